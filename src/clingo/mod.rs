@@ -1,0 +1,18 @@
+//! The only code that touches the clingo library.
+//!
+//! The `clingo` crate's wrapper is unsound around loggers, solve controls and errors, and cannot
+//! interrupt a solve, so `control` calls the C interface that the crate bundles.
+
+#[allow(unsafe_code)]
+mod control;
+mod program;
+mod solver;
+
+pub(crate) use program::{Kind, Lit, Model, Program, Rule};
+pub(crate) use solver::{Outcome, Solver};
+
+/// The version of the linked solver.
+pub(crate) fn version() -> String {
+    let (major, minor, patch) = ::clingo::version();
+    format!("{major}.{minor}.{patch}")
+}

@@ -1,0 +1,305 @@
+//! A ground program in the form that the solver takes: numbered atoms and flat rules.
+
+use std::ops::Not;
+
+use smallvec::SmallVec;
+
+/// An atom or its default negation. Atom 1 is true in every program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(crate) struct Lit(pub(super) i32);
+
+impl Lit {
+    pub const TRUE: Lit = Lit(1);
+    pub const FALSE: Lit = Lit(-1);
+
+    pub fn of(atom: usize) -> Lit {
+        Lit(atom as i32)
+    }
+
+    pub fn constant(value: bool) -> Lit {
+        Lit::TRUE.signed(value)
+    }
+
+    pub fn atom(self) -> usize {
+        self.0.unsigned_abs() as usize
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 > 0
+    }
+
+    /// The value of a constant.
+    pub fn value(self) -> Option<bool> {
+        (self.atom() == 1).then_some(self.is_positive())
+    }
+
+    /// This literal if `positive`, else its complement.
+    pub fn signed(self, positive: bool) -> Lit {
+        if positive { self } else { !self }
+    }
+
+    /// This literal with its atom replaced by `images[atom]`.
+    pub fn through(self, images: &[Lit]) -> Lit {
+        images[self.atom()].signed(self.is_positive())
+    }
+
+    /// This literal in a program whose atoms have moved up by `offset`.
+    pub fn shifted(self, offset: usize) -> Lit {
+        if self.atom() == 1 { self } else { Lit::of(self.atom() + offset).signed(self.is_positive()) }
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    fn not(self) -> Lit {
+        Lit(-self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kind<'a> {
+    /// A constraint, a normal rule or a disjunction.
+    Disjunctive,
+    /// A choice of one atom.
+    Choice,
+    /// One atom, derived when the positive weights of the true literals reach the bound.
+    Weighted { bound: i64, weights: &'a [i64] },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rule<'a> {
+    pub kind: Kind<'a>,
+    pub head: &'a [Lit],
+    pub body: &'a [Lit],
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Header {
+    start: u32,
+    body: u32,
+    /// `DISJUNCTIVE`, `CHOICE`, or where the bound and the weights start.
+    kind: u32,
+}
+
+const DISJUNCTIVE: u32 = u32::MAX;
+const CHOICE: u32 = u32::MAX - 1;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    atoms: usize,
+    /// Atoms without rules whose truth is open, such as those of a guess.
+    pub inputs: Vec<Lit>,
+    headers: Vec<Header>,
+    literals: Vec<Lit>,
+    weights: Vec<i64>,
+}
+
+impl Default for Program {
+    fn default() -> Self {
+        Self::after(2)
+    }
+}
+
+impl Program {
+    /// No rules, with fresh atoms numbered from `atoms` on.
+    pub fn after(atoms: usize) -> Self {
+        Self { atoms, inputs: Vec::new(), headers: Vec::new(), literals: Vec::new(), weights: Vec::new() }
+    }
+
+    /// One more than the highest atom.
+    pub fn atoms(&self) -> usize {
+        self.atoms
+    }
+
+    pub fn len(&self) -> usize {
+        self.headers.len()
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.atoms += 1;
+        Lit::of(self.atoms - 1)
+    }
+
+    pub fn input(&mut self) -> Lit {
+        let atom = self.fresh();
+        self.inputs.push(atom);
+        atom
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        let Header { start, body, kind } = self.headers[index];
+        let end = self.headers.get(index + 1).map_or(self.literals.len(), |next| next.start as usize);
+        let (head, body) = (&self.literals[start as usize..body as usize], &self.literals[body as usize..end]);
+        let kind = match kind {
+            DISJUNCTIVE => Kind::Disjunctive,
+            CHOICE => Kind::Choice,
+            at => Kind::Weighted {
+                bound: self.weights[at as usize],
+                weights: &self.weights[at as usize + 1..][..body.len()],
+            },
+        };
+        Rule { kind, head, body }
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Adds a rule without its constants, unless it can have no effect.
+    fn push(&mut self, kind: u32, head: &[Lit], body: &[Lit]) {
+        let derives_nothing = |atom: &Lit| *atom == Lit::TRUE || (head.len() < 8 && body.contains(atom));
+        if body.contains(&Lit::FALSE) || head.iter().any(derives_nothing) {
+            return;
+        }
+        let start = self.literals.len();
+        for &atom in head {
+            if atom != Lit::FALSE && (head.len() >= 8 || !self.literals[start..].contains(&atom)) {
+                self.literals.push(atom);
+            }
+        }
+        self.headers.push(Header { start: start as u32, body: self.literals.len() as u32, kind });
+        self.literals.extend(body.iter().filter(|&&literal| literal != Lit::TRUE));
+    }
+
+    pub fn rule(&mut self, head: &[Lit], body: &[Lit]) {
+        if head.len() < 8 {
+            return self.push(DISJUNCTIVE, head, body);
+        }
+        let mut distinct = head.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        self.push(DISJUNCTIVE, &distinct, body);
+    }
+
+    pub fn forbid(&mut self, body: &[Lit]) {
+        self.push(DISJUNCTIVE, &[], body);
+    }
+
+    pub fn choice(&mut self, atom: Lit, body: &[Lit]) {
+        if atom.value().is_none() {
+            self.push(CHOICE, &[atom], body);
+        }
+    }
+
+    /// Adds `head :- bound { weight : literal }`, where all weights are positive.
+    pub fn weighted(&mut self, head: Lit, bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) {
+        let (bound, terms) = open_terms(bound, terms);
+        if bound <= 0 {
+            self.rule(&[head], &[]);
+        } else if head != Lit::TRUE && terms.iter().map(|term| term.0).sum::<i64>() >= bound {
+            let start = self.literals.len() as u32;
+            self.headers.push(Header { start, body: start + 1, kind: self.weights.len() as u32 });
+            self.literals.push(head);
+            self.literals.extend(terms.iter().map(|term| term.1));
+            self.weights.push(bound);
+            self.weights.extend(terms.iter().map(|term| term.0.min(bound)));
+        }
+    }
+
+    /// A literal that is derived when all of `literals` hold.
+    pub fn all(&mut self, literals: impl IntoIterator<Item = Lit>) -> Lit {
+        let open: SmallVec<[Lit; 8]> = literals.into_iter().filter(|&literal| literal != Lit::TRUE).collect();
+        match open[..] {
+            [] => Lit::TRUE,
+            [literal] => literal,
+            _ if open.contains(&Lit::FALSE) => Lit::FALSE,
+            _ => {
+                let atom = self.fresh();
+                self.rule(&[atom], &open);
+                atom
+            }
+        }
+    }
+
+    /// A literal that is derived when one of `literals` holds.
+    pub fn any(&mut self, literals: impl IntoIterator<Item = Lit>) -> Lit {
+        let open: SmallVec<[Lit; 8]> = literals.into_iter().filter(|&literal| literal != Lit::FALSE).collect();
+        match open[..] {
+            [] => Lit::FALSE,
+            [literal] => literal,
+            _ if open.contains(&Lit::TRUE) => Lit::TRUE,
+            _ => {
+                let atom = self.fresh();
+                open.iter().for_each(|&literal| self.rule(&[atom], &[literal]));
+                atom
+            }
+        }
+    }
+
+    /// A literal that is derived when the positive weights of the true literals reach `bound`.
+    pub fn at_least(&mut self, bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> Lit {
+        let (bound, terms) = open_terms(bound, terms);
+        let total: i64 = terms.iter().map(|term| term.0).sum();
+        let lightest = terms.iter().map(|term| term.0).min().unwrap_or(0);
+        if bound <= 0 || total < bound {
+            Lit::constant(bound <= 0)
+        } else if lightest >= bound {
+            self.any(terms.iter().map(|term| term.1))
+        } else if total - lightest < bound {
+            self.all(terms.iter().map(|term| term.1))
+        } else {
+            let atom = self.fresh();
+            self.weighted(atom, bound, terms);
+            atom
+        }
+    }
+
+    /// Adds a rule of another program, with its literals replaced.
+    pub fn copy(&mut self, rule: Rule, mut image: impl FnMut(Lit) -> Lit) {
+        let head: SmallVec<[Lit; 4]> = rule.head.iter().map(|&atom| image(atom)).collect();
+        let body = rule.body.iter().map(|&literal| image(literal));
+        match rule.kind {
+            Kind::Disjunctive => self.rule(&head, &body.collect::<SmallVec<[Lit; 8]>>()),
+            Kind::Choice => self.choice(head[0], &body.collect::<SmallVec<[Lit; 8]>>()),
+            Kind::Weighted { bound, weights } => self.weighted(head[0], bound, weights.iter().copied().zip(body)),
+        }
+    }
+
+    /// Adds a rule of another program on the same atoms.
+    pub fn take_over(&mut self, rule: Rule) {
+        match rule.kind {
+            Kind::Disjunctive => self.push(DISJUNCTIVE, rule.head, rule.body),
+            _ => self.copy(rule, |literal| literal),
+        }
+    }
+
+    /// Adds all of `other` on fresh atoms, and returns by how much they are shifted.
+    pub fn append(&mut self, other: &Program) -> usize {
+        let offset = self.atoms - 2;
+        self.atoms += other.atoms - 2;
+        self.inputs.extend(other.inputs.iter().map(|input| input.shifted(offset)));
+        other.rules().for_each(|rule| self.copy(rule, |literal| literal.shifted(offset)));
+        offset
+    }
+}
+
+/// The terms that are not constant, and what is left of the bound.
+fn open_terms(mut bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> (i64, Vec<(i64, Lit)>) {
+    let mut open = Vec::new();
+    for (weight, literal) in terms {
+        match literal.value() {
+            Some(true) => bound -= weight,
+            None if weight > 0 => open.push((weight, literal)),
+            _ => {}
+        }
+    }
+    (bound, open)
+}
+
+/// An answer set: the truth of each atom.
+#[derive(Clone, Debug)]
+pub(crate) struct Model(pub(super) Vec<bool>);
+
+impl Model {
+    /// The one answer set of the empty program.
+    pub fn empty() -> Self {
+        Self(vec![false, true])
+    }
+
+    pub fn holds(&self, literal: Lit) -> bool {
+        self.0[literal.atom()] == literal.is_positive()
+    }
+}

@@ -1,0 +1,224 @@
+//! The questions that the engine asks of one program.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+
+use super::control::{Control, End};
+use super::program::{Lit, Model, Program};
+use crate::error::{Error, Result};
+use crate::limits::STACK_BYTES;
+use crate::watch::{TICK, Watch};
+
+/// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
+/// moment. It then runs on a thread that can be left behind.
+const LARGE: usize = 50_000;
+/// Models after which `cover` stops trusting the solver's own choice of signs.
+const PATIENT_MODELS: usize = 4;
+
+pub(crate) enum Outcome {
+    Model(Model),
+    /// No model exists; with the assumptions that are to blame.
+    Refuted(Vec<Lit>),
+    /// The conflict limit was reached.
+    Unknown,
+}
+
+/// Which of some literals hold in at least one answer set.
+pub(crate) struct Cover {
+    pub reached: Vec<bool>,
+    /// The first answer set found, or the one that reached a decisive literal.
+    pub model: Option<Model>,
+}
+
+pub(crate) struct Solver {
+    /// `None` once a call was abandoned.
+    control: Option<Control>,
+    large: bool,
+    /// The atoms in use, those of added implications included.
+    atoms: usize,
+    conflict_limit: Option<u64>,
+    watch: Watch,
+}
+
+impl Solver {
+    fn with(program: &Program, options: &[&str], projection: &[Lit], watch: &Watch) -> Result<Self> {
+        let control = Some(Control::new(program, options, projection, watch)?);
+        Ok(Self {
+            control,
+            large: program.len() >= LARGE,
+            atoms: program.atoms(),
+            conflict_limit: None,
+            watch: watch.clone(),
+        })
+    }
+
+    /// A solver for [`Self::solve`] and [`Self::cover`].
+    pub fn new(program: &Program, watch: &Watch) -> Result<Self> {
+        Self::with(program, &["--enum-mode=record", "--restart-on-model"], &[], watch)
+    }
+
+    /// A solver that also takes [`Self::add`].
+    pub fn extensible(program: &Program, watch: &Watch) -> Result<Self> {
+        let extra = std::env::var("WV_OPT").unwrap_or_default();
+        let mut solver = Self::with(program, &extra.split_whitespace().collect::<Vec<_>>(), &[], watch)?;
+        solver.control()?.accept_additions()?;
+        Ok(solver)
+    }
+
+    /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
+    pub fn enumerate(program: &Program, visible: &[Lit], limit: usize, watch: &Watch) -> Result<(Vec<Model>, bool)> {
+        let projection = [visible, &[Lit::TRUE]].concat();
+        let (models, _) =
+            Self::with(program, &["--project=project"], &projection, watch)?.call(move |control, watch| {
+                let mut models = Vec::new();
+                let end = control.solve(&[], |model| {
+                    watch.check()?;
+                    models.push(model.read());
+                    Ok(models.len() <= limit)
+                })?;
+                Ok((models, end))
+            })?;
+        let complete = models.len() <= limit;
+        Ok((models.into_iter().take(limit).collect(), complete))
+    }
+
+    fn control(&mut self) -> Result<&mut Control> {
+        self.control.as_mut().ok_or_else(|| Error::limit("the solver was stopped"))
+    }
+
+    /// Runs a job that solves. A result that an interrupt may have cut short is never returned.
+    fn call<T: Send + 'static>(
+        &mut self,
+        job: impl FnOnce(&mut Control, &Watch) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let watch = self.watch.clone();
+        watch.check()?;
+        let result = match self.control.take_if(|_| self.large) {
+            None => job(self.control()?, &watch),
+            Some(mut control) => {
+                let (sender, receiver) = channel();
+                let worker = move || {
+                    let result = job(&mut control, &watch);
+                    sender.send((control, result)).ok();
+                };
+                let no_thread = |cause| Error::limit(format!("the solver could not run: {cause}"));
+                std::thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn(worker)
+                    .map_err(|cause| no_thread(cause.to_string()))?;
+                loop {
+                    match receiver.recv_timeout(TICK) {
+                        Ok((control, result)) => {
+                            self.control = Some(control);
+                            break result;
+                        }
+                        Err(RecvTimeoutError::Timeout) => self.watch.check()?,
+                        Err(cause) => return Err(no_thread(cause.to_string())),
+                    }
+                }
+            }
+        };
+        self.watch.check().and(result)
+    }
+
+    /// An empty program whose fresh atoms are new to this solver.
+    pub fn extension(&self) -> Program {
+        Program::after(self.atoms)
+    }
+
+    /// Adds the rules of an [`Self::extension`] as classical implications. Their fresh atoms
+    /// cannot be assumed, and models do not show them.
+    pub fn add(&mut self, implications: Program) -> Result<()> {
+        self.atoms = self.atoms.max(implications.atoms());
+        self.control()?.add(implications);
+        Ok(())
+    }
+
+    /// Sets one of clasp's options for the solves to come.
+    pub fn configure(&mut self, name: &str, value: &str) -> Result<()> {
+        self.control()?.configure(name, value)
+    }
+
+    fn limit_conflicts(&mut self, limit: Option<u64>) -> Result<()> {
+        if std::mem::replace(&mut self.conflict_limit, limit) != limit {
+            self.configure("solve.solve_limit", &limit.map_or("umax".to_owned(), |limit| limit.to_string()))?;
+        }
+        Ok(())
+    }
+
+    /// Looks for one answer set, within `conflicts` if given.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
+        let Some(assumptions) = open_assumptions(assumptions) else {
+            return Ok(Outcome::Refuted(vec![Lit::FALSE]));
+        };
+        self.limit_conflicts(conflicts)?;
+        self.call(move |control, _| {
+            let mut found = None;
+            let end = control.solve(&assumptions, |model| {
+                found = Some(model.read());
+                Ok(false)
+            })?;
+            Ok(match (found, end) {
+                (Some(model), _) => Outcome::Model(model),
+                (None, End::Exhausted(core)) => Outcome::Refuted(core),
+                (None, _) => Outcome::Unknown,
+            })
+        })
+    }
+
+    /// One answer set, if there is any.
+    pub fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+        Ok(match self.solve(assumptions, None)? {
+            Outcome::Model(model) => Some(model),
+            _ => None,
+        })
+    }
+
+    /// Finds which `targets` hold in some answer set, without listing the answer sets: each
+    /// next one must reach a new target. Stops as soon as one of the first `decisive` is reached.
+    pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize) -> Result<Cover> {
+        let mut cover = Cover { reached: vec![false; targets.len()], model: None };
+        let Some(assumptions) = open_assumptions(assumptions) else {
+            return Ok(cover);
+        };
+        self.limit_conflicts(None)?;
+        let targets = targets.to_vec();
+        self.call(move |control, watch| {
+            let mut open: Vec<usize> = (0..targets.len()).collect();
+            for most_models in [PATIENT_MODELS, usize::MAX] {
+                if most_models > PATIENT_MODELS {
+                    // Random signs reach independent targets in a logarithmic number of models.
+                    control.configure("solver.sign_def", "rnd")?;
+                    control.configure("solver.sign_fix", "1")?;
+                    control.configure("solver.save_progress", "0")?;
+                }
+                let (mut models, mut done) = (0, false);
+                let end = control.solve(&assumptions, |model| {
+                    watch.check()?;
+                    open.retain(|&index| {
+                        cover.reached[index] = model.holds(targets[index]);
+                        !cover.reached[index]
+                    });
+                    let decided = cover.reached[..decisive].contains(&true);
+                    if decided || cover.model.is_none() {
+                        cover.model = Some(model.read());
+                    }
+                    (models, done) = (models + 1, decided || open.is_empty());
+                    if !done {
+                        model.require(&open.iter().map(|&index| targets[index]).collect::<Vec<_>>())?;
+                    }
+                    Ok(!done && models < most_models)
+                })?;
+                if done || !matches!(end, End::Stopped) {
+                    break;
+                }
+            }
+            Ok(cover)
+        })
+    }
+}
+
+/// The assumptions that are not constant, or `None` if one is false.
+fn open_assumptions(assumptions: &[Lit]) -> Option<Vec<Lit>> {
+    let open = assumptions.iter().copied().filter(|&literal| literal != Lit::TRUE);
+    (!assumptions.contains(&Lit::FALSE)).then(|| open.collect())
+}

@@ -1,0 +1,117 @@
+//! The one error type: a cause in the user's terms, and the place in the user's text.
+
+use std::fmt;
+use std::ops::Range;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why an operation failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is wrong, or a file cannot be read or written.
+    Input,
+    /// A limit on size, memory or time was reached.
+    Limit,
+    /// The user pressed Ctrl-C.
+    Interrupted,
+}
+
+/// A place in a text, with enough of its line to show it.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub file: Option<String>,
+    pub line: usize,
+    pub column: usize,
+    pub excerpt: String,
+    /// The bytes of `excerpt` to mark.
+    pub marked: Range<usize>,
+}
+
+/// A failed operation. The knowledge base is as it was before.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    hint: Option<String>,
+    place: Option<Place>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), hint: None, place: None }))
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    /// A file operation that failed; `verb` is such as "read".
+    pub(crate) fn file(verb: &str, path: &std::path::Path, cause: &std::io::Error) -> Self {
+        let cause = cause.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default().to_lowercase();
+        Self::input(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// Sets the place, unless the error has a more precise one already.
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place.get_or_insert(place);
+        self
+    }
+
+    /// Moves the place of an error in a one-line text to that text's line.
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
+        self.0.place.iter_mut().for_each(|place| place.line = line);
+        self
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line and column, counted from 1, where the cause lies.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.place().map(|place| (place.line, place.column))
+    }
+
+    pub(crate) fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    pub(crate) fn place(&self) -> Option<&Place> {
+        self.0.place.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = self.place() {
+            if let Some(file) = &place.file {
+                write!(f, "{file}:")?;
+            }
+            write!(f, "{}:{}: ", place.line, place.column)?;
+        }
+        f.write_str(self.message())?;
+        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))
+    }
+}
+
+impl std::error::Error for Error {}

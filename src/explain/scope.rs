@@ -1,0 +1,118 @@
+//! A set of answer sets of one world view that an argument speaks of, and what is true in it.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result};
+use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::solve::{AnswerSet, Context, Engine, WorldView};
+
+pub(super) struct Scope<'a> {
+    engine: &'a Engine,
+    context: &'a Context,
+    view: &'a WorldView,
+    /// The literals that its answer sets satisfy.
+    pub case: Vec<Ref>,
+    /// Its one answer set, if it has been narrowed to that.
+    pub set: Option<AnswerSet>,
+    truths: RefCell<FxHashMap<Ref, Option<bool>>>,
+    /// What the one answer set has been taken to permit.
+    permitted: RefCell<Vec<Ref>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(
+        engine: &'a Engine,
+        view: &'a WorldView,
+        case: Vec<Ref>,
+        set: Option<AnswerSet>,
+        context: &'a Context,
+    ) -> Self {
+        Self { engine, context, view, case, set, truths: RefCell::default(), permitted: RefCell::default() }
+    }
+
+    /// Asks the solver about many atoms at once.
+    pub fn prefetch(&self, formulas: impl IntoIterator<Item = Ref>) -> Result<()> {
+        let mut atoms = Vec::new();
+        formulas
+            .into_iter()
+            .for_each(|formula| self.engine.grounder.store.formulas.atoms(formula, &mut |atom| atoms.push(atom)));
+        atoms.retain(|&atom| self.set.is_none() && !self.truths.borrow().contains_key(&atom.into()));
+        let statuses = self.engine.statuses_in_case(self.view, &self.case, &atoms, self.context)?;
+        self.truths.borrow_mut().extend(atoms.into_iter().map(Ref::from).zip(statuses.into_iter().map(Status::truth)));
+        Ok(())
+    }
+
+    /// The truth of an atom or a modal formula, if all answer sets agree on it.
+    pub fn leaf(&self, leaf: Ref) -> Result<Option<bool>> {
+        if let Some(&truth) = self.truths.borrow().get(&leaf) {
+            return Ok(truth);
+        }
+        let Self { engine, view, context, .. } = *self;
+        let truth = match (engine.grounder.store.formulas.shape(leaf), &self.set) {
+            (Shape::Atom(atom), Some(set)) => Some(engine.contains(set, atom, context)?),
+            (Shape::Atom(atom), None) => engine.statuses_in_case(view, &self.case, &[atom], context)?[0].truth(),
+            (Shape::Node(Node::Permitted(_)), Some(set)) => Some(self.permits(leaf, set)?),
+            (Shape::Node(Node::Permitted(_)), None) => {
+                let can = |formula| {
+                    Ok::<_, Error>(
+                        engine.answer_set_with(view, &[&self.case[..], &[formula]].concat(), context)?.is_some(),
+                    )
+                };
+                let (holds, fails) = (can(leaf)?, can(leaf.complement())?);
+                (holds != fails).then_some(holds)
+            }
+            _ => Some(engine.holds(view, leaf, context)?),
+        };
+        self.truths.borrow_mut().insert(leaf, truth);
+        Ok(truth)
+    }
+
+    /// Whether `C e` can hold for the one answer set, along with what was settled before.
+    fn permits(&self, permitted: Ref, set: &AnswerSet) -> Result<bool> {
+        let engine = self.engine;
+        let literal = |&atom: &Atom| {
+            Ok(if engine.contains(set, atom, self.context)? { Ref::from(atom) } else { Ref::from(atom).complement() })
+        };
+        let components = engine.components_of(permitted);
+        let mut wanted = components.iter().flat_map(|&id| engine.atoms(id)).map(literal).collect::<Result<Vec<_>>>()?;
+        wanted.extend(self.permitted.borrow().iter().copied().chain([permitted]));
+        let holds = engine.answer_set_with(self.view, &wanted, self.context)?.is_some();
+        self.permitted.borrow_mut().push(if holds { permitted } else { permitted.complement() });
+        Ok(holds)
+    }
+
+    /// Kleene's truth of a formula, where `leaf` may weaken what the scope says of a leaf.
+    pub fn truth_with(
+        &self,
+        formula: Ref,
+        mut leaf: impl FnMut(Ref, Option<bool>) -> Option<bool>,
+    ) -> Result<Option<bool>> {
+        let mut failure = Ok(());
+        let truth = self.engine.grounder.store.formulas.evaluate(formula, &mut |part| {
+            leaf(
+                part,
+                self.leaf(part).unwrap_or_else(|error| {
+                    failure = Err(error);
+                    None
+                }),
+            )
+        });
+        failure.map(|()| truth)
+    }
+
+    pub fn truth(&self, formula: Ref) -> Result<Option<bool>> {
+        self.truth_with(formula, |_, truth| truth)
+    }
+
+    /// A leaf of an undecided formula that the answer sets disagree on.
+    pub fn open_leaf(&self, formula: Ref) -> Result<Option<Ref>> {
+        let mut open = None;
+        let truth = self.truth_with(formula, |leaf, truth| {
+            open = open.or(truth.is_none().then_some(leaf));
+            truth
+        })?;
+        Ok(open.filter(|_| truth.is_none()))
+    }
+}

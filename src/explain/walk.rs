@@ -1,0 +1,250 @@
+//! The six steps by which a world view comes to be chosen.
+
+use serde::Serialize;
+
+use super::argument::{Application, Question, Reason};
+use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
+use super::witness::{Excerpt, Finding};
+use crate::error::Result;
+use crate::ground::{Effect, InstanceId, Node, Ref, Shape};
+use crate::settings::{Base, Selection, Semantics};
+use crate::solve::{ComponentId, Context, Engine, Names, Trial, WorldView};
+use crate::syntax::RuleId;
+use crate::watch::Stage;
+
+/// The most shapes of component, and of each the most rules and members, that a walk goes through.
+const MOST_PARTS: usize = 6;
+const MOST_ITEMS: usize = 200;
+/// The answer sets and the rival guesses that it gives as examples.
+const EXAMPLES: usize = 6;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Walk {
+    pub view: usize,
+    pub semantics: Semantics,
+    pub base: Base,
+    /// Ep(Π)
+    pub members: Names,
+    pub guess: Names,
+    /// How many members no part has, as grounding alone decides them.
+    pub settled: usize,
+    pub parts: Vec<Part>,
+    /// How many components are left out.
+    pub omitted: usize,
+}
+
+/// The whole program, or one component of it.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Part {
+    pub whole: bool,
+    /// How many other components have this shape and guess.
+    pub alike: usize,
+    pub members: Names,
+    pub guess: Names,
+    pub reduct: Vec<Rewriting>,
+    pub answer_sets: Vec<Excerpt>,
+    pub answer_sets_complete: bool,
+    pub agreement: Vec<Agreement>,
+    /// False if `reduct` or `agreement` stop early.
+    pub complete: bool,
+    /// Under `se16`: the fates of guesses with one more member, and smaller candidates.
+    pub larger: Vec<Judgement>,
+    pub beaten: Vec<Names>,
+    /// Under `esd`: what derives the `l` of each true `M l`.
+    pub justification: Vec<Justification>,
+    /// With few members, the fate of every guess.
+    pub table: Vec<Judgement>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Rewriting {
+    pub rule: RuleId,
+    pub before: String,
+    /// `None` if the instance can no longer fire.
+    pub after: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Agreement {
+    pub member: String,
+    pub guessed: bool,
+    pub witness: Excerpt,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Justification {
+    pub formula: String,
+    #[serde(flatten)]
+    pub application: Application,
+}
+
+pub(crate) fn walk(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Walk> {
+    let (number, members) = (engine.number(view, context)?, engine.all_members());
+    context.watch.enter(Stage::Explaining);
+    let (mut parts, mut settled, mut omitted) = (Vec::new(), 0, 0);
+    let mut groups: Vec<Vec<ComponentId>> = Vec::new();
+    for mut alike in engine.guessing_components() {
+        alike.sort_by_key(|&id| view.choice(id));
+        groups.extend(alike.chunk_by(|&left, &right| view.choice(left) == view.choice(right)).map(<[_]>::to_vec));
+    }
+    if members.len() <= FEW_MEMBERS || groups.is_empty() {
+        parts.push(part(engine, view, None, members.clone(), context)?);
+    } else {
+        settled = members.len() - groups.iter().flatten().map(|&id| engine.members(id).count()).sum::<usize>();
+        omitted = groups.iter().skip(MOST_PARTS).map(Vec::len).sum();
+        for group in groups.iter().take(MOST_PARTS) {
+            let mut members: Vec<Ref> = engine.members(group[0]).collect();
+            members.sort_by_cached_key(|&member| engine.grounder.store.member_text(member));
+            parts.push(Part { alike: group.len() - 1, ..part(engine, view, Some(group[0]), members, context)? });
+        }
+    }
+    let (semantics, base, guess) = (engine.logic.semantics, engine.logic.base, engine.guess_names(view)?);
+    Ok(Walk { view: number, semantics, base, members: names(engine, &members), guess, settled, parts, omitted })
+}
+
+fn part(
+    engine: &mut Engine,
+    view: &WorldView,
+    component: Option<ComponentId>,
+    members: Vec<Ref>,
+    context: &Context,
+) -> Result<Part> {
+    let instances = component.map_or_else(|| whole_program(engine), |id| engine.instances(id).to_vec());
+    let is_changed = |&id: &InstanceId| {
+        engine.grounder.rule(id).modal && matches!(engine.grounder.rule(id).effect, Effect::Derive | Effect::Choose)
+    };
+    let changed: Vec<InstanceId> = instances.iter().copied().filter(is_changed).collect();
+    let reduct = changed.iter().take(MOST_ITEMS).filter_map(|&id| rewrite(engine, view, id)).collect();
+    let (phi, others): (Vec<Ref>, Vec<Ref>) = members.iter().partition(|&&member| engine.is_guessed(view, member));
+    let selection = engine.logic.semantics.selection();
+    let justification =
+        if selection == Selection::Justified { justification(engine, view, &phi, context)? } else { Vec::new() };
+
+    let engine = &*engine;
+    let (sets, answer_sets_complete) = match component {
+        Some(id) => engine.answer_sets_of(view, id, EXAMPLES, context)?,
+        None => engine.answer_sets(view, Some(EXAMPLES), context)?,
+    };
+    let focus: Vec<Ref> = component.iter().flat_map(|&id| engine.atoms(id)).map(|&atom| atom.into()).collect();
+    let mut answer_sets =
+        sets.iter().map(|set| Excerpt::of(engine, set, &focus, context)).collect::<Result<Vec<_>>>()?;
+    answer_sets.sort_by(|left, right| left.atoms.cmp(&right.atoms));
+    let agreement = members
+        .iter()
+        .take(MOST_ITEMS)
+        .map(|&member| agreement(engine, view, member, context))
+        .collect::<Result<_>>()?;
+
+    let (trial, actual) = (Trial::new(engine, &instances, context)?, |member| engine.is_guessed(view, member));
+    let (mut larger, mut beaten) = (Vec::new(), Vec::new());
+    if selection == Selection::Maximal {
+        for &other in others.iter().take(EXAMPLES) {
+            larger.push(judge_on(engine, &trial, &members, &[&phi[..], &[other]].concat(), &actual)?);
+        }
+        for mut smaller in trial.smaller_candidates(&actual, EXAMPLES)? {
+            smaller.retain(|member| members.contains(member));
+            beaten.push(names(engine, &smaller));
+        }
+    }
+    Ok(Part {
+        whole: component.is_none(),
+        alike: 0,
+        members: names(engine, &members),
+        guess: names(engine, &phi),
+        reduct,
+        answer_sets,
+        answer_sets_complete,
+        agreement,
+        complete: changed.len().max(members.len()) <= MOST_ITEMS,
+        larger,
+        beaten,
+        justification,
+        table: if members.len() <= FEW_MEMBERS { table(engine, &trial, &members, &actual)? } else { Vec::new() },
+    })
+}
+
+fn agreement(engine: &Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Agreement> {
+    let (store, guessed) = (&engine.grounder.store, engine.is_guessed(view, member));
+    let (witness, reason) = if store.formulas.is_known(member) {
+        let (finding, _) = Finding::find(engine, view, member, context)?;
+        (finding.witness.clone(), finding.to_string())
+    } else {
+        let (set, operand) = (engine.answer_set_permitting(view, member, context)?, store.formulas.operand(member));
+        let witness =
+            Excerpt::of(engine, &set.unwrap_or_else(|| crate::solve::AnswerSet::of(view)), &[operand], context)?;
+        let who = if guessed { witness.to_string() } else { "no answer set".to_owned() };
+        (witness, format!("{who} permits {}", store.text(operand)))
+    };
+    Ok(Agreement { member: store.member_text(member), guessed, witness, reason })
+}
+
+fn justification(engine: &mut Engine, view: &WorldView, phi: &[Ref], context: &Context) -> Result<Vec<Justification>> {
+    let mut found = Vec::new();
+    for &member in phi.iter().take(MOST_ITEMS) {
+        let formulas = &engine.grounder.store.formulas;
+        if let Some((atom, false)) = formulas.operand(member).as_literal().filter(|_| formulas.is_known(member)) {
+            let explanation = super::explain(engine, view, atom.into(), Question::Why, context)?;
+            let derivation = explanation.steps.into_iter().find_map(|step| match step.reason {
+                Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => {
+                    Some(application)
+                }
+                _ => None,
+            });
+            found.extend(
+                derivation
+                    .map(|application| Justification { formula: format!("M {}", explanation.formula), application }),
+            );
+        }
+    }
+    Ok(found)
+}
+
+/// An instance before and after the reduct; `None` if that leaves it as it is.
+fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewriting> {
+    let rule = engine.grounder.rule(id);
+    let (source, choice, head, body) =
+        (rule.source, rule.effect == Effect::Choose, rule.head.to_vec(), rule.body.to_vec());
+    let [new_head, new_body] =
+        [&head, &body].map(|parts| parts.iter().map(|&part| reduce(engine, view, part, false)).collect::<Vec<_>>());
+    let grounder = &engine.grounder;
+    let text = |head: &[Ref], new_body: &[Ref]| {
+        let kept = (0..body.len()).filter(|&at| new_body[at] != Ref::TRUE);
+        let parts = kept.map(|at| {
+            if new_body[at] == body[at] { grounder.body_text(id, at) } else { grounder.store.text(new_body[at]) }
+        });
+        let head: Vec<_> =
+            head.iter().filter(|&&part| part != Ref::FALSE).map(|&part| grounder.store.text(part)).collect();
+        let (head, body) = (head.join(" | "), parts.collect::<Vec<_>>().join(", "));
+        let head = if choice { format!("{{{head}}}") } else { head };
+        match (head.is_empty(), body.is_empty()) {
+            (true, true) => ":- #true.".to_owned(),
+            (false, true) => format!("{head}."),
+            _ => format!("{head} :- {body}.").trim_start().to_owned(),
+        }
+    };
+    let after = (!new_body.contains(&Ref::FALSE) && !new_head.contains(&Ref::TRUE)).then(|| text(&new_head, &new_body));
+    (new_head != head || new_body != body).then(|| Rewriting { rule: source, before: text(&head, &body), after })
+}
+
+/// The reduct of a formula for the guess of a world view.
+fn reduce(engine: &mut Engine, view: &WorldView, formula: Ref, negated: bool) -> Ref {
+    let node = match engine.grounder.store.formulas.shape(formula) {
+        Shape::Atom(_) => return formula,
+        Shape::Not(operand) => {
+            let operand = reduce(engine, view, operand, true);
+            return engine.grounder.store.formulas.not(operand);
+        }
+        Shape::Node(node) => node.clone(),
+    };
+    let reduced = match node {
+        Node::Known(_) if engine.is_guessed(view, formula) => return Ref::FALSE,
+        Node::Known(operand) => return if engine.logic.semantics.keeps_formula(negated) { operand } else { Ref::TRUE },
+        Node::PermittedSomewhere(_) if engine.is_guessed(view, formula) => return Ref::TRUE,
+        Node::PermittedSomewhere(operand) => Node::Permitted(operand),
+        Node::True => return formula,
+        Node::Bracket(operand) => return reduce(engine, view, operand, true),
+        node => node.map(|child| reduce(engine, view, child, negated)),
+    };
+    engine.grounder.store.formulas.add(reduced)
+}

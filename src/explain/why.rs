@@ -1,0 +1,411 @@
+//! Argues why a formula holds: through rule instances, by cases where needed, down to facts,
+//! choices and members of the guess.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::argument::*;
+use super::scope::Scope;
+use super::support::{Cone, Leniency, Ranks};
+use super::witness::{Excerpt, Finding};
+use crate::error::Result;
+use crate::ground::{Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status};
+use crate::solve::{AnswerSet, Context, Engine, WorldView};
+use crate::syntax::RuleId;
+use crate::watch::Stage;
+
+/// The case distinctions and the steps of one explanation, after which the solver vouches.
+const MOST_SPLITS: usize = 32;
+const MOST_STEPS: usize = 20_000;
+
+/// The scope of all answer sets.
+pub(super) const EVERYWHERE: usize = 0;
+
+/// The atom whose rule is being explained, and its rank.
+type Parent = Option<(Atom, usize)>;
+
+pub(super) struct Arguer<'a> {
+    pub engine: &'a Engine,
+    pub view: &'a WorldView,
+    pub context: &'a Context,
+    pub scopes: Vec<Scope<'a>>,
+    views: Vec<ScopeView>,
+    ranks: Vec<Ranks>,
+    cones: Vec<Cone<'a>>,
+    pub steps: Vec<Step>,
+    /// The step of each atom and modal formula, by scope and truth.
+    pub done: FxHashMap<(usize, Ref, bool), usize>,
+    /// The atoms being explained.
+    path: FxHashSet<(usize, Atom)>,
+    guess: IndexSet<String>,
+    splits: usize,
+    pub complete: bool,
+    /// Atoms whose rules without instances are wanted, and those rules once known.
+    pub unmatched: &'a mut super::whynot::Unmatched,
+}
+
+/// Explains the truth of a closed formula in a world view.
+///
+/// Asked why of a formula that only some answer sets satisfy, it argues within one of those.
+/// Otherwise the truth decides whether the answer is a "why" or a "why not".
+pub(crate) fn explain(
+    engine: &mut Engine,
+    view: &WorldView,
+    formula: Ref,
+    asked: Question,
+    context: &Context,
+) -> Result<Explanation> {
+    let number = engine.number(view, context)?;
+    context.watch.enter(Stage::Explaining);
+    let holds = engine.holds(view, formula, context)?;
+    let example =
+        if holds || asked == Question::WhyNot { None } else { engine.answer_set_with(view, &[formula], context)? };
+    let question = if holds || example.is_some() { Question::Why } else { Question::WhyNot };
+    let mut unmatched = super::whynot::Unmatched::default();
+    loop {
+        let mut arguer = Arguer::new(engine, view, &mut unmatched, context);
+        arguer.open_scope(Vec::new(), None, formula)?;
+        match (question, &example) {
+            (Question::WhyNot, _) => arguer.refute(formula, 0)?,
+            (_, None) => arguer.formula(formula, EVERYWHERE, None)?,
+            (_, Some(set)) => {
+                let scope = arguer.open_scope(Vec::new(), Some(set.clone()), formula)?;
+                arguer.formula(formula, scope, None)?
+            }
+        };
+        let Arguer { views: scopes, steps, guess, complete, .. } = arguer;
+        if !unmatched.fill(engine, context)? {
+            let store = &engine.grounder.store;
+            let mut objective = true;
+            store.formulas.modals(formula, &mut |_| objective = false);
+            let (formula, guess) = (store.text(formula), guess.into_iter().collect());
+            return Ok(Explanation {
+                question,
+                formula,
+                view: number,
+                holds,
+                guess,
+                complete,
+                scopes,
+                steps,
+                objective,
+            });
+        }
+    }
+}
+
+impl<'a> Arguer<'a> {
+    fn new(
+        engine: &'a Engine,
+        view: &'a WorldView,
+        unmatched: &'a mut super::whynot::Unmatched,
+        context: &'a Context,
+    ) -> Self {
+        Self {
+            engine,
+            view,
+            context,
+            scopes: Vec::new(),
+            views: Vec::new(),
+            ranks: Vec::new(),
+            cones: Vec::new(),
+            steps: Vec::new(),
+            done: FxHashMap::default(),
+            path: FxHashSet::default(),
+            guess: IndexSet::new(),
+            splits: 0,
+            complete: true,
+            unmatched,
+        }
+    }
+
+    pub fn text(&self, formula: impl Into<Ref>) -> String {
+        self.engine.grounder.store.text(formula)
+    }
+
+    pub fn open_scope(&mut self, case: Vec<Ref>, set: Option<AnswerSet>, focus: Ref) -> Result<usize> {
+        let answer_set = set.as_ref().map(|set| Excerpt::of(self.engine, set, &[focus], self.context)).transpose()?;
+        self.views.push(ScopeView { case: case.iter().map(|&literal| self.text(literal)).collect(), answer_set });
+        self.scopes.push(Scope::new(self.engine, self.view, case, set, self.context));
+        self.ranks.push(Ranks::default());
+        Ok(self.scopes.len() - 1)
+    }
+
+    pub fn step(&mut self, formula: String, holds: bool, scope: usize, reason: Reason) -> usize {
+        self.complete &= !matches!(reason, Reason::Checked);
+        self.steps.push(Step { formula, holds, scope, reason, children: Vec::new() });
+        self.steps.len() - 1
+    }
+
+    fn claim(&mut self, formula: Ref, scope: usize, reason: Reason) -> usize {
+        self.step(self.text(formula), true, scope, reason)
+    }
+
+    /// Gives a step the child that `argue` makes.
+    pub fn attach(&mut self, step: usize, argue: impl FnOnce(&mut Self) -> Result<usize>) -> Result<()> {
+        self.context.watch.check()?;
+        let child = stacker::maybe_grow(1 << 20, 16 << 20, || argue(self))?;
+        self.steps[step].children.push(child);
+        Ok(())
+    }
+
+    pub fn cite(&self, rule: RuleId, bindings: Bindings) -> Application {
+        Application {
+            rule,
+            text: self.engine.grounder.entry(rule).map_or("", |entry| entry.text()).to_owned(),
+            bindings,
+        }
+    }
+
+    pub fn application(&self, id: InstanceId) -> Application {
+        self.cite(self.engine.grounder.rule(id).source, self.engine.grounder.bindings(id))
+    }
+
+    /// The index of a cone that has the atom.
+    fn cone(&mut self, atom: Atom) -> Result<usize> {
+        if !self.cones.iter().any(|cone| cone.has(atom)) {
+            self.cones.push(Cone::new(
+                &self.engine.grounder,
+                self.engine.logic.base,
+                atom.into(),
+                &self.context.watch,
+            )?);
+        }
+        Ok(self.cones.iter().position(|cone| cone.has(atom)).unwrap_or_default())
+    }
+
+    /// Whether a true formula can be argued without coming back to the parent.
+    fn is_founded(&mut self, formula: Ref, scope: usize, parent: Parent) -> Result<bool> {
+        let Some(parent) = parent else { return Ok(self.scopes[scope].truth(formula)? == Some(true)) };
+        let cone = self.cone(parent.0)?;
+        self.cones[cone].is_founded(formula, parent, &self.scopes[scope], &self.ranks[scope], Leniency::None)
+    }
+
+    /// Argues a formula that every answer set of the scope satisfies.
+    pub fn formula(&mut self, formula: Ref, scope: usize, parent: Parent) -> Result<usize> {
+        let formulas = &self.engine.grounder.store.formulas;
+        if self.steps.len() >= MOST_STEPS {
+            return Ok(self.claim(formula, scope, Reason::Checked));
+        }
+        if self.scopes[scope].case.contains(&formula)
+            && parent.is_none_or(|(atom, _)| formula.as_atom().is_none_or(|_| !self.loops_back(formula, atom)))
+        {
+            return Ok(self.claim(formula, scope, Reason::Assumed));
+        }
+        let node = match formulas.shape(formula) {
+            Shape::Atom(atom) => return self.atom(atom, scope),
+            Shape::Not(operand) if formulas.is_known(operand) => return self.unknown(formula, parent.is_none()),
+            Shape::Not(operand) => {
+                let reason = match formulas.shape(operand) {
+                    Shape::Atom(atom) => {
+                        Reason::Absent { derivable: self.engine.grounder.status(atom) != Status::Impossible }
+                    }
+                    Shape::Node(node) if node.is_modal() => Reason::Permitted,
+                    _ => Reason::Absent { derivable: true },
+                };
+                self.rest_on_modals(formula);
+                return Ok(self.claim(formula, scope, reason));
+            }
+            Shape::Node(node) => node,
+        };
+        if let Node::And(parts) = node
+            && !formulas.is_aggregate(formula)
+        {
+            return self.with_parts(formula, Reason::Parts, parts, scope, parent);
+        }
+        if let Some(on) = self.scopes[scope].open_leaf(formula)? {
+            return self.cases(formula, on, scope, parent);
+        }
+        let options = match node {
+            Node::True | Node::Guessed(_) => return Ok(self.claim(formula, scope, Reason::Comparison)),
+            Node::Bracket(operand) | Node::Held(operand) => return self.formula(*operand, scope, parent),
+            Node::Known(operand) => return self.known(formula, *operand, scope, parent),
+            Node::Permitted(_) | Node::PermittedSomewhere(_) => {
+                self.rest_on_modals(formula);
+                return Ok(self.claim(formula, scope, Reason::Permitted));
+            }
+            Node::And(_) | Node::Sum { .. } => {
+                let (mut atoms, mut counted) = (IndexSet::new(), Vec::new());
+                formulas.atoms(formula, &mut |atom| atoms.extend([Ref::from(atom)]));
+                for atom in atoms {
+                    counted.extend(self.is_founded(atom, scope, parent)?.then_some(atom));
+                }
+                return self.with_parts(formula, Reason::Aggregate, &counted, scope, parent);
+            }
+            Node::Iff(left, right) => {
+                let holds = self.scopes[scope].truth(*left)? == Some(true);
+                let sides = [*left, *right].map(|side| if holds { side } else { side.complement() });
+                return self.with_parts(formula, Reason::Parts, &sides, scope, parent);
+            }
+            Node::Or(parts) => parts.to_vec(),
+            Node::Implies(left, right) => vec![left.complement(), *right],
+        };
+        let mut chosen = None;
+        for option in options {
+            if self.is_founded(option, scope, parent)? {
+                chosen = Some(option);
+                break;
+            }
+            chosen = chosen.or((self.scopes[scope].truth(option)? == Some(true)).then_some(option));
+        }
+        self.with_parts(formula, Reason::Parts, chosen.as_slice(), scope, parent)
+    }
+
+    fn loops_back(&self, formula: Ref, atom: Atom) -> bool {
+        self.cones.iter().find(|cone| cone.has(atom)).is_some_and(|cone| cone.loops_back(formula, atom))
+    }
+
+    fn rest_on_modals(&mut self, formula: Ref) {
+        let grounder = &self.engine.grounder;
+        grounder.store.formulas.modals(formula, &mut |modal| {
+            let is_member = grounder.is_member(modal)
+                && !matches!(grounder.store.formulas.shape(modal), Shape::Node(Node::Permitted(_)));
+            if is_member && self.engine.is_guessed(self.view, modal) {
+                self.guess.insert(grounder.store.member_text(modal));
+            }
+        });
+    }
+
+    fn with_parts(
+        &mut self,
+        formula: Ref,
+        reason: Reason,
+        parts: &[Ref],
+        scope: usize,
+        parent: Parent,
+    ) -> Result<usize> {
+        let step = self.claim(formula, scope, reason);
+        parts.iter().try_for_each(|&part| self.attach(step, |this| this.formula(part, scope, parent)))?;
+        Ok(step)
+    }
+
+    /// Argues a formula with `on` and without it.
+    fn cases(&mut self, formula: Ref, on: Ref, scope: usize, parent: Parent) -> Result<usize> {
+        if self.splits == MOST_SPLITS {
+            return Ok(self.claim(formula, scope, Reason::Checked));
+        }
+        self.splits += 1;
+        let step = self.claim(formula, scope, Reason::Cases { on: self.text(on) });
+        for literal in [on, on.complement()] {
+            let case = self.open_scope([&self.scopes[scope].case[..], &[literal]].concat(), None, formula)?;
+            self.attach(step, |this| match formula.as_atom() {
+                Some(atom) => this.atom(atom, case),
+                None => this.formula(formula, case, parent),
+            })?;
+        }
+        Ok(step)
+    }
+
+    /// `not F`. With `deeply`, an `M G` goes on to why G holds in the witness.
+    pub fn unknown(&mut self, formula: Ref, deeply: bool) -> Result<usize> {
+        if let Some(&step) = self.done.get(&(EVERYWHERE, formula, true)) {
+            return Ok(step);
+        }
+        let (known, grounder) = (formula.complement(), &self.engine.grounder);
+        let (finding, set) = Finding::find(self.engine, self.view, known, self.context)?;
+        self.rest_on_modals(formula);
+        let reason = Reason::Unknown {
+            member: grounder.is_member(known),
+            witness: finding.witness.clone(),
+            finding: Box::new(finding),
+        };
+        let step = self.claim(formula, EVERYWHERE, reason);
+        self.done.insert((EVERYWHERE, formula, true), step);
+        if let Shape::Not(possible) = grounder.store.formulas.shape(grounder.store.formulas.operand(known))
+            && deeply
+        {
+            self.done.remove(&(EVERYWHERE, formula, true));
+            let scope = self.open_scope(Vec::new(), Some(set), possible)?;
+            self.attach(step, |this| this.formula(possible, scope, None))?;
+        }
+        Ok(step)
+    }
+
+    /// `K F`. On a loop, F is argued in the same scope, where the ranks keep it well-founded.
+    fn known(&mut self, formula: Ref, operand: Ref, scope: usize, parent: Parent) -> Result<usize> {
+        let looping = parent.filter(|&(atom, _)| self.loops_back(operand, atom));
+        let scope = if looping.is_some() { scope } else { EVERYWHERE };
+        let reason = Reason::Known { member: self.engine.grounder.is_member(formula) };
+        self.with_parts(formula, reason, &[operand], scope, looping.or(parent))
+    }
+
+    fn atom(&mut self, atom: Atom, scope: usize) -> Result<usize> {
+        if self.path.contains(&(scope, atom)) {
+            return Ok(self.claim(atom.into(), scope, Reason::Circular));
+        }
+        if let Some(&step) = self.done.get(&(scope, atom.into(), true)) {
+            return Ok(step);
+        }
+        // What grounding has proved has the same argument in every scope.
+        if scope != EVERYWHERE && self.engine.grounder.status(atom) == Status::Certain {
+            return self.atom(atom, EVERYWHERE);
+        }
+        self.path.insert((scope, atom));
+        let step = self.derive(atom, scope)?;
+        self.path.remove(&(scope, atom));
+        self.done.insert((scope, atom.into(), true), step);
+        Ok(step)
+    }
+
+    fn derive(&mut self, atom: Atom, scope: usize) -> Result<usize> {
+        let (cone, watch) = (self.cone(atom)?, &self.context.watch);
+        if self.ranks[scope].get(atom).is_none() {
+            self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::None, watch)?;
+        }
+        if self.ranks[scope].get(atom).is_none() {
+            if let Some(on) = self.open_literal(atom, cone, scope)? {
+                return self.cases(atom.into(), on, scope, None);
+            }
+            self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::Circles, watch)?;
+        }
+        let Some((rank, id)) = self.ranks[scope].get(atom) else {
+            return Ok(self.claim(atom.into(), scope, Reason::Forced));
+        };
+        let grounder = &self.engine.grounder;
+        let (rule, application, comparisons) = (grounder.rule(id), self.application(id), grounder.comparisons(id));
+        let decisive = rule.effect == Effect::Derive && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
+        let reason = match rule.head {
+            _ if !decisive => Reason::Choice(application),
+            [_] if rule.body.is_empty() && comparisons.is_empty() => Reason::Fact(application),
+            _ => Reason::Rule(application),
+        };
+        let step = self.claim(atom.into(), scope, reason);
+        for (position, &formula) in rule.body.iter().enumerate() {
+            let first = self.steps.len();
+            self.attach(step, |this| this.formula(formula, scope, Some((atom, rank))))?;
+            if self.steps[step].children.last() == Some(&first) {
+                self.steps[first].formula = grounder.body_text(id, position);
+            }
+        }
+        for comparison in comparisons {
+            self.attach(step, |this| Ok(this.step(comparison, true, scope, Reason::Comparison)))?;
+        }
+        for other in rule.head.iter().filter(|other| decisive && other.as_atom().is_some_and(|other| other != atom)) {
+            self.attach(step, |this| this.formula(other.complement(), scope, None))?;
+        }
+        Ok(step)
+    }
+
+    /// Something undecided in an instance that might still derive the atom or one on its loop.
+    fn open_literal(&self, atom: Atom, cone: usize, scope: usize) -> Result<Option<Ref>> {
+        let (cone, ranks, scope) = (&self.cones[cone], &self.ranks[scope], &self.scopes[scope]);
+        for other in cone.company(atom).into_iter().filter(|&other| ranks.get(other).is_none()) {
+            'instances: for &id in cone.instances(other) {
+                let (rule, mut open) = (self.engine.grounder.rule(id), None);
+                for &formula in rule.body {
+                    if scope.truth(formula)? == Some(false) || scope.leaf(other.into())? == Some(false) {
+                        continue 'instances;
+                    }
+                    open = open.or(scope.open_leaf(formula)?);
+                }
+                for &formula in rule.head {
+                    open = open.or(scope.open_leaf(formula)?);
+                }
+                if open.is_some() {
+                    return Ok(open);
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,141 @@
+//! Answer sets as evidence: the part of one that bears on a formula, and what it shows.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::ground::{Atom, Ref, Status};
+use crate::solve::{AnswerSet, Context, Engine, Names, WorldView};
+
+/// In a program with at most this many atoms, answer sets are given whole.
+const SMALL_PROGRAM: usize = 300;
+/// The atoms that a person reads of a larger answer set.
+const BRIEF: usize = 8;
+/// The instances that a search for nearby atoms looks at.
+const REACH: usize = 200;
+
+/// An answer set or, in a large program, its atoms nearest to a formula.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Excerpt {
+    pub atoms: Names,
+    pub complete: bool,
+    /// The few atoms to show, if `atoms` are too many or not all.
+    #[serde(skip)]
+    pub brief: Option<Names>,
+}
+
+impl Excerpt {
+    pub fn new(engine: &Engine, focus: &[Ref], contains: impl Fn(Atom) -> Result<bool>) -> Result<Self> {
+        let store = &engine.grounder.store;
+        let passing = |atoms: &mut dyn Iterator<Item = Atom>, most| {
+            let atoms = atoms.filter(|&atom| !store.is_shown_term(atom) && store.is_user_atom(atom));
+            let held = atoms.filter_map(|atom| contains(atom).map(|held| held.then(|| store.text(atom))).transpose());
+            held.take(most).collect::<Result<Names>>()
+        };
+        let mut all = (0..store.atom_count() as u32).map(Atom);
+        let whole = (store.atom_count() <= SMALL_PROGRAM).then(|| passing(&mut all.clone(), usize::MAX)).transpose()?;
+        if let Some(atoms) = whole.clone().filter(|whole| whole.len() <= BRIEF + BRIEF / 2) {
+            return Ok(Self { atoms, complete: true, brief: None });
+        }
+        let brief = if focus.is_empty() {
+            passing(&mut all, BRIEF)?
+        } else {
+            passing(&mut nearby(engine, focus).into_iter(), BRIEF)?
+        };
+        Ok(Self { complete: whole.is_some(), atoms: whole.unwrap_or_else(|| brief.clone()), brief: Some(brief) })
+    }
+
+    pub fn of(engine: &Engine, set: &AnswerSet, focus: &[Ref], context: &Context) -> Result<Self> {
+        Self::new(engine, focus, |atom| engine.contains(set, atom, context))
+    }
+
+    /// An answer set that is given by its atoms among those that grounding leaves open.
+    pub fn of_open(engine: &Engine, open: &[Atom], focus: &[Ref]) -> Result<Self> {
+        let open: FxHashSet<Atom> = open.iter().copied().collect();
+        Self::new(engine, focus, |atom| Ok(open.contains(&atom) || engine.grounder.status(atom) == Status::Certain))
+    }
+}
+
+/// The atoms of some formulas, then those that share a rule with them, and so on.
+fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
+    let grounder = &engine.grounder;
+    let (mut found, mut seen, mut reach) = (Vec::new(), FxHashSet::default(), REACH);
+    let mut open: VecDeque<Ref> = focus.iter().copied().take(REACH).collect();
+    while let Some(formula) = open.pop_front() {
+        grounder.store.formulas.atoms(formula, &mut |atom| {
+            if seen.insert(atom) {
+                found.push(atom);
+                // An atom in very many rules says little about any one of them.
+                let instances: Vec<_> = grounder.occurrences(atom).take(reach.min(REACH / 10)).collect();
+                reach -= instances.len();
+                instances.into_iter().for_each(|id| open.extend(grounder.rule(id).formulas()));
+            }
+        });
+    }
+    found
+}
+
+/// What the answer sets of a world view say of a formula without modal operators in front.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    /// The formula, or for `!p` the atom.
+    pub subject: String,
+    pub is_atom: bool,
+    /// Whether the witness satisfies the subject.
+    pub present: bool,
+    /// Whether all answer sets are like the witness in that.
+    pub throughout: bool,
+    /// Whether the witness is known to be the only answer set.
+    pub only: bool,
+    pub witness: Excerpt,
+}
+
+impl Finding {
+    /// `holds` tells whether the formula holds throughout; if not, the witness refutes it.
+    pub fn new(engine: &Engine, formula: Ref, holds: bool, witness: Excerpt) -> Self {
+        let (subject, positive) =
+            formula.as_literal().map_or((formula, true), |(atom, positive)| (atom.into(), positive));
+        let (is_atom, subject) = (subject.as_atom().is_some(), engine.grounder.store.text(subject));
+        Self { subject, is_atom, present: holds == positive, throughout: holds, only: false, witness }
+    }
+
+    /// Finds whether a formula holds throughout a world view, with the answer set that shows it.
+    pub fn find(engine: &Engine, view: &WorldView, mut formula: Ref, context: &Context) -> Result<(Self, AnswerSet)> {
+        let formulas = &engine.grounder.store.formulas;
+        while formulas.is_known(formula) {
+            formula = formulas.operand(formula);
+        }
+        let holds = engine.holds(view, formula, context)?;
+        let refuting = if holds { None } else { engine.answer_set_with(view, &[formula.complement()], context)? };
+        let set = refuting.unwrap_or_else(|| AnswerSet::of(view));
+        let mut finding = Self::new(engine, formula, holds, Excerpt::of(engine, &set, &[formula], context)?);
+        finding.only = holds && finding.witness.complete && engine.answer_sets(view, Some(1), context)?.1;
+        Ok((finding, set))
+    }
+}
+
+impl std::fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let atoms = self.brief.as_ref().unwrap_or(&self.atoms).iter().chain(self.brief.as_ref().map(|_| "…"));
+        write!(f, "{{{}}}", atoms.collect::<Vec<_>>().join(", "))
+    }
+}
+
+impl std::fmt::Display for Finding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let verb = match (self.is_atom, self.present) {
+            (true, true) => "is in",
+            (true, false) => "is missing from",
+            (false, true) => "holds in",
+            (false, false) => "fails in",
+        };
+        let sets = match (self.throughout, self.only) {
+            (false, _) => "",
+            (true, true) => "its only answer set, ",
+            (true, false) => "every answer set, such as ",
+        };
+        write!(f, "{} {verb} {sets}{}", self.subject, self.witness)
+    }
+}

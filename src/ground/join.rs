@@ -1,0 +1,194 @@
+//! Runs a plan: finds the values of a scope's variables that meet its conditions.
+
+use std::ops::Range;
+
+use super::instance::Status;
+use super::pattern::{Fault, evaluate_all};
+use super::plan::{Access, Plan, Step};
+use super::relation::{Relations, key};
+use super::schema::{Schema, Scope, Test};
+use super::store::{Atom, Store};
+use super::strata::{Level, Strata};
+use super::value::Value;
+use crate::error::{Error, Result};
+use crate::limits::TERM_DEPTH;
+use crate::syntax::Comparator;
+use crate::watch::Watch;
+
+/// The state of grounding one schema.
+pub(super) struct Join<'a> {
+    pub store: &'a mut Store,
+    pub relations: &'a Relations,
+    pub status: &'a [Status],
+    pub strata: &'a Strata,
+    pub schema: &'a Schema,
+    /// The plans of the schema's nested scopes.
+    pub nested: &'a [Plan],
+    /// The statuses of predicates below this level are final.
+    pub level: Level,
+    pub watch: &'a Watch,
+    pub slots: Vec<Value>,
+    /// How many more solutions the limit on ground size allows.
+    pub room: usize,
+    /// Whether a solution was dropped for an undefined term.
+    pub met_undefined: bool,
+}
+
+/// Which atoms a run may match.
+#[derive(Clone, Copy)]
+pub(super) enum Among<'a> {
+    /// For each condition, these positions of its relation.
+    Positions(&'a [Range<usize>]),
+    /// Those that are, or may yet become, possible.
+    Possible,
+    CertainOr(&'a rustc_hash::FxHashSet<Atom>),
+}
+
+/// Receives each solution: the slots are set, and the list has the atom of each condition.
+type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Join<'a>, &[Atom]) -> Result<()>;
+
+struct Run<'r, 'v, 'a> {
+    scope: &'r Scope,
+    among: Among<'r>,
+    matched: Vec<Atom>,
+    visit: Visit<'v, 'a>,
+}
+
+impl<'a> Join<'a> {
+    /// The value, or `None` if it is undefined.
+    #[inline]
+    pub fn defined<T>(&mut self, result: std::result::Result<T, Fault>) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Fault::Undefined) => {
+                self.met_undefined = true;
+                Ok(None)
+            }
+            Err(Fault::Overflow) => Err(Error::input("a calculation in this rule leaves the range of 32-bit integers")
+                .with_hint("integers run from -2147483648 to 2147483647")),
+            Err(Fault::TooDeep) => {
+                Err(Error::limit(format!("this rule builds terms nested deeper than the limit of {TERM_DEPTH}"))
+                    .with_hint("does it recurse without end?"))
+            }
+        }
+    }
+
+    /// Counts one more instance or element against the limit.
+    pub fn spend(&mut self) -> Result<()> {
+        self.room = self.room.checked_sub(1).ok_or_else(|| {
+            let limit = self.watch.limits().ground_size;
+            Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances"))
+                .with_hint("if the rule does not recurse without end, raise the limit with --ground-limit")
+        })?;
+        Ok(())
+    }
+
+    /// The truth of an atom under every guess, as far as it is known yet.
+    pub fn truth(&self, atom: Atom) -> Option<bool> {
+        let status = self.status.get(atom.index()).copied().unwrap_or(Status::Impossible);
+        status.truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < self.level)
+    }
+
+    pub fn run(&mut self, scope: &Scope, plan: &Plan, among: Among, visit: Visit<'_, 'a>) -> Result<()> {
+        self.steps(&plan.0, &mut Run { scope, among, matched: vec![Atom(0); scope.conditions.len()], visit })
+    }
+
+    fn admits(&self, atom: Atom, among: Among) -> bool {
+        match among {
+            Among::Positions(_) => true,
+            Among::Possible => self.truth(atom) != Some(false),
+            Among::CertainOr(others) => self.truth(atom) == Some(true) || others.contains(&atom),
+        }
+    }
+
+    fn range(&self, step: &Step, run: &Run) -> Range<usize> {
+        match run.among {
+            Among::Positions(ranges) => ranges[step.condition].clone(),
+            _ => 0..usize::MAX,
+        }
+    }
+
+    fn steps(&mut self, mut steps: &[Step], run: &mut Run<'_, '_, 'a>) -> Result<()> {
+        // Steps with at most one solution run in a loop, and only the others recurse.
+        while let [step, rest @ ..] = steps {
+            steps = rest;
+            match step.access {
+                Access::Check | Access::Solve(_) if self.single(step, run)? => {}
+                Access::Check | Access::Solve(_) => return Ok(()),
+                _ => return self.branch(step, rest, run),
+            }
+        }
+        self.spend()?;
+        (run.visit)(self, &run.matched)
+    }
+
+    fn single(&mut self, step: &Step, run: &mut Run) -> Result<bool> {
+        let values = &mut self.store.values;
+        let outcome = match (&run.scope.conditions[step.condition].test, &step.access) {
+            (Test::Match { atom, .. }, _) => evaluate_all(&atom.arguments, &self.slots, values).map(|arguments| {
+                let found = self.store.find_atom(atom.predicate, &arguments).filter(|&found| {
+                    self.relations.position(found).is_some_and(|position| self.range(step, run).contains(&position))
+                        && self.admits(found, run.among)
+                });
+                found.map(|found| run.matched[step.condition] = found).is_some()
+            }),
+            (Test::Compare(left, _, right), Access::Solve(left_is_unknown)) => {
+                let (unknown, known) = if *left_is_unknown { (left, right) } else { (right, left) };
+                step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+                known.evaluate(&self.slots, values).map(|value| unknown.matches(value, &mut self.slots, values))
+            }
+            (Test::Compare(left, comparator, right), _) => left.evaluate(&self.slots, values).and_then(|left| {
+                let right = right.evaluate(&self.slots, values)?;
+                Ok(match comparator {
+                    Comparator::Equal => left == right,
+                    Comparator::Unequal => left != right,
+                    _ => comparator.accepts(values.compare(left, right)),
+                })
+            }),
+            (Test::Range(slot, low, high), _) => low.number(&self.slots, values).and_then(|low| {
+                let range = low..=high.number(&self.slots, values)?;
+                Ok(values.as_number(self.slots[*slot]).is_some_and(|number| range.contains(&number)))
+            }),
+        };
+        Ok(self.defined(outcome)?.unwrap_or(false))
+    }
+
+    fn branch(&mut self, step: &Step, rest: &[Step], run: &mut Run<'_, '_, 'a>) -> Result<()> {
+        let scope = run.scope;
+        let pattern = match &scope.conditions[step.condition].test {
+            Test::Match { atom, .. } => atom,
+            Test::Range(slot, low, high) => {
+                let [low, high] = [low, high].map(|end| end.number(&self.slots, &mut self.store.values));
+                let Some((low, high)) = self.defined(low)?.zip(self.defined(high)?) else { return Ok(()) };
+                return (low..=high).try_for_each(|number| {
+                    self.watch.check()?;
+                    self.slots[*slot] = self.store.values.number(number);
+                    self.steps(rest, run)
+                });
+            }
+            Test::Compare(..) => unreachable!("a comparison has at most one solution"),
+        };
+        let (relations, range) = (self.relations, self.range(step, run));
+        let atoms = relations.atoms(pattern.predicate);
+        let bucket = match &step.access {
+            Access::Index(index, known) => {
+                let known = evaluate_all(known, &self.slots, &mut self.store.values).unwrap_or_default();
+                Some(relations.bucket(*index, key(known.into_iter()), &range))
+            }
+            _ => None,
+        };
+        let mut attempt = |atom: Atom| {
+            self.watch.check()?;
+            step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+            if pattern.matches(atom, &mut self.slots, self.store) && self.admits(atom, run.among) {
+                run.matched[step.condition] = atom;
+                self.steps(rest, run)?;
+            }
+            Ok(())
+        };
+        match bucket {
+            Some(positions) => positions.iter().try_for_each(|&position| attempt(atoms[position as usize])),
+            None => atoms[range.start..range.end.min(atoms.len())].iter().try_for_each(|&atom| attempt(atom)),
+        }
+    }
+}

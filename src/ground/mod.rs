@@ -1,0 +1,37 @@
+//! Rules to a ground program, kept up to date as rules come and go.
+//!
+//! A statement is normalised, compiled to schemas, and joined against the atoms that some rule
+//! could derive. Grounding knows nothing of guesses: what it finds holds under every one.
+
+mod admit;
+mod aggregate;
+mod binding;
+mod compile;
+mod constants;
+mod display;
+mod formula;
+mod grounder;
+mod instance;
+mod instantiate;
+mod join;
+mod normal;
+mod pattern;
+mod plan;
+mod pool;
+mod probe;
+mod relation;
+mod schema;
+mod store;
+mod strata;
+mod template;
+mod update;
+mod value;
+
+pub(crate) use admit::{admit, binds_by_knowledge, differs_under_flp};
+pub(crate) use constants::Constants;
+pub(crate) use formula::{Formulas, Node, Ref, Shape};
+pub(crate) use grounder::{Changes, Grounder, Mode};
+pub(crate) use instance::{InstanceId, Status};
+pub(crate) use probe::{Bindings, QueryInstance, Unmatched};
+pub(crate) use schema::Effect;
+pub(crate) use store::Atom;

@@ -1,0 +1,82 @@
+//! Expands pools such as `p(a;b)` into one copy for each alternative.
+
+use super::normal::too_large;
+use crate::error::Result;
+use crate::limits::EXPANSION;
+use crate::syntax::{Clause, Element, Entry, Form, Formula, Term};
+
+/// Something that stands for several copies of itself when it has a pool.
+pub(super) trait Pooled: Clone {
+    /// The first pool, not counting those in conditions and elements, which have their own copies.
+    fn first_pool(&mut self) -> Option<&mut Term>;
+}
+
+pub(super) fn unpool<T: Pooled>(whole: T, entry: &Entry) -> Result<Vec<T>> {
+    let (mut done, mut open, mut copies) = (Vec::new(), vec![whole], 0);
+    while let Some(mut next) = open.pop() {
+        let Some(Term::Pool(alternatives)) = next.first_pool() else {
+            done.push(next);
+            continue;
+        };
+        // The emptied pool marks the place in each copy.
+        for alternative in std::mem::take(alternatives).into_iter().rev() {
+            let mut copy = next.clone();
+            if let Some(place) = copy.first_pool() {
+                *place = alternative;
+            }
+            open.push(copy);
+            copies += 1;
+        }
+        if copies > EXPANSION / 4 {
+            return Err(too_large(entry));
+        }
+    }
+    Ok(done)
+}
+
+impl Pooled for Term {
+    fn first_pool(&mut self) -> Option<&mut Term> {
+        match self {
+            Term::Pool(_) => Some(self),
+            _ => self.children_mut().into_iter().find_map(Term::first_pool),
+        }
+    }
+}
+
+impl<T: Pooled> Pooled for Vec<T> {
+    fn first_pool(&mut self) -> Option<&mut Term> {
+        self.iter_mut().find_map(T::first_pool)
+    }
+}
+
+impl Pooled for Formula {
+    fn first_pool(&mut self) -> Option<&mut Term> {
+        match &mut self.form {
+            Form::Truth(_) | Form::Conditional(..) => None,
+            Form::Atom { term, .. } => term.first_pool(),
+            Form::Compare(first, rest) => {
+                first.first_pool().or_else(|| rest.iter_mut().find_map(|(_, term)| term.first_pool()))
+            }
+            Form::Prefixed(_, operand) | Form::Quantified(_, _, operand) => operand.first_pool(),
+            Form::And(parts) | Form::Or(parts) => parts.first_pool(),
+            Form::Implies(left, right) | Form::Iff(left, right) => left.first_pool().or_else(|| right.first_pool()),
+            Form::Aggregate(aggregate) => {
+                let aggregate = &mut **aggregate;
+                aggregate.left.iter_mut().chain(&mut aggregate.right).find_map(|(_, term)| term.first_pool())
+            }
+        }
+    }
+}
+
+impl Pooled for Element {
+    fn first_pool(&mut self) -> Option<&mut Term> {
+        let mut formulas = self.literal.iter_mut().chain(&mut self.condition);
+        self.terms.first_pool().or_else(|| formulas.find_map(Formula::first_pool))
+    }
+}
+
+impl Pooled for Clause {
+    fn first_pool(&mut self) -> Option<&mut Term> {
+        self.head.first_pool().or_else(|| self.body.first_pool())
+    }
+}

@@ -1,0 +1,200 @@
+//! Questions about the ground program that add nothing to it: the instances of a query, what the
+//! user wrote for an instance, and why a rule has no instance for an atom.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::compile::{compile_query, free_variables};
+use super::formula::Ref;
+use super::grounder::Grounder;
+use super::instance::InstanceId;
+use super::join::Among;
+use super::plan::Plan;
+use super::schema::{Effect, Schema, Scope, Test};
+use super::store::{Atom, Predicate};
+use super::strata::TOP;
+use super::value::Value;
+use crate::error::Result;
+use crate::syntax::{Entry, Form, Formula, Name, Printer, RuleId};
+use crate::watch::Watch;
+
+/// Variables with their values as text.
+pub(crate) type Bindings = Vec<(Name, String)>;
+
+pub(crate) struct QueryInstance {
+    pub bindings: Bindings,
+    pub formula: Ref,
+}
+
+/// A rule whose head fits an atom, but which has no instance for it.
+#[derive(Clone)]
+pub(crate) struct Unmatched {
+    pub source: RuleId,
+    pub bindings: Bindings,
+    /// The first condition that nothing meets.
+    pub condition: String,
+}
+
+impl Grounder {
+    fn named(&self, schema: &Schema, values: impl Iterator<Item = Value>) -> Bindings {
+        let pairs = schema.scope.locals.iter().map(|&slot| &schema.names[slot]).zip(values);
+        let named = pairs.filter(|(name, value)| !matches!(name.as_str(), "" | "_") && *value != Value::UNBOUND);
+        named.map(|(name, value)| (name.clone(), self.store.values.text(value))).collect()
+    }
+
+    /// The instances of a query that may hold, in the order of their values. A query without
+    /// free variables has exactly one.
+    pub fn instantiate_query(&mut self, entry: &Entry, query: &Formula, watch: &Watch) -> Result<Vec<QueryInstance>> {
+        let mut variables = Vec::new();
+        free_variables([query], &[], &mut variables);
+        let schemas = compile_query(entry, query, &self.constants, &mut self.store)?;
+        if schemas.iter().any(|schema| schema.predicates().contains(&Predicate::DOMAIN)) {
+            self.require_domain(watch)?;
+            self.refresh(watch)?;
+        }
+        let mut found: IndexMap<Vec<Value>, Vec<Ref>, FxBuildHasher> = IndexMap::default();
+        if variables.is_empty() {
+            found.insert(Vec::new(), Vec::new());
+        }
+        let spent = self.spent;
+        for schema in &schemas {
+            let slot = |(name, _): &(Name, _)| schema.names.iter().position(|other| other == name);
+            let Some(slots) = variables.iter().map(slot).collect::<Option<Vec<_>>>() else { continue };
+            let plan = Plan::whole(&schema.scope, schema.names.len(), true, &mut self.relations, &self.store);
+            plan.prepare(&mut self.relations, &self.store);
+            let outcome = self.joining(schema, TOP, watch, |join| {
+                join.run(&schema.scope, &plan, Among::Possible, &mut |join, matched| {
+                    if let Some(formula) = join.instantiate(&schema.head[0], matched)? {
+                        found.entry(slots.iter().map(|&slot| join.slots[slot]).collect()).or_default().push(formula);
+                    }
+                    Ok(())
+                })
+            });
+            outcome.map_err(|error| if watch.gave_up() { error } else { error.at(entry.place()) })?;
+        }
+        self.spent = spent;
+        let values = &self.store.values;
+        found.sort_by(|left, _, right, _| {
+            left.iter()
+                .zip(right)
+                .map(|(&left, &right)| values.compare(left, right))
+                .find(|order| order.is_ne())
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        let instance = |(values, mut cases): (Vec<Value>, Vec<Ref>)| {
+            cases.sort_unstable();
+            cases.dedup();
+            let bindings =
+                variables.iter().zip(values).map(|((name, _), value)| (name.clone(), self.store.values.text(value)));
+            QueryInstance { bindings: bindings.collect(), formula: self.store.formulas.junction(false, &cases) }
+        };
+        Ok(found.into_iter().map(instance).collect())
+    }
+
+    fn schema_of(&self, id: InstanceId) -> &Schema {
+        &self.schemas[self.instances[id.index()].schema as usize].schema
+    }
+
+    /// Whether the atoms that an instance was found by are all possible.
+    pub fn is_matched(&self, id: InstanceId) -> bool {
+        let rule = self.rule(id);
+        let in_body =
+            self.schema_of(id).body.iter().zip(rule.body).filter(|(template, _)| template.matched().is_some());
+        in_body.map(|(_, atom)| atom).chain(rule.guards).all(|&atom| self.settled(atom) != Some(false))
+    }
+
+    pub fn bindings(&self, id: InstanceId) -> Bindings {
+        self.named(self.schema_of(id), self.rule(id).values.iter().copied())
+    }
+
+    /// The comparisons that an instance has passed.
+    pub fn comparisons(&self, id: InstanceId) -> Vec<String> {
+        let conditions = self.schema_of(id).scope.conditions.iter();
+        let written = conditions
+            .filter(|condition| matches!(condition.test, Test::Compare(..)))
+            .filter_map(|condition| condition.origin.as_ref());
+        let mut texts: Vec<String> = written.map(|formula| Printer::formula(formula, &self.bindings(id))).collect();
+        texts.dedup();
+        texts
+    }
+
+    /// A part of an instance's body as text. What grounding expands or evaluates is shown as written.
+    pub fn body_text(&self, id: InstanceId, position: usize) -> String {
+        let expands = |part: &Formula| match &part.form {
+            Form::Aggregate(_) | Form::Conditional(..) | Form::Quantified(..) | Form::Compare(..) => true,
+            Form::Atom { term, .. } => super::template::has_anonymous(term),
+            _ => false,
+        };
+        let formula = self.rule(id).body[position];
+        match self.schema_of(id).written.get(position) {
+            Some(written) if written.find(expands).is_some() && formula.as_atom().is_none() => {
+                Printer::formula(written, &self.bindings(id))
+            }
+            _ => self.store.text(formula),
+        }
+    }
+
+    /// The rules whose heads fit `atom` and whose conditions cannot all be met in the answer set
+    /// that has the certain atoms and those in `hold`.
+    pub fn unmatched(&mut self, atom: Atom, hold: &FxHashSet<Atom>, watch: &Watch) -> Result<Vec<Unmatched>> {
+        let (predicate, spent) = (self.store.predicate_of(atom), self.spent);
+        let mut found = Vec::new();
+        for index in 0..self.schemas.len() {
+            let active = &self.schemas[index];
+            let (schema, source) = (active.schema.clone(), active.source);
+            if active.removed || !matches!(schema.effect, Effect::Derive | Effect::Choose) {
+                continue;
+            }
+            for head in schema.derived().into_iter().filter(|head| head.predicate == predicate) {
+                let mut slots = vec![Value::UNBOUND; schema.names.len()];
+                if head.matches(atom, &mut slots, &mut self.store)
+                    && let Some((slots, condition)) = self.first_unmet(&schema, slots, hold, watch)?
+                {
+                    let bindings = self.named(&schema, schema.scope.locals.iter().map(|&slot| slots[slot]));
+                    let condition = Printer::formula(&condition, &bindings);
+                    found.push(Unmatched { source, bindings, condition });
+                    break;
+                }
+            }
+        }
+        self.spent = spent;
+        Ok(found)
+    }
+
+    /// The first written condition that no solution of those before it meets, with such a solution.
+    fn first_unmet(
+        &mut self,
+        schema: &Schema,
+        given: Vec<Value>,
+        hold: &FxHashSet<Atom>,
+        watch: &Watch,
+    ) -> Result<Option<(Vec<Value>, Formula)>> {
+        let locals = schema.scope.locals.iter().copied().filter(|&slot| given[slot] == Value::UNBOUND).collect();
+        let (generated, written): (Vec<_>, Vec<_>) =
+            schema.scope.conditions.iter().cloned().partition(|condition| condition.origin.is_none());
+        let mut scope = Scope {
+            locals,
+            conditions: generated.into_iter().filter(|condition| condition.atom().is_none()).collect(),
+        };
+        let mut last = given.clone();
+        for condition in [None].into_iter().chain(written.into_iter().map(Some)) {
+            let origin = condition.as_ref().and_then(|condition| condition.origin.clone());
+            scope.conditions.extend(condition);
+            let plan = Plan::whole(&scope, given.len(), true, &mut self.relations, &self.store);
+            plan.prepare(&mut self.relations, &self.store);
+            let mut solution = None;
+            self.joining(schema, TOP, watch, |join| {
+                join.slots.clone_from(&given);
+                join.run(&scope, &plan, Among::CertainOr(hold), &mut |join, _| {
+                    solution.get_or_insert_with(|| join.slots.clone());
+                    Ok(())
+                })
+            })?;
+            match solution {
+                Some(solution) => last = solution,
+                None => return Ok(origin.map(|origin| (last, origin))),
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,459 @@
+//! Brings instances and statuses up to date, level by level.
+//!
+//! New atoms are joined semi-naively. Statuses are maintained by deleting and rederiving: what a
+//! weakened instance supported is withdrawn, and then raised again by what still supports it.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::formula::Ref;
+use super::grounder::Grounder;
+use super::instance::{GroundRule, Instance, InstanceId, Status};
+use super::join::{Among, Join};
+use super::plan::Plan;
+use super::schema::{Effect, Schema};
+use super::store::{Atom, Store};
+use super::strata::Level;
+use super::value::Value;
+use crate::error::{Error, Result};
+use crate::watch::Watch;
+
+/// With more changed atoms than this, all instances of a watching schema are built again.
+const NARROWED_CHANGES: usize = 32;
+/// How much more a round of a recursion counts against the ground size limit than an instance.
+const ROUND_COST: usize = 3;
+
+/// What one level has to do.
+#[derive(Default)]
+pub(super) struct Work {
+    dirty: Vec<InstanceId>,
+    /// Instances whose support cannot be trusted.
+    withdrawn: Vec<InstanceId>,
+    pub joins: Vec<u32>,
+    /// Schemas with stale atoms.
+    stale: Vec<u32>,
+    /// Schemas whose instances are all built and evaluated again.
+    pub redone: Vec<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Agenda(BTreeMap<Level, Work>);
+
+impl Agenda {
+    pub fn at(&mut self, level: Level) -> &mut Work {
+        self.0.entry(level).or_default()
+    }
+}
+
+/// Instances that are built but not yet registered.
+#[derive(Default)]
+struct Batch {
+    formulas: Vec<Ref>,
+    values: Vec<Value>,
+    count: usize,
+}
+
+impl Batch {
+    fn push(&mut self, join: &mut Join, matched: &[Atom], guards: &[usize]) -> Result<()> {
+        let (schema, start) = (join.schema, self.formulas.len());
+        if join.instantiate_all(schema.head.iter().chain(&schema.body), matched, &mut self.formulas)? {
+            self.formulas.extend(guards.iter().map(|&condition| Ref::from(matched[condition])));
+            self.values.extend(schema.scope.locals.iter().map(|&slot| join.slots[slot]));
+            self.count += 1;
+        } else {
+            self.formulas.truncate(start);
+        }
+        Ok(())
+    }
+}
+
+/// Visits the atoms that an instance makes possible.
+fn raised(rule: &GroundRule, store: &Store, visit: &mut impl FnMut(Atom)) {
+    for &formula in rule.head {
+        match rule.effect {
+            Effect::Mention => {}
+            Effect::Seed => store.formulas.atoms(formula, visit),
+            _ => store.formulas.derivable(formula, true, visit),
+        }
+    }
+}
+
+impl Grounder {
+    pub(super) fn register(&mut self, instance: Instance) -> InstanceId {
+        let id = InstanceId(self.instances.len() as u32);
+        self.instances.push(instance);
+        let (mut derivations, mut uses) = (std::mem::take(&mut self.derivations), std::mem::take(&mut self.uses));
+        let rule = self.rule(id);
+        raised(&rule, &self.store, &mut |atom| derivations.add(atom, id));
+        let complex_head = rule.head.iter().filter(|formula| formula.as_atom().is_none());
+        for &formula in complex_head.chain(rule.body).chain(rule.guards) {
+            self.store.formulas.atoms(formula, &mut |atom| uses.add(atom, id));
+        }
+        (self.derivations, self.uses) = (derivations, uses);
+        self.dirty.push(id);
+        self.changes.grounded += 1;
+        id
+    }
+
+    pub(super) fn work_off(&mut self, mut agenda: Agenda, watch: &Watch) -> Result<()> {
+        for instance in std::mem::take(&mut self.dirty) {
+            agenda.at(self.level(instance)).dirty.push(instance);
+        }
+        while let Some((level, mut work)) = agenda.0.pop_first() {
+            watch.check()?;
+            for &index in &work.redone {
+                self.rebuild(index, true, level, watch)?;
+                work.withdrawn.extend(&self.schemas[index as usize].instances);
+            }
+            for &index in &work.stale {
+                self.rebuild(index, false, level, watch)?;
+            }
+            work.joins.sort_unstable();
+            work.joins.dedup();
+            for &index in &work.joins {
+                self.join(index, level, watch)?;
+            }
+            work.dirty.append(&mut self.dirty);
+            self.status.resize(self.store.atom_count(), Status::Impossible);
+            self.mentions.resize(self.store.formulas.len(), 0);
+            let changed = self.settle(level, work.dirty, work.withdrawn, watch)?;
+            self.publish(&changed, level, &mut agenda);
+        }
+        Ok(())
+    }
+
+    /// Runs `job` with a join on a schema, and tells whether it met an undefined term.
+    pub(super) fn joining<T>(
+        &mut self,
+        schema: &Schema,
+        level: Level,
+        watch: &Watch,
+        job: impl FnOnce(&mut Join) -> Result<T>,
+    ) -> Result<(T, bool)> {
+        let plan = |scope| Plan::whole(scope, schema.names.len(), false, &mut self.relations, &self.store);
+        let nested: Vec<Plan> = schema.nested.iter().map(plan).collect();
+        nested.iter().for_each(|plan| plan.prepare(&mut self.relations, &self.store));
+        let room = watch.limits().ground_size.saturating_sub(self.spent);
+        let mut join = Join {
+            store: &mut self.store,
+            relations: &self.relations,
+            status: &self.status,
+            strata: &self.strata,
+            schema,
+            nested: &nested,
+            level,
+            watch,
+            slots: vec![Value::UNBOUND; schema.names.len()],
+            room,
+            met_undefined: false,
+        };
+        let result = job(&mut join)?;
+        self.spent += room - join.room;
+        Ok((result, join.met_undefined))
+    }
+
+    /// Builds a batch of instances of a schema, and blames errors on the schema's rule.
+    fn build(
+        &mut self,
+        index: u32,
+        level: Level,
+        watch: &Watch,
+        job: impl FnOnce(&mut Join, &mut Batch) -> Result<()>,
+    ) -> Result<Batch> {
+        let (schema, source) = (self.schemas[index as usize].schema.clone(), self.schemas[index as usize].source);
+        let mut batch = Batch::default();
+        let blame = |error: Error, grounder: &Self| match grounder.entry(source) {
+            Some(entry) if !watch.gave_up() => error.at(entry.place()),
+            _ => error,
+        };
+        let ((), undefined) =
+            self.joining(&schema, level, watch, |join| job(join, &mut batch)).map_err(|error| blame(error, self))?;
+        if undefined
+            && schema.effect != Effect::Mention
+            && schema.effect != Effect::Seed
+            && self.changes.undefined.last() != Some(&source)
+        {
+            self.changes.undefined.push(source);
+        }
+        Ok(batch)
+    }
+
+    fn adopt(&mut self, index: u32, batch: &Batch, watch: &Watch) -> Result<()> {
+        let source = self.schemas[index as usize].source;
+        let (formulas, values) = (self.formulas.len(), self.values.len());
+        self.formulas.extend(&batch.formulas);
+        self.values.extend(&batch.values);
+        for row in 0..batch.count {
+            watch.check()?;
+            let formulas = (formulas + row * (batch.formulas.len() / batch.count)) as u32;
+            let values = (values + row * (batch.values.len() / batch.count)) as u32;
+            let id = self.register(Instance {
+                schema: index,
+                source,
+                formulas,
+                values,
+                status: Status::Impossible,
+                removed: false,
+            });
+            self.schemas[index as usize].instances.push(id);
+        }
+        Ok(())
+    }
+
+    /// Finds the instances that match at least one atom not joined before.
+    fn join(&mut self, index: u32, level: Level, watch: &Watch) -> Result<()> {
+        let active = &mut self.schemas[index as usize];
+        if active.removed {
+            return Ok(());
+        }
+        let (schema, guards) = (active.schema.clone(), active.guards.clone());
+        let conditions = &schema.scope.conditions;
+        // A condition that matches no atom counts as a relation of one row.
+        let sizes: Vec<usize> = conditions
+            .iter()
+            .map(|condition| condition.atom().map_or(1, |atom| self.relations.atoms(atom.predicate).len()))
+            .collect();
+        let passes: Vec<Vec<Range<usize>>> = match active.joined.replace(sizes.clone()) {
+            None => vec![sizes.iter().map(|&size| 0..size).collect()],
+            Some(joined) => {
+                self.spent += ROUND_COST;
+                let grown = (0..sizes.len()).filter(|&at| joined[at] < sizes[at]);
+                let range = |new: usize, at: usize| {
+                    if at == new { joined[at]..sizes[at] } else { 0..if at < new { sizes[at] } else { joined[at] } }
+                };
+                grown.map(|new| (0..sizes.len()).map(|at| range(new, at)).collect()).collect()
+            }
+        };
+        for ranges in passes.iter().filter(|ranges| !ranges.iter().any(Range::is_empty)) {
+            let sizes: Vec<usize> = ranges.iter().map(Range::len).collect();
+            let magnitudes: Vec<u8> = sizes.iter().map(|size| size.ilog2().div_ceil(2) as u8).collect();
+            let plan = (self.schemas[index as usize].plans.remove(&magnitudes)).unwrap_or_else(|| {
+                Plan::new(&schema.scope, schema.names.len(), &sizes, true, &mut self.relations, &self.store)
+            });
+            plan.prepare(&mut self.relations, &self.store);
+            let batch = self.build(index, level, watch, |join, batch| {
+                join.run(&schema.scope, &plan, Among::Positions(ranges), &mut |join, matched| {
+                    batch.push(join, matched, &guards)
+                })
+            })?;
+            if !conditions.is_empty() {
+                self.schemas[index as usize].plans.insert(magnitudes, plan);
+            }
+            self.adopt(index, &batch, watch)?;
+        }
+        Ok(())
+    }
+
+    /// Builds again the instances whose nested scopes may have other solutions now.
+    fn rebuild(&mut self, index: u32, all: bool, level: Level, watch: &Watch) -> Result<()> {
+        let active = &mut self.schemas[index as usize];
+        let (schema, guards, stale) = (active.schema.clone(), active.guards.clone(), std::mem::take(&mut active.stale));
+        if schema.nested.is_empty() {
+            return Ok(());
+        }
+        let narrowed = (!all && stale.len() <= NARROWED_CHANGES).then(|| self.reached_values(&schema, &stale));
+        let is_reached = |values: &[Value]| {
+            let agrees = |reached: &Vec<Value>| {
+                reached.iter().zip(values).all(|(&part, &value)| part == Value::UNBOUND || part == value)
+            };
+            narrowed.as_ref().is_none_or(|reached| reached.iter().any(agrees))
+        };
+        let reached: Vec<_> = self.schemas[index as usize]
+            .instances
+            .iter()
+            .copied()
+            .filter(|&id| is_reached(self.rule(id).values))
+            .collect();
+        let mut rows = Vec::new();
+        for &id in &reached {
+            let rule = self.rule(id);
+            let mut matched = vec![Atom(0); schema.scope.conditions.len()];
+            let in_body = schema
+                .body
+                .iter()
+                .zip(rule.body)
+                .filter_map(|(template, formula)| Some((template.matched()?, formula)));
+            for (condition, formula) in in_body.chain(guards.iter().copied().zip(rule.guards)) {
+                matched[condition] = formula.as_atom().unwrap_or(Atom(0));
+            }
+            rows.push((rule.values.to_vec(), matched, rule.formulas().collect::<Vec<_>>()));
+        }
+        let (mut replaced, spent) = (Vec::new(), self.spent);
+        let batch = self.build(index, level, watch, |join, batch| {
+            for (&id, (values, matched, before)) in reached.iter().zip(&rows) {
+                schema.scope.locals.iter().zip(values).for_each(|(&slot, &value)| join.slots[slot] = value);
+                let mut again = Batch::default();
+                again.push(join, matched, &guards)?;
+                if !again.formulas.starts_with(before) {
+                    batch.formulas.extend(again.formulas);
+                    batch.values.extend(again.values);
+                    batch.count += again.count;
+                    replaced.push(id);
+                }
+            }
+            Ok(())
+        })?;
+        self.spent = spent + batch.count;
+        replaced.iter().for_each(|id| self.instances[id.index()].removed = true);
+        self.dirty.extend(replaced);
+        self.schemas[index as usize].instances.retain(|id| !self.instances[id.index()].removed);
+        self.adopt(index, &batch, watch)
+    }
+
+    /// For each way that a changed atom matches a watched one, the values that it fixes for the
+    /// schema's own variables.
+    fn reached_values(&mut self, schema: &Schema, changed: &[Atom]) -> Vec<Vec<Value>> {
+        let mut reached = Vec::new();
+        for pattern in schema.watched() {
+            for &atom in changed {
+                let mut slots = vec![Value::UNBOUND; schema.names.len()];
+                if self.store.predicate_of(atom) == pattern.predicate
+                    && pattern.matches(atom, &mut slots, &mut self.store)
+                {
+                    reached.push(schema.scope.locals.iter().map(|&slot| slots[slot]).collect());
+                }
+            }
+        }
+        reached
+    }
+
+    /// The status that an instance should give to its head. Within the instance's own level,
+    /// only the positive atoms of the body count, which keeps the level monotone.
+    fn evaluate(&self, id: InstanceId, level: Level) -> Status {
+        let rule = self.rule(id);
+        let impossible = |guard: &Ref| guard.as_atom().is_some_and(|atom| self.status(atom) == Status::Impossible);
+        if self.instances[id.index()].removed || rule.guards.iter().any(impossible) {
+            return Status::Impossible;
+        }
+        let definite = rule.effect == Effect::Derive && matches!(rule.head, [head] if head.as_atom().is_some());
+        let mut status = if definite { Status::Certain } else { Status::Possible };
+        let mut lower = |leaf: Ref| {
+            let atom = leaf.as_atom()?;
+            self.status(atom).truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < level)
+        };
+        for &formula in rule.body {
+            status = status.min(match formula.as_atom() {
+                Some(atom) => self.status(atom),
+                None => match self.store.formulas.evaluate(formula, &mut lower) {
+                    Some(true) => Status::Certain,
+                    Some(false) => return Status::Impossible,
+                    None => Status::Possible,
+                },
+            });
+        }
+        status
+    }
+
+    fn set_status(&mut self, id: InstanceId, status: Status) {
+        let before = std::mem::replace(&mut self.instances[id.index()].status, status);
+        let (was_live, live) = (before != Status::Impossible, status != Status::Impossible);
+        // A certain instance of a plain fact matters to no component.
+        if self.instances[id.index()].schema != super::grounder::FACT {
+            self.changes.instances.push(id);
+        }
+        if was_live != live && self.rule(id).modal && self.rule(id).effect != Effect::Seed {
+            let mut modals = smallvec::SmallVec::<[Ref; 4]>::new();
+            self.rule(id)
+                .formulas()
+                .for_each(|formula| self.store.formulas.modals(formula, &mut |modal| modals.push(modal)));
+            for modal in modals {
+                let count = &mut self.mentions[modal.node_index()];
+                *count = if live { *count + 1 } else { *count - 1 };
+                if *count == u32::from(live) {
+                    self.changes.members.push(modal);
+                }
+            }
+        }
+    }
+
+    /// Re-evaluates instances of one level, and returns the atoms whose status changed.
+    fn settle(
+        &mut self,
+        level: Level,
+        mut dirty: Vec<InstanceId>,
+        withdrawn: Vec<InstanceId>,
+        watch: &Watch,
+    ) -> Result<Vec<Atom>> {
+        let mut history: Vec<(Atom, Status)> = Vec::new();
+        let mut heads = Vec::new();
+
+        let weakened =
+            |this: &Self, id: InstanceId| this.is_live(id) && this.evaluate(id, level) < this.rule(id).status;
+        let mut falling: Vec<InstanceId> =
+            dirty.iter().copied().filter(|&id| weakened(self, id)).chain(withdrawn).collect();
+        while let Some(id) = falling.pop() {
+            watch.check()?;
+            dirty.push(id);
+            if !self.is_live(id) {
+                continue;
+            }
+            self.set_status(id, Status::Impossible);
+            raised(&self.rule(id), &self.store, &mut |atom| heads.push(atom));
+            for atom in heads.drain(..) {
+                if self.status(atom) != Status::Impossible {
+                    history.push((atom, std::mem::replace(&mut self.status[atom.index()], Status::Impossible)));
+                    falling
+                        .extend(self.uses.of(atom).filter(|&user| self.level(user) == level && weakened(self, user)));
+                }
+            }
+        }
+
+        let support = |atom: Atom| self.derivations.of(atom).map(|id| self.instances[id.index()].status).max();
+        let mut rising: Vec<(Atom, Status)> =
+            history.iter().filter_map(|&(atom, _)| Some((atom, support(atom)?))).collect();
+        let mut next = 0;
+        loop {
+            for (atom, status) in rising.drain(..) {
+                if status > self.status(atom) {
+                    history.push((atom, std::mem::replace(&mut self.status[atom.index()], status)));
+                    dirty.extend(self.uses.of(atom).filter(|&user| self.level(user) == level));
+                }
+            }
+            let Some(&id) = dirty.get(next) else { break };
+            next += 1;
+            watch.check()?;
+            let status = self.evaluate(id, level);
+            if status > self.instances[id.index()].status {
+                self.set_status(id, status);
+                raised(&self.rule(id), &self.store, &mut |atom| rising.push((atom, status)));
+            }
+        }
+
+        history.sort_by_key(|&(atom, _)| atom);
+        history.dedup_by_key(|&mut (atom, _)| atom);
+        Ok(history.into_iter().filter(|&(atom, before)| self.status(atom) != before).map(|(atom, _)| atom).collect())
+    }
+
+    /// Schedules what the changed atoms of a level reach.
+    fn publish(&mut self, changed: &[Atom], level: Level, agenda: &mut Agenda) {
+        let mut grown = Vec::new();
+        for &atom in changed {
+            let predicate = self.store.predicate_of(atom);
+            if self.status(atom) != Status::Impossible
+                && self.relations.insert(atom, &self.store)
+                && grown.last() != Some(&predicate)
+            {
+                grown.push(predicate);
+            }
+            for user in self.uses.of(atom).filter(|user| !self.instances[user.index()].removed) {
+                if self.level(user) != level {
+                    agenda.at(self.level(user)).dirty.push(user);
+                }
+            }
+            for &index in self.watchers.get(&predicate).into_iter().flatten() {
+                let level = self.schema_level(index);
+                let active = &mut self.schemas[index as usize];
+                if !active.instances.is_empty() && active.stale.len() <= NARROWED_CHANGES {
+                    agenda.at(level).stale.extend(active.stale.is_empty().then_some(index));
+                    active.stale.push(atom);
+                }
+            }
+        }
+        grown.sort_unstable();
+        grown.dedup();
+        for &index in grown.iter().filter_map(|predicate| self.readers.get(predicate)).flatten() {
+            agenda.at(self.schema_level(index)).joins.push(index);
+        }
+        self.changes.atoms.extend(changed);
+    }
+}

@@ -1,0 +1,107 @@
+//! What the line editor gets help with: completion, hints from the history, and colour.
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use colored::Colorize;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hinter, HistoryHinter};
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+
+use super::highlight::highlight;
+use crate::report::TOPICS;
+use crate::session::{COMMANDS, EXAMPLES, Session};
+use crate::settings::{Base, Notation, Semantics};
+
+/// A longer line is not coloured, as each key would redraw it.
+const COLOURED_BYTES: usize = 4_000;
+
+#[derive(Clone)]
+pub(super) struct Assistant {
+    session: Rc<RefCell<Session>>,
+    colour: bool,
+    /// Whether the line is being edited, or has been entered.
+    editing: Cell<bool>,
+}
+
+impl Assistant {
+    pub fn new(session: Rc<RefCell<Session>>, colour: bool) -> Self {
+        Self { session, colour, editing: Cell::new(true) }
+    }
+}
+
+fn candidates<'a>(prefix: &str, words: impl IntoIterator<Item = &'a str>) -> Vec<Pair> {
+    let matching = words.into_iter().filter(|word| word.starts_with(prefix));
+    matching.map(|word| Pair { display: word.to_owned(), replacement: word.to_owned() }).collect()
+}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let typed = &line[..position];
+        let start = typed.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'')).len();
+        let (word, commands) = (&typed[start..], COMMANDS.iter().map(|command| command.name));
+        let found = match typed.trim_start().split_once(' ') {
+            _ if typed[..start].trim_start() == ":" => candidates(word, commands),
+            Some((command @ (":load" | ":save" | ":save!" | ":export" | ":export!"), argument)) => {
+                let (start, mut found) = FilenameCompleter::new().complete_path(line, position)?;
+                found.extend(candidates(
+                    argument.trim_start(),
+                    EXAMPLES.iter().filter(|_| command == ":load").map(|example| example.0),
+                ));
+                return Ok((start, found));
+            }
+            Some((":help", _)) => {
+                candidates(word, TOPICS.iter().map(|topic| topic.0).chain(commands.filter(|&name| name != "semantics")))
+            }
+            Some((":semantics", _)) => candidates(word, Semantics::ALL.iter().map(|each| each.name())),
+            Some((":base", _)) => candidates(word, Base::ALL.iter().map(|each| each.name()).chain(["default"])),
+            Some((":notation", _)) => candidates(word, Notation::ALL.iter().map(|each| each.name())),
+            _ if word.is_empty() && typed.trim().is_empty() => Vec::new(),
+            _ => candidates(word, self.session.borrow().names_from(word).iter().map(String::as_str)),
+        };
+        Ok((start, found))
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = String;
+
+    /// Without colour, a hint would look like typed text.
+    fn hint(&self, line: &str, position: usize, context: &Context<'_>) -> Option<String> {
+        HistoryHinter::new()
+            .hint(line, position, context)
+            .filter(|hint| self.colour && !hint.contains(char::is_control))
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
+        if line.len() > COLOURED_BYTES {
+            line.into()
+        } else {
+            highlight(line, self.editing.get().then_some(position)).into()
+        }
+    }
+
+    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
+        prompt.bold().to_string().into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        hint.dimmed().to_string().into()
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        self.editing.set(kind != CmdKind::ForcedRefresh);
+        self.colour && line.len() <= COLOURED_BYTES
+    }
+}
+
+impl Validator for Assistant {}
+
+impl Helper for Assistant {}

@@ -1,0 +1,53 @@
+//! Runs standard input line by line, as if it were typed, so that a program can converse.
+
+use std::io::{BufRead, Cursor, Read};
+
+use super::{execute, is_unfinished};
+use crate::error::Error;
+use crate::report::Console;
+use crate::session::{Reply, Session};
+use crate::syntax::Source;
+
+pub(crate) fn run(session: &mut Session, console: &mut Console, megabytes: usize) {
+    if let Err(error) = converse(session, console, megabytes) {
+        console.emit(Reply::Error(error));
+    }
+}
+
+fn converse(session: &mut Session, console: &mut Console, megabytes: usize) -> Result<(), Error> {
+    let failed = |cause| Error::file("read", "standard input".as_ref(), &cause);
+    let mut input: Box<dyn BufRead> = Box::new(std::io::stdin().lock());
+    let most = megabytes.saturating_mul(1 << 20);
+    if Source::is_utf16(input.fill_buf().map_err(failed)?) {
+        let mut bytes = Vec::new();
+        input.take(most as u64).read_to_end(&mut bytes).map_err(failed)?;
+        input = Box::new(Cursor::new(Source::decode(bytes)));
+    }
+    let (mut text, mut first_line) = (String::new(), 1);
+    loop {
+        let mut bytes = Vec::new();
+        let ended = input.by_ref().take(most as u64 + 1).read_until(b'\n', &mut bytes).map_err(failed)? == 0;
+        let line = Source::decode(bytes);
+        text.push_str(&line);
+        if text.len() > most {
+            return Err(Error::limit(format!("one statement is larger than the file size limit of {megabytes} MB")));
+        }
+        // A long statement is scanned again only when a line could end it.
+        let could_end = text.len() < 4096 || line.contains('.') || line.contains("*%") || line.starts_with([':', '?']);
+        if !ended && (!could_end || is_unfinished(&text)) {
+            continue;
+        }
+        let mut goes_on = !ended;
+        console.begin();
+        execute(session, &text, first_line, &mut |reply| {
+            let quits = matches!(reply, Reply::Quit);
+            let open = console.emit(reply) && !quits;
+            goes_on &= open;
+            open
+        });
+        if !goes_on {
+            return Ok(());
+        }
+        first_line += std::mem::take(&mut text).matches('\n').count();
+    }
+}

@@ -1,0 +1,150 @@
+//! Writes replies to standard output and standard error.
+
+use std::io::{IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use super::markup::{Line, Style};
+use super::terminal::Look;
+use super::{Meter, steps, text, to_json};
+use crate::error::{Error, ErrorKind};
+use crate::explain::Walk;
+use crate::session::Reply;
+
+/// The bytes written between two looks at the interrupt flag.
+const CHUNK: usize = 2048;
+
+/// Whether output can go on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    Open,
+    Interrupted,
+    /// Nobody reads it any more.
+    Closed,
+}
+
+pub(crate) struct Console {
+    json: bool,
+    /// Whether standard output, and standard error, take colour.
+    colour: [bool; 2],
+    pub meter: Arc<Meter>,
+    pub interrupt: Arc<AtomicBool>,
+    /// When the work on the next reply began.
+    clock: Instant,
+    /// The last reply that may have been folded.
+    last: Option<Reply>,
+    /// The kinds of error so far.
+    pub failures: Vec<ErrorKind>,
+    pub flow: Flow,
+}
+
+impl Console {
+    /// `colour` forces colour on or off.
+    pub fn new(json: bool, colour: Option<bool>) -> Self {
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let allowed = !is_set("NO_COLOR") && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let colour = [std::io::stdout().is_terminal(), std::io::stderr().is_terminal()]
+            .map(|terminal| colour.unwrap_or(terminal && allowed));
+        colored::control::set_override(true);
+        Self {
+            json,
+            colour,
+            meter: Arc::default(),
+            interrupt: Arc::default(),
+            clock: Instant::now(),
+            last: None,
+            failures: Vec::new(),
+            flow: Flow::Open,
+        }
+    }
+
+    pub fn look(&self) -> Look {
+        let terminal = std::io::stdout().is_terminal();
+        let width = terminal.then(terminal_size::terminal_size).flatten().map(|(width, _)| usize::from(width.0));
+        Look { colour: self.colour[0], width, folds: terminal }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
+    /// Marks the start of new work.
+    pub fn begin(&mut self) {
+        self.clock = Instant::now();
+        self.interrupt.store(false, Relaxed);
+        if self.flow == Flow::Interrupted {
+            self.flow = Flow::Open;
+        }
+    }
+
+    /// Writes a reply, and tells whether output can go on.
+    pub fn emit(&mut self, reply: Reply) -> bool {
+        self.meter.clear();
+        let is_failure = matches!(reply, Reply::Error(_) | Reply::Confirm { .. });
+        if let Reply::Error(error) | Reply::Confirm { error, .. } = &reply
+            && !self.failures.contains(&error.kind())
+        {
+            self.failures.push(error.kind());
+        }
+        if let Some(mut line) = self.json.then(|| to_json(&reply, self.clock.elapsed())).flatten() {
+            line.push('\n');
+            self.write(&line);
+        } else if is_failure || matches!(reply, Reply::Note(_)) {
+            let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
+            std::io::stderr().write_all(text.as_bytes()).ok();
+        } else if let Reply::Unfold = reply {
+            let text = self.last.as_ref().map(|last| text::render(last, Look { folds: false, ..self.look() }));
+            self.write(text.as_deref().unwrap_or("there is nothing to unfold\n"));
+        } else {
+            self.write(&text::render(&reply, self.look()));
+            self.remember(reply);
+        }
+        self.clock = Instant::now();
+        self.flow == Flow::Open
+    }
+
+    pub fn remember(&mut self, reply: Reply) {
+        if !matches!(reply, Reply::Added(_) | Reply::Summary(_) | Reply::Done(_) | Reply::Help(_) | Reply::Stats(_)) {
+            self.last = Some(reply);
+        }
+    }
+
+    /// The title of a walk, and then its steps, each as the text of one page.
+    pub fn pages(&self, walk: &Walk) -> Vec<String> {
+        let look = self.look();
+        steps::outline(walk, look.folds).chunks(1).map(|page| look.render(page)).collect()
+    }
+
+    /// Writes a line that is no reply, such as the banner.
+    pub fn remark(&mut self, text: &str) {
+        let line = Line::of(Style::Faint, text);
+        if self.json {
+            std::io::stderr().write_all(Look::default().render(&[line.into()]).as_bytes()).ok();
+        } else {
+            self.write(&self.look().render(&[line.into()]));
+        }
+    }
+
+    pub fn write(&mut self, text: &str) {
+        let mut out = std::io::stdout().lock();
+        let chunk = if out.is_terminal() { CHUNK } else { usize::MAX };
+        let (mut rest, mut outcome) = (text.as_bytes(), Ok(()));
+        while !rest.is_empty() && outcome.is_ok() && self.flow == Flow::Open {
+            let (now, later) = rest.split_at(rest.len().min(chunk));
+            (outcome, rest) = (out.write_all(now).and_then(|()| out.flush()), later);
+            if !rest.is_empty() && self.interrupt.load(Relaxed) {
+                self.flow = Flow::Interrupted;
+                outcome = out.write_all(if self.colour[0] { b"\x1b[0m\ninterrupted\n" } else { b"\ninterrupted\n" });
+            }
+        }
+        if let Err(cause) = outcome {
+            self.flow = Flow::Closed;
+            if cause.kind() != std::io::ErrorKind::BrokenPipe {
+                self.failures.push(ErrorKind::Input);
+                let error = Error::file("write to", "standard output".as_ref(), &cause);
+                std::io::stderr().write_all(text::render(&Reply::Error(error), Look::default()).as_bytes()).ok();
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The text of `:help`.
+
+use super::markup::{Item, Line, Style, plain};
+use crate::session::{COMMANDS, EXAMPLES};
+
+/// Each topic's name and text. An indented line is an example: input, then two spaces, then a remark.
+pub(crate) const TOPICS: &[(&str, &str)] = &[
+    (
+        "negation",
+        "There are three negations. At this prompt, in paper notation:
+ not p  epistemic: p is not known; some answer set lacks it
+ !p  default: p is false in this answer set; clingo writes `not p`
+ -p  strong: p is explicitly false; no answer set holds both p and -p
+K and M are short for them:
+ K p  p is known, in every answer set; the same as !not p
+ M p  p is possible, in some answer set; the same as not !p
+With `p | q.`, the rule `r :- !p.` makes r possible, and `r :- not p.` makes it known.
+In .lp files and after `:notation asp`, `not` is default negation, and `not K p` or `not &k{p}` is epistemic.",
+    ),
+    (
+        "rules",
+        "A rule ends with a period, and may span lines.
+ student(mike).  a fact
+ fair(mike) | high(mike).  a disjunction
+ eligible(X) :- high(X).  variables start with a capital
+ interview(X) :- student(X), not eligible(X).  epistemic negation
+ :- fair(X), high(X).  a constraint
+ 1 { pick(X) : student(X) } 2.  a choice, as in clingo
+ ok :- forall X (student(X) -> K eligible(X)).  any formula",
+    ),
+    (
+        "queries",
+        "A query is any formula. It holds in a world view when every answer set there satisfies it.
+ ?- K p  is p known? the same as ?- p
+ ?- M p  is p possible?
+ ?- not p  does some answer set lack p?
+ ?- K (p | q), not p  a compound query
+ ?- K interview(X)  for which X?
+The answer says whether it holds in all, some or no world views. :why then explains it.",
+    ),
+    (
+        "semantics",
+        "`:semantics S` chooses which guesses give world views, and :compare shows all side by side.
+ se16  Shen and Eiter: maximal guesses; the default
+ g94  Gelfond 1994, as in eclingo
+ g11  Gelfond 2011
+ k15  Kahl
+ esd  Zhang, Zhang and Shen: justified views, and the defaults C and A
+`:base B` chooses what an answer set is: flp, stable (clingo's), supported, minimal or classical.",
+    ),
+    ("examples", "Each of these loads by name, as in `:load murphy`."),
+];
+
+fn table<'a>(rows: impl Iterator<Item = (String, &'a str)> + Clone) -> impl Iterator<Item = Item> {
+    let width = rows.clone().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    rows.map(move |(name, remark)| plain("  ").formula(format!("{name:width$}")).plain(format!("  {remark}")).into())
+}
+
+fn topic(text: &str) -> Vec<Item> {
+    let lines: Vec<&str> = text.lines().collect();
+    let block = |lines: &[&str]| -> Vec<Item> {
+        match lines[0].starts_with(' ') {
+            true => table(
+                lines
+                    .iter()
+                    .filter_map(|line| line[1..].split_once("  "))
+                    .map(|(input, remark)| (input.to_owned(), remark)),
+            )
+            .collect(),
+            false => lines.iter().map(|line| plain(line).into()).collect(),
+        }
+    };
+    lines.chunk_by(|left, right| left.starts_with(' ') == right.starts_with(' ')).flat_map(block).collect()
+}
+
+pub(super) fn outline(wanted: Option<&str>) -> Vec<Item> {
+    let topics = || TOPICS.iter().map(|topic| topic.0).collect::<Vec<_>>().join(", ");
+    let usage = |command: &'static crate::session::Command| {
+        (format!(":{} {}", command.name, command.arguments), command.purpose)
+    };
+    let Some(wanted) = wanted else {
+        let mut items =
+            topic("Type rules, then ask:\n p | q.  a rule\n r :- not p.  r holds if p is not known\n ?- K r  a query");
+        items.push(Line::of(Style::Heading, "Commands").into());
+        items.extend(table(COMMANDS.iter().map(usage)));
+        items.push(plain("Topics for :help are ").label(topics()).plain(", and each command.").into());
+        return items;
+    };
+    let is_wanted =
+        |name: &str| name.starts_with(wanted) || wanted.starts_with(name) || (name, wanted) == ("negation", "not");
+    let command = COMMANDS.iter().find(|command| command.name == wanted);
+    let mut items: Vec<Item> = command
+        .iter()
+        .map(|command| {
+            Line::default()
+                .label(usage(command).0)
+                .over([plain(command.purpose), plain("for example, ").formula(command.example)])
+        })
+        .collect();
+    if let Some((name, text)) =
+        TOPICS.iter().find(|topic| if command.is_some() { topic.0 == wanted } else { is_wanted(topic.0) })
+    {
+        items.extend(topic(text));
+        items.extend(table(
+            EXAMPLES.iter().filter(|_| *name == "examples").map(|example| (example.0.to_owned(), example.1)),
+        ));
+    }
+    if items.is_empty() {
+        items.push(
+            plain(format!("There is no help on `{wanted}`. The topics are {}, and each command.", topics())).into(),
+        );
+    }
+    items
+}

@@ -1,0 +1,40 @@
+//! Replies as text, JSON, HTML or DOT. Nothing else prints.
+
+mod answers;
+mod console;
+mod diagnostic;
+mod dot;
+mod help;
+mod html;
+mod json;
+mod markup;
+mod meter;
+mod steps;
+mod terminal;
+mod text;
+mod tree;
+
+pub(crate) use console::{Console, Flow};
+pub(crate) use help::TOPICS;
+pub(crate) use json::to_json;
+pub(crate) use meter::Meter;
+pub(crate) use terminal::Look;
+
+use crate::session::{Exportable, Picture, Reply};
+
+/// A reply as a person reads it, with no colour and no folding.
+pub(crate) fn to_text(reply: &Reply) -> String {
+    text::render(reply, Look::default())
+}
+
+/// Draws an explanation or a walk for `:export`.
+pub(crate) fn draw(shown: &Exportable, picture: Picture) -> String {
+    match (picture, shown) {
+        (Picture::Html, Exportable::Explanation(explanation)) => {
+            html::page(&tree::outline(explanation, tree::Depth::Page))
+        }
+        (Picture::Html, Exportable::Steps(walk)) => html::page(&steps::outline(walk, false)),
+        (Picture::Dot, Exportable::Explanation(explanation)) => dot::argument(explanation),
+        (Picture::Dot, Exportable::Steps(walk)) => dot::outline(&steps::outline(walk, false)),
+    }
+}

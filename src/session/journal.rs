@@ -1,0 +1,165 @@
+//! A log of the work at the prompt that is not saved, so that it survives a crash.
+//!
+//! Each prompt has a file of its own, locked while it runs. Each line is one record: the first
+//! holds the whole knowledge base, and each later one a change. A torn last line is ignored.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use serde::{Deserialize, Serialize};
+
+use super::edit::{Change, counted};
+use super::stored::Stored;
+use super::{Reply, Session};
+use crate::error::{Error, Result};
+use crate::solve::Context;
+
+/// The journals of ended prompts that are kept.
+const KEPT: usize = 20;
+/// The extension of a journal, and of one that was offered and passed over.
+const NEW: &str = "journal";
+const PASSED: &str = "passed";
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    removed: Vec<u32>,
+    /// The settings, and the rules that were added.
+    state: Stored,
+}
+
+pub(crate) struct Journal {
+    folder: PathBuf,
+    /// Open from the first unsaved change until the next save.
+    file: Option<(PathBuf, File)>,
+    /// The journal that was offered at the start.
+    offered: Option<PathBuf>,
+}
+
+impl Journal {
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, file: None, offered: None }
+    }
+
+    fn append(&mut self, record: &Record) -> std::io::Result<()> {
+        if self.file.is_none() {
+            std::fs::create_dir_all(&self.folder)?;
+            if let Some(offered) = self.offered.take() {
+                std::fs::rename(&offered, offered.with_extension(PASSED)).ok();
+            }
+            self.orphans().iter().skip(KEPT).for_each(|old| drop(std::fs::remove_file(old)));
+            let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
+            let path = self.folder.join(format!("{now}-{}.{NEW}", std::process::id()));
+            let file = File::create_new(&path)?;
+            file.lock()?;
+            self.file = Some((path, file));
+        }
+        let line = ron::to_string(record).map_err(std::io::Error::other)? + "\n";
+        self.file.iter_mut().try_for_each(|(_, file)| file.write_all(line.as_bytes()).and_then(|()| file.sync_data()))
+    }
+
+    /// Drops the log, as its work is safe elsewhere.
+    pub(super) fn discard(&mut self) {
+        if let Some((path, _lock)) = self.file.take() {
+            std::fs::remove_file(path).ok();
+        }
+    }
+
+    /// The journals that no running prompt holds, newest first.
+    fn orphans(&self) -> Vec<PathBuf> {
+        let paths = std::fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|file| file.path());
+        let is_journal =
+            |path: &PathBuf| path.extension().is_some_and(|extension| extension == NEW || extension == PASSED);
+        let mut orphans: Vec<PathBuf> = paths
+            .filter(is_journal)
+            .filter(|path| File::open(path).is_ok_and(|file| file.try_lock().is_ok()))
+            .collect();
+        orphans.sort_by_cached_key(|path| {
+            std::cmp::Reverse((path.metadata().and_then(|file| file.modified()).ok(), path.clone()))
+        });
+        orphans
+    }
+
+    /// The newest work that has rules.
+    fn latest(&self, passed_too: bool) -> Option<(PathBuf, Stored)> {
+        let mut paths = self
+            .orphans()
+            .into_iter()
+            .filter(|path| passed_too || path.extension().is_some_and(|extension| extension == NEW));
+        paths.find_map(|path| replay(&path).filter(|stored| !stored.rules.is_empty()).map(|stored| (path, stored)))
+    }
+}
+
+fn replay(path: &Path) -> Option<Stored> {
+    let (mut rules, mut last) = (BTreeMap::new(), None);
+    let bytes = std::fs::read(path).ok()?;
+    for Record { removed, mut state } in
+        String::from_utf8_lossy(&bytes).lines().map_while(|line| ron::from_str(line).ok())
+    {
+        removed.iter().for_each(|number| drop(rules.remove(number)));
+        rules.extend(state.rules.drain(..).map(|rule| (rule.number, rule)));
+        last = Some(state);
+    }
+    last.map(|mut stored| {
+        stored.rules = rules.into_values().collect();
+        stored
+    })
+}
+
+impl Session {
+    /// Starts to journal, and returns the number of rules of unsaved work that could be restored.
+    pub fn keep_journal(&mut self, mut journal: Journal) -> Option<usize> {
+        let latest = journal.latest(false);
+        journal.offered = latest.as_ref().map(|(path, _)| path.clone());
+        self.journal = Some(journal);
+        latest.map(|(_, stored)| stored.rules.len())
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.journal.as_ref().is_some_and(|journal| journal.file.is_some()) && self.reasoner.entries().len() > 0
+    }
+
+    /// Logs the change that `undo` reverses.
+    pub(super) fn record_in_journal(&mut self, undo: &Change, is_work: bool) {
+        let Some(journal) = &mut self.journal else { return };
+        // When a file replaces everything, the work before it stays restorable as a journal of its own.
+        if !is_work && !undo.added.is_empty() && undo.removed.len() == self.reasoner.entries().len() {
+            journal.file = None;
+        }
+        let record = match journal.file {
+            Some(_) => Record {
+                removed: undo.added.iter().map(|entry| entry.id.0).collect(),
+                state: Stored::new(&self.settings, self.next_rule, &undo.removed),
+            },
+            None if is_work => Record {
+                removed: Vec::new(),
+                state: Stored::new(&self.settings, self.next_rule, self.reasoner.entries()),
+            },
+            None => return,
+        };
+        if let Err(cause) = journal.append(&record) {
+            let error = Error::file("write a journal in", &journal.folder, &cause);
+            self.journal = None;
+            self.note(format!("{error}; from here on, only :save keeps your work"));
+        }
+    }
+
+    pub(super) fn restore(&mut self, context: &Context) -> Result<Vec<Reply>> {
+        let nothing = || Error::input("there is no unsaved work to restore");
+        let (path, stored) = self.journal.as_ref().and_then(|journal| journal.latest(true)).ok_or_else(nothing)?;
+        let next_rule = stored.next_rule;
+        let (settings, added) = stored.open(&context.watch)?;
+        let message = format!("restored {}; :save keeps them for good", counted(added.len(), "rule"));
+        // The present work, if any, becomes a journal that :restore can bring back in turn.
+        self.journal.iter_mut().for_each(|journal| (journal.file, journal.offered) = (None, None));
+        let change = Change { removed: self.reasoner.entries().cloned().collect(), added, settings };
+        let replies = self.commit_command(change, ":restore".to_owned(), message, context)?;
+        (self.next_rule, self.home) = (self.next_rule.max(next_rule), None);
+        if self.has_unsaved_work() {
+            std::fs::remove_file(path).ok();
+        }
+        Ok(replies)
+    }
+}

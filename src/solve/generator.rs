@@ -1,0 +1,101 @@
+//! Proposes guesses: each comes with one answer set of its reduct that satisfies all it knows.
+
+use super::Context;
+use super::analysis::restrict;
+use super::bounds::Bounds;
+use super::layers::Prepared;
+use crate::clingo::{Lit, Model, Outcome, Program, Solver};
+use crate::error::Result;
+use crate::settings::Technique;
+
+/// The conflicts that a solve gets at first, and all that it gets when effort is bounded.
+const FIRST_CONFLICTS: u64 = 1_000;
+
+pub(super) struct Generator {
+    solver: Solver,
+    /// For each member, a literal that says its formula holds in all answer sets of the reduct.
+    pub proofs: Vec<Lit>,
+    /// For each member, whether the generator itself makes it agree with the answer sets.
+    pub tied: Vec<bool>,
+    /// Assumed, it asks that every member guessed true has its proof.
+    proved: Option<Lit>,
+    conflicts: u64,
+    threads: usize,
+}
+
+/// What a bounded search came to.
+pub(super) enum Found<T> {
+    One(T),
+    Nothing,
+    GaveUp,
+}
+
+impl Generator {
+    /// A generator on the `relevant` atoms, for the `active` members.
+    pub fn new(prepared: &Prepared, relevant: &[bool], active: &[usize], context: &Context) -> Result<Self> {
+        let (task, analysis) = (&prepared.task, &prepared.analysis);
+        let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
+        let (mut proofs, mut tied) = (vec![Lit::FALSE; task.members.len()], vec![false; task.members.len()]);
+        for &index in active {
+            let member = task.members[index];
+            program.forbid(&[member.known, !member.holds]);
+            tied[index] = context.techniques.uses(Technique::Fixed) && !analysis.traits(member.holds).open;
+            if tied[index] {
+                program.forbid(&[!member.known, member.holds]);
+            }
+        }
+        let loose: Vec<usize> = active.iter().copied().filter(|&index| !tied[index]).collect();
+        let mut proved = None;
+        if context.techniques.uses(Technique::Proofs) && !loose.is_empty() {
+            let wanted = analysis.cone(&task.program, loose.iter().map(|&index| task.members[index].holds));
+            let bounds = Bounds::new(prepared, &wanted, None, &mut program);
+            let asked = program.input();
+            for index in loose {
+                let member = task.members[index];
+                proofs[index] = bounds.surely(member.holds);
+                program.forbid(&[proofs[index], !member.known]);
+                program.forbid(&[asked, member.known, !proofs[index]]);
+            }
+            proved = Some(asked);
+        }
+        let solver = Solver::extensible(&program, &context.watch)?;
+        Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, threads: context.threads })
+    }
+
+    /// Adds classical implications, whose fresh atoms `build` takes from the program it is given.
+    pub fn learn(&mut self, build: impl FnOnce(&mut Program)) -> Result<()> {
+        let mut implications = self.solver.extension();
+        build(&mut implications);
+        self.solver.add(implications)
+    }
+
+    /// The next proposal under the assumptions. While `try_proofs` is set, proved guesses come
+    /// first; it is cleared once there is none.
+    pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, bounded: bool) -> Result<Found<Model>> {
+        loop {
+            let conflicts = Some(if bounded { FIRST_CONFLICTS } else { self.conflicts });
+            if let Some(proved) = self.proved.filter(|_| *try_proofs) {
+                match self.solver.solve(&[assumptions, &[proved]].concat(), conflicts)? {
+                    Outcome::Model(model) => return Ok(Found::One(model)),
+                    Outcome::Refuted(_) => *try_proofs = false,
+                    Outcome::Unknown if bounded => return Ok(Found::GaveUp),
+                    Outcome::Unknown => self.escalate()?,
+                }
+            }
+            match self.solver.solve(assumptions, conflicts)? {
+                Outcome::Model(model) => return Ok(Found::One(model)),
+                Outcome::Refuted(_) => return Ok(Found::Nothing),
+                Outcome::Unknown if bounded => return Ok(Found::GaveUp),
+                Outcome::Unknown => self.escalate()?,
+            }
+        }
+    }
+
+    fn escalate(&mut self) -> Result<()> {
+        self.conflicts *= 2;
+        if std::env::var("WV_LOG").is_ok() {
+            eprintln!("escalate {}", self.conflicts);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,315 @@
+//! Finds world views: generates guesses, tests them, learns from failures, and selects.
+
+use super::analysis::restrict;
+use super::bounds::Bounds;
+pub(super) use super::generator::Found;
+use super::generator::Generator;
+use super::layers::Prepared;
+use super::{Context, Guess};
+use crate::clingo::{Lit, Model, Outcome, Solver};
+use crate::error::Result;
+use crate::settings::{Selection, Technique};
+
+/// The members of one failed guess that get a lemma of their own.
+const MOST_CORES: usize = 32;
+/// The failed guesses that a bounded search puts up with.
+const BOUNDED_FAILURES: usize = 32;
+
+/// Tells whether a candidate is justified.
+pub(super) type Justified<'a> = &'a dyn Fn(&Guess) -> Result<bool>;
+
+pub(super) struct Search<'a> {
+    prepared: &'a Prepared,
+    context: &'a Context,
+    selection: Selection,
+    justified: Justified<'a>,
+    /// The members from here on belong to a query: they are guessed, but are not part of Φ.
+    observers: usize,
+    relevant: Vec<bool>,
+    /// The members that the generator guesses.
+    active: Vec<usize>,
+    /// The members that no candidate depends on; they are read off its answer sets.
+    idle: Vec<usize>,
+    generator: Generator,
+    tester: Option<Solver>,
+    /// How many more guesses may fail; `None` for any number.
+    patience: Option<usize>,
+}
+
+/// The outcome of testing a guess.
+enum Test {
+    Agrees,
+    /// With a guess that is worth trying next.
+    Disagrees(Option<Guess>),
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        prepared: &'a Prepared,
+        observers: usize,
+        selection: Selection,
+        justified: Justified<'a>,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let task = &prepared.task;
+        let relevant = prepared.analysis.relevant(task);
+        let is_active = |&index: &usize| {
+            let known = task.members[index].known;
+            selection == Selection::Maximal
+                || !context.techniques.uses(Technique::Layers)
+                || index >= observers
+                || known.value().is_some()
+                || relevant[known.atom()]
+        };
+        let (active, idle): (Vec<_>, _) =
+            (0..task.members.len()).filter(|&index| !task.members[index].is_settled()).partition(is_active);
+        let generator = Generator::new(prepared, &relevant, &active, context)?;
+        Ok(Self {
+            prepared,
+            context,
+            selection,
+            justified,
+            observers,
+            relevant,
+            active,
+            idle,
+            generator,
+            tester: None,
+            patience: None,
+        })
+    }
+
+    /// From now on, gives up rather than work hard.
+    pub fn bound_effort(&mut self) {
+        self.patience.get_or_insert(BOUNDED_FAILURES);
+    }
+
+    /// The literals of the members of Ep(Π) that the generator guesses, as `guess` has them.
+    fn literals(&self, guess: &Guess) -> impl Iterator<Item = (bool, Lit)> {
+        let ranked = self.active.iter().filter(|&&index| index < self.observers);
+        ranked.map(move |&index| (guess[index], self.prepared.task.members[index].known.signed(guess[index])))
+    }
+
+    /// Excludes a guess; under `se16` also every guess whose Φ is smaller.
+    pub fn exclude(&mut self, guess: &Guess) -> Result<()> {
+        let maximal = self.selection == Selection::Maximal;
+        let body: Vec<Lit> = self.literals(guess).filter(|(known, _)| *known || !maximal).map(|pair| pair.1).collect();
+        self.generator.learn(|lemmas| lemmas.forbid(&body))
+    }
+
+    /// A world view that is not excluded yet; it is excluded in turn.
+    pub fn next(&mut self) -> Result<Found<Guess>> {
+        self.next_with(&[], |_| true)
+    }
+
+    /// Like [`Self::next`], for one that passes `wanted`. Each such has a proposal under the `assumptions`.
+    pub fn next_with(&mut self, assumptions: &[Lit], wanted: impl Fn(&Guess) -> bool) -> Result<Found<Guess>> {
+        loop {
+            let mut guess = match self.candidate(assumptions)? {
+                Found::One(guess) => guess,
+                other => return Ok(other),
+            };
+            self.exclude(&guess)?;
+            while self.selection == Selection::Maximal {
+                match self.larger(&guess)? {
+                    Found::One(larger) => guess = larger,
+                    Found::Nothing => break,
+                    Found::GaveUp => return Ok(Found::GaveUp),
+                }
+                self.exclude(&guess)?;
+            }
+            if !wanted(&guess) {
+                self.exclude_smaller_parts(&guess)?;
+            } else if self.selection != Selection::Justified || (self.justified)(&guess)? {
+                return Ok(Found::One(guess));
+            }
+            if self.loses_patience() {
+                return Ok(Found::GaveUp);
+            }
+        }
+    }
+
+    /// A candidate whose Φ contains that of `guess`, which must be excluded already.
+    pub fn larger(&mut self, guess: &Guess) -> Result<Found<Guess>> {
+        let kept: Vec<Lit> = self.literals(guess).filter(|(known, _)| !known).map(|pair| pair.1).collect();
+        self.candidate(&kept)
+    }
+
+    /// Up to `most` candidates whose Φ is a proper subset of that of `guess`.
+    pub fn smaller(&mut self, guess: &Guess, most: usize) -> Result<Vec<Guess>> {
+        let kept: Vec<Lit> = self.literals(guess).filter(|(known, _)| *known).map(|pair| pair.1).collect();
+        let (mut found, mut last) = (Vec::new(), guess.clone());
+        while found.len() < most {
+            self.reject(&last)?;
+            let Found::One(smaller) = self.candidate(&kept)? else { break };
+            found.push(smaller.clone());
+            last = smaller;
+        }
+        Ok(found)
+    }
+
+    /// Given a maximal guess, excludes every guess that is smaller on some independent part of
+    /// the task: the maximal guess's part could replace it.
+    fn exclude_smaller_parts(&mut self, maximal: &Guess) -> Result<()> {
+        if self.selection != Selection::Maximal || !self.context.techniques.uses(Technique::Learning) {
+            return Ok(());
+        }
+        let Prepared { task, analysis } = self.prepared;
+        let members = &task.members[..self.observers];
+        let cone = analysis
+            .cone(&task.program, analysis.critical(&task.program).chain(members.iter().map(|member| member.holds)));
+        let mut groups = analysis.groups(&task.program, &cone, true);
+        for member in members.iter().filter(|member| member.known.value().is_none()) {
+            groups.union(member.known.atom(), member.holds.atom());
+        }
+        let mut literals: Vec<_> = self.literals(maximal).filter(|pair| pair.1.value().is_none()).collect();
+        literals.sort_by_key(|pair| groups.find(pair.1.atom()));
+        self.generator.learn(|lemmas| {
+            for part in literals.chunk_by(|left, right| groups.equiv(left.1.atom(), right.1.atom())) {
+                let within = lemmas.all(part.iter().filter(|pair| pair.0).map(|pair| pair.1));
+                part.iter().filter(|pair| !pair.0).for_each(|pair| lemmas.forbid(&[within, !pair.1]));
+            }
+        })
+    }
+
+    fn loses_patience(&mut self) -> bool {
+        self.patience = self.patience.map(|left| left.saturating_sub(1));
+        self.patience == Some(0)
+    }
+
+    /// A guess that agrees with the answer sets of its reduct.
+    fn candidate(&mut self, assumptions: &[Lit]) -> Result<Found<Guess>> {
+        let members = &self.prepared.task.members;
+        let (mut try_proofs, mut hint) = (true, None::<Guess>);
+        loop {
+            let hinted = match hint.take() {
+                Some(hint) => {
+                    let said = self.active.iter().map(|&index| members[index].known.signed(hint[index]));
+                    self.generator.propose(
+                        &said.chain(assumptions.iter().copied()).collect::<Vec<_>>(),
+                        &mut false,
+                        true,
+                    )?
+                }
+                None => Found::Nothing,
+            };
+            let proposal = match hinted {
+                Found::One(proposal) => proposal,
+                _ => match self.generator.propose(assumptions, &mut try_proofs, self.patience.is_some())? {
+                    Found::One(proposal) => proposal,
+                    Found::Nothing => return Ok(Found::Nothing),
+                    Found::GaveUp => return Ok(Found::GaveUp),
+                },
+            };
+            self.context.watch.count_guess();
+            let mut guess: Guess = members.iter().map(|member| proposal.holds(member.known)).collect();
+            match self.test(&mut guess, &proposal)? {
+                Test::Agrees => return Ok(Found::One(guess)),
+                Test::Disagrees(better) => hint = better,
+            }
+            if std::env::var("WV_LOG").is_ok() {
+                eprintln!("failed guess {}", hint.is_some());
+            }
+            if self.loses_patience() {
+                return Ok(Found::GaveUp);
+            }
+        }
+    }
+
+    /// The constraints that the generator's own answer set does not vouch for.
+    fn is_open(&self, body: &[Lit]) -> bool {
+        body.iter().any(|&literal| self.prepared.analysis.traits(literal).open)
+    }
+
+    /// Tests a guess against all answer sets of its reduct, and fills in its idle members.
+    fn test(&mut self, guess: &mut Guess, proposal: &Model) -> Result<Test> {
+        let task = &self.prepared.task;
+        let loose = self.active.iter().copied().filter(|&index| !self.generator.tied[index]);
+        // First those that need a proof, then those that need a counterexample.
+        let mut doubtful: Vec<usize> =
+            loose.clone().filter(|&index| guess[index] && !proposal.holds(self.generator.proofs[index])).collect();
+        let claims = doubtful.len();
+        doubtful.extend(loose.filter(|&index| !guess[index] && proposal.holds(task.members[index].holds)));
+        let denials = doubtful.len();
+        for &index in &self.idle {
+            guess[index] = proposal.holds(task.members[index].holds);
+            doubtful.extend(
+                (guess[index] && self.prepared.analysis.traits(task.members[index].holds).open).then_some(index),
+            );
+        }
+        if doubtful.is_empty() {
+            return Ok(Test::Agrees);
+        }
+        let mut tester = match self.tester.take() {
+            Some(tester) => tester,
+            None => {
+                let needed = |rule: crate::clingo::Rule| {
+                    rule.head.first().map_or_else(|| self.is_open(rule.body), |atom| self.relevant[atom.atom()])
+                };
+                Solver::new(&restrict(&task.program, needed), &self.context.watch)?
+            }
+        };
+        let assumed: Vec<Lit> = self
+            .active
+            .iter()
+            .map(|&index| task.members[index].known.signed(guess[index]))
+            .filter(|literal| self.relevant[literal.atom()])
+            .collect();
+        let failures: Vec<Lit> = doubtful.iter().map(|&index| !task.members[index].holds).collect();
+        let cover = tester.cover(&assumed, &failures, claims)?;
+        let learns = self.context.techniques.uses(Technique::Learning);
+        let known: Vec<usize> = (claims..denials).filter(|&at| !cover.reached[at]).map(|at| doubtful[at]).collect();
+        let test = if cover.reached[..claims].contains(&true) {
+            self.reject(guess)?;
+            if let Some(counterexample) = cover.model.filter(|_| learns) {
+                self.learn_from(&counterexample)?;
+            }
+            Test::Disagrees(None)
+        } else if known.is_empty() {
+            (denials..doubtful.len()).for_each(|at| guess[doubtful[at]] = !cover.reached[at]);
+            Test::Agrees
+        } else {
+            self.reject(guess)?;
+            for member in known.iter().take(if learns { MOST_CORES } else { 0 }).map(|&index| task.members[index]) {
+                if let Outcome::Refuted(mut core) = tester.solve(&[&[!member.holds], &assumed[..]].concat(), None)? {
+                    // What is left of the core entails the formula, so it makes the member known.
+                    core.retain(|&literal| {
+                        (literal != !member.holds && literal != Lit::FALSE) || assumed.contains(&literal)
+                    });
+                    self.generator.learn(|lemmas| lemmas.rule(&[member.known], &core))?;
+                }
+            }
+            let mut better = guess.clone();
+            known.into_iter().for_each(|index| better[index] = true);
+            Test::Disagrees(learns.then_some(better))
+        };
+        self.tester = Some(tester);
+        Ok(test)
+    }
+
+    /// Excludes exactly this guess.
+    fn reject(&mut self, guess: &Guess) -> Result<()> {
+        let body: Vec<Lit> =
+            self.active.iter().map(|&index| self.prepared.task.members[index].known.signed(guess[index])).collect();
+        self.generator.learn(|lemmas| lemmas.forbid(&body))
+    }
+
+    /// Requires of every guess: if the counterexample's choices give an answer set, that answer
+    /// set satisfies what the guess knows.
+    fn learn_from(&mut self, counterexample: &Model) -> Result<()> {
+        let prepared @ Prepared { task, analysis } = self.prepared;
+        let constraints = analysis.constraints.iter().map(|&index| task.program.get(index).body);
+        let constraints: Vec<&[Lit]> = constraints.filter(|body| self.is_open(body)).collect();
+        self.generator.learn(|lemmas| {
+            let bounds = Bounds::new(prepared, &self.relevant, Some(counterexample), lemmas);
+            let unviolated: Vec<Lit> =
+                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), lemmas)).collect();
+            let valid = lemmas.all(bounds.valid.iter().copied().chain(unviolated));
+            for member in
+                self.active.iter().map(|&index| task.members[index]).filter(|member| analysis.traits(member.holds).open)
+            {
+                lemmas.forbid(&[valid, member.known, bounds.surely(!member.holds)]);
+            }
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! Judges arbitrary guesses, right or wrong, against some rule instances.
+
+use super::defaults::unjustified;
+use super::layers::{Prepared, prepare};
+use super::reduct::consequences;
+use super::search::{Found, Search};
+use super::simplify::assuming;
+use super::task::Task;
+use super::theory::{Legend, Lifter, Settled, Theory};
+use super::translate::translate;
+use super::{Context, Engine, Guess};
+use crate::clingo::{Lit, Model, Solver};
+use crate::error::Result;
+use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::settings::Selection;
+
+/// What becomes of a guess. Guesses are given by their members, Φ.
+#[derive(Debug)]
+pub(crate) enum Fate {
+    WorldView,
+    NoAnswerSet,
+    /// The member is guessed wrongly. The answer set refutes it, or is one of those that all do.
+    Disagrees {
+        member: Ref,
+        witness: Vec<Atom>,
+    },
+    /// A candidate has this larger guess.
+    NotMaximal(Vec<Ref>),
+    /// These `M l` rest only on each other.
+    Unjustified(Vec<Ref>),
+}
+
+pub(crate) struct Trial<'a> {
+    engine: &'a Engine,
+    context: &'a Context,
+    theory: Theory,
+    legend: Legend,
+    task: Task,
+    prepared: std::cell::OnceCell<Option<Prepared>>,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(engine: &'a Engine, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
+        let (theory, legend) =
+            Lifter::default().lift(&engine.grounder, instances, engine.logic, Settled::Guessed, &context.watch)?;
+        let task = translate(&theory, &context.watch)?;
+        Ok(Self { engine, context, theory, legend, task, prepared: std::cell::OnceCell::new() })
+    }
+
+    fn guess(&self, in_guess: &dyn Fn(Ref) -> bool) -> Guess {
+        self.legend.members.iter().map(|&member| !in_guess(member)).collect()
+    }
+
+    /// Whether a member is one of Ep(Π), and not just inside one.
+    fn is_outer(&self, index: usize) -> bool {
+        self.engine.grounder.is_member(self.legend.members[index])
+    }
+
+    fn phi(&self, guess: &Guess) -> Vec<Ref> {
+        (0..guess.len())
+            .filter(|&index| !guess[index] && self.is_outer(index))
+            .map(|index| self.legend.members[index])
+            .collect()
+    }
+
+    /// The true atoms of a model, among those that grounding leaves open.
+    fn atoms(&self, task: &Task, model: &Model) -> Vec<Atom> {
+        self.legend
+            .atoms
+            .iter()
+            .zip(&task.atoms)
+            .filter(|(_, literal)| model.holds(**literal))
+            .map(|(&atom, _)| atom)
+            .collect()
+    }
+
+    /// An answer set of the reduct that holds `atom`.
+    pub fn answer_set_with(&self, in_guess: &dyn Fn(Ref) -> bool, atom: Atom) -> Result<Option<Vec<Atom>>> {
+        let wanted = self
+            .legend
+            .atoms
+            .iter()
+            .position(|&other| other == atom)
+            .map_or(Lit::FALSE, |number| self.task.atoms[number]);
+        let assumptions = [self.task.assume(&self.guess(in_guess)), vec![wanted]].concat();
+        Ok(Solver::new(&self.task.program, &self.context.watch)?
+            .find(&assumptions)?
+            .map(|model| self.atoms(&self.task, &model)))
+    }
+
+    pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
+        let (mut guess, watch) = (self.guess(in_guess), &self.context.watch);
+        watch.count_guess();
+        // Members inside others are no part of the guess. Each round gets one more level right.
+        let (reduct, truths) = loop {
+            let Some(reduct) = assuming(&self.task, &self.task.assume(&guess), watch)? else {
+                return Ok(Fate::NoAnswerSet);
+            };
+            let formulas: Vec<Lit> = reduct.members.iter().map(|member| member.holds).collect();
+            let Some((statuses, _)) = consequences(&reduct, &[], &formulas, watch)? else {
+                return Ok(Fate::NoAnswerSet);
+            };
+            let truths: Guess = statuses.into_iter().map(|status| status == Status::Certain).collect();
+            let stale: Vec<usize> =
+                (0..guess.len()).filter(|&index| !self.is_outer(index) && guess[index] != truths[index]).collect();
+            if stale.is_empty() {
+                break (reduct, truths);
+            }
+            stale.into_iter().for_each(|index| guess[index] = truths[index]);
+        };
+        if let Some(index) = (0..guess.len()).find(|&index| guess[index] != truths[index]) {
+            let model =
+                Solver::new(&reduct.program, watch)?.find(&[reduct.members[index].holds.signed(truths[index])])?;
+            let witness = model.map(|model| self.atoms(&reduct, &model)).unwrap_or_default();
+            return Ok(Fate::Disagrees { member: self.legend.members[index], witness });
+        }
+        Ok(match self.engine.logic.semantics.selection() {
+            Selection::Every => None,
+            Selection::Justified => unjustified(&self.theory, &guess, watch)?
+                .map(|circle| Fate::Unjustified(circle.into_iter().map(|index| self.legend.members[index]).collect())),
+            Selection::Maximal => self.searching(|search| {
+                search.exclude(&guess)?;
+                Ok(if let Found::One(larger) = search.larger(&guess)? {
+                    Some(Fate::NotMaximal(self.phi(&larger)))
+                } else {
+                    None
+                })
+            })?,
+        }
+        .unwrap_or(Fate::WorldView))
+    }
+
+    /// Up to `most` candidates whose guess is a proper subset of a candidate's.
+    pub fn smaller_candidates(&self, in_guess: &dyn Fn(Ref) -> bool, most: usize) -> Result<Vec<Vec<Ref>>> {
+        let smaller = self.searching(|search| search.smaller(&self.guess(in_guess), most))?;
+        Ok(smaller.iter().map(|guess| self.phi(guess)).collect())
+    }
+
+    fn searching<T: Default>(&self, run: impl FnOnce(&mut Search) -> Result<T>) -> Result<T> {
+        if self.prepared.get().is_none() {
+            let prepared = prepare(self.task.clone(), self.context)?;
+            self.prepared.get_or_init(|| prepared);
+        }
+        let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
+        run(&mut Search::new(prepared, prepared.task.members.len(), Selection::Maximal, &|_| Ok(true), self.context)?)
+    }
+}

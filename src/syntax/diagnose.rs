@@ -1,0 +1,214 @@
+//! Turns a failed parse into a message that names the cause.
+
+use pest::error::{ErrorVariant, InputLocation};
+
+use super::formula::abridge;
+use super::{Rule, Source, Span, is_space};
+use crate::error::Error;
+
+/// Constructs of clingo that have no meaning here: how each starts, and its name.
+const UNSUPPORTED: [(&str, &str); 12] = [
+    ("#minimize", "the optimisation statement `#minimize`"),
+    ("#minimise", "the optimisation statement `#minimise`"),
+    ("#maximize", "the optimisation statement `#maximize`"),
+    ("#maximise", "the optimisation statement `#maximise`"),
+    (":~", "a weak constraint (`:~`), which is an optimisation statement,"),
+    ("#script", "`#script`"),
+    ("#external", "`#external`"),
+    ("#heuristic", "`#heuristic`"),
+    ("#project", "`#project`"),
+    ("#edge", "`#edge`"),
+    ("#theory", "`#theory`"),
+    ("#program", "a `#program` part other than `base`"),
+];
+
+fn is_name_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || matches!(c, '_' | '\'')
+}
+
+fn leading_name(text: &str) -> &str {
+    &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
+}
+
+/// The error for a capitalised name where an atom belongs.
+pub(super) fn variable_as_atom(name: &str, error: impl Fn(&str, &str) -> Error) -> Error {
+    let name = abridge(name);
+    let message = format!("`{name}` starts with a capital, so it is a variable, and an atom is needed here");
+    let (first, rest) = name.split_at(1);
+    let lower = format!("{}{rest}", first.to_lowercase());
+    match (first, rest.chars().next()) {
+        ("_", _) => error("a variable cannot stand for an atom", "predicates start with a lower-case letter"),
+        ("K" | "M" | "C" | "A", None) => {
+            error(&message, &format!("as an operator, `{first}` needs a formula after it"))
+        }
+        ("K" | "M", Some(c)) if c.is_lowercase() => error(
+            &message,
+            &format!("write `{first} {rest}` with a space for the operator, or `{lower}` for a predicate"),
+        ),
+        _ if name.eq_ignore_ascii_case("not") => error(&message, "write `not` in lower case"),
+        _ => error(&message, &format!("predicates start with a lower-case letter: `{lower}`")),
+    }
+}
+
+pub(super) fn diagnose(source: &Source, span: Span, error: &pest::error::Error<Rule>) -> Error {
+    let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
+        return super::statement::too_deep(source, span);
+    };
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let text = source.slice(span);
+    let (before, after) = text.split_at(at);
+    let failure = Failure { source, offset: span.range().start, text, before, after, expected: positives };
+    failure.unsupported().or_else(|| failure.near_miss()).unwrap_or_else(|| failure.unexpected())
+}
+
+/// A statement, cut where the parser stopped.
+struct Failure<'a> {
+    source: &'a Source,
+    offset: usize,
+    text: &'a str,
+    before: &'a str,
+    after: &'a str,
+    expected: &'a [Rule],
+}
+
+impl Failure<'_> {
+    fn error(&self, start: usize, length: usize, message: &str) -> Error {
+        self.source.error(Span::new(self.offset + start, self.offset + start + length), message)
+    }
+
+    fn here(&self, length: usize, message: &str, hint: &str) -> Option<Error> {
+        Some(self.error(self.before.len(), length, message).with_hint(hint))
+    }
+
+    /// What precedes the failure, without the space and the line comments in between.
+    fn code_before(&self) -> &str {
+        let mut code = self.before.trim_end_matches(is_space);
+        loop {
+            let line = code.rfind('\n').map_or(0, |at| at + 1);
+            match code[line..].find('%') {
+                Some(at) if !code[line..].contains('"') => code = code[..line + at].trim_end_matches(is_space),
+                _ => return code,
+            }
+        }
+    }
+
+    fn unsupported(&self) -> Option<Error> {
+        if let Some((start, name)) = UNSUPPORTED.iter().find(|(start, _)| self.text.starts_with(start)) {
+            return Some(self.error(0, start.len(), &format!("{name} is not supported")));
+        }
+        // The parser stops at the `&` of a theory atom, or after its name.
+        let ampersand = if self.after.starts_with('&') { Some(self.before.len()) } else { self.before.rfind('&') }?;
+        let name = leading_name(&self.text[ampersand + 1..]);
+        let follows = self.text[ampersand + 1 + name.len()..].trim_start();
+        let is_theory = follows.starts_with('{') && self.text.len() - follows.len() >= self.before.len();
+        (is_theory && !["", "k", "m"].contains(&name)).then(|| {
+            self.error(ampersand, name.len() + 1, &format!("the theory atom `&{}` is not supported", abridge(name)))
+                .with_hint("the only theory atoms are `&k{}` and `&m{}`")
+        })
+    }
+
+    fn near_miss(&self) -> Option<Error> {
+        let code = self.code_before();
+        let last_name = &code[code.trim_end_matches(is_name_char).len()..];
+        let next = self.after.chars().next();
+        let width = next.map_or(0, char::len_utf8);
+        let on_new_line = self.before[code.len()..].contains('\n');
+        if self.text.starts_with("%*") || self.after.starts_with("%*") {
+            return self.here(2.min(self.after.len()), "this block comment is never closed", "end it with `*%`");
+        }
+        if self.after.starts_with("\\+") || (code.ends_with('\\') && next == Some('+')) {
+            let hint = "write `!` for default negation (`not` in `asp` notation)";
+            return self.here(width, "`\\+` is Prolog's negation", hint);
+        }
+        if last_name.starts_with(|c: char| c.is_ascii_uppercase())
+            && next.is_some_and(|c| {
+                c == '(' || (c.is_ascii_lowercase() && !on_new_line && last_name.eq_ignore_ascii_case("not"))
+            })
+        {
+            let start = code.len() - last_name.len();
+            return Some(variable_as_atom(last_name, |message, hint| {
+                self.error(start, last_name.len(), message).with_hint(hint)
+            }));
+        }
+        let starts_rule = next.is_none_or(|c| on_new_line && (is_name_char(c) || matches!(c, ':' | '#' | '{' | '←')));
+        if self.expected.contains(&Rule::period) && starts_rule {
+            let error = self.error(code.len(), 0, "the final period is missing");
+            return Some(error.with_hint("each rule and directive ends with `.`"));
+        }
+        match next? {
+            '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
+                self.here(width, "this is a curly quote", "strings take straight double quotes: \"…\"")
+            }
+            '\'' | '`' => self.here(1, "single quotes do not make a string", "write \"…\" with double quotes"),
+            '–' | '—' | '−' | '‐' | '‑' => {
+                self.here(width, "this is a typographic dash", "write a plain `-`")
+            }
+            '"' if self.expected.contains(&Rule::string) => {
+                let hint = "close it with `\"` on the same line; the escapes are \\\", \\\\ and \\n";
+                self.here(self.after.len(), "this string is not closed, or has an unknown escape", hint)
+            }
+            '.' if code.ends_with(|c: char| c.is_ascii_digit())
+                && self.after[1..].starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                self.here(1, "numbers are integers, with no decimal point", "scale them, or write a string")
+            }
+            '@' => self.here(1, "external functions (`@`) are not supported", "they need `#script`"),
+            '[' => self.here(1, "square brackets are not part of the language", "write a tuple: (a,b)"),
+            '/' if self.after.starts_with("//") || self.after.starts_with("/*") => {
+                self.here(2, "this is not a comment here", "write `% …`, or `%* … *%` for a block")
+            }
+            '#' => {
+                let name = leading_name(&self.after[1..]);
+                let hint = "the directives are #const, #show, #defined, #include, #semantics, #base and #notation";
+                self.here(name.len() + 1, &format!("`#{}` cannot stand here", abridge(name)), hint)
+            }
+            ':' if self.after[1..].starts_with(char::is_alphabetic) && code.is_empty() => self.here(
+                1,
+                "a command cannot stand in a program file",
+                "pipe the file into `worldviews` to run it as a script",
+            ),
+            c if c.is_alphabetic() && !c.is_ascii() => self.here(
+                width,
+                &format!("`{c}` cannot be part of a name"),
+                "names are ASCII; a string in \"…\" may hold anything",
+            ),
+            _ => None,
+        }
+    }
+
+    fn unexpected(&self) -> Error {
+        let token = match leading_name(self.after) {
+            "" if self.after.starts_with(":-") => ":-",
+            "" => &self.after[..self.after.chars().next().map_or(0, char::len_utf8)],
+            name => name,
+        };
+        let found = match token.chars().next() {
+            None => "the end of the input".to_owned(),
+            Some(c) if c.is_control() => format!("the control character U+{:04X}", c as u32),
+            Some(_) => format!("`{}`", abridge(token)),
+        };
+        let expects = |rule| self.expected.contains(&rule);
+        let wanted = if expects(Rule::close) && !expects(Rule::formula) && !expects(Rule::term) {
+            "`,` or `)`"
+        } else if expects(Rule::close_brace) {
+            "`;` or `}`"
+        } else if expects(Rule::period) && expects(Rule::arrow) {
+            "`:-`, a connective or the final `.`"
+        } else if expects(Rule::period) && expects(Rule::comma) {
+            "`,`, a connective or the final `.`"
+        } else if self.before.is_empty() && expects(Rule::fact) {
+            "a rule, a query or a directive"
+        } else if [Rule::literal, Rule::body, Rule::item, Rule::formula, Rule::not].into_iter().any(expects) {
+            "an atom or a formula"
+        } else if [Rule::term, Rule::terms, Rule::outer_term, Rule::variable].into_iter().any(expects) {
+            "a term"
+        } else if expects(Rule::string) {
+            "a string in double quotes"
+        } else if expects(Rule::identifier) || expects(Rule::signature) {
+            "a name"
+        } else {
+            "the end of the statement"
+        };
+        self.error(self.before.len(), token.len(), &format!("expected {wanted}, but found {found}"))
+    }
+}

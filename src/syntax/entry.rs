@@ -1,0 +1,64 @@
+//! A numbered statement of a knowledge base, with the text that the user wrote.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Source, Span, Statement, is_space};
+use crate::error::{Error, Place};
+use crate::settings::Notation;
+
+/// The number of a rule, shown as `r3`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct RuleId(pub u32);
+
+impl RuleId {
+    /// Stands for the constraints that keep `p` and `-p` apart, which no user wrote.
+    pub const BUILT_IN: RuleId = RuleId(0);
+}
+
+impl fmt::Display for RuleId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "r{}", self.0)
+    }
+}
+
+impl serde::Serialize for RuleId {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub id: RuleId,
+    pub statement: Statement,
+    pub notation: Notation,
+    pub source: Arc<Source>,
+    pub span: Span,
+    /// The comments above the statement.
+    pub before: Span,
+    /// The comment at the end of its line.
+    pub after: Span,
+}
+
+impl Entry {
+    pub fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+
+    pub fn comment(&self) -> &str {
+        self.source.slice(self.before).trim_matches(is_space)
+    }
+
+    pub fn remark(&self) -> &str {
+        self.source.slice(self.after).trim_end()
+    }
+
+    pub fn place(&self) -> Place {
+        self.source.place(self.span)
+    }
+
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Error {
+        self.source.error(span, message)
+    }
+}

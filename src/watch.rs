@@ -1,0 +1,207 @@
+//! Stops long work on Ctrl-C or at a limit, and tells an observer how far it is.
+//!
+//! Work polls [`Watch::check`], which reads one flag. A single monitor thread looks at the
+//! clock, the memory and the interrupt flag, and raises that flag.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
+
+/// How often the monitor, and whoever waits for a thread, looks up.
+pub(crate) const TICK: Duration = Duration::from_millis(20);
+
+/// Locks a mutex whose data stays valid if a holder panics.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stage {
+    Reading,
+    Grounding,
+    Solving,
+    Explaining,
+}
+
+/// A snapshot of running work.
+pub(crate) struct Progress {
+    pub stage: Stage,
+    pub guesses: u64,
+    pub elapsed: Duration,
+}
+
+/// What the owner of a session hooks into its work.
+#[derive(Clone, Default)]
+pub(crate) struct Hooks {
+    /// Raised by a signal handler to stop the work.
+    pub interrupt: Arc<AtomicBool>,
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// Work that cannot poll, and must be told to stop.
+pub(crate) trait Interruptible: Send + Sync {
+    fn interrupt(&self);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    Interrupt,
+    Time,
+    Memory,
+    Impatience,
+}
+
+struct State {
+    stopped: OnceLock<Cause>,
+    stage: AtomicU8,
+    guesses: AtomicU64,
+    started: Instant,
+    patience: Option<Duration>,
+    /// The memory in use at the first tick; what earlier work left behind stops nothing.
+    baseline: OnceLock<usize>,
+    limits: Limits,
+    hooks: Hooks,
+    solvers: Mutex<Vec<Weak<dyn Interruptible>>>,
+}
+
+/// The supervision of one operation.
+#[derive(Clone)]
+pub(crate) struct Watch(Arc<State>);
+
+impl Watch {
+    /// Starts to supervise. Optional work gives a `patience`, after which it is stopped too.
+    pub fn start(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
+        let state = Arc::new(State {
+            stopped: OnceLock::new(),
+            stage: AtomicU8::new(Stage::Reading as u8),
+            guesses: AtomicU64::new(0),
+            started: Instant::now(),
+            patience,
+            baseline: OnceLock::new(),
+            limits,
+            hooks: hooks.clone(),
+            solvers: Mutex::default(),
+        });
+        let mut watched = lock(&WATCHED);
+        watched.states.retain(|state| state.strong_count() > 0);
+        watched.states.push(Arc::downgrade(&state));
+        if !watched.monitored {
+            watched.monitored = std::thread::Builder::new().spawn(monitor).is_ok();
+        }
+        Self(state)
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        match self.0.stopped.get() {
+            None => Ok(()),
+            Some(&cause) => Err(self.error(cause)),
+        }
+    }
+
+    #[cold]
+    fn error(&self, cause: Cause) -> Error {
+        let limits = &self.0.limits;
+        match cause {
+            Cause::Interrupt => Error::new(ErrorKind::Interrupted, "interrupted"),
+            Cause::Impatience => Error::limit("this takes more than a moment"),
+            Cause::Time => {
+                let seconds = limits.time.unwrap_or_default().as_secs_f64();
+                Error::limit(format!("the time limit of {seconds} s was reached before an answer"))
+                    .with_hint("raise it with --time-limit")
+            }
+            Cause::Memory => Error::limit(format!("the memory limit of {} MB was reached", limits.memory_megabytes))
+                .with_hint("raise it with --memory-limit"),
+        }
+    }
+
+    /// Whether the work was stopped for taking too long, rather than for what it met.
+    pub fn gave_up(&self) -> bool {
+        self.0.stopped.get().is_some_and(|&cause| cause != Cause::Memory)
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    pub fn enter(&self, stage: Stage) {
+        self.0.stage.store(stage as u8, Relaxed);
+    }
+
+    pub fn count_guess(&self) {
+        self.0.guesses.fetch_add(1, Relaxed);
+    }
+
+    pub fn guesses(&self) -> u64 {
+        self.0.guesses.load(Relaxed)
+    }
+
+    /// Has `solver` interrupted when the work is stopped, for as long as it lives.
+    pub fn supervise(&self, solver: Weak<dyn Interruptible>) {
+        let mut solvers = lock(&self.0.solvers);
+        solvers.retain(|solver| solver.strong_count() > 0);
+        solvers.push(solver);
+    }
+}
+
+impl State {
+    fn tick(&self) {
+        let elapsed = self.started.elapsed();
+        if let Some(cause) = self.cause(elapsed) {
+            self.stopped.get_or_init(|| cause);
+        }
+        if self.stopped.get().is_some() {
+            lock(&self.solvers).iter().filter_map(Weak::upgrade).for_each(|solver| solver.interrupt());
+        } else if let Some(report) = &self.hooks.progress {
+            let stages = [Stage::Reading, Stage::Grounding, Stage::Solving, Stage::Explaining];
+            let stage = stages[usize::from(self.stage.load(Relaxed))];
+            report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed });
+        }
+    }
+
+    fn cause(&self, elapsed: Duration) -> Option<Cause> {
+        let exceeded = |limit: Option<Duration>| limit.is_some_and(|limit| elapsed > limit);
+        if self.hooks.interrupt.load(Relaxed) {
+            Some(Cause::Interrupt)
+        } else if exceeded(self.limits.time) {
+            Some(Cause::Time)
+        } else if exceeded(self.patience) {
+            Some(Cause::Impatience)
+        } else {
+            let megabytes = resident_megabytes()?;
+            let baseline = *self.baseline.get_or_init(|| megabytes);
+            (megabytes > self.limits.memory_megabytes.max(baseline)).then_some(Cause::Memory)
+        }
+    }
+}
+
+fn resident_megabytes() -> Option<usize> {
+    memory_stats::memory_stats().map(|stats| stats.physical_mem >> 20)
+}
+
+struct Watched {
+    states: Vec<Weak<State>>,
+    monitored: bool,
+}
+
+static WATCHED: Mutex<Watched> = Mutex::new(Watched { states: Vec::new(), monitored: false });
+
+/// Ticks every live watch, and ends when there is none.
+fn monitor() {
+    loop {
+        std::thread::sleep(TICK);
+        let live: Vec<_> = {
+            let mut watched = lock(&WATCHED);
+            let live: Vec<_> = watched.states.iter().filter_map(Weak::upgrade).collect();
+            watched.monitored = !live.is_empty();
+            live
+        };
+        if live.is_empty() {
+            return;
+        }
+        live.iter().for_each(|state| state.tick());
+    }
+}
