@@ -36,7 +36,7 @@ pub(super) struct Arguer<'a> {
     /// The step of each atom and modal formula, by scope and truth.
     pub done: FxHashMap<(usize, Ref, bool), usize>,
     /// The atoms being explained.
-    path: FxHashSet<(usize, Atom)>,
+    pub path: FxHashSet<(usize, Atom)>,
     guess: IndexSet<String>,
     splits: usize,
     pub complete: bool,

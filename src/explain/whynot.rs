@@ -87,12 +87,16 @@ impl Arguer<'_> {
     }
 
     fn underived(&mut self, atom: Atom, scope: usize, depth: usize) -> Result<usize> {
+        if self.path.contains(&(scope, atom)) {
+            return Ok(self.step(self.text(atom), false, scope, Reason::Circular));
+        }
         if let Some(&step) = self.done.get(&(scope, atom.into(), false)) {
             return Ok(step);
         }
         let (grounder, text) = (&self.engine.grounder, self.text(atom));
         let step = self.step(text.clone(), false, scope, Reason::Underived);
         self.done.insert((scope, atom.into(), false), step);
+        self.path.insert((scope, atom));
         let mut by_rule: BTreeMap<RuleId, Vec<InstanceId>> = BTreeMap::new();
         // Instances whose positive atoms are gone are what earlier edits left behind.
         let current = derivations(grounder, atom).into_iter().filter(|&id| grounder.is_matched(id));
@@ -114,6 +118,7 @@ impl Arguer<'_> {
                 self.attach(step, |this| Ok(this.step(text.clone(), false, scope, reason)))?;
             }
         }
+        self.path.remove(&(scope, atom));
         let unchosen =
             self.steps[step].children.iter().any(|&child| matches!(self.steps[child].reason, Reason::Unchosen(_)));
         if (depth == 0 || unchosen)
@@ -134,9 +139,7 @@ impl Arguer<'_> {
             if self.scopes[scope].truth(literal)? == Some(false) {
                 let reason = Reason::Blocked { application, literal: grounder.body_text(id, position) };
                 let step = self.step(atom.to_owned(), false, scope, reason);
-                // An atom that is being refuted already lies on a loop, which founds nothing.
-                let is_new = !self.done.contains_key(&(scope, literal, false));
-                if depth < DEPTH && is_new && !grounder.store.formulas.is_aggregate(literal) && literal != Ref::FALSE {
+                if depth < DEPTH && !grounder.store.formulas.is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
                 return Ok(step);

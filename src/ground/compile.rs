@@ -12,7 +12,8 @@ use super::value::{Functor, Value};
 use crate::error::Result;
 use crate::settings::{Base, Notation};
 use crate::syntax::{
-    Aggregate, Clause, Element, Entry, Form, Formula, Name, Prefix, Show, Signature, Span, Statement, Term,
+    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Operator, Prefix, Show, Signature,
+    Span, Statement, Term,
 };
 
 type Variables = Vec<(Name, Span)>;
@@ -288,8 +289,17 @@ impl Unit<'_> {
                             self.entry.error(span, "each element of an aggregate in a head must choose one atom");
                         return Err(error.with_hint("write `terms : atom : condition`"));
                     };
-                    let condition = std::iter::once(literal).chain(&condition).cloned().collect();
-                    counted.elements.push(Element { terms, literal: None, condition });
+                    let counted_if = std::iter::once(literal).chain(&condition).cloned().collect();
+                    let weight = terms
+                        .first()
+                        .filter(|_| matches!(choice.function, Some(Function::Sum | Function::SumPlus)))
+                        .cloned();
+                    counted.elements.push(Element { terms, literal: None, condition: counted_if });
+                    // As in clingo, an element whose weight is no integer chooses nothing.
+                    condition.extend(weight.map(|weight| {
+                        let calculated = Term::Chain(Box::new(weight.clone()), vec![(Operator::Add, Term::Number(0))]);
+                        Formula { form: Form::Compare(calculated, vec![(Comparator::Equal, weight)]), span }
+                    }));
                 } else {
                     counted.elements.push(Element { terms, literal: literal.clone(), condition: condition.clone() });
                 }

@@ -55,6 +55,9 @@ pub(super) struct Active {
     pub modal: bool,
     /// The conditions whose atoms are in no template of the body.
     pub guards: Vec<usize>,
+    /// The predicates of its nested scopes, and which templates of the body have such scopes.
+    pub watched: Vec<Predicate>,
+    pub expanding: Vec<bool>,
     pub instances: Vec<InstanceId>,
     /// For each condition, how much of its relation has been joined; `None` before the first join.
     pub joined: Option<Vec<usize>>,
@@ -120,6 +123,8 @@ pub(crate) struct Grounder {
     paired: usize,
     /// Whether the constants are grounded, which waits until a variable ranges over them.
     has_domain: bool,
+    /// Whether an atom has been seeded for lying on a loop.
+    has_seeds: bool,
     /// Instances and elements counted against the ground size limit.
     pub(super) spent: usize,
 }
@@ -148,6 +153,7 @@ impl Grounder {
             fresh: Vec::new(),
             paired: 0,
             has_domain: false,
+            has_seeds: false,
             spent: 0,
         };
         for effect in [Effect::Derive, Effect::Seed] {
@@ -181,6 +187,11 @@ impl Grounder {
 
     pub fn reserve(&mut self, statements: usize) {
         self.contributions.reserve(statements);
+    }
+
+    /// Whether [`Self::remove`] can take a statement back. It cannot take back the seeds of a loop.
+    pub fn can_remove(&self, id: RuleId) -> bool {
+        !self.has_seeds || self.contributions.get(&id).is_some_and(|contribution| contribution.fact.is_some())
     }
 
     pub fn remove(&mut self, id: RuleId) {
@@ -220,8 +231,8 @@ impl Grounder {
         let conditions = &schema.scope.conditions;
         let joined = conditions.iter().filter_map(Condition::atom).map(|atom| atom.predicate).collect::<FxHashSet<_>>();
         let watched = schema.watched().iter().map(|atom| atom.predicate).collect::<FxHashSet<_>>();
-        for (predicates, lists) in [(joined, &mut self.readers), (watched, &mut self.watchers)] {
-            predicates.into_iter().for_each(|predicate| lists.entry(predicate).or_default().push(index));
+        for (predicates, lists) in [(&joined, &mut self.readers), (&watched, &mut self.watchers)] {
+            predicates.iter().for_each(|&predicate| lists.entry(predicate).or_default().push(index));
         }
         let in_body: FxHashSet<usize> = schema.body.iter().filter_map(Template::matched).collect();
         let guards =
@@ -232,6 +243,8 @@ impl Grounder {
             derives: schema.derived().first().map(|atom| atom.predicate),
             modal: schema.is_modal(),
             guards,
+            watched: watched.into_iter().collect(),
+            expanding: schema.body.iter().map(Template::expands).collect(),
             instances: Vec::new(),
             joined: None,
             plans: FxHashMap::default(),
@@ -279,7 +292,7 @@ impl Grounder {
         self.paired = self.store.predicate_count();
         let mut regrouped = FxHashSet::default();
         self.restratify(&mut regrouped);
-        if self.seed_circular_conditions(!regrouped.is_empty()) {
+        while self.seed_circular_conditions(!regrouped.is_empty()) {
             self.restratify(&mut regrouped);
         }
         if [&self.readers, &self.watchers].iter().any(|lists| lists.contains_key(&Predicate::DOMAIN)) {
@@ -323,6 +336,7 @@ impl Grounder {
                 self.activate(seed, self.schemas[index as usize].source);
             }
         }
+        self.has_seeds |= self.schemas.len() > before;
         self.schemas.len() > before
     }
 

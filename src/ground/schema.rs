@@ -154,6 +154,13 @@ impl Template {
         if let Template::Matched(condition) = self { Some(*condition) } else { None }
     }
 
+    /// Whether it has a nested scope, so that what it becomes depends on which atoms are possible.
+    pub fn expands(&self) -> bool {
+        let mut found = false;
+        self.walk(Polarity::Positive, &mut |part, _| found |= matches!(part, Template::Over { .. } | Template::Aggregate(..)));
+        found
+    }
+
     /// Visits this template and those inside it, each with its polarity.
     pub fn walk<'a>(&'a self, polarity: Polarity, visit: &mut impl FnMut(&'a Template, Polarity)) {
         visit(self, polarity);

@@ -331,8 +331,12 @@ impl Grounder {
             let atom = leaf.as_atom()?;
             self.status(atom).truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < level)
         };
-        for &formula in rule.body {
+        // A scope over the instance's own level may gain solutions through this very instance.
+        let active = &self.schemas[self.instances[id.index()].schema as usize];
+        let may_grow = active.watched.iter().any(|&predicate| self.strata.level(predicate) >= level);
+        for (position, &formula) in rule.body.iter().enumerate() {
             status = status.min(match formula.as_atom() {
+                _ if may_grow && active.expanding[position] => Status::Possible,
                 Some(atom) => self.status(atom),
                 None => match self.store.formulas.evaluate(formula, &mut lower) {
                     Some(true) => Status::Certain,

@@ -141,6 +141,7 @@ pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quot
         Reason::Parts | Reason::Aggregate => subject.plain(if step.holds { " holds" } else { " fails" }),
         Reason::Cases { .. } => lead("by cases"),
         Reason::Assumed => subject.plain(" is this case"),
+        Reason::Circular if !step.holds => subject.plain(" is what it would derive, and cannot support itself"),
         Reason::Circular => subject
             .plain(" again: ")
             .then(Style::Warning, "the support is circular")

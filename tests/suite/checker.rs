@@ -1,0 +1,297 @@
+//! Validates explanations against the reference, from their JSON alone.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::reference::{Formula, Ground, Interpretation, Program, Rule, Verdict, View, parse};
+use crate::support::{list, strings};
+
+pub type Check = Result<(), String>;
+
+fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Check {
+    if holds { Ok(()) } else { Err(otherwise()) }
+}
+
+type Pair = (Interpretation, Interpretation);
+
+pub struct Checker<'a> {
+    pub program: &'a Program,
+    pub ground: &'a Ground,
+}
+
+impl Checker<'_> {
+    pub fn formula(&self, text: &Value) -> Result<Formula, String> {
+        let parsed = text.as_str().and_then(parse).ok_or(format!("{text} is no formula"))?;
+        Ok(parsed.primitive(&self.ground.constants))
+    }
+
+    fn set(&self, excerpt: &Value) -> Result<Interpretation, String> {
+        let bit = |atom: &String| {
+            Some(self.ground.bit(atom)).filter(|&bit| bit != 0).ok_or(format!("{atom} is no atom of the program"))
+        };
+        strings(&excerpt["atoms"]).iter().map(bit).sum()
+    }
+
+    fn witness(&self, excerpt: &Value, view: &View) -> Result<Vec<Pair>, String> {
+        let set = self.set(excerpt)?;
+        let pairs: Vec<Pair> = view.pairs.iter().copied().filter(|pair| pair.0 == set).collect();
+        require(!pairs.is_empty(), || format!("{excerpt} is no answer set of the reduct")).map(|()| pairs)
+    }
+
+    fn scope(&self, scope: &Value, view: &View) -> Result<Vec<Pair>, String> {
+        let case = list(&scope["case"]).iter().map(|literal| self.formula(literal)).collect::<Result<Vec<_>, _>>()?;
+        let mut pairs =
+            if scope["answer_set"].is_null() { view.pairs.clone() } else { self.witness(&scope["answer_set"], view)? };
+        pairs.retain(|&pair| case.iter().all(|literal| self.ground.truth_at(literal, pair, view)));
+        require(!pairs.is_empty(), || format!("no answer set is in the scope {scope}")).map(|()| pairs)
+    }
+
+    /// The instances of the rule that a step cites, for its bindings.
+    fn instances(&self, step: &Value) -> Result<Vec<Rule>, String> {
+        let number: usize = step["rule"].as_str().and_then(|id| id[1..].parse().ok()).ok_or("a rule is not named")?;
+        let mut rule = self.program.0.get(number.wrapping_sub(1)).ok_or(format!("there is no rule {number}"))?.clone();
+        require(step["text"] == rule.to_string().trim(), || format!("{} is not the text of its rule", step["text"]))?;
+        for (variable, value) in step["bindings"].as_object().ok_or("bindings are missing")? {
+            let constant = value
+                .as_str()
+                .and_then(|value| value.parse().ok())
+                .filter(|constant| self.ground.constants.contains(constant));
+            let constant = constant.ok_or(format!("{value} is no constant"))?;
+            rule = rule.map(|formula| formula.substitute(variable.parse().unwrap_or('?'), constant));
+        }
+        Ok(rule.instances(&self.ground.constants))
+    }
+
+    /// Whether the premises leave no interpretation that refutes the conclusion.
+    fn entails(&self, premises: &[Formula], conclusion: &Formula, view: &View, scope: &[Pair]) -> bool {
+        let mut pairs = (0..=self.ground.everything()).flat_map(|x| scope.iter().map(move |pair| (x, pair.1)));
+        // Instances that can never fire may be left out, so atoms that no answer set has stay false.
+        let possible = view.pairs.iter().fold(0, |all, pair| all | pair.0);
+        pairs.all(|pair| {
+            pair.0 & !possible != 0
+                || !premises.iter().all(|premise| self.ground.truth_at(premise, pair, view))
+                || self.ground.truth_at(conclusion, pair, view)
+        })
+    }
+
+    pub fn explanation(&self, explanation: &Value, view: &View) -> Check {
+        let (steps, root) = (list(&explanation["steps"]), self.formula(&explanation["formula"])?);
+        require(explanation["holds"] == self.ground.holds(&root, view), || "the verdict is wrong".into())?;
+        require(self.formula(&steps[0]["formula"])? == root, || "the root is about something else".into())?;
+        require(steps[0]["holds"] == (explanation["question"] == "why"), || {
+            "the root answers another question".into()
+        })?;
+        for member in list(&explanation["guess"]) {
+            require(self.ground.holds(&self.formula(member)?, view), || format!("{member} is not in the guess"))?;
+        }
+        fn is_founded(steps: &[Value], step: usize, depth: usize) -> bool {
+            depth <= steps.len()
+                && list(&steps[step]["children"])
+                    .iter()
+                    .all(|child| is_founded(steps, child.as_u64().unwrap() as usize, depth + 1))
+        }
+        require(is_founded(steps, 0, 0), || "a step rests on itself".into())?;
+        steps.iter().try_for_each(|step| self.step(step, explanation, view).map_err(|why| format!("{why}\nin {step}")))
+    }
+
+    fn step(&self, step: &Value, explanation: &Value, view: &View) -> Check {
+        let ground = self.ground;
+        let scope_of = |step: &Value| &explanation["scopes"][step["scope"].as_u64().unwrap() as usize];
+        let claim_of = |step: &Value| {
+            self.formula(&step["formula"])
+                .map(|formula| if step["holds"] == true { formula } else { formula.under("!") })
+        };
+        let (formula, claim, mut pairs) =
+            (self.formula(&step["formula"])?, claim_of(step)?, self.scope(scope_of(step), view)?);
+        // One answer set may come with several sets of what it permits, and any of them will do.
+        let is_single = !scope_of(step)["answer_set"].is_null();
+        let holds = |formula: &Formula, pairs: &[Pair]| {
+            let mut truths = pairs.iter().map(|&pair| ground.truth_at(formula, pair, view));
+            if is_single { truths.any(|truth| truth) } else { truths.all(|truth| truth) }
+        };
+        require(holds(&claim, &pairs), || "the claim is false".into())?;
+        pairs.retain(|&pair| ground.truth_at(&claim, pair, view));
+        let children: Vec<&Value> = list(&step["children"])
+            .iter()
+            .map(|child| &explanation["steps"][child.as_u64().unwrap() as usize])
+            .collect();
+        let premises = children.iter().map(|child| claim_of(child)).collect::<Result<Vec<_>, _>>()?;
+        let derives = |rule: &Rule| rule.head.all().contains(&&formula);
+        let conjunction =
+            |rule: &Rule| rule.body.iter().cloned().fold(Formula::Truth(true), |all, part| all.join("&", part));
+        let is_sound = match step["reason"].as_str().unwrap_or_default() {
+            reason @ ("fact" | "rule" | "choice") => self.instances(step)?.iter().any(|rule| {
+                let follows = reason == "choice"
+                    || self.entails(
+                        &[&premises[..], std::slice::from_ref(&rule.head)].concat(),
+                        &formula,
+                        view,
+                        &pairs,
+                    );
+                let is_plain =
+                    rule.head.all().iter().all(|part| matches!(part, Formula::Atom(_) | Formula::Infix("|", ..)));
+                derives(rule)
+                    && holds(&conjunction(rule), &pairs)
+                    && self.entails(&premises, &conjunction(rule), view, &pairs)
+                    && (follows || !is_plain)
+            }),
+            "parts" if formula.operand_of("K").is_some() => premises == [formula.parts()[0].clone().under("!")],
+            "parts" => self.entails(&premises, &claim, view, &pairs),
+            "cases" => {
+                let own = strings(&scope_of(step)["case"]);
+                let case = |literal: String| [&own[..], &[literal]].concat();
+                let on = step["on"].as_str().unwrap_or_default();
+                let cases: Vec<_> = children.iter().map(|child| strings(&scope_of(child)["case"])).collect();
+                cases == [case(on.to_owned()), case(format!("!{on}"))]
+                    && premises.iter().all(|premise| self.entails(std::slice::from_ref(premise), &claim, view, &pairs))
+            }
+            "assumed" => list(&scope_of(step)["case"])
+                .iter()
+                .any(|literal| self.formula(literal).is_ok_and(|literal| literal == formula)),
+            "unknown" => {
+                let refuted = formula
+                    .operand_of("!")
+                    .map(|known| known.operand_of("K").unwrap_or(known))
+                    .ok_or("this is no `not F`")?;
+                self.witness(&step["witness"], view)?.iter().any(|&pair| !ground.truth_at(refuted, pair, view))
+            }
+            "known" => self.entails(&premises, formula.operand_of("K").unwrap_or(&formula), view, &view.pairs),
+            "absent" => formula.operand_of("!").is_some() || self.entails(&[], &formula, view, &pairs),
+            "comparison" => self.entails(&[], &claim, view, &pairs),
+            "permitted" => ground.semantics == "esd",
+            "circular" => {
+                step["holds"] == false
+                    || matches!(ground.semantics, "g94" | "g11" | "esd")
+                    || matches!(ground.base, "supported" | "minimal" | "classical")
+                    || self.has_formulas()
+            }
+            "forced" => matches!(ground.base, "minimal" | "classical") || self.has_formulas(),
+            "underived" => {
+                let cited: BTreeSet<&str> = children.iter().filter_map(|child| child["rule"].as_str()).collect();
+                let heads_it = |rule: &Rule| {
+                    rule.instances(&ground.constants).iter().any(|rule| disjuncts(&rule.head).contains(&&formula))
+                };
+                self.program
+                    .0
+                    .iter()
+                    .enumerate()
+                    .all(|(index, rule)| !heads_it(rule) || cited.contains(format!("r{}", index + 1).as_str()))
+            }
+            "blocked" => {
+                let literal = step["literal"].as_str().and_then(parse).ok_or("the literal is no formula")?;
+                // A literal may keep variables, for all of whose values it fails.
+                let literals = Rule { head: literal, choice: false, body: Vec::new() }.instances(&ground.constants);
+                literals.iter().all(|literal| holds(&literal.head.clone().under("!"), &pairs))
+                    && self
+                        .instances(step)?
+                        .iter()
+                        .any(|rule| derives(rule) && holds(&conjunction(rule).under("!"), &pairs))
+            }
+            "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
+            "forbidden" => self.instances(step)?.iter().all(|rule| rule.head == Formula::Truth(false)),
+            "contradictory" => step["atom"].as_str().is_some_and(|atom| ground.bit(&format!("-{atom}")) != 0),
+            _ => false,
+        };
+        require(is_sound, || "the reason does not bear the claim out".into())
+    }
+
+    /// Whether a rule has more than literals, so that minimality alone may put an atom in.
+    fn has_formulas(&self) -> bool {
+        self.ground.rules.iter().any(|rule| {
+            disjuncts(&rule.head).iter().any(|part| !matches!(part, Formula::Atom(_) | Formula::Truth(_)))
+                || rule.body.iter().flat_map(Formula::all).any(|part| matches!(part, Formula::Infix(..)))
+        })
+    }
+
+    /// The members of the reference that a list of members stands for.
+    pub fn guess(&self, members: &Value) -> Result<BTreeSet<Formula>, String> {
+        let member = |text: &Value| {
+            let parsed = text.as_str().and_then(parse).ok_or(format!("{text} is no formula"))?;
+            let formula =
+                parsed.operand_of("not").map_or(parsed.clone(), |operand| operand.clone().under("K")).primitive(&[]);
+            self.ground.members.contains(&formula).then_some(formula).ok_or(format!("{text} is no member"))
+        };
+        list(members).iter().map(member).collect()
+    }
+
+    pub fn judgement(&self, judgement: &Value, verdicts: &[(View, Verdict)]) -> Check {
+        let fate = |members: &Value| {
+            self.guess(members)
+                .map(|guess| verdicts.iter().find(|(view, _)| view.guess == guess).expect("every guess is listed"))
+        };
+        let (view, verdict) = fate(&judgement["guess"])?;
+        require(judgement["verdict"] == *verdict, || format!("the verdict is {verdict}, not as in {judgement}"))?;
+        let is_sound = match *verdict {
+            "disagrees" => {
+                self.witness(&judgement["witness"], view)?;
+                let member = self.guess(&Value::from(vec![judgement["member"].clone()]))?;
+                member.iter().all(|member| view.guess.contains(member) != self.ground.should_guess(member, view))
+            }
+            "not-maximal" => {
+                let (larger, verdict) = fate(&judgement["larger"])?;
+                matches!(*verdict, "world-view" | "not-maximal")
+                    && larger.guess.len() > view.guess.len()
+                    && larger.guess.is_superset(&view.guess)
+            }
+            "unjustified" => {
+                let circle = list(&judgement["circle"])
+                    .iter()
+                    .map(|possible| self.formula(possible))
+                    .collect::<Result<Vec<_>, _>>()?;
+                !circle.is_empty()
+                    && self
+                        .ground
+                        .is_circle(view, &circle.iter().map(|possible| possible.parts()[0]).collect::<Vec<_>>())
+            }
+            _ => true,
+        };
+        require(is_sound, || format!("the evidence does not bear out {judgement}"))
+    }
+
+    pub fn walk(&self, walk: &Value, verdicts: &[(View, Verdict)]) -> Check {
+        let guess = self.guess(&walk["guess"])?;
+        let (view, verdict) = verdicts.iter().find(|(view, _)| view.guess == guess).expect("every guess is listed");
+        require(*verdict == "world-view" && self.guess(&walk["members"])?.len() == self.ground.members.len(), || {
+            "the guess is wrong".into()
+        })?;
+        for part in list(&walk["parts"]) {
+            list(&part["answer_sets"]).iter().try_for_each(|set| self.witness(set, view).map(drop))?;
+            for agreement in list(&part["agreement"]) {
+                let (member, pairs) = (
+                    self.guess(&Value::from(vec![agreement["member"].clone()]))?,
+                    self.witness(&agreement["witness"], view)?,
+                );
+                let member = member.first().expect("one member was read");
+                let refutes = member
+                    .operand_of("K")
+                    .is_none_or(|operand| pairs.iter().any(|&pair| !self.ground.truth_at(operand, pair, view)));
+                require(
+                    agreement["guessed"] == guess.contains(member) && (refutes || !guess.contains(member)),
+                    || format!("{agreement} is wrong"),
+                )?;
+            }
+            if part["whole"] == true {
+                list(&part["table"])
+                    .iter()
+                    .chain(list(&part["larger"]))
+                    .try_for_each(|judgement| self.judgement(judgement, verdicts))?;
+                for beaten in list(&part["beaten"]) {
+                    let beaten = self.guess(beaten)?;
+                    require(
+                        verdicts.iter().any(|(view, verdict)| view.guess == beaten && *verdict == "not-maximal"),
+                        || "a rival is none".into(),
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn disjuncts(formula: &Formula) -> Vec<&Formula> {
+    match formula {
+        Formula::Infix("|", left, right) => [disjuncts(left), disjuncts(right)].concat(),
+        other => vec![other],
+    }
+}

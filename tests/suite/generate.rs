@@ -1,0 +1,147 @@
+//! Random programs in the reference's own terms.
+
+use fastrand::Rng;
+
+use crate::reference::{BASES, Formula, Ground, Program, Rule, SEMANTICS};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Disjunctions and choices of atoms, from literals.
+    Literals,
+    Formulas,
+    FirstOrder,
+}
+
+pub struct Generator<'a> {
+    pub rng: &'a mut Rng,
+    pub kind: Kind,
+    pub semantics: &'static str,
+    pub atoms: Vec<String>,
+}
+
+pub fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(rng: &'a mut Rng, kind: Kind, semantics: &'static str) -> Self {
+        let atoms: &[&str] = match kind {
+            Kind::FirstOrder => &["p(X)", "q(X)", "p(X)", "q(X)", "p(a)", "q(b)", "p(Y)", "s"],
+            _ => pick(rng, &[&["p", "q", "r"][..], &["p", "q", "r", "s"], &["p", "q", "r", "-p"], &["p", "q"]]),
+        };
+        Self { rng, kind, semantics, atoms: atoms.iter().map(ToString::to_string).collect() }
+    }
+
+    pub fn atom(&mut self) -> Formula {
+        Formula::Atom(pick(self.rng, &self.atoms))
+    }
+
+    fn prefixed(&mut self, formula: Formula, options: &[&[&'static str]]) -> Formula {
+        pick(self.rng, options).iter().rev().fold(formula, |formula, operator| formula.under(operator))
+    }
+
+    pub fn literal(&mut self) -> Formula {
+        let atom = self.atom();
+        let objective = self.prefixed(atom, &[&[], &[], &["!"]]);
+        match self.rng.u8(..10) {
+            0..=3 => objective,
+            4..=5 if self.semantics == "esd" => {
+                self.prefixed(objective, &[&["C"], &["C"], &["A"], &["!", "C"], &["!", "A"]])
+            }
+            4 if self.kind == Kind::FirstOrder => Formula::Differ('X', pick(self.rng, &['a', 'Y'])),
+            _ => self.prefixed(
+                objective,
+                &[
+                    &["not"],
+                    &["not"],
+                    &["K"],
+                    &["M"],
+                    &["M"],
+                    &["!", "K"],
+                    &["!", "M"],
+                    &["!", "not"],
+                    &["not", "K"],
+                    &["!", "!", "M"],
+                ],
+            ),
+        }
+    }
+
+    /// A formula in which modal operators may nest `modal` deep.
+    pub fn formula(&mut self, depth: u8, modal: u8) -> Formula {
+        match if depth == 0 { 0 } else { self.rng.u8(..14) } {
+            0..=2 => self.atom(),
+            3..=4 => self.formula(depth - 1, modal).under("!"),
+            5..=7 if modal > 0 => {
+                let operand = self.formula(depth - 1, modal - 1);
+                self.prefixed(operand, &[&["not"], &["K"], &["M"]])
+            }
+            8 if self.kind == Kind::FirstOrder => Formula::Quantified(
+                pick(self.rng, &["forall", "exists"]),
+                pick(self.rng, &['X', 'Y']),
+                Box::new(self.formula(depth - 1, modal)),
+            ),
+            8 if self.rng.bool() => Formula::Truth(self.rng.bool()),
+            8 => {
+                let (left, operator) = (self.atom(), pick(self.rng, &["&", "|", "->"]));
+                let operand = left.join(operator, self.atom());
+                self.prefixed(operand, if modal > 0 { &[&["-"], &["-", "K"]] } else { &[&["-"]] })
+            }
+            _ => {
+                let (left, operator) =
+                    (self.formula(depth - 1, modal), pick(self.rng, &["&", "&", "|", "|", "|", "->", "->", "<->"]));
+                left.join(operator, self.formula(depth - 1, modal))
+            }
+        }
+    }
+
+    pub fn rule(&mut self) -> Rule {
+        let general = self.semantics != "esd" && self.kind != Kind::Literals;
+        let nesting = if self.semantics == "g94" { 2 } else { 1 };
+        let (head, choice) = match self.rng.u8(..12) {
+            0 => (Formula::Truth(false), false),
+            1 if self.semantics != "esd" => (self.atom(), true),
+            2..=4 => (self.atom().join("|", self.atom()), false),
+            5..=6 if general => (self.formula(2, nesting), false),
+            _ => (self.atom(), false),
+        };
+        let length = self.rng.usize(usize::from(head == Formula::Truth(false))..3);
+        let body = (0..length)
+            .map(|_| if general && self.rng.bool() { self.formula(3, nesting) } else { self.literal() })
+            .collect();
+        Rule { head, choice, body }
+    }
+
+    pub fn program(&mut self, rules: usize) -> Program {
+        let mut rules: Vec<Rule> = (0..rules).map(|_| self.rule()).collect();
+        if self.kind == Kind::FirstOrder {
+            let (left, right) = pick(self.rng, &[("p(a)", "q(b)"), ("p(a)", "p(b)"), ("q(a)", "q(b)")]);
+            let operator = if self.semantics == "esd" { "|" } else { pick(self.rng, &["|", "|", "&"]) };
+            rules.push(Rule {
+                head: Formula::Atom(left.into()).join(operator, Formula::Atom(right.into())),
+                choice: false,
+                body: Vec::new(),
+            });
+        }
+        Program(rules)
+    }
+}
+
+/// A random program that is small enough for brute force, under a random semantics and base.
+pub fn small_case(rng: &mut Rng, kind: Kind) -> (Program, Ground) {
+    let semantics = pick(rng, &SEMANTICS);
+    let base = if semantics == "esd" { "stable" } else { pick(rng, &BASES) };
+    loop {
+        let rules = rng.usize(1..if kind == Kind::FirstOrder { 4 } else { 6 });
+        let program = Generator::new(rng, kind, semantics).program(rules);
+        let ground = Ground::new(&program, semantics, base);
+        if ground.members.len() <= 6 && ground.atoms.len() <= 6 {
+            return (program, ground);
+        }
+    }
+}
+
+pub fn any_small_case(rng: &mut Rng) -> (Program, Ground) {
+    let kind = pick(rng, &[Kind::Literals, Kind::Formulas, Kind::FirstOrder]);
+    small_case(rng, kind)
+}

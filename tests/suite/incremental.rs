@@ -1,0 +1,160 @@
+//! After any edits, a session answers as a fresh one does, and redoes only what changed.
+
+use fastrand::Rng;
+use serde_json::Value;
+
+use crate::generate::{Generator, Kind, pick};
+use crate::programs::epistemic_rule;
+use crate::reference::{BASES, SEMANTICS};
+use crate::support::{Conversation, folder_with, for_seeds, list};
+
+/// All that a session says of its world views, but for their order and the samples it draws.
+fn observed(conversation: &mut Conversation, queries: &[&str]) -> Vec<String> {
+    let views = conversation.ask(":views 200");
+    let complete = views["complete"] == true;
+    let describe = |view: &Value| format!("{} {} {}", view["guess"], view["known"], view["possible"]);
+    let mut seen: Vec<String> = list(&views["world_views"]).iter().filter(|_| complete).map(describe).collect();
+    seen.sort();
+    for query in queries {
+        let answer = conversation.ask(query);
+        seen.push(format!(
+            "{query}: {} {} {} {}",
+            answer["consistent"], answer["some"], answer["all"], answer["bindings"]
+        ));
+    }
+    seen
+}
+
+fn edits_match_a_fresh_session(
+    rng: &mut Rng,
+    notation: &str,
+    queries: &[&str],
+    mut rule: impl FnMut(&mut Rng) -> String,
+) {
+    let new = |options: &[&str]| {
+        Conversation(
+            worldviews::KnowledgeBase::with_options(&[&["--json", "--time-limit", "3", "--notation", notation], options].concat()).unwrap(),
+        )
+    };
+    let (mut session, mut log) = (new(&[]), String::new());
+    for _ in 0..25 {
+        let rules = session.ask(":list");
+        let input = match rng.u8(..20) {
+            0..=3 if !list(&rules["rules"]).is_empty() => {
+                format!(":retract {}", pick(rng, list(&rules["rules"]))["rule"].as_str().unwrap())
+            }
+            4..=5 => ":undo".to_owned(),
+            6 => ":redo".to_owned(),
+            7 => format!(":semantics {}", pick(rng, &SEMANTICS)),
+            8 if notation == "paper" => format!(":base {}", pick(rng, &BASES)),
+            9 => format!("{} {}", rule(rng), rule(rng)),
+            _ => rule(rng),
+        };
+        log += &format!("{input}\n"); std::fs::write(format!("/tmp/log-{notation}"), &log).unwrap();
+        session.try_ask(&input);
+        if rng.u8(..3) == 0 {
+            let texts: Vec<String> = list(&session.ask(":list")["rules"])
+                .iter()
+                .map(|rule| rule["text"].as_str().unwrap().to_owned())
+                .collect();
+            let logic = session.ask(":views 1");
+            let mut fresh =
+                new(&["--semantics", logic["semantics"].as_str().unwrap(), "--base", logic["base"].as_str().unwrap()]);
+            fresh.0.add(&texts.join("\n")).unwrap();
+            assert_eq!(observed(&mut session, queries), observed(&mut fresh, queries), "\n{log}");
+            log += "% compared\n";
+        }
+    }
+}
+
+#[test]
+fn edits_to_programs_with_aggregates_and_recursion() {
+    for_seeds(120, |rng| {
+        edits_match_a_fresh_session(rng, "asp", &["?- K p(X)", "?- M q(1) & not s", "?- not r(X)"], epistemic_rule)
+    });
+}
+
+#[test]
+fn edits_to_programs_that_range_over_constants() {
+    for_seeds(120, |rng| {
+        let semantics = pick(rng, &SEMANTICS);
+        edits_match_a_fresh_session(rng, "paper", &["?- K p(X)", "?- not q(X)", "?- exists X (p(X))"], |rng| match rng
+            .u8(..4)
+        {
+            0 => format!("{}({}).", pick(rng, &["p", "q", "d"]), pick(rng, &["a", "b", "c"])),
+            _ => Generator::new(rng, Kind::FirstOrder, semantics).rule().to_string(),
+        });
+    });
+}
+
+const STUDENTS: &str = "student(1..500). fair(X) | high(X) :- student(X), X \\ 2 = 0. eligible(X) :- high(X).
+    load(X,N) :- student(X), N = #count{ C : takes(X,C) }. interview(X) :- student(X), not eligible(X).";
+
+/// The instances grounded and the components solved for an edit and a query.
+fn cost(conversation: &mut Conversation, edit: &str) -> (u64, u64) {
+    conversation.ask(edit);
+    conversation.ask("?- K interview(2)");
+    let stats = conversation.ask(":stats");
+    assert_eq!(stats["solved"].as_u64().unwrap() + stats["reused"].as_u64().unwrap(), stats["components"]);
+    (stats["grounded"].as_u64().unwrap(), stats["solved"].as_u64().unwrap())
+}
+
+#[test]
+fn an_edit_costs_what_it_changes() {
+    let mut conversation = Conversation::with(&[], STUDENTS);
+    assert_eq!(cost(&mut conversation, ":list").1, 2, "five hundred students come to two shapes");
+    for (edit, most_solved) in [
+        ("student(502).", 0),
+        ("high(2).", 0),
+        ("takes(4,logic).", 0),
+        ("eligible(X) :- fair(X), X = 6.", 1),
+        ("rain :- not sun.", 0),
+    ] {
+        let (grounded, solved) = cost(&mut conversation, edit);
+        assert!(grounded < 12 && solved <= most_solved, "{edit}: {grounded} grounded, {solved} solved");
+    }
+    for again in [":undo", ":undo", ":redo", ":clear", ":undo"] {
+        assert_eq!(cost(&mut conversation, again).1, 0, "{again}");
+    }
+    assert_eq!(cost(&mut conversation, ":semantics g94").1, 3);
+    assert_eq!(cost(&mut conversation, ":undo"), (0, 0));
+}
+
+#[test]
+fn what_edits_leave_behind_is_bounded() {
+    let mut conversation = Conversation::with(&[], "interview(X) :- student(X), not eligible(X).");
+    let mut largest = 0;
+    for student in 0..10_000 {
+        conversation.ask(&format!("student({student})."));
+        conversation.ask(":undo");
+        largest = largest.max(conversation.ask(":stats")["instances"].as_u64().unwrap());
+    }
+    assert!(largest < 10_000, "{largest} instances were kept");
+}
+
+#[test]
+fn a_new_constant_reaches_the_rules_over_constants() {
+    let mut conversation = Conversation::with(&[], "innocent(X) :- not guilty(X). person(ann).");
+    conversation.ask("owns(bob,car).");
+    assert_eq!(list(&conversation.ask("?- innocent(X)")["bindings"]).len(), 3);
+    conversation.ask(":retract owns(bob,car)");
+    assert_eq!(list(&conversation.ask("?- innocent(X)")["bindings"]).len(), 1);
+}
+
+#[test]
+fn reload_applies_the_difference() {
+    let folder = folder_with(&[("main.wv", "a.\nb :- a.\n#include \"more.wv\".\n"), ("more.wv", "c.")]);
+    let mut conversation = Conversation::new(&[]);
+    conversation.ask(&format!(":load {}", folder.path().join("main.wv").display()));
+    conversation.ask("typed.");
+    std::fs::write(folder.path().join("main.wv"), "% now with a comment\nb :- a.\nd.\n").unwrap();
+    assert_eq!(conversation.ask(":reload")["message"], "reloaded 1 file: 1 rule added, 2 removed");
+    let numbers = |conversation: &mut Conversation| {
+        list(&conversation.ask(":list")["rules"]).iter().map(|rule| rule["rule"].to_string()).collect::<String>()
+    };
+    assert_eq!(numbers(&mut conversation), r#""r2""r4""r5""#);
+    std::fs::write(folder.path().join("main.wv"), "b :- .. a.").unwrap();
+    assert_eq!(conversation.try_ask(":reload")["kind"], "error");
+    conversation.ask(":undo");
+    assert_eq!(numbers(&mut conversation), r#""r1""r2""r3""r4""#);
+}

@@ -1,0 +1,159 @@
+//! World views and answers, against the reference under every semantics and base.
+
+use crate::generate::{Generator, Kind, any_small_case, small_case};
+use crate::reference::{Formula, Ground, parse};
+use crate::support::{AnswerSets, Conversation, answer_sets, for_seeds, list, solved, strings};
+
+pub fn expected(ground: &Ground) -> Vec<AnswerSets> {
+    let mut views: Vec<_> = ground.world_views().iter().map(|view| ground.listed(view)).collect();
+    views.sort();
+    views
+}
+
+fn agrees_with_the_reference(kind: Kind, cases: u64) {
+    for_seeds(cases, |rng| {
+        let (program, ground) = small_case(rng, kind);
+        assert_eq!(
+            Conversation::like(&ground, &program).views(),
+            expected(&ground),
+            "{} {}\n{program}",
+            ground.semantics,
+            ground.base
+        );
+    });
+}
+
+#[test]
+fn programs_of_literals() {
+    agrees_with_the_reference(Kind::Literals, 1500);
+}
+
+#[test]
+fn programs_of_formulas() {
+    agrees_with_the_reference(Kind::Formulas, 1500);
+}
+
+#[test]
+fn first_order_programs() {
+    agrees_with_the_reference(Kind::FirstOrder, 800);
+}
+
+#[test]
+fn guesses_and_consequences_match_the_answer_sets() {
+    for_seeds(400, |rng| {
+        let (program, ground) = any_small_case(rng);
+        let views = ground.world_views();
+        for view in list(&Conversation::like(&ground, &program).ask(":views all")["world_views"]) {
+            let sets = answer_sets(view);
+            let count = |atom: &String| sets.iter().filter(|set| set.contains(atom)).count();
+            let with = |test: &dyn Fn(usize) -> bool| {
+                ground.atoms.iter().filter(|atom| test(count(atom))).cloned().collect::<Vec<_>>()
+            };
+            assert_eq!(strings(&view["known"]), with(&|count| count == sets.len()), "{program}");
+            assert_eq!(strings(&view["possible"]), with(&|count| 0 < count && count < sets.len()), "{program}");
+            let guess: Vec<Formula> =
+                strings(&view["guess"]).iter().map(|member| parse(member).unwrap().primitive(&[])).collect();
+            assert!(
+                views
+                    .iter()
+                    .any(|own| ground.listed(own) == sets && guess.iter().all(|member| ground.holds(member, own))),
+                "{program}"
+            );
+        }
+    });
+}
+
+#[test]
+fn queries() {
+    for_seeds(800, |rng| {
+        let (program, ground) = any_small_case(rng);
+        let (views, mut conversation) = (ground.world_views(), Conversation::like(&ground, &program));
+        let kind = if ground.constants.is_empty() { Kind::Formulas } else { Kind::FirstOrder };
+        for round in 0..3 {
+            let mut generator = Generator::new(rng, kind, ground.semantics);
+            let query = if round == 0 { generator.literal() } else { generator.formula(3, 3) }.substitute('Y', 'b');
+            let permits_strangers = query.all().iter().any(|part| matches!(part, Formula::Prefix("C" | "A", _)))
+                && (kind == Kind::FirstOrder
+                    || query.all().iter().any(|part| matches!(part, Formula::Atom(atom) if ground.bit(atom) == 0)));
+            if permits_strangers {
+                continue;
+            }
+            let answer = conversation.ask(&format!("?- {query}"));
+            let context = format!("{} {}\n{program}?- {query}\n{answer}", ground.semantics, ground.base);
+            let holds = |constant: char, view| {
+                ground.holds(&query.substitute('X', constant).primitive(&ground.constants), view)
+            };
+            let truths: Vec<bool> = views.iter().map(|view| holds('a', view) || holds('b', view)).collect();
+            assert_eq!(answer["consistent"], !views.is_empty(), "{context}");
+            assert_eq!(answer["some"], truths.contains(&true), "{context}");
+            assert_eq!(answer["all"], !views.is_empty() && !truths.contains(&false), "{context}");
+            assert_eq!(
+                list(&answer["evidence"]).len(),
+                [true, false].iter().filter(|truth| truths.contains(truth)).count(),
+                "{context}"
+            );
+            for evidence in list(&answer["evidence"]) {
+                let shows = |(view, truth): (_, &bool)| {
+                    evidence["holds"] == *truth && ground.listed(view).contains(&strings(&evidence["witness"]))
+                };
+                assert!(views.iter().zip(&truths).any(shows), "{context}");
+            }
+            if query.terms().contains(&'X') {
+                let binding = |constant: char| serde_json::json!({"values": {"X": constant}, "all": views.iter().all(|view| holds(constant, view))});
+                let bindings: Vec<_> = ['a', 'b']
+                    .into_iter()
+                    .filter(|&constant| views.iter().any(|view| holds(constant, view)))
+                    .map(binding)
+                    .collect();
+                assert_eq!(list(&answer["bindings"]), bindings, "{context}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_rule_that_never_fires_still_counts_for_maximality() {
+    let pair = "a :- M b, !b. b :- M a, !a. c(1) :- !a, !b.";
+    assert_eq!(solved(&[], pair), "{a} {b}");
+    for idle in ["x :- never, M c(1).", "x :- never(X), M c(X).", "x :- X = 2, M c(X).", "x :- never(X), M c(X+5)."] {
+        assert_eq!(solved(&[], &format!("{pair} {idle}")), "{a} {b} / {c(1)}", "{idle}");
+    }
+}
+
+#[test]
+fn negations_in_front_of_a_modal_formula_alternate() {
+    let g94 = ["--semantics", "g94"];
+    assert_eq!(solved(&g94, "r :- !not r."), "{} / {r}");
+    assert_eq!(solved(&g94, "r :- !!not r."), "");
+    assert_eq!(solved(&g94, "r :- not !not r."), "");
+    assert_eq!(solved(&["--semantics", "k15"], "r :- !not r."), "{}");
+    assert_eq!(solved(&["--semantics", "g11"], "r :- !not r."), "{} / {r}");
+}
+
+#[test]
+fn a_positive_loop_stands_under_supported() {
+    let supported = ["--base", "supported"];
+    assert_eq!(solved(&supported, "p :- p."), "{} {p}");
+    assert_eq!(solved(&supported, "d(a). p(X) :- q(X). q(X) :- p(X)."), "{d(a)} {d(a) p(a) q(a)}");
+}
+
+#[test]
+fn long_formulas_stay_small() {
+    for (inner, outer) in [(" | ", " & "), (" & ", " | ")] {
+        for negation in ["", "!"] {
+            let parts: Vec<String> = (0..40).map(|index| format!("(a({index}){inner}{negation}b({index}))")).collect();
+            let program = format!("a(0..39) :- s. b(0..39) :- goal, t. s | t. goal :- {}.", parts.join(outer));
+            let mut conversation = Conversation::with(&[], &program);
+            let expected = inner == " | " || negation == "!";
+            assert_eq!(conversation.ask("?- M (s & goal)")["all"], expected, "{program}");
+        }
+    }
+}
+
+#[test]
+fn many_birds_fly_by_default() {
+    let birds =
+        "bird(1..1000). penguin(X) :- bird(X), X \\ 10 = 0. flies(X) :- bird(X), C flies(X). :- penguin(X), flies(X).";
+    let answer = Conversation::with(&["--semantics", "esd"], birds).ask("?- flies(X)");
+    assert_eq!(list(&answer["bindings"]).len(), 900);
+}
