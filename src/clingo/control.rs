@@ -68,6 +68,16 @@ pub(super) struct Control {
     atoms: usize,
 }
 
+/// What a program asks of the search beyond its rules.
+#[derive(Clone, Copy)]
+pub(super) enum Directive<'a> {
+    None,
+    /// Models that agree on these atoms count as one.
+    Project(&'a [Lit]),
+    /// The domain heuristic decides these atoms first, and false.
+    Minimise(&'a [Lit]),
+}
+
 /// How a solve call ended.
 pub(super) enum End {
     /// The caller had seen enough models.
@@ -108,8 +118,7 @@ impl Current {
 }
 
 impl Control {
-    /// Loads a program. With a `projection`, models that agree on those atoms count as one.
-    pub fn new(program: &Program, options: &[&str], projection: &[Lit], watch: &Watch) -> Result<Self> {
+    pub fn new(program: &Program, options: &[&str], directive: Directive, watch: &Watch) -> Result<Self> {
         let options: Vec<_> = ["--no-gamma", "--models=0"].iter().chain(options).map(|text| c_string(text)).collect();
         let arguments: Vec<_> = options.iter().map(|option| option.as_ptr()).collect();
         let (mut control, mut backend) = (null_mut(), null_mut());
@@ -121,8 +130,15 @@ impl Control {
             check(clingo_control_backend(control, &mut backend))?;
             check(clingo_backend_begin(backend))?;
             load(backend, program, watch)?;
-            if !projection.is_empty() {
-                check(clingo_backend_project(backend, projection.as_ptr().cast(), projection.len()))?;
+            match directive {
+                Directive::None => {}
+                Directive::Project(atoms) => {
+                    check(clingo_backend_project(backend, atoms.as_ptr().cast(), atoms.len()))?
+                }
+                Directive::Minimise(atoms) => atoms.iter().try_for_each(|atom| {
+                    let modifier = clingo_heuristic_type_e_clingo_heuristic_type_false as _;
+                    check(clingo_backend_heuristic(backend, atom.atom() as _, modifier, 1, 1, null(), 0))
+                })?,
             }
             check(clingo_backend_end(backend))?;
             handle

@@ -4,6 +4,8 @@ use std::ops::Not;
 
 use smallvec::SmallVec;
 
+use crate::graph::Lists;
+
 /// An atom or its default negation. Atom 1 is true in every program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -264,6 +266,36 @@ impl Program {
             Kind::Disjunctive => self.push(DISJUNCTIVE, rule.head, rule.body),
             _ => self.copy(rule, |literal| literal),
         }
+    }
+
+    /// Adds what the constraints of an extension need of it, where the extension was begun
+    /// [`Self::after`] this program's atoms. Returns what has become of each of its literals.
+    pub fn absorb(&mut self, extension: &Program) -> impl Fn(Lit) -> Lit + use<> {
+        let first = self.atoms;
+        let heads = Lists::collect(extension.atoms - first, |add| {
+            extension
+                .rules()
+                .enumerate()
+                .for_each(|(index, rule)| rule.head.iter().for_each(|atom| add(atom.atom() - first, index)));
+        });
+        let mut needed: Vec<usize> =
+            (0..extension.len()).filter(|&index| extension.get(index).head.is_empty()).collect();
+        let (mut images, mut next) = (vec![Lit::FALSE; extension.atoms - first], 0);
+        while let Some(&index) = needed.get(next) {
+            next += 1;
+            for own in extension.get(index).body.iter().filter_map(|literal| literal.atom().checked_sub(first)) {
+                if images[own] == Lit::FALSE {
+                    images[own] = self.fresh();
+                    needed.extend(heads.get(own));
+                }
+            }
+        }
+        let image = move |literal: Lit| {
+            literal.atom().checked_sub(first).map_or(literal, |own| images[own].signed(literal.is_positive()))
+        };
+        needed.sort_unstable();
+        needed.into_iter().for_each(|index| self.copy(extension.get(index), &image));
+        image
     }
 
     /// Adds all of `other` on fresh atoms, and returns by how much they are shifted.

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 
-use super::control::{Control, End};
+use super::control::{Control, Directive, End};
 use super::program::{Lit, Model, Program};
 use crate::error::{Error, Result};
 use crate::limits::STACK_BYTES;
@@ -13,6 +13,14 @@ use crate::watch::{TICK, Watch};
 const LARGE: usize = 50_000;
 /// Models after which `cover` stops trusting the solver's own choice of signs.
 const PATIENT_MODELS: usize = 4;
+
+const JUMPY: [(&str, &str); 5] = [
+    ("heuristic", "Vsids,95"),
+    ("restarts", "L,100"),
+    ("save_progress", "70"),
+    ("update_lbd", "glucose"),
+    ("local_restarts", "0"),
+];
 
 pub(crate) enum Outcome {
     Model(Model),
@@ -40,8 +48,8 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    fn with(program: &Program, options: &[&str], projection: &[Lit], watch: &Watch) -> Result<Self> {
-        let control = Some(Control::new(program, options, projection, watch)?);
+    fn with(program: &Program, options: &[&str], directive: Directive, watch: &Watch) -> Result<Self> {
+        let control = Some(Control::new(program, options, directive, watch)?);
         Ok(Self {
             control,
             large: program.len() >= LARGE,
@@ -53,22 +61,33 @@ impl Solver {
 
     /// A solver for [`Self::solve`] and [`Self::cover`].
     pub fn new(program: &Program, watch: &Watch) -> Result<Self> {
-        Self::with(program, &["--enum-mode=record", "--restart-on-model"], &[], watch)
+        Self::with(program, &["--enum-mode=record", "--restart-on-model"], Directive::None, watch)
     }
 
-    /// A solver that also takes [`Self::add`].
-    pub fn extensible(program: &Program, watch: &Watch) -> Result<Self> {
-        let extra = std::env::var("WV_OPT").unwrap_or_default();
-        let mut solver = Self::with(program, &extra.split_whitespace().collect::<Vec<_>>(), &[], watch)?;
+    /// A solver that also takes [`Self::add`]. Its models have as few of the `minimised` atoms as
+    /// can be, until [`Self::try_harder`].
+    pub fn extensible(program: &Program, minimised: &[Lit], watch: &Watch) -> Result<Self> {
+        let options: &[&str] = if minimised.is_empty() { &[] } else { &["--heuristic=Domain"] };
+        let mut solver = Self::with(program, options, Directive::Minimise(minimised), watch)?;
         solver.control()?.accept_additions()?;
         Ok(solver)
+    }
+
+    /// Switches to settings for hard problems: those of clasp's `jumpy`, raced against the rest
+    /// of its portfolio if there are threads. Its preprocessing stays off, as it would remove
+    /// variables that later additions need.
+    pub fn try_harder(&mut self, threads: usize) -> Result<()> {
+        if threads > 1 {
+            self.configure("solve.parallel_mode", &format!("{threads},compete"))?;
+        }
+        JUMPY.iter().try_for_each(|(name, value)| self.configure(&format!("solver.{name}"), value))
     }
 
     /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
     pub fn enumerate(program: &Program, visible: &[Lit], limit: usize, watch: &Watch) -> Result<(Vec<Model>, bool)> {
         let projection = [visible, &[Lit::TRUE]].concat();
-        let (models, _) =
-            Self::with(program, &["--project=project"], &projection, watch)?.call(move |control, watch| {
+        let (models, _) = Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?.call(
+            move |control, watch| {
                 let mut models = Vec::new();
                 let end = control.solve(&[], |model| {
                     watch.check()?;
@@ -76,7 +95,8 @@ impl Solver {
                     Ok(models.len() <= limit)
                 })?;
                 Ok((models, end))
-            })?;
+            },
+        )?;
         let complete = models.len() <= limit;
         Ok((models.into_iter().take(limit).collect(), complete))
     }
@@ -134,7 +154,7 @@ impl Solver {
     }
 
     /// Sets one of clasp's options for the solves to come.
-    pub fn configure(&mut self, name: &str, value: &str) -> Result<()> {
+    fn configure(&mut self, name: &str, value: &str) -> Result<()> {
         self.control()?.configure(name, value)
     }
 
@@ -214,6 +234,15 @@ impl Solver {
             }
             Ok(cover)
         })
+    }
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        // Freeing a large program takes a good part of the time that loading it did.
+        if let Some(control) = self.control.take_if(|_| self.large) {
+            std::thread::Builder::new().spawn(move || drop(control)).ok();
+        }
     }
 }
 

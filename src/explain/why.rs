@@ -56,6 +56,9 @@ pub(crate) fn explain(
     context: &Context,
 ) -> Result<Explanation> {
     let number = engine.number(view, context)?;
+    // To hold in a world view is to be known there.
+    let formulas = &engine.grounder.store.formulas;
+    let formula = if formulas.is_known(formula) { formulas.operand(formula) } else { formula };
     context.watch.enter(Stage::Explaining);
     let holds = engine.holds(view, formula, context)?;
     let example =

@@ -157,7 +157,9 @@ impl Template {
     /// Whether it has a nested scope, so that what it becomes depends on which atoms are possible.
     pub fn expands(&self) -> bool {
         let mut found = false;
-        self.walk(Polarity::Positive, &mut |part, _| found |= matches!(part, Template::Over { .. } | Template::Aggregate(..)));
+        self.walk(Polarity::Positive, &mut |part, _| {
+            found |= matches!(part, Template::Over { .. } | Template::Aggregate(..))
+        });
         found
     }
 

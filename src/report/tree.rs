@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::markup::{Item, Line, Style, plain};
 use crate::explain::{Application, Explanation, Question, Reason, Step};
+use crate::session::counted;
 use crate::syntax::RuleId;
 
 /// How much of a tree is drawn.
@@ -129,6 +130,13 @@ pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quot
                 None => subject.plain(" holds"),
             }
         }
+        Reason::Unknown { member: true, finding, .. }
+            if finding.is_atom && finding.present && finding.witness.brief.is_some() =>
+        {
+            Line::default()
+                .formula(format!("M {}", finding.subject))
+                .plain(" is guessed, and an answer set confirms it")
+        }
         Reason::Unknown { member: true, finding, .. } => {
             subject.plain(format!(" is guessed, and the guess is confirmed: {finding}"))
         }
@@ -234,7 +242,9 @@ impl Drawing<'_> {
         }
         if let Some((start, length)) = self.chain(index) {
             let item = self.item(start, level + 1, false);
-            return line.plain(format!(", {length} times in a row, from")).tree(vec![item]);
+            return line
+                .plain(format!(", and {} before that in the same way, from", counted(length - 1, "step")))
+                .tree(vec![item]);
         }
         line.tree(self.children(step, level))
     }

@@ -319,6 +319,8 @@ impl Session {
     ) -> Result<Vec<Reply>> {
         let unchanged = change.added.is_empty() && change.removed.is_empty() && change.settings == self.settings;
         let summary = if unchanged { None } else { self.commit(change, about, false, context)? };
+        // Built now, the vocabulary does not slow the first query.
+        self.vocabulary();
         for query in self.adopt(loaded) {
             let reply = self.answer(&query, context).map_or_else(Reply::Error, |answer| Reply::Answer(answer.echoed()));
             self.outbox.push(reply);

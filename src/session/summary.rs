@@ -27,7 +27,7 @@ impl Session {
     pub(super) fn recompute(&mut self) -> Result<Option<Reply>> {
         let context = self.new_context(Some(self.options.patience));
         let summary = match self.options.for_machine {
-            true => self.engine(&context).map(|_| None),
+            true => self.engine(&context).map(|engine| engine.update_catalogs()).map(|()| None),
             false => self.summarise(&context).map(Some),
         };
         match summary {
@@ -41,6 +41,7 @@ impl Session {
 
     fn summarise(&mut self, context: &Context) -> Result<Summary> {
         let engine = self.engine(context)?;
+        engine.update_catalogs();
         let changed = if engine.is_consistent(context)? { Some(engine.changed_standings(context)?) } else { None };
         let (count, generation, baseline) = (engine.count(), self.reasoner.generation(), &mut self.baseline);
         let before = baseline.count.replace(count);

@@ -43,7 +43,7 @@ pub(super) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
 }
 
 impl Session {
-    fn vocabulary(&mut self) -> &BTreeMap<Signature, usize> {
+    pub(super) fn vocabulary(&mut self) -> &BTreeMap<Signature, usize> {
         let build = || {
             let mut vocabulary = Vocabulary::default();
             vocabulary.update(&[], self.reasoner.entries());

@@ -41,8 +41,12 @@ impl Bounds {
                 this.atoms[first] = (out.any(fires), out.all(blocked));
             } else {
                 let atoms: Vec<usize> = atoms.collect();
-                let denied =
-                    choices.map(|model| denied_atoms(prepared, &atoms, model, &mut decided)).unwrap_or_default();
+                let Some(denied) =
+                    choices.map_or(Some(Vec::new()), |model| denied_atoms(prepared, &atoms, model, &mut decided))
+                else {
+                    this.valid.push(Lit::FALSE);
+                    break;
+                };
                 this.copy_loop(prepared, &atoms, &denied, choices, out);
             }
         }
@@ -129,8 +133,9 @@ fn shifted_body(rule: Rule<'_>, atom: usize) -> impl Iterator<Item = Lit> + '_ {
 }
 
 /// The false atoms of a loop that `model` chose, as propagation from below cannot find them.
+/// `None` if true atoms share a head, so that no choice of false ones derives them.
 /// `decided` is all true before and after.
-fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &mut [bool]) -> Vec<usize> {
+fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &mut [bool]) -> Option<Vec<usize>> {
     atoms.iter().for_each(|&atom| decided[atom] = false);
     let follows = |atom: usize, decided: &[bool]| {
         let sure = |literal: Lit| decided[literal.atom()] && model.holds(literal);
@@ -164,7 +169,12 @@ fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &m
         }
     }
     open.iter().for_each(|&atom| decided[atom] = true);
+    let is_saturated = |&atom: &usize| {
+        let mut rules = prepared.analysis.rules_of(&prepared.task.program, atom);
+        rules.any(|rule| rule.head.len() > 1 && rule.head.iter().all(|&other| model.holds(other)))
+    };
+    let saturated = open.iter().any(is_saturated);
     denied.extend(open.into_iter().filter(|&atom| !model.holds(Lit::of(atom))));
     denied.sort_unstable();
-    denied
+    (!saturated).then_some(denied)
 }

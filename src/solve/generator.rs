@@ -4,12 +4,14 @@ use super::Context;
 use super::analysis::restrict;
 use super::bounds::Bounds;
 use super::layers::Prepared;
+use super::task::Member;
 use crate::clingo::{Lit, Model, Outcome, Program, Solver};
 use crate::error::Result;
 use crate::settings::Technique;
 
-/// The conflicts that a solve gets at first, and all that it gets when effort is bounded.
-const FIRST_CONFLICTS: u64 = 1_000;
+/// The conflicts that a solve gets at first, and those that it gets when effort is bounded.
+const FIRST_CONFLICTS: u64 = 4_000;
+const BOUNDED_CONFLICTS: u64 = 1_000;
 
 pub(super) struct Generator {
     solver: Solver,
@@ -31,8 +33,15 @@ pub(super) enum Found<T> {
 }
 
 impl Generator {
-    /// A generator on the `relevant` atoms, for the `active` members.
-    pub fn new(prepared: &Prepared, relevant: &[bool], active: &[usize], context: &Context) -> Result<Self> {
+    /// A generator on the `relevant` atoms, for the `active` members. It leans towards guesses
+    /// with as many of the `ranked` members in Φ as can be.
+    pub fn new(
+        prepared: &Prepared,
+        relevant: &[bool],
+        active: &[usize],
+        ranked: &[Member],
+        context: &Context,
+    ) -> Result<Self> {
         let (task, analysis) = (&prepared.task, &prepared.analysis);
         let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
         let (mut proofs, mut tied) = (vec![Lit::FALSE; task.members.len()], vec![false; task.members.len()]);
@@ -48,17 +57,21 @@ impl Generator {
         let mut proved = None;
         if context.techniques.uses(Technique::Proofs) && !loose.is_empty() {
             let wanted = analysis.cone(&task.program, loose.iter().map(|&index| task.members[index].holds));
-            let bounds = Bounds::new(prepared, &wanted, None, &mut program);
             let asked = program.input();
-            for index in loose {
-                let member = task.members[index];
-                proofs[index] = bounds.surely(member.holds);
-                program.forbid(&[proofs[index], !member.known]);
-                program.forbid(&[asked, member.known, !proofs[index]]);
+            let mut copy = Program::after(program.atoms());
+            let bounds = Bounds::new(prepared, &wanted, None, &mut copy);
+            for &index in &loose {
+                let (known, proof) = (task.members[index].known, bounds.surely(task.members[index].holds));
+                copy.forbid(&[proof, !known]);
+                copy.forbid(&[asked, known, !proof]);
             }
+            let image = program.absorb(&copy);
+            loose.into_iter().for_each(|index| proofs[index] = image(bounds.surely(task.members[index].holds)));
             proved = Some(asked);
         }
-        let solver = Solver::extensible(&program, &context.watch)?;
+        let minimised: Vec<Lit> =
+            ranked.iter().map(|member| member.known).filter(|known| known.value().is_none()).collect();
+        let solver = Solver::extensible(&program, &minimised, &context.watch)?;
         Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, threads: context.threads })
     }
 
@@ -73,7 +86,7 @@ impl Generator {
     /// first; it is cleared once there is none.
     pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, bounded: bool) -> Result<Found<Model>> {
         loop {
-            let conflicts = Some(if bounded { FIRST_CONFLICTS } else { self.conflicts });
+            let conflicts = Some(if bounded { BOUNDED_CONFLICTS } else { self.conflicts });
             if let Some(proved) = self.proved.filter(|_| *try_proofs) {
                 match self.solver.solve(&[assumptions, &[proved]].concat(), conflicts)? {
                     Outcome::Model(model) => return Ok(Found::One(model)),
@@ -92,10 +105,10 @@ impl Generator {
     }
 
     fn escalate(&mut self) -> Result<()> {
-        self.conflicts *= 2;
-        if std::env::var("WV_LOG").is_ok() {
-            eprintln!("escalate {}", self.conflicts);
+        if self.conflicts == FIRST_CONFLICTS {
+            self.solver.try_harder(self.threads)?;
         }
+        self.conflicts = self.conflicts.saturating_mul(4).min(u32::MAX.into());
         Ok(())
     }
 }

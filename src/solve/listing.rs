@@ -58,7 +58,8 @@ impl Engine {
             || self.listings.shown.as_ref().map_or(store.is_user_atom(atom), |shown| shown.contains(signature))
     }
 
-    fn update_catalogs(&mut self) {
+    /// Takes in the atoms and members that edits have brought, so that the next listing is quick.
+    pub fn update_catalogs(&mut self) {
         let mut atoms = std::mem::take(&mut self.listings.new_atoms);
         atoms.retain(|&atom| self.grounder.status(atom) != Status::Impossible && self.is_shown(atom));
         let store = &self.grounder.store;

@@ -6,7 +6,7 @@ pub(super) use super::generator::Found;
 use super::generator::Generator;
 use super::layers::Prepared;
 use super::{Context, Guess};
-use crate::clingo::{Lit, Model, Outcome, Solver};
+use crate::clingo::{Lit, Model, Outcome, Program, Solver};
 use crate::error::Result;
 use crate::settings::{Selection, Technique};
 
@@ -63,7 +63,8 @@ impl<'a> Search<'a> {
         };
         let (active, idle): (Vec<_>, _) =
             (0..task.members.len()).filter(|&index| !task.members[index].is_settled()).partition(is_active);
-        let generator = Generator::new(prepared, &relevant, &active, context)?;
+        let ranked = if selection == Selection::Maximal { &task.members[..observers] } else { &[] };
+        let generator = Generator::new(prepared, &relevant, &active, ranked, context)?;
         Ok(Self {
             prepared,
             context,
@@ -207,9 +208,6 @@ impl<'a> Search<'a> {
                 Test::Agrees => return Ok(Found::One(guess)),
                 Test::Disagrees(better) => hint = better,
             }
-            if std::env::var("WV_LOG").is_ok() {
-                eprintln!("failed guess {}", hint.is_some());
-            }
             if self.loses_patience() {
                 return Ok(Found::GaveUp);
             }
@@ -301,15 +299,17 @@ impl<'a> Search<'a> {
         let constraints = analysis.constraints.iter().map(|&index| task.program.get(index).body);
         let constraints: Vec<&[Lit]> = constraints.filter(|body| self.is_open(body)).collect();
         self.generator.learn(|lemmas| {
-            let bounds = Bounds::new(prepared, &self.relevant, Some(counterexample), lemmas);
+            let mut copy = Program::after(lemmas.atoms());
+            let bounds = Bounds::new(prepared, &self.relevant, Some(counterexample), &mut copy);
             let unviolated: Vec<Lit> =
-                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), lemmas)).collect();
-            let valid = lemmas.all(bounds.valid.iter().copied().chain(unviolated));
+                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), &mut copy)).collect();
+            let valid = copy.all(bounds.valid.iter().copied().chain(unviolated));
             for member in
                 self.active.iter().map(|&index| task.members[index]).filter(|member| analysis.traits(member.holds).open)
             {
-                lemmas.forbid(&[valid, member.known, bounds.surely(!member.holds)]);
+                copy.forbid(&[valid, member.known, bounds.surely(!member.holds)]);
             }
+            let _ = lemmas.absorb(&copy);
         })
     }
 }

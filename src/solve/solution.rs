@@ -15,7 +15,7 @@ use crate::settings::Selection;
 use crate::watch::{Watch, lock};
 
 /// Up to this size, a theory's world views are counted as a matter of course.
-const SMALL: usize = 20_000;
+const SMALL: usize = 1_000;
 /// How many that count goes up to.
 const COUNTED: usize = 16;
 

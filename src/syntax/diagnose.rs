@@ -196,7 +196,7 @@ impl Failure<'_> {
             "`:-`, a connective or the final `.`"
         } else if expects(Rule::period) && expects(Rule::comma) {
             "`,`, a connective or the final `.`"
-        } else if self.before.is_empty() && expects(Rule::fact) {
+        } else if self.before.is_empty() {
             "a rule, a query or a directive"
         } else if [Rule::literal, Rule::body, Rule::item, Rule::formula, Rule::not].into_iter().any(expects) {
             "an atom or a formula"

@@ -32,6 +32,9 @@ pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Resul
         let message = format!("this statement is longer than the limit of {} MB", STATEMENT_BYTES >> 20);
         return Err(Error::limit(message).with_hint("split it into several rules").at(source.place(piece.span)));
     }
+    if Grammar::parse(Rule::fact, text).is_ok_and(|pairs| pairs.as_str().len() == text.len()) {
+        return Ok(fact(text, piece.span));
+    }
     let notation = if text.starts_with("?-") { Notation::Paper } else { notation };
     let start = match notation {
         Notation::Paper => Rule::paper,
@@ -95,10 +98,7 @@ impl<'a> Builder<'a> {
     }
 
     fn statement(&self, pair: Pair) -> Result<Statement> {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
-        if rule == Rule::fact {
-            return Ok(fact(pair.as_str(), span));
-        }
+        let rule = pair.as_rule();
         let mut parts = pair.into_inner();
         Ok(match rule {
             Rule::rule => {

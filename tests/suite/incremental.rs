@@ -33,7 +33,7 @@ fn edits_match_a_fresh_session(
 ) {
     let new = |options: &[&str]| {
         Conversation(
-            worldviews::KnowledgeBase::with_options(&[&["--json", "--time-limit", "3", "--notation", notation], options].concat()).unwrap(),
+            worldviews::KnowledgeBase::with_options(&[&["--json", "--notation", notation], options].concat()).unwrap(),
         )
     };
     let (mut session, mut log) = (new(&[]), String::new());
@@ -50,7 +50,7 @@ fn edits_match_a_fresh_session(
             9 => format!("{} {}", rule(rng), rule(rng)),
             _ => rule(rng),
         };
-        log += &format!("{input}\n"); std::fs::write(format!("/tmp/log-{notation}"), &log).unwrap();
+        log += &format!("{input}\n");
         session.try_ask(&input);
         if rng.u8(..3) == 0 {
             let texts: Vec<String> = list(&session.ask(":list")["rules"])

@@ -6,8 +6,13 @@ mod programs;
 mod reference;
 mod support;
 
+mod cli;
 mod clingo;
+mod docs;
+mod errors;
 mod explanations;
+mod files;
 mod incremental;
 mod semantics;
 mod techniques;
+mod terminal;

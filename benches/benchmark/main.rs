@@ -1,0 +1,56 @@
+//! The benchmark: times the release binary as whole processes and in conversation, and checks
+//! each result. `docs/performance.md` has the method and the current figures.
+
+mod batch;
+mod instances;
+mod process;
+mod sessions;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+#[derive(Parser)]
+pub struct Options {
+    /// A folder with the public families: eligible/, yale/, bomb/ and reversibility/
+    #[arg(long)]
+    folder: Option<PathBuf>,
+    /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
+    #[arg(long)]
+    peer: Option<String>,
+    /// Only the parts (batch, queries, edits) and instances whose name has this text
+    #[arg(long, default_value = "")]
+    only: String,
+    /// The runs of each measurement, whose median counts
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// The seconds after which a run counts as no answer
+    #[arg(long, default_value_t = 60)]
+    timeout: u64,
+    /// Grounds these arguments with clingo alone; the benchmark calls itself with this
+    #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
+    floor: Vec<String>,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let options = Options::parse();
+    if !options.floor.is_empty() {
+        return batch::ground_with_clingo(&options.floor);
+    }
+    let scratch = tempfile::tempdir().expect("a scratch folder");
+    batch::run(&options, scratch.path());
+    if "queries".contains(&options.only) {
+        sessions::queries(&options, scratch.path());
+    }
+    if "edits".contains(&options.only) {
+        sessions::edits(&options, scratch.path());
+    }
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

@@ -1,0 +1,143 @@
+//! The prompt, through a real pseudo-terminal.
+
+use std::path::Path;
+
+use rexpect::reader::Options;
+use rexpect::session::{PtySession, spawn_with_options};
+
+use crate::support::{folder_with, program_in};
+
+/// What the line editor sends when it starts to read a line: it turns bracketed paste on.
+const READY: &str = "\u{1b}[?2004h";
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn open(folder: &Path, arguments: &[&str]) -> Self {
+        let mut command = program_in(folder);
+        command.env("TERM", "xterm").args(if arguments.is_empty() { &["--color", "never"] } else { arguments });
+        Self(spawn_with_options(command, Options::new().timeout_ms(Some(120_000))).unwrap())
+    }
+
+    /// Types keys once the prompt is ready for them.
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        self.see(READY);
+        self.0.send(keys).unwrap();
+        self.0.flush().unwrap();
+        self
+    }
+
+    fn line(&mut self, line: &str) -> &mut Self {
+        self.keys(&format!("{line}\r"))
+    }
+
+    fn see(&mut self, text: &str) -> &mut Self {
+        self.0.exp_string(text).unwrap();
+        self
+    }
+
+    fn quit(&mut self) {
+        self.line(":quit").0.exp_eof().unwrap();
+    }
+}
+
+#[test]
+fn add_ask_explain_save_and_load() {
+    let folder = folder_with(&[]);
+    let ask = |terminal: &mut Terminal| {
+        terminal
+            .line("?- K p")
+            .see("yes, in 1 of 2 world views")
+            .see("holds in #1, guess {not q}")
+            .see("fails in #2, guess {not p}");
+        terminal.line(":why").see("p is known in world view #1").see("by r2  p :- not q.").see("q is missing from {p}");
+    };
+    let mut first = Terminal::open(folder.path(), &[]);
+    first.line("p | q.").see("r1  p | q.").see("possible: p, q");
+    first.line("p :-").line("  not q.").see("now known: p").see("epistemic");
+    first.line("q :- not p.").see("2 world views (was 1)");
+    ask(&mut first);
+    first.line(":save ~/pair").see("saved 3 rules").quit();
+
+    let mut second = Terminal::open(folder.path(), &[]);
+    second.line(":load pair.ron").see("3 rules");
+    ask(&mut second);
+    second
+        .line(":step")
+        .see("Step 1 of 6")
+        .line("")
+        .see("Step 2 of 6")
+        .line("b")
+        .see("Step 1 of 6")
+        .line("a")
+        .see("Step 6 of 6");
+    // Ctrl-R searches the history of the earlier prompt.
+    second.keys("\u{12}save\r").see("saved 3 rules");
+    std::fs::write(folder.path().join("pair.ron"), "changed").unwrap();
+    second.line(":save").see("changed on disk").line("n").see("nothing was written");
+    second.line(":save").line("y").see("saved 3 rules").quit();
+}
+
+#[test]
+fn ctrl_c_returns_to_the_prompt() {
+    let folder = folder_with(&[]);
+    let mut terminal = Terminal::open(folder.path(), &["--color", "never", "--ground-limit", "200000000"]);
+    terminal.line("kept.").see("r1");
+    let pigeons = "1 { in(P,1..14) } 1 :- P = 1..15. :- in(P,H), in(Q,H), P < Q.";
+    for (endless, stage) in [
+        ("p(0). p(X+1) :- p(X).", "grounding"),
+        ("n(N) :- N = #count{X : X=1..2000000000}.", "grounding"),
+        (pigeons, "solving"),
+    ] {
+        terminal.line(endless).see("more than a moment");
+        terminal.line("?- kept").see(stage).0.send_control('c').unwrap();
+        terminal.see("interrupted").line(":undo").see("1 world view");
+    }
+    terminal.line("long(1..300000).").line(":views").line(":all").see("long(101000)").0.send_control('c').unwrap();
+    terminal.see("interrupted").keys("half typed\u{3}").line("?- kept").see("yes").quit();
+}
+
+#[test]
+fn completion_and_paste() {
+    let folder = folder_with(&[("students.wv", "minority(marianne).")]);
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    terminal.line(":loa\t stud\t").see("loaded students.wv");
+    terminal.line("?- mino\t(mari\t)").see("minority(marianne) is in");
+    terminal.line(":sem\t g9\t").see("semantics g94");
+    terminal
+        .keys("\u{1b}[200~a.\nb :-\n\ta.\n% comment\nc :- b.\u{1b}[201~\r")
+        .see("r2  a.")
+        .see("r4  c :- b.")
+        .see("now known: a, b, c");
+    terminal.line(":load murp\t").see("opened murphy").quit();
+}
+
+#[test]
+fn typing_is_coloured() {
+    let folder = folder_with(&[]);
+    let mut terminal = Terminal::open(folder.path(), &["--color", "always"]);
+    terminal.keys("p :- not q(X)").see("\u{1b}[1;35mnot").see("\u{1b}[1;4m(");
+    terminal.0.send_control('c').unwrap();
+    terminal.line("remembered.").keys("reme").see("\u{1b}[2mmbered.");
+}
+
+#[test]
+fn unsaved_work_is_offered_again() {
+    let folder = folder_with(&[]);
+    let (mut first, mut second) = (Terminal::open(folder.path(), &[]), Terminal::open(folder.path(), &[]));
+    first
+        .line("one. gone. two.")
+        .line(":retract gone")
+        .line(":semantics k15")
+        .see("k15")
+        .line(":restore")
+        .see("no unsaved work");
+    second.line("other.").see("r1").line(":restore").see("no unsaved work");
+    first.0.process_mut().kill(rexpect::process::Signal::SIGKILL).unwrap();
+
+    let mut third = Terminal::open(folder.path(), &[]);
+    third.see("unsaved work (2 rules)").line("y").see("restored 2 rules").line(":list").see("r1  one.").see("r3  two.");
+    third.line(":semantics").see("semantics k15").line(":save kept").see("saved").quit();
+    second.quit();
+    Terminal::open(folder.path(), &[]).see("unsaved work (1 rule)").line(":restore").see("known: other").quit();
+}
