@@ -13,9 +13,13 @@ const THEORY: &str = "#theory modal { literal { - : 2, unary; ~ : 1, unary; not 
 
 /// The floor: clingo grounds the same text and loads it into its solver, and searches nothing.
 pub fn ground_with_clingo(arguments: &[String]) {
-    let (files, constants) = arguments.split_at(arguments.iter().position(|argument| argument == "-c").unwrap_or(arguments.len()));
-    let mut control = clingo::control([constants, &["--warn=none".to_owned(), "--solve-limit=0".to_owned()]].concat()).expect("clingo starts");
-    for text in files.iter().map(|file| std::fs::read_to_string(file).expect("the file is readable")).chain([THEORY.to_owned()]) {
+    let (files, constants) =
+        arguments.split_at(arguments.iter().position(|argument| argument == "-c").unwrap_or(arguments.len()));
+    let mut control = clingo::control([constants, &["--warn=none".to_owned(), "--solve-limit=0".to_owned()]].concat())
+        .expect("clingo starts");
+    for text in
+        files.iter().map(|file| std::fs::read_to_string(file).expect("the file is readable")).chain([THEORY.to_owned()])
+    {
         control.add("base", &[], &text).expect("clingo reads the program");
     }
     control.ground(&[clingo::Part::new("base", Vec::new()).expect("a part")]).expect("clingo grounds the program");
@@ -27,7 +31,8 @@ pub fn ground_with_clingo(arguments: &[String]) {
 fn solve(instance: &Instance, semantics: &str, options: &Options) -> Option<Measurement> {
     let run = measure(&ours(&["solve", "--json", "--semantics", semantics], &instance.arguments), options)?;
     let reply: Value = serde_json::from_str(&run.output).expect("the reply is JSON");
-    let known = reply["world_views"][0]["known"].as_array().map(|atoms| atoms.iter().filter_map(Value::as_str).collect());
+    let known =
+        reply["world_views"][0]["known"].as_array().map(|atoms| atoms.iter().filter_map(Value::as_str).collect());
     let is_right = match (known, instance.check) {
         (Some(known), Some(check)) => check(&known),
         (None, Some(_)) => false,
@@ -44,13 +49,18 @@ pub fn run(options: &Options, scratch: &Path) {
     if all.is_empty() {
         return;
     }
-    println!("| Instance | g94, s | MB | se16, s | Floor, s | g94 / floor | Peer, s | Peer / g94 |\n|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| Instance | g94, s | MB | se16, s | Floor, s | g94 / floor | Peer, s | Peer / g94 |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    );
     let mut ratios = Vec::new();
     for instance in &all {
         let (g94, se16) = (solve(instance, "g94", options), solve(instance, "se16", options));
         let own = std::env::current_exe().expect("the benchmark has a path").display().to_string();
-        let floor = measure(&[&[own, "--floor".to_owned()], &instance.arguments[..]].concat(), options).filter(|floor| floor.output.trim() == "loaded");
-        let peer = options.peer.as_ref().and_then(|peer| measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options));
+        let floor = measure(&[&[own, "--floor".to_owned()], &instance.arguments[..]].concat(), options)
+            .filter(|floor| floor.output.trim() == "loaded");
+        let peer = options.peer.as_ref().and_then(|peer| {
+            measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options)
+        });
         if let Some(peer) = &peer {
             let verdict = if instance.check.is_some() { "SATISFIABLE" } else { "UNSATISFIABLE" };
             assert!(peer.output.lines().any(|line| line == verdict), "the peer disagrees on {}", instance.name);

@@ -27,7 +27,12 @@ pub fn write(scratch: &Path, name: &str, text: &str) -> String {
 /// Exactly the students that are known to be neither eligible nor ineligible are interviewed.
 fn interviews(known: &BTreeSet<&str>) -> bool {
     let students: Vec<&str> = known.iter().filter_map(|atom| atom.strip_prefix("student")).collect();
-    let cases = |student: &&str| ["interview", "eligible", "-eligible"].iter().filter(|name| known.contains(&*format!("{name}{student}"))).count();
+    let cases = |student: &&str| {
+        ["interview", "eligible", "-eligible"]
+            .iter()
+            .filter(|name| known.contains(&*format!("{name}{student}")))
+            .count()
+    };
     !students.is_empty() && students.iter().all(|student| cases(student) == 1)
 }
 
@@ -37,34 +42,66 @@ fn reaches_goal(known: &BTreeSet<&str>) -> bool {
 
 /// The public families, in a folder laid out as the eclingo benchmarks are named.
 pub fn public(folder: &Path) -> Vec<Instance> {
-    let instance = |name: String, files: &[&str], check, headline| {
-        Instance { name, arguments: files.iter().map(|file| folder.join(file).display().to_string()).collect(), check, headline }
+    let instance = |name: String, files: &[&str], check, headline| Instance {
+        name,
+        arguments: files.iter().map(|file| folder.join(file).display().to_string()).collect(),
+        check,
+        headline,
     };
     let mut all = Vec::new();
     for size in [1006, 9968] {
-        all.push(instance(format!("eligible {size}"), &["eligible/eligible.lp", &format!("eligible/students-{size}.lp")], Some(interviews as Check), size == 1006));
+        all.push(instance(
+            format!("eligible {size}"),
+            &["eligible/eligible.lp", &format!("eligible/students-{size}.lp")],
+            Some(interviews as Check),
+            size == 1006,
+        ));
     }
     for length in [10, 12, 13] {
         let acts: Check = |known| known.iter().filter(|atom| atom.starts_with("occurs(")).count() >= 10;
-        let mut yale = instance(format!("yale {length}"), &["yale/yale.lp", &format!("yale/yale{length}.lp")], (length != 13).then_some(acts), length == 10);
+        let mut yale = instance(
+            format!("yale {length}"),
+            &["yale/yale.lp", &format!("yale/yale{length}.lp")],
+            (length != 13).then_some(acts),
+            length == 10,
+        );
         yale.arguments.extend(["-c".to_owned(), format!("length={length}")]);
         all.push(yale);
     }
     for (family, size) in [("bt", 20), ("bt", 100), ("btc", 20), ("btc", 50), ("bmtc", 20), ("bmtc", 100)] {
         let data = format!("bomb/bomb_{size:04}{}.lp", if family == "bmtc" { "_02" } else { "" });
-        all.push(instance(format!("{family} {size}"), &["bomb/bt_base.lp", &format!("bomb/{family}.lp"), &data], Some(reaches_goal), size == 20));
+        all.push(instance(
+            format!("{family} {size}"),
+            &["bomb/bt_base.lp", &format!("bomb/{family}.lp"), &data],
+            Some(reaches_goal),
+            size == 20,
+        ));
     }
     for size in [21, 51, 101] {
-        let reverses: Check = |known| known.iter().filter(|atom| atom.starts_with("chosen(")).count() == 1 && known.len() > 21;
-        all.push(instance(format!("reversibility {size}"), &["reversibility/encoding.lp", &format!("reversibility/instance_{size:03}.lp")], Some(reverses), size == 21));
+        let reverses: Check =
+            |known| known.iter().filter(|atom| atom.starts_with("chosen(")).count() == 1 && known.len() > 21;
+        all.push(instance(
+            format!("reversibility {size}"),
+            &["reversibility/encoding.lp", &format!("reversibility/instance_{size:03}.lp")],
+            Some(reverses),
+            size == 21,
+        ));
     }
     all
 }
 
 pub fn students(count: usize) -> String {
     let mut rng = Rng::with_seed(1);
-    let records = ["highGPA(#).", "fairGPA(#). minority(#).", "fairGPA(#).", "lowGPA(#).", "fairGPA(#) | highGPA(#).", "fairGPA(#) | lowGPA(#). minority(#)."];
-    let student = |number| format!("student(#). {}\n", records[rng.usize(..records.len())]).replace('#', &format!("s{number}"));
+    let records = [
+        "highGPA(#).",
+        "fairGPA(#). minority(#).",
+        "fairGPA(#).",
+        "lowGPA(#).",
+        "fairGPA(#) | highGPA(#).",
+        "fairGPA(#) | lowGPA(#). minority(#).",
+    ];
+    let student =
+        |number| format!("student(#). {}\n", records[rng.usize(..records.len())]).replace('#', &format!("s{number}"));
     let rules = "eligible(S) :- student(S), highGPA(S).\neligible(S) :- student(S), fairGPA(S), minority(S).\n-eligible(S) :- student(S), lowGPA(S).
         interview(S) :- student(S), not &k{eligible(S)}, not &k{-eligible(S)}.\n";
     rules.to_owned() + &(1..=count).map(student).collect::<String>()
@@ -83,11 +120,17 @@ fn lamps(count: usize) -> String {
 }
 
 pub fn generated(scratch: &Path) -> Vec<Instance> {
-    let instance = |name: String, text: String, check: Check| {
-        Instance { arguments: vec![write(scratch, &format!("{name}.lp"), &text)], name, check: Some(check), headline: true }
+    let instance = |name: String, text: String, check: Check| Instance {
+        arguments: vec![write(scratch, &format!("{name}.lp"), &text)],
+        name,
+        check: Some(check),
+        headline: true,
     };
     let students = [1_000, 10_000].map(|count| instance(format!("students {count}"), students(count), interviews));
-    students.into_iter().chain([20, 60].map(|count| instance(format!("lamps {count}"), lamps(count), reaches_goal))).collect()
+    students
+        .into_iter()
+        .chain([20, 60].map(|count| instance(format!("lamps {count}"), lamps(count), reaches_goal)))
+        .collect()
 }
 
 /// Many small graphs, in each of which one of two edges is there, and reachability in each.
@@ -114,9 +157,16 @@ pub fn quantified(seed: u64, variables: usize, terms: usize) -> (String, bool) {
     // Each half of a term is the variables that it has, and their values, as bits.
     let mut halves = Vec::new();
     for _ in 0..terms {
-        let [y, z] = [2, 3].map(|size| (rng.choose_multiple(0..variables, size).iter().fold(0, |mask, variable| mask | 1 << variable), rng.usize(..)));
+        let [y, z] = [2, 3].map(|size| {
+            (
+                rng.choose_multiple(0..variables, size).iter().fold(0, |mask, variable| mask | 1 << variable),
+                rng.usize(..),
+            )
+        });
         let literals = |name: char, (mask, values): (usize, usize)| {
-            (0..variables).filter(move |at| mask >> at & 1 == 1).map(move |at| format!("{name}{}({})", if values >> at & 1 == 1 { 't' } else { 'f' }, at + 1))
+            (0..variables)
+                .filter(move |at| mask >> at & 1 == 1)
+                .map(move |at| format!("{name}{}({})", if values >> at & 1 == 1 { 't' } else { 'f' }, at + 1))
         };
         text += &format!("w :- {}.\n", literals('y', y).chain(literals('z', z)).collect::<Vec<_>>().join(", "));
         halves.push((y, z));

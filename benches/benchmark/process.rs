@@ -20,10 +20,17 @@ pub struct Measurement {
 #[expect(clippy::zombie_processes, reason = "`wait4` reaps the child, and tells its peak memory")]
 fn once(command: &[String], timeout: Duration) -> Option<Measurement> {
     let started = Instant::now();
-    let mut child = Command::new(&command[0]).args(&command[1..]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the command runs");
+    let mut child = Command::new(&command[0])
+        .args(&command[1..])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .expect("the command runs");
     let (id, (finished, ended)) = (child.id() as i32, channel::<()>());
     // SAFETY: the child is not reaped before this thread has been joined.
-    let guard = std::thread::spawn(move || ended.recv_timeout(timeout).is_err() && unsafe { libc::kill(id, libc::SIGKILL) } == 0);
+    let guard = std::thread::spawn(move || {
+        ended.recv_timeout(timeout).is_err() && unsafe { libc::kill(id, libc::SIGKILL) } == 0
+    });
     let mut output = String::new();
     child.stdout.take().expect("a pipe").read_to_string(&mut output).expect("the output is text");
     finished.send(()).ok();
@@ -34,7 +41,11 @@ fn once(command: &[String], timeout: Duration) -> Option<Measurement> {
         libc::wait4(id, &mut 0, 0, &mut usage);
         usage
     };
-    (!killed).then(|| Measurement { seconds: started.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 / 1024.0, output })
+    (!killed).then(|| Measurement {
+        seconds: started.elapsed().as_secs_f64(),
+        megabytes: usage.ru_maxrss as f64 / 1024.0,
+        output,
+    })
 }
 
 /// The median of several runs, or one run if it is long; `None` on a timeout.
@@ -60,7 +71,14 @@ pub struct Conversation {
 
 impl Conversation {
     pub fn start(files: &[String]) -> Self {
-        let mut child = Command::new(BINARY).arg("--json").args(files).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the binary runs");
+        let mut child = Command::new(BINARY)
+            .arg("--json")
+            .args(files)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("the binary runs");
         let mut this = Self { replies: BufReader::with_capacity(1 << 20, child.stdout.take().expect("a pipe")), child };
         this.say(&[":stats"]);
         this
@@ -71,7 +89,12 @@ impl Conversation {
         let (started, mut line) = (Instant::now(), Vec::with_capacity(2 << 20));
         for input in inputs {
             line.clear();
-            self.child.stdin.as_mut().expect("a pipe").write_all(format!("{input}\n").as_bytes()).expect("the prompt reads");
+            self.child
+                .stdin
+                .as_mut()
+                .expect("a pipe")
+                .write_all(format!("{input}\n").as_bytes())
+                .expect("the prompt reads");
             self.replies.read_until(b'\n', &mut line).expect("the prompt replies");
             assert!(!line.starts_with(br#"{"kind":"error""#), "{input}: {}", String::from_utf8_lossy(&line));
         }
@@ -80,7 +103,8 @@ impl Conversation {
 
     pub fn megabytes(&self) -> Option<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
-        let kilobytes: f64 = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse().ok()?;
+        let kilobytes: f64 =
+            status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse().ok()?;
         Some(kilobytes / 1024.0)
     }
 }

@@ -12,7 +12,9 @@ use crate::solve::{AnswerSet, Context, Engine, Names, WorldView};
 /// In a program with at most this many atoms, answer sets are given whole.
 const SMALL_PROGRAM: usize = 300;
 /// The atoms that a person reads of a larger answer set.
-const BRIEF: usize = 8;
+const BRIEF: usize = 4;
+/// A longer formula is not spelled out in a sentence.
+const LONG_SUBJECT: usize = 100;
 /// The instances that a search for nearby atoms looks at.
 const REACH: usize = 200;
 
@@ -136,6 +138,7 @@ impl std::fmt::Display for Finding {
             (true, true) => "its only answer set, ",
             (true, false) => "every answer set, such as ",
         };
-        write!(f, "{} {verb} {sets}{}", self.subject, self.witness)
+        let subject = if self.subject.len() > LONG_SUBJECT { "the formula" } else { &self.subject };
+        write!(f, "{subject} {verb} {sets}{}", self.witness)
     }
 }

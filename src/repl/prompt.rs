@@ -70,13 +70,8 @@ pub(crate) fn run(
     }
     let mut prompt = Prompt { editor, session, console, history };
     let mut offered = unsaved.flatten().is_some();
-    while let Some(text) = prompt.read() {
-        let text = match (std::mem::take(&mut offered), text.trim().to_lowercase().as_str()) {
-            (true, "y" | "yes") => ":restore",
-            (true, "n" | "no") => "",
-            _ => &text,
-        };
-        if !prompt.run(text) {
+    while let Some(text) = prompt.read(std::mem::take(&mut offered)) {
+        if !prompt.run(&text) {
             break;
         }
     }
@@ -90,13 +85,20 @@ pub(crate) fn run(
 }
 
 impl Prompt<'_> {
-    /// Reads one input, which may take several lines; `None` at the end.
-    fn read(&mut self) -> Option<String> {
+    /// Reads one input, which may take several lines; `None` at the end. It may answer the
+    /// offer to restore, if that has just been `offered`.
+    fn read(&mut self, offered: bool) -> Option<String> {
         let mut text = String::new();
         loop {
             match self.editor.readline(if text.is_empty() { "> " } else { "… " }) {
                 Ok(line) => {
                     text.push_str(&line);
+                    match text.trim() {
+                        "y" | "yes" if offered => return Some(":restore".to_owned()),
+                        "n" | "no" if offered => return Some(String::new()),
+                        word @ ("help" | "quit" | "exit") => return Some(format!(":{word}")),
+                        _ => {}
+                    }
                     // An empty line ends an unfinished rule, whose error then says what it lacks.
                     if line.trim().is_empty() && !text.contains("%*") || !is_unfinished(&text) {
                         break;

@@ -25,6 +25,9 @@ const SCREEN_LINES: usize = 120;
 /// The parts of one step that a terminal shows.
 const SCREEN_CHILDREN: usize = 24;
 
+/// The characters of a formula that are shown.
+const LONG_FORMULA: usize = 300;
+
 struct Drawing<'a> {
     explanation: &'a Explanation,
     depth: Depth,
@@ -70,7 +73,7 @@ pub(super) fn outline(explanation: &Explanation, depth: Depth) -> Vec<Item> {
 }
 
 fn heading(explanation: &Explanation) -> Line {
-    let (line, view) = (Line::default().formula(&explanation.formula), format!("#{}", explanation.view));
+    let (line, view) = (Line::default().formula(abridged(&explanation.formula)), format!("#{}", explanation.view));
     let set = explanation
         .scopes
         .get(1)
@@ -88,6 +91,11 @@ fn heading(explanation: &Explanation) -> Line {
         }
         (Question::WhyNot, _, false) => line.plain(" fails in world view ").label(view),
     }
+}
+
+/// A formula, cut short if a quantifier has made it very long.
+fn abridged(formula: &str) -> String {
+    formula.char_indices().nth(LONG_FORMULA).map_or(formula.to_owned(), |(at, _)| format!("{}…", &formula[..at]))
 }
 
 /// A rule by its number and bindings, and by its text if `quoted`.
@@ -109,7 +117,7 @@ fn cite(application: &Application, quoted: bool) -> Line {
 
 /// What one step says. The `root` leaves out a formula that the heading has.
 pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quoted: bool) -> Line {
-    let subject = Line::default().formula(&step.formula);
+    let subject = Line::default().formula(abridged(&step.formula));
     let lead = |words: &str| if root { plain(words) } else { subject.clone().plain(format!(", {words}")) };
     let scope = &explanation.scopes[step.scope];
     let nowhere = match (&scope.answer_set, scope.case.is_empty()) {
@@ -148,7 +156,7 @@ pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quot
         Reason::Permitted => subject.plain(" holds: the rules permit that"),
         Reason::Parts | Reason::Aggregate => subject.plain(if step.holds { " holds" } else { " fails" }),
         Reason::Cases { .. } => lead("by cases"),
-        Reason::Assumed => subject.plain(" is this case"),
+        Reason::Assumed => subject.plain(" holds in this case"),
         Reason::Circular if !step.holds => subject.plain(" is what it would derive, and cannot support itself"),
         Reason::Circular => subject
             .plain(" again: ")

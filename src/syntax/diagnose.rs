@@ -143,7 +143,7 @@ impl Failure<'_> {
             '–' | '—' | '−' | '‐' | '‑' => {
                 self.here(width, "this is a typographic dash", "write a plain `-`")
             }
-            '"' if self.expected.contains(&Rule::string) => {
+            '"' if !self.expected.contains(&Rule::period) && !self.expected.contains(&Rule::comma) => {
                 let hint = "close it with `\"` on the same line; the escapes are \\\", \\\\ and \\n";
                 self.here(self.after.len(), "this string is not closed, or has an unknown escape", hint)
             }

@@ -11,6 +11,8 @@ mod scan;
 mod source;
 mod statement;
 mod term;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub(crate) use entry::{Entry, RuleId};

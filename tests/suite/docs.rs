@@ -23,7 +23,7 @@ fn examples() {
         let suggested = text
             .lines()
             .filter_map(|line| line.strip_prefix("%   "))
-            .map(|line| line.trim_end_matches("\",").to_owned());
+            .map(|line| line.trim_end_matches(['"', '#', ',']).to_owned());
         let shown = transcript(&mut knowledge_base(), std::iter::once(format!(":load {name}")).chain(suggested));
         assert!(!shown.contains("error:") && shown.matches("\n> ").count() >= 2, "{shown}");
         insta::assert_snapshot!(name, shown);

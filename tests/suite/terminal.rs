@@ -16,7 +16,7 @@ impl Terminal {
     fn open(folder: &Path, arguments: &[&str]) -> Self {
         let mut command = program_in(folder);
         command.env("TERM", "xterm").args(if arguments.is_empty() { &["--color", "never"] } else { arguments });
-        Self(spawn_with_options(command, Options::new().timeout_ms(Some(120_000))).unwrap())
+        Self(spawn_with_options(command, Options::new().timeout_ms(Some(30_000))).unwrap())
     }
 
     /// Types keys once the prompt is ready for them.
