@@ -58,7 +58,7 @@ pub fn run(options: &Options, scratch: &Path) {
         let own = std::env::current_exe().expect("the benchmark has a path").display().to_string();
         let floor = measure(&[&[own, "--floor".to_owned()], &instance.arguments[..]].concat(), options)
             .filter(|floor| floor.output.trim() == "loaded");
-        let peer = options.peer.as_ref().and_then(|peer| {
+        let peer = options.peer.as_ref().filter(|_| instance.headline || options.peer_on_all).and_then(|peer| {
             measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options)
         });
         if let Some(peer) = &peer {

@@ -18,6 +18,9 @@ pub struct Options {
     /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
     #[arg(long)]
     peer: Option<String>,
+    /// Time the peer on the large instances too, where it may take the whole timeout
+    #[arg(long)]
+    peer_on_all: bool,
     /// Only the parts (batch, queries, edits) and instances whose name has this text
     #[arg(long, default_value = "")]
     only: String,

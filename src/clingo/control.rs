@@ -74,8 +74,8 @@ pub(super) enum Directive<'a> {
     None,
     /// Models that agree on these atoms count as one.
     Project(&'a [Lit]),
-    /// The domain heuristic decides these atoms first, and false.
-    Minimise(&'a [Lit]),
+    /// The domain heuristic makes these literals true first, those of a higher level before others.
+    Lean(&'a [(Lit, i32)]),
 }
 
 /// How a solve call ended.
@@ -135,9 +135,13 @@ impl Control {
                 Directive::Project(atoms) => {
                     check(clingo_backend_project(backend, atoms.as_ptr().cast(), atoms.len()))?
                 }
-                Directive::Minimise(atoms) => atoms.iter().try_for_each(|atom| {
-                    let modifier = clingo_heuristic_type_e_clingo_heuristic_type_false as _;
-                    check(clingo_backend_heuristic(backend, atom.atom() as _, modifier, 1, 1, null(), 0))
+                Directive::Lean(leanings) => leanings.iter().try_for_each(|&(literal, level)| {
+                    let modifiers = [
+                        clingo_heuristic_type_e_clingo_heuristic_type_false,
+                        clingo_heuristic_type_e_clingo_heuristic_type_true,
+                    ];
+                    let modifier = modifiers[usize::from(literal.is_positive())] as _;
+                    check(clingo_backend_heuristic(backend, literal.atom() as _, modifier, level, 1, null(), 0))
                 })?,
             }
             check(clingo_backend_end(backend))?;

@@ -64,11 +64,11 @@ impl Solver {
         Self::with(program, &["--enum-mode=record", "--restart-on-model"], Directive::None, watch)
     }
 
-    /// A solver that also takes [`Self::add`]. Its models have as few of the `minimised` atoms as
-    /// can be, until [`Self::try_harder`].
-    pub fn extensible(program: &Program, minimised: &[Lit], watch: &Watch) -> Result<Self> {
-        let options: &[&str] = if minimised.is_empty() { &[] } else { &["--heuristic=Domain"] };
-        let mut solver = Self::with(program, options, Directive::Minimise(minimised), watch)?;
+    /// A solver that also takes [`Self::add`]. It tries the `leanings` first, by their levels,
+    /// until [`Self::try_harder`].
+    pub fn extensible(program: &Program, leanings: &[(Lit, i32)], watch: &Watch) -> Result<Self> {
+        let options: &[&str] = if leanings.is_empty() { &[] } else { &["--heuristic=Domain"] };
+        let mut solver = Self::with(program, options, Directive::Lean(leanings), watch)?;
         solver.control()?.accept_additions()?;
         Ok(solver)
     }

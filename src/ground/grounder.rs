@@ -98,6 +98,8 @@ pub(crate) struct Grounder {
     pub store: Store,
     pub mode: Mode,
     pub constants: Constants,
+    /// Set when a query was stopped in the middle of grounding. The grounder must then be dropped.
+    pub is_broken: bool,
     contributions: FxHashMap<RuleId, Contribution>,
     pub(super) schemas: Vec<Active>,
     pub(super) instances: Vec<Instance>,
@@ -135,6 +137,7 @@ impl Grounder {
             store: Store::default(),
             mode,
             constants,
+            is_broken: false,
             contributions: FxHashMap::default(),
             schemas: Vec::new(),
             instances: Vec::new(),

@@ -1,7 +1,7 @@
 //! Rules to a ground program, kept up to date as rules come and go.
 //!
 //! A statement is normalised, compiled to schemas, and joined against the atoms that some rule
-//! could derive. Grounding knows nothing of guesses: what it finds holds under every one.
+//! could derive. Grounding makes no guess: what it finds holds in every candidate.
 
 mod admit;
 mod aggregate;

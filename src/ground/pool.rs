@@ -9,32 +9,42 @@ use crate::syntax::{Clause, Element, Entry, Form, Formula, Term};
 pub(super) trait Pooled: Clone {
     /// The first pool, not counting those in conditions and elements, which have their own copies.
     fn first_pool(&mut self) -> Option<&mut Term>;
+
+    /// The number of its parts.
+    fn size(&self) -> usize;
 }
 
 pub(super) fn unpool<T: Pooled>(whole: T, entry: &Entry) -> Result<Vec<T>> {
-    let (mut done, mut open, mut copies) = (Vec::new(), vec![whole], 0);
+    let (mut done, mut open, mut parts) = (Vec::new(), vec![whole], 0);
     while let Some(mut next) = open.pop() {
         let Some(Term::Pool(alternatives)) = next.first_pool() else {
             done.push(next);
             continue;
         };
         // The emptied pool marks the place in each copy.
-        for alternative in std::mem::take(alternatives).into_iter().rev() {
+        let alternatives = std::mem::take(alternatives);
+        parts += alternatives.len() * next.size();
+        if parts > EXPANSION {
+            return Err(too_large(entry));
+        }
+        for alternative in alternatives.into_iter().rev() {
             let mut copy = next.clone();
             if let Some(place) = copy.first_pool() {
                 *place = alternative;
             }
             open.push(copy);
-            copies += 1;
-        }
-        if copies > EXPANSION / 4 {
-            return Err(too_large(entry));
         }
     }
     Ok(done)
 }
 
 impl Pooled for Term {
+    fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
     fn first_pool(&mut self) -> Option<&mut Term> {
         match self {
             Term::Pool(_) => Some(self),
@@ -44,12 +54,23 @@ impl Pooled for Term {
 }
 
 impl<T: Pooled> Pooled for Vec<T> {
+    fn size(&self) -> usize {
+        self.iter().map(T::size).sum()
+    }
+
     fn first_pool(&mut self) -> Option<&mut Term> {
         self.iter_mut().find_map(T::first_pool)
     }
 }
 
 impl Pooled for Formula {
+    fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        self.walk_terms(&mut |term| size += term.size());
+        size
+    }
+
     fn first_pool(&mut self) -> Option<&mut Term> {
         match &mut self.form {
             Form::Truth(_) | Form::Conditional(..) => None,
@@ -69,6 +90,10 @@ impl Pooled for Formula {
 }
 
 impl Pooled for Element {
+    fn size(&self) -> usize {
+        self.terms.size() + self.literal.iter().map(Formula::size).sum::<usize>() + self.condition.size()
+    }
+
     fn first_pool(&mut self) -> Option<&mut Term> {
         let mut formulas = self.literal.iter_mut().chain(&mut self.condition);
         self.terms.first_pool().or_else(|| formulas.find_map(Formula::first_pool))
@@ -76,6 +101,10 @@ impl Pooled for Element {
 }
 
 impl Pooled for Clause {
+    fn size(&self) -> usize {
+        self.head.size() + self.body.size()
+    }
+
     fn first_pool(&mut self) -> Option<&mut Term> {
         self.head.first_pool().or_else(|| self.body.first_pool())
     }

@@ -49,8 +49,7 @@ impl Grounder {
         free_variables([query], &[], &mut variables);
         let schemas = compile_query(entry, query, &self.constants, &mut self.store)?;
         if schemas.iter().any(|schema| schema.predicates().contains(&Predicate::DOMAIN)) {
-            self.require_domain(watch)?;
-            self.refresh(watch)?;
+            self.require_domain(watch).and_then(|()| self.refresh(watch)).inspect_err(|_| self.is_broken = true)?;
         }
         let mut found: IndexMap<Vec<Value>, Vec<Ref>, FxBuildHasher> = IndexMap::default();
         if variables.is_empty() {

@@ -327,10 +327,10 @@ impl Grounder {
         }
         let definite = rule.effect == Effect::Derive && matches!(rule.head, [head] if head.as_atom().is_some());
         let mut status = if definite { Status::Certain } else { Status::Possible };
-        let mut lower = |leaf: Ref| {
-            let atom = leaf.as_atom()?;
-            self.status(atom).truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < level)
-        };
+        // An instance with variables is left out if a modal literal fails in every candidate, or
+        // `n(X+1) :- n(X), not stop(X).` would never end.
+        let is_refuted =
+            |formula| rule.modal && !rule.values.is_empty() && self.truth_below(formula, level, true) == Some(false);
         // A scope over the instance's own level may gain solutions through this very instance.
         let active = &self.schemas[self.instances[id.index()].schema as usize];
         let may_grow = active.watched.iter().any(|&predicate| self.strata.level(predicate) >= level);
@@ -338,14 +338,26 @@ impl Grounder {
             status = status.min(match formula.as_atom() {
                 _ if may_grow && active.expanding[position] => Status::Possible,
                 Some(atom) => self.status(atom),
-                None => match self.store.formulas.evaluate(formula, &mut lower) {
+                None => match self.truth_below(formula, level, false) {
                     Some(true) => Status::Certain,
                     Some(false) => return Status::Impossible,
+                    None if is_refuted(formula) => return Status::Impossible,
                     None => Status::Possible,
                 },
             });
         }
         status
+    }
+
+    /// The truth of a formula by the levels below `level`. Modal formulas count only with `modals`.
+    fn truth_below(&self, formula: Ref, level: Level, modals: bool) -> Option<bool> {
+        let formulas = &self.store.formulas;
+        formulas.evaluate(formula, &mut |leaf| match leaf.as_atom() {
+            Some(atom) => {
+                self.status(atom).truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < level)
+            }
+            None => modals.then(|| self.truth_below(formulas.operand(leaf), level, true))?,
+        })
     }
 
     fn set_status(&mut self, id: InstanceId, status: Status) {

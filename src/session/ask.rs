@@ -126,13 +126,8 @@ impl Session {
             Some(copy) => copy.engine(self.settings.logic(), &self.constants, context)?,
             None => self.engine(context)?,
         };
-        match engine.instantiate(query, formula, context) {
-            Ok(instances) => job(engine, instances),
-            Err(error) => {
-                self.reasoner.reset();
-                Err(error)
-            }
-        }
+        let instances = engine.grounder.instantiate_query(query, formula, &context.watch)?;
+        job(engine, instances)
     }
 
     pub fn answer(&mut self, query: &Arc<Entry>, context: &Context) -> Result<Answer> {
@@ -200,7 +195,7 @@ impl Session {
                 single => std::slice::from_ref(single),
             };
             for formula in written {
-                let instances = engine.instantiate(query, formula, context)?;
+                let instances = engine.grounder.instantiate_query(query, formula, &context.watch)?;
                 let members = engine.all_members();
                 let store = &engine.grounder.store;
                 let before = phi.len();

@@ -13,10 +13,10 @@ use super::listing::Listings;
 use super::solution::{Demand, Solution};
 use super::views::WorldView;
 use crate::error::Result;
-use crate::ground::{Atom, Constants, Grounder, InstanceId, Mode, QueryInstance, Ref};
+use crate::ground::{Atom, Constants, Grounder, InstanceId, Mode, Ref};
 use crate::limits::STACK_BYTES;
 use crate::settings::Logic;
-use crate::syntax::{Entry, Formula, RuleId, Signature};
+use crate::syntax::{RuleId, Signature};
 use crate::watch::Stage;
 
 /// Theories of less than this size in all are not worth a second thread.
@@ -85,11 +85,6 @@ impl Engine {
             (changes.grounded, self.grounder.instance_count(), self.components.len());
         self.stats = Stats { grounded, instances, components, reused: components, ..Stats::default() };
         Ok(())
-    }
-
-    /// The instances of a query. After an error the engine must be dropped.
-    pub fn instantiate(&mut self, entry: &Entry, query: &Formula, context: &Context) -> Result<Vec<QueryInstance>> {
-        self.grounder.instantiate_query(entry, query, &context.watch)
     }
 
     /// Whether there is a world view. Everything else needs this to have been true.

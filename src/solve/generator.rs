@@ -4,7 +4,6 @@ use super::Context;
 use super::analysis::restrict;
 use super::bounds::Bounds;
 use super::layers::Prepared;
-use super::task::Member;
 use crate::clingo::{Lit, Model, Outcome, Program, Solver};
 use crate::error::Result;
 use crate::settings::Technique;
@@ -33,13 +32,12 @@ pub(super) enum Found<T> {
 }
 
 impl Generator {
-    /// A generator on the `relevant` atoms, for the `active` members. It leans towards guesses
-    /// with as many of the `ranked` members in Φ as can be.
+    /// A generator on the `relevant` atoms, for the `active` members. It tries the `leanings` first.
     pub fn new(
         prepared: &Prepared,
         relevant: &[bool],
         active: &[usize],
-        ranked: &[Member],
+        leanings: &[(Lit, i32)],
         context: &Context,
     ) -> Result<Self> {
         let (task, analysis) = (&prepared.task, &prepared.analysis);
@@ -69,9 +67,7 @@ impl Generator {
             loose.into_iter().for_each(|index| proofs[index] = image(bounds.surely(task.members[index].holds)));
             proved = Some(asked);
         }
-        let minimised: Vec<Lit> =
-            ranked.iter().map(|member| member.known).filter(|known| known.value().is_none()).collect();
-        let solver = Solver::extensible(&program, &minimised, &context.watch)?;
+        let solver = Solver::extensible(&program, leanings, &context.watch)?;
         Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, threads: context.threads })
     }
 

@@ -161,6 +161,7 @@ impl Engine {
         let mut by_shape: FxHashMap<usize, Option<Vec<Status>>> = FxHashMap::default();
         let mut standings = Vec::with_capacity(atoms.len());
         for atom in atoms {
+            context.watch.check()?;
             let standing = match self.components.home(atom).filter(|_| self.is_shown(atom)) {
                 None if self.grounder.status(atom) == Status::Certain && self.is_shown(atom) => Some(Status::Certain),
                 None => Some(Status::Impossible),

@@ -108,7 +108,8 @@ impl Reasoner {
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
         if let Some(Engine { grounder, .. }) = &self.engine {
             let bloated = !self.pending.is_empty() && grounder.footprint() > 2 * self.footprint + SLACK;
-            let stuck = self.pending.iter().any(|edit| matches!(edit, Edit::Remove(id) if !grounder.can_remove(*id)));
+            let stuck = grounder.is_broken
+                || self.pending.iter().any(|edit| matches!(edit, Edit::Remove(id) if !grounder.can_remove(*id)));
             if bloated
                 || stuck
                 || grounder.mode != Mode::new(logic.base, self.defaults > 0)

@@ -44,11 +44,13 @@ enum Test {
 }
 
 impl<'a> Search<'a> {
+    /// With `variety`, the search starts from a random guess drawn with that seed.
     pub fn new(
         prepared: &'a Prepared,
         observers: usize,
         selection: Selection,
         justified: Justified<'a>,
+        variety: Option<u64>,
         context: &'a Context,
     ) -> Result<Self> {
         let task = &prepared.task;
@@ -63,8 +65,16 @@ impl<'a> Search<'a> {
         };
         let (active, idle): (Vec<_>, _) =
             (0..task.members.len()).filter(|&index| !task.members[index].is_settled()).partition(is_active);
-        let ranked = if selection == Selection::Maximal { &task.members[..observers] } else { &[] };
-        let generator = Generator::new(prepared, &relevant, &active, ranked, context)?;
+        let maximal = selection == Selection::Maximal;
+        let mut rng = variety.map(fastrand::Rng::with_seed);
+        let open = task.members[..observers].iter().filter(|member| member.known.value().is_none());
+        // Leaning towards a large Φ finds a maximal one in few steps.
+        let lean = |known: Lit| match &mut rng {
+            Some(rng) => Some((known.signed(!maximal && rng.bool()), rng.i32(1..1_000))),
+            None => maximal.then_some((!known, 1)),
+        };
+        let leanings: Vec<_> = open.map(|member| member.known).filter_map(lean).collect();
+        let generator = Generator::new(prepared, &relevant, &active, &leanings, context)?;
         Ok(Self {
             prepared,
             context,

@@ -142,6 +142,13 @@ impl<'a> Trial<'a> {
             self.prepared.get_or_init(|| prepared);
         }
         let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
-        run(&mut Search::new(prepared, prepared.task.members.len(), Selection::Maximal, &|_| Ok(true), self.context)?)
+        run(&mut Search::new(
+            prepared,
+            prepared.task.members.len(),
+            Selection::Maximal,
+            &|_| Ok(true),
+            None,
+            self.context,
+        )?)
     }
 }

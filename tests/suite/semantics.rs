@@ -138,6 +138,12 @@ fn a_positive_loop_stands_under_supported() {
 }
 
 #[test]
+fn a_modal_literal_can_end_a_recursion() {
+    assert_eq!(solved(&[], "n(0). stop(2). n(X+1) :- n(X), not stop(X)."), "{n(0) n(1) n(2) stop(2)}");
+    assert_eq!(solved(&[], "n(0). go(0). n(X+1) :- n(X), K go(X)."), "{go(0) n(0) n(1)}");
+}
+
+#[test]
 fn long_formulas_stay_small() {
     for (inner, outer) in [(" | ", " & "), (" & ", " | ")] {
         for negation in ["", "!"] {

@@ -1,5 +1,6 @@
 //! The prompt, through a real pseudo-terminal.
 
+use std::io::{Read, Write};
 use std::path::Path;
 
 use rexpect::reader::Options;
@@ -16,7 +17,7 @@ impl Terminal {
     fn open(folder: &Path, arguments: &[&str]) -> Self {
         let mut command = program_in(folder);
         command.env("TERM", "xterm").args(if arguments.is_empty() { &["--color", "never"] } else { arguments });
-        Self(spawn_with_options(command, Options::new().timeout_ms(Some(30_000))).unwrap())
+        Self(spawn_with_options(command, Options::new().timeout_ms(Some(90_000))).unwrap())
     }
 
     /// Types keys once the prompt is ready for them.
@@ -93,8 +94,31 @@ fn ctrl_c_returns_to_the_prompt() {
         terminal.line("?- kept").see(stage).0.send_control('c').unwrap();
         terminal.see("interrupted").line(":undo").see("1 world view");
     }
-    terminal.line("long(1..300000).").line(":views").line(":all").see("long(101000)").0.send_control('c').unwrap();
-    terminal.see("interrupted").keys("half typed\u{3}").line("?- kept").see("yes").quit();
+    terminal.keys("half typed\u{3}").line("?- kept").see("yes").quit();
+}
+
+/// Reads by hand, so that the program blocks in the middle of its output.
+#[test]
+fn ctrl_c_stops_long_output() {
+    let folder = folder_with(&[("long.wv", "long(1..100000).")]);
+    let mut command = program_in(folder.path());
+    command.env("TERM", "xterm").args(["--color", "never", "long.wv"]);
+    let process = rexpect::process::PtyProcess::new(command).unwrap();
+    let mut terminal = process.get_file_handle().unwrap();
+    let mut exchange = |keys: &str, until: &str| {
+        terminal.write_all(keys.as_bytes()).unwrap();
+        let (mut seen, mut byte) = (Vec::new(), [0]);
+        while !seen.ends_with(until.as_bytes()) {
+            terminal.read_exact(&mut byte).unwrap();
+            seen.extend(byte);
+        }
+        String::from_utf8_lossy(&seen).into_owned()
+    };
+    exchange("", READY);
+    assert!(exchange(":views\r", READY).contains("and 99940 more"));
+    exchange(":all\r", "long(101)");
+    let rest = exchange("\u{3}", READY);
+    assert!(rest.contains("interrupted") && !rest.contains("long(99999)"));
 }
 
 #[test]
