@@ -1,12 +1,14 @@
 //! A safe handle on one clingo control.
 //!
-//! Two faults of the bundled solver (5.6.2) shape this file:
+//! Three faults of the bundled solver (5.6.2) shape this file:
+//! - Its equivalence preprocessing can lose answer sets and invent others, even in normal
+//!   programs. So it is off. A disjunctive program may then repeat a model, unless it is projected.
 //! - Rules added after a solve can make it report a false "unsatisfiable". So a program is
 //!   loaded once, and later additions go in as clauses, through a propagator's `init`.
 //! - Disjunctions in loops can lose answer sets. So the gamma rules are off, and beside a
 //!   disjunction a choice is loaded as an even loop.
 
-use std::ffi::{CStr, CString, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::Arc;
 
@@ -25,6 +27,9 @@ fn check(succeeded: bool) -> Result<()> {
     let message = unsafe { clingo_error_message().as_ref().map(|text| CStr::from_ptr(text).to_string_lossy()) };
     Err(Error::limit(format!("the solver gave up: {}", message.unwrap_or_default())))
 }
+
+/// Keeps the solver's warnings, such as that threads outnumber cores, off standard error.
+extern "C" fn ignore(_: clingo_warning_t, _: *const c_char, _: *mut c_void) {}
 
 fn c_string(text: &str) -> CString {
     CString::new(text).expect("options hold no zero byte")
@@ -119,12 +124,13 @@ impl Current {
 
 impl Control {
     pub fn new(program: &Program, options: &[&str], directive: Directive, watch: &Watch) -> Result<Self> {
-        let options: Vec<_> = ["--no-gamma", "--models=0"].iter().chain(options).map(|text| c_string(text)).collect();
+        let options: Vec<_> =
+            ["--eq=0", "--no-gamma", "--models=0"].iter().chain(options).map(|text| c_string(text)).collect();
         let arguments: Vec<_> = options.iter().map(|option| option.as_ptr()).collect();
         let (mut control, mut backend) = (null_mut(), null_mut());
         // SAFETY: the arguments outlive the call, and the backend is used only while it is open.
         let handle = unsafe {
-            check(clingo_control_new(arguments.as_ptr(), arguments.len(), None, null_mut(), 0, &mut control))?;
+            check(clingo_control_new(arguments.as_ptr(), arguments.len(), Some(ignore), null_mut(), 0, &mut control))?;
             let handle = Arc::new(Handle(control));
             check(clingo_control_set_enable_cleanup(control, false))?;
             check(clingo_control_backend(control, &mut backend))?;

@@ -7,6 +7,8 @@
 mod control;
 mod program;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use program::{Kind, Lit, Model, Program, Rule};
 pub(crate) use solver::{Outcome, Solver};

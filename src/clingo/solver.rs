@@ -208,7 +208,7 @@ impl Solver {
                 if most_models > PATIENT_MODELS {
                     // Random signs reach independent targets in a logarithmic number of models.
                     control.configure("solver.sign_def", "rnd")?;
-                    control.configure("solver.sign_fix", "1")?;
+                    control.configure("solver.forget_on_step", "signs")?;
                     control.configure("solver.save_progress", "0")?;
                 }
                 let (mut models, mut done) = (0, false);

@@ -261,9 +261,7 @@ impl<'a> Arguer<'a> {
     fn rest_on_modals(&mut self, formula: Ref) {
         let grounder = &self.engine.grounder;
         grounder.store.formulas.modals(formula, &mut |modal| {
-            let is_member = grounder.is_member(modal)
-                && !matches!(grounder.store.formulas.shape(modal), Shape::Node(Node::Permitted(_)));
-            if is_member && self.engine.is_guessed(self.view, modal) {
+            if grounder.is_member(modal) && self.engine.is_guessed(self.view, modal) {
                 self.guess.insert(grounder.store.member_text(modal));
             }
         });
@@ -383,8 +381,14 @@ impl<'a> Arguer<'a> {
         for comparison in comparisons {
             self.attach(step, |this| Ok(this.step(comparison, true, scope, Reason::Comparison)))?;
         }
-        for other in rule.head.iter().filter(|other| decisive && other.as_atom().is_some_and(|other| other != atom)) {
-            self.attach(step, |this| this.formula(other.complement(), scope, None))?;
+        let mut rivals = IndexSet::new();
+        for &part in rule.head.iter().filter(|_| decisive) {
+            grounder.store.formulas.derivable(part, true, &mut |other| rivals.extend([Ref::from(other)]));
+        }
+        for rival in rivals {
+            if self.scopes[scope].leaf(rival)? == Some(false) {
+                self.attach(step, |this| this.formula(rival.complement(), scope, None))?;
+            }
         }
         Ok(step)
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::ground::{Atom, Ref, Status};
+use crate::ground::{Atom, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Context, Engine, Names, WorldView};
 
 /// In a program with at most this many atoms, answer sets are given whole.
@@ -106,8 +106,8 @@ impl Finding {
     /// Finds whether a formula holds throughout a world view, with the answer set that shows it.
     pub fn find(engine: &Engine, view: &WorldView, mut formula: Ref, context: &Context) -> Result<(Self, AnswerSet)> {
         let formulas = &engine.grounder.store.formulas;
-        while formulas.is_known(formula) {
-            formula = formulas.operand(formula);
+        while let Shape::Node(Node::Known(inner) | Node::Bracket(inner)) = formulas.shape(formula) {
+            formula = *inner;
         }
         let holds = engine.holds(view, formula, context)?;
         let refuting = if holds { None } else { engine.answer_set_with(view, &[formula.complement()], context)? };

@@ -1,11 +1,12 @@
 //! Decides whether a statement has a meaning under a semantics, before it joins a knowledge base.
 
-use super::compile::{compile, is_plain_fact};
+use super::compile::compile;
 use super::constants::Constants;
+use super::fact::is_plain_fact;
 use super::grounder::Mode;
 use super::normal::Normaliser;
-use super::schema::{Effect, Schema};
-use super::store::Store;
+use super::schema::Effect;
+use super::store::{Predicate, Store};
 use crate::error::Result;
 use crate::settings::{Base, Logic, Semantics};
 use crate::syntax::{Entry, Form, Formula, Prefix, Show, Statement};
@@ -64,20 +65,14 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         }
         _ => {}
     }
-    compile(entry, Mode { base: Base::Stable, defaults: false }, constants, &mut Store::default()).map(drop)
+    compile(entry, Mode::PLAIN, constants, &mut Store::default()).map(drop)
 }
 
-/// Whether a variable of a rule is bound by `K p(X)` alone, which the notations read differently.
-pub(crate) fn binds_by_knowledge(entry: &Entry, constants: &Constants) -> Result<bool> {
-    let schemas = compile(entry, Mode { base: Base::Stable, defaults: false }, constants, &mut Store::default())?;
-    let rules = schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose));
-    let is_guard = |schema: &Schema, at: usize| schema.body.iter().all(|part| part.matched() != Some(at));
-    let binds = |schema: &Schema| {
-        let mut conditions = schema.scope.conditions.iter().enumerate();
-        conditions
-            .any(|(at, condition)| condition.atom().is_some() && condition.origin.is_some() && is_guard(schema, at))
-    };
-    Ok(rules.into_iter().any(binds))
+/// Whether a variable of a rule ranges over the constants, which only `paper` notation can say.
+pub(crate) fn ranges_over_constants(entry: &Entry, constants: &Constants) -> Result<bool> {
+    let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
+    let mut rules = schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose));
+    Ok(rules.any(|schema| schema.predicates().contains(&Predicate::DOMAIN)))
 }
 
 /// `e`, `K e`, `M e`, `not e`, `C e`, `A e` or a negation of these, with `e` being `l` or `¬l`.

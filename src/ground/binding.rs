@@ -161,7 +161,7 @@ impl Compiler<'_> {
     fn bind_between(&mut self, slot: Slot, bound: &[bool]) -> bool {
         let one = Pattern::Value(self.store.values.number(1));
         let (mut low, mut high) = (None, None);
-        for condition in &self.scope().conditions {
+        for condition in &self.open[self.open.len() - 1].conditions {
             let (comparator, other) = match &condition.test {
                 Test::Compare(Pattern::Variable(own), comparator, other) if *own == slot => (*comparator, other),
                 Test::Compare(other, comparator, Pattern::Variable(own)) if *own == slot => {
@@ -170,13 +170,18 @@ impl Compiler<'_> {
                 _ => continue,
             };
             let step = |operator| Pattern::Chain(Box::new(other.clone()), vec![(operator, one.clone())]);
-            match comparator {
-                _ if !other.is_closed(|slot| bound[slot]) => {}
-                Comparator::AtLeast => low = Some(other.clone()),
-                Comparator::Greater => low = Some(step(Operator::Add)),
-                Comparator::AtMost => high = Some(other.clone()),
-                Comparator::Less => high = Some(step(Operator::Subtract)),
-                _ => {}
+            let (end, limit) = match comparator {
+                Comparator::AtLeast => (&mut low, other.clone()),
+                Comparator::Greater => (&mut low, step(Operator::Add)),
+                Comparator::AtMost => (&mut high, other.clone()),
+                Comparator::Less => (&mut high, step(Operator::Subtract)),
+                _ => continue,
+            };
+            // An integer is the surest end: a variable may hold something else.
+            match other {
+                Pattern::Value(value) if self.store.values.as_number(*value).is_some() => *end = Some(limit),
+                Pattern::Value(_) | Pattern::Function(..) => {}
+                _ => *end = end.take().or(other.is_closed(|slot| bound[slot]).then_some(limit)),
             }
         }
         let range = low.zip(high).map(|(low, high)| Condition::generated(Test::Range(slot, low, high)));

@@ -3,17 +3,15 @@
 use super::constants::Constants;
 use super::grounder::Mode;
 use super::normal::Normaliser;
-use super::pattern::{Arguments, AtomPattern, Pattern};
 use super::pool::unpool;
 use super::schema::*;
-use super::store::{Atom, Predicate, Store};
+use super::store::{Predicate, Store};
 use super::template::{Compiler, Side};
-use super::value::{Functor, Value};
 use crate::error::Result;
 use crate::settings::{Base, Notation};
 use crate::syntax::{
-    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Operator, Prefix, Show, Signature,
-    Span, Statement, Term,
+    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Operator, Prefix, Show, Span,
+    Statement, Term,
 };
 
 type Variables = Vec<(Name, Span)>;
@@ -51,49 +49,6 @@ pub(super) fn free_variables<'a>(
     }
 }
 
-fn fact_parts(entry: &Entry) -> Option<(bool, &Name, &[Term])> {
-    let Statement::Rule(Clause { head, body }) = &entry.statement else { return None };
-    match (&head[..], body.is_empty()) {
-        ([Formula { form: Form::Atom { negative, term: Term::Function(name, arguments) }, .. }], true) => {
-            Some((*negative, name, arguments))
-        }
-        _ => None,
-    }
-}
-
-/// Whether the statement is one atom with nothing to replace or calculate, which needs no schema.
-pub(super) fn is_plain_fact(entry: &Entry, constants: &Constants) -> bool {
-    fn is_plain(term: &Term, constants: &Constants) -> bool {
-        match term {
-            Term::Number(_) | Term::String(_) => true,
-            Term::Function(name, arguments) if arguments.is_empty() => constants.get(name).is_none(),
-            Term::Function(_, arguments) => arguments.iter().all(|argument| is_plain(argument, constants)),
-            _ => false,
-        }
-    }
-    fact_parts(entry).is_some_and(|(.., arguments)| arguments.iter().all(|argument| is_plain(argument, constants)))
-}
-
-/// The atom of a plain fact.
-pub(super) fn plain_fact(entry: &Entry, constants: &Constants, store: &mut Store) -> Option<Atom> {
-    fn value(term: &Term, store: &mut Store) -> Value {
-        let (functor, arguments) = match term {
-            Term::Number(number) => return store.values.number(*number),
-            Term::String(text) => (Functor::String(store.values.symbol(text)), &[][..]),
-            Term::Function(name, arguments) => {
-                (Functor::Function { name: store.values.symbol(name), negative: false }, &arguments[..])
-            }
-            _ => unreachable!("the term is plain"),
-        };
-        let arguments: Arguments = arguments.iter().map(|argument| value(argument, store)).collect();
-        store.values.intern(functor, &arguments)
-    }
-    let (negative, name, arguments) = fact_parts(entry).filter(|_| is_plain_fact(entry, constants))?;
-    let predicate = store.predicate(Signature { name: name.clone(), arity: arguments.len(), negative });
-    let arguments: Arguments = arguments.iter().map(|argument| value(argument, store)).collect();
-    Some(store.atom(predicate, &arguments))
-}
-
 /// The schemas of a rule or a `#show` statement. Those of a query only make the atoms under its
 /// `C` and `A` possible, so that the rules which could forbid them are grounded.
 pub(super) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &mut Store) -> Result<Vec<Schema>> {
@@ -108,7 +63,7 @@ pub(super) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
         Statement::Query(query) => Clause { head: Vec::new(), body: vec![normal.formula(query)?] },
         _ => return Ok(Vec::new()),
     };
-    let mut unit = Unit { entry, mode, store, schemas: Vec::new(), over_domain: Vec::new() };
+    let mut unit = Unit::new(entry, mode, store);
     if let Statement::Query(_) = entry.statement {
         let mut permitted = Vec::new();
         clause.body[0].walk(&mut |part| permitted.extend(part.is_default().then_some(part)));
@@ -119,66 +74,14 @@ pub(super) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
     Ok(unit.schemas)
 }
 
-/// Schemas whose heads are the instances of a query. An instance may come from several.
-pub(super) fn compile_query(
-    entry: &Entry,
-    query: &Formula,
-    constants: &Constants,
-    store: &mut Store,
-) -> Result<Vec<Schema>> {
-    let mode = Mode { base: Base::Stable, defaults: false };
-    let mut unit = Unit { entry, mode, store, schemas: Vec::new(), over_domain: Vec::new() };
-    for query in unpool(Normaliser::new(entry, constants).formula(query)?, entry)? {
-        let mut variables = Vec::new();
-        free_variables([&query], &[], &mut variables);
-        let (mut needed, mut atoms) = (Vec::new(), Vec::new());
-        if !variables.is_empty() {
-            necessary(&query, &mut needed);
-            free_atoms(&query, &mut atoms);
-        }
-        // A variable that no necessary part binds takes the constants, and what any atom offers.
-        let mut offers = vec![None];
-        while let Some(offer) = offers.pop() {
-            unit.schema(Effect::Mention, &variables, true, |compiler| {
-                let head = compiler.template(&query, Side::Body)?;
-                compiler.condition(&needed.iter().copied().chain(offer).cloned().collect::<Vec<_>>())?;
-                Ok((vec![head], Vec::new()))
-            })?;
-            if offer.is_none() && !std::mem::take(&mut unit.over_domain).is_empty() {
-                offers.extend(atoms.iter().copied().map(Some));
-            }
-        }
-    }
-    Ok(unit.schemas)
-}
-
-/// The atoms and comparisons that must be possible for a normal formula to hold.
-fn necessary<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
-    let possible = || formula.under(Prefix::Default)?.under(Prefix::Known)?.under(Prefix::Default);
-    match &formula.form {
-        Form::Atom { .. } | Form::Compare(..) => found.push(formula),
-        Form::And(parts) => parts.iter().for_each(|part| necessary(part, found)),
-        _ => formula.under(Prefix::Known).or_else(possible).into_iter().for_each(|inner| necessary(inner, found)),
-    }
-}
-
-fn free_atoms<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
-    formula.walk(&mut |part| {
-        let mut variables = Vec::new();
-        if matches!(part.form, Form::Atom { .. }) {
-            free_variables([part], &[], &mut variables);
-        }
-        found.extend(variables.first().map(|_| part));
-    });
-}
-
 /// The schemas of one statement, as they are built.
-struct Unit<'a> {
+pub(super) struct Unit<'a> {
     entry: &'a Entry,
     mode: Mode,
     store: &'a mut Store,
-    schemas: Vec<Schema>,
-    over_domain: Vec<Name>,
+    pub schemas: Vec<Schema>,
+    /// The variables that were made to range over the constants.
+    pub over_domain: Vec<Name>,
 }
 
 /// The head of a schema, and its body with what the user wrote for each part.
@@ -210,8 +113,12 @@ impl Compiler<'_> {
     }
 }
 
-impl Unit<'_> {
-    fn schema(
+impl<'a> Unit<'a> {
+    pub fn new(entry: &'a Entry, mode: Mode, store: &'a mut Store) -> Self {
+        Self { entry, mode, store, schemas: Vec::new(), over_domain: Vec::new() }
+    }
+
+    pub fn schema(
         &mut self,
         effect: Effect,
         variables: &Variables,
@@ -391,95 +298,4 @@ fn outermost_modals<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
             inner -= 1;
         }
     });
-}
-
-/// The constraint that keeps the atoms of two complementary predicates apart.
-pub(super) fn consistency(predicates: [Predicate; 2], arity: usize) -> Schema {
-    let matched = |predicate| {
-        let atom = AtomPattern { predicate, arguments: (0..arity).map(Pattern::Variable).collect() };
-        Condition::generated(Test::Match { atom, circular: false })
-    };
-    Schema {
-        effect: Effect::Derive,
-        scope: Scope { locals: (0..arity).collect(), conditions: predicates.map(matched).into() },
-        nested: Vec::new(),
-        head: Vec::new(),
-        body: vec![Template::Matched(0), Template::Matched(1)],
-        written: Vec::new(),
-        names: vec![Name::default(); arity],
-    }
-}
-
-/// Schemas that make the constants of a statement members of the domain: the integers of an
-/// interval, the value of a calculation, and the constants inside functions.
-pub(super) fn domain_terms(
-    entry: &Entry,
-    constants: &Constants,
-    store: &mut Store,
-) -> Result<(Vec<Value>, Vec<Schema>)> {
-    fn collect(term: &Term, found: &mut Vec<Term>) {
-        let mut ground = true;
-        if matches!(term, Term::Chain(..) | Term::Unary(..)) {
-            term.walk(&mut |term| ground &= !matches!(term, Term::Variable(..) | Term::Pool(_) | Term::Function(..)));
-        }
-        match term {
-            Term::Variable(..) => {}
-            Term::Function(_, terms) | Term::Pool(terms) if !terms.is_empty() => {
-                terms.iter().for_each(|term| collect(term, found))
-            }
-            _ if ground => found.push(term.clone()),
-            _ => term.clone().children_mut().into_iter().for_each(|child| collect(child, found)),
-        }
-    }
-    let mut terms = Vec::new();
-    if let Statement::Rule(_) = entry.statement {
-        let normal = Normaliser::new(entry, constants);
-        entry
-            .statement
-            .formulas()
-            .for_each(|formula| formula.walk_terms(&mut |term| collect(&normal.term(term), &mut terms)));
-    }
-    let mode = Mode { base: Base::Stable, defaults: false };
-    let mut unit = Unit { entry, mode, store, schemas: Vec::new(), over_domain: Vec::new() };
-    let mut values = Vec::new();
-    for term in terms {
-        unit.schema(Effect::Seed, &Vec::new(), false, |compiler| {
-            let atom = AtomPattern { predicate: Predicate::DOMAIN, arguments: vec![compiler.pattern(&term)] };
-            Ok((vec![Template::Atom(atom)], Vec::new()))
-        })?;
-        if let Some([Template::Atom(atom)]) = unit.schemas.last().map(|schema| &schema.head[..])
-            && let Pattern::Value(value) = atom.arguments[0]
-        {
-            values.push(value);
-            unit.schemas.pop();
-        }
-    }
-    Ok((values, unit.schemas))
-}
-
-/// A schema that makes the atom of a circular condition possible for all values of its variables:
-/// those that the `grounded` conditions give, and otherwise the constants.
-pub(super) fn circular_seed(schema: &Schema, atom: &AtomPattern, grounded: impl Fn(&Condition) -> bool) -> Schema {
-    let conditions = schema.scope.conditions.iter().filter(|condition| grounded(condition)).cloned().collect();
-    let mut scope = Scope { locals: schema.scope.locals.clone(), conditions };
-    let mut needed = Vec::new();
-    atom.variables(&mut |slot| needed.push(slot));
-    // Named variables come first, as they give generated ones their values.
-    let order = needed.iter().filter(|&&slot| !schema.names[slot].is_empty()).chain(&schema.scope.locals);
-    for &slot in order {
-        let bound = super::plan::bound_by(&scope, schema.names.len());
-        if !bound[slot] && needed.iter().any(|&slot| !bound[slot]) {
-            scope.conditions.push(Condition::domain(slot));
-        }
-    }
-    let head = vec![Template::Atom(atom.clone())];
-    Schema {
-        effect: Effect::Seed,
-        scope,
-        nested: Vec::new(),
-        head,
-        body: Vec::new(),
-        written: Vec::new(),
-        names: schema.names.clone(),
-    }
 }

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compile::{circular_seed, compile, consistency, domain_terms, plain_fact};
+use super::compile::compile;
 use super::constants::Constants;
+use super::fact::plain_fact;
 use super::formula::Ref;
+use super::generated::{circular_seed, consistency, domain_terms};
 use super::instance::*;
 use super::plan::Plan;
 use super::relation::Relations;
@@ -31,6 +33,9 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
+    /// Every true atom has a derivation.
+    pub(super) const PLAIN: Mode = Mode { base: Base::Stable, defaults: false };
+
     pub fn new(base: Base, defaults: bool) -> Self {
         Self { base: if base == Base::Flp { Base::Stable } else { base }, defaults }
     }
@@ -110,7 +115,7 @@ pub(crate) struct Grounder {
     pub(super) derivations: Occurrences,
     /// The instances that have an atom in any other way.
     pub(super) uses: Occurrences,
-    /// For each modal formula, how often instances that can fire have it outermost.
+    /// For each `K F` and `A e`, how often instances that can fire have it outermost.
     pub(super) mentions: Vec<u32>,
     pub(super) relations: Relations,
     pub(super) strata: Strata,
@@ -192,9 +197,17 @@ impl Grounder {
         self.contributions.reserve(statements);
     }
 
-    /// Whether [`Self::remove`] can take a statement back. It cannot take back the seeds of a loop.
-    pub fn can_remove(&self, id: RuleId) -> bool {
-        !self.has_seeds || self.contributions.get(&id).is_some_and(|contribution| contribution.fact.is_some())
+    /// Whether [`Self::remove`] leaves nothing of these statements in force. It cannot take back
+    /// the seeds of a loop, nor atoms that a head keeps possible by ranging over them.
+    pub fn can_remove(&self, ids: &[RuleId]) -> bool {
+        let feeds_itself = |index: &u32| {
+            let Active { schema, watched, .. } = &self.schemas[*index as usize];
+            (schema.lists_values() || schema.head.iter().any(Template::expands))
+                && watched.iter().any(|&predicate| self.strata.level(predicate) >= self.schema_level(*index))
+        };
+        let is_fact = |id: &RuleId| self.contributions.get(id).is_some_and(|contribution| contribution.fact.is_some());
+        ids.is_empty()
+            || ((!self.has_seeds || ids.iter().all(is_fact)) && !self.watchers.values().flatten().any(feeds_itself))
     }
 
     pub fn remove(&mut self, id: RuleId) {
@@ -359,70 +372,6 @@ impl Grounder {
         std::mem::take(&mut self.changes)
     }
 
-    #[inline]
-    pub fn status(&self, atom: Atom) -> Status {
-        self.status.get(atom.index()).copied().unwrap_or(Status::Impossible)
-    }
-
-    /// The truth that a formula has in every answer set of every candidate, if grounding shows it.
-    pub fn settled(&self, formula: Ref) -> Option<bool> {
-        let formulas = &self.store.formulas;
-        match formula.as_literal() {
-            Some((atom, positive)) => self.status(atom).truth().map(|truth| truth == positive),
-            None => formulas.evaluate(formula, &mut |leaf| match leaf.as_atom() {
-                Some(atom) => self.status(atom).truth(),
-                None => self.settled(formulas.operand(leaf)),
-            }),
-        }
-    }
-
-    #[inline]
-    pub fn rule(&self, id: InstanceId) -> GroundRule<'_> {
-        let Instance { schema, source, formulas, values, status, .. } = self.instances[id.index()];
-        let Active { schema, guards, modal, .. } = &self.schemas[schema as usize];
-        let (head, rest) = self.formulas[formulas as usize..].split_at(schema.head.len());
-        let (body, rest) = rest.split_at(schema.body.len());
-        let values = &self.values[values as usize..][..schema.scope.locals.len()];
-        GroundRule {
-            source,
-            effect: schema.effect,
-            head,
-            body,
-            guards: &rest[..guards.len()],
-            values,
-            modal: *modal,
-            status,
-        }
-    }
-
-    pub fn is_live(&self, id: InstanceId) -> bool {
-        self.instances[id.index()].status != Status::Impossible
-    }
-
-    pub fn instance_count(&self) -> usize {
-        self.instances.len()
-    }
-
-    /// The instances whose bodies may hold.
-    pub fn live_instances(&self) -> impl Iterator<Item = InstanceId> + '_ {
-        (0..self.instances.len() as u32).map(InstanceId).filter(|&id| self.is_live(id))
-    }
-
-    /// The instances, live or not, that have an atom positively in the head.
-    pub fn derivations(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
-        self.derivations.of(atom).filter(|id| !self.instances[id.index()].removed)
-    }
-
-    /// The live instances that have an atom anywhere.
-    pub fn occurrences(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
-        self.derivations.of(atom).chain(self.uses.of(atom)).filter(|&id| self.is_live(id))
-    }
-
-    /// Whether a modal formula belongs to the program: for `K F`, whether `not F` is in Ep(Π).
-    pub fn is_member(&self, modal: Ref) -> bool {
-        self.mentions.get(modal.node_index()).is_some_and(|&count| count > 0)
-    }
-
     /// Whether a `#show` statement has ever shown a term.
     pub fn shows_terms(&self) -> bool {
         !self.relations.atoms(Predicate::SHOWN).is_empty()
@@ -430,21 +379,6 @@ impl Grounder {
 
     pub fn entry(&self, id: RuleId) -> Option<&Arc<Entry>> {
         self.contributions.get(&id).map(|contribution| &contribution.entry)
-    }
-
-    /// An order of instances that does not depend on when they were found.
-    pub fn order(&self, left: InstanceId, right: InstanceId) -> std::cmp::Ordering {
-        let key = |id: InstanceId| {
-            let Instance { source, schema, values, .. } = self.instances[id.index()];
-            (source, schema, &self.values[values as usize..][..self.schemas[schema as usize].schema.scope.locals.len()])
-        };
-        key(left).cmp(&key(right))
-    }
-
-    pub fn sort(&self, instances: &mut [InstanceId]) {
-        // Instances of one join are found nearly in order, which the second sort profits from.
-        instances.sort_unstable();
-        instances.sort_by(|&left, &right| self.order(left, right));
     }
 
     /// A measure of the memory held, which only grows.

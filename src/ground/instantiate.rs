@@ -2,7 +2,7 @@
 
 use super::formula::{Node, Ref};
 use super::join::{Among, Join};
-use super::pattern::evaluate_all;
+use super::pattern::{Arguments, evaluate_all};
 use super::schema::{Connective, Template};
 use super::store::Atom;
 use crate::error::Result;
@@ -64,11 +64,14 @@ impl<'a> Join<'a> {
                 defined.then(|| self.store.formulas.add(node(parts[0], parts[1])))
             }
             Template::Over { all, scope, each } => {
+                let (locals, mut rows) = (&self.schema.nested[*scope].locals, Vec::new());
                 self.each_in(*scope, &mut |join, matched| {
-                    join.instantiate(each, matched).map(|part| parts.extend(part))
+                    let values: Arguments = locals.iter().map(|&slot| join.slots[slot]).collect();
+                    join.instantiate(each, matched).map(|part| rows.extend(part.map(|part| (values, part))))
                 })?;
-                // The order must not depend on the plan, or equal formulas would differ.
-                parts.sort_unstable();
+                // The order must depend neither on the plan nor on earlier edits.
+                rows.sort_by(|left, right| self.store.values.compare_all(&left.0, &right.0));
+                parts.extend(rows.into_iter().map(|row| row.1));
                 parts.dedup();
                 Some(self.store.formulas.junction(*all, &parts))
             }

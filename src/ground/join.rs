@@ -39,7 +39,7 @@ pub(super) struct Join<'a> {
 pub(super) enum Among<'a> {
     /// For each condition, these positions of its relation.
     Positions(&'a [Range<usize>]),
-    /// Those that are, or may yet become, possible.
+    /// Those that are possible now.
     Possible,
     CertainOr(&'a rustc_hash::FxHashSet<Atom>),
 }
@@ -96,7 +96,7 @@ impl<'a> Join<'a> {
     fn admits(&self, atom: Atom, among: Among) -> bool {
         match among {
             Among::Positions(_) => true,
-            Among::Possible => self.truth(atom) != Some(false),
+            Among::Possible => self.status[atom.index()] != Status::Impossible,
             Among::CertainOr(others) => self.truth(atom) == Some(true) || others.contains(&atom),
         }
     }

@@ -4,12 +4,13 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::compile::{compile_query, free_variables};
+use super::compile::free_variables;
 use super::formula::Ref;
 use super::grounder::Grounder;
 use super::instance::InstanceId;
 use super::join::Among;
 use super::plan::Plan;
+use super::query::compile_query;
 use super::schema::{Effect, Schema, Scope, Test};
 use super::store::{Atom, Predicate};
 use super::strata::TOP;
@@ -72,14 +73,7 @@ impl Grounder {
             outcome.map_err(|error| if watch.gave_up() { error } else { error.at(entry.place()) })?;
         }
         self.spent = spent;
-        let values = &self.store.values;
-        found.sort_by(|left, _, right, _| {
-            left.iter()
-                .zip(right)
-                .map(|(&left, &right)| values.compare(left, right))
-                .find(|order| order.is_ne())
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
+        found.sort_by(|left, _, right, _| self.store.values.compare_all(left, right));
         let instance = |(values, mut cases): (Vec<Value>, Vec<Ref>)| {
             cases.sort_unstable();
             cases.dedup();

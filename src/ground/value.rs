@@ -158,12 +158,13 @@ impl Values {
             }
             (Functor::Supremum, _) => (5, false, 0, ""),
         };
-        key(left).cmp(&key(right)).then_with(|| {
-            let mut pairs = self.get(left).1.iter().zip(self.get(right).1);
-            pairs
-                .find(|(left, right)| left != right)
-                .map_or(Ordering::Equal, |(&left, &right)| self.compare(left, right))
-        })
+        key(left).cmp(&key(right)).then_with(|| self.compare_all(self.get(left).1, self.get(right).1))
+    }
+
+    /// The order of two lists of the same length.
+    pub fn compare_all(&self, left: &[Value], right: &[Value]) -> Ordering {
+        let differing = left.iter().zip(right).find(|(left, right)| left != right);
+        differing.map_or(Ordering::Equal, |(&left, &right)| self.compare(left, right))
     }
 
     /// Appends a term as clingo prints it.

@@ -10,7 +10,7 @@ use super::load::notation_of;
 use super::stored::Stored;
 use super::{Picture, Reply, Session};
 use crate::error::{Error, Result};
-use crate::ground::admit;
+use crate::ground::{admit, ranges_over_constants};
 use crate::settings::Notation;
 use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
 
@@ -123,11 +123,15 @@ impl Session {
         let statement = parse(&source, &piece, notation).map_err(|error| inexpressible(error.message()))?;
         let copy = entry(original.id.0, statement, notation, &source, &piece);
         admit(&copy, self.logic(), &self.constants).map_err(|error| inexpressible(error.message()))?;
-        match crate::ground::binds_by_knowledge(&copy, &self.constants)? {
-            // In `asp`, `K p(X)` binds X to what p could hold of; in `paper`, to the constants.
-            true if notation == Notation::Paper => Ok(format!("#notation asp. {} #notation paper.", original.text())),
-            true => Err(inexpressible("a variable that only `K` binds ranges over the constants")),
-            false => Ok(text),
+        // What `K p(X)` or `0 < X < 9` binds in `asp` ranges over the constants in `paper`.
+        match notation {
+            Notation::Paper if ranges_over_constants(&copy, &self.constants)? => {
+                Ok(format!("#notation asp. {} #notation paper.", original.text()))
+            }
+            Notation::Asp if ranges_over_constants(original, &self.constants)? => {
+                Err(inexpressible("a variable ranges over the constants"))
+            }
+            _ => Ok(text),
         }
     }
 }

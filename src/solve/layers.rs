@@ -1,10 +1,10 @@
 //! Prepares a task for the search, by settling the members that need no guess.
 
 use super::Context;
-use super::analysis::{Analysis, restrict};
+use super::analysis::Analysis;
 use super::simplify::settling;
 use super::task::Task;
-use crate::clingo::{Lit, Solver};
+use crate::clingo::{Lit, Program, Solver};
 use crate::error::Result;
 use crate::settings::Technique;
 
@@ -30,9 +30,16 @@ pub(super) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         if ready.is_empty() || !context.techniques.uses(Technique::Layers) {
             return Ok(Some(Prepared { task, analysis }));
         }
-        let layer =
-            restrict(&task.program, |rule| rule.head.iter().chain(rule.body).all(|literal| bottom[literal.atom()]));
         let failures: Vec<Lit> = ready.iter().map(|&index| !task.members[index].holds).collect();
+        let needed = analysis.cone(&task.program, analysis.critical(&task.program).chain(failures.iter().copied()));
+        let is_inside = |literal: &Lit| bottom[literal.atom()] && needed[literal.atom()];
+        // On atoms of its own, a small layer of a large program stays small for the solver.
+        let (mut layer, mut images) = (Program::default(), vec![Lit::TRUE; task.program.atoms()]);
+        (2..images.len()).filter(|&atom| is_inside(&Lit::of(atom))).for_each(|atom| images[atom] = layer.fresh());
+        for rule in task.program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(is_inside)) {
+            layer.copy(rule, |literal| literal.through(&images));
+        }
+        let failures: Vec<Lit> = failures.iter().map(|failure| failure.through(&images)).collect();
         let cover = Solver::new(&layer, &context.watch)?.cover(&[], &failures, 0)?;
         if cover.model.is_none() {
             return Ok(None);

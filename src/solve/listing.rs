@@ -9,7 +9,7 @@ use super::engine::{Engine, Shown};
 use super::evaluate::AnswerSet;
 use super::views::WorldView;
 use crate::error::Result;
-use crate::ground::{Atom, Changes, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Changes, Ref, Status};
 
 #[derive(Default)]
 pub(super) struct Listings {
@@ -64,12 +64,9 @@ impl Engine {
         atoms.retain(|&atom| self.grounder.status(atom) != Status::Impossible && self.is_shown(atom));
         let store = &self.grounder.store;
         self.listings.atoms.extend(atoms.into_iter(), |atom, out| store.write_atom(atom, out));
-        let members = self
-            .listings
-            .new_members
-            .drain(..)
-            .filter(|&modal| !matches!(store.formulas.shape(modal), Shape::Node(Node::Permitted(_))));
-        self.listings.members.extend(members, |member, out| store.write_member(member, out));
+        self.listings
+            .members
+            .extend(self.listings.new_members.drain(..), |member, out| store.write_member(member, out));
     }
 
     /// Something of each component, by id. Components that share a world view share the work.

@@ -108,8 +108,9 @@ impl Reasoner {
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
         if let Some(Engine { grounder, .. }) = &self.engine {
             let bloated = !self.pending.is_empty() && grounder.footprint() > 2 * self.footprint + SLACK;
-            let stuck = grounder.is_broken
-                || self.pending.iter().any(|edit| matches!(edit, Edit::Remove(id) if !grounder.can_remove(*id)));
+            let removed =
+                self.pending.iter().filter_map(|edit| if let Edit::Remove(id) = edit { Some(*id) } else { None });
+            let stuck = grounder.is_broken || !grounder.can_remove(&removed.collect::<Vec<_>>());
             if bloated
                 || stuck
                 || grounder.mode != Mode::new(logic.base, self.defaults > 0)

@@ -12,7 +12,8 @@ const MOST: usize = 300;
 
 /// `None` if clingo refuses the program, or it has too many answer sets.
 fn by_clingo(program: &str) -> Option<AnswerSets> {
-    let mut control = clingo::control(["--models=0", "--no-gamma", "--warn=none"].map(String::from).into()).unwrap();
+    let mut control =
+        clingo::control(["--models=0", "--eq=0", "--no-gamma", "--warn=none"].map(String::from).into()).unwrap();
     control.add("base", &[], program).ok()?;
     control.ground(&[Part::new("base", Vec::new()).unwrap()]).ok()?;
     let mut handle = control.solve(SolveMode::YIELD, &[]).unwrap();
@@ -61,11 +62,17 @@ fn terms_directives_and_puzzles() {
         "{p(1..4)}. s(S) :- S = #sum{ X : p(X) }, S \\ 2 = 0. m(M) :- M = #min{ X : p(X) }. :- #count{ X : p(X) } != 2.",
         "i(1;3;7). next(X,Z) :- i(X), i(Z), X < Z, #false : i(Y), X < Y, Y < Z. first(X) :- i(X), X <= Y : i(Y).",
         "p :- #sum{ 1 : p; -1 : q } >= 0. p :- #sum{ 1 : q } > 0. q :- #sum{ 1 : p } > 0.",
+        "e(1). q; p(Y;0) : e(Y). r(1..2) : e(Y).",
         "a :- #count{ 1 : a; 2 : b } != 1. b :- a. a :- b.",
     ];
     for program in programs {
         assert_eq!(Some(by_us(program)), by_clingo(program), "{program}");
     }
+}
+
+#[test]
+fn a_positive_sum_in_a_head_ignores_negative_weights() {
+    assert_eq!(by_us("#sum+{ -1 : a; 1 : b } <= 0."), [vec![], vec!["a"]]);
 }
 
 #[test]

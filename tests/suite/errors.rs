@@ -196,7 +196,11 @@ fn mutated_programs_never_panic() {
                 .unwrap();
         for reply in knowledge.execute(&String::from_utf8_lossy(&mutated(rng, &program))) {
             refused += usize::from(reply.error().is_some());
-            assert!(!reply.to_string().is_empty());
+            assert!(
+                reply
+                    .error()
+                    .is_none_or(|error| reply.to_string().starts_with("error: ") && !error.message().is_empty())
+            );
         }
     });
     assert!(refused > 1000);

@@ -142,6 +142,15 @@ fn a_new_constant_reaches_the_rules_over_constants() {
 }
 
 #[test]
+fn a_retracted_disjunction_supports_no_loop() {
+    let mut conversation = Conversation::with(&[], "d(a). q(X) :- q(X). p(X) :- d(X), q(X).");
+    for input in ["p(b) | q(b).", "?- q(b)", ":undo"] {
+        conversation.ask(input);
+    }
+    assert_eq!(list(&conversation.ask("?- not q(X)")["bindings"]).len(), 1);
+}
+
+#[test]
 fn reload_applies_the_difference() {
     let folder = folder_with(&[("main.wv", "a.\nb :- a.\n#include \"more.wv\".\n"), ("more.wv", "c.")]);
     let mut conversation = Conversation::new(&[]);

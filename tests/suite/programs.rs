@@ -19,6 +19,8 @@ fn expand(rng: &mut Rng, template: &str) -> String {
         "not" => &["", "", "", "not ", "not ", "not not "],
         "op" => &["=", "!=", "<", "<=", ">", ">="],
         "f" => &["#count", "#sum", "#sum", "#sum+", "#min", "#max"],
+        // In a head, clingo's `#sum+` counts negative weights.
+        "head function" => &["#count", "#sum", "#min", "#max"],
         "condition" => &[
             "‹p›(Y)",
             "‹p›(Y), ‹not›‹p›(Y)",
@@ -90,8 +92,8 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹p›(Y) : ‹condition›",
             "s ; ‹p›(Y) : d(Y)",
             "‹p›(X) | not s",
-            "‹f›{ Y : ‹p›(Y) : d(Y) } ‹op› ‹n›",
-            "‹p›(Y;0) : e(X,Y)",
+            "‹head function›{ Y : ‹p›(Y) : d(Y) } ‹op› ‹n›",
+            "#sum+{ |Y| : ‹p›(Y) : d(Y) } ‹op› ‹n›",
         ],
         "rule" => &[
             "‹head› :- ‹binder›.",

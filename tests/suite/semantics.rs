@@ -134,6 +134,7 @@ fn negations_in_front_of_a_modal_formula_alternate() {
 fn a_positive_loop_stands_under_supported() {
     let supported = ["--base", "supported"];
     assert_eq!(solved(&supported, "p :- p."), "{} {p}");
+    assert_eq!(solved(&supported, "p(a) :- exists X (p(X))."), "{} {p(a)}");
     assert_eq!(solved(&supported, "d(a). p(X) :- q(X). q(X) :- p(X)."), "{d(a)} {d(a) p(a) q(a)}");
 }
 
@@ -162,4 +163,11 @@ fn many_birds_fly_by_default() {
         "bird(1..1000). penguin(X) :- bird(X), X \\ 10 = 0. flies(X) :- bird(X), C flies(X). :- penguin(X), flies(X).";
     let answer = Conversation::with(&["--semantics", "esd"], birds).ask("?- flies(X)");
     assert_eq!(list(&answer["bindings"]).len(), 900);
+}
+
+#[test]
+fn chains_of_negations_lose_no_answer_set() {
+    let program = "p(X) :- (q(X) -> (s | K p(X))). s :- p(X). q(a). q(b).";
+    let views = solved(&["--semantics", "k15", "--base", "supported"], program);
+    assert_eq!(views, "{p(a) p(b) q(a) q(b) s} {q(a) q(b)}");
 }

@@ -43,9 +43,11 @@ impl Conversation {
         Self::with(&["--semantics", ground.semantics, "--base", ground.base], &program.to_string())
     }
 
-    /// The last reply to an input, which may be an error.
+    /// The last reply to an input, which may be an error. Every reply must render as text too.
     pub fn try_ask(&mut self, input: &str) -> Value {
-        let line = self.0.execute(input).iter().rev().find_map(|reply| reply.to_json());
+        let replies = self.0.execute(input);
+        replies.iter().for_each(|reply| drop(reply.to_string()));
+        let line = replies.iter().rev().find_map(|reply| reply.to_json());
         serde_json::from_str(&line.unwrap_or_else(|| panic!("no reply to {input}"))).unwrap()
     }
 

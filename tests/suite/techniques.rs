@@ -147,3 +147,19 @@ fn queries_never_list_the_world_views() {
         assert_eq!(list(&conversation.ask("?- K a(X)")["bindings"]).len(), 300);
     }
 }
+
+/// Refuting nine pigeons in eight holes takes the search past its first budget of conflicts, to
+/// other settings and, with threads, to a race.
+#[test]
+fn a_hard_search_finds_the_same_world_views() {
+    let program = "a(X) :- X = 1..3, not b(X). b(X) :- X = 1..3, not a(X). x | y. x :- y, a(2). y :- x, a(2). z :- K x.
+        1 { in(P,1..8) } 1 :- P = 1..9, a(1). :- in(P,H), in(Q,H), P < Q. #show a/1. #show z/0.";
+    for (semantics, threads) in [("g94", "1"), ("g94", "3"), ("se16", "3")] {
+        let mut knowledge =
+            worldviews::KnowledgeBase::with_options(&["--semantics", semantics, "--threads", threads]).unwrap();
+        knowledge.add(program).unwrap();
+        let known: Vec<String> =
+            knowledge.world_views(None).unwrap().views.iter().map(|view| view.known.join(" ")).collect();
+        assert_eq!(known, ["a(2) a(3) z", "a(2) z", "a(3)", ""], "{semantics} on {threads}");
+    }
+}

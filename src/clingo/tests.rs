@@ -1,0 +1,117 @@
+//! The solver against the definition of an answer set, on the shapes that its faults show in.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::limits::Limits;
+use crate::watch::{Hooks, Watch};
+
+/// A set of atoms, as bits.
+type Atoms = u32;
+
+/// Whether `subset` satisfies the reduct of the program for `model`.
+fn satisfies(program: &Program, subset: Atoms, model: Atoms) -> bool {
+    let has = |set: Atoms, literal: &Lit| set >> literal.atom() & 1 == 1;
+    let holds = |literal: &Lit| if literal.is_positive() { has(subset, literal) } else { !has(model, literal) };
+    program.rules().all(|rule| {
+        let applies = match rule.kind {
+            Kind::Disjunctive => rule.body.iter().all(holds),
+            Kind::Choice => rule.body.iter().all(holds) && has(model, &rule.head[0]),
+            Kind::Weighted { bound, weights } => {
+                rule.body.iter().zip(weights).filter(|term| holds(term.0)).map(|term| term.1).sum::<i64>() >= bound
+            }
+        };
+        !applies || rule.head.iter().any(holds)
+    })
+}
+
+fn answer_sets(program: &Program) -> Vec<Atoms> {
+    let is_minimal = |model: Atoms| {
+        let subsets = std::iter::successors(Some(model), |subset| subset.checked_sub(1).map(|next| next & model));
+        !subsets.skip(1).any(|subset| satisfies(program, subset, model))
+    };
+    (0..1 << program.atoms())
+        .step_by(4)
+        .filter(|&model| satisfies(program, model, model) && is_minimal(model))
+        .collect()
+}
+
+fn check(program: &Program) {
+    let watch = Watch::start(Limits::default(), &Hooks::default(), None);
+    let atoms: Vec<Lit> = (2..program.atoms()).map(Lit::of).collect();
+    let bits = |model: &Model| atoms.iter().map(|&atom| Atoms::from(model.holds(atom)) << atom.atom()).sum();
+    let expected = answer_sets(program);
+
+    let (models, _) = Solver::enumerate(program, &atoms, usize::MAX, &watch).unwrap();
+    let mut found: Vec<Atoms> = models.iter().map(bits).collect();
+    found.sort_unstable();
+    assert_eq!(found, expected, "{program:?}");
+
+    let literals: Vec<Lit> = atoms.iter().flat_map(|&atom| [atom, !atom]).collect();
+    let is_possible =
+        |literal: &Lit| expected.iter().any(|set| (set >> literal.atom() & 1 == 1) == literal.is_positive());
+    let mut solver = Solver::new(program, &watch).unwrap();
+    let reached = solver.cover(&[], &literals, 0).unwrap().reached;
+    assert_eq!(reached, literals.iter().map(is_possible).collect::<Vec<_>>(), "{program:?}");
+    for literal in &literals {
+        let found = solver.find(&[*literal]).unwrap();
+        assert_eq!(
+            found.map(|model| expected.contains(&bits(&model))),
+            is_possible(literal).then_some(true),
+            "{program:?}"
+        );
+    }
+}
+
+/// Mostly rules of one literal, which make atoms equivalent.
+fn random_program(rng: &mut Rng) -> Program {
+    let mut program = Program::after(rng.usize(7..=12));
+    let (atoms, disjunctive, negations) = (program.atoms(), rng.bool(), rng.u8(1..=2));
+    let atom = |rng: &mut Rng| Lit::of(rng.usize(2..atoms));
+    let literals =
+        |rng: &mut Rng, count| Vec::from_iter((0..count).map(|_| atom(rng).signed(rng.u8(..3) >= negations)));
+    let mut heads: Vec<usize> = (2..atoms).flat_map(|atom| vec![atom; [1, 1, 1, 2, 2, 3][rng.usize(..6)]]).collect();
+    rng.shuffle(&mut heads);
+    for head in heads.into_iter().map(Lit::of) {
+        let size = [0, 1, 1, 1, 1, 1, 1, 1, 2, 2][rng.usize(..10)];
+        let body = literals(rng, size);
+        match rng.u8(..40) {
+            0 => program.forbid(&body),
+            1..=3 => program.choice(head, &body),
+            4..=5 => program.weighted(head, 2, literals(rng, 3).into_iter().map(|literal| (1, literal))),
+            6..=15 if disjunctive => {
+                let others = (0..[1, 1, 2, 4][rng.usize(..4)]).map(|_| atom(rng));
+                program.rule(&others.chain([head]).collect::<Vec<_>>(), &body);
+            }
+            _ => program.rule(&[head], &body),
+        }
+    }
+    program
+}
+
+#[test]
+fn random_programs() {
+    let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
+    let first: u64 = setting("WORLDVIEWS_SEED", 0);
+    for seed in first..first + 2_000 * setting("WORLDVIEWS_CASES", 1) {
+        check(&random_program(&mut Rng::with_seed(seed)));
+    }
+}
+
+#[test]
+fn equivalent_atoms() {
+    // Each rule is a head and its body. Preprocessing loses an answer set of the first program,
+    // and finds one for the second, which has none.
+    let programs = [
+        "3 -11, 9 -8, 4 3, 2 -4, 7 -3, 2 -5 -2, 9 -10, 11 9, 8 -7 -2, 5 8, 6 -4, 5 -9, 10 -9",
+        "3 -5 7, 7 6, 7 -6, 5 -2 -6, 2 -4, 7 4 -3, 4 -7 -7, 2 -4, 6 2 7, 5 3 6, 5 6",
+    ];
+    for rules in programs {
+        let mut program = Program::after(12);
+        for rule in rules.split(", ") {
+            let literals: Vec<Lit> = rule.split(' ').map(|number| Lit(number.parse().unwrap())).collect();
+            program.rule(&literals[..1], &literals[1..]);
+        }
+        check(&program);
+    }
+}

@@ -1,0 +1,64 @@
+//! Compiles a query to schemas that find its instances.
+
+use super::compile::{Unit, free_variables};
+use super::constants::Constants;
+use super::grounder::Mode;
+use super::normal::Normaliser;
+use super::pool::unpool;
+use super::schema::{Effect, Schema};
+use super::store::Store;
+use super::template::Side;
+use crate::error::Result;
+use crate::syntax::{Entry, Form, Formula, Prefix};
+
+/// Schemas whose heads are the instances of a query. An instance may come from several.
+pub(super) fn compile_query(
+    entry: &Entry,
+    query: &Formula,
+    constants: &Constants,
+    store: &mut Store,
+) -> Result<Vec<Schema>> {
+    let mut unit = Unit::new(entry, Mode::PLAIN, store);
+    for query in unpool(Normaliser::new(entry, constants).formula(query)?, entry)? {
+        let mut variables = Vec::new();
+        free_variables([&query], &[], &mut variables);
+        let (mut needed, mut atoms) = (Vec::new(), Vec::new());
+        if !variables.is_empty() {
+            necessary(&query, &mut needed);
+            free_atoms(&query, &mut atoms);
+        }
+        // A variable that no necessary part binds takes the constants, and what any atom offers.
+        let mut offers = vec![None];
+        while let Some(offer) = offers.pop() {
+            unit.schema(Effect::Mention, &variables, true, |compiler| {
+                let head = compiler.template(&query, Side::Body)?;
+                compiler.condition(&needed.iter().copied().chain(offer).cloned().collect::<Vec<_>>())?;
+                Ok((vec![head], Vec::new()))
+            })?;
+            if offer.is_none() && !std::mem::take(&mut unit.over_domain).is_empty() {
+                offers.extend(atoms.iter().copied().map(Some));
+            }
+        }
+    }
+    Ok(unit.schemas)
+}
+
+/// The atoms and comparisons that must be possible for a normal formula to hold.
+fn necessary<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
+    let possible = || formula.under(Prefix::Default)?.under(Prefix::Known)?.under(Prefix::Default);
+    match &formula.form {
+        Form::Atom { .. } | Form::Compare(..) => found.push(formula),
+        Form::And(parts) => parts.iter().for_each(|part| necessary(part, found)),
+        _ => formula.under(Prefix::Known).or_else(possible).into_iter().for_each(|inner| necessary(inner, found)),
+    }
+}
+
+fn free_atoms<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
+    formula.walk(&mut |part| {
+        let mut variables = Vec::new();
+        if matches!(part.form, Form::Atom { .. }) {
+            free_variables([part], &[], &mut variables);
+        }
+        found.extend(variables.first().map(|_| part));
+    });
+}
