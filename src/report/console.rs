@@ -14,6 +14,9 @@ use crate::session::Reply;
 
 /// The bytes written between two looks at the interrupt flag.
 const CHUNK: usize = 2048;
+/// The bytes that a pipe is made to hold for a long reply, so that writer and reader seldom take turns.
+#[cfg(target_os = "linux")]
+const WIDE_PIPE: usize = 1 << 20;
 
 /// Whether output can go on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -129,6 +132,11 @@ impl Console {
     pub fn write(&mut self, text: &str) {
         let mut out = std::io::stdout().lock();
         let chunk = if out.is_terminal() { CHUNK } else { usize::MAX };
+        #[cfg(target_os = "linux")]
+        if text.len() > WIDE_PIPE / 16 {
+            // This fails, harmlessly, where the output is no pipe.
+            rustix::pipe::fcntl_setpipe_size(&out, WIDE_PIPE).ok();
+        }
         let (mut rest, mut outcome) = (text.as_bytes(), Ok(()));
         while !rest.is_empty() && outcome.is_ok() && self.flow == Flow::Open {
             let (now, later) = rest.split_at(rest.len().min(chunk));

@@ -1,9 +1,11 @@
 //! Replies as JSON objects, one to a line.
 
+use std::io::Write;
 use std::time::Duration;
 
 use serde::Serialize;
-use serde_json::json;
+use serde_json::ser::Formatter;
+use serde_json::{Serializer, json};
 
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
@@ -49,10 +51,21 @@ fn failure(error: &Error) -> Failure<'_> {
     }
 }
 
+/// Compact JSON, where bytes stand for an array that is written already, as a list of names is.
+struct Compact;
+
+impl Formatter for Compact {
+    fn write_byte_array<W: ?Sized + Write>(&mut self, writer: &mut W, array: &[u8]) -> std::io::Result<()> {
+        writer.write_all(array)
+    }
+}
+
 fn object(kind: &str, fields: impl Serialize, took: Duration) -> String {
     let ms = took.as_micros() as f64 / 1000.0;
-    let text = serde_json::to_string(&Object { kind, fields, ms }).expect("replies have string keys alone");
-    if text.is_ascii() && !text.as_bytes().contains(&0x7f) {
+    let mut serializer = Serializer::with_formatter(Vec::new(), Compact);
+    Object { kind, fields, ms }.serialize(&mut serializer).expect("replies have string keys alone");
+    let text = String::from_utf8(serializer.into_inner()).expect("JSON is text");
+    if text.bytes().fold(0, u8::max) < 0x7f {
         return text;
     }
     text.chars().map(|c| if is_unsafe(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() }).collect()

@@ -2,20 +2,23 @@
 
 use serde::{Serialize, Serializer};
 
+/// What follows each name. No name holds a line break, and with quotes for these it is JSON's `","`.
+const SEPARATOR: &str = "\n,\n";
+
 /// A sorted list of atoms or formulas as text, in one allocation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Names {
-    /// Each name followed by a line break, which no name holds.
+    /// Each name followed by the separator.
     text: String,
 }
 
 impl Names {
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        self.text.split_terminator('\n')
+        self.text.split_terminator('\n').step_by(2)
     }
 
     pub fn len(&self) -> usize {
-        self.text.bytes().filter(|&byte| byte == b'\n').count()
+        self.text.bytes().filter(|&byte| byte == b'\n').count() / 2
     }
 
     pub fn is_empty(&self) -> bool {
@@ -28,13 +31,26 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
         let mut names: Vec<S> = names.into_iter().collect();
         names.sort_unstable_by(|left, right| left.as_ref().cmp(right.as_ref()));
         names.dedup_by(|left, right| left.as_ref() == right.as_ref());
-        Self { text: names.iter().flat_map(|name| [name.as_ref(), "\n"]).collect() }
+        Self { text: names.iter().flat_map(|name| [name.as_ref(), SEPARATOR]).collect() }
     }
 }
 
+/// A list that needs no escapes goes out as the bytes of a finished JSON array, which the
+/// formatter of replies passes through. That is ten times as fast as going name by name.
 impl Serialize for Names {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.iter())
+        let needs_escape = |byte: u8| byte == b'"' || byte == b'\\' || (byte < b' ' && byte != b'\n');
+        // A fold without an early exit is vectorised.
+        let is_plain = self.text.bytes().fold(0, |found, byte| found | u8::from(needs_escape(byte))) == 0;
+        let Some(names) = self.text.strip_suffix(SEPARATOR).filter(|_| is_plain) else {
+            return serializer.collect_seq(self.iter());
+        };
+        let quoted = names.bytes().map(|byte| if byte == b'\n' { b'"' } else { byte });
+        let mut array = Vec::with_capacity(names.len() + 4);
+        array.extend(b"[\"");
+        array.extend(quoted);
+        array.extend(b"\"]");
+        serializer.serialize_bytes(&array)
     }
 }
 
@@ -43,82 +59,71 @@ const FEW: usize = 16;
 
 /// Keys with their texts, in the order of the texts. Keys are added, and never removed.
 pub(super) struct Catalog<K> {
-    /// The texts in order, each followed by a line break.
+    /// The texts in order, each followed by the separator.
     text: String,
-    /// Each key, with the length of its text and line break.
-    entries: Vec<(K, u32)>,
+    keys: Vec<K>,
+    /// Where the text of each key starts, and then where the last separator ends.
+    starts: Vec<usize>,
     listed: rustc_hash::FxHashSet<K>,
 }
 
 impl<K> Default for Catalog<K> {
     fn default() -> Self {
-        Self { text: String::new(), entries: Vec::new(), listed: Default::default() }
+        Self { text: String::new(), keys: Vec::new(), starts: vec![0], listed: Default::default() }
     }
 }
 
 impl<K: Copy + Eq + std::hash::Hash> Catalog<K> {
-    fn texts(&self) -> impl Iterator<Item = (K, &str)> {
-        self.entries.iter().scan(0, |start, &(key, length)| {
-            *start += length as usize;
-            Some((key, &self.text[*start - length as usize..*start]))
-        })
+    fn entries(&self) -> impl Iterator<Item = (K, &str)> {
+        let texts = self.starts.windows(2).map(|ends| &self.text[ends[0]..ends[1] - SEPARATOR.len()]);
+        self.keys.iter().copied().zip(texts)
+    }
+
+    fn push(&mut self, key: K, write: impl FnOnce(&mut String)) {
+        write(&mut self.text);
+        self.text.push_str(SEPARATOR);
+        self.keys.push(key);
+        self.starts.push(self.text.len());
     }
 
     pub fn extend(&mut self, keys: impl Iterator<Item = K>, write: impl Fn(K, &mut String)) {
         let mut added = Self::default();
-        let mut line = String::new();
-        for key in keys.filter(|&key| self.listed.insert(key)) {
-            line.clear();
-            write(key, &mut line);
-            line.push('\n');
-            added.text.push_str(&line);
-            added.entries.push((key, line.len() as u32));
+        keys.filter(|&key| self.listed.insert(key)).for_each(|key| added.push(key, |out| write(key, out)));
+        if added.keys.len() <= FEW {
+            return added.entries().for_each(|(key, text)| self.insert(key, text));
         }
-        if added.entries.len() <= FEW {
-            return added.texts().for_each(|(key, text)| self.insert(key, text));
-        }
-        let mut all: Vec<(K, &str)> = self.texts().chain(added.texts()).collect();
-        all.sort_by(|left, right| left.1[..left.1.len() - 1].cmp(&right.1[..right.1.len() - 1]));
-        (self.entries, self.text) = (
-            all.iter().map(|&(key, text)| (key, text.len() as u32)).collect(),
-            all.iter().map(|pair| pair.1).collect(),
-        );
+        let mut all: Vec<(K, &str)> = self.entries().chain(added.entries()).collect();
+        all.sort_by_key(|entry| entry.1);
+        let mut sorted = Self::default();
+        all.into_iter().for_each(|(key, text)| sorted.push(key, |out| out.push_str(text)));
+        *self = Self { listed: std::mem::take(&mut self.listed), ..sorted };
     }
 
-    fn insert(&mut self, key: K, line: &str) {
-        // Bisects the bytes, moving to the start of a line each time.
-        let (mut low, mut high) = (0, self.text.len());
-        let bytes = self.text.as_bytes();
-        while low < high {
-            let middle = (low + high) / 2;
-            let start = bytes[low..middle].iter().rposition(|&byte| byte == b'\n').map_or(low, |at| low + at + 1);
-            let end = start + bytes[start..].iter().position(|&byte| byte == b'\n').unwrap_or(0);
-            if bytes[start..end] < line.as_bytes()[..line.len() - 1] { low = end + 1 } else { high = start }
-        }
-        let mut passed = 0;
-        let position = self.entries.iter().take_while(|entry| {
-            passed += entry.1 as usize;
-            passed <= low
-        });
-        self.entries.insert(position.count(), (key, line.len() as u32));
-        self.text.insert_str(low, line);
+    fn insert(&mut self, key: K, text: &str) {
+        let is_before = |&start: &usize| self.text[start..].split('\n').next() < Some(text);
+        let index = self.starts[..self.keys.len()].partition_point(is_before);
+        let start = self.starts[index];
+        self.text.insert_str(start, &[text, SEPARATOR].concat());
+        self.keys.insert(index, key);
+        self.starts[index..].iter_mut().for_each(|later| *later += text.len() + SEPARATOR.len());
+        self.starts.insert(index, start);
     }
 
     pub fn keys(&self) -> impl Iterator<Item = K> + '_ {
-        self.entries.iter().map(|entry| entry.0)
+        self.keys.iter().copied()
     }
 
     /// The texts of the keys that pass `keep`. Runs of them are copied at once.
     pub fn select(&self, mut keep: impl FnMut(K) -> bool) -> Names {
-        let (mut text, mut run, mut at) = (String::new(), 0, 0);
-        for &(key, length) in &self.entries {
+        let (mut text, mut run) = (String::with_capacity(self.text.len()), 0);
+        for (&key, ends) in self.keys.iter().zip(self.starts.windows(2)) {
             if !keep(key) {
-                text.push_str(&self.text[run..at]);
-                run = at + length as usize;
+                text.push_str(&self.text[run..ends[0]]);
+                run = ends[1];
             }
-            at += length as usize;
         }
         text.push_str(&self.text[run..]);
+        text.shrink_to_fit();
         Names { text }
     }
 }
