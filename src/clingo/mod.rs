@@ -11,7 +11,7 @@ mod solver;
 mod tests;
 
 pub(crate) use program::{Kind, Lit, Model, Program, Rule};
-pub(crate) use solver::{Outcome, Solver};
+pub(crate) use solver::{Cover, Outcome, Solver};
 
 /// The version of the linked solver.
 pub(crate) fn version() -> String {

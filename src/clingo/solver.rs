@@ -31,6 +31,7 @@ pub(crate) enum Outcome {
 }
 
 /// Which of some literals hold in at least one answer set.
+#[derive(Default)]
 pub(crate) struct Cover {
     pub reached: Vec<bool>,
     /// The first answer set found, or the one that reached a decisive literal.

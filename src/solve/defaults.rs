@@ -218,7 +218,9 @@ pub(super) fn unjustified(theory: &Theory, guess: &Guess, watch: &Watch) -> Resu
     let mut proposals = Program::default();
     let proposed = choose_dropped(&mut proposals);
     proposals.forbid(&proposed.iter().map(|&member| !member).collect::<Vec<_>>());
-    while let Some(proposal) = Solver::new(&proposals, watch)?.find(&[])? {
+    // A large D comes first: one model then rules out many.
+    let leanings: Vec<_> = candidates.iter().map(|&(member, _)| (proposed[member], 1)).collect();
+    while let Some(proposal) = Solver::extensible(&proposals, &leanings, watch)?.find(&[])? {
         let choice = candidates.iter().map(|&(member, _)| tested[member].signed(proposal.holds(proposed[member])));
         let Some(model) = models.find(&assumed.iter().copied().chain(choice).collect::<Vec<_>>())? else {
             return Ok(Some((0..guess.len()).filter(|&member| proposal.holds(proposed[member])).collect()));

@@ -91,7 +91,9 @@ impl Generator {
                     Outcome::Unknown => self.escalate()?,
                 }
             }
-            match self.solver.solve(assumptions, conflicts)? {
+            // Left to itself, the solver would keep to the signs of the search for proofs.
+            let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
+            match self.solver.solve(&unproved, conflicts)? {
                 Outcome::Model(model) => return Ok(Found::One(model)),
                 Outcome::Refuted(_) => return Ok(Found::Nothing),
                 Outcome::Unknown if bounded => return Ok(Found::GaveUp),

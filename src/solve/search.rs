@@ -6,12 +6,12 @@ pub(super) use super::generator::Found;
 use super::generator::Generator;
 use super::layers::Prepared;
 use super::{Context, Guess};
-use crate::clingo::{Lit, Model, Outcome, Program, Solver};
+use crate::clingo::{Cover, Lit, Model, Outcome, Program, Solver};
 use crate::error::Result;
 use crate::settings::{Selection, Technique};
 
-/// The members of one failed guess that get a lemma of their own.
-const MOST_CORES: usize = 32;
+/// The members of the first failed guess that get a lemma of their own.
+const FIRST_CORES: usize = 32;
 /// The failed guesses that a bounded search puts up with.
 const BOUNDED_FAILURES: usize = 32;
 
@@ -32,6 +32,8 @@ pub(super) struct Search<'a> {
     idle: Vec<usize>,
     generator: Generator,
     tester: Option<Solver>,
+    /// The members of the next failed guess that get a lemma; this grows each time it is too few.
+    most_cores: usize,
     /// How many more guesses may fail; `None` for any number.
     patience: Option<usize>,
 }
@@ -68,10 +70,12 @@ impl<'a> Search<'a> {
         let maximal = selection == Selection::Maximal;
         let mut rng = variety.map(fastrand::Rng::with_seed);
         let open = task.members[..observers].iter().filter(|member| member.known.value().is_none());
-        // Leaning towards a large Φ finds a maximal one in few steps.
-        let lean = |known: Lit| match &mut rng {
-            Some(rng) => Some((known.signed(!maximal && rng.bool()), rng.i32(1..1_000))),
-            None => maximal.then_some((!known, 1)),
+        // Leaning towards a large Φ finds a maximal one in few steps, and a small Φ has few `M l` to justify.
+        let lean = |known: Lit| match (&mut rng, selection) {
+            (Some(rng), _) => Some((known.signed(!maximal && rng.bool()), rng.i32(1..1_000))),
+            (None, Selection::Maximal) => Some((!known, 1)),
+            (None, Selection::Justified) => Some((known, 1)),
+            (None, _) => None,
         };
         let leanings: Vec<_> = open.map(|member| member.known).filter_map(lean).collect();
         let generator = Generator::new(prepared, &relevant, &active, &leanings, context)?;
@@ -86,6 +90,7 @@ impl<'a> Search<'a> {
             idle,
             generator,
             tester: None,
+            most_cores: FIRST_CORES,
             patience: None,
         })
     }
@@ -238,14 +243,10 @@ impl<'a> Search<'a> {
             loose.clone().filter(|&index| guess[index] && !proposal.holds(self.generator.proofs[index])).collect();
         let claims = doubtful.len();
         doubtful.extend(loose.filter(|&index| !guess[index] && proposal.holds(task.members[index].holds)));
-        let denials = doubtful.len();
-        for &index in &self.idle {
-            guess[index] = proposal.holds(task.members[index].holds);
-            doubtful.extend(
-                (guess[index] && self.prepared.analysis.traits(task.members[index].holds).open).then_some(index),
-            );
-        }
-        if doubtful.is_empty() {
+        self.idle.iter().for_each(|&index| guess[index] = proposal.holds(task.members[index].holds));
+        let is_unread = |&index: &usize| guess[index] && self.prepared.analysis.traits(task.members[index].holds).open;
+        let unread: Vec<usize> = self.idle.iter().copied().filter(is_unread).collect();
+        if doubtful.is_empty() && unread.is_empty() {
             return Ok(Test::Agrees);
         }
         let mut tester = match self.tester.take() {
@@ -263,10 +264,15 @@ impl<'a> Search<'a> {
             .map(|&index| task.members[index].known.signed(guess[index]))
             .filter(|literal| self.relevant[literal.atom()])
             .collect();
-        let failures: Vec<Lit> = doubtful.iter().map(|&index| !task.members[index].holds).collect();
-        let cover = tester.cover(&assumed, &failures, claims)?;
+        let failures = |members: &[usize]| Vec::from_iter(members.iter().map(|&index| !task.members[index].holds));
+        let cover = if doubtful.is_empty() {
+            Cover::default()
+        } else {
+            tester.cover(&assumed, &failures(&doubtful), claims)?
+        };
         let learns = self.context.techniques.uses(Technique::Learning);
-        let known: Vec<usize> = (claims..denials).filter(|&at| !cover.reached[at]).map(|at| doubtful[at]).collect();
+        let known: Vec<usize> =
+            (claims..doubtful.len()).filter(|&at| !cover.reached[at]).map(|at| doubtful[at]).collect();
         let test = if cover.reached[..claims].contains(&true) {
             self.reject(guess)?;
             if let Some(counterexample) = cover.model.filter(|_| learns) {
@@ -274,11 +280,15 @@ impl<'a> Search<'a> {
             }
             Test::Disagrees(None)
         } else if known.is_empty() {
-            (denials..doubtful.len()).for_each(|at| guess[doubtful[at]] = !cover.reached[at]);
+            if !unread.is_empty() {
+                let fails = tester.cover(&assumed, &failures(&unread), 0)?.reached;
+                unread.iter().zip(fails).for_each(|(&index, fails)| guess[index] = !fails);
+            }
             Test::Agrees
         } else {
             self.reject(guess)?;
-            for member in known.iter().take(if learns { MOST_CORES } else { 0 }).map(|&index| task.members[index]) {
+            for member in known.iter().take(if learns { self.most_cores } else { 0 }).map(|&index| task.members[index])
+            {
                 if let Outcome::Refuted(mut core) = tester.solve(&[&[!member.holds], &assumed[..]].concat(), None)? {
                     // What is left of the core entails the formula, so it makes the member known.
                     core.retain(|&literal| {
@@ -287,6 +297,7 @@ impl<'a> Search<'a> {
                     self.generator.learn(|lemmas| lemmas.rule(&[member.known], &core))?;
                 }
             }
+            self.most_cores *= if known.len() > self.most_cores { 4 } else { 1 };
             let mut better = guess.clone();
             known.into_iter().for_each(|index| better[index] = true);
             Test::Disagrees(learns.then_some(better))
