@@ -102,8 +102,7 @@ impl Engine {
         let Member { known, holds } = prepared.task.members[last];
         // Once several searches have been needed, varied world views will answer more of the queries to come.
         let variety = solutions.iter().map(|solution| solution.count().0 as u64).max().filter(|&found| found > 2);
-        let mut search =
-            Search::new(&prepared, observers, self.logic.semantics.selection(), &justified, variety, context)?;
+        let mut search = Search::new(&prepared, observers, self.logic.semantics, &justified, variety, context)?;
         // Any answer set may come with a guess, so one that refutes the query is asked for.
         let Found::One(guess) =
             search.next_with(&[known.signed(wanted), holds.signed(wanted)], |guess| guess[last] == wanted)?

@@ -8,7 +8,7 @@ use super::layers::Prepared;
 use super::{Context, Guess};
 use crate::clingo::{Cover, Lit, Model, Outcome, Program, Solver};
 use crate::error::Result;
-use crate::settings::{Selection, Technique};
+use crate::settings::{Selection, Semantics, Technique};
 
 /// The members of the first failed guess that get a lemma of their own.
 const FIRST_CORES: usize = 32;
@@ -50,12 +50,12 @@ impl<'a> Search<'a> {
     pub fn new(
         prepared: &'a Prepared,
         observers: usize,
-        selection: Selection,
+        semantics: Semantics,
         justified: Justified<'a>,
         variety: Option<u64>,
         context: &'a Context,
     ) -> Result<Self> {
-        let task = &prepared.task;
+        let (task, selection) = (&prepared.task, semantics.selection());
         let relevant = prepared.analysis.relevant(task);
         let is_active = |&index: &usize| {
             let known = task.members[index].known;
@@ -70,12 +70,13 @@ impl<'a> Search<'a> {
         let maximal = selection == Selection::Maximal;
         let mut rng = variety.map(fastrand::Rng::with_seed);
         let open = task.members[..observers].iter().filter(|member| member.known.value().is_none());
-        // Leaning towards a large Φ finds a maximal one in few steps, and a small Φ has few `M l` to justify.
-        let lean = |known: Lit| match (&mut rng, selection) {
+        // Leaning towards a large Φ finds a maximal one in few steps, and under `k15` avoids the
+        // choices that a true `K ¬F` opens. A small Φ has few `M l` to justify.
+        let lean = |known: Lit| match (&mut rng, semantics) {
             (Some(rng), _) => Some((known.signed(!maximal && rng.bool()), rng.i32(1..1_000))),
-            (None, Selection::Maximal) => Some((!known, 1)),
-            (None, Selection::Justified) => Some((known, 1)),
-            (None, _) => None,
+            (None, Semantics::Se16 | Semantics::K15) => Some((!known, 1)),
+            (None, Semantics::Esd) => Some((known, 1)),
+            (None, Semantics::G94 | Semantics::G11) => None,
         };
         let leanings: Vec<_> = open.map(|member| member.known).filter_map(lean).collect();
         let generator = Generator::new(prepared, &relevant, &active, &leanings, context)?;

@@ -104,7 +104,7 @@ impl Solution {
             }
             return Ok(true);
         }
-        let mut search = Search::new(prepared, members.len(), selection, &justified, None, context)?;
+        let mut search = Search::new(prepared, members.len(), self.theory.logic.semantics, &justified, None, context)?;
         lock(&self.state).views.keys().try_for_each(|guess| search.exclude(guess))?;
         while self.count().0 < self.welcome(demand).max(demand.needed) {
             if self.count().0 >= demand.needed {

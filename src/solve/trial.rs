@@ -12,7 +12,7 @@ use super::{Context, Engine, Guess};
 use crate::clingo::{Lit, Model, Solver};
 use crate::error::Result;
 use crate::ground::{Atom, InstanceId, Ref, Status};
-use crate::settings::Selection;
+use crate::settings::{Selection, Semantics};
 
 /// What becomes of a guess. Guesses are given by their members, Φ.
 #[derive(Debug)]
@@ -145,7 +145,7 @@ impl<'a> Trial<'a> {
         run(&mut Search::new(
             prepared,
             prepared.task.members.len(),
-            Selection::Maximal,
+            Semantics::Se16,
             &|_| Ok(true),
             None,
             self.context,
