@@ -1,12 +1,15 @@
 //! A safe handle on one clingo control.
 //!
-//! Three faults of the bundled solver (5.6.2) shape this file:
+//! Four faults of the bundled solver (5.6.2) shape this file:
 //! - Its equivalence preprocessing can lose answer sets and invent others, even in normal
 //!   programs. So it is off. A disjunctive program may then repeat a model, unless it is projected.
 //! - Rules added after a solve can make it report a false "unsatisfiable". So a program is
 //!   loaded once, and later additions go in as clauses, through a propagator's `init`.
 //! - Disjunctions in loops can lose answer sets. So the gamma rules are off, and beside a
 //!   disjunction a choice is loaded as an even loop.
+//! - A disjunction across several loops is split into one for each. Their numbers then run into
+//!   those of later disjunctions, whose removal takes away their support. So a wide disjunction
+//!   is preceded by idle ones, which use up as many numbers as it could need.
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
@@ -269,7 +272,13 @@ unsafe fn load(backend: *mut clingo_backend_t, program: &Program, watch: &Watch)
     for rule in program.rules() {
         watch.check()?;
         match rule.kind {
-            Kind::Disjunctive => add(false, rule.head, rule.body)?,
+            Kind::Disjunctive => {
+                for _ in 1..rule.head.len() / 2 {
+                    add(false, &[Lit::of(atoms), Lit::of(atoms + 1)], &[Lit::of(atoms + 2)])?;
+                    atoms += 3;
+                }
+                add(false, rule.head, rule.body)?;
+            }
             Kind::Choice if disjunctive => {
                 let absent = Lit::of(atoms);
                 atoms += 1;

@@ -89,12 +89,33 @@ fn random_program(rng: &mut Rng) -> Program {
     program
 }
 
+/// Short positive loops, and disjunctions across them.
+fn random_loops(rng: &mut Rng) -> Program {
+    let mut program = Program::after(rng.usize(8..=12));
+    let mut atoms: Vec<Lit> = (2..program.atoms()).map(Lit::of).collect();
+    rng.shuffle(&mut atoms);
+    for group in atoms.chunks(rng.usize(2..=3)) {
+        for (&atom, &next) in group.iter().zip(group.iter().cycle().skip(1)) {
+            let other = rng.choice(&atoms).copied().filter(|_| rng.u8(..3) == 0);
+            program.rule(&Vec::from_iter(other.into_iter().chain([next])), &[atom]);
+            if rng.u8(..4) == 0 {
+                let (width, size) = (rng.usize(1..=6), rng.usize(..=2));
+                let body = rng.choose_multiple(&atoms, size).into_iter().map(|atom| atom.signed(rng.bool()));
+                let (body, head) = (Vec::from_iter(body), rng.choose_multiple(atoms.iter().copied(), width));
+                if width == 1 { program.choice(head[0], &body) } else { program.rule(&head, &body) }
+            }
+        }
+    }
+    program
+}
+
 #[test]
 fn random_programs() {
     let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
     let first: u64 = setting("WORLDVIEWS_SEED", 0);
     for seed in first..first + 2_000 * setting("WORLDVIEWS_CASES", 1) {
         check(&random_program(&mut Rng::with_seed(seed)));
+        check(&random_loops(&mut Rng::with_seed(seed)));
     }
 }
 

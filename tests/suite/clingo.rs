@@ -78,4 +78,5 @@ fn a_positive_sum_in_a_head_ignores_negative_weights() {
 #[test]
 fn wide_disjunctions_in_loops_lose_no_answer_set() {
     assert_eq!(solved(&[], "a | n. x | y | z | b | c :- a. a :- b. a :- c."), "{a b} {a c} {a x} {a y} {a z} {n}");
+    assert_eq!(solved(&[], "a | b | c | d. b :- a. a :- b. c :- d. d | e :- c."), "{a b} {c d} {c e}");
 }
