@@ -41,11 +41,8 @@ impl Excerpt {
         if let Some(atoms) = whole.clone().filter(|whole| whole.len() <= BRIEF + BRIEF / 2) {
             return Ok(Self { atoms, complete: true, brief: None });
         }
-        let brief = if focus.is_empty() {
-            passing(&mut all, BRIEF)?
-        } else {
-            passing(&mut nearby(engine, focus).into_iter(), BRIEF)?
-        };
+        let near = passing(&mut nearby(engine, focus).into_iter(), BRIEF)?;
+        let brief = if near.is_empty() { passing(&mut all, BRIEF)? } else { near };
         Ok(Self { complete: whole.is_some(), atoms: whole.unwrap_or_else(|| brief.clone()), brief: Some(brief) })
     }
 
@@ -70,7 +67,8 @@ fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
             if seen.insert(atom) {
                 found.push(atom);
                 // An atom in very many rules says little about any one of them.
-                let instances: Vec<_> = grounder.occurrences(atom).take(reach.min(REACH / 10)).collect();
+                let blocked = grounder.derivations(atom).filter(|&id| !grounder.is_live(id));
+                let instances: Vec<_> = grounder.occurrences(atom).chain(blocked).take(reach.min(REACH / 10)).collect();
                 reach -= instances.len();
                 instances.into_iter().for_each(|id| open.extend(grounder.rule(id).formulas()));
             }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::checker::Checker;
 use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::reference::{Formula, Ground, Program, Rule, parse};
-use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, strings};
+use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, strings, transcript};
 
 #[test]
 fn why_and_why_not() {
@@ -184,4 +184,12 @@ fn exports_keep_strings_as_text() {
             );
         }
     }
+}
+
+#[test]
+fn a_witness_of_a_large_program_shows_the_atoms_near_the_formula() {
+    let program = "student(1..400). eligible(7). interview(X) :- student(X), not eligible(X).";
+    let mut knowledge = Conversation::with(&[], program).0;
+    let shown = transcript(&mut knowledge, [":whynot interview(7)"]);
+    assert!(shown.contains("it fails in {eligible(7), student(7), …}"), "{shown}");
 }
