@@ -4,7 +4,7 @@ use std::ops::Not;
 
 use smallvec::SmallVec;
 
-use crate::graph::Lists;
+use crate::graph::{Lists, Sccs};
 
 /// An atom or its default negation. Atom 1 is true in every program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -148,6 +148,23 @@ impl Program {
 
     pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Whether two atoms of one head depend positively on each other.
+    pub fn has_head_cycle(&self) -> bool {
+        let mut disjunctions = self.rules().filter(|rule| rule.head.len() > 1).peekable();
+        if disjunctions.peek().is_none() {
+            return false;
+        }
+        let edges = self.rules().zip(self.atoms..).flat_map(|(rule, vertex)| {
+            let needs = rule.body.iter().filter(|literal| literal.is_positive()).map(move |atom| (vertex, atom.atom()));
+            rule.head.iter().map(move |atom| (atom.atom(), vertex)).chain(needs)
+        });
+        let loops = Sccs::new(self.atoms + self.len(), edges).of;
+        disjunctions.any(|rule| {
+            let mut seen = rustc_hash::FxHashSet::default();
+            !rule.head.iter().all(|atom| seen.insert(loops[atom.atom()]))
+        })
     }
 
     /// Adds a rule without its constants, unless it can have no effect.

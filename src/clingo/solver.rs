@@ -42,6 +42,8 @@ pub(crate) struct Solver {
     /// `None` once a call was abandoned.
     control: Option<Control>,
     large: bool,
+    /// Whether threads may join in. On a head cycle, the solver crashes if they do so late.
+    takes_threads: bool,
     /// The atoms in use, those of added implications included.
     atoms: usize,
     conflict_limit: Option<u64>,
@@ -54,6 +56,7 @@ impl Solver {
         Ok(Self {
             control,
             large: program.len() >= LARGE,
+            takes_threads: false,
             atoms: program.atoms(),
             conflict_limit: None,
             watch: watch.clone(),
@@ -71,6 +74,7 @@ impl Solver {
         let options: &[&str] = if leanings.is_empty() { &[] } else { &["--heuristic=Domain"] };
         let mut solver = Self::with(program, options, Directive::Lean(leanings), watch)?;
         solver.control()?.accept_additions()?;
+        solver.takes_threads = !program.has_head_cycle();
         Ok(solver)
     }
 
@@ -78,7 +82,7 @@ impl Solver {
     /// of its portfolio if there are threads. Its preprocessing stays off, as it would remove
     /// variables that later additions need.
     pub fn try_harder(&mut self, threads: usize) -> Result<()> {
-        if threads > 1 {
+        if threads > 1 && self.takes_threads {
             self.configure("solve.parallel_mode", &format!("{threads},compete"))?;
         }
         JUMPY.iter().try_for_each(|(name, value)| self.configure(&format!("solver.{name}"), value))

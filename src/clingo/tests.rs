@@ -13,16 +13,17 @@ type Atoms = u32;
 fn satisfies(program: &Program, subset: Atoms, model: Atoms) -> bool {
     let has = |set: Atoms, literal: &Lit| set >> literal.atom() & 1 == 1;
     let holds = |literal: &Lit| if literal.is_positive() { has(subset, literal) } else { !has(model, literal) };
-    program.rules().all(|rule| {
-        let applies = match rule.kind {
-            Kind::Disjunctive => rule.body.iter().all(holds),
-            Kind::Choice => rule.body.iter().all(holds) && has(model, &rule.head[0]),
-            Kind::Weighted { bound, weights } => {
-                rule.body.iter().zip(weights).filter(|term| holds(term.0)).map(|term| term.1).sum::<i64>() >= bound
-            }
-        };
-        !applies || rule.head.iter().any(holds)
-    })
+    program.inputs.iter().all(|input| has(subset, input) == has(model, input))
+        && program.rules().all(|rule| {
+            let applies = match rule.kind {
+                Kind::Disjunctive => rule.body.iter().all(holds),
+                Kind::Choice => rule.body.iter().all(holds) && has(model, &rule.head[0]),
+                Kind::Weighted { bound, weights } => {
+                    rule.body.iter().zip(weights).filter(|term| holds(term.0)).map(|term| term.1).sum::<i64>() >= bound
+                }
+            };
+            !applies || rule.head.iter().any(holds)
+        })
 }
 
 fn answer_sets(program: &Program) -> Vec<Atoms> {
@@ -36,7 +37,8 @@ fn answer_sets(program: &Program) -> Vec<Atoms> {
         .collect()
 }
 
-fn check(program: &Program) {
+/// Asks each kind of question. Some programs are solved as hard ones are, on two threads.
+fn check(program: &Program, rng: &mut Rng) {
     let watch = Watch::start(Limits::default(), &Hooks::default(), None);
     let atoms: Vec<Lit> = (2..program.atoms()).map(Lit::of).collect();
     let bits = |model: &Model| atoms.iter().map(|&atom| Atoms::from(model.holds(atom)) << atom.atom()).sum();
@@ -61,16 +63,33 @@ fn check(program: &Program) {
             "{program:?}"
         );
     }
+
+    let leanings = Vec::from_iter(atoms.iter().take(rng.usize(..4)).map(|atom| (atom.signed(rng.bool()), 1)));
+    let (mut solver, mut found) = (Solver::extensible(program, &leanings, &watch).unwrap(), Vec::new());
+    while let Some(model) = solver.find(&[]).unwrap().filter(|_| found.len() <= expected.len()) {
+        let mut lemma = solver.extension();
+        let same = lemma.all(literals.iter().copied().filter(|&literal| model.holds(literal)));
+        lemma.forbid(&[same]);
+        solver.add(lemma).unwrap();
+        if found.is_empty() && rng.u8(..8) == 0 {
+            solver.try_harder(2).unwrap();
+        }
+        found.push(bits(&model));
+    }
+    found.sort_unstable();
+    assert_eq!(found, expected, "{program:?}");
 }
 
 /// Mostly rules of one literal, which make atoms equivalent.
 fn random_program(rng: &mut Rng) -> Program {
-    let mut program = Program::after(rng.usize(7..=12));
+    let defined = rng.usize(7..=11);
+    let mut program = Program::after(defined);
+    (0..rng.usize(..=2)).for_each(|_| _ = program.input());
     let (atoms, disjunctive, negations) = (program.atoms(), rng.bool(), rng.u8(1..=2));
-    let atom = |rng: &mut Rng| Lit::of(rng.usize(2..atoms));
+    let atom = |rng: &mut Rng, end| Lit::of(rng.usize(2..end));
     let literals =
-        |rng: &mut Rng, count| Vec::from_iter((0..count).map(|_| atom(rng).signed(rng.u8(..3) >= negations)));
-    let mut heads: Vec<usize> = (2..atoms).flat_map(|atom| vec![atom; [1, 1, 1, 2, 2, 3][rng.usize(..6)]]).collect();
+        |rng: &mut Rng, count| Vec::from_iter((0..count).map(|_| atom(rng, atoms).signed(rng.u8(..3) >= negations)));
+    let mut heads: Vec<usize> = (2..defined).flat_map(|atom| vec![atom; [1, 1, 1, 2, 2, 3][rng.usize(..6)]]).collect();
     rng.shuffle(&mut heads);
     for head in heads.into_iter().map(Lit::of) {
         let size = [0, 1, 1, 1, 1, 1, 1, 1, 2, 2][rng.usize(..10)];
@@ -80,7 +99,7 @@ fn random_program(rng: &mut Rng) -> Program {
             1..=3 => program.choice(head, &body),
             4..=5 => program.weighted(head, 2, literals(rng, 3).into_iter().map(|literal| (1, literal))),
             6..=15 if disjunctive => {
-                let others = (0..[1, 1, 2, 4][rng.usize(..4)]).map(|_| atom(rng));
+                let others = (0..[1, 1, 2, 4][rng.usize(..4)]).map(|_| atom(rng, defined));
                 program.rule(&others.chain([head]).collect::<Vec<_>>(), &body);
             }
             _ => program.rule(&[head], &body),
@@ -113,9 +132,10 @@ fn random_loops(rng: &mut Rng) -> Program {
 fn random_programs() {
     let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
     let first: u64 = setting("WORLDVIEWS_SEED", 0);
-    for seed in first..first + 2_000 * setting("WORLDVIEWS_CASES", 1) {
-        check(&random_program(&mut Rng::with_seed(seed)));
-        check(&random_loops(&mut Rng::with_seed(seed)));
+    for seed in first..first + 1_000 * setting("WORLDVIEWS_CASES", 1) {
+        let rng = &mut Rng::with_seed(seed);
+        check(&random_program(rng), rng);
+        check(&random_loops(rng), rng);
     }
 }
 
@@ -133,6 +153,6 @@ fn equivalent_atoms() {
             let literals: Vec<Lit> = rule.split(' ').map(|number| Lit(number.parse().unwrap())).collect();
             program.rule(&literals[..1], &literals[1..]);
         }
-        check(&program);
+        check(&program, &mut Rng::with_seed(0));
     }
 }
