@@ -1,15 +1,11 @@
 //! A safe handle on one clingo control.
 //!
-//! Four faults of the bundled solver (5.6.2) shape this file:
+//! Three faults of the bundled solver (5.6.2) shape this file:
 //! - Its equivalence preprocessing can lose answer sets and invent others, even in normal
 //!   programs. So it is off. A disjunctive program may then repeat a model, unless it is projected.
 //! - Rules added after a solve can make it report a false "unsatisfiable". So a program is
 //!   loaded once, and later additions go in as clauses, through a propagator's `init`.
-//! - Disjunctions in loops can lose answer sets. So the gamma rules are off, and beside a
-//!   disjunction a choice is loaded as an even loop.
-//! - A disjunction across several loops is split into one for each. Their numbers then run into
-//!   those of later disjunctions, whose removal takes away their support. So a wide disjunction
-//!   is preceded by idle ones, which use up as many numbers as it could need.
+//! - Its gamma rules can lose answer sets of disjunctions in loops. So they are off.
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
@@ -17,6 +13,7 @@ use std::sync::Arc;
 
 use clingo_sys::*;
 
+use super::disjunctions::guarded;
 use super::program::{Kind, Lit, Model, Program};
 use crate::error::{Error, Result};
 use crate::watch::{Interruptible, Watch};
@@ -138,7 +135,7 @@ impl Control {
             check(clingo_control_set_enable_cleanup(control, false))?;
             check(clingo_control_backend(control, &mut backend))?;
             check(clingo_backend_begin(backend))?;
-            load(backend, program, watch)?;
+            load(backend, &guarded(program), watch)?;
             match directive {
                 Directive::None => {}
                 Directive::Project(atoms) => {
@@ -262,8 +259,6 @@ unsafe fn load(backend: *mut clingo_backend_t, program: &Program, watch: &Watch)
             clingo_backend_rule(backend, choice, head.as_ptr().cast(), head.len(), body.as_ptr().cast(), body.len())
         })
     };
-    let disjunctive = program.rules().any(|rule| rule.head.len() > 1);
-    let mut atoms = program.atoms();
     add(false, &[Lit::TRUE], &[])?;
     for input in &program.inputs {
         let free = clingo_external_type_e_clingo_external_type_free as _;
@@ -272,19 +267,7 @@ unsafe fn load(backend: *mut clingo_backend_t, program: &Program, watch: &Watch)
     for rule in program.rules() {
         watch.check()?;
         match rule.kind {
-            Kind::Disjunctive => {
-                for _ in 1..rule.head.len() / 2 {
-                    add(false, &[Lit::of(atoms), Lit::of(atoms + 1)], &[Lit::of(atoms + 2)])?;
-                    atoms += 3;
-                }
-                add(false, rule.head, rule.body)?;
-            }
-            Kind::Choice if disjunctive => {
-                let absent = Lit::of(atoms);
-                atoms += 1;
-                add(false, &[absent], &[!rule.head[0]])?;
-                add(false, rule.head, &[rule.body, &[!absent]].concat())?;
-            }
+            Kind::Disjunctive => add(false, rule.head, rule.body)?,
             Kind::Choice => add(true, rule.head, rule.body)?,
             Kind::Weighted { bound, weights } => {
                 let body = weighted_literals(rule.body.iter().map(|literal| literal.0), weights)?;
@@ -296,7 +279,7 @@ unsafe fn load(backend: *mut clingo_backend_t, program: &Program, watch: &Watch)
         }
     }
     // The solver misreports atoms above the highest one that a rule mentions.
-    add(false, &[Lit::of(atoms)], &[])
+    add(false, &[Lit::of(program.atoms())], &[])
 }
 
 /// # Safety

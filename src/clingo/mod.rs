@@ -5,6 +5,7 @@
 
 #[allow(unsafe_code)]
 mod control;
+mod disjunctions;
 mod program;
 mod solver;
 #[cfg(test)]

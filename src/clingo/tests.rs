@@ -128,30 +128,46 @@ fn random_loops(rng: &mut Rng) -> Program {
     program
 }
 
+/// Few atoms in many disjunctions, so that heads repeat, among facts and constraints.
+fn random_disjunctions(rng: &mut Rng) -> Program {
+    let mut program = Program::after(rng.usize(6..=9));
+    let atoms: Vec<Lit> = (2..program.atoms()).map(Lit::of).collect();
+    for _ in 0..rng.usize(5..=12) {
+        let (width, size) = ([0, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3][rng.usize(..11)], [0, 1, 1, 1, 2][rng.usize(..5)]);
+        let head = rng.choose_multiple(atoms[..if width > 1 { 4 } else { atoms.len() }].iter().copied(), width);
+        let body = rng.choose_multiple(&atoms, size).into_iter().map(|atom| atom.signed(rng.u8(..4) > 0));
+        program.rule(&head, &Vec::from_iter(body));
+    }
+    program
+}
+
 #[test]
 fn random_programs() {
     let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
     let first: u64 = setting("WORLDVIEWS_SEED", 0);
     for seed in first..first + 1_000 * setting("WORLDVIEWS_CASES", 1) {
         let rng = &mut Rng::with_seed(seed);
-        check(&random_program(rng), rng);
-        check(&random_loops(rng), rng);
+        for generate in [random_program, random_loops, random_disjunctions] {
+            check(&generate(rng), rng);
+        }
     }
 }
 
 #[test]
-fn equivalent_atoms() {
-    // Each rule is a head and its body. Preprocessing loses an answer set of the first program,
-    // and finds one for the second, which has none.
+fn programs_that_show_a_fault() {
     let programs = [
-        "3 -11, 9 -8, 4 3, 2 -4, 7 -3, 2 -5 -2, 9 -10, 11 9, 8 -7 -2, 5 8, 6 -4, 5 -9, 10 -9",
-        "3 -5 7, 7 6, 7 -6, 5 -2 -6, 2 -4, 7 4 -3, 4 -7 -7, 2 -4, 6 2 7, 5 3 6, 5 6",
+        // Equivalence preprocessing loses an answer set of the first, and finds one for the second.
+        "3:-11, 9:-8, 4:3, 2:-4, 7:-3, 2:-5 -2, 9:-10, 11:9, 8:-7 -2, 5:8, 6:-4, 5:-9, 10:-9",
+        "3:-5 7, 7:6, 7:-6, 5:-2 -6, 2:-4, 7:4 -3, 4:-7 -7, 2:-4, 6:2 7, 5:3 6, 5:6",
+        // A disjunction across two loops, and one that two rules share.
+        "3:5, 5:4, 2:3, 9:7, 9 2 3 7:, 7 8:9, 4:2",
+        "4:3, 4 8:7, 9:7 3, 3:, 7:9, 8 4:, 9:-6",
     ];
+    let literals = |text: &str| Vec::from_iter(text.split_whitespace().map(|number| Lit(number.parse().unwrap())));
     for rules in programs {
         let mut program = Program::after(12);
-        for rule in rules.split(", ") {
-            let literals: Vec<Lit> = rule.split(' ').map(|number| Lit(number.parse().unwrap())).collect();
-            program.rule(&literals[..1], &literals[1..]);
+        for (head, body) in rules.split(',').map(|rule| rule.split_once(':').unwrap()) {
+            program.rule(&literals(head), &literals(body));
         }
         check(&program, &mut Rng::with_seed(0));
     }
