@@ -14,13 +14,11 @@ const LARGE: usize = 50_000;
 /// Models after which `cover` stops trusting the solver's own choice of signs.
 const PATIENT_MODELS: usize = 4;
 
-const JUMPY: [(&str, &str); 5] = [
-    ("heuristic", "Vsids,95"),
-    ("restarts", "L,100"),
-    ("save_progress", "70"),
-    ("update_lbd", "glucose"),
-    ("local_restarts", "0"),
-];
+/// For hard problems. Unless signs are always saved, a plan without slack can trap the search in a
+/// pigeonhole problem.
+const HARD: [(&str, &str); 4] =
+    [("restarts", "L,100"), ("save_progress", "1"), ("update_lbd", "glucose"), ("local_restarts", "0")];
+const HEURISTICS: [&str; 2] = ["Berkmin,512", "Vsids,95"];
 
 pub(crate) enum Outcome {
     Model(Model),
@@ -78,14 +76,20 @@ impl Solver {
         Ok(solver)
     }
 
-    /// Switches to settings for hard problems: those of clasp's `jumpy`, raced against the rest
-    /// of its portfolio if there are threads. Its preprocessing stays off, as it would remove
-    /// variables that later additions need.
-    pub fn try_harder(&mut self, threads: usize) -> Result<()> {
-        if threads > 1 && self.takes_threads {
+    /// Switches to settings for hard problems. Heuristics take turns by the `round`, and race if
+    /// there are threads. Preprocessing stays off, as it would remove variables that additions need.
+    pub fn try_harder(&mut self, round: usize, threads: usize) -> Result<()> {
+        let threads = if self.takes_threads { threads } else { 1 };
+        if threads > 1 {
             self.configure("solve.parallel_mode", &format!("{threads},compete"))?;
         }
-        JUMPY.iter().try_for_each(|(name, value)| self.configure(&format!("solver.{name}"), value))
+        for thread in 0..threads {
+            let heuristic = ("heuristic", HEURISTICS[(round + thread) % HEURISTICS.len()]);
+            for (name, value) in HARD.into_iter().chain([heuristic]) {
+                self.configure(&format!("solver.{thread}.{name}"), value)?;
+            }
+        }
+        Ok(())
     }
 
     /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.

@@ -71,8 +71,8 @@ fn check(program: &Program, rng: &mut Rng) {
         let same = lemma.all(literals.iter().copied().filter(|&literal| model.holds(literal)));
         lemma.forbid(&[same]);
         solver.add(lemma).unwrap();
-        if found.is_empty() && rng.u8(..8) == 0 {
-            solver.try_harder(2).unwrap();
+        if found.len() < 3 && rng.u8(..12) == 0 {
+            solver.try_harder(found.len(), 2).unwrap();
         }
         found.push(bits(&model));
     }

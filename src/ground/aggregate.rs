@@ -1,6 +1,7 @@
 //! Grounds aggregates. Each becomes a conjunction of weighted sums.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -16,10 +17,15 @@ use crate::syntax::{Comparator, Function};
 
 /// A distinct tuple: its first term, and the formula under which it counts.
 type Member = (Option<Value>, Ref);
+/// The conditions of each tuple, and of the literal that it counts.
+type Tuples = IndexMap<(Arguments, Option<Ref>), SmallVec<[Ref; 2]>, FxBuildHasher>;
+
+/// The tables that share the tuples. A single one of millions would hold Ctrl-C up while it grows.
+const SHARDS: usize = 16;
 
 impl Join<'_> {
     fn members(&mut self, aggregate: &AggregateTemplate) -> Result<Vec<Member>> {
-        let mut tuples: IndexMap<(Arguments, Option<Ref>), SmallVec<[Ref; 2]>, FxBuildHasher> = IndexMap::default();
+        let mut tuples: [Tuples; SHARDS] = Default::default();
         let mut conjuncts = Vec::new();
         for element in &aggregate.elements {
             self.each_in(element.scope, &mut |join, matched| {
@@ -29,13 +35,14 @@ impl Join<'_> {
                     && join.instantiate_all(&element.conjuncts, matched, &mut conjuncts)?
                 {
                     let literal = conjuncts.first().copied().filter(|_| element.counts_literal);
-                    tuples.entry((tuple, literal)).or_default().push(join.store.formulas.junction(true, &conjuncts));
+                    let shard = &mut tuples[(FxBuildHasher.hash_one(&tuple) >> 32) as usize % SHARDS];
+                    shard.entry((tuple, literal)).or_default().push(join.store.formulas.junction(true, &conjuncts));
                 }
                 Ok(())
             })?;
         }
-        let mut members = Vec::with_capacity(tuples.len());
-        for ((tuple, _), mut conditions) in tuples {
+        let mut members = Vec::with_capacity(tuples.iter().map(Tuples::len).sum());
+        for ((tuple, _), mut conditions) in tuples.into_iter().flatten() {
             self.watch.check()?;
             conditions.sort_unstable();
             members.push((tuple.first().copied(), self.store.formulas.junction(false, &conditions)));

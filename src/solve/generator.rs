@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::settings::Technique;
 
 /// The conflicts that a solve gets at first, and those that it gets when effort is bounded.
-const FIRST_CONFLICTS: u64 = 4_000;
+const FIRST_CONFLICTS: u64 = 2_000;
 const BOUNDED_CONFLICTS: u64 = 1_000;
 
 pub(super) struct Generator {
@@ -21,6 +21,7 @@ pub(super) struct Generator {
     /// Assumed, it asks that every member guessed true has its proof.
     proved: Option<Lit>,
     conflicts: u64,
+    escalations: usize,
     threads: usize,
 }
 
@@ -68,7 +69,7 @@ impl Generator {
             proved = Some(asked);
         }
         let solver = Solver::extensible(&program, leanings, &context.watch)?;
-        Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, threads: context.threads })
+        Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, escalations: 0, threads: context.threads })
     }
 
     /// Adds classical implications, whose fresh atoms `build` takes from the program it is given.
@@ -103,9 +104,8 @@ impl Generator {
     }
 
     fn escalate(&mut self) -> Result<()> {
-        if self.conflicts == FIRST_CONFLICTS {
-            self.solver.try_harder(self.threads)?;
-        }
+        self.solver.try_harder(self.escalations, self.threads)?;
+        self.escalations += 1;
         self.conflicts = self.conflicts.saturating_mul(4).min(u32::MAX.into());
         Ok(())
     }
