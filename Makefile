@@ -29,7 +29,8 @@ bench: cmake
 
 # Needs cargo-fuzz.
 fuzz: cmake
-	cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none parser -- -max_total_time=600 -max_len=400 -len_control=0 -dict=tests/fuzz/parser.dict
+	mkdir -p target/fuzz && cp tests/fuzz/manifest.toml target/fuzz/Cargo.toml
+	cargo fuzz run --fuzz-dir target/fuzz --sanitizer none parser -- -max_total_time=600 -max_len=400 -len_control=0 -dict=tests/fuzz/parser.dict
 
 cmake:
 	@command -v cmake >/dev/null \
