@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::compile::free_variables;
-use super::formula::Ref;
+use super::formula::{Node, Ref, Shape};
 use super::grounder::Grounder;
 use super::instance::InstanceId;
 use super::join::Among;
@@ -119,7 +119,12 @@ impl Grounder {
             _ => false,
         };
         let formula = self.rule(id).body[position];
+        let is_junction = matches!(self.store.formulas.shape(formula), Shape::Node(Node::And(_) | Node::Or(_)));
         match self.schema_of(id).written.get(position) {
+            // A quantifier with a single instance is explained as that instance.
+            Some(Formula { form: Form::Quantified(..), .. }) if !is_junction && formula.value().is_none() => {
+                self.store.text(formula)
+            }
             Some(written) if written.find(expands).is_some() && formula.as_atom().is_none() => {
                 Printer::formula(written, &self.bindings(id))
             }

@@ -193,3 +193,11 @@ fn a_witness_of_a_large_program_shows_the_atoms_near_the_formula() {
     let shown = transcript(&mut knowledge, [":whynot interview(7)"]);
     assert!(shown.contains("it fails in {eligible(7), student(7), …}"), "{shown}");
 }
+
+#[test]
+fn a_quantifier_with_one_instance_is_explained_as_that() {
+    let program = "q(a) | q(b). s :- exists Y (!q(b)), forall Y (not q(a)).";
+    let explanation = Conversation::with(&[], program).ask(":why s");
+    let claims: Vec<_> = list(&explanation["steps"]).iter().map(|step| step["formula"].as_str().unwrap()).collect();
+    assert_eq!(claims, ["s", "!q(b)", "not q(a)"]);
+}
