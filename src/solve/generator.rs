@@ -20,8 +20,8 @@ pub(super) struct Generator {
     pub tied: Vec<bool>,
     /// Assumed, it asks that every member guessed true has its proof.
     proved: Option<Lit>,
-    conflicts: u64,
-    escalations: usize,
+    /// How often a solve has run out of conflicts; each time, the next gets four times as many.
+    escalations: u32,
     threads: usize,
 }
 
@@ -69,7 +69,7 @@ impl Generator {
             proved = Some(asked);
         }
         let solver = Solver::extensible(&program, leanings, &context.watch)?;
-        Ok(Self { solver, proofs, tied, proved, conflicts: FIRST_CONFLICTS, escalations: 0, threads: context.threads })
+        Ok(Self { solver, proofs, tied, proved, escalations: 0, threads: context.threads })
     }
 
     /// Adds classical implications, whose fresh atoms `build` takes from the program it is given.
@@ -82,8 +82,10 @@ impl Generator {
     /// The next proposal under the assumptions. While `try_proofs` is set, proved guesses come
     /// first; it is cleared once there is none.
     pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, bounded: bool) -> Result<Found<Model>> {
+        // Left to itself, the solver would keep to the signs of the search for proofs.
+        let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
         loop {
-            let conflicts = Some(if bounded { BOUNDED_CONFLICTS } else { self.conflicts });
+            let conflicts = Some(if bounded { BOUNDED_CONFLICTS } else { self.conflicts() });
             if let Some(proved) = self.proved.filter(|_| *try_proofs) {
                 match self.solver.solve(&[assumptions, &[proved]].concat(), conflicts)? {
                     Outcome::Model(model) => return Ok(Found::One(model)),
@@ -92,8 +94,6 @@ impl Generator {
                     Outcome::Unknown => self.escalate()?,
                 }
             }
-            // Left to itself, the solver would keep to the signs of the search for proofs.
-            let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
             match self.solver.solve(&unproved, conflicts)? {
                 Outcome::Model(model) => return Ok(Found::One(model)),
                 Outcome::Refuted(_) => return Ok(Found::Nothing),
@@ -103,10 +103,13 @@ impl Generator {
         }
     }
 
+    fn conflicts(&self) -> u64 {
+        FIRST_CONFLICTS.saturating_mul(4u64.saturating_pow(self.escalations)).min(u32::MAX.into())
+    }
+
     fn escalate(&mut self) -> Result<()> {
-        self.solver.try_harder(self.escalations, self.threads)?;
+        self.solver.try_harder(self.escalations as usize, self.threads)?;
         self.escalations += 1;
-        self.conflicts = self.conflicts.saturating_mul(4).min(u32::MAX.into());
         Ok(())
     }
 }
