@@ -243,7 +243,7 @@ fn reduce(engine: &mut Engine, view: &WorldView, formula: Ref, negated: bool) ->
         Node::PermittedSomewhere(_) if engine.is_guessed(view, formula) => return Ref::TRUE,
         Node::PermittedSomewhere(operand) => Node::Permitted(operand),
         Node::True => return formula,
-        Node::Bracket(operand) => return reduce(engine, view, operand, true),
+        Node::Bracket(operand) => return reduce(engine, view, operand, negated),
         node => node.map(|child| reduce(engine, view, child, negated)),
     };
     engine.grounder.store.formulas.add(reduced)

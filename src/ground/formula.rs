@@ -56,8 +56,7 @@ impl From<Atom> for Ref {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     True,
-    /// The same as its operand, which counts as standing under a negation: a negated formula that is
-    /// negated again, or the `K F` of `¬¬K F`.
+    /// The same as its operand: a negated formula, which can thus be negated again.
     Bracket(Ref),
     And(Box<[Ref]>),
     Or(Box<[Ref]>),

@@ -48,7 +48,6 @@ impl<'a> Join<'a> {
                 let formulas = &mut self.store.formulas;
                 match connective {
                     Connective::Not => formulas.not(operand),
-                    Connective::Bracket => formulas.add(Node::Bracket(operand)),
                     Connective::Held => formulas.add(Node::Held(operand)),
                     Connective::Known => formulas.add(Node::Known(operand)),
                     Connective::Permitted => formulas.add(Node::Permitted(operand)),

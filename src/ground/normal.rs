@@ -16,16 +16,10 @@ pub(super) fn too_large(entry: &Entry) -> Error {
     Error::limit(format!("this rule expands to more than the limit of {EXPANSION} parts")).at(entry.place())
 }
 
-/// The modal formula under a double negation.
-pub(super) fn doubly_negated(formula: &Formula) -> Option<&Formula> {
-    formula.under(Prefix::Default)?.under(Prefix::Default).filter(|operand| operand.is_modal())
-}
-
-/// `¬F`. A modal formula keeps at most two negations: `¬¬K F` is `K F`, but `g11` tells them apart.
+/// `¬F`. Negations in front of a modal formula cancel: `¬¬K F` is `K F`.
 fn negate(formula: Formula) -> Formula {
-    let triple = doubly_negated(&formula).is_some();
     match formula.form {
-        Form::Prefixed(_, operand) if triple => *operand,
+        Form::Prefixed(Prefix::Default, operand) if operand.is_modal() => *operand,
         _ => formula.prefixed(Prefix::Default),
     }
 }
@@ -123,7 +117,7 @@ impl<'a> Normaliser<'a> {
     /// The strong negation of a normal formula.
     fn refute(&mut self, formula: &Formula) -> Result<Formula> {
         self.spend()?;
-        let (span, formula) = (formula.span, doubly_negated(formula).unwrap_or(formula));
+        let span = formula.span;
         let form = match &formula.form {
             Form::Truth(value) => Form::Truth(!value),
             Form::Atom { negative, term } => Form::Atom { negative: !negative, term: term.clone() },

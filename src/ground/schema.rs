@@ -99,7 +99,6 @@ pub(super) enum Template {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Connective {
     Not,
-    Bracket,
     Held,
     Known,
     Permitted,
@@ -251,7 +250,7 @@ impl Schema {
         let mut modal = false;
         for template in self.templates() {
             template.walk(Polarity::Positive, &mut |template, _| {
-                modal |= matches!(template, Template::Unary(connective, _) if !matches!(connective, Connective::Not | Connective::Bracket | Connective::Held));
+                modal |= matches!(template, Template::Unary(connective, _) if !matches!(connective, Connective::Not | Connective::Held));
             });
         }
         modal

@@ -1,7 +1,6 @@
 //! Compiles normal formulas and terms to templates and patterns.
 
 use super::grounder::Mode;
-use super::normal::doubly_negated;
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::pool::unpool;
 use super::schema::*;
@@ -203,9 +202,6 @@ impl Compiler<'_> {
     }
 
     pub fn template(&mut self, formula: &Formula, side: Side) -> Result<Template> {
-        if let Some(modal) = doubly_negated(formula) {
-            return Ok(self.template(modal, side)?.unary(Connective::Bracket));
-        }
         let mut boxed = |formula| self.template(formula, side).map(Box::new);
         Ok(match &formula.form {
             Form::Truth(value) => Template::Truth(*value),

@@ -196,7 +196,7 @@ impl Lifting<'_> {
         }
         match node {
             Node::True | Node::Guessed(_) => Ref::TRUE,
-            Node::Bracket(operand) => self.formula(*operand, true),
+            Node::Bracket(operand) => self.formula(*operand, negated),
             Node::And(parts) | Node::Or(parts) => {
                 let parts = parts.iter().map(|&part| self.formula(part, negated)).collect();
                 self.theory.formulas.folded(matches!(node, Node::And(_)), parts)

@@ -136,7 +136,7 @@ impl Checker<'_> {
                     && self.entails(&premises, &conjunction(rule), view, &pairs)
                     && (follows || !is_plain)
             }),
-            "parts" if formula.operand_of("K").is_some() => premises == [formula.parts()[0].clone().under("!")],
+            "parts" if formula.operand_of("K").is_some_and(|known| premises == [known.clone().under("!")]) => true,
             "parts" => self.entails(&premises, &claim, view, &pairs),
             "cases" => {
                 let own = strings(&scope_of(step)["case"]);

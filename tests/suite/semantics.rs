@@ -126,8 +126,12 @@ fn negations_in_front_of_a_modal_formula_alternate() {
     assert_eq!(solved(&g94, "r :- !not r."), "{} / {r}");
     assert_eq!(solved(&g94, "r :- !!not r."), "");
     assert_eq!(solved(&g94, "r :- not !not r."), "");
-    assert_eq!(solved(&["--semantics", "k15"], "r :- !not r."), "{}");
-    assert_eq!(solved(&["--semantics", "g11"], "r :- !not r."), "{} / {r}");
+    for semantics in ["se16", "k15", "g11", "esd"] {
+        assert_eq!(solved(&["--semantics", semantics], "r :- !not r."), "{}", "{semantics}");
+    }
+    for semantics in ["g11", "esd"] {
+        assert_eq!(solved(&["--semantics", semantics], "p :- !M q. q :- !p."), "{q}", "{semantics}");
+    }
 }
 
 #[test]

@@ -132,13 +132,22 @@ impl Formula {
                 instances.reduce(|left, right| left.join(operator, right)).unwrap_or(Truth(empty))
             }
             _ => match self.map(|part| part.primitive(constants)) {
-                Prefix("not", operand) if operand.is_subjective() => operand.under("!"),
+                Prefix("not", operand) if operand.is_subjective() => operand.negated(),
+                Prefix("!", operand) => operand.negated(),
                 Prefix("not", operand) => operand.under("K").under("!"),
-                Prefix("M", operand) => operand.under("!").under("K").under("!"),
+                Prefix("M", operand) => operand.negated().under("K").under("!"),
                 Prefix("-", operand) => operand.refuted(),
                 Infix("<->", left, right) => left.clone().join("->", *right.clone()).join("&", right.join("->", *left)),
                 other => other,
             },
+        }
+    }
+
+    /// Default negation, where `!!K F` is `K F`.
+    fn negated(self) -> Formula {
+        match self.operand_of("!") {
+            Some(modal @ Prefix("K" | "C" | "A", _)) => modal.clone(),
+            _ => self.under("!"),
         }
     }
 
@@ -155,7 +164,7 @@ impl Formula {
             Infix("&", left, right) => left.refuted().join("|", right.refuted()),
             Infix("|", left, right) => left.refuted().join("&", right.refuted()),
             Infix(_, left, right) => left.clone().join("&", right.refuted()),
-            Prefix("K", operand) => operand.refuted().under("!").under("K").under("!"),
+            Prefix("K", operand) => operand.refuted().negated().under("K").under("!"),
             other => panic!("the definitions give no strong negation of {other}"),
         }
     }

@@ -119,14 +119,7 @@ impl Ground {
             Prefix("K", operand) => *operand.clone(),
             Prefix("A", _) if guess.contains(formula) => Truth(true),
             Prefix("A", operand) => operand.clone().under("C"),
-            Prefix("!", operand) => match operand.operand_of("!") {
-                Some(modal @ Prefix("K" | "C" | "A", _)) => self.reduce(modal, guess, true),
-                // Of three negations in front of a modal formula, one stays.
-                Some(Prefix("!", modal)) if matches!(**modal, Prefix("K" | "C" | "A", _)) => {
-                    self.reduce(&modal.clone().under("!"), guess, true)
-                }
-                _ => self.reduce(operand, guess, true).under("!"),
-            },
+            Prefix("!", operand) => self.reduce(operand, guess, true).under("!"),
             _ => formula.map(|part| self.reduce(part, guess, negated)),
         }
     }
