@@ -10,6 +10,7 @@ use std::time::Duration;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use signal_hook::consts::{SIGINT, SIGXFSZ};
 
+use crate::clingo::{HOST_FLAG, Host};
 use crate::error::{Error, ErrorKind, Result};
 use crate::explain::Question;
 use crate::limits::{Limits, with_deep_stack};
@@ -53,6 +54,9 @@ fn long_version() -> String {
 enum Command {
     /// Print the world views of some files
     Solve {
+        /// Have clingo, with its own grounder, check each world view
+        #[arg(long)]
+        verify: bool,
         /// Programs or a saved knowledge base; - is standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
@@ -165,6 +169,7 @@ impl Flags {
                 // Positions in the ground program are 32 bits wide.
                 ground_size: self.ground_limit.min(200_000_000),
                 memory_megabytes: self.memory_limit,
+                owns_process: false,
                 // As in clingo, 0 is no limit.
                 time: self.time_limit.filter(|limit| !limit.is_zero()),
             },
@@ -173,6 +178,7 @@ impl Flags {
             for_machine: self.json,
             patience: PATIENCE[usize::from(!interactive)],
             hooks,
+            host: Host::Thread,
             render: report::draw,
         }
     }
@@ -180,7 +186,15 @@ impl Flags {
 
 /// Runs the `worldviews` program on the arguments and streams of this process.
 pub fn run() -> ExitCode {
-    with_deep_stack(|| ExitCode::from(run_with(Cli::parse())))
+    if std::env::args_os().nth(1).is_some_and(|first| first == HOST_FLAG) {
+        return if crate::clingo::serve().is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    }
+    let cli = Cli::parse();
+    let json = cli.flags.json;
+    ExitCode::from(with_deep_stack(|| Ok(run_with(cli))).unwrap_or_else(|error| {
+        Console::new(json, None).emit(Reply::Error(error));
+        EXIT_LIMIT
+    }))
 }
 
 fn run_with(Cli { command, files, flags }: Cli) -> u8 {
@@ -205,7 +219,10 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
     let meter = console.meter.clone();
     let progress = std::io::stderr().is_terminal().then(|| Arc::new(move |progress| meter.show(progress)) as _);
     let hooks = Hooks { interrupt: console.interrupt.clone(), progress };
-    let mut session = match Session::new(flags.options(hooks, interactive)) {
+    let mut options = flags.options(hooks, interactive);
+    options.limits.owns_process = true;
+    options.host = std::env::current_exe().map_or(Host::Thread, |own| Host::Process(vec![own.into()]));
+    let mut session = match Session::new(options) {
         Ok(session) if files.is_empty() || command.is_none() => session,
         failure => {
             console.emit(Reply::Error(
@@ -220,11 +237,11 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
             clap_complete::generate(shell, &mut Cli::command(), "worldviews", &mut script);
             console.write(&String::from_utf8_lossy(&script));
         }
-        Some(Command::Solve { files }) => {
-            batch(&mut session, &mut console, &files, None, Some(flags.views).filter(|&most| most > 0))
+        Some(Command::Solve { verify, files }) => {
+            batch(&mut session, &mut console, &files, None, Some(flags.views).filter(|&most| most > 0), verify)
         }
         Some(Command::Query { why, query, files }) => {
-            batch(&mut session, &mut console, &files, Some((&query, why)), None)
+            batch(&mut session, &mut console, &files, Some((&query, why)), None, false)
         }
         None if interactive => {
             return match crate::repl::prompt(session, &mut console, |session, console| {
@@ -271,6 +288,7 @@ fn batch(
     files: &[PathBuf],
     query: Option<(&str, bool)>,
     most: Option<usize>,
+    verifies: bool,
 ) {
     let json = console.is_json();
     let replies = session.supervised(|session, context| {
@@ -284,7 +302,11 @@ fn batch(
             Some(views) => views.answers = answers,
             None => replies.extend(answers.into_iter().map(Reply::Answer)),
         }
+        let verified = views.as_ref().filter(|_| verifies).map_or(0, |views| views.world_views.len());
         replies.extend(views.map(Reply::Views));
+        for number in 1..=verified {
+            replies.push(session.verify(Some(number), context)?);
+        }
         if let Some(asked) = asked {
             let answer = session.answer(&asked, context)?;
             let explains = query.is_some_and(|(_, why)| why);

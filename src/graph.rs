@@ -1,7 +1,5 @@
 //! Compact adjacency lists, and their strongly connected components.
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 /// For each key, a list of numbers.
 pub(crate) struct Lists {
     starts: Vec<u32>,
@@ -49,22 +47,43 @@ pub(crate) struct Sccs {
 }
 
 impl Sccs {
+    /// Tarjan's algorithm, without recursion: paths can be as long as the graph.
     pub fn new(vertices: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let mut graph = DiGraph::<(), ()>::with_capacity(vertices, vertices);
-        for _ in 0..vertices {
-            graph.add_node(());
+        const UNSEEN: u32 = u32::MAX;
+        let edges: Vec<(u32, u32)> = edges.into_iter().map(|(from, to)| (from as u32, to as u32)).collect();
+        let needs =
+            Lists::collect(vertices, |add| edges.iter().for_each(|&(from, to)| add(from as usize, to as usize)));
+        // For a vertex on `stack`, the lowest position there that it is known to reach.
+        let (mut lowest, mut of, mut count) = (vec![UNSEEN; vertices], vec![UNSEEN; vertices], 0);
+        let (mut stack, mut path) = (Vec::new(), Vec::new());
+        for root in 0..vertices {
+            let mut entering = Some(root).filter(|&root| lowest[root] == UNSEEN);
+            loop {
+                if let Some(vertex) = entering.take() {
+                    lowest[vertex] = stack.len() as u32;
+                    path.push((vertex, stack.len(), needs.positions(vertex)));
+                    stack.push(vertex);
+                }
+                let Some((vertex, position, unvisited)) = path.last_mut() else { break };
+                if unvisited.start < unvisited.end {
+                    let next = needs.at(unvisited.end - 1);
+                    if lowest[next] == UNSEEN {
+                        entering = Some(next);
+                        continue;
+                    }
+                    if of[next] == UNSEEN {
+                        lowest[*vertex] = lowest[*vertex].min(lowest[next]);
+                    }
+                    unvisited.end -= 1;
+                    continue;
+                }
+                if lowest[*vertex] as usize == *position {
+                    stack.drain(*position..).for_each(|member| of[member] = count);
+                    count += 1;
+                }
+                path.pop();
+            }
         }
-        for (from, to) in edges {
-            graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
-        }
-        let (mut of, mut count) = (vec![0; vertices], 0);
-        // Tarjan's algorithm recurses along paths, which can be as long as the graph.
-        stacker::maybe_grow((1 << 20) + 512 * vertices, (2 << 20) + 512 * vertices, || {
-            petgraph::algo::TarjanScc::new().run(&graph, |component| {
-                component.iter().for_each(|vertex| of[vertex.index()] = count);
-                count += 1;
-            });
-        });
         let count = count as usize;
         let members =
             Lists::collect(count, |add| of.iter().enumerate().for_each(|(vertex, &scc)| add(scc as usize, vertex)));

@@ -39,6 +39,8 @@ mod solve;
 
 mod explain;
 
+mod verify;
+
 mod session;
 
 mod report;

@@ -2,6 +2,10 @@
 
 use std::time::Duration;
 
+use rustix::process::{Resource, getrlimit};
+
+use crate::error::{Error, Result};
+
 /// Brackets and prefix operators that may nest in one statement.
 pub(crate) const NESTING: usize = 1_000;
 /// The depth of a term that grounding may build.
@@ -13,7 +17,7 @@ pub(crate) const EXPANSION: usize = 1_000_000;
 /// The changes that `:undo` reaches back over.
 pub(crate) const UNDO_STEPS: usize = 1_000;
 /// Stack that suffices for recursion as deep as `NESTING` and `TERM_DEPTH` allow.
-pub(crate) const STACK_BYTES: usize = 128 << 20;
+pub(crate) const STACK_BYTES: usize = 48 << 20;
 
 /// The limits that a user can adjust.
 #[derive(Clone, Copy, Debug)]
@@ -22,16 +26,33 @@ pub(crate) struct Limits {
     /// Rule instances and aggregate elements.
     pub ground_size: usize,
     pub memory_megabytes: usize,
+    /// Whether the memory limit is on the whole process, or on what one operation adds to that of a host.
+    pub owns_process: bool,
     pub time: Option<Duration>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { file_megabytes: 256, ground_size: 20_000_000, memory_megabytes: 8_192, time: None }
+        Self { file_megabytes: 256, ground_size: 20_000_000, memory_megabytes: 8_192, owns_process: false, time: None }
     }
 }
 
 /// Runs `work` with a stack deep enough for any input within the limits.
-pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    with_stack(STACK_BYTES - (8 << 20), work)
+}
+
+/// Runs `work` with at least this much stack left.
+pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if stacker::remaining_stack().is_some_and(|left| left >= bytes) {
+        return work();
+    }
+    // `stacker` panics if the system refuses the memory.
+    let granted = [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min();
+    let in_use = || memory_stats::memory_stats().map_or(0, |stats| stats.virtual_mem);
+    match granted.filter(|&granted| (in_use() + STACK_BYTES + (1 << 20)) as u64 > granted) {
+        Some(granted) => Err(Error::limit(format!("the system's memory limit of {} MB was reached", granted >> 20))
+            .with_hint("raise it with `ulimit -v`")),
+        None => stacker::grow(STACK_BYTES, work),
+    }
 }

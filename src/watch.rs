@@ -4,14 +4,15 @@
 //! clock, the memory and the interrupt flag, and raises that flag.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limits;
+use crate::limits::{Limits, STACK_BYTES};
 
 /// How often the monitor, and whoever waits for a thread, looks up.
-pub(crate) const TICK: Duration = Duration::from_millis(20);
+const TICK: Duration = Duration::from_millis(20);
 
 /// Locks a mutex whose data stays valid if a holder panics.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -24,6 +25,7 @@ pub(crate) enum Stage {
     Grounding,
     Solving,
     Explaining,
+    Verifying,
 }
 
 /// A snapshot of running work.
@@ -139,6 +141,20 @@ impl Watch {
         self.0.guesses.load(Relaxed)
     }
 
+    /// Runs work that cannot poll on a thread of its own, which is left behind if the work is stopped.
+    pub fn on_thread<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        let (sender, receiver) = channel();
+        let failed = |cause: &dyn std::error::Error| Error::limit(format!("the solver could not run: {cause}"));
+        let worker = move || sender.send(work()).ok();
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(worker).map_err(|cause| failed(&cause))?;
+        loop {
+            match receiver.recv_timeout(TICK) {
+                Err(RecvTimeoutError::Timeout) => self.check()?,
+                outcome => return outcome.map_err(|cause| failed(&cause)),
+            }
+        }
+    }
+
     /// Has `solver` interrupted when the work is stopped, for as long as it lives.
     pub fn supervise(&self, solver: Weak<dyn Interruptible>) {
         let mut solvers = lock(&self.0.solvers);
@@ -156,7 +172,7 @@ impl State {
         if self.stopped.get().is_some() {
             lock(&self.solvers).iter().filter_map(Weak::upgrade).for_each(|solver| solver.interrupt());
         } else if let Some(report) = &self.hooks.progress {
-            let stages = [Stage::Reading, Stage::Grounding, Stage::Solving, Stage::Explaining];
+            let stages = [Stage::Reading, Stage::Grounding, Stage::Solving, Stage::Explaining, Stage::Verifying];
             let stage = stages[usize::from(self.stage.load(Relaxed))];
             report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed });
         }
@@ -173,7 +189,9 @@ impl State {
         } else {
             let megabytes = resident_megabytes()?;
             let baseline = *self.baseline.get_or_init(|| megabytes);
-            (megabytes > self.limits.memory_megabytes.max(baseline)).then_some(Cause::Memory)
+            let Limits { memory_megabytes: limit, owns_process, .. } = self.limits;
+            let most = if owns_process { limit.max(baseline) } else { limit.saturating_add(baseline) };
+            (megabytes > most).then_some(Cause::Memory)
         }
     }
 }

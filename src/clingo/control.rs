@@ -9,19 +9,23 @@
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use clingo_sys::*;
 
 use super::disjunctions::guarded;
 use super::program::{Kind, Lit, Model, Program};
 use crate::error::{Error, Result};
-use crate::watch::{Interruptible, Watch};
+use crate::watch::{Interruptible, Watch, lock};
 
 /// Turns the status of a call into a result, copying the message while it is valid.
 fn check(succeeded: bool) -> Result<()> {
     if succeeded {
         return Ok(());
+    }
+    // SAFETY: this reads a number of the calling thread.
+    if unsafe { clingo_error_code() } == clingo_error_e_clingo_error_bad_alloc as clingo_error_t {
+        return Err(Error::limit("the solver reached the memory limit of the system"));
     }
     // SAFETY: the message is null, or a C string that lives until this thread's next error.
     let message = unsafe { clingo_error_message().as_ref().map(|text| CStr::from_ptr(text).to_string_lossy()) };
@@ -36,24 +40,31 @@ fn c_string(text: &str) -> CString {
 }
 
 /// Owns the control, which the watch may interrupt from another thread.
-struct Handle(*mut clingo_control_t);
+struct Handle {
+    control: *mut clingo_control_t,
+    /// Whether a solve is open. An interrupt reads that solve's state, which the next solve frees.
+    solving: Mutex<bool>,
+}
 
-// SAFETY: a control may move between threads. Only `Control` uses it, through `&mut self`,
-// except for `clingo_control_interrupt`, which is thread-safe.
+// SAFETY: a control may move between threads. Only `Control` uses it, through `&mut self`, except
+// for `clingo_control_interrupt`, which any thread may call while a solve is open.
 unsafe impl Send for Handle {}
 unsafe impl Sync for Handle {}
 
 impl Interruptible for Handle {
     fn interrupt(&self) {
-        // SAFETY: the control lives as long as `self`.
-        unsafe { clingo_control_interrupt(self.0) }
+        let solving = lock(&self.solving);
+        if *solving {
+            // SAFETY: the control lives as long as `self`, and the lock keeps its solve open.
+            unsafe { clingo_control_interrupt(self.control) }
+        }
     }
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
         // SAFETY: this is the last reference, and no solve handle is open.
-        unsafe { clingo_control_free(self.0) }
+        unsafe { clingo_control_free(self.control) }
     }
 }
 
@@ -131,7 +142,7 @@ impl Control {
         // SAFETY: the arguments outlive the call, and the backend is used only while it is open.
         let handle = unsafe {
             check(clingo_control_new(arguments.as_ptr(), arguments.len(), Some(ignore), null_mut(), 0, &mut control))?;
-            let handle = Arc::new(Handle(control));
+            let handle = Arc::new(Handle { control, solving: Mutex::new(false) });
             check(clingo_control_set_enable_cleanup(control, false))?;
             check(clingo_control_backend(control, &mut backend))?;
             check(clingo_backend_begin(backend))?;
@@ -162,7 +173,7 @@ impl Control {
         let (mut configuration, mut root, mut key) = (null_mut(), 0, 0);
         // SAFETY: the configuration belongs to the live control, which is not solving.
         unsafe {
-            check(clingo_control_configuration(self.handle.0, &mut configuration))?;
+            check(clingo_control_configuration(self.handle.control, &mut configuration))?;
             check(clingo_configuration_root(configuration, &mut root))?;
             check(clingo_configuration_map_at(configuration, root, c_string(name).as_ptr(), &mut key))?;
             check(clingo_configuration_value_set(configuration, key, c_string(value).as_ptr()))
@@ -175,7 +186,7 @@ impl Control {
         let propagator = clingo_propagator { init: Some(init), propagate: None, undo: None, check: None, decide: None };
         // SAFETY: clingo copies the table, and calls `init` only inside `solve`, while the box lives.
         check(unsafe {
-            clingo_control_register_propagator(self.handle.0, &propagator, additions.get().cast(), false)
+            clingo_control_register_propagator(self.handle.control, &propagator, additions.get().cast(), false)
         })?;
         self.additions = Some(additions);
         Ok(())
@@ -193,7 +204,7 @@ impl Control {
         unsafe {
             let (mode, literals) = (clingo_solve_mode_e_clingo_solve_mode_yield, assumptions.as_ptr().cast());
             check(clingo_control_solve(
-                self.handle.0,
+                self.handle.control,
                 mode,
                 literals,
                 assumptions.len(),
@@ -201,7 +212,9 @@ impl Control {
                 null_mut(),
                 &mut handle,
             ))?;
+            *lock(&self.handle.solving) = true;
             let end = drive(handle, self.atoms, &mut visit);
+            *lock(&self.handle.solving) = false;
             let closed = check(clingo_solve_handle_close(handle));
             end.and_then(|end| closed.map(|()| end))
         }

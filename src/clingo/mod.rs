@@ -1,16 +1,21 @@
 //! The only code that touches the clingo library.
 //!
 //! The `clingo` crate's wrapper is unsound around loggers, solve controls and errors, and cannot
-//! interrupt a solve, so `control` calls the C interface that the crate bundles.
+//! interrupt a solve, so `control` calls the C interface that the crate bundles. `oracle` needs
+//! none of those, and uses the wrapper.
 
 #[allow(unsafe_code)]
 mod control;
 mod disjunctions;
+mod host;
+mod oracle;
 mod program;
 mod solver;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use host::{HOST_FLAG, Host, serve};
+pub(crate) use oracle::{Opinion, Question};
 pub(crate) use program::{Kind, Lit, Model, Program, Rule};
 pub(crate) use solver::{Cover, Outcome, Solver};
 

@@ -1,12 +1,9 @@
 //! The questions that the engine asks of one program.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
-
 use super::control::{Control, Directive, End};
 use super::program::{Lit, Model, Program};
 use crate::error::{Error, Result};
-use crate::limits::STACK_BYTES;
-use crate::watch::{TICK, Watch};
+use crate::watch::Watch;
 
 /// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
 /// moment. It then runs on a thread that can be left behind.
@@ -124,26 +121,9 @@ impl Solver {
         let result = match self.control.take_if(|_| self.large) {
             None => job(self.control()?, &watch),
             Some(mut control) => {
-                let (sender, receiver) = channel();
-                let worker = move || {
-                    let result = job(&mut control, &watch);
-                    sender.send((control, result)).ok();
-                };
-                let no_thread = |cause| Error::limit(format!("the solver could not run: {cause}"));
-                std::thread::Builder::new()
-                    .stack_size(STACK_BYTES)
-                    .spawn(worker)
-                    .map_err(|cause| no_thread(cause.to_string()))?;
-                loop {
-                    match receiver.recv_timeout(TICK) {
-                        Ok((control, result)) => {
-                            self.control = Some(control);
-                            break result;
-                        }
-                        Err(RecvTimeoutError::Timeout) => self.watch.check()?,
-                        Err(cause) => return Err(no_thread(cause.to_string())),
-                    }
-                }
+                let (result, control) = self.watch.on_thread(move || (job(&mut control, &watch), control))?;
+                self.control = Some(control);
+                result
             }
         };
         self.watch.check().and(result)

@@ -111,6 +111,9 @@ pub(crate) enum Reason {
         #[serde(flatten)]
         application: Application,
         literal: String,
+        /// Why, where the literal does not show it, such as the value of its aggregate.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        detail: Option<String>,
     },
     /// The body holds, but the answer set satisfies the head in another way.
     Unchosen(Application),

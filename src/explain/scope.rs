@@ -106,6 +106,19 @@ impl<'a> Scope<'a> {
         self.truth_with(formula, |_, truth| truth)
     }
 
+    /// A literal of a body as the default reduct leaves it: a false `C e` or `A e` becomes e.
+    pub fn reduced(&self, literal: Ref) -> Result<Ref> {
+        match self.engine.grounder.store.formulas.shape(literal) {
+            Shape::Node(Node::Permitted(inner) | Node::PermittedSomewhere(inner))
+                if self.truth(literal)? != Some(true)
+                    && (self.truth(literal)? == Some(false) || self.truth(*inner)? == Some(true)) =>
+            {
+                Ok(*inner)
+            }
+            _ => Ok(literal),
+        }
+    }
+
     /// A leaf of an undecided formula that the answer sets disagree on.
     pub fn open_leaf(&self, formula: Ref) -> Result<Option<Ref>> {
         let mut open = None;

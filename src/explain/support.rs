@@ -12,7 +12,7 @@ use crate::watch::Watch;
 
 /// The instances that could derive an atom, oldest rule first.
 pub(super) fn derivations(grounder: &Grounder, atom: Atom) -> Vec<InstanceId> {
-    let derives = |&id: &InstanceId| matches!(grounder.rule(id).effect, Effect::Derive | Effect::Choose);
+    let derives = |&id: &InstanceId| grounder.rule(id).effect.can_derive();
     let mut instances: Vec<_> = grounder.derivations(atom).filter(derives).collect();
     grounder.sort(&mut instances);
     instances.dedup();
@@ -133,7 +133,7 @@ impl<'a> Cone<'a> {
             return Ok(scope.truth(formula)? == Some(true));
         }
         Ok(match formulas.shape(formula) {
-            Shape::Node(Node::Bracket(operand)) => founded(*operand)?,
+            Shape::Node(Node::Bracket(operand) | Node::Written(operand, _)) => founded(*operand)?,
             Shape::Node(Node::And(parts)) => {
                 parts.iter().try_fold(true, |all, &part| Ok::<_, crate::Error>(all && founded(part)?))?
             }
@@ -212,7 +212,7 @@ impl<'a> Cone<'a> {
         });
         'instances: for id in instances {
             for &formula in self.grounder.rule(id).body {
-                if !self.is_founded(formula, (atom, usize::MAX), scope, ranks, leniency)? {
+                if !self.is_founded(scope.reduced(formula)?, (atom, usize::MAX), scope, ranks, leniency)? {
                     continue 'instances;
                 }
             }

@@ -9,7 +9,7 @@ use super::scope::Scope;
 use super::support::{Cone, Leniency, Ranks};
 use super::witness::{Excerpt, Finding};
 use crate::error::Result;
-use crate::ground::{Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Assigned, Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Context, Engine, WorldView};
 use crate::syntax::RuleId;
 use crate::watch::Stage;
@@ -147,7 +147,7 @@ impl<'a> Arguer<'a> {
     /// Gives a step the child that `argue` makes.
     pub fn attach(&mut self, step: usize, argue: impl FnOnce(&mut Self) -> Result<usize>) -> Result<()> {
         self.context.watch.check()?;
-        let child = stacker::maybe_grow(1 << 20, 16 << 20, || argue(self))?;
+        let child = crate::limits::with_stack(4 << 20, || argue(self))?;
         self.steps[step].children.push(child);
         Ok(())
     }
@@ -222,6 +222,10 @@ impl<'a> Arguer<'a> {
         let options = match node {
             Node::True | Node::Guessed(_) => return Ok(self.claim(formula, scope, Reason::Comparison)),
             Node::Bracket(operand) | Node::Held(operand) => return self.formula(*operand, scope, parent),
+            Node::Written(operand, _) if operand.value().is_some() => {
+                return Ok(self.claim(formula, scope, Reason::Comparison));
+            }
+            Node::Written(operand, _) => return self.with_parts(formula, Reason::Parts, &[*operand], scope, parent),
             Node::Known(operand) => return self.known(formula, *operand, scope, parent),
             Node::Permitted(_) | Node::PermittedSomewhere(_) => {
                 self.rest_on_modals(formula);
@@ -364,7 +368,8 @@ impl<'a> Arguer<'a> {
         };
         let grounder = &self.engine.grounder;
         let (rule, application, comparisons) = (grounder.rule(id), self.application(id), grounder.comparisons(id));
-        let decisive = rule.effect == Effect::Derive && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
+        let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
+            && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {
             _ if !decisive => Reason::Choice(application),
             [_] if rule.body.is_empty() && comparisons.is_empty() => Reason::Fact(application),
@@ -372,9 +377,9 @@ impl<'a> Arguer<'a> {
         };
         let step = self.claim(atom.into(), scope, reason);
         for (position, &formula) in rule.body.iter().enumerate() {
-            let first = self.steps.len();
-            self.attach(step, |this| this.formula(formula, scope, Some((atom, rank))))?;
-            if self.steps[step].children.last() == Some(&first) {
+            let (first, reduced) = (self.steps.len(), self.scopes[scope].reduced(formula)?);
+            self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
+            if self.steps[step].children.last() == Some(&first) && reduced == formula {
                 self.steps[first].formula = grounder.body_text(id, position);
             }
         }
@@ -400,6 +405,7 @@ impl<'a> Arguer<'a> {
             'instances: for &id in cone.instances(other) {
                 let (rule, mut open) = (self.engine.grounder.rule(id), None);
                 for &formula in rule.body {
+                    let formula = scope.reduced(formula)?;
                     if scope.truth(formula)? == Some(false) || scope.leaf(other.into())? == Some(false) {
                         continue 'instances;
                     }

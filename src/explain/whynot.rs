@@ -10,7 +10,7 @@ use super::why::{Arguer, EVERYWHERE};
 use crate::error::Result;
 use crate::ground::{self, Atom, Effect, InstanceId, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Context, Engine, Trial};
-use crate::syntax::RuleId;
+use crate::syntax::{Function, RuleId};
 
 /// How many rules deep a blocking atom is followed.
 const DEPTH: usize = 3;
@@ -62,6 +62,8 @@ impl Arguer<'_> {
             Shape::Node(node) => node,
         };
         let reason = match node {
+            Node::Written(operand, _) if operand.value().is_some() => Reason::Comparison,
+            Node::Written(operand, _) if formulas.is_aggregate(*operand) => Reason::Aggregate,
             _ if formulas.is_aggregate(formula) => Reason::Aggregate,
             Node::Permitted(_) | Node::PermittedSomewhere(_) => Reason::Permitted,
             _ => Reason::Parts,
@@ -106,15 +108,15 @@ impl Arguer<'_> {
             instances
                 .iter()
                 .take(MOST_INSTANCES)
-                .try_for_each(|&id| self.attach(step, |this| this.stopped(&text, id, scope, depth)))?;
+                .try_for_each(|&id| self.attach(step, |this| this.stopped(atom, id, scope, depth)))?;
         }
         let unmatched = self.unmatched.found.get(&(scope, atom)).cloned().unwrap_or_else(|| {
             self.unmatched.wanted.extend(self.scopes[scope].set.clone().map(|set| (scope, atom, set)));
             Vec::new()
         });
-        for ground::Unmatched { source, bindings, condition } in unmatched {
+        for ground::Unmatched { source, bindings, condition, detail } in unmatched {
             if by_rule.insert(source, Vec::new()).is_none() {
-                let reason = Reason::Blocked { application: self.cite(source, bindings), literal: condition };
+                let reason = Reason::Blocked { application: self.cite(source, bindings), literal: condition, detail };
                 self.attach(step, |this| Ok(this.step(text.clone(), false, scope, reason)))?;
             }
         }
@@ -133,19 +135,71 @@ impl Arguer<'_> {
     }
 
     /// What keeps one instance from deriving an atom.
-    fn stopped(&mut self, atom: &str, id: InstanceId, scope: usize, depth: usize) -> Result<usize> {
+    fn stopped(&mut self, atom: Atom, id: InstanceId, scope: usize, depth: usize) -> Result<usize> {
         let (grounder, application) = (&self.engine.grounder, self.application(id));
-        for (position, &literal) in grounder.rule(id).body.iter().enumerate() {
+        let conditions = self.head_conditions(atom, id);
+        let body =
+            grounder.rule(id).body.iter().copied().enumerate().map(|(position, literal)| (Some(position), literal));
+        let mut literals: Vec<_> = body.collect();
+        if conditions
+            .iter()
+            .map(|&condition| self.scopes[scope].truth(condition))
+            .all(|truth| matches!(truth, Ok(Some(false))))
+        {
+            literals.extend(conditions.first().map(|&condition| (None, condition)));
+        }
+        for (position, literal) in literals {
             if self.scopes[scope].truth(literal)? == Some(false) {
-                let reason = Reason::Blocked { application, literal: grounder.body_text(id, position) };
-                let step = self.step(atom.to_owned(), false, scope, reason);
+                let text = position.map_or_else(|| self.text(literal), |position| grounder.body_text(id, position));
+                let detail = position.map(|position| self.aggregate_value(id, position, scope)).transpose()?.flatten();
+                let step =
+                    self.step(self.text(atom), false, scope, Reason::Blocked { application, literal: text, detail });
                 if depth < DEPTH && !grounder.store.formulas.is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
                 return Ok(step);
             }
         }
-        Ok(self.step(atom.to_owned(), false, scope, Reason::Unchosen(application)))
+        Ok(self.step(self.text(atom), false, scope, Reason::Unchosen(application)))
+    }
+
+    /// The condition of each place where the head of an instance has an atom.
+    fn head_conditions(&self, atom: Atom, id: InstanceId) -> Vec<Ref> {
+        let formulas = &self.engine.grounder.store.formulas;
+        let (mut open, mut conditions) = (self.engine.grounder.rule(id).head.to_vec(), Vec::new());
+        while let Some(formula) = open.pop() {
+            let mut derives = false;
+            formulas.derivable(formula, true, &mut |other| derives |= other == atom);
+            match formulas.shape(formula) {
+                _ if !derives => {}
+                Shape::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
+                Shape::Node(Node::Implies(left, right)) if *right == atom.into() => conditions.push(*left),
+                _ => conditions.push(Ref::TRUE),
+            }
+        }
+        conditions
+    }
+
+    /// What a count or a sum in a body comes to, in the one answer set of a scope.
+    fn aggregate_value(&self, id: InstanceId, position: usize, scope: usize) -> Result<Option<String>> {
+        let grounder = &self.engine.grounder;
+        let formulas = &grounder.store.formulas;
+        let literal = grounder.rule(id).body[position];
+        let sum = if let Shape::Node(Node::And(parts)) = formulas.shape(literal) { parts[0] } else { literal };
+        let (
+            Some(function @ (Function::Count | Function::Sum | Function::SumPlus)),
+            Shape::Node(Node::Sum { terms, .. }),
+        ) = (grounder.aggregate_function(id, position), formulas.shape(sum))
+        else {
+            return Ok(None);
+        };
+        let mut total = 0;
+        for &(weight, term) in terms {
+            if self.scopes[scope].truth(term)? == Some(true) {
+                total += weight;
+            }
+        }
+        Ok(Some(format!("the {} is {total}", function.noun())))
     }
 
     /// Constraints without which the reduct would have an answer set with the atom, as few as will do.

@@ -1,6 +1,6 @@
 //! Decides whether a statement has a meaning under a semantics, before it joins a knowledge base.
 
-use super::compile::compile;
+use super::compile::{compile, free_variables};
 use super::constants::Constants;
 use super::fact::is_plain_fact;
 use super::grounder::Mode;
@@ -8,8 +8,8 @@ use super::normal::Normaliser;
 use super::schema::Effect;
 use super::store::{Predicate, Store};
 use crate::error::Result;
-use crate::settings::{Base, Logic, Semantics};
-use crate::syntax::{Entry, Form, Formula, Prefix, Show, Statement};
+use crate::settings::{Base, Logic, Notation, Semantics};
+use crate::syntax::{Entry, Form, Formula, Name, Prefix, Show, Statement, Term};
 
 /// Refuses what the semantics does not define, and variables that nothing binds.
 pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Result<()> {
@@ -33,6 +33,15 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
             if let Some(modal) = body.iter().find_map(|formula| formula.find(Formula::is_modal)) {
                 let error = entry.error(modal.span, "a modal operator in `#show` is not supported");
                 return Err(error.with_hint("derive an atom by a rule, and show its predicate"));
+            }
+        }
+        Statement::External(external) => {
+            if let Some(modal) = external.condition.iter().find_map(|formula| formula.find(Formula::is_modal)) {
+                let error = entry.error(modal.span, "the condition of `#external` cannot have a modal operator");
+                return Err(error.with_hint("it is read while grounding, before any guess"));
+            }
+            if esd && !["true", "false", "release"].map(Term::constant).contains(&external.value) {
+                return Err(entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd"));
             }
         }
         Statement::Rule(rule) if esd => {
@@ -71,8 +80,33 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
 /// Whether a variable of a rule ranges over the constants, which only `paper` notation can say.
 pub(crate) fn ranges_over_constants(entry: &Entry, constants: &Constants) -> Result<bool> {
     let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
-    let mut rules = schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose));
+    let mut rules = schemas.iter().filter(|schema| !matches!(schema.effect, Effect::Seed | Effect::Mention));
     Ok(rules.any(|schema| schema.predicates().contains(&Predicate::DOMAIN)))
+}
+
+/// The variables of a rule, outside its aggregates and conditions, that range over the constants.
+pub(crate) fn over_constants(entry: &Entry, constants: &Constants) -> Result<Vec<Name>> {
+    let mut globals = Vec::new();
+    free_variables(entry.statement.formulas(), &[], &mut globals);
+    // Without bounds, the variables of a choice's only element might as well be global.
+    if let Statement::Rule(rule) = &entry.statement
+        && let [Formula { form: Form::Aggregate(choice), .. }] = &rule.head[..]
+        && let ([only], None) = (&choice.elements[..], choice.bounds().next())
+    {
+        free_variables(only.literal.iter().chain(&only.condition), &only.terms, &mut globals);
+    }
+    if entry.notation == Notation::Asp || globals.is_empty() {
+        return Ok(Vec::new());
+    }
+    let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
+    let mut names = Vec::new();
+    for schema in schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose)) {
+        let atoms = schema.scope.conditions.iter().filter_map(|condition| condition.atom());
+        for atom in atoms.filter(|atom| atom.predicate == Predicate::DOMAIN) {
+            atom.variables(&mut |slot| names.push(&schema.names[slot]));
+        }
+    }
+    Ok(globals.into_iter().map(|(name, _)| name).filter(|name| names.contains(&name)).collect())
 }
 
 /// `e`, `K e`, `M e`, `not e`, `C e`, `A e` or a negation of these, with `e` being `l` or `¬l`.

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::formula::{Node, Ref};
 use super::join::Join;
 use super::pattern::{Arguments, AtomPattern, Fault, Pattern, evaluate_all};
 use super::schema::AggregateTemplate;
+use super::store::Atom;
 use super::value::{Functor, Value};
 use crate::error::Result;
 use crate::syntax::{Comparator, Function};
@@ -123,15 +124,18 @@ impl Join<'_> {
         (if function == Function::Min { comparator.mirrored() } else { comparator }, 1, terms.into())
     }
 
-    /// The disjunction of `atom` extended by each value that the aggregate can take.
+    /// The disjunction of `atom` extended by each value that the aggregate can take: in any answer set,
+    /// or in the one that has the certain atoms and those in `hold`.
     pub(super) fn aggregate_values(
         &mut self,
         aggregate: &AggregateTemplate,
         atom: &AtomPattern,
+        hold: Option<&FxHashSet<Atom>>,
     ) -> Result<Option<Ref>> {
         let (mut certain, mut open) = (Vec::new(), Vec::new());
         for (first, condition) in self.members(aggregate)? {
-            match self.store.formulas.evaluate(condition, &mut |leaf| self.truth(leaf.as_atom()?)) {
+            let truth = |atom| self.truth(atom).or_else(|| Some(hold?.contains(&atom)));
+            match self.store.formulas.evaluate(condition, &mut |leaf| truth(leaf.as_atom()?)) {
                 Some(true) => certain.push(first),
                 None => open.push(first),
                 Some(false) => {}

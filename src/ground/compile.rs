@@ -10,8 +10,7 @@ use super::template::{Compiler, Side};
 use crate::error::Result;
 use crate::settings::{Base, Notation};
 use crate::syntax::{
-    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Operator, Prefix, Show, Span,
-    Statement, Term,
+    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Prefix, Show, Span, Statement, Term,
 };
 
 type Variables = Vec<(Name, Span)>;
@@ -61,23 +60,42 @@ pub(super) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
             Clause { head: vec![shown], body: normal.formulas(body)? }
         }
         Statement::Query(query) => Clause { head: Vec::new(), body: vec![normal.formula(query)?] },
+        Statement::External(external) => {
+            // The value joins the head, so that its pools are expanded with the rest.
+            let value = Formula { form: Form::Compare(normal.term(&external.value), Vec::new()), span: entry.span };
+            Clause { head: vec![normal.formula(&external.atom)?, value], body: normal.formulas(&external.condition)? }
+        }
         _ => return Ok(Vec::new()),
     };
-    let mut unit = Unit::new(entry, mode, store);
+    let mut unit = Unit::new(entry, mode, constants, store);
     if let Statement::Query(_) = entry.statement {
         let mut permitted = Vec::new();
         clause.body[0].walk(&mut |part| permitted.extend(part.is_default().then_some(part)));
         permitted.into_iter().try_for_each(|formula| unit.mention(formula, &[Effect::Seed]))?;
+    } else if let Statement::External(_) = entry.statement {
+        unpool(clause, entry)?.iter().try_for_each(|clause| unit.external(clause))?;
     } else {
-        unpool(clause, entry)?.iter().try_for_each(|clause| unit.clause(clause))?;
+        unpool(shifted(clause, entry.notation), entry)?.iter().try_for_each(|clause| unit.clause(clause))?;
     }
     Ok(unit.schemas)
+}
+
+/// As in clingo, a comparison in a head moves to the body, negated, where it can bind variables.
+fn shifted(Clause { head, mut body }: Clause, notation: Notation) -> Clause {
+    fn is_comparison(formula: &Formula) -> bool {
+        matches!(formula.form, Form::Compare(..)) || formula.under(Prefix::Default).is_some_and(is_comparison)
+    }
+    let (moved, head): (Vec<_>, _) =
+        head.into_iter().partition(|part| notation == Notation::Asp && is_comparison(part));
+    body.extend(moved.into_iter().map(|comparison| comparison.prefixed(Prefix::Default)));
+    Clause { head, body }
 }
 
 /// The schemas of one statement, as they are built.
 pub(super) struct Unit<'a> {
     entry: &'a Entry,
     mode: Mode,
+    constants: &'a Constants,
     store: &'a mut Store,
     pub schemas: Vec<Schema>,
     /// The variables that were made to range over the constants.
@@ -114,8 +132,8 @@ impl Compiler<'_> {
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(entry: &'a Entry, mode: Mode, store: &'a mut Store) -> Self {
-        Self { entry, mode, store, schemas: Vec::new(), over_domain: Vec::new() }
+    pub fn new(entry: &'a Entry, mode: Mode, constants: &'a Constants, store: &'a mut Store) -> Self {
+        Self { entry, mode, constants, store, schemas: Vec::new(), over_domain: Vec::new() }
     }
 
     pub fn schema(
@@ -128,6 +146,7 @@ impl<'a> Unit<'a> {
         let mut compiler = Compiler {
             entry: self.entry,
             mode: self.mode,
+            constants: self.constants,
             store: self.store,
             uses_domain,
             variables: variables.clone(),
@@ -135,6 +154,7 @@ impl<'a> Unit<'a> {
             nested: Vec::new(),
             helpers: Vec::new(),
             over_domain: Vec::new(),
+            is_shown: false,
         };
         let (head, body) = build(&mut compiler)?;
         compiler.bind_all(&[])?;
@@ -182,43 +202,55 @@ impl<'a> Unit<'a> {
         Ok(())
     }
 
+    /// One schema for each value that the atom may get.
+    fn external(&mut self, Clause { head, body }: &Clause) -> Result<()> {
+        let [atom, Formula { form: Form::Compare(value, _), .. }] = &head[..] else { return Ok(()) };
+        let mut variables = Vec::new();
+        free_variables(body.iter().chain(head), &[], &mut variables);
+        let values = [
+            ("true", Assigned::True),
+            ("false", Assigned::False),
+            ("free", Assigned::Free),
+            ("release", Assigned::Released),
+        ];
+        for (name, assigned) in values {
+            let word = Term::constant(name);
+            if matches!(value, Term::Function(..)) && *value != word {
+                continue;
+            }
+            self.schema(Effect::External(assigned), &variables, self.uses_domain(), |compiler| {
+                let test = Test::Compare(compiler.pattern(value), Comparator::Equal, compiler.pattern(&word));
+                compiler.scope().conditions.push(Condition::generated(test));
+                let body = compiler.body(body)?;
+                Ok((vec![compiler.template(atom, Side::Head)?], body))
+            })?;
+        }
+        Ok(())
+    }
+
     /// A choice is one rule for each element, and a constraint for its bounds.
     fn choice(&mut self, choice: &Aggregate, span: Span, body: &[Formula], variables: &Variables) -> Result<()> {
         let mut counted = Aggregate { elements: Vec::new(), ..choice.clone() };
         for element in &choice.elements {
-            for Element { terms, mut literal, mut condition } in unpool(element.clone(), self.entry)? {
-                if choice.function.is_some() {
-                    if literal.is_none() && condition.len() == 1 {
-                        literal = condition.pop();
-                    }
-                    let Some(literal) = &literal else {
-                        let error =
-                            self.entry.error(span, "each element of an aggregate in a head must choose one atom");
-                        return Err(error.with_hint("write `terms : atom : condition`"));
-                    };
-                    let counted_if = std::iter::once(literal).chain(&condition).cloned().collect();
-                    let weight = terms
-                        .first()
-                        .filter(|_| matches!(choice.function, Some(Function::Sum | Function::SumPlus)))
-                        .cloned();
-                    counted.elements.push(Element { terms, literal: None, condition: counted_if });
-                    // As in clingo, an element whose weight is no integer chooses nothing.
-                    condition.extend(weight.map(|weight| {
-                        let calculated = Term::Chain(Box::new(weight.clone()), vec![(Operator::Add, Term::Number(0))]);
-                        Formula { form: Form::Compare(calculated, vec![(Comparator::Equal, weight)]), span }
-                    }));
-                } else {
-                    counted.elements.push(Element { terms, literal: literal.clone(), condition: condition.clone() });
+            for mut element in unpool(element.clone(), self.entry)? {
+                if element.literal.is_none() && element.condition.len() == 1 {
+                    element.literal = element.condition.pop();
                 }
-                match &literal {
-                    Some(atom @ Formula { form: Form::Atom { .. }, .. }) => {
-                        self.choose(atom, &condition, body, variables)?
-                    }
-                    Some(other) if other.is_modal() || matches!(other.form, Form::And(_) | Form::Or(_)) => {
-                        return Err(self.entry.error(other.span, "only atoms can be chosen"));
+                let Some(literal) = &element.literal else {
+                    let error = self.entry.error(span, "each element of an aggregate in a head must choose one atom");
+                    return Err(error.with_hint("write `terms : atom : condition`"));
+                };
+                match &literal.form {
+                    Form::Atom { .. } => self.choose(choice, &element, literal, body, variables)?,
+                    _ if literal.is_modal() || matches!(literal.form, Form::And(_) | Form::Or(_)) => {
+                        return Err(self.entry.error(literal.span, "only atoms can be chosen"));
                     }
                     _ => {}
                 }
+                if choice.function.is_some() {
+                    element.condition.splice(..0, element.literal.take());
+                }
+                counted.elements.push(element);
             }
         }
         if choice.bounds().next().is_none() {
@@ -228,14 +260,37 @@ impl<'a> Unit<'a> {
         self.rule(&[], &[body, &[violated]].concat(), variables)
     }
 
-    fn choose(&mut self, atom: &Formula, condition: &[Formula], body: &[Formula], variables: &Variables) -> Result<()> {
+    /// As in clingo, an element chooses nothing where a bound or its tuple is undefined, nor if it
+    /// lacks a weight, unless the aggregate is no more than a list of atoms.
+    fn choose(
+        &mut self,
+        choice: &Aggregate,
+        element: &Element,
+        atom: &Formula,
+        body: &[Formula],
+        variables: &Variables,
+    ) -> Result<()> {
+        let is_bare = |element: &Element| element.literal.iter().count() + element.condition.len() == 1;
+        let is_list = choice.bounds().next().is_none()
+            && match &choice.elements[..] {
+                [only] => only.terms.is_empty(),
+                several => several.iter().all(is_bare),
+            };
+        let function = choice.function.filter(|_| !is_list).unwrap_or(Function::Count);
+        if function != Function::Count && element.terms.is_empty() {
+            return Ok(());
+        }
         self.schema(Effect::Choose, variables, self.uses_domain(), |compiler| {
             let mut body = compiler.body(body)?;
-            for formula in condition {
+            for formula in &element.condition {
                 body.extend(compiler.conjunct(formula, true)?.map(|template| (template, formula.clone())));
             }
+            choice.bounds().for_each(|(_, bound)| compiler.require_value(bound, false));
+            for (index, term) in element.terms.iter().enumerate() {
+                compiler.require_value(term, index == 0 && matches!(function, Function::Sum | Function::SumPlus));
+            }
             let head = compiler.template(atom, Side::Head)?;
-            compiler.bind_all(condition)?;
+            compiler.bind_all(&element.condition)?;
             Ok((vec![head], body))
         })?;
         self.seed_last();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
 use crate::limits::{EXPANSION, NESTING};
-use crate::syntax::{Name, Term};
+use crate::syntax::{Name, Span, Term};
 
 /// Constants with values in which no other constant is left to replace.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,6 +15,8 @@ impl Constants {
         let mut resolved = definitions.clone();
         for (name, value) in &mut resolved {
             expand(value, definitions, &mut vec![name.clone()], 0, &mut { EXPANSION })?;
+            // As in clingo, a constant is replaced once in its own definition.
+            Self([(name.clone(), value.clone())].into()).apply(value);
         }
         Ok(Self(resolved))
     }
@@ -52,7 +54,12 @@ fn expand(
     if *budget == 0 || depth > 2 * NESTING {
         return Err(Error::limit(format!("the constant `{}` expands beyond the limits on size and nesting", path[0])));
     }
+    // The value will stand in other texts, where its places mean nothing.
+    if let Term::Unary(.., span) | Term::Chain(.., span) = term {
+        *span = Span::default();
+    }
     match term {
+        Term::Function(name, arguments) if arguments.is_empty() && path.last() == Some(name) => Ok(()),
         Term::Variable(variable, _) => Err(Error::input(format!(
             "the value of the constant `{}` has the variable `{variable}`",
             path[path.len() - 1]

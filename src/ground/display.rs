@@ -46,6 +46,11 @@ impl Store {
             Shape::Not(inner) => return prefixed("!", inner),
             Shape::Node(Node::True | Node::Guessed(_)) => return out.push_str("#true"),
             Shape::Node(Node::Bracket(inner) | Node::Held(inner)) => return self.write(*inner, operand, out),
+            Shape::Node(Node::Written(_, text)) => {
+                let text = self.values.name(*text);
+                let (open, close) = if operand && text.contains(' ') { ("(", ")") } else { ("", "") };
+                return out.extend([open, text, close]);
+            }
             Shape::Node(Node::Known(inner)) => return prefixed("K ", *inner),
             Shape::Node(Node::Permitted(inner)) => return prefixed("C ", *inner),
             Shape::Node(Node::PermittedSomewhere(inner)) => return prefixed("A ", *inner),

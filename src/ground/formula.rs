@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::store::Atom;
+use super::value::Symbol;
 use crate::syntax::Comparator;
 
 /// A ground formula: an atom or a node, possibly under one default negation.
@@ -58,6 +59,8 @@ pub(crate) enum Node {
     True,
     /// The same as its operand: a negated formula, which can thus be negated again.
     Bracket(Ref),
+    /// The same as its operand, and shown as this text, which grounding would lose.
+    Written(Ref, Symbol),
     And(Box<[Ref]>),
     Or(Box<[Ref]>),
     Implies(Ref, Ref),
@@ -89,6 +92,7 @@ impl Node {
         let children: Vec<&mut Ref> = match &mut self {
             Node::True | Node::Guessed(_) => Vec::new(),
             Node::Bracket(child)
+            | Node::Written(child, _)
             | Node::Held(child)
             | Node::Known(child)
             | Node::Permitted(child)
@@ -105,6 +109,7 @@ impl Node {
         match self {
             Node::True | Node::Guessed(_) => {}
             Node::Bracket(child)
+            | Node::Written(child, _)
             | Node::Held(child)
             | Node::Known(child)
             | Node::Permitted(child)
@@ -219,7 +224,7 @@ impl Formulas {
         };
         match node {
             Node::True => Some(true),
-            Node::Bracket(operand) | Node::Held(operand) => self.evaluate(*operand, leaf),
+            Node::Bracket(operand) | Node::Written(operand, _) | Node::Held(operand) => self.evaluate(*operand, leaf),
             Node::And(parts) | Node::Or(parts) => {
                 let neutral = matches!(node, Node::And(_));
                 let mut truth = Some(neutral);
@@ -239,17 +244,7 @@ impl Formulas {
             },
             Node::Iff(left, right) => Some(self.evaluate(*left, leaf)? == self.evaluate(*right, leaf)?),
             Node::Sum { comparator, bound, terms } => {
-                let (mut least, mut most) = (0, 0);
-                for &(weight, term) in terms {
-                    match self.evaluate(term, leaf) {
-                        Some(true) => (least, most) = (least + weight, most + weight),
-                        Some(false) => {}
-                        None => (least, most) = (least + weight.min(0), most + weight.max(0)),
-                    }
-                }
-                let [low, near, high] =
-                    [least, (*bound).clamp(least, most), most].map(|sum| comparator.accepts(sum.cmp(bound)));
-                (low == near && near == high).then_some(low)
+                sum_truth(*comparator, *bound, terms, |term| self.evaluate(term, leaf))
             }
             _ => leaf(formula),
         }
@@ -288,4 +283,23 @@ impl Formulas {
             Shape::Node(node) => node.for_each_child(|child| self.modals(child, visit)),
         }
     }
+}
+
+/// Kleene's truth of a weighted sum, given that of each term.
+pub(super) fn sum_truth(
+    comparator: Comparator,
+    bound: i64,
+    terms: &[(i64, Ref)],
+    mut truth: impl FnMut(Ref) -> Option<bool>,
+) -> Option<bool> {
+    let (mut least, mut most) = (0, 0);
+    for &(weight, term) in terms {
+        match truth(term) {
+            Some(true) => (least, most) = (least + weight, most + weight),
+            Some(false) => {}
+            None => (least, most) = (least + weight.min(0), most + weight.max(0)),
+        }
+    }
+    let [low, near, high] = [least, bound.clamp(least, most), most].map(|sum| comparator.accepts(sum.cmp(&bound)));
+    (low == near && near == high).then_some(low)
 }

@@ -57,7 +57,7 @@ pub(super) fn domain_terms(
             .formulas()
             .for_each(|formula| formula.walk_terms(&mut |term| collect(&normal.term(term), &mut terms)));
     }
-    let mut unit = Unit::new(entry, Mode::PLAIN, store);
+    let mut unit = Unit::new(entry, Mode::PLAIN, constants, store);
     let mut values = Vec::new();
     for term in terms {
         unit.schema(Effect::Seed, &Vec::new(), false, |compiler| {

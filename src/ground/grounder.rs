@@ -12,13 +12,14 @@ use super::formula::Ref;
 use super::generated::{circular_seed, consistency, domain_terms};
 use super::instance::*;
 use super::plan::Plan;
+use super::recursion::Reads;
 use super::relation::Relations;
 use super::schema::{Condition, Effect, Schema, Scope, Template, Test};
 use super::store::{Atom, Predicate, Store};
 use super::strata::{Level, Strata, TOP};
 use super::update::Agenda;
 use super::value::Value;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::settings::Base;
 use crate::syntax::{Entry, RuleId};
 use crate::watch::{Stage, Watch};
@@ -60,9 +61,11 @@ pub(super) struct Active {
     pub modal: bool,
     /// The conditions whose atoms are in no template of the body.
     pub guards: Vec<usize>,
-    /// The predicates of its nested scopes, and which templates of the body have such scopes.
+    /// The predicates of its nested scopes.
     pub watched: Vec<Predicate>,
-    pub expanding: Vec<bool>,
+    /// What each template of the body reads.
+    pub reads: Vec<Reads>,
+    pub conditional_head: bool,
     pub instances: Vec<InstanceId>,
     /// For each condition, how much of its relation has been joined; `None` before the first join.
     pub joined: Option<Vec<usize>>,
@@ -95,8 +98,8 @@ pub(crate) struct Changes {
     pub members: Vec<Ref>,
     /// The instances built.
     pub grounded: usize,
-    /// Rules with an instance that was dropped for an undefined term.
-    pub undefined: Vec<RuleId>,
+    /// What the user should know of some rules, such as that a term is undefined.
+    pub remarks: Vec<(RuleId, Error)>,
 }
 
 pub(crate) struct Grounder {
@@ -123,6 +126,8 @@ pub(crate) struct Grounder {
     pub(super) readers: FxHashMap<Predicate, Vec<u32>>,
     pub(super) watchers: FxHashMap<Predicate, Vec<u32>>,
     pub(super) changes: Changes,
+    /// The rules that a remark has been made on.
+    pub(super) remarked: FxHashSet<RuleId>,
     /// Instances to evaluate, and schemas to join, at the next refresh.
     pub(super) dirty: Vec<InstanceId>,
     fresh: Vec<u32>,
@@ -157,6 +162,7 @@ impl Grounder {
             readers: FxHashMap::default(),
             watchers: FxHashMap::default(),
             changes: Changes::default(),
+            remarked: FxHashSet::default(),
             dirty: Vec::new(),
             fresh: Vec::new(),
             paired: 0,
@@ -260,7 +266,8 @@ impl Grounder {
             modal: schema.is_modal(),
             guards,
             watched: watched.into_iter().collect(),
-            expanding: schema.body.iter().map(Template::expands).collect(),
+            reads: schema.body.iter().map(|template| Reads::of(template, &schema)).collect(),
+            conditional_head: schema.effect == Effect::Derive && schema.head.iter().any(Template::expands),
             instances: Vec::new(),
             joined: None,
             plans: FxHashMap::default(),

@@ -3,7 +3,8 @@
 use super::formula::Ref;
 use super::grounder::{Active, Grounder};
 use super::instance::{GroundRule, Instance, InstanceId, Status};
-use super::store::Atom;
+use super::schema::Effect;
+use super::store::{Atom, Predicate};
 
 impl Grounder {
     #[inline]
@@ -25,6 +26,13 @@ impl Grounder {
 
     #[inline]
     pub fn rule(&self, id: InstanceId) -> GroundRule<'_> {
+        let rule = self.whole_rule(id);
+        // The condition of an `#external` matters to grounding alone.
+        if let Effect::External(_) = rule.effect { GroundRule { body: &[], ..rule } } else { rule }
+    }
+
+    #[inline]
+    pub(super) fn whole_rule(&self, id: InstanceId) -> GroundRule<'_> {
         let Instance { schema, source, formulas, values, status, .. } = self.instances[id.index()];
         let Active { schema, guards, modal, .. } = &self.schemas[schema as usize];
         let (head, rest) = self.formulas[formulas as usize..].split_at(schema.head.len());
@@ -40,6 +48,13 @@ impl Grounder {
             modal: *modal,
             status,
         }
+    }
+
+    /// The constants as text, if any variable ranges over them.
+    pub fn domain(&self) -> impl Iterator<Item = String> {
+        let atoms =
+            self.relations.atoms(Predicate::DOMAIN).iter().filter(|&&atom| self.status(atom) != Status::Impossible);
+        atoms.map(|&atom| self.store.values.text(self.store.arguments(atom)[0]))
     }
 
     pub fn is_live(&self, id: InstanceId) -> bool {

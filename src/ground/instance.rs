@@ -62,8 +62,9 @@ impl GroundRule<'_> {
         self.head.iter().chain(self.body).copied()
     }
 
+    /// Whether an atom may have a part in finding this instance, and none in what it says.
     pub fn has_guard(&self, atom: Atom) -> bool {
-        self.guards.contains(&atom.into())
+        matches!(self.effect, Effect::External(_)) || self.guards.contains(&atom.into())
     }
 }
 

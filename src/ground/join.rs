@@ -6,8 +6,9 @@ use super::instance::Status;
 use super::pattern::{Fault, evaluate_all};
 use super::plan::{Access, Plan, Step};
 use super::relation::{Relations, key};
+use super::remark::Remark;
 use super::schema::{Schema, Scope, Test};
-use super::store::{Atom, Store};
+use super::store::{Atom, Predicate, Store};
 use super::strata::{Level, Strata};
 use super::value::Value;
 use crate::error::{Error, Result};
@@ -30,8 +31,8 @@ pub(super) struct Join<'a> {
     pub slots: Vec<Value>,
     /// How many more solutions the limit on ground size allows.
     pub room: usize,
-    /// Whether a solution was dropped for an undefined term.
-    pub met_undefined: bool,
+    /// The first undefined term that a solution was dropped for.
+    pub remark: Option<Remark>,
 }
 
 /// Which atoms a run may match.
@@ -60,8 +61,8 @@ impl<'a> Join<'a> {
     pub fn defined<T>(&mut self, result: std::result::Result<T, Fault>) -> Result<Option<T>> {
         match result {
             Ok(value) => Ok(Some(value)),
-            Err(Fault::Undefined) => {
-                self.met_undefined = true;
+            Err(Fault::Undefined(span, operand)) => {
+                self.remark.get_or_insert(Remark::Undefined(span, operand));
                 Ok(None)
             }
             Err(Fault::Overflow) => Err(Error::input("a calculation in this rule leaves the range of 32-bit integers")
@@ -97,6 +98,9 @@ impl<'a> Join<'a> {
         match among {
             Among::Positions(_) => true,
             Among::Possible => self.status[atom.index()] != Status::Impossible,
+            Among::CertainOr(_) if self.store.predicate_of(atom) == Predicate::DOMAIN => {
+                self.admits(atom, Among::Possible)
+            }
             Among::CertainOr(others) => self.truth(atom) == Some(true) || others.contains(&atom),
         }
     }
@@ -145,8 +149,12 @@ impl<'a> Join<'a> {
                     _ => comparator.accepts(values.compare(left, right)),
                 })
             }),
-            (Test::Range(slot, low, high), _) => low.number(&self.slots, values).and_then(|low| {
-                let range = low..=high.number(&self.slots, values)?;
+            (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
+            (Test::Integer(term), _) => {
+                term.evaluate(&self.slots, values).map(|value| values.as_number(value).is_some())
+            }
+            (Test::Range(slot, low, high, span), _) => low.number(*span, &self.slots, values).and_then(|low| {
+                let range = low..=high.number(*span, &self.slots, values)?;
                 Ok(values.as_number(self.slots[*slot]).is_some_and(|number| range.contains(&number)))
             }),
         };
@@ -157,8 +165,8 @@ impl<'a> Join<'a> {
         let scope = run.scope;
         let pattern = match &scope.conditions[step.condition].test {
             Test::Match { atom, .. } => atom,
-            Test::Range(slot, low, high) => {
-                let [low, high] = [low, high].map(|end| end.number(&self.slots, &mut self.store.values));
+            Test::Range(slot, low, high, span) => {
+                let [low, high] = [low, high].map(|end| end.number(*span, &self.slots, &mut self.store.values));
                 let Some((low, high)) = self.defined(low)?.zip(self.defined(high)?) else { return Ok(()) };
                 return (low..=high).try_for_each(|number| {
                     self.watch.check()?;
@@ -166,7 +174,7 @@ impl<'a> Join<'a> {
                     self.steps(rest, run)
                 });
             }
-            Test::Compare(..) => unreachable!("a comparison has at most one solution"),
+            _ => unreachable!("any other test has at most one solution"),
         };
         let (relations, range) = (self.relations, self.range(step, run));
         let atoms = relations.atoms(pattern.predicate);

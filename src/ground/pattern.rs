@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::store::{Atom, Predicate, Store};
 use super::value::{Functor, Value, Values};
 use crate::limits::TERM_DEPTH;
-use crate::syntax::{Operator, Unary};
+use crate::syntax::{Operator, Span, Unary};
 
 /// The number of a variable within its rule.
 pub(super) type Slot = usize;
@@ -14,9 +14,19 @@ pub(super) type Slot = usize;
 pub(super) enum Pattern {
     Value(Value),
     Variable(Slot),
+    /// Matches any term, and has no value.
+    Anything,
     Function(Functor, Vec<Pattern>),
-    Unary(Unary, Box<Pattern>),
-    Chain(Box<Pattern>, Vec<(Operator, Pattern)>),
+    Unary(Unary, Box<Pattern>, Site),
+    Chain(Box<Pattern>, Vec<(Operator, Pattern)>, Site),
+}
+
+/// Where a calculation is written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub span: Span,
+    /// Whether a result beyond 32 bits wraps around, as in clingo, or is an error.
+    pub wraps: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -26,10 +36,10 @@ pub(super) struct AtomPattern {
 }
 
 /// Why a term has no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Fault {
-    /// Such as `a+1` or `1/0`. As in clingo, the instance is dropped.
-    Undefined,
+    /// Such as `a+1`, with the operand that is no integer, or `1/0`. As in clingo, the instance is dropped.
+    Undefined(Span, Option<Value>),
     Overflow,
     TooDeep,
 }
@@ -44,36 +54,50 @@ pub(super) fn evaluate_all(patterns: &[Pattern], slots: &[Value], values: &mut V
     Ok(arguments)
 }
 
-fn calculate(operator: Operator, left: i32, right: i32) -> Result<i32, Fault> {
-    match operator {
-        Operator::Divide | Operator::Modulo if right == 0 => return Err(Fault::Undefined),
-        Operator::Power if right < 0 && left == 0 => return Err(Fault::Undefined),
-        Operator::Interval => return Err(Fault::Undefined),
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => left.checked_div(right),
-        Operator::Modulo => Some(left.wrapping_rem(right)),
-        Operator::Power => u32::try_from(right).map_or(Some(0), |exponent| left.checked_pow(exponent)),
-        Operator::BitAnd => Some(left & right),
-        Operator::BitOr => Some(left | right),
-        Operator::Xor => Some(left ^ right),
+impl Site {
+    /// A result of arithmetic, with whether it left the range.
+    fn accept(self, (result, overflowed): (i32, bool), values: &mut Values) -> Result<i32, Fault> {
+        if overflowed {
+            if !self.wraps {
+                return Err(Fault::Overflow);
+            }
+            values.wrapped = Some(self.span);
+        }
+        Ok(result)
     }
-    .ok_or(Fault::Overflow)
 }
 
-fn apply(operator: Unary, operand: Value, values: &mut Values) -> Result<Value, Fault> {
+/// The result and whether it left the range; `None` for a division by zero.
+fn calculate(operator: Operator, left: i32, right: i32) -> Option<(i32, bool)> {
+    Some(match operator {
+        Operator::Divide | Operator::Modulo if right == 0 => return None,
+        Operator::Power if right < 0 && left == 0 => return None,
+        Operator::Interval => return None,
+        Operator::Add => left.overflowing_add(right),
+        Operator::Subtract => left.overflowing_sub(right),
+        Operator::Multiply => left.overflowing_mul(right),
+        Operator::Divide => left.overflowing_div(right),
+        Operator::Modulo => (left.wrapping_rem(right), false),
+        Operator::Power => u32::try_from(right).map_or((0, false), |exponent| left.overflowing_pow(exponent)),
+        Operator::BitAnd => (left & right, false),
+        Operator::BitOr => (left | right, false),
+        Operator::Xor => (left ^ right, false),
+    })
+}
+
+fn apply(operator: Unary, operand: Value, site: Site, values: &mut Values) -> Result<Value, Fault> {
     let result = match (operator, values.get(operand)) {
         (Unary::Minus, (Functor::Function { name, negative }, arguments)) => {
             let arguments = Arguments::from_slice(arguments);
             return Ok(values.intern(Functor::Function { name, negative: !negative }, &arguments));
         }
-        (Unary::Minus, (Functor::Number(number), _)) => number.checked_neg(),
-        (Unary::Absolute, (Functor::Number(number), _)) => number.checked_abs(),
-        (Unary::Complement, (Functor::Number(number), _)) => Some(!number),
-        _ => return Err(Fault::Undefined),
+        (Unary::Minus, (Functor::Number(number), _)) => number.overflowing_neg(),
+        (Unary::Absolute, (Functor::Number(number), _)) => number.overflowing_abs(),
+        (Unary::Complement, (Functor::Number(number), _)) => (!number, false),
+        _ => return Err(Fault::Undefined(site.span, Some(operand))),
     };
-    Ok(values.number(result.ok_or(Fault::Overflow)?))
+    let number = site.accept(result, values)?;
+    Ok(values.number(number))
 }
 
 impl Pattern {
@@ -94,34 +118,43 @@ impl Pattern {
                 let value = values.intern(*functor, &arguments);
                 if values.depth(value) > TERM_DEPTH { Err(Fault::TooDeep) } else { Ok(value) }
             }
-            Pattern::Unary(operator, operand) => apply(*operator, operand.evaluate(slots, values)?, values),
-            Pattern::Chain(first, rest) => {
-                let mut result = first.number(slots, values)?;
+            Pattern::Unary(operator, operand, site) => {
+                apply(*operator, operand.evaluate(slots, values)?, *site, values)
+            }
+            Pattern::Chain(first, rest, site) => {
+                let mut result = first.number(site.span, slots, values)?;
                 for (operator, operand) in rest {
-                    result = calculate(*operator, result, operand.number(slots, values)?)?;
+                    let next = calculate(*operator, result, operand.number(site.span, slots, values)?);
+                    result = site.accept(next.ok_or(Fault::Undefined(site.span, None))?, values)?;
                 }
                 Ok(values.number(result))
             }
+            Pattern::Anything => Err(Fault::Undefined(Span::default(), None)),
             _ => self.evaluate(slots, values),
         }
     }
 
-    pub fn number(&self, slots: &[Value], values: &mut Values) -> Result<i32, Fault> {
+    /// The value as an operand of the calculation at `span`.
+    pub fn number(&self, span: Span, slots: &[Value], values: &mut Values) -> Result<i32, Fault> {
         let value = self.evaluate(slots, values)?;
-        values.as_number(value).ok_or(Fault::Undefined)
+        values.as_number(value).ok_or(Fault::Undefined(span, Some(value)))
     }
 
     pub fn variables(&self, visit: &mut impl FnMut(Slot)) {
         match self {
-            Pattern::Value(_) => {}
+            Pattern::Value(_) | Pattern::Anything => {}
             Pattern::Variable(slot) => visit(*slot),
             Pattern::Function(_, arguments) => arguments.iter().for_each(|argument| argument.variables(visit)),
-            Pattern::Unary(_, operand) => operand.variables(visit),
-            Pattern::Chain(first, rest) => {
+            Pattern::Unary(_, operand, _) => operand.variables(visit),
+            Pattern::Chain(first, rest, _) => {
                 first.variables(visit);
                 rest.iter().for_each(|(_, operand)| operand.variables(visit));
             }
         }
+    }
+
+    pub fn site(&self) -> Option<Site> {
+        if let Pattern::Unary(.., site) | Pattern::Chain(.., site) = self { Some(*site) } else { None }
     }
 
     pub fn is_closed(&self, bound: impl Fn(Slot) -> bool) -> bool {
@@ -139,14 +172,14 @@ impl Pattern {
             }
             Pattern::Function(_, arguments) => arguments.iter().all(|argument| argument.is_solvable(bound)),
             _ if self.is_closed(|slot| bound[slot]) => true,
-            Pattern::Unary(Unary::Minus, operand) => operand.is_solvable(bound),
+            Pattern::Unary(Unary::Minus, operand, _) => operand.is_solvable(bound),
             _ => self.unknown(|slot| bound[slot]).is_some_and(|(_, unknown)| unknown.is_solvable(bound)),
         }
     }
 
     /// The one open operand of a chain that is linear in it, with its position.
     fn unknown(&self, bound: impl Fn(Slot) -> bool + Copy) -> Option<(usize, &Pattern)> {
-        let Pattern::Chain(first, rest) = self else { return None };
+        let Pattern::Chain(first, rest, _) = self else { return None };
         let operands = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).enumerate();
         let mut open = operands.clone().filter(|(_, operand)| !operand.is_closed(bound));
         let unknown = open.next().filter(|_| open.next().is_none())?;
@@ -162,6 +195,7 @@ impl Pattern {
     /// its unbound variables matches anything.
     pub fn matches(&self, value: Value, slots: &mut [Value], values: &mut Values) -> bool {
         match self {
+            Pattern::Anything => true,
             Pattern::Value(own) => *own == value,
             Pattern::Variable(slot) => {
                 if slots[*slot] == Value::UNBOUND {
@@ -177,8 +211,8 @@ impl Pattern {
                         .all(|(index, pattern)| pattern.matches(values.get(value).1[index], slots, values))
             }
             _ if self.is_closed(|slot| slots[slot] != Value::UNBOUND) => self.evaluate(slots, values) == Ok(value),
-            Pattern::Unary(Unary::Minus, operand) => {
-                apply(Unary::Minus, value, values).is_ok_and(|negated| operand.matches(negated, slots, values))
+            Pattern::Unary(Unary::Minus, operand, site) => {
+                apply(Unary::Minus, value, *site, values).is_ok_and(|negated| operand.matches(negated, slots, values))
             }
             _ => match self.unknown(|slot| slots[slot] != Value::UNBOUND) {
                 Some((position, unknown)) => self
@@ -191,7 +225,7 @@ impl Pattern {
 
     /// The value that the operand at `position` needs for a linear chain to equal `target`.
     fn solve(&self, position: usize, target: Value, slots: &[Value], values: &mut Values) -> Option<Value> {
-        let Pattern::Chain(first, rest) = self else { return None };
+        let Pattern::Chain(first, rest, site) = self else { return None };
         let leading = if rest[0].0 == Operator::Multiply { Operator::Multiply } else { Operator::Add };
         let operands =
             std::iter::once((leading, &**first)).chain(rest.iter().map(|(operator, operand)| (*operator, operand)));
@@ -201,7 +235,7 @@ impl Pattern {
                 sign = if operator == Operator::Subtract { -1 } else { 1 };
                 continue;
             }
-            let known = i64::from(operand.number(slots, values).ok()?);
+            let known = i64::from(operand.number(site.span, slots, values).ok()?);
             remainder = match operator {
                 Operator::Add => remainder - known,
                 Operator::Subtract => remainder + known,

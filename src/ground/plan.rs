@@ -40,19 +40,19 @@ fn initially_bound(scope: &Scope, slots: usize) -> Vec<bool> {
 }
 
 /// How a condition could run now, if it can.
-fn access(condition: &Condition, bound: &[bool]) -> Option<Access> {
+pub(super) fn access(condition: &Condition, bound: &[bool]) -> Option<Access> {
     let closed = |pattern: &Pattern| pattern.is_closed(|slot| bound[slot]);
     let mut open = false;
     condition.variables(&mut |slot| open |= !bound[slot]);
     match &condition.test {
         _ if !open => Some(Access::Check),
         Test::Match { .. } => Some(Access::Scan),
-        Test::Range(_, low, high) => (closed(low) && closed(high)).then_some(Access::Scan),
+        Test::Range(_, low, high, _) => (closed(low) && closed(high)).then_some(Access::Scan),
         Test::Compare(left, Comparator::Equal, right) => [(left, right, true), (right, left, false)]
             .into_iter()
             .find(|(unknown, known, _)| closed(known) && unknown.is_solvable(&mut bound.to_vec()))
             .map(|(.., left_is_unknown)| Access::Solve(left_is_unknown)),
-        Test::Compare(..) => None,
+        Test::Compare(..) | Test::Defined(_) | Test::Integer(_) => None,
     }
 }
 
@@ -100,12 +100,12 @@ fn cost(condition: &Condition, access: &Access, bound: &[bool], size: usize, sto
             atom.variables(&mut |slot| (all, free) = (all + 1.0, free + f64::from(!bound[slot])));
             (size as f64).powf(free / all)
         }
-        (Test::Range(_, Pattern::Value(low), Pattern::Value(high)), _) => {
+        (Test::Range(_, Pattern::Value(low), Pattern::Value(high), _), _) => {
             let number = |value: &_| store.values.as_number(*value).map_or(0.0, f64::from);
             (number(high) - number(low)).max(0.0)
         }
         (Test::Range(..), _) => INTERVAL,
-        (Test::Compare(..), _) => -1.0,
+        _ => -1.0,
     }
 }
 

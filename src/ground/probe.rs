@@ -1,8 +1,8 @@
-//! Questions about the ground program that add nothing to it: the instances of a query, what the
-//! user wrote for an instance, and why a rule has no instance for an atom.
+//! Questions about the ground program that add nothing to it: the instances of a query, and what
+//! the user wrote for an instance.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::compile::free_variables;
 use super::formula::{Node, Ref, Shape};
@@ -11,12 +11,12 @@ use super::instance::InstanceId;
 use super::join::Among;
 use super::plan::Plan;
 use super::query::compile_query;
-use super::schema::{Effect, Schema, Scope, Test};
-use super::store::{Atom, Predicate};
+use super::schema::{Schema, Test};
+use super::store::Predicate;
 use super::strata::TOP;
 use super::value::Value;
 use crate::error::Result;
-use crate::syntax::{Entry, Form, Formula, Name, Printer, RuleId};
+use crate::syntax::{Entry, Form, Formula, Function, Name, Prefix, Printer};
 use crate::watch::Watch;
 
 /// Variables with their values as text.
@@ -27,17 +27,8 @@ pub(crate) struct QueryInstance {
     pub formula: Ref,
 }
 
-/// A rule whose head fits an atom, but which has no instance for it.
-#[derive(Clone)]
-pub(crate) struct Unmatched {
-    pub source: RuleId,
-    pub bindings: Bindings,
-    /// The first condition that nothing meets.
-    pub condition: String,
-}
-
 impl Grounder {
-    fn named(&self, schema: &Schema, values: impl Iterator<Item = Value>) -> Bindings {
+    pub(super) fn named(&self, schema: &Schema, values: impl Iterator<Item = Value>) -> Bindings {
         let pairs = schema.scope.locals.iter().map(|&slot| &schema.names[slot]).zip(values);
         let named = pairs.filter(|(name, value)| !matches!(name.as_str(), "" | "_") && *value != Value::UNBOUND);
         named.map(|(name, value)| (name.clone(), self.store.values.text(value))).collect()
@@ -90,7 +81,7 @@ impl Grounder {
 
     /// Whether the atoms that an instance was found by are all possible.
     pub fn is_matched(&self, id: InstanceId) -> bool {
-        let rule = self.rule(id);
+        let rule = self.whole_rule(id);
         let in_body =
             self.schema_of(id).body.iter().zip(rule.body).filter(|(template, _)| template.matched().is_some());
         in_body.map(|(_, atom)| atom).chain(rule.guards).all(|&atom| self.settled(atom) != Some(false))
@@ -125,74 +116,23 @@ impl Grounder {
             Some(Formula { form: Form::Quantified(..), .. }) if !is_junction && formula.value().is_none() => {
                 self.store.text(formula)
             }
-            Some(written) if written.find(expands).is_some() && formula.as_atom().is_none() => {
+            Some(written)
+                if written.find(expands).is_some()
+                    && formula.as_atom().is_none()
+                    && !written.is_modal()
+                    && !written.under(Prefix::Default).is_some_and(Formula::is_modal) =>
+            {
                 Printer::formula(written, &self.bindings(id))
             }
             _ => self.store.text(formula),
         }
     }
 
-    /// The rules whose heads fit `atom` and whose conditions cannot all be met in the answer set
-    /// that has the certain atoms and those in `hold`.
-    pub fn unmatched(&mut self, atom: Atom, hold: &FxHashSet<Atom>, watch: &Watch) -> Result<Vec<Unmatched>> {
-        let (predicate, spent) = (self.store.predicate_of(atom), self.spent);
-        let mut found = Vec::new();
-        for index in 0..self.schemas.len() {
-            let active = &self.schemas[index];
-            let (schema, source) = (active.schema.clone(), active.source);
-            if active.removed || !matches!(schema.effect, Effect::Derive | Effect::Choose) {
-                continue;
-            }
-            for head in schema.derived().into_iter().filter(|head| head.predicate == predicate) {
-                let mut slots = vec![Value::UNBOUND; schema.names.len()];
-                if head.matches(atom, &mut slots, &mut self.store)
-                    && let Some((slots, condition)) = self.first_unmet(&schema, slots, hold, watch)?
-                {
-                    let bindings = self.named(&schema, schema.scope.locals.iter().map(|&slot| slots[slot]));
-                    let condition = Printer::formula(&condition, &bindings);
-                    found.push(Unmatched { source, bindings, condition });
-                    break;
-                }
-            }
+    /// The function of the aggregate that a part of an instance's body is, if it is one.
+    pub fn aggregate_function(&self, id: InstanceId, position: usize) -> Option<Function> {
+        match &self.schema_of(id).written.get(position)?.form {
+            Form::Aggregate(aggregate) => Some(aggregate.function.unwrap_or(Function::Count)),
+            _ => None,
         }
-        self.spent = spent;
-        Ok(found)
-    }
-
-    /// The first written condition that no solution of those before it meets, with such a solution.
-    fn first_unmet(
-        &mut self,
-        schema: &Schema,
-        given: Vec<Value>,
-        hold: &FxHashSet<Atom>,
-        watch: &Watch,
-    ) -> Result<Option<(Vec<Value>, Formula)>> {
-        let locals = schema.scope.locals.iter().copied().filter(|&slot| given[slot] == Value::UNBOUND).collect();
-        let (generated, written): (Vec<_>, Vec<_>) =
-            schema.scope.conditions.iter().cloned().partition(|condition| condition.origin.is_none());
-        let mut scope = Scope {
-            locals,
-            conditions: generated.into_iter().filter(|condition| condition.atom().is_none()).collect(),
-        };
-        let mut last = given.clone();
-        for condition in [None].into_iter().chain(written.into_iter().map(Some)) {
-            let origin = condition.as_ref().and_then(|condition| condition.origin.clone());
-            scope.conditions.extend(condition);
-            let plan = Plan::whole(&scope, given.len(), true, &mut self.relations, &self.store);
-            plan.prepare(&mut self.relations, &self.store);
-            let mut solution = None;
-            self.joining(schema, TOP, watch, |join| {
-                join.slots.clone_from(&given);
-                join.run(&scope, &plan, Among::CertainOr(hold), &mut |join, _| {
-                    solution.get_or_insert_with(|| join.slots.clone());
-                    Ok(())
-                })
-            })?;
-            match solution {
-                Some(solution) => last = solution,
-                None => return Ok(origin.map(|origin| (last, origin))),
-            }
-        }
-        Ok(None)
     }
 }

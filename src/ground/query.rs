@@ -18,7 +18,7 @@ pub(super) fn compile_query(
     constants: &Constants,
     store: &mut Store,
 ) -> Result<Vec<Schema>> {
-    let mut unit = Unit::new(entry, Mode::PLAIN, store);
+    let mut unit = Unit::new(entry, Mode::PLAIN, constants, store);
     for query in unpool(Normaliser::new(entry, constants).formula(query)?, entry)? {
         let mut variables = Vec::new();
         free_variables([&query], &[], &mut variables);
@@ -31,6 +31,7 @@ pub(super) fn compile_query(
         let mut offers = vec![None];
         while let Some(offer) = offers.pop() {
             unit.schema(Effect::Mention, &variables, true, |compiler| {
+                compiler.is_shown = true;
                 let head = compiler.template(&query, Side::Body)?;
                 compiler.condition(&needed.iter().copied().chain(offer).cloned().collect::<Vec<_>>())?;
                 Ok((vec![head], Vec::new()))

@@ -2,7 +2,7 @@
 
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::store::Predicate;
-use crate::syntax::{Comparator, Formula, Function, Name};
+use crate::syntax::{Comparator, Formula, Function, Name, Span};
 
 /// What the instances of a schema do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,25 @@ pub(crate) enum Effect {
     Seed,
     /// The modal formulas of the head belong to the program, though this never fires.
     Mention,
+    /// The one atom of the head is external: unless a rule derives it, it has this value.
+    External(Assigned),
+}
+
+/// The value of an external atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Assigned {
+    True,
+    False,
+    Free,
+    /// False, whatever other statements say.
+    Released,
+}
+
+impl Effect {
+    /// Whether an instance can put an atom of its head into an answer set.
+    pub fn can_derive(self) -> bool {
+        matches!(self, Effect::Derive | Effect::Choose | Effect::External(Assigned::True | Assigned::Free))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +44,10 @@ pub(super) enum Test {
         circular: bool,
     },
     Compare(Pattern, Comparator, Pattern),
-    Range(Slot, Pattern, Pattern),
+    /// The variable runs through the interval that is written at the span.
+    Range(Slot, Pattern, Pattern, Span),
+    Defined(Pattern),
+    Integer(Pattern),
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +79,8 @@ impl Condition {
         match &self.test {
             Test::Match { atom, .. } => atom.variables(visit),
             Test::Compare(left, _, right) => [left, right].into_iter().for_each(|side| side.variables(visit)),
-            Test::Range(slot, low, high) => {
+            Test::Defined(term) | Test::Integer(term) => term.variables(visit),
+            Test::Range(slot, low, high, _) => {
                 visit(*slot);
                 [low, high].into_iter().for_each(|end| end.variables(visit));
             }
@@ -91,12 +114,19 @@ pub(super) enum Template {
         scope: usize,
         each: Box<Template>,
     },
+    /// A conditional literal in a head: `each` is `condition -> literal`, and one whose condition holds is taken.
+    Cases {
+        scope: usize,
+        each: Box<Template>,
+    },
     Aggregate(AggregateTemplate, Vec<(Comparator, Pattern)>),
     /// The atoms that extend this one by each value that the aggregate can take.
     Values(AggregateTemplate, AtomPattern),
+    /// The inner template, shown as the formula with the values of these variables.
+    Written(Box<Template>, Box<Formula>, Vec<Slot>),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Connective {
     Not,
     Held,
@@ -157,7 +187,7 @@ impl Template {
     pub fn expands(&self) -> bool {
         let mut found = false;
         self.walk(Polarity::Positive, &mut |part, _| {
-            found |= matches!(part, Template::Over { .. } | Template::Aggregate(..))
+            found |= matches!(part, Template::Over { .. } | Template::Cases { .. } | Template::Aggregate(..))
         });
         found
     }
@@ -175,7 +205,10 @@ impl Template {
             Template::Truth(_) | Template::Atom(_) | Template::Matched(_) | Template::Compare(..) => {}
             Template::Unary(Connective::Not, operand) => operand.walk(flipped, visit),
             Template::Unary(Connective::Held, operand) => operand.walk(Polarity::Read, visit),
-            Template::Unary(_, operand) | Template::Over { each: operand, .. } => operand.walk(polarity, visit),
+            Template::Unary(_, operand)
+            | Template::Over { each: operand, .. }
+            | Template::Cases { each: operand, .. }
+            | Template::Written(operand, ..) => operand.walk(polarity, visit),
             Template::Junction(_, parts) => parts.iter().for_each(|part| part.walk(polarity, visit)),
             Template::Implies(left, right) => {
                 left.walk(flipped, visit);
@@ -211,6 +244,11 @@ impl Schema {
 
     pub fn lists_values(&self) -> bool {
         matches!(self.head[..], [Template::Values(..)])
+    }
+
+    /// The predicates that the conditions of a nested scope match.
+    pub fn scope_predicates(&self, scope: usize) -> impl Iterator<Item = Predicate> {
+        self.nested[scope].conditions.iter().filter_map(Condition::atom).map(|atom| atom.predicate)
     }
 
     fn templates(&self) -> impl Iterator<Item = &Template> {

@@ -5,6 +5,7 @@ use super::formula::{Node, Ref, Shape};
 use super::grounder::Grounder;
 use super::instance::{GroundRule, InstanceId, Status};
 use super::schema::Effect;
+use super::status::Outlook;
 use super::store::{Atom, Store};
 use super::strata::Level;
 use crate::error::Result;
@@ -22,49 +23,6 @@ pub(super) fn raised(rule: &GroundRule, store: &Store, visit: &mut impl FnMut(At
 }
 
 impl Grounder {
-    /// The status that an instance should give to its head. Within the instance's own level,
-    /// only the positive atoms of the body count, which keeps the level monotone.
-    fn evaluate(&self, id: InstanceId, level: Level) -> Status {
-        let rule = self.rule(id);
-        let impossible = |guard: &Ref| guard.as_atom().is_some_and(|atom| self.status(atom) == Status::Impossible);
-        if self.instances[id.index()].removed || rule.guards.iter().any(impossible) {
-            return Status::Impossible;
-        }
-        let definite = rule.effect == Effect::Derive && matches!(rule.head, [head] if head.as_atom().is_some());
-        let mut status = if definite { Status::Certain } else { Status::Possible };
-        // An instance with variables is left out if a modal literal fails in every candidate, or
-        // `n(X+1) :- n(X), not stop(X).` would never end.
-        let is_refuted =
-            |formula| rule.modal && !rule.values.is_empty() && self.truth_below(formula, level, true) == Some(false);
-        // A scope over the instance's own level may gain solutions through this very instance.
-        let active = &self.schemas[self.instances[id.index()].schema as usize];
-        let may_grow = active.watched.iter().any(|&predicate| self.strata.level(predicate) >= level);
-        for (position, &formula) in rule.body.iter().enumerate() {
-            status = status.min(match (formula.as_atom(), active.expanding[position]) {
-                (_, true) if may_grow => Status::Possible,
-                (Some(atom), false) => self.status(atom),
-                _ => match self.truth_below(formula, level, false) {
-                    Some(true) => Status::Certain,
-                    Some(false) => return Status::Impossible,
-                    None if is_refuted(formula) => return Status::Impossible,
-                    None => Status::Possible,
-                },
-            });
-        }
-        status
-    }
-
-    /// The truth of a formula by the levels below `level`. Modal formulas count only with `modals`.
-    fn truth_below(&self, formula: Ref, level: Level, modals: bool) -> Option<bool> {
-        let formulas = &self.store.formulas;
-        formulas.evaluate(formula, &mut |leaf| match leaf.as_atom() {
-            Some(atom) => {
-                self.status(atom).truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < level)
-            }
-            None => modals.then(|| self.truth_below(formulas.operand(leaf), level, true))?,
-        })
-    }
-
     fn set_status(&mut self, id: InstanceId, status: Status) {
         let before = std::mem::replace(&mut self.instances[id.index()].status, status);
         let (was_live, live) = (before != Status::Impossible, status != Status::Impossible);
@@ -91,10 +49,11 @@ impl Grounder {
 
     /// Takes an instance's support from its head, and returns the atoms that may have lost theirs.
     pub(super) fn withdraw(&mut self, id: InstanceId) -> smallvec::SmallVec<[Atom; 4]> {
-        let mut heads = smallvec::SmallVec::new();
-        if self.is_live(id) {
+        let (mut heads, gave) = (smallvec::SmallVec::new(), self.instances[id.index()].status);
+        if gave != Status::Impossible {
             self.set_status(id, Status::Impossible);
             raised(&self.rule(id), &self.store, &mut |atom| heads.push(atom));
+            heads.retain(|atom| self.status(*atom) <= gave);
         }
         heads
     }
@@ -104,50 +63,117 @@ impl Grounder {
     pub(super) fn settle(
         &mut self,
         level: Level,
-        mut dirty: Vec<InstanceId>,
-        mut doubted: Vec<Atom>,
+        dirty: Vec<InstanceId>,
+        doubted: Vec<Atom>,
         watch: &Watch,
     ) -> Result<Vec<Atom>> {
-        let mut history: Vec<(Atom, Status)> = Vec::new();
-        let weakened =
-            |this: &Self, id: InstanceId| this.is_live(id) && this.evaluate(id, level) < this.rule(id).status;
-        let mut falling: Vec<InstanceId> = dirty.iter().copied().filter(|&id| weakened(self, id)).collect();
+        let outlook = Outlook { grounder: self, level };
+        let may_be_weaker = |&id: &InstanceId| {
+            self.is_live(id)
+                && (outlook.may_support_itself(id)
+                    || outlook.has_conditional_head(id)
+                    || outlook.status(id) < self.instances[id.index()].status)
+        };
+        let falling = dirty.iter().copied().filter(may_be_weaker).collect();
+        let mut round = Settling { level, dirty, doubted, falling, rising: Vec::new(), history: Vec::new() };
+        // An atom that becomes certain can block instances of its own level, which then fall in turn.
         loop {
-            watch.check()?;
-            for id in falling.drain(..) {
-                dirty.push(id);
-                doubted.extend(self.withdraw(id));
-            }
-            let Some(atom) = doubted.pop() else { break };
-            if self.status(atom) != Status::Impossible {
-                history.push((atom, std::mem::replace(&mut self.status[atom.index()], Status::Impossible)));
-                falling.extend(self.uses.of(atom).filter(|&user| self.level(user) == level && weakened(self, user)));
+            self.fall(&mut round, watch)?;
+            self.rise(&mut round, watch)?;
+            if round.falling.is_empty() {
+                break;
             }
         }
-
-        let support = |atom: Atom| self.derivations.of(atom).map(|id| self.instances[id.index()].status).max();
-        let mut rising: Vec<(Atom, Status)> =
-            history.iter().filter_map(|&(atom, _)| Some((atom, support(atom)?))).collect();
-        let mut next = 0;
-        loop {
-            for (atom, status) in rising.drain(..) {
-                if status > self.status(atom) {
-                    history.push((atom, std::mem::replace(&mut self.status[atom.index()], status)));
-                    dirty.extend(self.uses.of(atom).filter(|&user| self.level(user) == level));
-                }
-            }
-            let Some(&id) = dirty.get(next) else { break };
-            next += 1;
-            watch.check()?;
-            let status = self.evaluate(id, level);
-            if status > self.instances[id.index()].status {
-                self.set_status(id, status);
-                raised(&self.rule(id), &self.store, &mut |atom| rising.push((atom, status)));
-            }
-        }
-
+        let mut history = round.history;
         history.sort_by_key(|&(atom, _)| atom);
         history.dedup_by_key(|&mut (atom, _)| atom);
         Ok(history.into_iter().filter(|&(atom, before)| self.status(atom) != before).map(|(atom, _)| atom).collect())
     }
+
+    /// Withdraws the falling instances, and all that may rest on them.
+    fn fall(&mut self, round: &mut Settling, watch: &Watch) -> Result<()> {
+        let (level, first) = (round.level, round.history.len());
+        loop {
+            watch.check()?;
+            for id in round.falling.drain(..) {
+                round.dirty.push(id);
+                round.doubted.extend(self.withdraw(id));
+            }
+            let Some(atom) = round.doubted.pop() else { break };
+            let before = self.status(atom);
+            if before == Status::Impossible {
+                continue;
+            }
+            self.status[atom.index()] = Status::Impossible;
+            round.history.push((atom, before));
+            let outlook = Outlook { grounder: self, level };
+            for user in self.uses.of(atom).filter(|&user| self.level(user) == level) {
+                let gives = self.instances[user.index()].status;
+                if gives == Status::Impossible {
+                    if before == Status::Certain {
+                        round.dirty.push(user);
+                    }
+                } else if (gives <= before && outlook.may_support_itself(user)) || outlook.status(user) < gives {
+                    round.falling.push(user);
+                }
+            }
+        }
+        let outlook = Outlook { grounder: self, level };
+        for &(atom, _) in &round.history[first..] {
+            let derives = |&id: &InstanceId| {
+                let mut found = !outlook.has_conditional_head(id);
+                if !found && self.is_live(id) {
+                    outlook.conditioned(id, &mut |other| found |= other == atom);
+                }
+                found
+            };
+            let support = self.derivations.of(atom).filter(derives).map(|id| self.instances[id.index()].status).max();
+            round.rising.push((atom, support.unwrap_or(Status::Impossible)));
+        }
+        Ok(())
+    }
+
+    /// Raises atoms and instances as far as their support goes.
+    fn rise(&mut self, round: &mut Settling, watch: &Watch) -> Result<()> {
+        let (level, mut next) = (round.level, 0);
+        loop {
+            for (atom, status) in round.rising.drain(..) {
+                if status > self.status(atom) {
+                    round.history.push((atom, std::mem::replace(&mut self.status[atom.index()], status)));
+                    round.dirty.extend(self.uses.of(atom).filter(|&user| self.level(user) == level));
+                }
+            }
+            let Some(&id) = round.dirty.get(next) else { break };
+            next += 1;
+            watch.check()?;
+            let outlook = Outlook { grounder: self, level };
+            let (status, before) = (outlook.status(id), self.instances[id.index()].status);
+            if status > before {
+                let mut raise = |atom| round.rising.push((atom, status));
+                if outlook.has_conditional_head(id) {
+                    outlook.conditioned(id, &mut raise);
+                } else {
+                    raised(&self.rule(id), &self.store, &mut raise);
+                }
+                self.set_status(id, status);
+            } else if status < before {
+                round.falling.push(id);
+            }
+        }
+        round.dirty.clear();
+        Ok(())
+    }
+}
+
+/// The work on one level.
+struct Settling {
+    level: Level,
+    /// Instances to evaluate.
+    dirty: Vec<InstanceId>,
+    /// Instances to withdraw, and atoms that may have lost their support.
+    falling: Vec<InstanceId>,
+    doubted: Vec<Atom>,
+    rising: Vec<(Atom, Status)>,
+    /// Each atom that has changed, with its status before.
+    history: Vec<(Atom, Status)>,
 }

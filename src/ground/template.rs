@@ -1,13 +1,14 @@
 //! Compiles normal formulas and terms to templates and patterns.
 
+use super::constants::Constants;
 use super::grounder::Mode;
-use super::pattern::{AtomPattern, Pattern, Slot};
+use super::pattern::{AtomPattern, Pattern, Site, Slot};
 use super::pool::unpool;
 use super::schema::*;
 use super::store::Store;
 use super::value::Functor;
 use crate::error::Result;
-use crate::settings::Base;
+use crate::settings::{Base, Notation};
 use crate::syntax::{Aggregate, Comparator, Element, Entry, Form, Formula, Function, Name, Operator, Prefix};
 use crate::syntax::{Quantifier, Signature, Span, Term, Unary};
 
@@ -15,6 +16,7 @@ use crate::syntax::{Quantifier, Signature, Span, Term, Unary};
 pub(super) struct Compiler<'a> {
     pub entry: &'a Entry,
     pub mode: Mode,
+    pub constants: &'a Constants,
     pub store: &'a mut Store,
     /// Whether a variable that nothing binds ranges over the constants, or is an error.
     pub uses_domain: bool,
@@ -27,6 +29,8 @@ pub(super) struct Compiler<'a> {
     pub helpers: Vec<Schema>,
     /// The variables that were made to range over the constants.
     pub over_domain: Vec<Name>,
+    /// Whether what is being compiled will be shown, as a member of a guess or as a query.
+    pub is_shown: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,33 +83,65 @@ impl Compiler<'_> {
                 Pattern::Function(functor, self.patterns(arguments))
             }
             Term::Pool(_) => unreachable!("pools are expanded before terms are compiled"),
-            Term::Unary(operator, operand) => match (operator, self.pattern(operand)) {
+            Term::Unary(operator, operand, span) => match (operator, self.pattern(operand)) {
                 (Unary::Minus, Pattern::Function(Functor::Function { name, negative }, arguments)) => {
                     Pattern::Function(Functor::Function { name, negative: !negative }, arguments)
                 }
-                (_, operand) => Pattern::Unary(*operator, Box::new(operand)),
+                (_, operand) => Pattern::Unary(*operator, Box::new(operand), self.site(*span)),
             },
-            Term::Chain(first, rest) if rest[0].0 == Operator::Interval => {
+            Term::Chain(first, rest, span) if rest[0].0 == Operator::Interval => {
                 let first = self.pattern(first);
                 return rest.iter().fold(first, |low, (_, high)| {
                     let high = self.pattern(high);
-                    self.generate(|slot| Test::Range(slot, low, high))
+                    self.generate(|slot| Test::Range(slot, low, high, *span))
                 });
             }
-            Term::Chain(first, rest) => Pattern::Chain(
-                Box::new(self.pattern(first)),
-                rest.iter().map(|(operator, operand)| (*operator, self.pattern(operand))).collect(),
-            ),
+            Term::Chain(first, rest, span) => return self.chain(first, rest, self.site(*span)),
         };
-        let is_value = |pattern: &Pattern| matches!(pattern, Pattern::Value(_));
-        let ground = match &pattern {
-            Pattern::Function(_, arguments) => arguments.iter().all(is_value),
-            Pattern::Unary(_, operand) => is_value(operand),
-            Pattern::Chain(first, rest) => is_value(first) && rest.iter().all(|(_, operand)| is_value(operand)),
+        let is_ground = match &pattern {
+            Pattern::Function(_, arguments) => arguments.iter().all(|argument| matches!(argument, Pattern::Value(_))),
+            Pattern::Unary(_, operand, _) => matches!(**operand, Pattern::Value(_)),
             _ => false,
         };
-        // A term that has no value fails again, and is reported, when an instance needs it.
-        ground.then(|| pattern.evaluate(&[], &mut self.store.values).ok()).flatten().map_or(pattern, Pattern::Value)
+        if is_ground { self.folded(&pattern).unwrap_or(pattern) } else { pattern }
+    }
+
+    fn site(&self, span: Span) -> Site {
+        Site { span, wraps: self.entry.notation == Notation::Asp }
+    }
+
+    /// Compiles a chain, with its leading constants calculated: `4/2*X` is linear in `X`.
+    fn chain(&mut self, first: &Term, rest: &[(Operator, Term)], site: Site) -> Pattern {
+        let (mut first, mut open) = (self.pattern(first), Vec::new());
+        for (operator, operand) in rest {
+            let operand = self.pattern(operand);
+            if let (Pattern::Value(_), Pattern::Value(_), true) = (&first, &operand, open.is_empty())
+                && let Some(value) =
+                    self.folded(&Pattern::Chain(Box::new(first.clone()), vec![(*operator, operand.clone())], site))
+            {
+                first = value;
+            } else {
+                open.push((*operator, operand));
+            }
+        }
+        if open.is_empty() { first } else { Pattern::Chain(Box::new(first), open, site) }
+    }
+
+    /// The value of a ground term. One that is undefined or wraps is left to the instances, which report it.
+    pub fn folded(&mut self, ground: &Pattern) -> Option<Pattern> {
+        let value = ground.evaluate(&[], &mut self.store.values).ok();
+        let wrapped = self.store.values.wrapped.take().is_some();
+        value.filter(|_| !wrapped).map(Pattern::Value)
+    }
+
+    /// Lets the innermost scope have solutions only where a term has a value, or an integer one.
+    pub fn require_value(&mut self, term: &Term, integer: bool) {
+        let test = match self.pattern(term) {
+            pattern if integer => Test::Integer(pattern),
+            Pattern::Value(_) | Pattern::Variable(_) => return,
+            pattern => Test::Defined(pattern),
+        };
+        self.scope().conditions.push(Condition::generated(test));
     }
 
     pub fn patterns(&mut self, terms: &[Term]) -> Vec<Pattern> {
@@ -152,6 +188,11 @@ impl Compiler<'_> {
     /// Compiles a conjunct of a body or condition. Atoms and comparisons become conditions of the
     /// innermost scope, and a comparison leaves no template.
     pub fn conjunct(&mut self, formula: &Formula, as_clingo: bool) -> Result<Option<Template>> {
+        if let Some(inner) = formula.under(Prefix::Default).and_then(|operand| operand.under(Prefix::Default))
+            && matches!(inner.form, Form::Compare(..))
+        {
+            return self.conjunct(inner, as_clingo);
+        }
         let comparisons = match (&formula.form, formula.under(Prefix::Default).map(|operand| &operand.form)) {
             (Form::Atom { .. }, _) => {
                 return Ok(self.require_atom(formula, self.mode.base == Base::Supported).map(Template::Matched));
@@ -202,6 +243,26 @@ impl Compiler<'_> {
     }
 
     pub fn template(&mut self, formula: &Formula, side: Side) -> Result<Template> {
+        let loses_its_text = match &formula.form {
+            Form::Atom { term, .. } => side == Side::Body && has_anonymous(term),
+            Form::Compare(..) | Form::Aggregate(_) | Form::Conditional(..) | Form::Quantified(..) => true,
+            _ => false,
+        };
+        let was_shown = self.is_shown;
+        // Inside what is shown as written, only the instances of a quantifier are shown in turn.
+        self.is_shown =
+            formula.is_modal() || (was_shown && (!loses_its_text || matches!(formula.form, Form::Quantified(..))));
+        let template = self.bare_template(formula, side);
+        self.is_shown = was_shown;
+        if !(was_shown && loses_its_text) {
+            return template;
+        }
+        let visible = self.open.iter().rev().flat_map(|scope| &scope.locals).copied();
+        let named = visible.filter(|&slot| self.is_named(slot)).collect();
+        Ok(Template::Written(Box::new(template?), Box::new(formula.clone()), named))
+    }
+
+    fn bare_template(&mut self, formula: &Formula, side: Side) -> Result<Template> {
         let mut boxed = |formula| self.template(formula, side).map(Box::new);
         Ok(match &formula.form {
             Form::Truth(value) => Template::Truth(*value),
@@ -292,18 +353,30 @@ impl Compiler<'_> {
 
     /// `literal : condition`: each implication in a body, some case in a head.
     fn conditional(&mut self, literal: &Formula, condition: &[Formula], side: Side) -> Result<Template> {
-        self.over(side == Side::Body, condition, |this| {
+        let (scope, (holds, literal)) = self.within(condition, |this| {
             let holds = Template::Junction(true, this.condition(condition)?);
             let copies = unpool(literal.clone(), this.entry)?;
             let cases =
-                copies.iter().map(|literal| this.with_own_intervals(side, |this| this.clingo_literal(literal, side)));
-            let literal = Template::Junction(side == Side::Head, cases.collect::<Result<_>>()?);
-            let implication = Template::Implies(Box::new(holds.clone()), Box::new(literal));
-            Ok(match side {
-                Side::Body => implication,
-                Side::Head => Template::Junction(true, vec![holds.unary(Connective::Held), implication]),
-            })
+                copies.iter().map(|literal| this.with_own_intervals(side, |this| this.conditioned(literal, side)));
+            Ok((holds, Template::Junction(side == Side::Head, cases.collect::<Result<_>>()?)))
+        })?;
+        let each = Box::new(Template::Implies(Box::new(holds), Box::new(literal)));
+        Ok(match side {
+            Side::Body => Template::Over { all: true, scope, each },
+            Side::Head => Template::Cases { scope, each },
         })
+    }
+
+    /// The literal in front of a condition. In a body, it binds the variables that it alone has.
+    fn conditioned(&mut self, literal: &Formula, side: Side) -> Result<Template> {
+        let mut names = Vec::new();
+        super::compile::free_variables([literal], &[], &mut names);
+        let visible: Vec<Slot> = self.open.iter().flat_map(|scope| &scope.locals).copied().collect();
+        let is_new = |(name, _): &(Name, Span)| visible.iter().all(|&slot| self.variables[slot].0 != *name);
+        if side == Side::Body && !self.uses_domain && names.iter().any(is_new) {
+            return Ok(self.conjunct(literal, true)?.unwrap_or(Template::Truth(true)));
+        }
+        self.clingo_literal(literal, side)
     }
 
     pub fn aggregate(&mut self, aggregate: &Aggregate) -> Result<AggregateTemplate> {
@@ -311,11 +384,11 @@ impl Compiler<'_> {
         for element in &aggregate.elements {
             for Element { mut terms, literal, condition } in unpool(element.clone(), self.entry)? {
                 let mut counts_literal = literal.is_some();
-                if let Some(comparison) = literal
-                    .as_ref()
-                    .filter(|literal| literal.find(|part| matches!(part.form, Form::Compare(..))).is_some())
-                {
-                    comparison.walk_terms(&mut |term| terms.push(term.clone()));
+                // Each comparison or truth value counts for itself.
+                let is_builtin = |part: &Formula| matches!(part.form, Form::Compare(..) | Form::Truth(_));
+                if let Some(builtin) = literal.as_ref().filter(|literal| literal.find(is_builtin).is_some()) {
+                    terms.push(Term::Number(elements.len() as i32));
+                    builtin.walk_terms(&mut |term| terms.push(term.clone()));
                     counts_literal = false;
                 }
                 let condition: Vec<_> = literal.into_iter().chain(condition).collect();

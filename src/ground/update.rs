@@ -8,6 +8,7 @@ use super::grounder::Grounder;
 use super::instance::{Instance, InstanceId, Status};
 use super::join::{Among, Join};
 use super::plan::Plan;
+use super::remark::Remark;
 use super::schema::{Effect, Schema};
 use super::settle::raised;
 use super::store::Atom;
@@ -70,7 +71,7 @@ impl Grounder {
         let id = InstanceId(self.instances.len() as u32);
         self.instances.push(instance);
         let (mut derivations, mut uses) = (std::mem::take(&mut self.derivations), std::mem::take(&mut self.uses));
-        let rule = self.rule(id);
+        let rule = self.whole_rule(id);
         raised(&rule, &self.store, &mut |atom| derivations.add(atom, id));
         let complex_head = rule.head.iter().filter(|formula| formula.as_atom().is_none());
         for &formula in complex_head.chain(rule.body).chain(rule.guards) {
@@ -119,14 +120,14 @@ impl Grounder {
         Ok(())
     }
 
-    /// Runs `job` with a join on a schema, and tells whether it met an undefined term.
+    /// Runs `job` with a join on a schema, and tells what it met on the way.
     pub(super) fn joining<T>(
         &mut self,
         schema: &Schema,
         level: Level,
         watch: &Watch,
         job: impl FnOnce(&mut Join) -> Result<T>,
-    ) -> Result<(T, bool)> {
+    ) -> Result<(T, Option<Remark>)> {
         let plan = |scope| Plan::whole(scope, schema.names.len(), false, &mut self.relations, &self.store);
         let nested: Vec<Plan> = schema.nested.iter().map(plan).collect();
         nested.iter().for_each(|plan| plan.prepare(&mut self.relations, &self.store));
@@ -142,11 +143,11 @@ impl Grounder {
             watch,
             slots: vec![Value::UNBOUND; schema.names.len()],
             room,
-            met_undefined: false,
+            remark: None,
         };
         let result = job(&mut join)?;
         self.spent += room - join.room;
-        Ok((result, join.met_undefined))
+        Ok((result, join.remark.or(join.store.values.wrapped.take().map(Remark::Wrapped))))
     }
 
     /// Builds a batch of instances of a schema, and blames errors on the schema's rule.
@@ -163,14 +164,13 @@ impl Grounder {
             Some(entry) if !watch.gave_up() => error.at(entry.place()),
             _ => error,
         };
-        let ((), undefined) =
+        let ((), remark) =
             self.joining(&schema, level, watch, |join| job(join, &mut batch)).map_err(|error| blame(error, self))?;
-        if undefined
-            && schema.effect != Effect::Mention
-            && schema.effect != Effect::Seed
-            && self.changes.undefined.last() != Some(&source)
+        if let Some(remark) = remark.filter(|_| schema.effect != Effect::Mention && schema.effect != Effect::Seed)
+            && self.remarked.insert(source)
+            && let Some(entry) = self.entry(source)
         {
-            self.changes.undefined.push(source);
+            self.changes.remarks.push((source, remark.describe(entry, &self.store.values)));
         }
         Ok(batch)
     }
@@ -263,7 +263,7 @@ impl Grounder {
             .collect();
         let mut rows = Vec::new();
         for &id in &reached {
-            let rule = self.rule(id);
+            let rule = self.whole_rule(id);
             let mut matched = vec![Atom(0); schema.scope.conditions.len()];
             let in_body = schema
                 .body

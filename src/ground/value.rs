@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::syntax::{Name, quote};
+use crate::syntax::{Name, Span, quote};
 
 /// A ground term. Most integers are held in the number itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -90,6 +90,8 @@ pub(crate) struct Values {
     symbols: IndexSet<Name, FxBuildHasher>,
     terms: Tuples<Functor>,
     depths: Vec<u16>,
+    /// Where a calculation wrapped around, until whoever asked for it takes this.
+    pub(super) wrapped: Option<Span>,
 }
 
 impl Values {

@@ -15,6 +15,7 @@ use super::highlight::highlight;
 use crate::report::TOPICS;
 use crate::session::{COMMANDS, EXAMPLES, Session};
 use crate::settings::{Base, Notation, Semantics};
+use crate::syntax::is_word_char;
 
 /// A longer line is not coloured, as each key would redraw it.
 const COLOURED_BYTES: usize = 4_000;
@@ -43,7 +44,7 @@ impl Completer for Assistant {
 
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..position];
-        let start = typed.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'')).len();
+        let start = typed.trim_end_matches(is_word_char).len();
         let (word, commands) = (&typed[start..], COMMANDS.iter().map(|command| command.name));
         let found = match typed.trim_start().split_once(' ') {
             _ if typed[..start].trim_start() == ":" => candidates(word, commands),

@@ -2,39 +2,13 @@
 
 use colored::{ColoredString, Colorize};
 
-/// Cuts a line into words, strings, comments and single characters, each with its position.
-fn tokens(line: &str) -> Vec<(usize, &str)> {
-    let is_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
-    let (mut tokens, mut at) = (Vec::new(), 0);
-    while let Some(first) = line[at..].chars().next() {
-        let rest = &line[at + first.len_utf8()..];
-        let mut escaped = false;
-        let length = match first {
-            '%' => rest.find('\n'),
-            '"' => rest
-                .find(|c| {
-                    !std::mem::replace(&mut escaped, false) && {
-                        escaped = c == '\\';
-                        c == '"'
-                    }
-                })
-                .map(|end| end + 1),
-            ':' | '?' if rest.starts_with('-') => Some(1),
-            c if is_name(c) || c == '#' || (c == ':' && at == 0) => rest.find(|c| !is_name(c)),
-            _ => Some(0),
-        };
-        let end = at + first.len_utf8() + length.unwrap_or(rest.len());
-        tokens.push((at, &line[at..end]));
-        at = end;
-    }
-    tokens
-}
+use crate::syntax::{Lexer, Token, TokenKind};
 
 /// The position of the bracket that pairs with the one at or before the cursor.
-fn partner(tokens: &[(usize, &str)], cursor: usize) -> Option<usize> {
+fn partner(tokens: &[Token], cursor: usize) -> Option<usize> {
     let (mut open, mut pairs) = (Vec::new(), Vec::new());
-    for &(at, token) in tokens {
-        match token {
+    for &Token { text, start: at, .. } in tokens {
+        match text {
             "(" | "{" => open.push(at),
             ")" | "}" => pairs.extend(open.pop().into_iter().flat_map(|start| [(start, at), (at, start)])),
             _ => {}
@@ -44,25 +18,30 @@ fn partner(tokens: &[(usize, &str)], cursor: usize) -> Option<usize> {
     of(cursor).or_else(|| of(cursor.checked_sub(1)?))
 }
 
+fn paint(token: &Token, line: &str) -> ColoredString {
+    let text = token.text;
+    let before_formula =
+        || line[token.end()..].trim_start_matches(' ').starts_with(|c: char| c.is_alphabetic() || "(!¬-".contains(c));
+    let is_command = line.starts_with(':') && (token.start, token.kind) == (1, TokenKind::Word);
+    match (token.kind, text) {
+        (TokenKind::Comment | TokenKind::OpenComment, _) => text.dimmed(),
+        (TokenKind::String | TokenKind::BadString | TokenKind::OpenString, _) => text.green(),
+        (TokenKind::Keyword, _) => text.blue().bold(),
+        _ if is_command || (token.start, text) == (0, ":") => text.blue().bold(),
+        (_, "not" | "!" | "¬" | "forall" | "exists" | "∀" | "∃") => text.magenta().bold(),
+        (_, "K" | "M" | "C" | "A") if before_formula() => text.magenta().bold(),
+        (_, ":-" | ":~" | "?-" | "←") => text.bold(),
+        _ if text.starts_with(|c: char| c.is_ascii_digit()) => text.green(),
+        _ if text.starts_with(|c: char| c.is_ascii_uppercase() || c == '_') => text.yellow(),
+        _ => text.normal(),
+    }
+}
+
 pub(super) fn highlight(line: &str, cursor: Option<usize>) -> String {
-    let tokens = tokens(line);
+    let tokens: Vec<Token> = Lexer::new(line).collect();
     let partner = cursor.and_then(|cursor| partner(&tokens, cursor));
-    let paint = |&(at, token): &(usize, &str)| -> ColoredString {
-        let before_formula = line[at + token.len()..]
-            .trim_start_matches(' ')
-            .starts_with(|c: char| c.is_alphabetic() || "(!¬-".contains(c));
-        match (token, token.chars().next().unwrap_or(' ')) {
-            _ if partner == Some(at) => token.bold().underline(),
-            ("not" | "!" | "¬" | "forall" | "exists" | "∀" | "∃", _) => token.magenta().bold(),
-            ("K" | "M" | "C" | "A", _) if before_formula => token.magenta().bold(),
-            (":-" | "?-" | "←", _) => token.bold(),
-            (_, '#') => token.blue().bold(),
-            (_, ':') if at == 0 => token.blue().bold(),
-            (_, '%') => token.dimmed(),
-            (_, '"' | '0'..='9') => token.green(),
-            (_, 'A'..='Z' | '_') => token.yellow(),
-            _ => token.normal(),
-        }
+    let painted = |token: &Token| {
+        if partner == Some(token.start) { token.text.bold().underline() } else { paint(token, line) }
     };
-    tokens.iter().map(|token| paint(token).to_string()).collect()
+    tokens.iter().map(|token| painted(token).to_string()).collect()
 }

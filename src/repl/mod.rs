@@ -12,12 +12,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::Error;
 use crate::session::{Reply, Session};
-use crate::syntax::{PieceKind, Scanner};
-
-/// Whether a text stops in the middle of a rule, a query or a block comment.
-fn is_unfinished(text: &str) -> bool {
-    Scanner::new(text).last().is_some_and(|piece| piece.kind == PieceKind::Unfinished)
-}
 
 /// Runs some input. A fault of this program costs the input, but never the knowledge base.
 fn execute(session: &mut Session, text: &str, line: usize, emit: &mut dyn FnMut(Reply) -> bool) {

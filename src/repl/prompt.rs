@@ -9,11 +9,12 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
-use super::{execute, is_unfinished};
+use super::execute;
 use crate::error::Error;
 use crate::explain::Walk;
 use crate::report::{Console, Flow};
 use crate::session::{Journal, Reply, Session, counted};
+use crate::syntax::is_unfinished;
 
 const HISTORY_LINES: usize = 2_000;
 /// A longer input, such as a pasted program, stays out of the history.

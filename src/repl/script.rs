@@ -2,11 +2,11 @@
 
 use std::io::{BufRead, Cursor, Read};
 
-use super::{execute, is_unfinished};
+use super::execute;
 use crate::error::Error;
 use crate::report::Console;
 use crate::session::{Reply, Session};
-use crate::syntax::Source;
+use crate::syntax::{Source, is_unfinished};
 
 pub(crate) fn run(session: &mut Session, console: &mut Console, megabytes: usize) {
     if let Err(error) = converse(session, console, megabytes) {
@@ -33,7 +33,8 @@ fn converse(session: &mut Session, console: &mut Console, megabytes: usize) -> R
             return Err(Error::limit(format!("one statement is larger than the file size limit of {megabytes} MB")));
         }
         // A long statement is scanned again only when a line could end it.
-        let could_end = text.len() < 4096 || line.contains('.') || line.contains("*%") || line.starts_with([':', '?']);
+        let could_end =
+            text.len() < 4096 || line.contains(['.', ']']) || line.contains("*%") || line.starts_with([':', '?']);
         if !ended && (!could_end || is_unfinished(&text)) {
             continue;
         }

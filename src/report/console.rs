@@ -93,7 +93,7 @@ impl Console {
         if let Some(mut line) = self.json.then(|| to_json(&reply, self.clock.elapsed())).flatten() {
             line.push('\n');
             self.write(&line);
-        } else if is_failure || matches!(reply, Reply::Note(_)) {
+        } else if is_failure || matches!(reply, Reply::Note(_) | Reply::Warning(_)) {
             let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
             std::io::stderr().write_all(text.as_bytes()).ok();
         } else if let Reply::Unfold = reply {

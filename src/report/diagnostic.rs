@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use codespan_reporting::diagnostic::{Diagnostic, Label};
+use codespan_reporting::diagnostic::{Diagnostic, Label, Severity};
 use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{Config, emit_to_write_style};
@@ -51,11 +51,20 @@ pub(super) fn render(error: &Error, look: Look) -> String {
     if error.kind() == ErrorKind::Interrupted {
         return look.render(&[Line::of(Style::Warning, "interrupted").plain("; the knowledge base is intact").into()]);
     }
-    let mut text = look.render(&[Line::of(Style::No, "error: ").then(Style::Heading, error.message()).into()]);
+    placed(Line::of(Style::No, "error: ").then(Style::Heading, error.message()), error, Severity::Error, look)
+}
+
+pub(super) fn warning(warning: &Error, look: Look) -> String {
+    placed(Line::of(Style::Warning, "note: ").plain(warning.message()), warning, Severity::Warning, look)
+}
+
+/// A heading, with the place and the hint of an error under it.
+fn placed(heading: Line, error: &Error, severity: Severity, look: Look) -> String {
+    let mut text = look.render(&[heading.into()]);
     if let Some(place) = error.place() {
         let clean = |text: &str| text.replace(|c| c != '\t' && is_unsafe(c), "\u{fffd}");
         let marked = clean(&place.excerpt[..place.marked.start]).len()..clean(&place.excerpt[..place.marked.end]).len();
-        let diagnostic = Diagnostic::error().with_label(Label::primary((), marked));
+        let diagnostic = Diagnostic::new(severity).with_label(Label::primary((), marked));
         let mut buffer = if look.colour { Buffer::ansi() } else { Buffer::no_color() };
         if emit_to_write_style(
             &mut buffer,

@@ -74,7 +74,7 @@ fn object(kind: &str, fields: impl Serialize, took: Duration) -> String {
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
-        Reply::Summary(_) | Reply::Note(_) => return None,
+        Reply::Summary(_) | Reply::Note(_) | Reply::Warning(_) => return None,
         Reply::Added(rule) => object("added", rule, took),
         Reply::Done(message) => object("ok", json!({ "message": message }), took),
         Reply::Help(_) => object("ok", json!({ "message": super::to_text(reply) }), took),
@@ -87,6 +87,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         Reply::Guess(judgement) => object("guess", judgement, took),
         Reply::Conflict(conflict) => object("conflict", conflict, took),
         Reply::Comparison(comparison) => object("comparison", comparison, took),
+        Reply::Verification(verification) => object("verification", verification, took),
         Reply::Stats(stats) => object("stats", stats, took),
         Reply::Error(error) | Reply::Confirm { error, .. } => object("error", failure(error), took),
     })

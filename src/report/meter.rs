@@ -31,6 +31,7 @@ impl Meter {
             Stage::Grounding => "grounding",
             Stage::Solving => "solving",
             Stage::Explaining => "explaining",
+            Stage::Verifying => "asking clingo",
         };
         let bar = state.bar.get_or_insert_with(ProgressBar::new_spinner);
         bar.set_message(format!(

@@ -29,12 +29,15 @@ pub(crate) fn to_text(reply: &Reply) -> String {
 
 /// Draws an explanation or a walk for `:export`.
 pub(crate) fn draw(shown: &Exportable, picture: Picture) -> String {
-    match (picture, shown) {
-        (Picture::Html, Exportable::Explanation(explanation)) => {
-            html::page(&tree::outline(explanation, tree::Depth::Page))
-        }
-        (Picture::Html, Exportable::Steps(walk)) => html::page(&steps::outline(walk, false)),
-        (Picture::Dot, Exportable::Explanation(explanation)) => dot::argument(explanation),
-        (Picture::Dot, Exportable::Steps(walk)) => dot::outline(&steps::outline(walk, false)),
+    let items = match shown {
+        Exportable::Explanation(explanation) if matches!(picture, Picture::Dot) => return dot::argument(explanation),
+        Exportable::Explanation(explanation) => tree::outline(explanation, tree::Depth::Page),
+        Exportable::Steps(walk) => steps::outline(walk, false),
+        Exportable::Guess(judgement) => text::guess(judgement, Look::default()),
+        Exportable::Conflict(conflict) => text::conflict(conflict, Look::default()),
+    };
+    match picture {
+        Picture::Html => html::page(&items),
+        Picture::Dot => dot::outline(&items),
     }
 }

@@ -3,19 +3,22 @@
 use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::terminal::Look;
 use super::{answers, diagnostic, help, steps, tree};
-use crate::explain::{Citation, Conflict};
+use crate::explain::{Citation, Conflict, Judgement};
 use crate::session::{Comparison, Reply, Summary, counted};
 use crate::solve::{Names, Stats};
+use crate::verify::Verification;
 
 /// The atoms of each kind that the line under an edit names.
 const SUMMARY_ATOMS: usize = 6;
 /// On a terminal: the rules of a list, and the atoms of a comparison's row.
 const LISTED_RULES: usize = 200;
 const COMPARED_ATOMS: usize = 10;
+const LISTED_DIFFERENCES: usize = 20;
 
 pub(super) fn render(reply: &Reply, look: Look) -> String {
     let items = match reply {
         Reply::Error(error) | Reply::Confirm { error, .. } => return diagnostic::render(error, look),
+        Reply::Warning(warning) => return diagnostic::warning(warning, look),
         Reply::Unfold | Reply::Quit => Vec::new(),
         Reply::Added(rule) => vec![citation(rule, 0).into()],
         Reply::Summary(summary) => vec![plain("    ").and(changes(summary)).into()],
@@ -32,11 +35,10 @@ pub(super) fn render(reply: &Reply, look: Look) -> String {
             tree::outline(explanation, if look.folds { tree::Depth::Screen } else { tree::Depth::Text })
         }
         Reply::Steps(walk) => steps::outline(walk, look.folds),
-        Reply::Guess(judgement) => {
-            vec![plain("guess ").and(steps::verdict(judgement, look.most(SUMMARY_ATOMS))).into()]
-        }
+        Reply::Guess(judgement) => guess(judgement, look),
         Reply::Conflict(found) => conflict(found, look),
         Reply::Comparison(found) => comparison(found, look),
+        Reply::Verification(found) => vec![verification(found, look)],
         Reply::Stats(found) => stats(found),
     };
     look.render(&items)
@@ -77,7 +79,11 @@ fn changes(summary: &Summary) -> Line {
     })
 }
 
-fn conflict(conflict: &Conflict, look: Look) -> Vec<Item> {
+pub(super) fn guess(judgement: &Judgement, look: Look) -> Vec<Item> {
+    vec![plain("guess ").and(steps::verdict(judgement, look.most(SUMMARY_ATOMS))).into()]
+}
+
+pub(super) fn conflict(conflict: &Conflict, look: Look) -> Vec<Item> {
     if conflict.consistent {
         return vec![plain("there is no conflict: the knowledge base has a world view").into()];
     }
@@ -145,10 +151,16 @@ fn comparison(Comparison { columns, rows }: &Comparison, look: Look) -> Vec<Item
             _ => own(own(line.plain("known "), &row.known).plain(", possible "), &row.possible),
         }));
     }
-    let verdict = match (rows.is_empty(), rows.iter().any(|row| row.differs)) {
-        (true, _) => "No semantics gives a world view.",
-        (_, true) => "≠ marks where the semantics differ.",
-        _ => "The semantics agree on these.",
+    let finished: Vec<&str> =
+        columns.iter().filter(|column| column.complete).map(|column| column.semantics.name()).collect();
+    let verdict = match &finished[..] {
+        _ if rows.iter().any(|row| row.differs) => "≠ marks where the semantics differ.".to_owned(),
+        [] => "No semantics was compared in full.".to_owned(),
+        all if all.len() == columns.len() && rows.is_empty() => "No semantics gives a world view.".to_owned(),
+        all if all.len() == columns.len() => "The semantics agree on these.".to_owned(),
+        [only] => format!("Only {only} was compared in full."),
+        some if rows.is_empty() => format!("There is no world view under {}.", some.join(", ")),
+        some => format!("Those that were compared in full agree: {}.", some.join(", ")),
     };
     let bases: Vec<String> = columns
         .iter()
@@ -169,6 +181,35 @@ fn comparison(Comparison { columns, rows }: &Comparison, look: Look) -> Vec<Item
         items.push(Line::of(Style::Faint, format!("{} {remark}", column.semantics)).into());
     }
     items
+}
+
+fn verification(verification: &Verification, look: Look) -> Item {
+    let view = plain(" world view ").label(format!("#{}", verification.view));
+    if let Some(obstacle) = &verification.obstacle {
+        let heading = Line::of(Style::Warning, "not verified:").and(view);
+        return match &obstacle.rule {
+            Some(rule) => heading.plain(" has a rule in the way").over([citation(rule, 0), plain(&obstacle.reason)]),
+            None => heading.over([plain(&obstacle.reason)]),
+        };
+    }
+    if !verification.confirmed {
+        let most = look.most(LISTED_DIFFERENCES).unwrap_or(usize::MAX);
+        let mut lines: Vec<Line> = verification.differences.iter().take(most).map(plain).collect();
+        if lines.len() < verification.differences.len() {
+            lines.push(Line::of(Style::Faint, format!("and {} more", verification.differences.len() - lines.len())));
+        }
+        lines.push(Line::of(Style::Faint, "one of the two has a fault; please report this program"));
+        return Line::of(Style::No, "clingo disagrees").plain(" on").and(view).over(lines);
+    }
+    let [members, known, possible] = verification.compared;
+    let mut lines = vec![
+        plain(format!("the reduct has answer sets, and they agree with the guess on {}", counted(members, "member"))),
+        plain(format!("{known} known and {possible} possible atoms match")),
+    ];
+    if !verification.unchecked.is_empty() {
+        lines.push(Line::of(Style::Faint, format!("not checked: {}", verification.unchecked.join(", "))));
+    }
+    Line::of(Style::Yes, "clingo confirms").and(view).over(lines)
 }
 
 fn stats(stats: &Stats) -> Vec<Item> {

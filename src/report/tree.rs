@@ -166,8 +166,9 @@ pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quot
         Reason::Checked => subject.plain(" holds here too, as the solver confirms; the argument is left out"),
         Reason::Underived if step.children.is_empty() => plain("no rule has ").and(subject).plain(" in its head"),
         Reason::Underived => subject.plain(" is not derived"),
-        Reason::Blocked { application, literal } => {
-            cite(application, quoted).plain("  is blocked: ").formula(literal).plain(" fails")
+        Reason::Blocked { application, literal, detail } => {
+            let cause = detail.as_ref().map(|detail| format!(", as {detail}")).unwrap_or_default();
+            cite(application, quoted).plain("  is blocked: ").formula(literal).plain(" fails").plain(cause)
         }
         Reason::Unchosen(rule) => {
             cite(rule, quoted).plain("  applies, but this answer set does not choose ").and(subject)

@@ -213,14 +213,29 @@ impl Session {
                 }
             }
         }
-        Ok(Reply::Guess(explain::judge(engine, &phi, context)?))
+        let judgement = Arc::new(explain::judge(engine, &phi, context)?);
+        self.last_shown = Some(Exportable::Guess(judgement.clone()));
+        Ok(Reply::Guess(judgement))
     }
 
     pub fn conflict(&mut self, context: &Context) -> Result<Reply> {
-        if self.engine(context)?.is_consistent(context)? {
-            return Ok(Reply::Conflict(explain::Conflict { consistent: true, ..Default::default() }));
-        }
-        explain::conflict(&self.reasoner, self.logic(), &self.constants, context).map(Reply::Conflict)
+        let conflict = Arc::new(if self.engine(context)?.is_consistent(context)? {
+            explain::Conflict { consistent: true, ..Default::default() }
+        } else {
+            explain::conflict(&self.reasoner, self.logic(), &self.constants, context)?
+        });
+        self.last_shown = Some(Exportable::Conflict(conflict.clone()));
+        Ok(Reply::Conflict(conflict))
+    }
+
+    pub fn verify(&mut self, number: Option<usize>, context: &Context) -> Result<Reply> {
+        let number = number.or(self.selected).unwrap_or(1);
+        let entries: Vec<Arc<Entry>> = self.reasoner.entries().cloned().collect();
+        let entries: Vec<&Entry> = entries.iter().map(Arc::as_ref).collect();
+        let (overrides, host) = (self.settings.constants.clone(), self.options.host.clone());
+        let engine = self.engine(context)?;
+        let view = numbered(engine, number, context)?;
+        crate::verify::verify(engine, &view, &entries, &overrides, &host, context).map(Reply::Verification)
     }
 
     pub(super) fn stats(&mut self, context: &Context) -> Result<Reply> {

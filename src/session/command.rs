@@ -38,6 +38,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("step", "[N]", "step through why a world view was chosen", ":step 1"),
     command("guess", "{…}", "try a guess of your own", ":guess {not p, not !q}"),
     command("conflict", "", "why there is no world view", ":conflict"),
+    command("verify", "[N]", "have clingo, with its own grounder, check a world view", ":verify"),
     command("semantics", "[S]", "show or set: se16, g94, g11, k15, esd", ":semantics g94"),
     command("base", "[B]", "show or set: flp, stable, supported, minimal, classical, default", ":base stable"),
     command("notation", "[N]", "show or set: paper, asp", ":notation asp"),
@@ -144,6 +145,7 @@ impl Session {
             }
             "step" => one(self.step(argument.number()?, context)?),
             "guess" => one(self.try_guess(&argument, context)?),
+            "verify" => one(self.verify(argument.number()?, context)?),
             "conflict" => one(self.conflict(context)?),
             "semantics" | "base" | "notation" | "const" => self.set(name, &argument, context),
             "compare" => one(Reply::Comparison(self.compare(context)?)),

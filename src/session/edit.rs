@@ -89,16 +89,19 @@ impl Session {
     pub(super) fn constants_after(&self, change: &Change) -> Result<Constants> {
         let removed: FxHashSet<RuleId> = change.removed.iter().map(|entry| entry.id).collect();
         let kept = self.reasoner.directives().filter(|entry| !removed.contains(&entry.id));
-        let (mut definitions, mut last) = (BTreeMap::new(), None);
+        let (mut values, mut last) = (BTreeMap::new(), None);
         for entry in kept.chain(&change.added) {
-            if let Statement::Const(name, term) = &entry.statement {
+            if let Statement::Const(name, term, precedence) = &entry.statement {
                 last = Some(entry);
-                if definitions.insert(name.clone(), term.clone()).is_some_and(|earlier| earlier != *term) {
+                if values.insert((name, precedence), term).is_some_and(|earlier| earlier != term) {
                     let error = entry.error(entry.span, format!("the constant `{name}` has another value already"));
                     return Err(error.with_hint(format!("override it with `:const {name}=…` or `-c {name}=…`")));
                 }
             }
         }
+        // Of one name, the higher precedence comes later, and wins.
+        let mut definitions = BTreeMap::new();
+        definitions.extend(values.into_iter().map(|((name, _), term)| (name.clone(), term.clone())));
         definitions.extend(change.settings.constants.clone());
         Constants::resolve(&definitions).map_err(|error| match last {
             Some(entry) if change.settings.constants == self.settings.constants => error.at(entry.place()),
@@ -130,7 +133,7 @@ impl Session {
             vocabulary.update(&change.removed, &change.added);
         }
         self.next_rule = change.added.iter().map(|entry| entry.id.0.saturating_add(1)).fold(self.next_rule, u32::max);
-        self.selected = None;
+        (self.selected, self.last_shown) = (None, None);
         if let Some((_, view, _)) = &mut self.last_query {
             *view = None;
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::edit::{Change, counted};
-use super::{Reply, Session};
+use super::{Reply, Session, part};
 use crate::error::{Error, ErrorKind, Result};
 use crate::explain::Citation;
 use crate::ground::admit;
@@ -37,7 +37,7 @@ impl Session {
         let mut source = Source::typed(&format!("{comments}{text}"));
         source.first_line = line as isize - comments.matches('\n').count() as isize;
         let source = Arc::new(source);
-        let mut scanner = Scanner::new(&source.text);
+        let mut scanner = Scanner::dialogue(&source.text);
         let pieces: Vec<Piece> = scanner.by_ref().collect();
         let is_rule = |piece: &Piece| piece.kind == PieceKind::Statement && !is_setting(source.slice(piece.span));
         for group in pieces.chunk_by(|left, right| is_rule(left) && is_rule(right)) {
@@ -48,7 +48,7 @@ impl Session {
             let interrupted = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted);
             let (early, replies) = (self.take_outbox(), outcome.unwrap_or_else(|error| vec![Reply::Error(error)]));
             let (notes, answers): (Vec<_>, Vec<_>) =
-                early.into_iter().partition(|reply| matches!(reply, Reply::Note(_)));
+                early.into_iter().partition(|reply| matches!(reply, Reply::Note(_) | Reply::Warning(_)));
             // A remark on rules follows their echo; one on a question comes before the answer.
             let (first, second) = if matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_))) {
                 (replies, notes)
@@ -93,6 +93,12 @@ impl Session {
             Statement::Semantics(semantics) => change.settings.semantics = self.options.semantics.or(Some(semantics)),
             Statement::Base(base) => change.settings.base = self.options.base.or(Some(base)),
             Statement::Notation(notation) => change.settings.notation = notation,
+            Statement::Program(part) => {
+                let message = part.as_ref().map_or("rules are added again".to_owned(), part::left_out);
+                if std::mem::replace(&mut self.part, part).is_some() || self.part.is_some() {
+                    return Ok(vec![Reply::Done(message)]);
+                }
+            }
             query @ Statement::Query(_) => {
                 let query = entry(0, query, Notation::Paper, source, piece);
                 self.explain_not(&query);
@@ -108,6 +114,12 @@ impl Session {
         let mut constants = self.constants.clone();
         for piece in pieces {
             context.watch.check()?;
+            if let Some(part) = self.part.as_ref().filter(|_| !part::is_global(source, piece, self.settings.notation)) {
+                block
+                    .replies
+                    .push(Reply::Done(format!("left out, as a rule of `{part}`; `#program base.` ends that part")));
+                continue;
+            }
             let id = self.fresh_number(block.change.added.len())?;
             let added = parse(source, piece, self.settings.notation).and_then(|statement| {
                 let entry = entry(id, statement, self.settings.notation, source, piece);

@@ -10,12 +10,12 @@ use super::files::{extension, identity, typed_path};
 use super::input::entry;
 use super::stored::Stored;
 use super::vocabulary::nearest;
-use super::{EXAMPLES, Reply, Session};
+use super::{EXAMPLES, Reply, Session, part};
 use crate::error::{Error, Result};
 use crate::ground::differs_under_flp;
 use crate::settings::{Base, Notation};
 use crate::solve::Context;
-use crate::syntax::{Entry, PieceKind, RuleId, Scanner, Source, Statement, parse};
+use crate::syntax::{Entry, Name, PieceKind, RuleId, Scanner, Source, Statement, abridge, parse};
 
 /// How deep `#include` may nest.
 const MOST_INCLUDES: usize = 100;
@@ -31,6 +31,8 @@ struct Loading<'a> {
     visited: FxHashSet<PathBuf>,
     notes: Vec<String>,
     has_theory_atoms: bool,
+    /// The `#program` part that is being read, unless it is `base`.
+    part: Option<Name>,
     /// The saved knowledge base that replaces the session's; it has no path if it is an example.
     opened: Option<Option<PathBuf>>,
 }
@@ -60,6 +62,7 @@ impl<'a> Loading<'a> {
             visited: FxHashSet::default(),
             notes: Vec::new(),
             has_theory_atoms: false,
+            part: None,
             opened: None,
         }
     }
@@ -143,6 +146,13 @@ impl<'a> Loading<'a> {
         let mut scanner = Scanner::new(&source.text);
         for piece in scanner.by_ref() {
             self.context.watch.check()?;
+            if let Some(part) = self.part.as_ref().filter(|_| !part::is_global(&source, &piece, notation)) {
+                let note = part::left_out(part);
+                if !self.notes.contains(&note) {
+                    self.notes.push(note);
+                }
+                continue;
+            }
             let text = source.slice(piece.span);
             if let Some(old) = earlier.get_mut(text).and_then(|same| same.pop_if(|old| old.notation == notation)) {
                 if [piece.before, piece.after].map(|comment| source.slice(comment).trim())
@@ -161,8 +171,7 @@ impl<'a> Loading<'a> {
             }
             let settings = &mut self.change.settings;
             match parse(&source, &piece, notation)? {
-                statement
-                @ (Statement::Rule(_) | Statement::Const(..) | Statement::Show(_) | Statement::Defined(_)) => {
+                statement if statement.is_kept() => {
                     self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
                     let number = self.session.fresh_number((self.next_rule - self.session.next_rule) as usize)?;
                     self.change.added.push(entry(number, statement, notation, &source, &piece));
@@ -173,7 +182,7 @@ impl<'a> Loading<'a> {
                 Statement::Semantics(semantics) => settings.semantics = flags.semantics.or(Some(semantics)),
                 Statement::Base(base) => settings.base = flags.base.or(Some(base)),
                 Statement::Notation(chosen) => notation = chosen,
-                Statement::BaseProgram => {}
+                Statement::Program(part) => self.part = part,
                 Statement::Include(name) => {
                     let place = |error: Error| error.at(source.place(piece.span));
                     if depth == MOST_INCLUDES {
@@ -187,6 +196,7 @@ impl<'a> Loading<'a> {
                         .map_err(place)?;
                     self.program(included, notation, depth + 1)?;
                 }
+                _ => {}
             }
             if piece.kind != PieceKind::Query {
                 [piece.before, piece.after]
@@ -197,6 +207,8 @@ impl<'a> Loading<'a> {
         self.change.settings.add_note(scanner.remainder());
         self.change.removed.extend(earlier.into_values().flatten().cloned());
         self.sources.push(source);
+        // As in clingo, an included file starts in the part that includes it, and every file ends its parts.
+        self.part = None;
         Ok(())
     }
 
@@ -214,18 +226,22 @@ impl<'a> Loading<'a> {
     }
 
     fn finish(self) -> (Change, Loaded) {
-        let Self { change, next_rule, queries, sources, mut notes, opened, .. } = self;
+        let Self { mut change, next_rule, queries, sources, mut notes, opened, .. } = self;
         if self.has_theory_atoms && change.settings.semantics.is_none() {
             notes.push("eclingo reads `&k{}` under g94, and this is se16; choose `--semantics g94` or `:semantics g94` for eclingo's results".to_owned());
         }
-        let added = change
-            .added
-            .iter()
-            .filter(|entry| entry.notation == Notation::Asp && differs_under_flp(entry).is_some())
-            .take(1)
-            .cloned()
-            .collect();
-        (change, Loaded { next_rule, queries, sources, notes, opened, suspect: added })
+        let is_from_program = |entry: &Entry| sources.iter().any(|source| Arc::ptr_eq(source, &entry.source));
+        let differs = |entry: &&Arc<Entry>| {
+            entry.notation == Notation::Asp && differs_under_flp(entry).is_some() && is_from_program(entry)
+        };
+        if let Some(entry) = change.added.iter().find(differs).filter(|_| change.settings.base.is_none()) {
+            if change.settings.logic().base != Base::Stable {
+                let (rule, text) = (entry.id, abridge(entry.text()));
+                notes.push(format!("the base is now stable, which is clingo's: {rule} `{text}` has nested negation or negation in its head, and flp would read it differently"));
+            }
+            change.settings.base = Some(Base::Stable);
+        }
+        (change, Loaded { next_rule, queries, sources, notes, opened })
     }
 }
 
@@ -236,8 +252,6 @@ struct Loaded {
     sources: Vec<Arc<Source>>,
     notes: Vec<String>,
     opened: Option<Option<PathBuf>>,
-    /// A rule that `flp` may read differently from clingo.
-    suspect: Vec<Arc<Entry>>,
 }
 
 impl Session {
@@ -248,7 +262,6 @@ impl Session {
             source.path.iter().for_each(|path| self.disk.note(path, &source.text));
         }
         loaded.notes.into_iter().for_each(|note| self.note(note));
-        self.check_flp(&loaded.suspect);
         if let Some(home) = loaded.opened {
             self.home = home;
         }

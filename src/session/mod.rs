@@ -9,6 +9,7 @@ mod files;
 mod input;
 mod journal;
 mod load;
+mod part;
 mod reply;
 mod save;
 mod stored;
@@ -53,6 +54,8 @@ pub(crate) struct Options {
     /// How long an edit may take to recompute before that waits for the next question.
     pub patience: Duration,
     pub hooks: Hooks,
+    /// Where `:verify` runs clingo.
+    pub host: crate::clingo::Host,
     /// Renders an explanation for `:export`.
     pub render: fn(&Exportable, Picture) -> String,
 }
@@ -79,6 +82,8 @@ pub(crate) struct Session {
     /// Comments that wait for the rule below them.
     comments: String,
     explained_not: bool,
+    /// The `#program` part that is being typed, unless it is `base`.
+    part: Option<Name>,
     /// The supervision of the running operation.
     context: Option<Context>,
     /// Notes, and replies that come before the result of the running operation.
@@ -106,6 +111,7 @@ impl Session {
             last_shown: None,
             comments: String::new(),
             explained_not: false,
+            part: None,
             context: None,
             outbox: Vec::new(),
         })
@@ -132,12 +138,9 @@ impl Session {
     /// The engine, up to date with all edits.
     fn engine(&mut self, context: &Context) -> Result<&mut Engine> {
         let engine = self.reasoner.engine(self.settings.logic(), &self.constants, context)?;
-        for rule in std::mem::take(&mut engine.undefined) {
+        for (rule, remark) in std::mem::take(&mut engine.remarks) {
             if self.baseline.warned.insert(rule) {
-                let message = format!(
-                    "{rule} has instances with an undefined term, such as a+1 or 1/0; as in clingo, they are left out"
-                );
-                self.outbox.push(Reply::Note(message));
+                self.outbox.push(Reply::Warning(remark));
             }
         }
         Ok(engine)

@@ -16,6 +16,8 @@ pub(crate) enum Reply {
     Summary(Summary),
     /// A remark or a warning, which is no reply to count.
     Note(String),
+    /// A note with a place.
+    Warning(Error),
     Done(String),
     Help(Option<String>),
     List(Vec<Citation>),
@@ -23,10 +25,11 @@ pub(crate) enum Reply {
     Answer(Answer),
     Explanation(Arc<Explanation>),
     Steps(Arc<Walk>),
-    Guess(Judgement),
-    Conflict(Conflict),
+    Guess(Arc<Judgement>),
+    Conflict(Arc<Conflict>),
     Comparison(Comparison),
     Stats(Stats),
+    Verification(crate::verify::Verification),
     Error(Error),
     /// A file would be overwritten. The command does it anyway.
     Confirm {
@@ -107,6 +110,8 @@ pub(crate) struct Row {
 pub(crate) enum Exportable {
     Explanation(Arc<Explanation>),
     Steps(Arc<Walk>),
+    Guess(Arc<Judgement>),
+    Conflict(Arc<Conflict>),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -10,8 +10,8 @@ use super::load::notation_of;
 use super::stored::Stored;
 use super::{Picture, Reply, Session};
 use crate::error::{Error, Result};
-use crate::ground::{admit, ranges_over_constants};
-use crate::settings::Notation;
+use crate::ground::{admit, differs_under_flp, ranges_over_constants};
+use crate::settings::{Base, Notation};
 use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
 
 impl Session {
@@ -67,8 +67,10 @@ impl Session {
             "dot" | "gv" => Picture::Dot,
             _ => return self.export_program(&path, forced),
         };
-        let nothing =
-            || Error::input("there is no explanation to export yet").with_hint("run :why, :whynot or :step first");
+        let nothing = || {
+            Error::input("there is no explanation of the knowledge base as it is now")
+                .with_hint("run :why, :whynot, :step, :guess or :conflict first")
+        };
         write_atomically(&path, &(self.options.render)(self.last_shown.as_ref().ok_or_else(nothing)?, picture))?;
         Ok(Reply::Done(format!("wrote {}", path.display())))
     }
@@ -81,11 +83,15 @@ impl Session {
         let settings = &self.settings;
         let mut lines: Vec<String> =
             settings.semantics.map(|semantics| format!("#semantics {semantics}.")).into_iter().collect();
-        lines.extend(settings.base.map(|base| format!("#base {base}.")));
+        // Unless it is told the base, loading an `asp` file with nested negation would choose `stable`.
+        let differs =
+            notation == Notation::Asp && self.reasoner.entries().any(|entry| differs_under_flp(entry).is_some());
+        let base = settings.base.or(Some(self.logic().base).filter(|&base| differs && base != Base::Stable));
+        lines.extend(base.map(|base| format!("#base {base}.")));
         lines.extend(settings.constants.iter().map(|(name, term)| format!("#const {name} = {}.", Printer::term(term))));
         for entry in self.reasoner.entries() {
             lines.extend((!entry.comment().is_empty()).then(|| entry.comment().to_owned()));
-            if !matches!(&entry.statement, Statement::Const(name, _) if settings.constants.contains_key(name)) {
+            if !matches!(&entry.statement, Statement::Const(name, ..) if settings.constants.contains_key(name)) {
                 lines.push(format!("{} {}", self.translated(entry, notation)?, entry.remark()).trim_end().to_owned());
             }
         }

@@ -9,7 +9,7 @@ use super::edit::Settings;
 use super::input::entry;
 use crate::error::{Error, Result};
 use crate::settings::{Base, Notation, Semantics};
-use crate::syntax::{Entry, PieceKind, Printer, Scanner, Source, Span, Statement, parse, parse_definition};
+use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, parse, parse_definition};
 use crate::watch::Watch;
 
 const FORMAT: u32 = 1;
@@ -118,15 +118,13 @@ impl Stored {
             .iter()
             .map(|(name, term)| parse_definition(&format!("{name}={term}")))
             .collect::<Result<_>>()?;
-        if Scanner::new(&self.notes).next().is_some() {
-            return Err(Error::input("its notes hold more than comments"));
-        }
+        let notes = comments(&self.notes).ok_or_else(|| Error::input("its notes hold more than comments"))?;
         let settings = Settings {
             semantics: Some(self.semantics),
             base: self.base,
             notation: self.notation,
             constants,
-            notes: self.notes,
+            notes,
             files: Vec::new(),
         };
         let mut entries: Vec<Arc<Entry>> =
@@ -142,18 +140,27 @@ impl Stored {
 impl StoredRule {
     fn open(&self) -> Result<Arc<Entry>> {
         let Self { number, notation, comment, text, remark } = self;
+        let damaged = |why: &str| Error::input(format!("its rule {number} is damaged: {why}"));
+        let comment = comments(comment).ok_or_else(|| damaged("its comment holds more than comments"))?;
         let source =
             Arc::new(Source::typed(&format!("{comment}{}{text} {remark}", if comment.is_empty() { "" } else { "\n" })));
-        let damaged = |why: &str| Error::input(format!("its rule {number} is damaged: {why}"));
         let mut pieces = Scanner::new(&source.text);
         let piece = pieces.next().filter(|piece| piece.kind == PieceKind::Statement && pieces.next().is_none());
         let piece = piece.ok_or_else(|| damaged("it is not exactly one statement with its comments"))?;
         match parse(&source, &piece, *notation).map_err(|error| damaged(error.message()))? {
             _ if *number == 0 => Err(damaged("numbers start at 1")),
-            statement @ (Statement::Rule(_) | Statement::Const(..) | Statement::Show(_) | Statement::Defined(_)) => {
-                Ok(entry(*number, statement, *notation, &source, &piece))
-            }
-            _ => Err(damaged("it is neither a rule nor #const, #show or #defined")),
+            statement if statement.is_kept() => Ok(entry(*number, statement, *notation, &source, &piece)),
+            _ => Err(damaged("it is no rule, and no directive that a knowledge base keeps")),
         }
     }
+}
+
+/// A text that holds comments alone. Format 1 also has block comments in which a lone `%` hides
+/// nothing; where clingo would end such a block elsewhere, its lines become line comments.
+fn comments(text: &str) -> Option<String> {
+    let mut lexer = Lexer::new(text);
+    if lexer.next_code().is_none() && !lexer.has_doubtful_comment() {
+        return Some(text.to_owned());
+    }
+    Lexer::with_plain_blocks(text).next_code().is_none().then(|| format!("% {}", text.replace('\n', "\n% ")))
 }

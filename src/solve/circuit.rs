@@ -64,7 +64,7 @@ impl Circuit {
         }
         let literal = match node {
             Node::True => Lit::TRUE,
-            Node::Bracket(_) | Node::Held(_) | Node::And(_) => program.all(parts),
+            Node::Bracket(_) | Node::Written(..) | Node::Held(_) | Node::And(_) => program.all(parts),
             Node::Or(_) => program.any(parts),
             Node::Implies(..) => program.any([!parts[0], parts[1]]),
             Node::Iff(..) => {

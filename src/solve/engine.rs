@@ -12,7 +12,7 @@ use super::components::{ComponentId, Components};
 use super::listing::Listings;
 use super::solution::{Demand, Solution};
 use super::views::WorldView;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ground::{Atom, Constants, Grounder, InstanceId, Mode, Ref};
 use crate::limits::STACK_BYTES;
 use crate::settings::Logic;
@@ -50,8 +50,8 @@ pub(crate) struct Engine {
     /// Whether the components are those of `logic`.
     split: bool,
     pub stats: Stats,
-    /// Rules that lost an instance to an undefined term, for the caller to report.
-    pub undefined: Vec<RuleId>,
+    /// The grounder's remarks on rules, for the caller to report.
+    pub remarks: Vec<(RuleId, Error)>,
 }
 
 impl Engine {
@@ -65,7 +65,7 @@ impl Engine {
             consistent: None,
             split: false,
             stats: Stats::default(),
-            undefined: Vec::new(),
+            remarks: Vec::new(),
         }
     }
 
@@ -78,7 +78,7 @@ impl Engine {
         self.logic = logic;
         self.components.update(&self.grounder, incremental.then_some(&changes), logic, cache, context)?;
         self.listings.note(&changes, std::mem::take(&mut self.components.moved));
-        self.undefined.extend(changes.undefined);
+        self.remarks.extend(changes.remarks);
         self.numbered.clear();
         self.consistent = None;
         let (grounded, instances, components) =

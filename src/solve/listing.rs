@@ -11,6 +11,16 @@ use super::views::WorldView;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, Ref, Status};
 
+/// How an atom stands over all world views.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    /// Certain if all know it, impossible if none has it. `None` if that is not established.
+    pub status: Option<Status>,
+    pub is_shown: bool,
+    /// Whether it is the term of a `#show` statement, and so no atom of the program.
+    pub is_term: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Listings {
     shown: Shown,
@@ -148,9 +158,8 @@ impl Engine {
         Ok(self.without_repeats(names, &Names::default()))
     }
 
-    /// The standing, over all world views, of each atom that may have changed since the last call.
-    /// It is `None` for an atom whose component may have world views that are not known yet.
-    pub fn changed_standings(&mut self, context: &Context) -> Result<Vec<(String, Option<Status>)>> {
+    /// The standing of each atom that may have changed since the last call.
+    pub fn changed_standings(&mut self, context: &Context) -> Result<Vec<(String, Standing)>> {
         let mut atoms = self.listings.touched.clone();
         atoms.sort_unstable();
         atoms.dedup();
@@ -159,9 +168,10 @@ impl Engine {
         let mut standings = Vec::with_capacity(atoms.len());
         for atom in atoms {
             context.watch.check()?;
-            let standing = match self.components.home(atom).filter(|_| self.is_shown(atom)) {
-                None if self.grounder.status(atom) == Status::Certain && self.is_shown(atom) => Some(Status::Certain),
+            let status = match self.components.home(atom) {
+                None if self.grounder.status(atom) == Status::Certain => Some(Status::Certain),
                 None => Some(Status::Impossible),
+                Some(_) if !self.is_shown(atom) => None,
                 Some((id, number)) => {
                     let shape = std::sync::Arc::as_ptr(&self.components.get(id).solution) as usize;
                     if let std::collections::hash_map::Entry::Vacant(slot) = by_shape.entry(shape) {
@@ -170,7 +180,9 @@ impl Engine {
                     by_shape[&shape].as_ref().map(|standings| standings[number])
                 }
             };
-            standings.push((self.grounder.store.text(atom), standing));
+            let store = &self.grounder.store;
+            let standing = Standing { status, is_shown: self.is_shown(atom), is_term: store.is_shown_term(atom) };
+            standings.push((store.text(atom), standing));
         }
         self.listings.touched.clear();
         Ok(standings)

@@ -33,6 +33,7 @@ pub(crate) use catalog::Names;
 pub(crate) use components::ComponentId;
 pub(crate) use engine::{Engine, Stats};
 pub(crate) use evaluate::AnswerSet;
+pub(crate) use listing::Standing;
 pub(crate) use reasoner::Reasoner;
 pub(crate) use trial::{Fate, Trial};
 pub(crate) use views::{Count, WorldView};

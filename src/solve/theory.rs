@@ -1,11 +1,11 @@
 //! Lifts rule instances out of the ground program, with atoms numbered anew and the reduct of the
 //! semantics applied in terms of the guess.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::error::Result;
-use crate::ground::{Atom, Effect, Formulas, Grounder, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Assigned, Atom, Effect, Formulas, Grounder, InstanceId, Node, Ref, Shape, Status};
 use crate::settings::Logic;
 use crate::watch::Watch;
 
@@ -77,6 +77,7 @@ struct Lifting<'a> {
     theory: Theory,
     atoms: Vec<Atom>,
     members: IndexSet<Ref, FxBuildHasher>,
+    externals: IndexMap<Ref, Assigned, FxBuildHasher>,
 }
 
 impl Lifter {
@@ -101,9 +102,17 @@ impl Lifter {
             parts: Vec::new(),
         };
         let numbers = &mut self.numbers[..];
-        let mut lifting =
-            Lifting { grounder, settled, numbers, theory, atoms: Vec::new(), members: IndexSet::default() };
+        let mut lifting = Lifting {
+            grounder,
+            settled,
+            numbers,
+            theory,
+            atoms: Vec::new(),
+            members: IndexSet::default(),
+            externals: IndexMap::default(),
+        };
         let finished = instances.iter().try_for_each(|&id| watch.check().map(|()| lifting.rule(id)));
+        lifting.assign_externals();
         let Lifting { mut theory, atoms, members, .. } = lifting;
         atoms.iter().for_each(|atom| self.numbers[atom.index()] = 0);
         theory.atoms = atoms.len();
@@ -116,6 +125,14 @@ impl Lifting<'_> {
         let rule = self.grounder.rule(id);
         if rule.effect == Effect::Seed {
             return rule.formulas().for_each(|formula| self.number_atoms(formula));
+        }
+        if let Effect::External(assigned) = rule.effect {
+            let atom = self.formula(rule.head[0], false);
+            let first = self.externals.entry(atom).or_insert(assigned);
+            if assigned == Assigned::Released {
+                *first = assigned;
+            }
+            return;
         }
         let (start, mut idle) = (self.theory.parts.len(), rule.effect == Effect::Mention);
         let ends = [(rule.head, Ref::FALSE), (rule.body, Ref::TRUE)].map(|(formulas, neutral)| {
@@ -130,6 +147,28 @@ impl Lifting<'_> {
             self.theory.parts.truncate(start);
         } else {
             self.theory.ends.push((rule.effect == Effect::Choose, ends[0], ends[1]));
+        }
+    }
+
+    /// Makes each true or free external atom a fact or a choice, unless a rule defines it. As in
+    /// clingo, a rule defines nothing if it needs its own head or contradicts itself.
+    fn assign_externals(&mut self) {
+        self.externals.retain(|atom, assigned| atom.value().is_none() && Effect::External(*assigned).can_derive());
+        let mut defined = FxHashSet::default();
+        for rule in self.theory.rules().take_while(|_| !self.externals.is_empty()) {
+            let body: FxHashSet<Ref> = rule.body.iter().copied().collect();
+            for &part in rule.head.iter().filter(|_| body.iter().all(|literal| !body.contains(&literal.complement()))) {
+                self.theory.formulas.derivable(part, true, &mut |atom| {
+                    if !body.contains(&atom.into()) && !body.contains(&Ref::from(atom).complement()) {
+                        defined.insert(Ref::from(atom));
+                    }
+                });
+            }
+        }
+        for (&atom, &assigned) in self.externals.iter().filter(|(atom, _)| !defined.contains(*atom)) {
+            self.theory.parts.push(atom);
+            let end = self.theory.parts.len() as u32;
+            self.theory.ends.push((assigned == Assigned::Free, end, end));
         }
     }
 
@@ -196,7 +235,7 @@ impl Lifting<'_> {
         }
         match node {
             Node::True | Node::Guessed(_) => Ref::TRUE,
-            Node::Bracket(operand) => self.formula(*operand, negated),
+            Node::Bracket(operand) | Node::Written(operand, _) => self.formula(*operand, negated),
             Node::And(parts) | Node::Or(parts) => {
                 let parts = parts.iter().map(|&part| self.formula(part, negated)).collect();
                 self.theory.formulas.folded(matches!(node, Node::And(_)), parts)

@@ -2,32 +2,24 @@
 
 use pest::error::{ErrorVariant, InputLocation};
 
-use super::formula::abridge;
-use super::{Rule, Source, Span, is_space};
+use super::source::abridge;
+use super::{Lexer, Rule, Source, Span, TokenKind, is_word_char};
 use crate::error::Error;
 
 /// Constructs of clingo that have no meaning here: how each starts, and its name.
-const UNSUPPORTED: [(&str, &str); 12] = [
+const UNSUPPORTED: [(&str, &str); 8] = [
     ("#minimize", "the optimisation statement `#minimize`"),
     ("#minimise", "the optimisation statement `#minimise`"),
     ("#maximize", "the optimisation statement `#maximize`"),
     ("#maximise", "the optimisation statement `#maximise`"),
     (":~", "a weak constraint (`:~`), which is an optimisation statement,"),
     ("#script", "`#script`"),
-    ("#external", "`#external`"),
-    ("#heuristic", "`#heuristic`"),
-    ("#project", "`#project`"),
     ("#edge", "`#edge`"),
-    ("#theory", "`#theory`"),
-    ("#program", "a `#program` part other than `base`"),
+    ("asp 1 ", "a ground program in the aspif format"),
 ];
 
-fn is_name_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || matches!(c, '_' | '\'')
-}
-
 fn leading_name(text: &str) -> &str {
-    &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
+    &text[..text.find(|c| !is_word_char(c)).unwrap_or(text.len())]
 }
 
 /// The error for a capitalised name where an atom belongs.
@@ -50,12 +42,12 @@ pub(super) fn variable_as_atom(name: &str, error: impl Fn(&str, &str) -> Error) 
     }
 }
 
-pub(super) fn diagnose(source: &Source, span: Span, error: &pest::error::Error<Rule>) -> Error {
+/// The error for the statement at `span`, which the grammar was given as `text`.
+pub(super) fn diagnose(source: &Source, span: Span, text: &str, error: &pest::error::Error<Rule>) -> Error {
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
         return super::statement::too_deep(source, span);
     };
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-    let text = source.slice(span);
     let (before, after) = text.split_at(at);
     let failure = Failure { source, offset: span.range().start, text, before, after, expected: positives };
     failure.unsupported().or_else(|| failure.near_miss()).unwrap_or_else(|| failure.unexpected())
@@ -80,36 +72,39 @@ impl Failure<'_> {
         Some(self.error(self.before.len(), length, message).with_hint(hint))
     }
 
-    /// What precedes the failure, without the space and the line comments in between.
-    fn code_before(&self) -> &str {
-        let mut code = self.before.trim_end_matches(is_space);
-        loop {
-            let line = code.rfind('\n').map_or(0, |at| at + 1);
-            match code[line..].find('%') {
-                Some(at) if !code[line..].contains('"') => code = code[..line + at].trim_end_matches(is_space),
-                _ => return code,
-            }
-        }
-    }
-
     fn unsupported(&self) -> Option<Error> {
         if let Some((start, name)) = UNSUPPORTED.iter().find(|(start, _)| self.text.starts_with(start)) {
             return Some(self.error(0, start.len(), &format!("{name} is not supported")));
         }
-        // The parser stops at the `&` of a theory atom, or after its name.
-        let ampersand = if self.after.starts_with('&') { Some(self.before.len()) } else { self.before.rfind('&') }?;
-        let name = leading_name(&self.text[ampersand + 1..]);
-        let follows = self.text[ampersand + 1 + name.len()..].trim_start();
-        let is_theory = follows.starts_with('{') && self.text.len() - follows.len() >= self.before.len();
-        (is_theory && !["", "k", "m"].contains(&name)).then(|| {
-            self.error(ampersand, name.len() + 1, &format!("the theory atom `&{}` is not supported", abridge(name)))
-                .with_hint("the only theory atoms are `&k{}` and `&m{}`")
+        if self.text.starts_with("#include") && self.after.starts_with('<') {
+            let name = abridge(leading_name(&self.after[1..]));
+            let message = format!("`#include <{name}>`, a script that comes with clingo, is not supported");
+            let hint = "its parts other than `base` need several calls of the solver; write the steps as `step(1..n).`";
+            return self.here(self.after.find('>').map_or(1, |end| end + 1), &message, hint);
+        }
+        self.theory_atom()
+    }
+
+    /// The parser stops at the `&` of a theory atom, or in it.
+    fn theory_atom(&self) -> Option<Error> {
+        let starts_literal = |&(at, _): &(usize, &str)| {
+            let before = self.text[..at].trim_end();
+            at <= self.before.len()
+                && (before.is_empty() || before.ends_with([',', ';', '-']) || before.ends_with(" not"))
+        };
+        self.text.match_indices('&').filter(starts_literal).find_map(|(at, _)| {
+            let name = leading_name(self.text[at + 1..].trim_start());
+            let error = || {
+                self.error(at, name.len() + 1, &format!("the theory atom `&{}` is not supported", abridge(name)))
+                    .with_hint("the only theory atoms are `&k{}` and `&m{}`")
+            };
+            (name.starts_with(char::is_lowercase) && !["k", "m"].contains(&name)).then(error)
         })
     }
 
     fn near_miss(&self) -> Option<Error> {
-        let code = self.code_before();
-        let last_name = &code[code.trim_end_matches(is_name_char).len()..];
+        let code = self.before.trim_end();
+        let last_name = &code[code.trim_end_matches(is_word_char).len()..];
         let next = self.after.chars().next();
         let width = next.map_or(0, char::len_utf8);
         let on_new_line = self.before[code.len()..].contains('\n');
@@ -130,7 +125,11 @@ impl Failure<'_> {
                 self.error(start, last_name.len(), message).with_hint(hint)
             }));
         }
-        let starts_rule = next.is_none_or(|c| on_new_line && (is_name_char(c) || matches!(c, ':' | '#' | '{' | '←')));
+        if let Some(error) = self.decimal() {
+            return Some(error);
+        }
+        let starts_rule =
+            next.is_none_or(|c| on_new_line && (is_word_char(c) || matches!(c, ':' | '#' | '{' | '←' | '?')));
         if self.expected.contains(&Rule::period) && starts_rule {
             let error = self.error(code.len(), 0, "the final period is missing");
             return Some(error.with_hint("each rule and directive ends with `.`"));
@@ -143,14 +142,9 @@ impl Failure<'_> {
             '–' | '—' | '−' | '‐' | '‑' => {
                 self.here(width, "this is a typographic dash", "write a plain `-`")
             }
-            '"' if !self.expected.contains(&Rule::period) && !self.expected.contains(&Rule::comma) => {
+            '"' if Lexer::new(self.after).next().is_some_and(|token| token.kind != TokenKind::String) => {
                 let hint = "close it with `\"` on the same line; the escapes are \\\", \\\\ and \\n";
                 self.here(self.after.len(), "this string is not closed, or has an unknown escape", hint)
-            }
-            '.' if code.ends_with(|c: char| c.is_ascii_digit())
-                && self.after[1..].starts_with(|c: char| c.is_ascii_digit()) =>
-            {
-                self.here(1, "numbers are integers, with no decimal point", "scale them, or write a string")
             }
             '@' => self.here(1, "external functions (`@`) are not supported", "they need `#script`"),
             '[' => self.here(1, "square brackets are not part of the language", "write a tuple: (a,b)"),
@@ -159,7 +153,8 @@ impl Failure<'_> {
             }
             '#' => {
                 let name = leading_name(&self.after[1..]);
-                let hint = "the directives are #const, #show, #defined, #include, #semantics, #base and #notation";
+                let hint =
+                    "the directives are #const, #show, #external, #defined, #include, #semantics, #base and #notation";
                 self.here(name.len() + 1, &format!("`#{}` cannot stand here", abridge(name)), hint)
             }
             ':' if self.after[1..].starts_with(char::is_alphabetic) && code.is_empty() => self.here(
@@ -174,6 +169,16 @@ impl Failure<'_> {
             ),
             _ => None,
         }
+    }
+
+    /// The parser stops at a decimal point, or takes it for the final period.
+    fn decimal(&self) -> Option<Error> {
+        let is_point = |&at: &usize| {
+            matches!(self.text.as_bytes().get(at.wrapping_sub(1)..at + 2), Some([b'0'..=b'9', b'.', b'0'..=b'9']))
+        };
+        let point = [self.before.len(), self.before.len().saturating_sub(1)].into_iter().find(is_point)?;
+        let error = self.error(point, 1, "numbers are integers, with no decimal point");
+        Some(error.with_hint("scale them, or write a string"))
     }
 
     fn unexpected(&self) -> Error {

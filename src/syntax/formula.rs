@@ -3,8 +3,9 @@
 //! Whether `(X+1)` or `-p` is a term or a formula shows only after it, so both are first built
 //! as a [`Phrase`].
 
+use super::source::abridge;
 use super::statement::{Builder, part};
-use super::term::{Sequence, apply_unary, pool, tuple};
+use super::term::{Sequence, pool, tuple};
 use super::tree::*;
 use super::{Pair, Rule, Span};
 use crate::error::{Error, Result};
@@ -55,7 +56,7 @@ impl Builder<'_> {
     }
 
     /// Builds a literal; `in_theory` is inside `&k{}` or `&m{}`.
-    fn literal(&self, pair: Pair, in_theory: bool) -> Result<Formula> {
+    pub(super) fn literal(&self, pair: Pair, in_theory: bool) -> Result<Formula> {
         let end = self.span(&pair);
         let mut prefixes: Vec<Pair> = pair.into_inner().collect();
         let guard = prefixes.pop_if(|last| last.as_rule() == Rule::guard);
@@ -120,7 +121,7 @@ impl Builder<'_> {
     }
 
     /// Builds a relation. If it starts with a term, that term takes the signs at the end of `prefixes`.
-    fn relation(&self, pair: Pair, prefixes: &mut Vec<Pair>, as_term: bool) -> Result<Phrase> {
+    fn relation<'p>(&self, pair: Pair<'p>, prefixes: &mut Vec<Pair<'p>>, as_term: bool) -> Result<Phrase> {
         let mut span = self.span(&pair);
         let mut parts = pair.into_inner().peekable();
         let first = part(&mut parts);
@@ -136,19 +137,20 @@ impl Builder<'_> {
 
         let (mut signs, mut variable) = (Vec::new(), None);
         while let Some(sign) = prefixes.pop_if(|last| matches!(last.as_rule(), Rule::minus | Rule::tilde)) {
-            signs.insert(0, if sign.as_rule() == Rule::minus { Unary::Minus } else { Unary::Complement });
             span = self.span(&sign).to(span);
+            signs.insert(0, sign);
         }
         // In `K - 1 > 0`, the letter is a variable after all.
-        if signs.first() == Some(&Unary::Minus)
+        if signs.first().is_some_and(|sign| sign.as_rule() == Rule::minus)
             && let Some(letter) = prefixes.pop_if(|last| last.as_rule() == Rule::modality)
         {
             signs.remove(0);
-            span = self.span(&letter).to(span);
-            variable = Some(Term::Variable(letter.as_str().into(), self.span(&letter)));
+            let at = self.span(&letter);
+            (span, variable) = (at.to(span), Some((Term::Variable(letter.as_str().into(), at), at)));
         }
         let mut sequence = if is_group {
-            Sequence { first: apply_unary(&signs, self.group_as_term(first)?), rest: self.operations(&mut parts)? }
+            let group = (self.group_as_term(first.clone())?, self.span(&first));
+            Sequence { first: self.signed(&signs, group), rest: self.operations(&mut parts)? }
         } else {
             let mut inner = first.into_inner().peekable();
             Sequence { first: self.operand(&signs, &mut inner)?, rest: self.operations(&mut inner)? }
@@ -157,7 +159,7 @@ impl Builder<'_> {
             let subtrahend = std::mem::replace(&mut sequence.first, variable);
             sequence.rest.insert(0, (Operator::Subtract, subtrahend));
         }
-        let left = self.bind(sequence, span)?;
+        let left = self.bind(sequence)?;
 
         let (mut comparator, mut chain) = (Comparator::AtMost, Vec::new());
         while let Some(next) = parts.next() {
@@ -179,7 +181,7 @@ impl Builder<'_> {
     fn require_formula(&self, phrase: Phrase) -> Result<Formula> {
         match phrase {
             Phrase::Formula(formula) => Ok(formula),
-            Phrase::Term(term, span) if term.as_atoms().next().is_some_and(|(name, _)| !name.is_empty()) => {
+            Phrase::Term(term, span) if term.is_atom() => {
                 Ok(Formula { form: Form::Atom { negative: false, term }, span })
             }
             Phrase::Term(Term::Variable(name, _), span) => {
@@ -249,12 +251,12 @@ impl Builder<'_> {
         }
         // A `&` that was read as a conjunction binds tighter than `?`, `^` and `..`.
         let loose =
-            |term: &Term| matches!(term, Term::Chain(_, rest) if rest[0].0.strength() < Operator::BitAnd.strength());
+            |term: &Term| matches!(term, Term::Chain(_, rest, _) if rest[0].0.strength() < Operator::BitAnd.strength());
         if loose(&first) || operands.as_slice().iter().any(loose) {
             let message = "`&` is mixed with `?`, `^` or `..` in a bracket that opens a comparison";
             return Err(self.error(span, message, "swap the sides of the comparison"));
         }
-        Ok(Term::Chain(Box::new(first), operands.map(|term| (Operator::BitAnd, term)).collect()))
+        Ok(Term::Chain(Box::new(first), operands.map(|term| (Operator::BitAnd, term)).collect(), span))
     }
 
     fn formula_in_term(&self, span: Span) -> Error {
@@ -328,13 +330,5 @@ fn read_comparator(pair: &Pair) -> Comparator {
         "<=" | "≤" => Comparator::AtMost,
         ">=" | "≥" => Comparator::AtLeast,
         _ => Comparator::Unequal,
-    }
-}
-
-/// The start of a text that may be too long for a message.
-pub(super) fn abridge(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((at, _)) => format!("{}…", &text[..at]),
-        None => text.to_owned(),
     }
 }

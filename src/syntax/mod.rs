@@ -6,6 +6,8 @@
 mod diagnose;
 mod entry;
 mod formula;
+mod lexer;
+mod piece;
 mod print;
 mod scan;
 mod source;
@@ -16,10 +18,12 @@ mod tests;
 mod tree;
 
 pub(crate) use entry::{Entry, RuleId};
-pub(crate) use print::{Printer, quote};
-pub(crate) use scan::{Piece, PieceKind, Scanner, is_space};
-pub(crate) use source::{Source, Span};
-pub(crate) use statement::{parse, parse_definition};
+pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote};
+pub(crate) use piece::{Piece, PieceKind};
+pub(crate) use print::Printer;
+pub(crate) use scan::{Scanner, is_unfinished, parse_definition};
+pub(crate) use source::{Source, Span, abridge};
+pub(crate) use statement::parse;
 pub(crate) use tree::*;
 
 #[derive(pest_derive::Parser)]

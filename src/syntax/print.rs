@@ -1,5 +1,6 @@
 //! Prints trees in either notation, so that parsing the text gives the same tree.
 
+use super::lexer::quote;
 use super::tree::*;
 use crate::settings::Notation;
 
@@ -23,19 +24,6 @@ enum Level {
     And,
     Relation,
     Prefix,
-}
-
-/// Appends a string as clingo writes it.
-pub(crate) fn quote(text: &str, out: &mut String) {
-    out.push('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => out.extend(['\\', c]),
-            '\n' => out.push_str("\\n"),
-            _ => out.push(c),
-        }
-    }
-    out.push('"');
 }
 
 impl<'a> Printer<'a> {
@@ -103,7 +91,18 @@ impl<'a> Printer<'a> {
                 self.push("?- ");
                 self.write_formula(formula, Level::Iff);
             }
-            Statement::Const(name, term) => self.push(&format!("#const {name} = {}", Self::term(term))),
+            Statement::Const(name, term, precedence) => {
+                self.push(&format!("#const {name} = {}.", Self::term(term)));
+                return self.push(if *precedence == Precedence::Override { " [override]" } else { "" });
+            }
+            Statement::External(external) => {
+                self.push("#external ");
+                self.write_formula(&external.atom, Level::Prefix);
+                self.push(" : ");
+                self.write_body(&external.condition);
+                return self.push(&format!(". [{}]", Self::term(&external.value)));
+            }
+            Statement::Inert(text) => return self.push(text),
             Statement::Show(Show::Nothing) => self.push("#show"),
             Statement::Show(Show::Predicate(signature)) => self.push(&format!("#show {signature}")),
             Statement::Show(Show::Term(term, body)) => {
@@ -120,7 +119,7 @@ impl<'a> Printer<'a> {
             Statement::Semantics(semantics) => self.push(&format!("#semantics {semantics}")),
             Statement::Base(base) => self.push(&format!("#base {base}")),
             Statement::Notation(notation) => self.push(&format!("#notation {notation}")),
-            Statement::BaseProgram => self.push("#program base"),
+            Statement::Program(part) => self.push(&format!("#program {}", part.as_deref().unwrap_or("base"))),
         }
         self.push(".");
     }
@@ -256,7 +255,7 @@ impl<'a> Printer<'a> {
     /// Writes a term outside any bracket, where a bare `&` would be a conjunction.
     fn write_outer_term(&mut self, term: &Term) {
         let mut has_and = false;
-        term.walk(&mut |term| has_and |= matches!(term, Term::Chain(_, rest) if rest[0].0 == Operator::BitAnd));
+        term.walk(&mut |term| has_and |= matches!(term, Term::Chain(_, rest, _) if rest[0].0 == Operator::BitAnd));
         self.bracketed(has_and, |this| this.write_term(term, 0));
     }
 
@@ -279,8 +278,7 @@ impl<'a> Printer<'a> {
                 });
             }
             Term::Pool(alternatives) => {
-                let functions: Vec<_> =
-                    term.as_atoms().filter(|(name, arguments)| !name.is_empty() && !arguments.is_empty()).collect();
+                let functions: Vec<_> = term.as_atoms().filter(|(name, _)| !name.is_empty()).collect();
                 if functions.len() == alternatives.len()
                     && functions.iter().all(|function| function.0 == functions[0].0)
                 {
@@ -294,16 +292,16 @@ impl<'a> Printer<'a> {
                     });
                 }
             }
-            Term::Unary(Unary::Absolute, operand) => {
+            Term::Unary(Unary::Absolute, operand, _) => {
                 self.push("|");
                 self.write_term(operand, 0);
                 self.push("|");
             }
-            Term::Unary(operator, operand) => {
+            Term::Unary(operator, operand, _) => {
                 self.push(if *operator == Unary::Minus { "-" } else { "~" });
                 self.bracketed(matches!(**operand, Term::Number(_)), |this| this.write_term(operand, u8::MAX));
             }
-            Term::Chain(first, rest) => {
+            Term::Chain(first, rest, _) => {
                 let strength = rest[0].0.strength();
                 self.bracketed(strength < context, |this| {
                     this.write_term(first, strength + 1);

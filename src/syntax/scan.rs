@@ -1,46 +1,55 @@
-//! Cuts a text into statements and commands, without parsing them.
+//! Cuts a text into statements and commands.
 //!
 //! The prompt uses this to know when input is complete, and the parser to stay linear and to
 //! go on after an error.
 
-use super::Span;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PieceKind {
-    Statement,
-    Query,
-    Command,
-    /// A statement, query or block comment that the text ends in the middle of.
-    Unfinished,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece {
-    pub kind: PieceKind,
-    pub span: Span,
-    /// The comments and space between the previous piece and this one.
-    pub before: Span,
-    /// The comment that follows on the piece's last line.
-    pub after: Span,
-    /// How deep its brackets nest.
-    pub depth: usize,
-}
+use super::lexer::{Lexer, Token, TokenKind, is_space, line_length};
+use super::piece::{Piece, PieceKind};
+use super::source::{Source, Span, abridge};
+use super::statement::parse;
+use super::tree::{Name, Statement, Term};
+use crate::error::{Error, Result};
+use crate::settings::Notation;
 
 pub(crate) struct Scanner<'a> {
     text: &'a str,
-    at: usize,
+    lexer: Lexer<'a>,
+    /// Whether a line that starts like a command or a query ends the statement before it.
+    is_dialogue: bool,
     /// Where the last piece and its comment ended.
     rest: usize,
 }
 
-/// The characters that the grammar skips.
-pub(crate) fn is_space(c: char) -> bool {
-    matches!(c, ' ' | '\n' | '\t' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\u{200b}' | '\u{feff}' | '\u{c}')
+/// How far a statement has been scanned.
+struct Extent {
+    kind: PieceKind,
+    start: usize,
+    /// The end of its last token.
+    end: usize,
+    depth: usize,
+    braces: usize,
+    deepest: usize,
+    has_decimal: bool,
+}
+
+/// Whether typed text stops in the middle of a rule, a query or a block comment.
+pub(crate) fn is_unfinished(text: &str) -> bool {
+    let mut scanner = Scanner::dialogue(text);
+    let ends_early = scanner.by_ref().last().is_some_and(|piece| piece.kind == PieceKind::Unfinished);
+    // A line inside a block comment may end like one: `% see *%`.
+    let may_go_on = || text.trim_end().lines().last().is_some_and(|line| line.trim_start().starts_with("% "));
+    ends_early || (scanner.lexer.has_doubtful_comment() && may_go_on())
 }
 
 impl<'a> Scanner<'a> {
+    /// A scanner for a program, where line breaks are space like any other.
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, rest: 0 }
+        Self { text, lexer: Lexer::new(text), is_dialogue: false, rest: 0 }
+    }
+
+    /// A scanner for what is typed, where no rule runs into a command or a query.
+    pub fn dialogue(text: &'a str) -> Self {
+        Self { is_dialogue: true, ..Self::new(text) }
     }
 
     /// The comments after the last piece.
@@ -48,118 +57,118 @@ impl<'a> Scanner<'a> {
         self.text[self.rest..].trim_matches(is_space)
     }
 
-    fn ahead(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.at..]
+    fn is_at_command(&self, colon: usize) -> bool {
+        matches!(self.text.as_bytes()[colon..], [b':', b'a'..=b'z' | b'A'..=b'Z' | b'?', ..])
     }
 
-    fn line_end(&self) -> usize {
-        self.ahead().iter().position(|&byte| byte == b'\n').map_or(self.text.len(), |length| self.at + length)
+    /// Whether a line break, which has just been read, ends the statement before it.
+    fn ends_with_line(&self, extent: &Extent) -> bool {
+        let next_line = self.lexer.position();
+        let stands_alone = self.lexer.rest().starts_with("?-") || (extent.braces == 0 && self.is_at_command(next_line));
+        self.is_complete_query(extent) || (self.is_dialogue && stands_alone)
     }
 
-    /// Skips the comment that starts here; false if it is a block that never closes.
-    fn skip_comment(&mut self) -> bool {
-        if !self.ahead().starts_with(b"%*") {
-            self.at = self.line_end();
-            return true;
-        }
-        let mut depth = 0;
-        loop {
-            match self.ahead() {
-                [] => return false,
-                [b'%', b'*', ..] => (depth, self.at) = (depth + 1, self.at + 2),
-                [b'*', b'%', ..] => (depth, self.at) = (depth - 1, self.at + 2),
-                _ => self.at += 1,
+    fn is_complete_query(&self, extent: &Extent) -> bool {
+        extent.kind == PieceKind::Query && extent.depth == 0 && !expects_more(&self.text[extent.start..extent.end])
+    }
+
+    /// Scans the statement or query that starts with `first`.
+    fn statement(&mut self, first: Token) -> Extent {
+        let kind = if first.text == "?-" { PieceKind::Query } else { PieceKind::Statement };
+        let start = first.start;
+        let mut extent = Extent { kind, start, end: start, depth: 0, braces: 0, deepest: 0, has_decimal: false };
+        // The code of a script is no part of the language.
+        let script = if first.text == "#script" { self.text[start..].find("#end") } else { None };
+        self.lexer.seek(start + script.unwrap_or(0));
+        while let Some(token) = self.lexer.next() {
+            if token.text == "\n" && self.ends_with_line(&extent) {
+                return extent;
             }
-            if depth == 0 {
-                return true;
+            if token.is_code() {
+                extent.take(token);
             }
-        }
-    }
-
-    /// Skips the string that starts here; false if its line ends first.
-    fn skip_string(&mut self) -> bool {
-        self.at += 1;
-        loop {
-            match self.ahead() {
-                [] | [b'\n', ..] => return false,
-                [b'\\', b'"' | b'\\', ..] => self.at += 2,
-                [byte, ..] => {
-                    self.at += 1;
-                    if *byte == b'"' {
-                        return true;
-                    }
-                }
+            let in_theory = first.text == "#theory" && extent.braces > 0;
+            if token.text == "." && !in_theory && !self.is_decimal_point(&mut extent) {
+                self.attribute(first.text, &mut extent);
+                return extent;
+            }
+            match token.kind {
+                TokenKind::OpenString => return extent,
+                TokenKind::OpenComment => return Extent { kind: PieceKind::Unfinished, ..extent },
+                _ => {}
             }
         }
+        if self.is_complete_query(&extent) { extent } else { Extent { kind: PieceKind::Unfinished, ..extent } }
     }
 
-    /// Whether the line after this line break is a query or a command, which no rule runs into.
-    fn next_line_stands_alone(&self, in_condition: bool) -> bool {
-        match &self.ahead()[1..] {
-            [b'?', b'-', ..] => true,
-            [b':', letter, ..] => !in_condition && letter.is_ascii_alphabetic(),
-            _ => false,
+    /// Whether the period that has just been read is meant as in `0.5`. That is an error, and must
+    /// not cut its statement in two. In `a :- n > 0.1 {b} 2.`, both sides are statements for clingo.
+    fn is_decimal_point(&self, extent: &mut Extent) -> bool {
+        let (before, after) = (&self.text[extent.start..extent.end], self.lexer.rest());
+        if !after.starts_with(|c: char| c.is_ascii_digit()) {
+            return false;
         }
+        let follows_digit = before[..before.len() - 1].ends_with(|c: char| c.is_ascii_digit());
+        let are_statements = || {
+            let next = Lexer::new(after).find(|token| token.text == ".");
+            is_statement(before) && next.is_some_and(|period| is_statement(&after[..period.end()]))
+        };
+        extent.has_decimal = extent.has_decimal || extent.depth > 0 || (follows_digit && !are_statements());
+        extent.has_decimal
     }
 
-    /// Scans to the end of a statement or query, and returns its kind, end and depth.
-    fn statement(&mut self, kind: PieceKind) -> (PieceKind, usize, usize) {
-        let start = self.at;
-        let (mut depth, mut deepest, mut braces, mut end) = (0usize, 0, 0usize, start);
-        let complete = |text: &str, depth| kind == PieceKind::Query && depth == 0 && !expects_more(text);
-        loop {
-            match self.ahead() {
-                [] if complete(&self.text[start..end], depth) => return (kind, end, deepest),
-                [] => return (PieceKind::Unfinished, end, deepest),
-                [b'\n', ..] if complete(&self.text[start..end], depth) || self.next_line_stands_alone(braces > 0) => {
-                    return (kind, end, deepest);
-                }
-                [b' ' | b'\n' | b'\t', ..] => {
-                    self.at += 1;
-                    continue;
-                }
-                [b'%', ..] => {
-                    if !self.skip_comment() {
-                        return (PieceKind::Unfinished, self.at, deepest);
-                    }
-                    continue;
-                }
-                [b'"', ..] => {
-                    if !self.skip_string() {
-                        return (kind, self.at, deepest);
-                    }
-                }
-                [b'.', b'.', ..] => self.at += 2,
-                // A decimal point in brackets is an error of its own, and ends nothing.
-                [b'.', b'0'..=b'9', ..] if depth > 0 => self.at += 1,
-                [b'.', ..] => {
-                    self.at += 1;
-                    return (kind, self.at, deepest);
-                }
-                [byte, ..] => {
-                    match byte {
-                        b'(' => depth += 1,
-                        b')' => depth = depth.saturating_sub(1),
-                        b'{' => (depth, braces) = (depth + 1, braces + 1),
-                        b'}' => (depth, braces) = (depth.saturating_sub(1), braces.saturating_sub(1)),
-                        _ => {}
-                    }
-                    deepest = deepest.max(depth);
-                    self.at += 1;
-                }
+    /// Takes in the `[…]` that follows the period of some directives.
+    fn attribute(&mut self, directive: &str, extent: &mut Extent) {
+        let is_required = matches!(directive, "#heuristic" | ":~");
+        if !is_required && !matches!(directive, "#const" | "#external") {
+            return;
+        }
+        let mut ahead = self.lexer.clone();
+        match ahead.next_code() {
+            Some(open) if open.text == "[" => extent.take(open),
+            None if is_required => return extent.kind = PieceKind::Unfinished,
+            _ => return,
+        }
+        while let Some(token) = ahead.next_code() {
+            extent.take(token);
+            if matches!(token.text, "]" | ".") {
+                return;
             }
-            end = self.at;
         }
+        extent.kind = PieceKind::Unfinished;
     }
 
+    /// The comment that follows on the line where a piece ends.
     fn trailing_comment(&mut self, end: usize) -> Span {
-        self.at = end + self.text[end..].bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-        let start = self.at;
-        if self.ahead().starts_with(b"%") && !self.ahead().starts_with(b"%*") {
-            self.at = self.line_end();
-        }
-        Span::new(start, self.at)
+        self.lexer.seek(end);
+        let mut line = self.lexer.rest().trim_start_matches([' ', '\t']);
+        let start = self.text.len() - line.len();
+        line = if line.starts_with("%*") { "" } else { line };
+        let comment = Lexer::new(line).next().filter(Token::is_line_comment);
+        self.lexer.seek(start + comment.map_or(0, |comment| comment.text.len()));
+        Span::new(start, self.lexer.position())
     }
+}
+
+impl Extent {
+    fn take(&mut self, token: Token) {
+        match token.text {
+            "(" => self.depth += 1,
+            ")" => self.depth = self.depth.saturating_sub(1),
+            "{" => (self.depth, self.braces) = (self.depth + 1, self.braces + 1),
+            "}" => (self.depth, self.braces) = (self.depth.saturating_sub(1), self.braces.saturating_sub(1)),
+            _ => {}
+        }
+        self.deepest = self.deepest.max(self.depth);
+        self.end = token.end();
+    }
+}
+
+fn is_statement(text: &str) -> bool {
+    let depth = text.bytes().filter(|byte| matches!(byte, b'(' | b'{')).count();
+    let piece = Piece { depth, ..Piece::bare(Span::new(0, text.len())) };
+    let source = Source::typed(text);
+    Notation::ALL.iter().any(|&notation| parse(&source, &piece, notation).is_ok())
 }
 
 /// Whether a query that ends its line like this goes on in the next.
@@ -171,23 +180,30 @@ impl Iterator for Scanner<'_> {
     type Item = Piece;
 
     fn next(&mut self) -> Option<Piece> {
-        let (start, (kind, end, depth)) = loop {
-            self.at = self.text.len() - self.text[self.at..].trim_start_matches(is_space).len();
-            let start = self.at;
-            let found = match self.ahead() {
-                // Old editors end a file with Ctrl-Z.
-                [] | [0x1a] => return None,
-                [b'%', ..] if self.skip_comment() => continue,
-                [b'%', ..] => (PieceKind::Unfinished, self.at, 0),
-                [b':', b'a'..=b'z' | b'A'..=b'Z' | b'?', ..] => (PieceKind::Command, self.line_end(), 0),
-                [b'?', b'-', ..] => self.statement(PieceKind::Query),
-                _ => self.statement(PieceKind::Statement),
-            };
-            break (start, found);
+        // Old editors end a file with Ctrl-Z.
+        let first = self.lexer.next_code().filter(|first| &self.text[first.start..] != "\u{1a}")?;
+        let (kind, end, depth) = if self.is_at_command(first.start) {
+            (PieceKind::Command, first.start + line_length(&self.text.as_bytes()[first.start..]), 0)
+        } else {
+            let extent = self.statement(first);
+            (extent.kind, extent.end, extent.deepest)
         };
-        let before = Span::new(self.rest, start);
+        let before = Span::new(self.rest, first.start);
         let after = self.trailing_comment(end);
-        self.rest = self.at;
-        Some(Piece { kind, span: Span::new(start, end), before, after, depth })
+        self.rest = self.lexer.position();
+        Some(Piece { kind, span: Span::new(first.start, end), before, after, depth })
+    }
+}
+
+/// Parses `NAME=TERM`, the definition of a constant outside a program.
+pub(crate) fn parse_definition(text: &str) -> Result<(Name, Term)> {
+    let source = Source::typed(&format!("#const {} .", text.trim().trim_end_matches('.')));
+    let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
+    match piece.map(|piece| parse(&source, &piece, Notation::Asp)) {
+        Some(Ok(Statement::Const(name, term, _))) => Ok((name, term)),
+        Some(Err(error)) if text.contains('=') => {
+            Err(Error::input(format!("in `{}`: {}", abridge(text), error.message())))
+        }
+        _ => Err(Error::input(format!("expected NAME=TERM, such as n=5, but found `{}`", abridge(text)))),
     }
 }

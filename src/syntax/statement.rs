@@ -5,9 +5,9 @@ use std::cell::Cell;
 use pest::Parser;
 
 use super::diagnose::diagnose;
-use super::formula::abridge;
+use super::lexer::{blanked, unquote};
 use super::tree::*;
-use super::{Grammar, Pair, Piece, Rule, Scanner, Source, Span};
+use super::{Grammar, Pair, Piece, Rule, Source, Span};
 use crate::error::{Error, Result};
 use crate::limits::{NESTING, STATEMENT_BYTES};
 use crate::settings::Notation;
@@ -35,26 +35,43 @@ pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Resul
     if Grammar::parse(Rule::fact, text).is_ok_and(|pairs| pairs.as_str().len() == text.len()) {
         return Ok(fact(text, piece.span));
     }
-    let notation = if text.starts_with("?-") { Notation::Paper } else { notation };
-    let start = match notation {
-        Notation::Paper => Rule::paper,
-        Notation::Asp => Rule::asp,
+    let code = blanked(text);
+    let read = |start, notation| {
+        let mut pairs = Grammar::parse(start, &code).map_err(|error| diagnose(source, piece.span, &code, &error))?;
+        Builder { source, offset: piece.span.range().start, notation, depth: Cell::new(0) }.statement(part(&mut pairs))
     };
-    let (builder, pair) = Builder::start(source, piece.span, start, notation)?;
-    builder.statement(pair)
+    if notation == Notation::Paper || text.starts_with("?-") {
+        return read(Rule::paper, Notation::Paper);
+    }
+    match read(Rule::clingo, notation) {
+        Ok(statement) if !code.contains('&') || !has_misread_conjunction(&statement) => Ok(statement),
+        _ => read(Rule::asp, notation),
+    }
 }
 
-/// Parses `NAME=TERM`, the definition of a constant outside a program.
-pub(crate) fn parse_definition(text: &str) -> Result<(Name, Term)> {
-    let source = Source::typed(&format!("#const {} .", text.trim().trim_end_matches('.')));
-    let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
-    match piece.map(|piece| parse(&source, &piece, Notation::Asp)) {
-        Some(Ok(Statement::Const(name, term))) => Ok((name, term)),
-        Some(Err(error)) if text.contains('=') => {
-            Err(Error::input(format!("in `{}`: {}", abridge(text), error.message())))
-        }
-        _ => Err(Error::input(format!("expected NAME=TERM, such as n=5, but found `{}`", abridge(text)))),
+/// Whether a bitwise `&` stands beside `p(X)` or under `K`, where it can only be meant as a conjunction.
+fn has_misread_conjunction(statement: &Statement) -> bool {
+    fn has_and(term: &Term, beside: fn(&Term) -> bool) -> bool {
+        let Term::Chain(first, rest, _) = term else { return false };
+        let mut operands = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand));
+        operands.any(|operand| (rest[0].0 == Operator::BitAnd && beside(operand)) || has_and(operand, beside))
     }
+    fn is_no_number(term: &Term) -> bool {
+        match term {
+            Term::Unary(_, operand, _) => is_no_number(operand),
+            _ => term.is_atom() && term.as_atoms().any(|(_, arguments)| !arguments.is_empty()),
+        }
+    }
+    fn compares(formula: &Formula, beside: fn(&Term) -> bool) -> bool {
+        match &formula.form {
+            Form::Compare(first, rest) => has_and(first, beside) || rest.iter().any(|(_, term)| has_and(term, beside)),
+            Form::Aggregate(aggregate) => aggregate.bounds().any(|(_, term)| has_and(term, beside)),
+            Form::Prefixed(_, operand) if formula.is_modal() => compares(operand, |_| true),
+            Form::Prefixed(_, operand) => compares(operand, beside),
+            _ => false,
+        }
+    }
+    matches!(statement, Statement::Rule(rule) if rule.body.iter().any(|formula| compares(formula, is_no_number)))
 }
 
 pub(super) fn too_deep(source: &Source, span: Span) -> Error {
@@ -69,11 +86,6 @@ pub(super) fn part<'a>(parts: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn start(source: &'a Source, span: Span, rule: Rule, notation: Notation) -> Result<(Self, Pair<'a>)> {
-        let mut pairs = Grammar::parse(rule, source.slice(span)).map_err(|error| diagnose(source, span, &error))?;
-        Ok((Self { source, offset: span.range().start, notation, depth: Cell::new(0) }, part(&mut pairs)))
-    }
-
     pub(super) fn span(&self, pair: &Pair) -> Span {
         Span::new(self.offset + pair.as_span().start(), self.offset + pair.as_span().end())
     }
@@ -99,6 +111,7 @@ impl<'a> Builder<'a> {
 
     fn statement(&self, pair: Pair) -> Result<Statement> {
         let rule = pair.as_rule();
+        let whole = Span::new(self.offset, self.offset + pair.get_input().len());
         let mut parts = pair.into_inner();
         Ok(match rule {
             Rule::rule => {
@@ -120,7 +133,17 @@ impl<'a> Builder<'a> {
                     Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
                 })
             }
-            Rule::constant => Statement::Const(part(&mut parts).as_str().into(), self.term(part(&mut parts))?),
+            Rule::constant => {
+                let (name, value) = (part(&mut parts).as_str().into(), self.term(part(&mut parts))?);
+                let overrides = parts.any(|part| part.as_str() == "override");
+                Statement::Const(name, value, if overrides { Precedence::Override } else { Precedence::Default })
+            }
+            Rule::external => Statement::External(Box::new(self.external(parts)?)),
+            Rule::program => {
+                let name = part(&mut parts).as_str();
+                let is_base = name == "base" && parts.next().is_none();
+                Statement::Program((!is_base).then(|| name.into()))
+            }
             Rule::show => Statement::Show(match parts.next() {
                 None => Show::Nothing,
                 Some(first) if first.as_rule() == Rule::signature => Show::Predicate(self.signature(first)?),
@@ -130,7 +153,7 @@ impl<'a> Builder<'a> {
                 }
             }),
             Rule::defined => Statement::Defined(self.signature(part(&mut parts))?),
-            Rule::include => Statement::Include(super::term::unquote(part(&mut parts).as_str())),
+            Rule::include => Statement::Include(unquote(self.text(self.span(&part(&mut parts))))),
             Rule::option => {
                 let (name, value) = (part(&mut parts), part(&mut parts));
                 let parsed = match name.as_str() {
@@ -140,15 +163,31 @@ impl<'a> Builder<'a> {
                 };
                 parsed.map_err(|error| error.at(self.source.place(self.span(&value))))?
             }
-            _ => Statement::BaseProgram,
+            _ => Statement::Inert(self.text(whole).to_owned()),
         })
+    }
+
+    fn external<'p>(&self, mut parts: impl Iterator<Item = Pair<'p>>) -> Result<External> {
+        let atom = self.literal(part(&mut parts), false)?;
+        if !matches!(atom.form, Form::Atom { .. }) {
+            return Err(self.error(atom.span, "only an atom can be external", "for example, `#external p(X) : d(X).`"));
+        }
+        let mut external = External { atom, condition: Vec::new(), value: Term::constant("false") };
+        for part in parts {
+            match part.as_rule() {
+                Rule::body => external.condition = self.body(part)?,
+                Rule::term => external.value = self.term(part)?,
+                _ => {}
+            }
+        }
+        Ok(external)
     }
 
     fn signature(&self, pair: Pair) -> Result<Signature> {
         let negative = pair.as_str().starts_with('-');
         let mut parts = pair.into_inner().skip(negative.into());
         let name = part(&mut parts).as_str().into();
-        Ok(Signature { name, arity: self.number(&part(&mut parts), false)? as usize, negative })
+        Ok(Signature { name, arity: self.arity(&part(&mut parts))?, negative })
     }
 
     fn head(&self, pair: Pair) -> Result<Vec<Formula>> {

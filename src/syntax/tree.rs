@@ -9,15 +9,33 @@ pub(crate) type Name = smol_str::SmolStr;
 pub(crate) enum Statement {
     Rule(Clause),
     Query(Formula),
-    Const(Name, Term),
+    Const(Name, Term, Precedence),
+    External(Box<External>),
     Show(Show),
     Defined(Signature),
     Include(String),
     Semantics(Semantics),
     Base(Base),
     Notation(Notation),
-    /// `#program base.`, which says nothing.
-    BaseProgram,
+    /// `#program`, and the name of its part unless that is `base`.
+    Program(Option<Name>),
+    /// `#heuristic`, `#project` or `#theory`, as written. These change no result.
+    Inert(String),
+}
+
+/// Which of two definitions of a constant counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    Default,
+    Override,
+}
+
+/// `#external atom : condition. [value]`
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct External {
+    pub atom: Formula,
+    pub condition: Vec<Formula>,
+    pub value: Term,
 }
 
 /// A rule: a disjunction (empty in a constraint) that follows from a conjunction.
@@ -138,9 +156,9 @@ pub(crate) enum Term {
     /// A constant has no arguments, and a tuple has no name.
     Function(Name, Vec<Term>),
     Pool(Vec<Term>),
-    Unary(Unary, Box<Term>),
+    Unary(Unary, Box<Term>, Span),
     /// Operators of one binding strength, applied from the left.
-    Chain(Box<Term>, Vec<(Operator, Term)>),
+    Chain(Box<Term>, Vec<(Operator, Term)>, Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -216,6 +234,11 @@ impl Comparator {
 }
 
 impl Function {
+    /// What its value is called.
+    pub fn noun(self) -> &'static str {
+        ["count", "sum", "sum", "minimum", "maximum"][self as usize]
+    }
+
     pub fn name(self) -> &'static str {
         ["#count", "#sum", "#sum+", "#min", "#max"][self as usize]
     }
@@ -233,8 +256,8 @@ impl Term {
         visit(self);
         match self {
             Term::Function(_, terms) | Term::Pool(terms) => terms.iter().for_each(|term| term.walk(visit)),
-            Term::Unary(_, term) => term.walk(visit),
-            Term::Chain(first, rest) => {
+            Term::Unary(_, term, _) => term.walk(visit),
+            Term::Chain(first, rest, _) => {
                 first.walk(visit);
                 rest.iter().for_each(|(_, term)| term.walk(visit));
             }
@@ -242,15 +265,30 @@ impl Term {
         }
     }
 
+    pub fn constant(name: &str) -> Term {
+        Term::Function(name.into(), Vec::new())
+    }
+
     /// The terms directly inside this one.
     pub fn children_mut(&mut self) -> Vec<&mut Term> {
         match self {
             Term::Function(_, terms) | Term::Pool(terms) => terms.iter_mut().collect(),
-            Term::Unary(_, term) => vec![term],
-            Term::Chain(first, rest) => {
+            Term::Unary(_, term, _) => vec![term],
+            Term::Chain(first, rest, _) => {
                 std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, term)| term)).collect()
             }
             _ => Vec::new(),
+        }
+    }
+
+    /// Whether it is a function with a name, or a pool of those.
+    pub fn is_atom(&self) -> bool {
+        match self {
+            Term::Function(name, _) => !name.is_empty(),
+            Term::Pool(alternatives) => {
+                alternatives.iter().all(|term| matches!(term, Term::Function(..)) && term.is_atom())
+            }
+            _ => false,
         }
     }
 
@@ -360,12 +398,19 @@ impl Aggregate {
 }
 
 impl Statement {
-    /// The formulas that make up a rule, a query or the condition of a `#show`.
+    /// Whether it stays in a knowledge base, with a number, rather than ask or set something.
+    pub fn is_kept(&self) -> bool {
+        use Statement::*;
+        matches!(self, Rule(_) | Const(..) | External(_) | Show(_) | Defined(_) | Inert(_))
+    }
+
+    /// The formulas that make up a rule, a query, an `#external` or the condition of a `#show`.
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let (first, second): (&[Formula], &[Formula]) = match self {
             Statement::Rule(rule) => (&rule.head, &rule.body),
             Statement::Query(formula) => (std::slice::from_ref(formula), &[]),
             Statement::Show(Show::Term(_, body)) => (body, &[]),
+            Statement::External(external) => (std::slice::from_ref(&external.atom), &external.condition),
             _ => (&[], &[]),
         };
         first.iter().chain(second)

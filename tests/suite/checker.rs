@@ -120,6 +120,13 @@ impl Checker<'_> {
         let derives = |rule: &Rule| rule.head.all().contains(&&formula);
         let conjunction =
             |rule: &Rule| rule.body.iter().cloned().fold(Formula::Truth(true), |all, part| all.join("&", part));
+        // The default reduct turns a false `C e` or `A e` into e.
+        let reduced = |rule: &Rule| {
+            conjunction(&rule.map(|part| match part {
+                Formula::Prefix("C" | "A", inner) => part.clone().join("|", *inner.clone()),
+                _ => part.clone(),
+            }))
+        };
         let is_sound = match step["reason"].as_str().unwrap_or_default() {
             reason @ ("fact" | "rule" | "choice") => self.instances(step)?.iter().any(|rule| {
                 let follows = reason == "choice"
@@ -132,8 +139,8 @@ impl Checker<'_> {
                 let is_plain =
                     rule.head.all().iter().all(|part| matches!(part, Formula::Atom(_) | Formula::Infix("|", ..)));
                 derives(rule)
-                    && holds(&conjunction(rule), &pairs)
-                    && self.entails(&premises, &conjunction(rule), view, &pairs)
+                    && holds(&reduced(rule), &pairs)
+                    && self.entails(&premises, &reduced(rule), view, &pairs)
                     && (follows || !is_plain)
             }),
             "parts" if formula.operand_of("K").is_some_and(|known| premises == [known.clone().under("!")]) => true,
@@ -150,10 +157,9 @@ impl Checker<'_> {
                 .iter()
                 .any(|literal| self.formula(literal).is_ok_and(|literal| literal == formula)),
             "unknown" => {
-                let refuted = formula
-                    .operand_of("!")
-                    .map(|known| known.operand_of("K").unwrap_or(known))
-                    .ok_or("this is no `not F`")?;
+                // In `not not F`, the negations have cancelled.
+                let known = formula.operand_of("!").cloned().unwrap_or_else(|| formula.clone().under("!"));
+                let refuted = known.operand_of("K").unwrap_or(&known);
                 self.witness(&step["witness"], view)?.iter().any(|&pair| !ground.truth_at(refuted, pair, view))
             }
             "known" => self.entails(&premises, formula.operand_of("K").unwrap_or(&formula), view, &view.pairs),
@@ -186,7 +192,11 @@ impl Checker<'_> {
                     && self
                         .instances(step)?
                         .iter()
-                        .any(|rule| derives(rule) && holds(&conjunction(rule).under("!"), &pairs))
+                        .any(|rule| {
+                            // The literal may be the condition of an implication in the head.
+                            let is_condition = |part: &Formula| matches!(part, Formula::Infix("->", left, _) if holds(&left.clone().under("!"), &pairs));
+                            derives(rule) && (holds(&conjunction(rule).under("!"), &pairs) || rule.head.all().into_iter().any(is_condition))
+                        })
             }
             "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
             "forbidden" => self.instances(step)?.iter().all(|rule| rule.head == Formula::Truth(false)),

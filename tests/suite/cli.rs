@@ -128,7 +128,8 @@ fn notes_go_to_standard_error() {
     let notes = |arguments: &[&str]| run_in(folder.path(), arguments, "p :- not q.\nr :- not q.\n?- pp(1)\n").err;
     assert!(notes(&["solve", "a.lp"]).contains("g94") && notes(&["solve", "--semantics", "se16", "a.lp"]).is_empty());
     assert!(
-        notes(&["solve", "b.lp"]).contains("--base stable") && notes(&["solve", "--base", "stable", "b.lp"]).is_empty()
+        notes(&["solve", "b.lp"]).contains("the base is now stable")
+            && notes(&["solve", "--base", "stable", "b.lp"]).is_empty()
     );
     let script = notes(&["--json"]);
     assert!(

@@ -1,11 +1,11 @@
-//! Plain programs have clingo's answer sets under `stable`. clingo's own grounder is the oracle.
+//! Plain programs have clingo's answer sets. clingo's own grounder is the oracle.
 
 use std::collections::BTreeSet;
 
 use clingo::{Part, ShowType, SolveMode};
 
 use crate::programs::plain_program;
-use crate::support::{AnswerSets, Conversation, for_seeds, solved};
+use crate::support::{AnswerSets, Conversation, folder_with, for_seeds, run, run_in, solved};
 
 /// With more answer sets than this, a program is passed over.
 const MOST: usize = 300;
@@ -27,8 +27,11 @@ fn by_clingo(program: &str) -> Option<AnswerSets> {
     (sets.len() <= MOST).then(|| sets.into_iter().collect())
 }
 
+/// The default call on a file: no semantics, base or notation is chosen.
 fn by_us(program: &str) -> AnswerSets {
-    let mut sets = Conversation::with(&["--notation", "asp", "--base", "stable"], program).views().concat();
+    let (folder, mut conversation) = (folder_with(&[("plain.lp", program)]), Conversation::new(&[]));
+    conversation.0.load(folder.path().join("plain.lp")).unwrap_or_else(|error| panic!("{error}\n{program}"));
+    let mut sets = conversation.views().concat();
     sets.dedup();
     sets
 }
@@ -64,6 +67,17 @@ fn terms_directives_and_puzzles() {
         "p :- #sum{ 1 : p; -1 : q } >= 0. p :- #sum{ 1 : q } > 0. q :- #sum{ 1 : p } > 0.",
         "e(1). q; p(Y;0) : e(Y). r(1..2) : e(Y).",
         "a :- #count{ 1 : a; 2 : b } != 1. b :- a. a :- b.",
+        "q(X) :- X = 1..3, not not q(X). not not q(2).",
+        "p(2147483647+1). q(99999999999). r(2**40).",
+        "p((,); (;); (1,;2)). () < (1,) :- (|1|+1) = 2, (1?2&3) > 0. a :- 1 > 0.1 { b } 1.",
+        "#const k = f(k). p(k). v :- or. or.",
+        "p(X) | X != 1. q(N) :- N = { #true; #true; 1 < 2 }. r(a+1,Unsafe).",
+        "p(X,Y) :- X = 0..1000000, Y = 0..1000000, X+Y < 2.",
+        "p(2) | r. p(3) : p(Y).",
+        "#sum{ x : a }. #sum{ x : b; 1 : c }. #max{ : d; 1 : e } > 0.",
+        "#external a. [true] a :- not a. #external b. [true] { b }. #external c. [true] #external c. [release]",
+        "#theory t { term { .+ : 0, unary }; &a/0 : term, any }. a.",
+        "#program p. #const n = 1. #program base. a. b(n).",
     ];
     for program in programs {
         assert_eq!(Some(by_us(program)), by_clingo(program), "{program}");
@@ -79,4 +93,33 @@ fn a_positive_sum_in_a_head_ignores_negative_weights() {
 fn wide_disjunctions_in_loops_lose_no_answer_set() {
     assert_eq!(solved(&[], "a | n. x | y | z | b | c :- a. a :- b. a :- c."), "{a b} {a c} {a x} {a y} {a z} {n}");
     assert_eq!(solved(&[], "a | b | c | d. b :- a. a :- b. c :- d. d | e :- c."), "{a b} {c d} {c e}");
+}
+
+#[test]
+fn a_file_with_nested_negation_chooses_the_base_unless_it_is_chosen() {
+    let folder = folder_with(&[("a.lp", "p :- not not p.")]);
+    let base = |script: &str| {
+        run_in(folder.path(), &["--json"], format!("{script}\n:views")).objects().pop().unwrap()["base"].take()
+    };
+    assert_eq!(base(":load a.lp"), "stable");
+    assert_eq!(base(":load a.lp\n:undo"), "flp");
+    assert_eq!(base(":base flp\n:load a.lp"), "flp");
+    assert_eq!(base(":notation asp\np :- not not p.\n:save b.ron\n:export b.lp"), "flp");
+    assert_eq!((base(":load b.ron"), base(":load b.lp")), ("flp".into(), "flp".into()));
+}
+
+#[test]
+fn parts_are_left_out_with_a_note() {
+    let folder = folder_with(&[("a.lp", "#program p. #include \"b.lp\". a."), ("b.lp", "b. #minimize{ @f() }.")]);
+    let solved = run_in(folder.path(), &["solve", "a.lp"], "");
+    assert!(solved.out.contains("known     a\n") && solved.err.contains("`#program p` are left out"), "{}", solved.err);
+    let typed = run(&[], "#program p.\nb.\n#program base.\na.\n:list");
+    assert!(typed.out.contains("left out, as a rule of `p`") && typed.out.ends_with("\nr1  a.\n"), "{}", typed.out);
+}
+
+#[test]
+fn what_clingo_refuses_may_still_be_read() {
+    let asp = ["--notation", "asp"];
+    assert_eq!(solved(&asp, "%* 50% of it *% a. #const n = 1 [default]. b(n) :- a & not c."), "{a b(1)}");
+    assert_eq!(solved(&asp, "p(1). q :- p(X) & X > 0 & p(X)."), "{p(1) q}");
 }

@@ -195,3 +195,14 @@ fn export_keeps_the_meaning_in_the_other_notation() {
     });
     assert!(translated > 150);
 }
+
+/// In format 1, a lone `%` hides nothing in a block comment, so `hidden.` is part of one.
+#[test]
+fn stored_comments_stay_comments() {
+    let text = r#"(format: 1, semantics: "se16", notation: "paper", next_rule: 3, notes: "%* 50% *%", rules: [
+        (number: 1, notation: "paper", comment: "%*\n% %*\n*%\nhidden.\n% *%", text: "a."),
+        (number: 2, notation: "paper", text: "b :- %* 5% *% a.")])"#;
+    let (folder, mut conversation) = (folder_with(&[("old.ron", text)]), Conversation::new(&[]));
+    conversation.0.load(folder.path().join("old.ron")).unwrap();
+    assert_eq!(conversation.views(), [[["a", "b"]]]);
+}

@@ -14,5 +14,7 @@ mod explanations;
 mod files;
 mod incremental;
 mod semantics;
+mod statements;
 mod techniques;
 mod terminal;
+mod verify;

@@ -12,6 +12,8 @@ fn expand(rng: &mut Rng, template: &str) -> String {
         "p" => &["p", "q", "r"],
         "n" => &["0", "1", "2", "3", "1", "2", "-1"],
         "c" => &["‹n›", "‹n›", "‹n›", "‹n›", "a", "f(1)", "\"s\"", "(1,2)", "-a", "1..2", "(1;3)", "2..1"],
+        // Bounds and tuples, which may be undefined.
+        "b" => &["‹n›", "‹n›", "‹n›", "‹n›", "X", "k", "v", "|X|", "n-1", "2/X", "X&k"],
         "t" => {
             &["X", "X", "X", "X", "‹c›", "X+1", "X-1", "(X;‹n›)", "X..2", "|X-2|", "X\\2", "X/2", "X&1", "X**2", "-X"]
         }
@@ -28,6 +30,7 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "e(X,Y), ‹not›‹p›(Y)",
             "‹p›(Y), Y ‹op› X",
             "Y = 1..2, ‹not›‹p›(Y)",
+            "0 < 2*Y < 5",
         ],
         "element" => &[
             "Y : ‹condition›",
@@ -37,7 +40,7 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹n› : ‹not›s",
             "‹element›; ‹element›",
         ],
-        "set" => &["‹p›(Y) : ‹condition›", "‹p›(‹h›)", "‹p›(‹h›); s", "‹p›(Y) : d(Y); t : s"],
+        "set" => &["‹p›(Y) : ‹condition›", "‹p›(‹h›)", "‹p›(‹h›); s", "‹p›(Y) : d(Y); t : s", "#true; s; 1 < 2"],
         "literal" => &[
             "‹not›‹p›(‹t›)",
             "‹not›‹p›(X)",
@@ -52,7 +55,11 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹not›‹p›(_)",
             "‹not›‹f›{ ‹element› } ‹op› ‹n›",
             "‹n› ‹op› ‹f›{ ‹element› } ‹op› X",
-            "‹not›‹n› { ‹set› } ‹n›",
+            "‹not›‹b› { ‹set› } ‹b›",
+            "X & k ‹op› ‹n›",
+            "‹n› ‹op› k & X",
+            "not ‹n› < X < 2/X",
+            "e(Y,W) ‹gap›: d(Y)",
             "{ not ‹p›(Y) : d(Y) } ‹op› ‹n›",
             "‹not›‹p›(Y) : ‹condition›",
             "‹p›(Y;Y+1) : d(Y)",
@@ -74,6 +81,12 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "e(X,Z), ‹p›(Z)",
             "0 <= X, X < 3",
             "(X,1) = (‹n›,1)",
+            "d(4/2*X)",
+            "0 <= X < Z <= 3",
+            "0 < 2*X < 7",
+            "X+Z = 2, X >= 0, Z >= 0",
+            "not not X = (1;2)",
+            "X = #max{ Y : d(Y), Y = 1..3 } = Z, X > 0",
         ],
         "head" => &[
             "‹p›(‹h›)",
@@ -87,10 +100,13 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "s ; t",
             "{ ‹set› }",
             "{ ‹p›(X) }",
-            "‹n› { ‹set› } 2",
+            "‹b› { ‹set› } ‹b›",
             "{ ‹set› } = 1",
-            "‹p›(Y) : ‹condition›",
+            "u(Y) : ‹condition›",
             "s ; ‹p›(Y) : d(Y)",
+            "‹p›(Y) : d(Y) | t",
+            "‹p›(X) | X ‹op› ‹n›",
+            "#count{ ‹b› : s; Y : ‹p›(Y) : d(Y) }",
             "‹p›(X) | not s",
             "‹head function›{ Y : ‹p›(Y) : d(Y) } ‹op› ‹n›",
             "#sum+{ |Y| : ‹p›(Y) : d(Y) } ‹op› ‹n›",
@@ -107,6 +123,31 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "s :- not t.",
             "t :- not s.",
         ],
+        "gap" => &["", " ", "\n", "% .\n", "%* % *%\n *%", "%* %* . *% *%", "%*\n%%*** . ***\n*%", "#! .\n"],
+        // What ends a recursion through an aggregate or a condition.
+        "guard" => &[
+            "1 { ok(I) }",
+            "ok(I) : d(D)",
+            "ok(J) : J = 0..I",
+            "#sum{ D : ok(I), D = 1..2 } > 1",
+            "#max{ J : ok(J) } >= I",
+            "#count{ J : ok(J) } = I+1",
+        ],
+        "recursion" => &[
+            "n(0). n(I+1) :- n(I), ‹guard›. ok(I) :- n(I), I < 2, ‹not›s.",
+            "n(0). n(I+1) : not d(I) :- n(I), I < 9.",
+            "n(0). n(I+1) :- n(I), not end(I). end(2). end(I) :- n(I), t.",
+        ],
+        "directive" => &[
+            "#external x(X) : ‹binder›, ‹not›d(X+1). [‹value›] ‹p›(X) :- x(X).",
+            "#external y. ‹gap›[‹value›] s :- y. y :- e(1,1).",
+            "#program other(i). s. p(i). #program base.",
+            "#heuristic ‹p›(X) : d(X). [X@1,true]",
+            "#project p/1.",
+            "#const n = 2. [default]",
+            "w(;‹n›; ). w('a,_'b).",
+        ],
+        "value" => &["true", "false", "free"],
         "fact" => &["d(‹c›).", "d(‹n›).", "e(‹n›,‹n›).", "e(‹n›,‹c›).", "‹p›(‹n›).", "‹p›(‹n›) | ‹p›(‹n›).", "s."],
         "epistemic" => &[
             "‹rule›",
@@ -116,6 +157,25 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹p›(X) :- d(X), ‹modal›.",
             "‹p›(Y) :- ‹p›(X), e(X,Y).",
             "e(X,Z) :- e(X,Y), e(Y,Z).",
+            "‹p›(X) :- d(X), 1 { ‹p›(Y) : e(X,Y) }.",
+            "‹p›(X) :- d(X), ‹p›(Y) : e(X,Y).",
+            "#external ‹p›(X) : d(X). [‹value›]",
+        ],
+        "g" => &["a", "b", "c", "f", "-a"],
+        "some" => &["X\\2 = 0", "X\\3 = 1", "X < 15", "X\\5 > 1"],
+        "subjective" => {
+            &["&k{‹g›(X)}", "not &k{‹g›(X)}", "&m{‹g›(X)}", "not &m{‹g›(X)}", "&k{not ‹g›(X)}", "&m{not ‹g›(X)}"]
+        }
+        "large" => &[
+            "‹g›(X) | ‹g›(X) :- o(X), ‹some›.",
+            "{ ‹g›(X) } :- o(X), ‹some›, ‹not›‹g›(X).",
+            "‹g›(Y) :- ‹g›(X), link(X,Y).",
+            "‹g›(X) :- o(X), ‹some›, ‹subjective›.",
+            "‹g›(X) :- o(X), ‹not›‹g›(X), ‹subjective›.",
+            "h(Y) :- link(X,Y), ‹subjective›, ‹subjective›.",
+            "‹g›(X) :- o(X), 1 { ‹g›(Y) : link(X,Y) }.",
+            "m(N) :- N = #count{ X : X = 1..5, ‹subjective› }.",
+            ":- ‹g›(X), ‹g›(Y), link(X,Y), X < 9.",
         ],
         other => panic!("no expansion for {other}"),
     };
@@ -126,13 +186,22 @@ fn expand(rng: &mut Rng, template: &str) -> String {
 /// A plain clingo program.
 pub fn plain_program(rng: &mut Rng) -> String {
     let rules = rng.usize(1..5);
-    expand(rng, &format!("d(1..2). e(1,2).\n‹fact› ‹fact›\n{}", "‹rule›\n".repeat(rules)))
+    let extra = pick(rng, &["", "", "‹recursion›", "‹directive›"]);
+    let constants = pick(rng, &["#const k = 1.", "#const k = 3. #const k = 1. [override] #const v = 2."]);
+    expand(rng, &format!("{constants} d(1..2). e(1,2).\n‹fact› ‹gap›‹fact›\n{}{extra}", "‹rule›\n".repeat(rules)))
 }
 
 /// One rule or fact, perhaps with a modal literal.
 pub fn epistemic_rule(rng: &mut Rng) -> String {
     expand(rng, "‹epistemic›")
 }
+
+/// A rule over the objects `1..90` of [`LARGE_FACTS`], so that a few of them give hundreds of atoms.
+pub fn large_rule(rng: &mut Rng) -> String {
+    expand(rng, "‹large›")
+}
+
+pub const LARGE_FACTS: &str = "o(1..90). link(X,(X*7+3)\\90+1) :- o(X). link(X,X+1) :- o(X), o(X+1), X\\3 = 0.";
 
 /// A conformant planning problem: actions are guessed, and the goal must follow from every start.
 pub fn planning_program(rng: &mut Rng) -> String {

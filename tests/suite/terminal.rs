@@ -97,6 +97,16 @@ fn ctrl_c_returns_to_the_prompt() {
     terminal.keys("half typed\u{3}").line("?- kept").see("yes").quit();
 }
 
+#[test]
+fn ctrl_c_stops_clingo() {
+    let folder = folder_with(&[]);
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    // Our grounder solves `X+Y` for X, and clingo's runs through the interval.
+    terminal.line("n(0). p(X) :- n(Y), X = 0..2000000000, n(X+Y).").see("world view");
+    terminal.line(":verify").see("asking clingo").0.send_control('c').unwrap();
+    terminal.see("interrupted").line("?- n(0)").see("yes").quit();
+}
+
 /// Reads by hand, so that the program blocks in the middle of its output.
 #[test]
 fn ctrl_c_stops_long_output() {

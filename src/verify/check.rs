@@ -1,0 +1,225 @@
+//! Has clingo solve the reduct of a world view, and compares its answer with ours.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use super::reduct::{Reduct, Role};
+use crate::clingo::{Host, Opinion, Question};
+use crate::error::Result;
+use crate::explain::Citation;
+use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants};
+use crate::settings::{Base, Selection};
+use crate::solve::{Context, Engine, WorldView};
+use crate::syntax::{Entry, Name, Printer, Statement, Term};
+use crate::watch::Stage;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Verification {
+    pub view: usize,
+    pub confirmed: bool,
+    /// Where clingo's result is not ours.
+    pub differences: Vec<String>,
+    /// What makes this a world view, and is beyond one reduct.
+    pub unchecked: Vec<&'static str>,
+    /// Why clingo gave no result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub obstacle: Option<Obstacle>,
+    /// How many members, known atoms and possible atoms were compared.
+    #[serde(skip)]
+    pub compared: [usize; 3],
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Obstacle {
+    pub reason: String,
+    #[serde(flatten)]
+    pub rule: Option<Citation>,
+}
+
+/// A member `not l` or `not !l` of Ep(Π).
+struct Member {
+    text: String,
+    atom: String,
+    /// Whether it is `not l`.
+    positive: bool,
+    guessed: bool,
+}
+
+/// A world view in clingo's terms.
+struct Claim {
+    members: Vec<Member>,
+    known: BTreeSet<String>,
+    possible: BTreeSet<String>,
+}
+
+/// Verifies a world view. `overrides` are the constants that were set outside the rules.
+pub(crate) fn verify(
+    engine: &mut Engine,
+    view: &WorldView,
+    entries: &[&Entry],
+    overrides: &BTreeMap<Name, Term>,
+    host: &Host,
+    context: &Context,
+) -> Result<Verification> {
+    let unchecked = match engine.logic.semantics.selection() {
+        Selection::Every => Vec::new(),
+        Selection::Maximal => vec!["maximality"],
+        Selection::Justified => vec!["justification"],
+    };
+    let number = engine.number(view, context)?;
+    let mut verification = Verification {
+        view: number,
+        confirmed: false,
+        differences: Vec::new(),
+        unchecked,
+        obstacle: None,
+        compared: [0; 3],
+    };
+    let mut reduct = Reduct::new(engine.logic, entries.iter().copied());
+    let (mut statements, sources) = match translated(&mut reduct, entries, engine, context)? {
+        Ok(pairs) => pairs.into_iter().unzip::<_, _, Vec<_>, Vec<_>>(),
+        Err(obstacle) => return Ok(Verification { obstacle: Some(obstacle), ..verification }),
+    };
+    let claim = Claim::of(engine, view, &reduct, context)?;
+    statements
+        .extend(constants(entries, overrides).into_iter().chain(reduct.definitions()).chain(claim.guess(&reduct)));
+    statements.extend(engine.grounder.domain().map(|constant| reduct.constant(&constant) + "."));
+    verification.compared = [claim.members.len(), claim.known.len(), claim.possible.len()];
+
+    context.watch.enter(Stage::Verifying);
+    let mut question = Question { statements, careful: false };
+    // Each of the solver's two modes has faults that the other lacks, so a difference must show in both.
+    for careful in [false, true] {
+        question.careful = careful;
+        let obstacle = |reason: &str, rule| Some(Obstacle { reason: reason.to_owned(), rule });
+        (verification.differences, verification.obstacle) = match host.ask(&question, &context.watch)? {
+            Opinion::Refused(index) => {
+                let rule = sources.get(index).map(|entry| Citation::of(entry));
+                return Ok(Verification { obstacle: obstacle("clingo does not accept it", rule), ..verification });
+            }
+            Opinion::Failed if !verification.differences.is_empty() => break,
+            Opinion::Failed => (Vec::new(), obstacle("clingo crashed, or ran out of memory", None)),
+            Opinion::NoAnswerSet => (vec!["clingo finds no answer set of the reduct".to_owned()], None),
+            Opinion::Consequences { cautious, brave } => (claim.differences(cautious, brave, &reduct), None),
+        };
+        verification.confirmed = verification.differences.is_empty() && verification.obstacle.is_none();
+        if verification.confirmed {
+            break;
+        }
+    }
+    Ok(verification)
+}
+
+type Translation<'a> = std::result::Result<Vec<(String, &'a Entry)>, Obstacle>;
+
+fn translated<'a>(
+    reduct: &mut Reduct,
+    entries: &[&'a Entry],
+    engine: &Engine,
+    context: &Context,
+) -> Result<Translation<'a>> {
+    let base = engine.logic.base;
+    if !matches!(base, Base::Flp | Base::Stable) {
+        return Ok(Err(Obstacle { reason: format!("clingo has no answer sets under the base {base}"), rule: None }));
+    }
+    let mut statements = Vec::new();
+    for &entry in entries {
+        context.watch.check()?;
+        match reduct.statement(entry, &over_constants(entry, &engine.grounder.constants)?) {
+            Ok(text) => statements.extend(text.map(|text| (text, entry))),
+            Err(construct) => {
+                let reason = format!("clingo cannot express it, as it has {construct}");
+                return Ok(Err(Obstacle { reason, rule: Some(Citation::of(entry)) }));
+            }
+        }
+    }
+    Ok(Ok(statements))
+}
+
+/// One `#const` for each name.
+fn constants(entries: &[&Entry], overrides: &BTreeMap<Name, Term>) -> Vec<String> {
+    let mut definitions = BTreeMap::new();
+    for entry in entries {
+        if let Statement::Const(name, term, precedence) = &entry.statement {
+            definitions.insert((name, precedence), term);
+        }
+    }
+    let mut values = BTreeMap::new();
+    values.extend(definitions.into_iter().map(|((name, _), term)| (name, term)).chain(overrides));
+    values.into_iter().map(|(name, term)| format!("#const {name} = {}.", Printer::term(term))).collect()
+}
+
+impl Claim {
+    fn of(engine: &mut Engine, view: &WorldView, reduct: &Reduct, context: &Context) -> Result<Self> {
+        let members = engine.all_members();
+        let store = &engine.grounder.store;
+        let member = |member: Ref| {
+            let (mut operand, mut positive) = (store.formulas.operand(member), true);
+            loop {
+                match store.formulas.shape(operand) {
+                    Shape::Atom(atom) => {
+                        let (text, guessed) = (store.member_text(member), engine.is_guessed(view, member));
+                        return Some(Member { text, atom: store.text(atom), positive, guessed });
+                    }
+                    Shape::Not(inner) => (operand, positive) = (inner, !positive),
+                    Shape::Node(Node::Bracket(inner)) => operand = *inner,
+                    Shape::Node(_) => return None,
+                }
+            }
+        };
+        let mut claim = Self {
+            members: members.into_iter().filter_map(member).collect(),
+            known: BTreeSet::new(),
+            possible: BTreeSet::new(),
+        };
+        let atoms: Vec<Atom> =
+            (0..store.atom_count() as u32).map(Atom).filter(|&atom| store.is_user_atom(atom)).collect();
+        for (&atom, status) in atoms.iter().zip(engine.statuses(view, &atoms, context)?) {
+            let text = || if store.is_shown_term(atom) { reduct.shown(&store.text(atom)) } else { store.text(atom) };
+            match status {
+                Status::Certain => claim.known.insert(text()),
+                Status::Possible => claim.possible.insert(text()),
+                Status::Impossible => false,
+            };
+        }
+        Ok(claim)
+    }
+
+    /// The facts that tell the reduct the guess.
+    fn guess(&self, reduct: &Reduct) -> impl Iterator<Item = String> {
+        self.members.iter().filter(|member| member.guessed != member.positive).map(|member| {
+            let role = if member.positive { Role::Known } else { Role::Possible };
+            reduct.copy_name(role, member.atom.starts_with('-'), member.atom.trim_start_matches('-')) + "."
+        })
+    }
+
+    fn differences(&self, cautious: Vec<String>, brave: Vec<String>, reduct: &Reduct) -> Vec<String> {
+        let shown = format!("{}shown", reduct.prefix);
+        let is_users = |atom: &String| !atom.starts_with(&reduct.prefix) || atom.starts_with(&shown);
+        let [cautious, brave] =
+            [cautious, brave].map(|atoms| atoms.into_iter().filter(is_users).collect::<BTreeSet<_>>());
+        let standing = |in_all: bool, in_some: bool| match (in_all, in_some) {
+            (true, _) => "in every answer set",
+            (_, true) => "in some answer sets",
+            _ => "in no answer set",
+        };
+        let theirs = |atom: &String| standing(cautious.contains(atom), brave.contains(atom));
+        let mut differences = Vec::new();
+        for Member { text, atom, positive, guessed } in &self.members {
+            let is_known = if *positive { cautious.contains(atom) } else { !brave.contains(atom) };
+            if is_known == *guessed {
+                let guessed = if *guessed { "guessed" } else { "left out" };
+                differences.push(format!("{text} is {guessed}, but for clingo {atom} is {}", theirs(atom)));
+            }
+        }
+        for atom in brave.iter().chain(&self.known).chain(&self.possible).collect::<BTreeSet<_>>() {
+            let ours = standing(self.known.contains(atom), self.possible.contains(atom));
+            if ours != theirs(atom) {
+                let name = atom.replace(&shown, "#show");
+                differences.push(format!("{name} is {ours} here, and {} for clingo", theirs(atom)));
+            }
+        }
+        differences
+    }
+}
