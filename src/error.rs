@@ -3,9 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation failed.
+///
+/// ```
+/// let error = worldviews::KnowledgeBase::new().add("q(").unwrap_err();
+/// assert_eq!(error.kind(), worldviews::ErrorKind::Input);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -13,7 +18,7 @@ pub enum ErrorKind {
     Input,
     /// A limit on size, memory or time was reached.
     Limit,
-    /// The user pressed Ctrl-C.
+    /// The user pressed Ctrl-C, or the call was cancelled.
     Interrupted,
 }
 
@@ -29,6 +34,11 @@ pub(crate) struct Place {
 }
 
 /// A failed operation. The knowledge base is as it was before.
+///
+/// ```
+/// let error = worldviews::KnowledgeBase::new().add("q(").unwrap_err();
+/// assert!(error.to_string().starts_with("1:"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -78,16 +88,31 @@ impl Error {
     }
 
     /// The kind of failure.
+    ///
+    /// ```
+    /// let error = worldviews::KnowledgeBase::new().add("q(").unwrap_err();
+    /// assert_ne!(error.kind(), worldviews::ErrorKind::Limit);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
     /// The cause, in one sentence.
+    ///
+    /// ```
+    /// let error = worldviews::KnowledgeBase::new().add("q(").unwrap_err();
+    /// assert!(error.to_string().contains(error.message()));
+    /// ```
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
     /// The line and column, counted from 1, where the cause lies.
+    ///
+    /// ```
+    /// let error = worldviews::KnowledgeBase::new().add("q(").unwrap_err();
+    /// assert!(matches!(error.position(), Some((1, _))));
+    /// ```
     pub fn position(&self) -> Option<(usize, usize)> {
         self.place().map(|place| (place.line, place.column))
     }

@@ -13,8 +13,8 @@
 //! let answer = knowledge.query("K p")?;
 //! assert!(answer.some && !answer.all);
 //!
-//! let why = knowledge.execute(":why p");
-//! assert!(why[0].to_string().contains("by r2  p :- not q."));
+//! let why = knowledge.why("p", 1)?;
+//! assert!(why.to_string().contains("by r2  p :- not q."));
 //! # Ok::<(), worldviews::Error>(())
 //! ```
 
@@ -24,9 +24,11 @@
 // What every layer uses.
 mod error;
 mod graph;
+mod id;
 mod limits;
 mod settings;
 mod watch;
+mod words;
 
 // The layers. Each imports only from those before it.
 mod syntax;
@@ -45,11 +47,18 @@ mod session;
 
 mod report;
 
+mod library;
+
 mod repl;
 
-mod api;
 mod cli;
 
-pub use api::{Answer, KnowledgeBase, Reply, WorldView, WorldViews};
 pub use cli::run;
 pub use error::{Error, ErrorKind};
+pub use explain::ReasonKind;
+pub use library::{
+    Answer, AnswerSets, Canceller, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, WorldView, WorldViews,
+};
+pub use limits::Limits;
+pub use session::Options;
+pub use settings::{Base, Notation, Semantics};

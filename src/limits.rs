@@ -19,15 +19,24 @@ pub(crate) const UNDO_STEPS: usize = 1_000;
 /// Stack that suffices for recursion as deep as `NESTING` and `TERM_DEPTH` allow.
 pub(crate) const STACK_BYTES: usize = 48 << 20;
 
-/// The limits that a user can adjust.
+/// What one call may take. Reaching a limit is an error of the kind [`Limit`](crate::ErrorKind::Limit).
+///
+/// ```
+/// let mut limits = worldviews::Limits::default();
+/// limits.time = Some(std::time::Duration::from_secs(5));
+/// ```
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
+#[non_exhaustive]
+pub struct Limits {
+    /// The size of a file.
     pub file_megabytes: usize,
-    /// Rule instances and aggregate elements.
+    /// The rule instances and aggregate elements of the ground program.
     pub ground_size: usize,
+    /// The memory that a call may add to that of the process.
     pub memory_megabytes: usize,
-    /// Whether the memory limit is on the whole process, or on what one operation adds to that of a host.
-    pub owns_process: bool,
+    /// Whether the memory limit is on the whole process instead.
+    pub(crate) owns_process: bool,
+    /// The time; by default there is no limit.
     pub time: Option<Duration>,
 }
 

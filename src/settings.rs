@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 
 /// Defines an option whose values are written as fixed words.
 macro_rules! named {
@@ -21,10 +21,10 @@ macro_rules! named {
 
         impl $name {
             /// Every value.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+            pub(crate) const ALL: &'static [Self] = &[$(Self::$variant),+];
 
             /// The word that names this value in flags, commands and files.
-            pub fn name(self) -> &'static str {
+            pub(crate) fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $word,)+
                 }
@@ -69,6 +69,10 @@ macro_rules! named {
 
 named! {
     /// How a guess reduces a program, and which candidates are world views.
+    ///
+    /// ```
+    /// assert_eq!("g91".parse::<worldviews::Semantics>().unwrap(), worldviews::Semantics::G94);
+    /// ```
     Semantics, "semantics", {
         /// Shen and Eiter: the candidates with a maximal guess.
         Se16 = "se16",
@@ -85,6 +89,10 @@ named! {
 
 named! {
     /// Which models of a reduct are its answer sets.
+    ///
+    /// ```
+    /// assert_eq!(worldviews::Base::Flp.to_string(), "flp");
+    /// ```
     Base, "base", {
         /// Faber, Leone and Pfeifer.
         Flp = "flp",
@@ -101,6 +109,10 @@ named! {
 
 named! {
     /// How rules are written. The two differ above all in the meaning of `not`.
+    ///
+    /// ```
+    /// assert_eq!(worldviews::Notation::Asp.to_string(), "asp");
+    /// ```
     Notation, "notation", {
         /// `not` is epistemic negation, and `!` is default negation.
         Paper = "paper",

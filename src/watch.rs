@@ -3,7 +3,7 @@
 //! Work polls [`Watch::check`], which reads one flag. A single monitor thread looks at the
 //! clock, the memory and the interrupt flag, and raises that flag.
 
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
@@ -58,7 +58,7 @@ enum Cause {
 
 struct State {
     stopped: OnceLock<Cause>,
-    stage: AtomicU8,
+    stage: Mutex<Stage>,
     guesses: AtomicU64,
     started: Instant,
     patience: Option<Duration>,
@@ -78,7 +78,7 @@ impl Watch {
     pub fn start(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
         let state = Arc::new(State {
             stopped: OnceLock::new(),
-            stage: AtomicU8::new(Stage::Reading as u8),
+            stage: Mutex::new(Stage::Reading),
             guesses: AtomicU64::new(0),
             started: Instant::now(),
             patience,
@@ -130,7 +130,7 @@ impl Watch {
     }
 
     pub fn enter(&self, stage: Stage) {
-        self.0.stage.store(stage as u8, Relaxed);
+        *lock(&self.0.stage) = stage;
     }
 
     pub fn count_guess(&self) {
@@ -172,8 +172,7 @@ impl State {
         if self.stopped.get().is_some() {
             lock(&self.solvers).iter().filter_map(Weak::upgrade).for_each(|solver| solver.interrupt());
         } else if let Some(report) = &self.hooks.progress {
-            let stages = [Stage::Reading, Stage::Grounding, Stage::Solving, Stage::Explaining, Stage::Verifying];
-            let stage = stages[usize::from(self.stage.load(Relaxed))];
+            let stage = *lock(&self.stage);
             report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed });
         }
     }

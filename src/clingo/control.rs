@@ -153,11 +153,11 @@ impl Control {
                     check(clingo_backend_project(backend, atoms.as_ptr().cast(), atoms.len()))?
                 }
                 Directive::Lean(leanings) => leanings.iter().try_for_each(|&(literal, level)| {
-                    let modifiers = [
-                        clingo_heuristic_type_e_clingo_heuristic_type_false,
-                        clingo_heuristic_type_e_clingo_heuristic_type_true,
-                    ];
-                    let modifier = modifiers[usize::from(literal.is_positive())] as _;
+                    let modifier = if literal.is_positive() {
+                        clingo_heuristic_type_e_clingo_heuristic_type_true
+                    } else {
+                        clingo_heuristic_type_e_clingo_heuristic_type_false
+                    } as _;
                     check(clingo_backend_heuristic(backend, literal.atom() as _, modifier, level, 1, null(), 0))
                 })?,
             }

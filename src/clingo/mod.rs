@@ -15,12 +15,6 @@ mod solver;
 mod tests;
 
 pub(crate) use host::{HOST_FLAG, Host, serve};
-pub(crate) use oracle::{Opinion, Question};
+pub(crate) use oracle::{Opinion, Question, version};
 pub(crate) use program::{Kind, Lit, Model, Program, Rule};
 pub(crate) use solver::{Cover, Outcome, Solver};
-
-/// The version of the linked solver.
-pub(crate) fn version() -> String {
-    let (major, minor, patch) = ::clingo::version();
-    format!("{major}.{minor}.{patch}")
-}

@@ -3,6 +3,8 @@
 use ::clingo::{ClingoError, Control, Part, ShowType, SolveMode};
 use serde::{Deserialize, Serialize};
 
+use crate::error::Result;
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Question {
     pub statements: Vec<String>,
@@ -66,4 +68,10 @@ impl Question {
         let indexes: Vec<usize> = (0..self.statements.len()).collect();
         indexes.get(indexes.partition_point(is_accepted)).copied()
     }
+}
+
+/// The version of the linked solver.
+pub(crate) fn version() -> String {
+    let (major, minor, patch) = ::clingo::version();
+    format!("{major}.{minor}.{patch}")
 }

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use super::*;
+use super::Model;
+use super::program::{Kind, Lit, Program};
+use super::solver::Solver;
 use crate::limits::Limits;
 use crate::watch::{Hooks, Watch};
 

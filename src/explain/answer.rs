@@ -43,7 +43,7 @@ impl Answer {
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Binding {
-    #[serde(serialize_with = "super::as_object")]
+    #[serde(serialize_with = "super::citation::as_object")]
     pub values: Bindings,
     pub all: bool,
 }
@@ -72,7 +72,7 @@ pub(crate) fn answer(
 ) -> Result<Answer> {
     let has_variables = instances.first().is_none_or(|instance| !instance.bindings.is_empty());
     let consistent = engine.is_consistent(context)?;
-    let (total, bindings) = (engine.count(), has_variables.then(Vec::new));
+    let (total, bindings) = (engine.solved().count(), has_variables.then(Vec::new));
     let mut answer = Answer {
         query,
         consistent,
@@ -88,13 +88,13 @@ pub(crate) fn answer(
         return Ok(answer);
     }
     if has_variables {
-        engine.prefetch(instances.iter().map(|instance| instance.formula), context)?;
+        engine.decider(context).prefetch(instances.iter().map(|instance| instance.formula))?;
     }
     // The instance that speaks for the query, and all that hold somewhere.
     let (mut leading, mut holding) = (None, Vec::new());
     for QueryInstance { bindings, formula } in instances {
         context.watch.check()?;
-        let verdict = engine.decide(formula, !has_variables, context)?;
+        let verdict = engine.decider(context).decide(formula, !has_variables)?;
         let (some, all) = (verdict.holds.is_some(), verdict.fails.is_none());
         if some && let Some(found) = &mut answer.bindings {
             found.push(Binding { values: bindings, all });
@@ -107,21 +107,21 @@ pub(crate) fn answer(
     }
     let (formula, mut verdict) = match leading {
         Some(leading) => leading,
-        None => (Ref::FALSE, engine.decide(Ref::FALSE, false, context)?),
+        None => (Ref::FALSE, engine.decider(context).decide(Ref::FALSE, false)?),
     };
     // With variables, a query holds in a world view when some instance does.
     if holding.len() > 1 && !answer.all {
-        let formulas = &mut engine.grounder.store.formulas;
+        let formulas = engine.formulas_mut();
         let known: Vec<Ref> = holding.into_iter().map(|formula| formulas.known(formula)).collect();
         let any = formulas.junction(false, &known);
-        verdict.fails = engine.decide(any, false, context)?.fails;
+        verdict.fails = engine.decider(context).decide(any, false)?.fails;
         answer.all = verdict.fails.is_none();
     }
-    answer.total = engine.count();
+    answer.total = engine.solved().count();
     answer.holding = verdict.count(answer.total).filter(|_| !has_variables);
     for (holds, view) in [(true, verdict.holds), (false, verdict.fails)] {
         let Some(view) = view else { continue };
-        let formulas = &engine.grounder.store.formulas;
+        let formulas = engine.program().formulas();
         let core = if formulas.is_known(formula.complement()) { formula.complement() } else { formula };
         let (finding, set) = Finding::find(engine, &view, core, context)?;
         let guess = engine.guess_names(&view)?;
@@ -130,7 +130,7 @@ pub(crate) fn answer(
             view: engine.number(&view, context)?,
             leading: leading_members(engine, &view, formula, &guess),
             guess,
-            witness: if complete { engine.answer_set_names(&set, context)? } else { Names::default() },
+            witness: if complete { engine.answer_set_names(&view, &set, context)? } else { Names::default() },
             finding: (holds || !has_variables).then_some(finding),
         });
     }
@@ -139,23 +139,23 @@ pub(crate) fn answer(
 
 /// The members of Φ that the atoms of a formula depend on, nearest first. A short guess is given whole.
 fn leading_members(engine: &Engine, view: &WorldView, formula: Ref, guess: &Names) -> Vec<String> {
-    let (grounder, formulas) = (&engine.grounder, &engine.grounder.store.formulas);
+    let (program, formulas) = (engine.program(), engine.program().formulas());
     let (mut members, mut seen, mut reach) = (IndexSet::new(), FxHashSet::default(), REACH);
     let mut open = VecDeque::from([formula]);
     while let Some(next) = open.pop_front().filter(|_| members.len() < SHOWN_MEMBERS) {
         formulas.modals(next, &mut |modal| {
-            if grounder.is_member(modal) && engine.is_guessed(view, modal) {
-                members.insert(grounder.store.member_text(modal));
+            if program.is_member(modal) && engine.solved().is_guessed(view, modal) {
+                members.insert(program.member_text(modal));
             }
         });
         formulas.atoms(next, &mut |atom| {
-            for id in grounder.derivations(atom).filter(|&id| grounder.is_live(id)).take(if seen.insert(atom) {
+            for id in program.derivations(atom).filter(|&id| program.is_live(id)).take(if seen.insert(atom) {
                 reach
             } else {
                 0
             }) {
                 reach -= 1;
-                open.extend(grounder.rule(id).body);
+                open.extend(program.rule(id).body);
             }
         });
     }

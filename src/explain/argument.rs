@@ -4,7 +4,18 @@ use serde::Serialize;
 
 use super::witness::{Excerpt, Finding};
 use crate::ground::Bindings;
+use crate::id::id;
 use crate::syntax::RuleId;
+
+id! {
+    /// A position in [`Explanation::scopes`].
+    ScopeId
+}
+
+id! {
+    /// A position in [`Explanation::steps`].
+    StepId
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -45,10 +56,10 @@ pub(crate) struct ScopeView {
 pub(crate) struct Step {
     pub formula: String,
     pub holds: bool,
-    pub scope: usize,
+    pub scope: ScopeId,
     #[serde(flatten)]
     pub reason: Reason,
-    pub children: Vec<usize>,
+    pub children: Vec<StepId>,
 }
 
 /// An instance of a rule.
@@ -57,12 +68,21 @@ pub(crate) struct Application {
     pub rule: RuleId,
     /// The rule as the user wrote it.
     pub text: String,
-    #[serde(serialize_with = "super::as_object")]
+    #[serde(serialize_with = "super::citation::as_object")]
     pub bindings: Bindings,
 }
 
-#[derive(Clone, Debug, Serialize)]
+/// The kind of argument that a step of an explanation makes.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p.")?;
+/// assert_eq!(knowledge.why("p", 1)?.steps[0].reason, worldviews::ReasonKind::Fact);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize, strum::EnumDiscriminants)]
 #[serde(tag = "reason", rename_all = "kebab-case")]
+#[strum_discriminants(name(ReasonKind), vis(pub), non_exhaustive)]
 pub(crate) enum Reason {
     /// The rule states the atom.
     Fact(Application),
@@ -70,6 +90,7 @@ pub(crate) enum Reason {
     Rule(Application),
     /// The body holds, and the answer sets take up the choice or this part of the head.
     Choice(Application),
+    /// The comparison is evaluated.
     Comparison,
     /// The atom or negated formula is absent from the answer sets.
     Absent {
@@ -84,18 +105,15 @@ pub(crate) enum Reason {
         finding: Box<Finding>,
     },
     /// `K F`: F holds throughout.
-    Known {
-        member: bool,
-    },
+    Known { member: bool },
     /// `C e`, `A e` or a negation of one.
     Permitted,
     /// It follows from its parts.
     Parts,
+    /// The aggregate follows from its elements.
     Aggregate,
     /// The two children cover the answer sets with and without `on`.
-    Cases {
-        on: String,
-    },
+    Cases { on: String },
     /// The case assumes it.
     Assumed,
     /// It is being explained already: it supports itself.
@@ -120,7 +138,19 @@ pub(crate) enum Reason {
     /// With the atom, an answer set would violate this constraint.
     Forbidden(Application),
     /// With the atom, an answer set would hold an atom and its strong negation.
-    Contradictory {
-        atom: String,
-    },
+    Contradictory { atom: String },
+}
+
+impl Reason {
+    pub fn application(&self) -> Option<&Application> {
+        match self {
+            Self::Fact(application)
+            | Self::Rule(application)
+            | Self::Choice(application)
+            | Self::Blocked { application, .. }
+            | Self::Unchosen(application)
+            | Self::Forbidden(application) => Some(application),
+            _ => None,
+        }
+    }
 }

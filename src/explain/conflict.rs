@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::Citation;
+use super::citation::Citation;
 use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
 use crate::error::Result;
 use crate::ground::{Constants, Ref};
@@ -82,14 +82,17 @@ impl Workbench<'_> {
 
 /// The rules of a failing component, and those that derive the atoms it reads.
 fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
-    let grounder = &engine.grounder;
-    let mut open = engine.failed_components().first().map_or(Vec::new(), |&id| engine.instances(id).to_vec());
+    let program = engine.program();
+    let mut open =
+        engine.solved().failed_components().first().map_or(Vec::new(), |&id| engine.solved().instances(id).to_vec());
     let (mut rules, mut seen) = (BTreeSet::new(), FxHashSet::default());
     while let Some(id) = open.pop() {
-        rules.insert(grounder.rule(id).source);
-        for formula in grounder.rule(id).formulas() {
-            grounder.store.formulas.atoms(formula, &mut |atom| {
-                open.extend(seen.insert(atom).then(|| grounder.derivations(atom)).into_iter().flatten())
+        rules.insert(program.rule(id).source);
+        for formula in program.rule(id).formulas() {
+            program.formulas().atoms(formula, &mut |atom| {
+                if seen.insert(atom) {
+                    open.extend(program.derivations(atom));
+                }
             });
         }
     }
@@ -107,7 +110,9 @@ pub(crate) fn conflict(known: &Reasoner, logic: Logic, constants: &Constants, co
     // More rules can remove a conflict as well as cause one, so a repair may lie outside it.
     let mut repairs = Vec::new();
     for entry in &rules {
-        repairs.extend(bench.try_without(std::slice::from_ref(entry), false)?.then_some(entry.id));
+        if bench.try_without(std::slice::from_ref(entry), false)? {
+            repairs.push(entry.id);
+        }
     }
     let (near, far): (Vec<_>, Vec<_>) = rules.iter().cloned().partition(|entry| suspects.contains(&entry.id));
     let start = if bench.try_without(&far, true)? { rules } else { near };
@@ -115,7 +120,7 @@ pub(crate) fn conflict(known: &Reasoner, logic: Logic, constants: &Constants, co
 
     let engine = bench.engine()?;
     let members = engine.all_members();
-    let trial = Trial::new(engine, &whole_program(engine), context)?;
+    let trial = Trial::new(engine.solved(), &whole_program(engine), context)?;
     let guesses_complete = members.len() <= MOST_MEMBERS;
     let guesses = if guesses_complete {
         table(engine, &trial, &members, &|_| false)?

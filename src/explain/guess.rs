@@ -39,7 +39,7 @@ pub(crate) enum Outcome {
 }
 
 pub(super) fn names(engine: &Engine, members: &[Ref]) -> Names {
-    members.iter().map(|&member| engine.grounder.store.member_text(member)).collect()
+    members.iter().map(|&member| engine.program().member_text(member)).collect()
 }
 
 /// Judges the guess `phi` on some `members`; any others are guessed as `otherwise` says.
@@ -50,7 +50,7 @@ pub(super) fn judge_on(
     phi: &[Ref],
     otherwise: &dyn Fn(Ref) -> bool,
 ) -> Result<Judgement> {
-    let store = &engine.grounder.store;
+    let store = engine.program().store();
     let [among, chosen] = [members, phi].map(|list| list.iter().copied().collect::<rustc_hash::FxHashSet<Ref>>());
     let in_guess = |member: Ref| if among.contains(&member) { chosen.contains(&member) } else { otherwise(member) };
     let (outcome, reason) = match trial.judge(&in_guess)? {
@@ -110,13 +110,13 @@ pub(super) fn table(
 }
 
 pub(super) fn whole_program(engine: &Engine) -> Vec<InstanceId> {
-    let mut instances: Vec<_> = engine.grounder.live_instances().collect();
-    engine.grounder.sort(&mut instances);
+    let mut instances: Vec<_> = engine.program().live_instances().collect();
+    engine.program().sort(&mut instances);
     instances
 }
 
 /// Judges a guess for the whole program.
 pub(crate) fn judge(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Judgement> {
     let members = engine.all_members();
-    judge_on(engine, &Trial::new(engine, &whole_program(engine), context)?, &members, phi, &|_| false)
+    judge_on(engine, &Trial::new(engine.solved(), &whole_program(engine), context)?, &members, phi, &|_| false)
 }

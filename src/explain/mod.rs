@@ -1,9 +1,16 @@
 //! Answers and their reasons, as data. Nothing here prints.
+//!
+//! In come a world view and a formula. `answer` gives the evidence for a query. `why` and `whynot` build
+//! an `argument` within a `scope`, from the derivations that `support` picks. `guess`, `walk` and
+//! `conflict` speak of guesses.
 
 mod answer;
 mod argument;
+mod citation;
 mod conflict;
+mod forbidden;
 mod guess;
+mod question;
 mod scope;
 mod support;
 mod walk;
@@ -12,30 +19,10 @@ mod whynot;
 mod witness;
 
 pub(crate) use answer::{Answer, Evidence, answer};
-pub(crate) use argument::{Application, Explanation, Question, Reason, Step};
+pub use argument::ReasonKind;
+pub(crate) use argument::{Application, Explanation, Question, Reason, Step, StepId};
+pub(crate) use citation::Citation;
 pub(crate) use conflict::{Conflict, conflict};
 pub(crate) use guess::{Judgement, Outcome, judge};
+pub(crate) use question::explain;
 pub(crate) use walk::{Agreement, Part, Walk, walk};
-pub(crate) use why::explain;
-
-use serde::{Serialize, Serializer};
-
-use crate::ground::Bindings;
-
-/// Writes bindings as an object from variables to values.
-fn as_object<S: Serializer>(bindings: &Bindings, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(bindings.iter().map(|(name, value)| (name.as_str(), value)))
-}
-
-/// A rule by its number and its text as the user wrote it.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Citation {
-    pub rule: crate::syntax::RuleId,
-    pub text: String,
-}
-
-impl Citation {
-    pub fn of(entry: &crate::syntax::Entry) -> Self {
-        Self { rule: entry.id, text: entry.text().to_owned() }
-    }
-}

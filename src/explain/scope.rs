@@ -37,9 +37,9 @@ impl<'a> Scope<'a> {
         let mut atoms = Vec::new();
         formulas
             .into_iter()
-            .for_each(|formula| self.engine.grounder.store.formulas.atoms(formula, &mut |atom| atoms.push(atom)));
+            .for_each(|formula| self.engine.program().formulas().atoms(formula, &mut |atom| atoms.push(atom)));
         atoms.retain(|&atom| self.set.is_none() && !self.truths.borrow().contains_key(&atom.into()));
-        let statuses = self.engine.statuses_in_case(self.view, &self.case, &atoms, self.context)?;
+        let statuses = self.engine.evaluator(self.view, self.context).statuses_in_case(&self.case, &atoms)?;
         self.truths.borrow_mut().extend(atoms.into_iter().map(Ref::from).zip(statuses.into_iter().map(Status::truth)));
         Ok(())
     }
@@ -50,20 +50,25 @@ impl<'a> Scope<'a> {
             return Ok(truth);
         }
         let Self { engine, view, context, .. } = *self;
-        let truth = match (engine.grounder.store.formulas.shape(leaf), &self.set) {
-            (Shape::Atom(atom), Some(set)) => Some(engine.contains(set, atom, context)?),
-            (Shape::Atom(atom), None) => engine.statuses_in_case(view, &self.case, &[atom], context)?[0].truth(),
+        let truth = match (engine.program().formulas().shape(leaf), &self.set) {
+            (Shape::Atom(atom), Some(set)) => Some(engine.evaluator(view, context).contains(set, atom)?),
+            (Shape::Atom(atom), None) => {
+                engine.evaluator(view, context).statuses_in_case(&self.case, &[atom])?[0].truth()
+            }
             (Shape::Node(Node::Permitted(_)), Some(set)) => Some(self.permits(leaf, set)?),
             (Shape::Node(Node::Permitted(_)), None) => {
                 let can = |formula| {
                     Ok::<_, Error>(
-                        engine.answer_set_with(view, &[&self.case[..], &[formula]].concat(), context)?.is_some(),
+                        engine
+                            .evaluator(view, context)
+                            .answer_set_with(&[&self.case[..], &[formula]].concat())?
+                            .is_some(),
                     )
                 };
                 let (holds, fails) = (can(leaf)?, can(leaf.complement())?);
                 (holds != fails).then_some(holds)
             }
-            _ => Some(engine.holds(view, leaf, context)?),
+            _ => Some(engine.evaluator(view, context).holds(leaf)?),
         };
         self.truths.borrow_mut().insert(leaf, truth);
         Ok(truth)
@@ -73,12 +78,17 @@ impl<'a> Scope<'a> {
     fn permits(&self, permitted: Ref, set: &AnswerSet) -> Result<bool> {
         let engine = self.engine;
         let literal = |&atom: &Atom| {
-            Ok(if engine.contains(set, atom, self.context)? { Ref::from(atom) } else { Ref::from(atom).complement() })
+            Ok(if engine.evaluator(self.view, self.context).contains(set, atom)? {
+                Ref::from(atom)
+            } else {
+                Ref::from(atom).complement()
+            })
         };
-        let components = engine.components_of(permitted);
-        let mut wanted = components.iter().flat_map(|&id| engine.atoms(id)).map(literal).collect::<Result<Vec<_>>>()?;
+        let components = engine.solved().components_of(permitted);
+        let mut wanted =
+            components.iter().flat_map(|&id| engine.solved().atoms(id)).map(literal).collect::<Result<Vec<_>>>()?;
         wanted.extend(self.permitted.borrow().iter().copied().chain([permitted]));
-        let holds = engine.answer_set_with(self.view, &wanted, self.context)?.is_some();
+        let holds = engine.evaluator(self.view, self.context).answer_set_with(&wanted)?.is_some();
         self.permitted.borrow_mut().push(if holds { permitted } else { permitted.complement() });
         Ok(holds)
     }
@@ -90,7 +100,7 @@ impl<'a> Scope<'a> {
         mut leaf: impl FnMut(Ref, Option<bool>) -> Option<bool>,
     ) -> Result<Option<bool>> {
         let mut failure = Ok(());
-        let truth = self.engine.grounder.store.formulas.evaluate(formula, &mut |part| {
+        let truth = self.engine.program().formulas().evaluate(formula, &mut |part| {
             leaf(
                 part,
                 self.leaf(part).unwrap_or_else(|error| {
@@ -108,7 +118,7 @@ impl<'a> Scope<'a> {
 
     /// A literal of a body as the default reduct leaves it: a false `C e` or `A e` becomes e.
     pub fn reduced(&self, literal: Ref) -> Result<Ref> {
-        match self.engine.grounder.store.formulas.shape(literal) {
+        match self.engine.program().formulas().shape(literal) {
             Shape::Node(Node::Permitted(inner) | Node::PermittedSomewhere(inner))
                 if self.truth(literal)? != Some(true)
                     && (self.truth(literal)? == Some(false) || self.truth(*inner)? == Some(true)) =>

@@ -6,22 +6,22 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::scope::Scope;
 use crate::error::Result;
 use crate::graph::Sccs;
-use crate::ground::{Atom, Effect, Grounder, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Ref, Shape, Status};
 use crate::settings::Base;
 use crate::watch::Watch;
 
 /// The instances that could derive an atom, oldest rule first.
-pub(super) fn derivations(grounder: &Grounder, atom: Atom) -> Vec<InstanceId> {
-    let derives = |&id: &InstanceId| grounder.rule(id).effect.can_derive();
-    let mut instances: Vec<_> = grounder.derivations(atom).filter(derives).collect();
-    grounder.sort(&mut instances);
+pub(super) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
+    let derives = |&id: &InstanceId| program.rule(id).effect.can_derive();
+    let mut instances: Vec<_> = program.derivations(atom).filter(derives).collect();
+    program.sort(&mut instances);
     instances.dedup();
     instances
 }
 
 /// The atoms that some formula can rest on, with the loops among them.
 pub(super) struct Cone<'a> {
-    grounder: &'a Grounder,
+    program: &'a GroundProgram,
     /// Whether a doubly negated atom gives support, as under `flp`.
     classical: bool,
     atoms: IndexSet<Atom, FxBuildHasher>,
@@ -52,28 +52,27 @@ impl Ranks {
 }
 
 impl<'a> Cone<'a> {
-    pub fn new(grounder: &'a Grounder, base: Base, root: Ref, watch: &Watch) -> Result<Self> {
+    pub fn new(program: &'a GroundProgram, base: Base, root: Ref, watch: &Watch) -> Result<Self> {
         let mut this = Self {
-            grounder,
+            program,
             classical: base == Base::Flp,
             atoms: IndexSet::default(),
             instances: Vec::new(),
             loops: Sccs::new(0, []),
         };
         let (mut atoms, mut edges) = (IndexSet::default(), Vec::new());
-        grounder.store.formulas.atoms(root, &mut |atom| atoms.extend([atom]));
+        program.formulas().atoms(root, &mut |atom| atoms.extend([atom]));
         while let Some(&atom) = atoms.get_index(this.instances.len()) {
             watch.check()?;
             // What grounding has proved needs no other instances than those that prove it.
-            let least = grounder.status(atom).max(Status::Possible);
+            let least = program.status(atom).max(Status::Possible);
             let instances: Vec<_> =
-                derivations(grounder, atom).into_iter().filter(|&id| grounder.rule(id).status >= least).collect();
+                derivations(program, atom).into_iter().filter(|&id| program.rule(id).status >= least).collect();
             for &formula in
-                instances.iter().flat_map(|&id| grounder.rule(id).body).filter(|&&formula| this.needs_support(formula))
+                instances.iter().flat_map(|&id| program.rule(id).body).filter(|&&formula| this.needs_support(formula))
             {
-                grounder
-                    .store
-                    .formulas
+                program
+                    .formulas()
                     .atoms(formula, &mut |needed| edges.push((this.instances.len(), atoms.insert_full(needed).0)));
             }
             this.instances.push(instances);
@@ -83,7 +82,7 @@ impl<'a> Cone<'a> {
     }
 
     fn needs_support(&self, formula: Ref) -> bool {
-        let formulas = &self.grounder.store.formulas;
+        let formulas = self.program.formulas();
         match formulas.shape(formula) {
             Shape::Not(operand) => {
                 self.classical
@@ -106,7 +105,7 @@ impl<'a> Cone<'a> {
     }
 
     /// The atoms on a loop with this one, itself first.
-    pub fn company(&self, atom: Atom) -> Vec<Atom> {
+    pub fn loop_with(&self, atom: Atom) -> Vec<Atom> {
         let others = self.loop_of(atom).into_iter().flat_map(|scc| self.loops.members.get(scc as usize));
         std::iter::once(atom).chain(others.map(|index| self.atoms[index]).filter(|&other| other != atom)).collect()
     }
@@ -114,7 +113,7 @@ impl<'a> Cone<'a> {
     /// Whether a formula has an atom on a loop with `atom`.
     pub fn loops_back(&self, formula: Ref, atom: Atom) -> bool {
         let mut found = false;
-        self.grounder.store.formulas.atoms(formula, &mut |other| found |= self.loop_of(other) == self.loop_of(atom));
+        self.program.formulas().atoms(formula, &mut |other| found |= self.loop_of(other) == self.loop_of(atom));
         found
     }
 
@@ -127,7 +126,7 @@ impl<'a> Cone<'a> {
         ranks: &Ranks,
         leniency: Leniency,
     ) -> Result<bool> {
-        let formulas = &self.grounder.store.formulas;
+        let formulas = self.program.formulas();
         let founded = |part| self.is_founded(part, (atom, rank), scope, ranks, leniency);
         if leniency == Leniency::Circles || !self.needs_support(formula) || !self.loops_back(formula, atom) {
             return Ok(scope.truth(formula)? == Some(true));
@@ -160,16 +159,16 @@ impl<'a> Cone<'a> {
         let without = |&formula: &Ref| {
             scope.truth_with(formula, |leaf, truth| if leaf == atom.into() { Some(false) } else { truth })
         };
-        self.grounder.rule(id).head.iter().try_fold(true, |all, formula| Ok(all && without(formula)? == Some(false)))
+        self.program.rule(id).head.iter().try_fold(true, |all, formula| Ok(all && without(formula)? == Some(false)))
     }
 
     /// Ranks the true atoms on `atom`'s loop until it has a rank itself, as leniently as allowed.
     pub fn rank(&self, atom: Atom, scope: &Scope, ranks: &mut Ranks, most: Leniency, watch: &Watch) -> Result<()> {
-        let mut open = self.company(atom);
+        let mut open = self.loop_with(atom);
         scope.prefetch(
             open.iter()
                 .flat_map(|&atom| self.instances(atom))
-                .flat_map(|&id| self.grounder.rule(id).formulas().collect::<Vec<_>>()),
+                .flat_map(|&id| self.program.rule(id).formulas().collect::<Vec<_>>()),
         )?;
         let levels = [Leniency::None, Leniency::Heads, Leniency::Knowledge, Leniency::Circles];
         let (mut level, mut queue) = (0, std::collections::VecDeque::from(open.clone()));
@@ -186,13 +185,10 @@ impl<'a> Cone<'a> {
                 if std::mem::take(&mut level) > 0 {
                     queue.clear();
                 }
-                for user in self.grounder.occurrences(next) {
+                for user in self.program.occurrences(next) {
                     let same_loop = |other: &Atom| self.loop_of(*other) == self.loop_of(atom);
-                    for &head in self.grounder.rule(user).head {
-                        self.grounder
-                            .store
-                            .formulas
-                            .atoms(head, &mut |other| queue.extend(Some(other).filter(same_loop)));
+                    for &head in self.program.rule(user).head {
+                        self.program.formulas().atoms(head, &mut |other| queue.extend(Some(other).filter(same_loop)));
                     }
                 }
             }
@@ -207,11 +203,11 @@ impl<'a> Cone<'a> {
         // A fact or a plain rule says more than a disjunction or a choice.
         let mut instances = self.instances(atom).to_vec();
         instances.sort_by_key(|&id| {
-            let rule = self.grounder.rule(id);
+            let rule = self.program.rule(id);
             (rule.effect == Effect::Choose, rule.head.len() > 1, !rule.body.is_empty())
         });
         'instances: for id in instances {
-            for &formula in self.grounder.rule(id).body {
+            for &formula in self.program.rule(id).body {
                 if !self.is_founded(scope.reduced(formula)?, (atom, usize::MAX), scope, ranks, leniency)? {
                     continue 'instances;
                 }

@@ -4,11 +4,12 @@ use serde::Serialize;
 
 use super::argument::{Application, Question, Reason};
 use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
+use super::question::explain;
 use super::witness::{Excerpt, Finding};
 use crate::error::Result;
-use crate::ground::{Effect, InstanceId, Node, Ref, Shape};
+use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Written};
 use crate::settings::{Base, Selection, Semantics};
-use crate::solve::{ComponentId, Context, Engine, Names, Trial, WorldView};
+use crate::solve::{AnswerSet, ComponentId, Context, Engine, Names, Trial, WorldView};
 use crate::syntax::RuleId;
 use crate::watch::Stage;
 
@@ -84,22 +85,22 @@ pub(crate) fn walk(engine: &mut Engine, view: &WorldView, context: &Context) -> 
     context.watch.enter(Stage::Explaining);
     let (mut parts, mut settled, mut omitted) = (Vec::new(), 0, 0);
     let mut groups: Vec<Vec<ComponentId>> = Vec::new();
-    for mut alike in engine.guessing_components() {
+    for mut alike in engine.solved().guessing_components() {
         alike.sort_by_key(|&id| view.choice(id));
         groups.extend(alike.chunk_by(|&left, &right| view.choice(left) == view.choice(right)).map(<[_]>::to_vec));
     }
     if members.len() <= FEW_MEMBERS || groups.is_empty() {
         parts.push(part(engine, view, None, members.clone(), context)?);
     } else {
-        settled = members.len() - groups.iter().flatten().map(|&id| engine.members(id).count()).sum::<usize>();
+        settled = members.len() - groups.iter().flatten().map(|&id| engine.solved().members(id).count()).sum::<usize>();
         omitted = groups.iter().skip(MOST_PARTS).map(Vec::len).sum();
         for group in groups.iter().take(MOST_PARTS) {
-            let mut members: Vec<Ref> = engine.members(group[0]).collect();
-            members.sort_by_cached_key(|&member| engine.grounder.store.member_text(member));
+            let mut members: Vec<Ref> = engine.solved().members(group[0]).collect();
+            members.sort_by_cached_key(|&member| engine.program().member_text(member));
             parts.push(Part { alike: group.len() - 1, ..part(engine, view, Some(group[0]), members, context)? });
         }
     }
-    let (semantics, base, guess) = (engine.logic.semantics, engine.logic.base, engine.guess_names(view)?);
+    let (semantics, base, guess) = (engine.logic().semantics, engine.logic().base, engine.guess_names(view)?);
     Ok(Walk { view: number, semantics, base, members: names(engine, &members), guess, settled, parts, omitted })
 }
 
@@ -110,25 +111,26 @@ fn part(
     members: Vec<Ref>,
     context: &Context,
 ) -> Result<Part> {
-    let instances = component.map_or_else(|| whole_program(engine), |id| engine.instances(id).to_vec());
+    let instances = component.map_or_else(|| whole_program(engine), |id| engine.solved().instances(id).to_vec());
     let is_changed = |&id: &InstanceId| {
-        engine.grounder.rule(id).modal && matches!(engine.grounder.rule(id).effect, Effect::Derive | Effect::Choose)
+        engine.program().rule(id).modal && matches!(engine.program().rule(id).effect, Effect::Derive | Effect::Choose)
     };
     let changed: Vec<InstanceId> = instances.iter().copied().filter(is_changed).collect();
     let reduct = changed.iter().take(MOST_ITEMS).filter_map(|&id| rewrite(engine, view, id)).collect();
-    let (phi, others): (Vec<Ref>, Vec<Ref>) = members.iter().partition(|&&member| engine.is_guessed(view, member));
-    let selection = engine.logic.semantics.selection();
+    let (phi, others): (Vec<Ref>, Vec<Ref>) =
+        members.iter().partition(|&&member| engine.solved().is_guessed(view, member));
+    let selection = engine.logic().semantics.selection();
     let justification =
         if selection == Selection::Justified { justification(engine, view, &phi, context)? } else { Vec::new() };
 
     let engine = &*engine;
     let (sets, answer_sets_complete) = match component {
-        Some(id) => engine.answer_sets_of(view, id, EXAMPLES, context)?,
-        None => engine.answer_sets(view, Some(EXAMPLES), context)?,
+        Some(id) => engine.evaluator(view, context).answer_sets_of(id, EXAMPLES)?,
+        None => engine.evaluator(view, context).answer_sets(Some(EXAMPLES))?,
     };
-    let focus: Vec<Ref> = component.iter().flat_map(|&id| engine.atoms(id)).map(|&atom| atom.into()).collect();
+    let focus: Vec<Ref> = component.iter().flat_map(|&id| engine.solved().atoms(id)).map(|&atom| atom.into()).collect();
     let mut answer_sets =
-        sets.iter().map(|set| Excerpt::of(engine, set, &focus, context)).collect::<Result<Vec<_>>>()?;
+        sets.iter().map(|set| Excerpt::of(engine, view, set, &focus, context)).collect::<Result<Vec<_>>>()?;
     answer_sets.sort_by(|left, right| left.atoms.cmp(&right.atoms));
     let agreement = members
         .iter()
@@ -136,7 +138,8 @@ fn part(
         .map(|&member| agreement(engine, view, member, context))
         .collect::<Result<_>>()?;
 
-    let (trial, actual) = (Trial::new(engine, &instances, context)?, |member| engine.is_guessed(view, member));
+    let (trial, actual) =
+        (Trial::new(engine.solved(), &instances, context)?, |member| engine.solved().is_guessed(view, member));
     let (mut larger, mut beaten) = (Vec::new(), Vec::new());
     if selection == Selection::Maximal {
         for &other in others.iter().take(EXAMPLES) {
@@ -165,14 +168,14 @@ fn part(
 }
 
 fn agreement(engine: &Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Agreement> {
-    let (store, guessed) = (&engine.grounder.store, engine.is_guessed(view, member));
+    let (store, guessed) = (engine.program().store(), engine.solved().is_guessed(view, member));
     let (witness, reason) = if store.formulas.is_known(member) {
         let (finding, _) = Finding::find(engine, view, member, context)?;
         (finding.witness.clone(), finding.to_string())
     } else {
-        let (set, operand) = (engine.answer_set_permitting(view, member, context)?, store.formulas.operand(member));
-        let witness =
-            Excerpt::of(engine, &set.unwrap_or_else(|| crate::solve::AnswerSet::of(view)), &[operand], context)?;
+        let (set, operand) =
+            (engine.evaluator(view, context).answer_set_permitting(member)?, store.formulas.operand(member));
+        let witness = Excerpt::of(engine, view, &set.unwrap_or_else(AnswerSet::usual), &[operand], context)?;
         let who = if guessed { witness.to_string() } else { "no answer set".to_owned() };
         (witness, format!("{who} permits {}", store.text(operand)))
     };
@@ -182,9 +185,9 @@ fn agreement(engine: &Engine, view: &WorldView, member: Ref, context: &Context) 
 fn justification(engine: &mut Engine, view: &WorldView, phi: &[Ref], context: &Context) -> Result<Vec<Justification>> {
     let mut found = Vec::new();
     for &member in phi.iter().take(MOST_ITEMS) {
-        let formulas = &engine.grounder.store.formulas;
+        let formulas = engine.program().formulas();
         if let Some((atom, false)) = formulas.operand(member).as_literal().filter(|_| formulas.is_known(member)) {
-            let explanation = super::explain(engine, view, atom.into(), Question::Why, context)?;
+            let explanation = explain(engine, view, atom.into(), Question::Why, context)?;
             let derivation = explanation.steps.into_iter().find_map(|step| match step.reason {
                 Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => {
                     Some(application)
@@ -202,19 +205,18 @@ fn justification(engine: &mut Engine, view: &WorldView, phi: &[Ref], context: &C
 
 /// An instance before and after the reduct; `None` if that leaves it as it is.
 fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewriting> {
-    let rule = engine.grounder.rule(id);
+    let rule = engine.program().rule(id);
     let (source, choice, head, body) =
         (rule.source, rule.effect == Effect::Choose, rule.head.to_vec(), rule.body.to_vec());
     let [new_head, new_body] =
         [&head, &body].map(|parts| parts.iter().map(|&part| reduce(engine, view, part, false)).collect::<Vec<_>>());
-    let grounder = &engine.grounder;
+    let program = engine.program();
     let text = |head: &[Ref], new_body: &[Ref]| {
         let kept = (0..body.len()).filter(|&at| new_body[at] != Ref::TRUE);
         let parts = kept.map(|at| {
-            if new_body[at] == body[at] { grounder.body_text(id, at) } else { grounder.store.text(new_body[at]) }
+            if new_body[at] == body[at] { Written::of(program, id).body_text(at) } else { program.text(new_body[at]) }
         });
-        let head: Vec<_> =
-            head.iter().filter(|&&part| part != Ref::FALSE).map(|&part| grounder.store.text(part)).collect();
+        let head: Vec<_> = head.iter().filter(|&&part| part != Ref::FALSE).map(|&part| program.text(part)).collect();
         let (head, body) = (head.join(" | "), parts.collect::<Vec<_>>().join(", "));
         let head = if choice { format!("{{{head}}}") } else { head };
         match (head.is_empty(), body.is_empty()) {
@@ -229,22 +231,24 @@ fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewr
 
 /// The reduct of a formula for the guess of a world view.
 fn reduce(engine: &mut Engine, view: &WorldView, formula: Ref, negated: bool) -> Ref {
-    let node = match engine.grounder.store.formulas.shape(formula) {
+    let node = match engine.program().formulas().shape(formula) {
         Shape::Atom(_) => return formula,
         Shape::Not(operand) => {
             let operand = reduce(engine, view, operand, true);
-            return engine.grounder.store.formulas.not(operand);
+            return engine.formulas_mut().not(operand);
         }
         Shape::Node(node) => node.clone(),
     };
     let reduced = match node {
-        Node::Known(_) if engine.is_guessed(view, formula) => return Ref::FALSE,
-        Node::Known(operand) => return if engine.logic.semantics.keeps_formula(negated) { operand } else { Ref::TRUE },
-        Node::PermittedSomewhere(_) if engine.is_guessed(view, formula) => return Ref::TRUE,
+        Node::Known(_) if engine.solved().is_guessed(view, formula) => return Ref::FALSE,
+        Node::Known(operand) => {
+            return if engine.logic().semantics.keeps_formula(negated) { operand } else { Ref::TRUE };
+        }
+        Node::PermittedSomewhere(_) if engine.solved().is_guessed(view, formula) => return Ref::TRUE,
         Node::PermittedSomewhere(operand) => Node::Permitted(operand),
         Node::True => return formula,
         Node::Bracket(operand) => return reduce(engine, view, operand, negated),
         node => node.map(|child| reduce(engine, view, child, negated)),
     };
-    engine.grounder.store.formulas.add(reduced)
+    engine.formulas_mut().add(reduced)
 }

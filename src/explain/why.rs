@@ -4,25 +4,32 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::argument::*;
+use super::argument::{Application, Reason, ScopeId, ScopeView, Step, StepId};
 use super::scope::Scope;
 use super::support::{Cone, Leniency, Ranks};
 use super::witness::{Excerpt, Finding};
 use crate::error::Result;
-use crate::ground::{Assigned, Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Assigned, Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::limits::with_stack;
 use crate::solve::{AnswerSet, Context, Engine, WorldView};
 use crate::syntax::RuleId;
-use crate::watch::Stage;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
 const MOST_SPLITS: usize = 32;
 const MOST_STEPS: usize = 20_000;
 
 /// The scope of all answer sets.
-pub(super) const EVERYWHERE: usize = 0;
+pub(super) const EVERYWHERE: ScopeId = ScopeId::new(0);
 
 /// The atom whose rule is being explained, and its rank.
 type Parent = Option<(Atom, usize)>;
+
+pub(super) struct Argument {
+    pub scopes: Vec<ScopeView>,
+    pub steps: Vec<Step>,
+    pub guess: Vec<String>,
+    pub complete: bool,
+}
 
 pub(super) struct Arguer<'a> {
     pub engine: &'a Engine,
@@ -34,77 +41,18 @@ pub(super) struct Arguer<'a> {
     cones: Vec<Cone<'a>>,
     pub steps: Vec<Step>,
     /// The step of each atom and modal formula, by scope and truth.
-    pub done: FxHashMap<(usize, Ref, bool), usize>,
+    pub done: FxHashMap<(ScopeId, Ref, bool), StepId>,
     /// The atoms being explained.
-    pub path: FxHashSet<(usize, Atom)>,
+    pub path: FxHashSet<(ScopeId, Atom)>,
     guess: IndexSet<String>,
     splits: usize,
     pub complete: bool,
-    /// Atoms whose rules without instances are wanted, and those rules once known.
-    pub unmatched: &'a mut super::whynot::Unmatched,
-}
-
-/// Explains the truth of a closed formula in a world view.
-///
-/// Asked why of a formula that only some answer sets satisfy, it argues within one of those.
-/// Otherwise the truth decides whether the answer is a "why" or a "why not".
-pub(crate) fn explain(
-    engine: &mut Engine,
-    view: &WorldView,
-    formula: Ref,
-    asked: Question,
-    context: &Context,
-) -> Result<Explanation> {
-    let number = engine.number(view, context)?;
-    // To hold in a world view is to be known there.
-    let formulas = &engine.grounder.store.formulas;
-    let formula = if formulas.is_known(formula) { formulas.operand(formula) } else { formula };
-    context.watch.enter(Stage::Explaining);
-    let holds = engine.holds(view, formula, context)?;
-    let example =
-        if holds || asked == Question::WhyNot { None } else { engine.answer_set_with(view, &[formula], context)? };
-    let question = if holds || example.is_some() { Question::Why } else { Question::WhyNot };
-    let mut unmatched = super::whynot::Unmatched::default();
-    loop {
-        let mut arguer = Arguer::new(engine, view, &mut unmatched, context);
-        arguer.open_scope(Vec::new(), None, formula)?;
-        match (question, &example) {
-            (Question::WhyNot, _) => arguer.refute(formula, 0)?,
-            (_, None) => arguer.formula(formula, EVERYWHERE, None)?,
-            (_, Some(set)) => {
-                let scope = arguer.open_scope(Vec::new(), Some(set.clone()), formula)?;
-                arguer.formula(formula, scope, None)?
-            }
-        };
-        let Arguer { views: scopes, steps, guess, complete, .. } = arguer;
-        if !unmatched.fill(engine, context)? {
-            let store = &engine.grounder.store;
-            let mut objective = true;
-            store.formulas.modals(formula, &mut |_| objective = false);
-            let (formula, guess) = (store.text(formula), guess.into_iter().collect());
-            return Ok(Explanation {
-                question,
-                formula,
-                view: number,
-                holds,
-                guess,
-                complete,
-                scopes,
-                steps,
-                objective,
-            });
-        }
-    }
 }
 
 impl<'a> Arguer<'a> {
-    fn new(
-        engine: &'a Engine,
-        view: &'a WorldView,
-        unmatched: &'a mut super::whynot::Unmatched,
-        context: &'a Context,
-    ) -> Self {
-        Self {
+    /// An argument about `focus` with no steps yet, and with the scope [`EVERYWHERE`].
+    pub fn new(engine: &'a Engine, view: &'a WorldView, focus: Ref, context: &'a Context) -> Result<Self> {
+        let mut arguer = Self {
             engine,
             view,
             context,
@@ -118,36 +66,54 @@ impl<'a> Arguer<'a> {
             guess: IndexSet::new(),
             splits: 0,
             complete: true,
-            unmatched,
+        };
+        arguer.open_scope(Vec::new(), None, focus)?;
+        Ok(arguer)
+    }
+
+    /// Argues that a formula holds in all answer sets, or else in `example`.
+    pub fn prove(mut self, formula: Ref, example: Option<AnswerSet>) -> Result<Argument> {
+        let scope = if example.is_some() { self.open_scope(Vec::new(), example, formula)? } else { EVERYWHERE };
+        self.formula(formula, scope, None)?;
+        Ok(self.finish())
+    }
+
+    pub fn finish(self) -> Argument {
+        Argument {
+            scopes: self.views,
+            steps: self.steps,
+            guess: self.guess.into_iter().collect(),
+            complete: self.complete,
         }
     }
 
     pub fn text(&self, formula: impl Into<Ref>) -> String {
-        self.engine.grounder.store.text(formula)
+        self.engine.program().text(formula)
     }
 
-    pub fn open_scope(&mut self, case: Vec<Ref>, set: Option<AnswerSet>, focus: Ref) -> Result<usize> {
-        let answer_set = set.as_ref().map(|set| Excerpt::of(self.engine, set, &[focus], self.context)).transpose()?;
+    pub fn open_scope(&mut self, case: Vec<Ref>, set: Option<AnswerSet>, focus: Ref) -> Result<ScopeId> {
+        let answer_set =
+            set.as_ref().map(|set| Excerpt::of(self.engine, self.view, set, &[focus], self.context)).transpose()?;
         self.views.push(ScopeView { case: case.iter().map(|&literal| self.text(literal)).collect(), answer_set });
         self.scopes.push(Scope::new(self.engine, self.view, case, set, self.context));
         self.ranks.push(Ranks::default());
-        Ok(self.scopes.len() - 1)
+        Ok(ScopeId::new(self.scopes.len() - 1))
     }
 
-    pub fn step(&mut self, formula: String, holds: bool, scope: usize, reason: Reason) -> usize {
+    pub fn step(&mut self, formula: String, holds: bool, scope: ScopeId, reason: Reason) -> StepId {
         self.complete &= !matches!(reason, Reason::Checked);
         self.steps.push(Step { formula, holds, scope, reason, children: Vec::new() });
-        self.steps.len() - 1
+        StepId::new(self.steps.len() - 1)
     }
 
-    fn claim(&mut self, formula: Ref, scope: usize, reason: Reason) -> usize {
+    fn claim(&mut self, formula: Ref, scope: ScopeId, reason: Reason) -> StepId {
         self.step(self.text(formula), true, scope, reason)
     }
 
     /// Gives a step the child that `argue` makes.
-    pub fn attach(&mut self, step: usize, argue: impl FnOnce(&mut Self) -> Result<usize>) -> Result<()> {
+    pub fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
         self.context.watch.check()?;
-        let child = crate::limits::with_stack(4 << 20, || argue(self))?;
+        let child = with_stack(4 << 20, || argue(self))?;
         self.steps[step].children.push(child);
         Ok(())
     }
@@ -155,21 +121,21 @@ impl<'a> Arguer<'a> {
     pub fn cite(&self, rule: RuleId, bindings: Bindings) -> Application {
         Application {
             rule,
-            text: self.engine.grounder.entry(rule).map_or("", |entry| entry.text()).to_owned(),
+            text: self.engine.program().entry(rule).map_or("", |entry| entry.text()).to_owned(),
             bindings,
         }
     }
 
     pub fn application(&self, id: InstanceId) -> Application {
-        self.cite(self.engine.grounder.rule(id).source, self.engine.grounder.bindings(id))
+        self.cite(self.engine.program().rule(id).source, Written::of(self.engine.program(), id).bindings())
     }
 
     /// The index of a cone that has the atom.
     fn cone(&mut self, atom: Atom) -> Result<usize> {
         if !self.cones.iter().any(|cone| cone.has(atom)) {
             self.cones.push(Cone::new(
-                &self.engine.grounder,
-                self.engine.logic.base,
+                self.engine.program(),
+                self.engine.logic().base,
                 atom.into(),
                 &self.context.watch,
             )?);
@@ -178,15 +144,15 @@ impl<'a> Arguer<'a> {
     }
 
     /// Whether a true formula can be argued without coming back to the parent.
-    fn is_founded(&mut self, formula: Ref, scope: usize, parent: Parent) -> Result<bool> {
+    fn is_founded(&mut self, formula: Ref, scope: ScopeId, parent: Parent) -> Result<bool> {
         let Some(parent) = parent else { return Ok(self.scopes[scope].truth(formula)? == Some(true)) };
         let cone = self.cone(parent.0)?;
         self.cones[cone].is_founded(formula, parent, &self.scopes[scope], &self.ranks[scope], Leniency::None)
     }
 
     /// Argues a formula that every answer set of the scope satisfies.
-    pub fn formula(&mut self, formula: Ref, scope: usize, parent: Parent) -> Result<usize> {
-        let formulas = &self.engine.grounder.store.formulas;
+    pub fn formula(&mut self, formula: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
+        let formulas = self.engine.program().formulas();
         if self.steps.len() >= MOST_STEPS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
@@ -201,7 +167,7 @@ impl<'a> Arguer<'a> {
             Shape::Not(operand) => {
                 let reason = match formulas.shape(operand) {
                     Shape::Atom(atom) => {
-                        Reason::Absent { derivable: self.engine.grounder.status(atom) != Status::Impossible }
+                        Reason::Absent { derivable: self.engine.program().status(atom) != Status::Impossible }
                     }
                     Shape::Node(node) if node.is_modal() => Reason::Permitted,
                     _ => Reason::Absent { derivable: true },
@@ -235,7 +201,9 @@ impl<'a> Arguer<'a> {
                 let (mut atoms, mut counted) = (IndexSet::new(), Vec::new());
                 formulas.atoms(formula, &mut |atom| atoms.extend([Ref::from(atom)]));
                 for atom in atoms {
-                    counted.extend(self.is_founded(atom, scope, parent)?.then_some(atom));
+                    if self.is_founded(atom, scope, parent)? {
+                        counted.push(atom);
+                    }
                 }
                 return self.with_parts(formula, Reason::Aggregate, &counted, scope, parent);
             }
@@ -253,7 +221,9 @@ impl<'a> Arguer<'a> {
                 chosen = Some(option);
                 break;
             }
-            chosen = chosen.or((self.scopes[scope].truth(option)? == Some(true)).then_some(option));
+            if chosen.is_none() && self.scopes[scope].truth(option)? == Some(true) {
+                chosen = Some(option);
+            }
         }
         self.with_parts(formula, Reason::Parts, chosen.as_slice(), scope, parent)
     }
@@ -263,10 +233,10 @@ impl<'a> Arguer<'a> {
     }
 
     fn rest_on_modals(&mut self, formula: Ref) {
-        let grounder = &self.engine.grounder;
-        grounder.store.formulas.modals(formula, &mut |modal| {
-            if grounder.is_member(modal) && self.engine.is_guessed(self.view, modal) {
-                self.guess.insert(grounder.store.member_text(modal));
+        let program = self.engine.program();
+        program.formulas().modals(formula, &mut |modal| {
+            if program.is_member(modal) && self.engine.solved().is_guessed(self.view, modal) {
+                self.guess.insert(program.member_text(modal));
             }
         });
     }
@@ -276,16 +246,16 @@ impl<'a> Arguer<'a> {
         formula: Ref,
         reason: Reason,
         parts: &[Ref],
-        scope: usize,
+        scope: ScopeId,
         parent: Parent,
-    ) -> Result<usize> {
+    ) -> Result<StepId> {
         let step = self.claim(formula, scope, reason);
         parts.iter().try_for_each(|&part| self.attach(step, |this| this.formula(part, scope, parent)))?;
         Ok(step)
     }
 
     /// Argues a formula with `on` and without it.
-    fn cases(&mut self, formula: Ref, on: Ref, scope: usize, parent: Parent) -> Result<usize> {
+    fn cases(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
         if self.splits == MOST_SPLITS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
@@ -302,21 +272,21 @@ impl<'a> Arguer<'a> {
     }
 
     /// `not F`. With `deeply`, an `M G` goes on to why G holds in the witness.
-    pub fn unknown(&mut self, formula: Ref, deeply: bool) -> Result<usize> {
+    pub fn unknown(&mut self, formula: Ref, deeply: bool) -> Result<StepId> {
         if let Some(&step) = self.done.get(&(EVERYWHERE, formula, true)) {
             return Ok(step);
         }
-        let (known, grounder) = (formula.complement(), &self.engine.grounder);
+        let (known, program) = (formula.complement(), self.engine.program());
         let (finding, set) = Finding::find(self.engine, self.view, known, self.context)?;
         self.rest_on_modals(formula);
         let reason = Reason::Unknown {
-            member: grounder.is_member(known),
+            member: program.is_member(known),
             witness: finding.witness.clone(),
             finding: Box::new(finding),
         };
         let step = self.claim(formula, EVERYWHERE, reason);
         self.done.insert((EVERYWHERE, formula, true), step);
-        if let Shape::Not(possible) = grounder.store.formulas.shape(grounder.store.formulas.operand(known))
+        if let Shape::Not(possible) = program.formulas().shape(program.formulas().operand(known))
             && deeply
         {
             self.done.remove(&(EVERYWHERE, formula, true));
@@ -327,14 +297,14 @@ impl<'a> Arguer<'a> {
     }
 
     /// `K F`. On a loop, F is argued in the same scope, where the ranks keep it well-founded.
-    fn known(&mut self, formula: Ref, operand: Ref, scope: usize, parent: Parent) -> Result<usize> {
+    fn known(&mut self, formula: Ref, operand: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
         let looping = parent.filter(|&(atom, _)| self.loops_back(operand, atom));
         let scope = if looping.is_some() { scope } else { EVERYWHERE };
-        let reason = Reason::Known { member: self.engine.grounder.is_member(formula) };
+        let reason = Reason::Known { member: self.engine.program().is_member(formula) };
         self.with_parts(formula, reason, &[operand], scope, looping.or(parent))
     }
 
-    fn atom(&mut self, atom: Atom, scope: usize) -> Result<usize> {
+    fn atom(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
         if self.path.contains(&(scope, atom)) {
             return Ok(self.claim(atom.into(), scope, Reason::Circular));
         }
@@ -342,7 +312,7 @@ impl<'a> Arguer<'a> {
             return Ok(step);
         }
         // What grounding has proved has the same argument in every scope.
-        if scope != EVERYWHERE && self.engine.grounder.status(atom) == Status::Certain {
+        if scope != EVERYWHERE && self.engine.program().status(atom) == Status::Certain {
             return self.atom(atom, EVERYWHERE);
         }
         self.path.insert((scope, atom));
@@ -352,7 +322,7 @@ impl<'a> Arguer<'a> {
         Ok(step)
     }
 
-    fn derive(&mut self, atom: Atom, scope: usize) -> Result<usize> {
+    fn derive(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
         let (cone, watch) = (self.cone(atom)?, &self.context.watch);
         if self.ranks[scope].get(atom).is_none() {
             self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::None, watch)?;
@@ -366,8 +336,9 @@ impl<'a> Arguer<'a> {
         let Some((rank, id)) = self.ranks[scope].get(atom) else {
             return Ok(self.claim(atom.into(), scope, Reason::Forced));
         };
-        let grounder = &self.engine.grounder;
-        let (rule, application, comparisons) = (grounder.rule(id), self.application(id), grounder.comparisons(id));
+        let program = self.engine.program();
+        let (rule, application, comparisons) =
+            (program.rule(id), self.application(id), Written::of(program, id).comparisons());
         let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
             && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {
@@ -377,18 +348,20 @@ impl<'a> Arguer<'a> {
         };
         let step = self.claim(atom.into(), scope, reason);
         for (position, &formula) in rule.body.iter().enumerate() {
-            let (first, reduced) = (self.steps.len(), self.scopes[scope].reduced(formula)?);
+            let (first, reduced) = (StepId::new(self.steps.len()), self.scopes[scope].reduced(formula)?);
             self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
             if self.steps[step].children.last() == Some(&first) && reduced == formula {
-                self.steps[first].formula = grounder.body_text(id, position);
+                self.steps[first].formula = Written::of(program, id).body_text(position);
             }
         }
         for comparison in comparisons {
             self.attach(step, |this| Ok(this.step(comparison, true, scope, Reason::Comparison)))?;
         }
         let mut rivals = IndexSet::new();
-        for &part in rule.head.iter().filter(|_| decisive) {
-            grounder.store.formulas.derivable(part, true, &mut |other| rivals.extend([Ref::from(other)]));
+        if decisive {
+            for &part in rule.head {
+                program.formulas().derivable(part, true, &mut |other| rivals.extend([Ref::from(other)]));
+            }
         }
         for rival in rivals {
             if self.scopes[scope].leaf(rival)? == Some(false) {
@@ -399,11 +372,11 @@ impl<'a> Arguer<'a> {
     }
 
     /// Something undecided in an instance that might still derive the atom or one on its loop.
-    fn open_literal(&self, atom: Atom, cone: usize, scope: usize) -> Result<Option<Ref>> {
+    fn open_literal(&self, atom: Atom, cone: usize, scope: ScopeId) -> Result<Option<Ref>> {
         let (cone, ranks, scope) = (&self.cones[cone], &self.ranks[scope], &self.scopes[scope]);
-        for other in cone.company(atom).into_iter().filter(|&other| ranks.get(other).is_none()) {
+        for other in cone.loop_with(atom).into_iter().filter(|&other| ranks.get(other).is_none()) {
             'instances: for &id in cone.instances(other) {
-                let (rule, mut open) = (self.engine.grounder.rule(id), None);
+                let (rule, mut open) = (self.engine.program().rule(id), None);
                 for &formula in rule.body {
                     let formula = scope.reduced(formula)?;
                     if scope.truth(formula)? == Some(false) || scope.leaf(other.into())? == Some(false) {

@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::argument::Reason;
+use super::argument::{Reason, ScopeId, StepId};
+use super::forbidden::forbidding;
 use super::support::derivations;
-use super::why::{Arguer, EVERYWHERE};
+use super::why::{Arguer, Argument, EVERYWHERE};
 use crate::error::Result;
-use crate::ground::{self, Atom, Effect, InstanceId, Node, Ref, Shape, Status};
-use crate::solve::{AnswerSet, Context, Engine, Trial};
+use crate::ground;
+use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written, unmatched};
+use crate::limits::with_stack;
+use crate::solve::{AnswerSet, Context, Engine, WorldView};
 use crate::syntax::{Function, RuleId};
 
 /// How many rules deep a blocking atom is followed.
@@ -20,43 +23,75 @@ const MOST_INSTANCES: usize = 8;
 /// The rules that have no instance for an atom, by scope. Finding them takes the engine to
 /// itself, so an argument asks for them, and is made again once they are known.
 #[derive(Default)]
-pub(super) struct Unmatched {
-    found: FxHashMap<(usize, Atom), Vec<ground::Unmatched>>,
-    wanted: Vec<(usize, Atom, AnswerSet)>,
+struct Unmatched {
+    found: FxHashMap<(ScopeId, Atom), Vec<ground::Unmatched>>,
+    wanted: Vec<(ScopeId, Atom, AnswerSet)>,
 }
 
 impl Unmatched {
     /// Looks up what was asked for, and tells whether there was anything.
-    pub fn fill(&mut self, engine: &mut Engine, context: &Context) -> Result<bool> {
+    fn fill(&mut self, engine: &mut Engine, view: &WorldView, context: &Context) -> Result<bool> {
         let asked = !self.wanted.is_empty();
-        let mut members: FxHashMap<usize, FxHashSet<Atom>> = FxHashMap::default();
+        let mut members: FxHashMap<ScopeId, FxHashSet<Atom>> = FxHashMap::default();
         for (scope, atom, set) in self.wanted.drain(..) {
             if let std::collections::hash_map::Entry::Vacant(slot) = members.entry(scope) {
-                slot.insert(engine.open_atoms(&set, context)?);
+                slot.insert(engine.evaluator(view, context).open_atoms(&set)?);
             }
-            self.found.insert((scope, atom), engine.grounder.unmatched(atom, &members[&scope], &context.watch)?);
+            self.found.insert((scope, atom), unmatched(&mut engine.joiner(context), atom, &members[&scope])?);
         }
         Ok(asked)
     }
 }
 
-impl Arguer<'_> {
+struct Refuter<'a> {
+    arguer: Arguer<'a>,
+    unmatched: &'a mut Unmatched,
+}
+
+/// The argument that a formula does not hold throughout a world view.
+pub(super) fn refutation(engine: &mut Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Argument> {
+    let mut unmatched = Unmatched::default();
+    loop {
+        let mut refuter = Refuter { arguer: Arguer::new(engine, view, formula, context)?, unmatched: &mut unmatched };
+        refuter.refute(formula, 0)?;
+        let argument = refuter.arguer.finish();
+        if !unmatched.fill(engine, view, context)? {
+            return Ok(argument);
+        }
+    }
+}
+
+impl Refuter<'_> {
+    /// Gives a step the child that `argue` makes.
+    fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
+        self.arguer.context.watch.check()?;
+        let child = with_stack(4 << 20, || argue(self))?;
+        self.arguer.steps[step].children.push(child);
+        Ok(())
+    }
+
     /// Argues that a formula does not hold throughout, in an answer set that refutes it.
-    pub(super) fn refute(&mut self, formula: Ref, depth: usize) -> Result<usize> {
-        let set = self.engine.answer_set_with(self.view, &[formula.complement()], self.context)?;
-        let scope = self.open_scope(Vec::new(), Some(set.unwrap_or_else(|| AnswerSet::of(self.view))), formula)?;
+    fn refute(&mut self, formula: Ref, depth: usize) -> Result<StepId> {
+        let set = self
+            .arguer
+            .engine
+            .evaluator(self.arguer.view, self.arguer.context)
+            .answer_set_with(&[formula.complement()])?;
+        let scope = self.arguer.open_scope(Vec::new(), Some(set.unwrap_or_else(AnswerSet::usual)), formula)?;
         self.fails(formula, scope, depth)
     }
 
     /// Argues that the one answer set of a scope does not satisfy a formula.
-    fn fails(&mut self, formula: Ref, scope: usize, depth: usize) -> Result<usize> {
-        let formulas = &self.engine.grounder.store.formulas;
+    fn fails(&mut self, formula: Ref, scope: ScopeId, depth: usize) -> Result<StepId> {
+        let formulas = self.arguer.engine.program().formulas();
         let node = match formulas.shape(formula) {
             Shape::Atom(atom) => return self.underived(atom, scope, depth),
-            _ if formula == Ref::FALSE => return Ok(self.step(self.text(formula), false, scope, Reason::Comparison)),
+            _ if formula == Ref::FALSE => {
+                return Ok(self.arguer.step(self.arguer.text(formula), false, scope, Reason::Comparison));
+            }
             Shape::Not(operand) => {
-                let step = self.step(self.text(formula), false, scope, Reason::Parts);
-                return self.attach(step, |this| this.formula(operand, scope, None)).map(|()| step);
+                let step = self.arguer.step(self.arguer.text(formula), false, scope, Reason::Parts);
+                return self.attach(step, |this| this.arguer.formula(operand, scope, None)).map(|()| step);
             }
             Shape::Node(Node::Bracket(operand) | Node::Held(operand)) => return self.fails(*operand, scope, depth),
             Shape::Node(node) => node,
@@ -68,17 +103,19 @@ impl Arguer<'_> {
             Node::Permitted(_) | Node::PermittedSomewhere(_) => Reason::Permitted,
             _ => Reason::Parts,
         };
-        let step = self.step(self.text(formula), false, scope, reason);
+        let step = self.arguer.step(self.arguer.text(formula), false, scope, reason);
         let mut parts = Vec::new();
         match node {
             Node::Known(operand) => self.attach(step, |this| this.refute(*operand, depth))?,
-            _ if matches!(self.steps[step].reason, Reason::Parts) => node.for_each_child(|part| parts.push(part)),
+            _ if matches!(self.arguer.steps[step].reason, Reason::Parts) => {
+                node.for_each_child(|part| parts.push(part))
+            }
             _ => {}
         }
         for part in parts {
-            match (self.scopes[scope].truth(part)? == Some(true), node) {
+            match (self.arguer.scopes[scope].truth(part)? == Some(true), node) {
                 (true, Node::And(_)) => {}
-                (true, _) => self.attach(step, |this| this.formula(part, scope, None))?,
+                (true, _) => self.attach(step, |this| this.arguer.formula(part, scope, None))?,
                 (false, Node::And(_)) => {
                     return self.attach(step, |this| this.fails(part, scope, depth)).map(|()| step);
                 }
@@ -88,85 +125,93 @@ impl Arguer<'_> {
         Ok(step)
     }
 
-    fn underived(&mut self, atom: Atom, scope: usize, depth: usize) -> Result<usize> {
-        if self.path.contains(&(scope, atom)) {
-            return Ok(self.step(self.text(atom), false, scope, Reason::Circular));
+    fn underived(&mut self, atom: Atom, scope: ScopeId, depth: usize) -> Result<StepId> {
+        if self.arguer.path.contains(&(scope, atom)) {
+            return Ok(self.arguer.step(self.arguer.text(atom), false, scope, Reason::Circular));
         }
-        if let Some(&step) = self.done.get(&(scope, atom.into(), false)) {
+        if let Some(&step) = self.arguer.done.get(&(scope, atom.into(), false)) {
             return Ok(step);
         }
-        let (grounder, text) = (&self.engine.grounder, self.text(atom));
-        let step = self.step(text.clone(), false, scope, Reason::Underived);
-        self.done.insert((scope, atom.into(), false), step);
-        self.path.insert((scope, atom));
+        let (program, text) = (self.arguer.engine.program(), self.arguer.text(atom));
+        let step = self.arguer.step(text.clone(), false, scope, Reason::Underived);
+        self.arguer.done.insert((scope, atom.into(), false), step);
+        self.arguer.path.insert((scope, atom));
         let mut by_rule: BTreeMap<RuleId, Vec<InstanceId>> = BTreeMap::new();
         // Instances whose positive atoms are gone are what earlier edits left behind.
-        let current = derivations(grounder, atom).into_iter().filter(|&id| grounder.is_matched(id));
-        current.for_each(|id| by_rule.entry(grounder.rule(id).source).or_default().push(id));
+        let current = derivations(program, atom).into_iter().filter(|&id| Written::of(program, id).is_matched());
+        current.for_each(|id| by_rule.entry(program.rule(id).source).or_default().push(id));
         for instances in by_rule.values() {
-            self.complete &= instances.len() <= MOST_INSTANCES;
+            self.arguer.complete &= instances.len() <= MOST_INSTANCES;
             instances
                 .iter()
                 .take(MOST_INSTANCES)
                 .try_for_each(|&id| self.attach(step, |this| this.stopped(atom, id, scope, depth)))?;
         }
         let unmatched = self.unmatched.found.get(&(scope, atom)).cloned().unwrap_or_else(|| {
-            self.unmatched.wanted.extend(self.scopes[scope].set.clone().map(|set| (scope, atom, set)));
+            self.unmatched.wanted.extend(self.arguer.scopes[scope].set.clone().map(|set| (scope, atom, set)));
             Vec::new()
         });
         for ground::Unmatched { source, bindings, condition, detail } in unmatched {
             if by_rule.insert(source, Vec::new()).is_none() {
-                let reason = Reason::Blocked { application: self.cite(source, bindings), literal: condition, detail };
-                self.attach(step, |this| Ok(this.step(text.clone(), false, scope, reason)))?;
+                let reason =
+                    Reason::Blocked { application: self.arguer.cite(source, bindings), literal: condition, detail };
+                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, scope, reason)))?;
             }
         }
-        self.path.remove(&(scope, atom));
-        let unchosen =
-            self.steps[step].children.iter().any(|&child| matches!(self.steps[child].reason, Reason::Unchosen(_)));
+        self.arguer.path.remove(&(scope, atom));
+        let unchosen = self.arguer.steps[step]
+            .children
+            .iter()
+            .any(|&child| matches!(self.arguer.steps[child].reason, Reason::Unchosen(_)));
         if (depth == 0 || unchosen)
-            && grounder.status(atom) == Status::Possible
-            && self.scopes[EVERYWHERE].leaf(atom.into())? == Some(false)
+            && program.status(atom) == Status::Possible
+            && self.arguer.scopes[EVERYWHERE].leaf(atom.into())? == Some(false)
         {
-            for reason in self.forbidding(atom)? {
-                self.attach(step, |this| Ok(this.step(text.clone(), false, EVERYWHERE, reason)))?;
+            for reason in forbidding(&self.arguer, atom)? {
+                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason)))?;
             }
         }
         Ok(step)
     }
 
     /// What keeps one instance from deriving an atom.
-    fn stopped(&mut self, atom: Atom, id: InstanceId, scope: usize, depth: usize) -> Result<usize> {
-        let (grounder, application) = (&self.engine.grounder, self.application(id));
+    fn stopped(&mut self, atom: Atom, id: InstanceId, scope: ScopeId, depth: usize) -> Result<StepId> {
+        let (program, application) = (self.arguer.engine.program(), self.arguer.application(id));
         let conditions = self.head_conditions(atom, id);
         let body =
-            grounder.rule(id).body.iter().copied().enumerate().map(|(position, literal)| (Some(position), literal));
+            program.rule(id).body.iter().copied().enumerate().map(|(position, literal)| (Some(position), literal));
         let mut literals: Vec<_> = body.collect();
         if conditions
             .iter()
-            .map(|&condition| self.scopes[scope].truth(condition))
+            .map(|&condition| self.arguer.scopes[scope].truth(condition))
             .all(|truth| matches!(truth, Ok(Some(false))))
         {
             literals.extend(conditions.first().map(|&condition| (None, condition)));
         }
         for (position, literal) in literals {
-            if self.scopes[scope].truth(literal)? == Some(false) {
-                let text = position.map_or_else(|| self.text(literal), |position| grounder.body_text(id, position));
+            if self.arguer.scopes[scope].truth(literal)? == Some(false) {
+                let text = position
+                    .map_or_else(|| self.arguer.text(literal), |position| Written::of(program, id).body_text(position));
                 let detail = position.map(|position| self.aggregate_value(id, position, scope)).transpose()?.flatten();
-                let step =
-                    self.step(self.text(atom), false, scope, Reason::Blocked { application, literal: text, detail });
-                if depth < DEPTH && !grounder.store.formulas.is_aggregate(literal) && literal != Ref::FALSE {
+                let step = self.arguer.step(
+                    self.arguer.text(atom),
+                    false,
+                    scope,
+                    Reason::Blocked { application, literal: text, detail },
+                );
+                if depth < DEPTH && !program.formulas().is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
                 return Ok(step);
             }
         }
-        Ok(self.step(self.text(atom), false, scope, Reason::Unchosen(application)))
+        Ok(self.arguer.step(self.arguer.text(atom), false, scope, Reason::Unchosen(application)))
     }
 
     /// The condition of each place where the head of an instance has an atom.
     fn head_conditions(&self, atom: Atom, id: InstanceId) -> Vec<Ref> {
-        let formulas = &self.engine.grounder.store.formulas;
-        let (mut open, mut conditions) = (self.engine.grounder.rule(id).head.to_vec(), Vec::new());
+        let formulas = self.arguer.engine.program().formulas();
+        let (mut open, mut conditions) = (self.arguer.engine.program().rule(id).head.to_vec(), Vec::new());
         while let Some(formula) = open.pop() {
             let mut derives = false;
             formulas.derivable(formula, true, &mut |other| derives |= other == atom);
@@ -181,69 +226,24 @@ impl Arguer<'_> {
     }
 
     /// What a count or a sum in a body comes to, in the one answer set of a scope.
-    fn aggregate_value(&self, id: InstanceId, position: usize, scope: usize) -> Result<Option<String>> {
-        let grounder = &self.engine.grounder;
-        let formulas = &grounder.store.formulas;
-        let literal = grounder.rule(id).body[position];
+    fn aggregate_value(&self, id: InstanceId, position: usize, scope: ScopeId) -> Result<Option<String>> {
+        let program = self.arguer.engine.program();
+        let formulas = program.formulas();
+        let literal = program.rule(id).body[position];
         let sum = if let Shape::Node(Node::And(parts)) = formulas.shape(literal) { parts[0] } else { literal };
         let (
             Some(function @ (Function::Count | Function::Sum | Function::SumPlus)),
             Shape::Node(Node::Sum { terms, .. }),
-        ) = (grounder.aggregate_function(id, position), formulas.shape(sum))
+        ) = (Written::of(program, id).aggregate_function(position), formulas.shape(sum))
         else {
             return Ok(None);
         };
         let mut total = 0;
         for &(weight, term) in terms {
-            if self.scopes[scope].truth(term)? == Some(true) {
+            if self.arguer.scopes[scope].truth(term)? == Some(true) {
                 total += weight;
             }
         }
         Ok(Some(format!("the {} is {total}", function.noun())))
-    }
-
-    /// Constraints without which the reduct would have an answer set with the atom, as few as will do.
-    fn forbidding(&self, atom: Atom) -> Result<Vec<Reason>> {
-        let (engine, grounder) = (self.engine, &self.engine.grounder);
-        let instances = engine.component_of(atom).map_or(&[][..], |id| engine.instances(id));
-        let is_constraint =
-            |id: InstanceId| grounder.rule(id).effect == Effect::Derive && grounder.rule(id).head.is_empty();
-        let in_guess = |member| engine.is_guessed(self.view, member);
-        let without = |dropped: &[RuleId]| {
-            let kept: Vec<_> = instances
-                .iter()
-                .copied()
-                .filter(|&id| !is_constraint(id) || !dropped.contains(&grounder.rule(id).source))
-                .collect();
-            Trial::new(engine, &kept, self.context)?.answer_set_with(&in_guess, atom)
-        };
-        let mut dropped: Vec<RuleId> =
-            instances.iter().filter(|&&id| is_constraint(id)).map(|&id| grounder.rule(id).source).collect();
-        dropped.dedup();
-        let Some(mut model) = without(&dropped)?.filter(|_| !dropped.is_empty()) else { return Ok(Vec::new()) };
-        for source in dropped.clone() {
-            let fewer: Vec<RuleId> = dropped.iter().copied().filter(|&other| other != source).collect();
-            if let Some(found) = without(&fewer)? {
-                (dropped, model) = (fewer, found);
-            }
-        }
-        let model: FxHashSet<Atom> = model.into_iter().collect();
-        let mut leaf = |leaf: Ref| match leaf.as_atom() {
-            Some(atom) => Some(model.contains(&atom) || grounder.status(atom) == Status::Certain),
-            None => (grounder.store.formulas.is_known(leaf) && in_guess(leaf)).then_some(false),
-        };
-        let mut fires = |id: InstanceId| {
-            grounder.rule(id).body.iter().all(|&part| grounder.store.formulas.evaluate(part, &mut leaf) != Some(false))
-        };
-        let violated = dropped.into_iter().filter_map(|source| {
-            instances.iter().copied().find(|&id| is_constraint(id) && grounder.rule(id).source == source && fires(id))
-        });
-        let reason = |id: InstanceId| match grounder.rule(id).source {
-            RuleId::BUILT_IN => {
-                Reason::Contradictory { atom: self.text(grounder.rule(id).body[0]).trim_start_matches('-').to_owned() }
-            }
-            _ => Reason::Forbidden(self.application(id)),
-        };
-        Ok(violated.map(reason).collect())
     }
 }

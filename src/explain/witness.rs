@@ -30,13 +30,13 @@ pub(crate) struct Excerpt {
 
 impl Excerpt {
     pub fn new(engine: &Engine, focus: &[Ref], contains: impl Fn(Atom) -> Result<bool>) -> Result<Self> {
-        let store = &engine.grounder.store;
+        let store = engine.program().store();
         let passing = |atoms: &mut dyn Iterator<Item = Atom>, most| {
             let atoms = atoms.filter(|&atom| !store.is_shown_term(atom) && store.is_user_atom(atom));
             let held = atoms.filter_map(|atom| contains(atom).map(|held| held.then(|| store.text(atom))).transpose());
             held.take(most).collect::<Result<Names>>()
         };
-        let mut all = (0..store.atom_count() as u32).map(Atom);
+        let mut all = engine.program().atoms();
         let whole = (store.atom_count() <= SMALL_PROGRAM).then(|| passing(&mut all.clone(), usize::MAX)).transpose()?;
         if let Some(atoms) = whole.clone().filter(|whole| whole.len() <= BRIEF + BRIEF / 2) {
             return Ok(Self { atoms, complete: true, brief: None });
@@ -46,31 +46,31 @@ impl Excerpt {
         Ok(Self { complete: whole.is_some(), atoms: whole.unwrap_or_else(|| brief.clone()), brief: Some(brief) })
     }
 
-    pub fn of(engine: &Engine, set: &AnswerSet, focus: &[Ref], context: &Context) -> Result<Self> {
-        Self::new(engine, focus, |atom| engine.contains(set, atom, context))
+    pub fn of(engine: &Engine, view: &WorldView, set: &AnswerSet, focus: &[Ref], context: &Context) -> Result<Self> {
+        Self::new(engine, focus, |atom| engine.evaluator(view, context).contains(set, atom))
     }
 
     /// An answer set that is given by its atoms among those that grounding leaves open.
     pub fn of_open(engine: &Engine, open: &[Atom], focus: &[Ref]) -> Result<Self> {
         let open: FxHashSet<Atom> = open.iter().copied().collect();
-        Self::new(engine, focus, |atom| Ok(open.contains(&atom) || engine.grounder.status(atom) == Status::Certain))
+        Self::new(engine, focus, |atom| Ok(open.contains(&atom) || engine.program().status(atom) == Status::Certain))
     }
 }
 
 /// The atoms of some formulas, then those that share a rule with them, and so on.
 fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
-    let grounder = &engine.grounder;
+    let program = engine.program();
     let (mut found, mut seen, mut reach) = (Vec::new(), FxHashSet::default(), REACH);
     let mut open: VecDeque<Ref> = focus.iter().copied().take(REACH).collect();
     while let Some(formula) = open.pop_front() {
-        grounder.store.formulas.atoms(formula, &mut |atom| {
+        program.formulas().atoms(formula, &mut |atom| {
             if seen.insert(atom) {
                 found.push(atom);
                 // An atom in very many rules says little about any one of them.
-                let blocked = grounder.derivations(atom).filter(|&id| !grounder.is_live(id));
-                let instances: Vec<_> = grounder.occurrences(atom).chain(blocked).take(reach.min(REACH / 10)).collect();
+                let blocked = program.derivations(atom).filter(|&id| !program.is_live(id));
+                let instances: Vec<_> = program.occurrences(atom).chain(blocked).take(reach.min(REACH / 10)).collect();
                 reach -= instances.len();
-                instances.into_iter().for_each(|id| open.extend(grounder.rule(id).formulas()));
+                instances.into_iter().for_each(|id| open.extend(program.rule(id).formulas()));
             }
         });
     }
@@ -97,21 +97,22 @@ impl Finding {
     pub fn new(engine: &Engine, formula: Ref, holds: bool, witness: Excerpt) -> Self {
         let (subject, positive) =
             formula.as_literal().map_or((formula, true), |(atom, positive)| (atom.into(), positive));
-        let (is_atom, subject) = (subject.as_atom().is_some(), engine.grounder.store.text(subject));
+        let (is_atom, subject) = (subject.as_atom().is_some(), engine.program().text(subject));
         Self { subject, is_atom, present: holds == positive, throughout: holds, only: false, witness }
     }
 
     /// Finds whether a formula holds throughout a world view, with the answer set that shows it.
     pub fn find(engine: &Engine, view: &WorldView, mut formula: Ref, context: &Context) -> Result<(Self, AnswerSet)> {
-        let formulas = &engine.grounder.store.formulas;
+        let formulas = engine.program().formulas();
         while let Shape::Node(Node::Known(inner) | Node::Bracket(inner)) = formulas.shape(formula) {
             formula = *inner;
         }
-        let holds = engine.holds(view, formula, context)?;
-        let refuting = if holds { None } else { engine.answer_set_with(view, &[formula.complement()], context)? };
-        let set = refuting.unwrap_or_else(|| AnswerSet::of(view));
-        let mut finding = Self::new(engine, formula, holds, Excerpt::of(engine, &set, &[formula], context)?);
-        finding.only = holds && finding.witness.complete && engine.answer_sets(view, Some(1), context)?.1;
+        let holds = engine.evaluator(view, context).holds(formula)?;
+        let refuting =
+            if holds { None } else { engine.evaluator(view, context).answer_set_with(&[formula.complement()])? };
+        let set = refuting.unwrap_or_else(AnswerSet::usual);
+        let mut finding = Self::new(engine, formula, holds, Excerpt::of(engine, view, &set, &[formula], context)?);
+        finding.only = holds && finding.witness.complete && engine.evaluator(view, context).answer_sets(Some(1))?.1;
         Ok((finding, set))
     }
 }

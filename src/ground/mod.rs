@@ -1,48 +1,27 @@
 //! Rules to a ground program, kept up to date as rules come and go.
 //!
-//! A statement is normalised, compiled to schemas, and joined against the atoms that some rule
-//! could derive. Grounding makes no guess: what it finds holds in every candidate.
+//! In come statements; out comes a [`GroundProgram`], which later stages only read. Grounding makes
+//! no guess: what it finds holds in every candidate. Read the folders in this order:
+//!
+//! 1. `tables`: ground terms, atoms and formulas, interned.
+//! 2. `compile`: a statement to schemas.
+//! 3. `program`: the instances of the schemas, and the status of each atom.
+//! 4. `instantiate`: joins, which find the instances of one schema.
+//! 5. `update`: the [`Grounder`], which runs the joins that an edit calls for.
+//! 6. `probe`: questions that need a join, and add no instance.
 
-mod admit;
-mod aggregate;
-mod binding;
 mod compile;
-mod constants;
-mod display;
-mod fact;
-mod formula;
-mod generated;
-mod grounder;
-mod inequalities;
-mod inspect;
-mod instance;
 mod instantiate;
-mod join;
-mod normal;
-mod pattern;
-mod plan;
-mod pool;
 mod probe;
-mod query;
-mod recursion;
-mod relation;
-mod remark;
-mod schema;
-mod settle;
-mod status;
-mod store;
-mod strata;
-mod template;
-mod unmatched;
+mod program;
+mod tables;
 mod update;
-mod value;
 
-pub(crate) use admit::{admit, differs_under_flp, over_constants, ranges_over_constants};
-pub(crate) use constants::Constants;
-pub(crate) use formula::{Formulas, Node, Ref, Shape};
-pub(crate) use grounder::{Changes, Grounder, Mode};
-pub(crate) use instance::{InstanceId, Status};
-pub(crate) use probe::{Bindings, QueryInstance};
-pub(crate) use schema::{Assigned, Effect};
-pub(crate) use store::Atom;
-pub(crate) use unmatched::Unmatched;
+pub(crate) use compile::{
+    Assigned, Constants, Effect, Mode, admit, differs_under_flp, over_constants, ranges_over_constants,
+};
+pub(crate) use instantiate::Joiner;
+pub(crate) use probe::{CompiledQuery, QueryInstance, Unmatched, unmatched};
+pub(crate) use program::{Bindings, GroundProgram, InstanceId, Status, Written};
+pub(crate) use tables::{Atom, Formulas, Node, Ref, Shape};
+pub(crate) use update::{Changes, Edit, Grounder};

@@ -11,9 +11,10 @@ use rustyline::hint::{Hinter, HistoryHinter};
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::highlight::highlight;
+use super::highlight::coloured;
+use crate::library::KnowledgeBase;
 use crate::report::TOPICS;
-use crate::session::{COMMANDS, EXAMPLES, Session};
+use crate::session::{COMMANDS, EXAMPLES, names_from};
 use crate::settings::{Base, Notation, Semantics};
 use crate::syntax::is_word_char;
 
@@ -22,15 +23,15 @@ const COLOURED_BYTES: usize = 4_000;
 
 #[derive(Clone)]
 pub(super) struct Assistant {
-    session: Rc<RefCell<Session>>,
+    knowledge: Rc<RefCell<KnowledgeBase>>,
     colour: bool,
     /// Whether the line is being edited, or has been entered.
     editing: Cell<bool>,
 }
 
 impl Assistant {
-    pub fn new(session: Rc<RefCell<Session>>, colour: bool) -> Self {
-        Self { session, colour, editing: Cell::new(true) }
+    pub fn new(knowledge: Rc<RefCell<KnowledgeBase>>, colour: bool) -> Self {
+        Self { knowledge, colour, editing: Cell::new(true) }
     }
 }
 
@@ -50,10 +51,9 @@ impl Completer for Assistant {
             _ if typed[..start].trim_start() == ":" => candidates(word, commands),
             Some((command @ (":load" | ":save" | ":save!" | ":export" | ":export!"), argument)) => {
                 let (start, mut found) = FilenameCompleter::new().complete_path(line, position)?;
-                found.extend(candidates(
-                    argument.trim_start(),
-                    EXAMPLES.iter().filter(|_| command == ":load").map(|example| example.0),
-                ));
+                if command == ":load" {
+                    found.extend(candidates(argument.trim_start(), EXAMPLES.iter().map(|example| example.0)));
+                }
                 return Ok((start, found));
             }
             Some((":help", _)) => {
@@ -63,7 +63,12 @@ impl Completer for Assistant {
             Some((":base", _)) => candidates(word, Base::ALL.iter().map(|each| each.name()).chain(["default"])),
             Some((":notation", _)) => candidates(word, Notation::ALL.iter().map(|each| each.name())),
             _ if word.is_empty() && typed.trim().is_empty() => Vec::new(),
-            _ => candidates(word, self.session.borrow().names_from(word).iter().map(String::as_str)),
+            _ => candidates(
+                word,
+                names_from(self.knowledge.borrow().session.workspace.knowledge().entries(), word)
+                    .iter()
+                    .map(String::as_str),
+            ),
         };
         Ok((start, found))
     }
@@ -85,7 +90,7 @@ impl Highlighter for Assistant {
         if line.len() > COLOURED_BYTES {
             line.into()
         } else {
-            highlight(line, self.editing.get().then_some(position)).into()
+            coloured(line, self.editing.get().then_some(position)).into()
         }
     }
 

@@ -37,7 +37,7 @@ fn paint(token: &Token, line: &str) -> ColoredString {
     }
 }
 
-pub(super) fn highlight(line: &str, cursor: Option<usize>) -> String {
+pub(super) fn coloured(line: &str, cursor: Option<usize>) -> String {
     let tokens: Vec<Token> = Lexer::new(line).collect();
     let partner = cursor.and_then(|cursor| partner(&tokens, cursor));
     let painted = |token: &Token| {

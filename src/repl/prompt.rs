@@ -9,12 +9,13 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
-use super::execute;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::explain::Walk;
+use crate::library::KnowledgeBase;
 use crate::report::{Console, Flow};
-use crate::session::{Journal, Reply, Session, counted};
+use crate::session::Reply;
 use crate::syntax::is_unfinished;
+use crate::words::counted;
 
 const HISTORY_LINES: usize = 2_000;
 /// A longer input, such as a pasted program, stays out of the history.
@@ -22,7 +23,7 @@ const HISTORY_BYTES: usize = 10_000;
 
 struct Prompt<'a> {
     editor: Editor<Assistant, FileHistory>,
-    session: Rc<RefCell<Session>>,
+    knowledge: Rc<RefCell<KnowledgeBase>>,
     console: &'a mut Console,
     history: Option<PathBuf>,
 }
@@ -36,10 +37,10 @@ fn state_folder() -> Option<PathBuf> {
 }
 
 /// Runs the prompt until the user leaves. `start` loads the files of the command line.
-pub(crate) fn run(
-    session: Session,
+pub(crate) fn run_prompt(
+    knowledge: KnowledgeBase,
     console: &mut Console,
-    start: impl FnOnce(&mut Session, &mut Console),
+    start: impl FnOnce(&mut KnowledgeBase, &mut Console),
 ) -> Result<(), Error> {
     let broken = |cause: ReadlineError| Error::input(format!("cannot use the terminal: {cause}"));
     let colour = if console.look().colour { rustyline::ColorMode::Forced } else { rustyline::ColorMode::Disabled };
@@ -49,8 +50,8 @@ pub(crate) fn run(
         .max_history_size(HISTORY_LINES)
         .map_err(broken)?;
     let mut editor = Editor::with_config(config.build()).map_err(broken)?;
-    let session = Rc::new(RefCell::new(session));
-    editor.set_helper(Some(Assistant::new(session.clone(), console.look().colour)));
+    let knowledge = Rc::new(RefCell::new(knowledge));
+    editor.set_helper(Some(Assistant::new(knowledge.clone(), console.look().colour)));
     let folder = state_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok());
     let history = folder.as_ref().map(|folder| folder.join("history"));
     history.iter().for_each(|path| drop(editor.load_history(path)));
@@ -59,8 +60,8 @@ pub(crate) fn run(
         "worldviews {} · type rules, ask with ?-, or try :help and :load scholarship",
         env!("CARGO_PKG_VERSION")
     ));
-    start(&mut session.borrow_mut(), console);
-    let unsaved = folder.map(|folder| session.borrow_mut().keep_journal(Journal::new(folder)));
+    start(&mut knowledge.borrow_mut(), console);
+    let unsaved = folder.map(|folder| knowledge.borrow_mut().session.workspace.keep_journal(folder));
     match unsaved {
         Some(Some(rules)) => console.remark(&format!(
             "An earlier prompt left unsaved work ({}). To restore it, type y or :restore.",
@@ -69,7 +70,7 @@ pub(crate) fn run(
         Some(None) => {}
         None => console.remark("There is no folder to keep a journal in; only :save keeps your work."),
     }
-    let mut prompt = Prompt { editor, session, console, history };
+    let mut prompt = Prompt { editor, knowledge, console, history };
     let mut offered = unsaved.flatten().is_some();
     while let Some(text) = prompt.read(std::mem::take(&mut offered)) {
         if !prompt.run(&text) {
@@ -77,7 +78,7 @@ pub(crate) fn run(
         }
     }
     prompt.console.begin();
-    if prompt.session.borrow().has_unsaved_work() {
+    if prompt.knowledge.borrow().session.workspace.has_unsaved_work() {
         prompt.console.remark("The work is not saved; the next start offers to restore it.");
     }
     // The system takes the memory back faster than dropping would.
@@ -122,9 +123,9 @@ impl Prompt<'_> {
 
     /// Runs an input, and tells whether the prompt goes on.
     fn run(&mut self, text: &str) -> bool {
-        let (session, mut quits, mut confirmed) = (self.session.clone(), false, None);
+        let (knowledge, mut quits, mut confirmed) = (self.knowledge.clone(), false, None);
         self.console.begin();
-        execute(&mut session.borrow_mut(), text, 1, &mut |reply| match reply {
+        knowledge.borrow_mut().converse_safely(text, 1, &mut |reply| match reply {
             Reply::Quit => {
                 quits = true;
                 self.console.emit(reply)

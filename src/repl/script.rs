@@ -2,19 +2,19 @@
 
 use std::io::{BufRead, Cursor, Read};
 
-use super::execute;
-use crate::error::Error;
+use crate::error::{Error, Result};
+use crate::library::KnowledgeBase;
 use crate::report::Console;
-use crate::session::{Reply, Session};
+use crate::session::Reply;
 use crate::syntax::{Source, is_unfinished};
 
-pub(crate) fn run(session: &mut Session, console: &mut Console, megabytes: usize) {
-    if let Err(error) = converse(session, console, megabytes) {
+pub(crate) fn run_script(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usize) {
+    if let Err(error) = converse(knowledge, console, megabytes) {
         console.emit(Reply::Error(error));
     }
 }
 
-fn converse(session: &mut Session, console: &mut Console, megabytes: usize) -> Result<(), Error> {
+fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usize) -> Result<(), Error> {
     let failed = |cause| Error::file("read", "standard input".as_ref(), &cause);
     let mut input: Box<dyn BufRead> = Box::new(std::io::stdin().lock());
     let most = megabytes.saturating_mul(1 << 20);
@@ -40,7 +40,7 @@ fn converse(session: &mut Session, console: &mut Console, megabytes: usize) -> R
         }
         let mut goes_on = !ended;
         console.begin();
-        execute(session, &text, first_line, &mut |reply| {
+        knowledge.converse_safely(&text, first_line, &mut |reply| {
             let quits = matches!(reply, Reply::Quit);
             let open = console.emit(reply) && !quits;
             goes_on &= open;

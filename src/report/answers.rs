@@ -3,7 +3,8 @@
 use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::terminal::Look;
 use crate::explain::{Answer, Evidence};
-use crate::session::{View, Views, counted};
+use crate::session::{View, Views};
+use crate::words::counted;
 
 /// On a terminal: the atoms of a list, the members of a guess, and the values of a query.
 const ATOMS: usize = 60;
@@ -36,13 +37,18 @@ fn view(view: &View, look: Look) -> Item {
         }
         .into(),
     );
-    lines.extend((!view.possible.is_empty()).then(|| plain("possible  ").list(view.possible.iter(), most).into()));
+    if !view.possible.is_empty() {
+        lines.push(plain("possible  ").list(view.possible.iter(), most).into());
+    }
     // Where much is known, an answer set is told by what it adds.
     let known: rustc_hash::FxHashSet<&str> = view.known.iter().filter(|_| !view.possible.is_empty()).collect();
     let brief = known.len() > MEMBERS;
-    let sets = view.answer_sets.iter().map(|set| match brief {
-        true => plain("the known atoms and ").set(set.iter().filter(|atom| !known.contains(atom)), most),
-        false => Line::default().set(set.iter(), most),
+    let sets = view.answer_sets.iter().map(|set| {
+        if brief {
+            plain("the known atoms and ").set(set.iter().filter(|atom| !known.contains(atom)), most)
+        } else {
+            Line::default().set(set.iter(), most)
+        }
     });
     match (view.answer_sets.len(), view.answer_sets_complete) {
         (0, _) => {}

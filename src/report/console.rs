@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
+use super::json::to_json;
 use super::markup::{Line, Style};
+use super::meter::Meter;
 use super::terminal::Look;
-use super::{Meter, steps, text, to_json};
+use super::{steps, text};
 use crate::error::{Error, ErrorKind};
 use crate::explain::Walk;
 use crate::session::Reply;

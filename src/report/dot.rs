@@ -27,7 +27,7 @@ pub(super) fn argument(explanation: &Explanation) -> String {
                 }
                 _ => String::new(),
             };
-            graph += &format!("  n{index} -> n{child}{case};\n");
+            graph += &format!("  n{index} -> n{}{case};\n", child.index());
         }
     }
     graph + "}\n"

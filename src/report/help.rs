@@ -59,15 +59,16 @@ fn table<'a>(rows: impl Iterator<Item = (String, &'a str)> + Clone) -> impl Iter
 fn topic(text: &str) -> Vec<Item> {
     let lines: Vec<&str> = text.lines().collect();
     let block = |lines: &[&str]| -> Vec<Item> {
-        match lines[0].starts_with(' ') {
-            true => table(
+        if lines[0].starts_with(' ') {
+            table(
                 lines
                     .iter()
                     .filter_map(|line| line[1..].split_once("  "))
                     .map(|(input, remark)| (input.to_owned(), remark)),
             )
-            .collect(),
-            false => lines.iter().map(|line| plain(line).into()).collect(),
+            .collect()
+        } else {
+            lines.iter().map(|line| plain(line).into()).collect()
         }
     };
     lines.chunk_by(|left, right| left.starts_with(' ') == right.starts_with(' ')).flat_map(block).collect()
@@ -101,9 +102,9 @@ pub(super) fn outline(wanted: Option<&str>) -> Vec<Item> {
         TOPICS.iter().find(|topic| if command.is_some() { topic.0 == wanted } else { is_wanted(topic.0) })
     {
         items.extend(topic(text));
-        items.extend(table(
-            EXAMPLES.iter().filter(|_| *name == "examples").map(|example| (example.0.to_owned(), example.1)),
-        ));
+        if *name == "examples" {
+            items.extend(table(EXAMPLES.iter().map(|example| (example.0.to_owned(), example.1))));
+        }
     }
     if items.is_empty() {
         items.push(

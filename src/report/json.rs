@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 use serde_json::{Serializer, json};
 
+use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
 use crate::session::Reply;
@@ -74,10 +75,10 @@ fn object(kind: &str, fields: impl Serialize, took: Duration) -> String {
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
-        Reply::Summary(_) | Reply::Note(_) | Reply::Warning(_) => return None,
+        Reply::Summary(_) | Reply::Note(_) | Reply::Warning(_) | Reply::Draw { .. } => return None,
         Reply::Added(rule) => object("added", rule, took),
         Reply::Done(message) => object("ok", json!({ "message": message }), took),
-        Reply::Help(_) => object("ok", json!({ "message": super::to_text(reply) }), took),
+        Reply::Help(_) => object("ok", json!({ "message": to_text(reply) }), took),
         Reply::Unfold | Reply::Quit => object("ok", json!({}), took),
         Reply::List(rules) => object("list", json!({ "rules": rules }), took),
         Reply::Views(views) => object("views", views, took),

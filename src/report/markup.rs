@@ -22,7 +22,7 @@ pub(super) struct Line(pub Vec<(Style, String)>);
 
 /// A line, and what belongs under it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub line: Line,
     pub children: Vec<Item>,
     /// Whether the children hang from branches, or are merely indented.

@@ -1,9 +1,13 @@
 //! Replies as text, JSON, HTML or DOT. Nothing else prints.
+//!
+//! In: a `Reply`. `text` and its helpers make `markup` of it, which `terminal`, `html` and `dot`
+//! render; `json` writes it directly; `console` sends the result to the streams.
 
 mod answers;
 mod console;
 mod diagnostic;
 mod dot;
+mod export;
 mod help;
 mod html;
 mod json;
@@ -15,29 +19,6 @@ mod text;
 mod tree;
 
 pub(crate) use console::{Console, Flow};
+pub(crate) use export::{draw, to_text};
 pub(crate) use help::TOPICS;
 pub(crate) use json::to_json;
-pub(crate) use meter::Meter;
-pub(crate) use terminal::Look;
-
-use crate::session::{Exportable, Picture, Reply};
-
-/// A reply as a person reads it, with no colour and no folding.
-pub(crate) fn to_text(reply: &Reply) -> String {
-    text::render(reply, Look::default())
-}
-
-/// Draws an explanation or a walk for `:export`.
-pub(crate) fn draw(shown: &Exportable, picture: Picture) -> String {
-    let items = match shown {
-        Exportable::Explanation(explanation) if matches!(picture, Picture::Dot) => return dot::argument(explanation),
-        Exportable::Explanation(explanation) => tree::outline(explanation, tree::Depth::Page),
-        Exportable::Steps(walk) => steps::outline(walk, false),
-        Exportable::Guess(judgement) => text::guess(judgement, Look::default()),
-        Exportable::Conflict(conflict) => text::conflict(conflict, Look::default()),
-    };
-    match picture {
-        Picture::Html => html::page(&items),
-        Picture::Dot => dot::outline(&items),
-    }
-}

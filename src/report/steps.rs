@@ -2,8 +2,8 @@
 
 use super::markup::{Item, Line, Style, plain};
 use crate::explain::{Judgement, Outcome, Part, Walk};
-use crate::session::counted;
 use crate::settings::{Selection, Semantics};
+use crate::words::counted;
 
 /// On a terminal: the members of a set, and the lines of a step.
 const MEMBERS: usize = 16;
@@ -34,13 +34,20 @@ pub(super) fn outline(walk: &Walk, folds: bool) -> Vec<Item> {
         let components: usize = walk.omitted + walk.parts.iter().map(|part| 1 + part.alike).sum::<usize>();
         let (members, guessed) = (counted(walk.members.len(), "epistemic negation"), walk.guess.len());
         remarks.push(plain(format!("The program has {members}, and the guess holds {guessed} of them.")));
-        remarks.extend((walk.settled > 0).then(|| {
-            plain(format!("{} are decided by the facts alone, the same way in every world view.", walk.settled))
-        }));
-        remarks.extend((components > 1).then(|| {
-            plain(format!("The guessing happens in {components} independent components, each taken on its own."))
-        }));
-        remarks.extend((walk.omitted > 0).then(|| plain(format!("{} of them are left out here.", walk.omitted))));
+        if walk.settled > 0 {
+            remarks.push(plain(format!(
+                "{} are decided by the facts alone, the same way in every world view.",
+                walk.settled
+            )));
+        }
+        if components > 1 {
+            remarks.push(plain(format!(
+                "The guessing happens in {components} independent components, each taken on its own."
+            )));
+        }
+        if walk.omitted > 0 {
+            remarks.push(plain(format!("{} of them are left out here.", walk.omitted)));
+        }
     }
     let mut pages = vec![title.over(remarks)];
     for (index, part) in walk.parts.iter().enumerate() {
@@ -63,10 +70,9 @@ pub(super) fn outline(walk: &Walk, folds: bool) -> Vec<Item> {
 fn six_steps(walk: &Walk, part: &Part, most: Option<usize>) -> [(&'static str, Vec<Item>); 6] {
     let cut = || (!part.complete).then(|| Item::from(Line::of(Style::Faint, "further ones are left out")));
     let mut members = vec![Item::from(plain("Ep(Π) = ").set(part.members.iter(), most))];
-    members.extend(
-        (part.alike > 0)
-            .then(|| plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into()),
-    );
+    if part.alike > 0 {
+        members.push(plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into());
+    }
 
     let guessed: rustc_hash::FxHashSet<&str> = part.guess.iter().collect();
     let mut guess = vec![Item::from(plain("Φ = ").set(part.guess.iter(), most).plain(" is assumed to hold."))];
@@ -93,10 +99,16 @@ fn six_steps(walk: &Walk, part: &Part, most: Option<usize>) -> [(&'static str, V
             .map_or(Line::of(Style::Faint, "is dropped"), |after| plain("becomes  ").then(Style::Code, after));
         Line::default().label(rule.rule).plain("  ").then(Style::Code, &rule.before).plain("  ").and(after).into()
     }));
-    reduct.extend(part.reduct.is_empty().then(|| plain("No rule changes.").into()).or_else(cut));
+    if part.reduct.is_empty() {
+        reduct.push(plain("No rule changes.").into());
+    } else {
+        reduct.extend(cut());
+    }
 
     let mut sets: Vec<Item> = part.answer_sets.iter().map(|set| Line::default().formula(set).into()).collect();
-    sets.extend((!part.answer_sets_complete).then(|| Line::of(Style::Faint, "and more").into()));
+    if !part.answer_sets_complete {
+        sets.push(Line::of(Style::Faint, "and more").into());
+    }
 
     let agrees = |each: &crate::explain::Agreement| {
         Line::default()
@@ -133,10 +145,11 @@ fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
                     }),
                 ),
             });
-            items.push(match part.beaten.is_empty() {
-                true => plain("No smaller guess is a candidate.").into(),
-                false => plain("It beats smaller candidates, such as")
-                    .over(part.beaten.iter().map(|guess| Line::default().set(guess.iter(), most))),
+            items.push(if part.beaten.is_empty() {
+                plain("No smaller guess is a candidate.").into()
+            } else {
+                plain("It beats smaller candidates, such as")
+                    .over(part.beaten.iter().map(|guess| Line::default().set(guess.iter(), most)))
             });
         }
         Selection::Justified if part.justification.is_empty() => {
@@ -153,8 +166,8 @@ fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
             }),
         )),
     }
-    items.extend(
-        (part.table.len() > 1).then(|| plain("All guesses:").over(part.table.iter().map(|row| verdict(row, most)))),
-    );
+    if part.table.len() > 1 {
+        items.push(plain("All guesses:").over(part.table.iter().map(|row| verdict(row, most))));
+    }
     items
 }

@@ -4,9 +4,10 @@ use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::terminal::Look;
 use super::{answers, diagnostic, help, steps, tree};
 use crate::explain::{Citation, Conflict, Judgement};
-use crate::session::{Comparison, Reply, Summary, counted};
+use crate::session::{Comparison, Reply, Summary};
 use crate::solve::{Names, Stats};
 use crate::verify::Verification;
+use crate::words::counted;
 
 /// The atoms of each kind that the line under an edit names.
 const SUMMARY_ATOMS: usize = 6;
@@ -19,7 +20,7 @@ pub(super) fn render(reply: &Reply, look: Look) -> String {
     let items = match reply {
         Reply::Error(error) | Reply::Confirm { error, .. } => return diagnostic::render(error, look),
         Reply::Warning(warning) => return diagnostic::warning(warning, look),
-        Reply::Unfold | Reply::Quit => Vec::new(),
+        Reply::Draw { .. } | Reply::Unfold | Reply::Quit => Vec::new(),
         Reply::Added(rule) => vec![citation(rule, 0).into()],
         Reply::Summary(summary) => vec![plain("    ").and(changes(summary)).into()],
         Reply::Note(note) => vec![Line::of(Style::Warning, "note: ").plain(note).into()],
@@ -168,11 +169,9 @@ fn comparison(Comparison { columns, rows }: &Comparison, look: Look) -> Vec<Item
         .map(|column| format!("{} on {}", column.semantics, column.base))
         .collect();
     items.push(plain(verdict).faint(format!(" Bases: {}.", bases.join(", "))).into());
-    items.extend(
-        (!common.is_empty()).then(|| {
-            Line::of(Style::Faint, format!("{} atoms that every row knows are left out.", common.len())).into()
-        }),
-    );
+    if !common.is_empty() {
+        items.push(Line::of(Style::Faint, format!("{} atoms that every row knows are left out.", common.len())).into());
+    }
     for column in columns.iter().filter(|column| !column.complete) {
         let remark = column
             .refused

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::markup::{Item, Line, Style, plain};
-use crate::explain::{Application, Explanation, Question, Reason, Step};
-use crate::session::counted;
+use crate::explain::{Application, Explanation, Question, Reason, Step, StepId};
 use crate::syntax::RuleId;
+use crate::words::counted;
 
 /// How much of a tree is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,19 +31,19 @@ const LONG_FORMULA: usize = 300;
 struct Drawing<'a> {
     explanation: &'a Explanation,
     depth: Depth,
-    drawn: FxHashSet<usize>,
+    drawn: FxHashSet<StepId>,
     /// The rules whose text has been shown.
     quoted: FxHashSet<RuleId>,
     /// The steps that continue below, in the order of their marks.
-    continued: Vec<usize>,
-    waiting: VecDeque<usize>,
+    continued: Vec<StepId>,
+    waiting: VecDeque<StepId>,
     lines: usize,
 }
 
 pub(super) fn outline(explanation: &Explanation, depth: Depth) -> Vec<Item> {
     let (drawn, quoted, continued, waiting) = Default::default();
     let mut drawing = Drawing { explanation, depth, drawn, quoted, continued, waiting, lines: 0 };
-    let root = drawing.item(0, 0, true);
+    let root = drawing.item(StepId::new(0), 0, true);
     let is_bare = matches!(
         explanation.steps[0].reason,
         Reason::Underived | Reason::Parts | Reason::Known { .. } | Reason::Cases { .. }
@@ -65,10 +65,9 @@ pub(super) fn outline(explanation: &Explanation, depth: Depth) -> Vec<Item> {
         let (mark, item) = (drawing.mark(step), drawing.item(step, 0, false));
         items.push(Item { line: Line::default().label(format!("{mark} ")).and(item.line), ..item });
     }
-    items.extend(
-        (!explanation.complete)
-            .then(|| Line::of(Style::Faint, "the argument is long, and parts of it are left out").into()),
-    );
+    if !explanation.complete {
+        items.push(Line::of(Style::Faint, "the argument is long, and parts of it are left out").into());
+    }
     items
 }
 
@@ -192,14 +191,14 @@ fn rule_of(step: &Step) -> Option<RuleId> {
 }
 
 impl Drawing<'_> {
-    fn mark(&self, step: usize) -> String {
+    fn mark(&self, step: StepId) -> String {
         format!("[{}]", self.continued.iter().position(|&other| other == step).map_or(0, |index| index + 1))
     }
 
     /// The one step that a rule step rests on, apart from facts, absences and comparisons.
-    fn sole_premise(&self, step: usize) -> Option<usize> {
+    fn sole_premise(&self, step: StepId) -> Option<StepId> {
         let steps = &self.explanation.steps;
-        let is_minor = |child: &usize| {
+        let is_minor = |child: &StepId| {
             matches!(steps[*child].reason, Reason::Fact(_) | Reason::Absent { .. } | Reason::Comparison)
         };
         let mut premises = steps[step].children.iter().copied().filter(|child| !is_minor(child));
@@ -207,9 +206,9 @@ impl Drawing<'_> {
     }
 
     /// Where a chain of applications of one rule starts, and its length, if it is worth shortening.
-    fn chain(&self, step: usize) -> Option<(usize, usize)> {
+    fn chain(&self, step: StepId) -> Option<(StepId, usize)> {
         let steps = &self.explanation.steps;
-        let continues = |&other: &usize| {
+        let continues = |&other: &StepId| {
             rule_of(&steps[other]) == rule_of(&steps[step]) && (other == step || !self.drawn.contains(&other))
         };
         let links = std::iter::successors(Some(step), |link| self.sole_premise(*link).filter(|_| continues(link)));
@@ -220,7 +219,7 @@ impl Drawing<'_> {
             .filter(|&(_, length)| length > 1 && self.depth != Depth::Page)
     }
 
-    fn item(&mut self, index: usize, level: usize, root: bool) -> Item {
+    fn item(&mut self, index: StepId, level: usize, root: bool) -> Item {
         let explanation = self.explanation;
         let step = &explanation.steps[index];
         self.lines += 1;
@@ -243,7 +242,7 @@ impl Drawing<'_> {
         let quoted = rule_of(step).is_some_and(|rule| self.quoted.insert(rule)) || self.depth == Depth::Page;
         let line = statement(explanation, step, root, quoted);
         if let Reason::Cases { on } = &step.reason {
-            let case = |(word, &child): (&str, &usize)| {
+            let case = |(word, &child): (&str, &StepId)| {
                 let item = self.item(child, level + 1, false);
                 Item { line: plain(word).formula(on).plain(": ").and(item.line), ..item }
             };
@@ -260,13 +259,13 @@ impl Drawing<'_> {
 
     fn children(&mut self, step: &Step, level: usize) -> Vec<Item> {
         let steps = &self.explanation.steps;
-        let fact = |child: &usize| match &steps[*child].reason {
+        let fact = |child: &StepId| match &steps[*child].reason {
             Reason::Fact(rule) => Some(format!("{} ({})", steps[*child].formula, rule.rule)),
             _ => None,
         };
         let facts: Vec<String> = step.children.iter().filter_map(fact).collect();
         let most = (self.depth == Depth::Screen).then_some(SCREEN_CHILDREN);
-        let others: Vec<usize> =
+        let others: Vec<StepId> =
             step.children.iter().copied().filter(|child| facts.len() < 2 || fact(child).is_none()).collect();
         let mut items = Vec::new();
         for &child in others.iter().take(most.unwrap_or(usize::MAX)) {
@@ -282,7 +281,9 @@ impl Drawing<'_> {
             most.and_then(|most| others.len().checked_sub(most + 1))
                 .map(|more| Line::of(Style::Faint, format!("and {} more", more + 1)).into()),
         );
-        items.extend((facts.len() >= 2).then(|| plain("facts: ").list(facts, most).into()));
+        if facts.len() >= 2 {
+            items.push(plain("facts: ").list(facts, most).into());
+        }
         items
     }
 }

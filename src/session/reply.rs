@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Walk};
 use crate::settings::{Base, Semantics};
 use crate::solve::{Count, Names, Stats};
+use crate::verify::Verification;
 
 #[derive(Debug)]
 pub(crate) enum Reply {
@@ -29,12 +30,18 @@ pub(crate) enum Reply {
     Conflict(Arc<Conflict>),
     Comparison(Comparison),
     Stats(Stats),
-    Verification(crate::verify::Verification),
+    Verification(Verification),
     Error(Error),
     /// A file would be overwritten. The command does it anyway.
     Confirm {
         error: Error,
         command: String,
+    },
+    /// An explanation that the library is to draw and write to a file.
+    Draw {
+        shown: Exportable,
+        picture: Picture,
+        path: std::path::PathBuf,
     },
     /// Show the last reply again, with nothing folded.
     Unfold,

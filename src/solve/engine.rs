@@ -1,29 +1,15 @@
-//! The ground program with its components and their solutions, kept up to date through edits.
+//! The ground program with its components and their solutions.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-
-use indexmap::IndexSet;
-
-use super::Context;
-use super::cache::Cache;
-use super::components::{ComponentId, Components};
-use super::listing::Listings;
-use super::solution::{Demand, Solution};
-use super::views::WorldView;
+use super::context::Context;
 use crate::error::{Error, Result};
-use crate::ground::{Atom, Constants, Grounder, InstanceId, Mode, Ref};
-use crate::limits::STACK_BYTES;
+use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Ref};
 use crate::settings::Logic;
-use crate::syntax::{RuleId, Signature};
+use crate::solve::components::{Cache, Components, Demand, solve_all};
+use crate::solve::views::{
+    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Solved, WorldView, too_many,
+};
+use crate::syntax::RuleId;
 use crate::watch::Stage;
-
-/// Theories of less than this size in all are not worth a second thread.
-const PARALLEL_SIZE: usize = 1_000;
-
-/// The predicates that `#show` statements select; `None` shows all.
-pub(crate) type Shown = Option<BTreeSet<Signature>>;
 
 /// What the last recomputation did.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -38,146 +24,192 @@ pub(crate) struct Stats {
     pub guesses: u64,
 }
 
+/// A change to an engine that fails leaves it half done, and so consumes it.
 pub(crate) struct Engine {
-    pub grounder: Grounder,
-    pub logic: Logic,
-    pub(super) components: Components,
-    pub(super) listings: Listings,
-    /// The world views that have been given a number.
-    pub(super) numbered: IndexSet<WorldView>,
+    grounder: Grounder,
+    logic: Logic,
+    components: Components,
+    listings: Listings,
+    numbering: Numbering,
     /// Whether there is a world view, once that is known.
     consistent: Option<bool>,
     /// Whether the components are those of `logic`.
-    split: bool,
-    pub stats: Stats,
-    /// The grounder's remarks on rules, for the caller to report.
-    pub remarks: Vec<(RuleId, Error)>,
+    is_split: bool,
+    stats: Stats,
+    /// The grounder's remarks on rules, until they are taken.
+    remarks: Vec<(RuleId, Error)>,
 }
 
 impl Engine {
-    pub fn new(logic: Logic, defaults: bool, constants: Constants) -> Self {
+    pub fn new(logic: Logic, mode: Mode, constants: Constants) -> Self {
         Self {
-            grounder: Grounder::new(Mode::new(logic.base, defaults), constants),
+            grounder: Grounder::new(mode, constants),
             logic,
             components: Components::default(),
             listings: Listings::default(),
-            numbered: IndexSet::new(),
+            numbering: Numbering::default(),
             consistent: None,
-            split: false,
+            is_split: false,
             stats: Stats::default(),
             remarks: Vec::new(),
         }
     }
 
-    /// Follows the grounder's additions and removals, and a change of logic within its mode.
-    /// After an error the engine must be dropped.
-    pub fn refresh(&mut self, logic: Logic, cache: &mut Cache, context: &Context) -> Result<()> {
-        self.grounder.refresh(&context.watch)?;
-        let changes = self.grounder.take_changes();
-        let incremental = std::mem::replace(&mut self.split, true) && self.logic == logic;
-        self.logic = logic;
-        self.components.update(&self.grounder, incremental.then_some(&changes), logic, cache, context)?;
-        self.listings.note(&changes, std::mem::take(&mut self.components.moved));
-        self.remarks.extend(changes.remarks);
-        self.numbered.clear();
-        self.consistent = None;
-        let (grounded, instances, components) =
-            (changes.grounded, self.grounder.instance_count(), self.components.len());
-        self.stats = Stats { grounded, instances, components, reused: components, ..Stats::default() };
-        Ok(())
+    /// Whether [`Self::update`] can take these edits, or the engine must be built anew.
+    pub fn can_follow(&self, edits: &[Edit]) -> bool {
+        self.grounder.can_follow(edits)
     }
 
-    /// Whether there is a world view. Everything else needs this to have been true.
+    /// Follows additions and removals, and a change of logic within the grounder's mode.
+    pub fn update(
+        mut self,
+        edits: Vec<Edit>,
+        logic: Logic,
+        shown: Shown,
+        cache: &mut Cache,
+        context: &Context,
+    ) -> Result<Self> {
+        let changes;
+        (self.grounder, changes) = self.grounder.update(edits, &context.watch)?;
+        let program = self.grounder.program();
+        let is_incremental = self.is_split && self.logic == logic;
+        self.components.update(program, is_incremental.then_some(&changes), logic, cache, context)?;
+        self.listings.note(&changes, std::mem::take(&mut self.components.moved));
+        self.listings.show(program, shown);
+        let (instances, components) = (program.instance_count(), self.components.len());
+        self.stats =
+            Stats { grounded: changes.grounded, instances, components, reused: components, ..Stats::default() };
+        self.remarks.extend(changes.remarks);
+        Ok(Self { logic, is_split: true, numbering: Numbering::default(), consistent: None, ..self })
+    }
+
+    pub fn has_domain(&self) -> bool {
+        self.grounder.has_domain()
+    }
+
+    /// Grounds the constants, for a query that ranges over them. No rule does, so no world view changes.
+    pub fn with_domain(mut self, context: &Context) -> Result<Self> {
+        (self.grounder, _) = self.grounder.with_domain(&context.watch)?;
+        Ok(self)
+    }
+
+    pub fn logic(&self) -> Logic {
+        self.logic
+    }
+
+    pub fn program(&self) -> &GroundProgram {
+        self.grounder.program()
+    }
+
+    pub fn solved(&self) -> Solved<'_> {
+        Solved { program: self.grounder.program(), logic: self.logic, components: &self.components }
+    }
+
+    pub fn evaluator<'a>(&'a self, view: &'a WorldView, context: &'a Context) -> Evaluator<'a> {
+        Evaluator::new(self.solved(), view, context)
+    }
+
+    pub fn decider<'a>(&'a self, context: &'a Context) -> Decider<'a> {
+        Decider { solved: self.solved(), context }
+    }
+
+    pub fn joiner<'a>(&'a mut self, context: &'a Context) -> Joiner<'a> {
+        self.grounder.joiner(&context.watch)
+    }
+
+    pub fn formulas_mut(&mut self) -> &mut Formulas {
+        self.grounder.formulas_mut()
+    }
+
+    /// The sorted lists of atoms and members, with what they are read from.
+    pub fn listings(&mut self) -> (&mut Listings, Solved<'_>) {
+        let solved = Solved { program: self.grounder.program(), logic: self.logic, components: &self.components };
+        (&mut self.listings, solved)
+    }
+
+    /// The members of Ep(Π), in the order of their texts.
+    pub fn all_members(&mut self) -> Vec<Ref> {
+        self.listings.all_members(self.grounder.program())
+    }
+
+    pub fn guess_names(&mut self, view: &WorldView) -> Result<Names> {
+        let (listings, solved) = self.listings();
+        listings.guess_names(solved, view)
+    }
+
+    pub fn answer_set_names(&mut self, view: &WorldView, set: &AnswerSet, context: &Context) -> Result<Names> {
+        let (listings, solved) = self.listings();
+        listings.answer_set_names(Evaluator::new(solved, view, context), set)
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    pub fn take_remarks(&mut self) -> Vec<(RuleId, Error)> {
+        std::mem::take(&mut self.remarks)
+    }
+
+    /// Whether there is a world view. Every question about one needs this to have been true.
     pub fn is_consistent(&mut self, context: &Context) -> Result<bool> {
         self.solve(1, context)
     }
 
-    /// Like [`Self::is_consistent`]; each component finds up to `welcome` world views if that is easy.
-    pub(super) fn solve(&mut self, welcome: usize, context: &Context) -> Result<bool> {
-        if let Some(consistent) = self.consistent.filter(|&consistent| !consistent || welcome <= 1) {
+    /// Like [`Self::is_consistent`]; each component finds up to `if_easy` world views if that is easy.
+    fn solve(&mut self, if_easy: usize, context: &Context) -> Result<bool> {
+        if let Some(consistent) = self.consistent.filter(|&consistent| !consistent || if_easy <= 1) {
             return Ok(consistent);
         }
         context.watch.enter(Stage::Solving);
-        let demand = Demand { needed: 1, welcome };
-        let fails = |solution: &Solution| solution.count() == (0, true);
-        let mut jobs: Vec<&Arc<Solution>> =
-            self.components.shapes().map(|(solution, _)| solution).filter(|solution| !solution.meets(demand)).collect();
-        jobs.sort_by_key(|solution| solution.theory.size());
-        let failed = AtomicBool::new(self.components.shapes().any(|(solution, _)| fails(solution)));
-        let (next, solved, guesses) = (AtomicUsize::new(0), AtomicUsize::new(0), context.watch.guesses());
-        let work = || {
-            while let Some(solution) = jobs.get(next.fetch_add(1, Relaxed)).filter(|_| !failed.load(Relaxed)) {
-                solved.fetch_add(usize::from(solution.count().0 == 0), Relaxed);
-                solution.extend(demand, context)?;
-                failed.fetch_or(fails(solution), Relaxed);
-            }
-            Ok(())
-        };
-        let spare_size: usize = jobs.iter().rev().skip(1).map(|solution| solution.theory.size()).sum();
-        let helpers = if spare_size < PARALLEL_SIZE { 0 } else { context.threads.min(jobs.len()) - 1 };
-        std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-            let helpers: Vec<_> = (0..helpers).filter_map(spawn).collect();
-            let own: Result<()> = work();
-            helpers
-                .into_iter()
-                .try_for_each(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .and(own)
-        })?;
-        self.stats.solved += solved.into_inner();
+        let guesses = context.watch.guesses();
+        self.stats.solved += solve_all(&self.components, Demand { needed: 1, if_easy }, context)?;
         self.stats.reused = self.stats.components.saturating_sub(self.stats.solved);
         self.stats.guesses += context.watch.guesses() - guesses;
-        Ok(*self.consistent.insert(!failed.into_inner()))
+        Ok(*self.consistent.insert(!self.components.shapes().any(|(solution, _)| solution.has_no_world_view())))
     }
 
-    /// The components that decide the atoms of a formula.
-    pub fn components_of(&self, formula: Ref) -> Vec<ComponentId> {
-        let mut found = Vec::new();
-        self.grounder.store.formulas.atoms(formula, &mut |atom| found.extend(self.component_of(atom)));
-        found.sort_unstable();
-        found.dedup();
-        found
-    }
-
-    pub fn component_of(&self, atom: Atom) -> Option<ComponentId> {
-        self.components.home(atom).map(|(id, _)| id)
-    }
-
-    pub fn instances(&self, id: ComponentId) -> &[InstanceId] {
-        &self.components.get(id).instances
-    }
-
-    pub fn atoms(&self, id: ComponentId) -> &[Atom] {
-        &self.components.get(id).legend.atoms
-    }
-
-    /// The members that a component has to guess.
-    pub fn members(&self, id: ComponentId) -> impl Iterator<Item = Ref> {
-        self.components.get(id).legend.members.iter().copied().filter(|&member| self.grounder.is_member(member))
-    }
-
-    /// The components that pass `test`, in the order of their first rules.
-    pub(super) fn components_where(&self, test: impl Fn(&Solution) -> bool) -> Vec<ComponentId> {
-        if !self.components.shapes().any(|(solution, _)| test(solution)) {
-            return Vec::new();
+    /// The first `most` world views by number, or all; and whether no further one exists.
+    pub fn world_views(&mut self, most: Option<usize>, context: &Context) -> Result<(Vec<WorldView>, bool)> {
+        let wanted = most.unwrap_or(usize::MAX).min(MOST_LISTED + 1);
+        if !self.solve(if most.is_some() { wanted + 1 } else { 1 }, context)? {
+            return Ok((Vec::new(), true));
         }
-        let passing = self.components.iter().filter(|(_, component)| test(&component.solution));
-        let mut found: Vec<_> = passing.map(|(id, component)| (component.instances[0], id)).collect();
-        found.sort_by(|left, right| self.grounder.order(left.0, right.0));
-        found.into_iter().map(|(_, id)| id).collect()
-    }
-
-    /// The components that have been found to have no world view.
-    pub fn failed_components(&self) -> Vec<ComponentId> {
-        self.components_where(|solution| solution.count() == (0, true))
-    }
-
-    /// The components that have members to guess, grouped by shape.
-    pub fn guessing_components(&self) -> Vec<Vec<ComponentId>> {
-        let mut groups: indexmap::IndexMap<usize, Vec<ComponentId>> = indexmap::IndexMap::new();
-        for id in self.components_where(|solution| !solution.theory.members.is_empty()) {
-            groups.entry(Arc::as_ptr(&self.components.get(id).solution) as usize).or_default().push(id);
+        let solved = Solved { program: self.grounder.program(), logic: self.logic, components: &self.components };
+        let mut count = solved.count();
+        for (solution, _) in self.components.shapes().filter(|(solution, _)| !solution.is_complete()) {
+            if count.at_most(wanted - 1) {
+                let others = count.value.unwrap_or(1) as usize / solution.found();
+                let needed = wanted.div_ceil(others);
+                solution.extend(Demand { needed, if_easy: needed + 1 }, context)?;
+                count = solved.count();
+            }
         }
-        groups.into_values().collect()
+        if wanted > MOST_LISTED && !count.at_most(MOST_LISTED) {
+            return Err(too_many("world views"));
+        }
+        self.numbering.extend(solved, wanted, context)?;
+        Ok((self.numbering.first(wanted), count.exact && count.at_most(wanted)))
+    }
+
+    /// The number of a world view, counted from 1. It stays until the program changes.
+    pub fn number(&mut self, view: &WorldView, context: &Context) -> Result<usize> {
+        let solved = Solved { program: self.grounder.program(), logic: self.logic, components: &self.components };
+        self.numbering.number(solved, view, context)
+    }
+
+    /// The world view with a number, if there are that many.
+    pub fn view_numbered(&mut self, number: usize, context: &Context) -> Result<Option<WorldView>> {
+        let solved = Solved { program: self.grounder.program(), logic: self.logic, components: &self.components };
+        if number == 1 {
+            self.numbering.extend(solved, 1, context)?;
+        } else if self.numbering.get(number).is_none() {
+            self.world_views(Some(number), context)?;
+        }
+        Ok(self.numbering.get(number).cloned())
+    }
+
+    /// Sorts the atoms and members now, so that the next question need not.
+    pub fn update_catalogs(&mut self) {
+        self.listings.update_catalogs(self.grounder.program());
     }
 }

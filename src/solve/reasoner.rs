@@ -3,22 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Context;
-use super::cache::Cache;
-use super::engine::{Engine, Shown};
+use super::context::Context;
+use super::engine::Engine;
 use crate::error::{ErrorKind, Result};
-use crate::ground::{Constants, Mode};
+use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance};
 use crate::limits::STACK_BYTES;
 use crate::settings::Logic;
+use crate::solve::components::Cache;
+use crate::solve::views::Shown;
 use crate::syntax::{Entry, Formula, RuleId, Show, Statement};
 
 /// What edits may leave behind in the grounder, beyond doubling it, before it is built anew.
 const SLACK: usize = 20_000;
-
-enum Edit {
-    Add(Arc<Entry>),
-    Remove(RuleId),
-}
 
 #[derive(Default)]
 pub(crate) struct Reasoner {
@@ -69,7 +65,9 @@ impl Reasoner {
         if matches!(entry.statement, Statement::Const(..) | Statement::Show(_)) {
             self.directives.insert(entry.id, entry.clone());
         }
-        self.pending.extend(self.engine.is_some().then(|| Edit::Add(entry.clone())));
+        if self.engine.is_some() {
+            self.pending.push(Edit::Add(entry.clone()));
+        }
         self.entries.insert(entry.id, entry);
     }
 
@@ -77,7 +75,9 @@ impl Reasoner {
         if let Some(entry) = self.entries.remove(&id) {
             self.defaults -= usize::from(has_defaults(&entry));
             self.directives.remove(&id);
-            self.pending.extend(self.engine.is_some().then_some(Edit::Remove(id)));
+            if self.engine.is_some() {
+                self.pending.push(Edit::Remove(id));
+            }
         }
     }
 
@@ -85,7 +85,7 @@ impl Reasoner {
     pub fn reset(&mut self) {
         self.pending.clear();
         // Freeing a large program takes a while, which nobody should wait for.
-        if let Some(engine) = self.engine.take().filter(|engine| engine.grounder.footprint() > 50 * SLACK) {
+        if let Some(engine) = self.engine.take().filter(|engine| engine.program().footprint() > 50 * SLACK) {
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(engine)).ok();
         }
     }
@@ -94,7 +94,7 @@ impl Reasoner {
         let mut shown: Shown = None;
         for entry in self.directives() {
             match &entry.statement {
-                Statement::Show(Show::Nothing) => shown.get_or_insert_default().extend(None),
+                Statement::Show(Show::Nothing) => drop(shown.get_or_insert_default()),
                 Statement::Show(Show::Predicate(signature)) => {
                     shown.get_or_insert_default().extend([signature.clone()])
                 }
@@ -106,58 +106,56 @@ impl Reasoner {
 
     /// The engine, up to date with all edits.
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
-        if let Some(Engine { grounder, .. }) = &self.engine {
-            let bloated = !self.pending.is_empty() && grounder.footprint() > 2 * self.footprint + SLACK;
-            let removed =
-                self.pending.iter().filter_map(|edit| if let Edit::Remove(id) = edit { Some(*id) } else { None });
-            let stuck = grounder.is_broken || !grounder.can_remove(&removed.collect::<Vec<_>>());
-            if bloated
-                || stuck
-                || grounder.mode != Mode::new(logic.base, self.defaults > 0)
-                || grounder.constants != *constants
-            {
-                self.reset();
+        let mode = Mode::new(logic.base, self.defaults > 0);
+        if self.engine.as_ref().is_some_and(|engine| !self.can_keep(engine, mode, constants)) {
+            self.reset();
+        }
+        let is_current = self.pending.is_empty() && self.engine.as_ref().is_some_and(|engine| engine.logic() == logic);
+        if !is_current && let Some(engine) = self.engine.take() {
+            let (edits, shown) = (std::mem::take(&mut self.pending), self.shown());
+            match engine.update(edits, logic, shown, &mut self.cache, context) {
+                Ok(engine) => self.engine = Some(engine),
+                // Atoms that edits have left behind must not be the cause of an error.
+                Err(error) if error.kind() == ErrorKind::Input => {}
+                Err(error) => return Err(error),
             }
         }
-        let incremental = self.engine.is_some();
-        let mut outcome = self.refresh(logic, constants, context);
-        // Atoms that edits have left behind must not be the cause of an error.
-        if incremental && outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input) {
-            self.reset();
-            outcome = self.refresh(logic, constants, context);
+        if self.engine.is_none() {
+            let edits = self.entries.values().cloned().map(Edit::Add).collect();
+            let engine = Engine::new(logic, mode, constants.clone()).update(
+                edits,
+                logic,
+                self.shown(),
+                &mut self.cache,
+                context,
+            )?;
+            (self.footprint, self.generation) = (engine.program().footprint(), self.generation + 1);
+            self.engine = Some(engine);
         }
-        if outcome.is_err() {
-            self.reset();
-        }
-        outcome.map(|()| self.engine.as_mut().expect("a refresh leaves an engine"))
+        Ok(self.engine.as_mut().expect("there is an engine now"))
     }
 
-    fn refresh(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<()> {
-        let built = self.engine.is_none();
-        if !built && self.pending.is_empty() && self.engine.as_ref().is_some_and(|engine| engine.logic == logic) {
-            return Ok(());
+    fn can_keep(&self, engine: &Engine, mode: Mode, constants: &Constants) -> bool {
+        let program = engine.program();
+        let is_bloated = !self.pending.is_empty() && program.footprint() > 2 * self.footprint + SLACK;
+        !is_bloated && engine.can_follow(&self.pending) && program.mode() == mode && program.constants() == constants
+    }
+
+    /// The engine, and the instances of a formula of a query.
+    pub fn instantiate(
+        &mut self,
+        (query, formula): (&Entry, &Formula),
+        logic: Logic,
+        constants: &Constants,
+        context: &Context,
+    ) -> Result<(&mut Engine, Vec<QueryInstance>)> {
+        let engine = self.engine(logic, constants, context)?;
+        let compiled = CompiledQuery::new(query, formula, &mut engine.joiner(context))?;
+        if compiled.ranges_over_constants() && !engine.has_domain() {
+            self.engine = self.engine.take().map(|engine| engine.with_domain(context)).transpose()?;
         }
-        let shown = self.shown();
-        let engine = self.engine.get_or_insert_with(|| Engine::new(logic, self.defaults > 0, constants.clone()));
-        if built {
-            engine.grounder.reserve(self.entries.len());
-            self.entries
-                .values()
-                .try_for_each(|entry| context.watch.check().and_then(|()| engine.grounder.add(entry)))?;
-            self.generation += 1;
-        }
-        for edit in self.pending.drain(..) {
-            context.watch.check()?;
-            match edit {
-                Edit::Add(entry) => engine.grounder.add(&entry)?,
-                Edit::Remove(id) => engine.grounder.remove(id),
-            }
-        }
-        engine.refresh(logic, &mut self.cache, context)?;
-        engine.show(shown);
-        if built {
-            self.footprint = engine.grounder.footprint();
-        }
-        Ok(())
+        let engine = self.engine(logic, constants, context)?;
+        let instances = compiled.instances(&mut engine.joiner(context))?;
+        Ok((engine, instances))
     }
 }

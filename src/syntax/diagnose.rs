@@ -2,8 +2,10 @@
 
 use pest::error::{ErrorVariant, InputLocation};
 
-use super::source::abridge;
-use super::{Lexer, Rule, Source, Span, TokenKind, is_word_char};
+use super::builder::too_deep;
+use super::grammar::Rule;
+use super::lexer::{Lexer, TokenKind, is_word_char};
+use super::source::{Source, Span, abridge};
 use crate::error::Error;
 
 /// Constructs of clingo that have no meaning here: how each starts, and its name.
@@ -45,7 +47,7 @@ pub(super) fn variable_as_atom(name: &str, error: impl Fn(&str, &str) -> Error) 
 /// The error for the statement at `span`, which the grammar was given as `text`.
 pub(super) fn diagnose(source: &Source, span: Span, text: &str, error: &pest::error::Error<Rule>) -> Error {
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
-        return super::statement::too_deep(source, span);
+        return too_deep(source, span);
     };
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let (before, after) = text.split_at(at);

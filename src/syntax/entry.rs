@@ -3,8 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Source, Span, Statement, is_space};
-use crate::error::{Error, Place};
+use super::lexer::is_space;
+use super::piece::Piece;
+use super::source::{Source, Span};
+use super::tree::Statement;
+use crate::error::{Error, Place, Result};
 use crate::settings::Notation;
 
 /// The number of a rule, shown as `r3`.
@@ -60,5 +63,11 @@ impl Entry {
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> Error {
         self.source.error(span, message)
+    }
+
+    /// The entry for a statement that was parsed from a piece of a source. A query has the number 0.
+    pub fn new(id: u32, statement: Statement, notation: Notation, source: &Arc<Source>, piece: &Piece) -> Arc<Self> {
+        let Piece { span, before, after, .. } = *piece;
+        Arc::new(Self { id: RuleId(id), statement, notation, source: source.clone(), span, before, after })
     }
 }

@@ -1,11 +1,16 @@
 //! Text to tree and back, in both notations.
+//!
+//! Read `tree` first. A `source` is cut by the `lexer` into tokens, and by `scan` into pieces. `statement`
+//! parses one piece by the `grammar`, with `formula` and `term`; `diagnose` words a failure. `print` goes back.
 
 // The grammar's rules are variants in lower case, such as `Rule::rule`.
 #![allow(bindings_with_variant_name)]
 
+mod builder;
 mod diagnose;
 mod entry;
 mod formula;
+mod grammar;
 mod lexer;
 mod piece;
 mod print;
@@ -24,10 +29,7 @@ pub(crate) use print::Printer;
 pub(crate) use scan::{Scanner, is_unfinished, parse_definition};
 pub(crate) use source::{Source, Span, abridge};
 pub(crate) use statement::parse;
-pub(crate) use tree::*;
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/worldviews.pest"]
-struct Grammar;
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+pub(crate) use tree::{
+    Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
+    Signature, Statement, Term, Unary,
+};

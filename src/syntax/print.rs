@@ -1,7 +1,11 @@
 //! Prints trees in either notation, so that parsing the text gives the same tree.
 
 use super::lexer::quote;
-use super::tree::*;
+use super::tree::{
+    Aggregate, Clause, Form, Formula, Function, Name, Operator, Precedence, Prefix, Quantifier, Show, Statement, Term,
+    Unary,
+};
+use crate::error::Result;
 use crate::settings::Notation;
 
 pub(crate) struct Printer<'a> {

@@ -1,26 +1,19 @@
 //! Parses one statement, and builds rules and directives from the grammar's pairs.
 
-use std::cell::Cell;
-
-use pest::Parser;
-
+use super::builder::{Builder, too_deep};
 use super::diagnose::diagnose;
+use super::formula::{build_condition, build_formula, build_literal};
+use super::grammar::{Grammar, Pair, Rule, part};
 use super::lexer::{blanked, unquote};
-use super::tree::*;
-use super::{Grammar, Pair, Piece, Rule, Source, Span};
+use super::piece::Piece;
+use super::source::{Source, Span};
+use super::term::{build_arity, build_term};
+use super::tree::{Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term};
 use crate::error::{Error, Result};
 use crate::limits::{NESTING, STATEMENT_BYTES};
 use crate::settings::Notation;
 
-/// Builds the tree of one statement.
-pub(super) struct Builder<'a> {
-    source: &'a Source,
-    /// Where the statement starts in the source.
-    offset: usize,
-    pub notation: Notation,
-    /// How many operators and brackets enclose what is being built.
-    depth: Cell<usize>,
-}
+use pest::Parser;
 
 /// Parses a piece of a source. Queries are always in `paper` notation.
 pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Result<Statement> {
@@ -38,7 +31,7 @@ pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Resul
     let code = blanked(text);
     let read = |start, notation| {
         let mut pairs = Grammar::parse(start, &code).map_err(|error| diagnose(source, piece.span, &code, &error))?;
-        Builder { source, offset: piece.span.range().start, notation, depth: Cell::new(0) }.statement(part(&mut pairs))
+        build_statement(&Builder::new(source, piece.span, notation), part(&mut pairs))
     };
     if notation == Notation::Paper || text.starts_with("?-") {
         return read(Rule::paper, Notation::Paper);
@@ -74,207 +67,158 @@ fn has_misread_conjunction(statement: &Statement) -> bool {
     matches!(statement, Statement::Rule(rule) if rule.body.iter().any(|formula| compares(formula, is_no_number)))
 }
 
-pub(super) fn too_deep(source: &Source, span: Span) -> Error {
-    Error::limit(format!("this nests deeper than the limit of {NESTING} brackets and operators"))
-        .with_hint("name a part of it with an atom and a rule of its own")
-        .at(source.place(span))
+fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
+    let rule = pair.as_rule();
+    let whole = Span::new(builder.offset, builder.offset + pair.get_input().len());
+    let mut parts = pair.into_inner();
+    Ok(match rule {
+        Rule::rule => {
+            let mut clause = Clause { head: Vec::new(), body: Vec::new() };
+            for part in parts {
+                match part.as_rule() {
+                    Rule::head => clause.head = build_head(builder, part)?,
+                    Rule::body => clause.body = build_body(builder, part)?,
+                    _ => {}
+                }
+            }
+            Statement::Rule(clause)
+        }
+        Rule::query => {
+            let body = part(&mut parts);
+            let span = builder.span(&body);
+            Statement::Query(match <[Formula; 1]>::try_from(build_body(builder, body)?) {
+                Ok([formula]) => formula,
+                Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
+            })
+        }
+        Rule::constant => {
+            let (name, value) = (part(&mut parts).as_str().into(), build_term(builder, part(&mut parts))?);
+            let overrides = parts.any(|part| part.as_str() == "override");
+            Statement::Const(name, value, if overrides { Precedence::Override } else { Precedence::Default })
+        }
+        Rule::external => Statement::External(Box::new(build_external(builder, parts)?)),
+        Rule::program => {
+            let name = part(&mut parts).as_str();
+            let is_base = name == "base" && parts.next().is_none();
+            Statement::Program((!is_base).then(|| name.into()))
+        }
+        Rule::show => Statement::Show(match parts.next() {
+            None => Show::Nothing,
+            Some(first) if first.as_rule() == Rule::signature => Show::Predicate(build_signature(builder, first)?),
+            Some(term) => {
+                let body = parts.nth(1).map(|body| build_body(builder, body)).transpose()?;
+                Show::Term(build_term(builder, term)?, body.unwrap_or_default())
+            }
+        }),
+        Rule::defined => Statement::Defined(build_signature(builder, part(&mut parts))?),
+        Rule::include => Statement::Include(unquote(builder.text(builder.span(&part(&mut parts))))),
+        Rule::option => {
+            let (name, value) = (part(&mut parts), part(&mut parts));
+            let parsed = match name.as_str() {
+                "#semantics" => value.as_str().parse().map(Statement::Semantics),
+                "#base" => value.as_str().parse().map(Statement::Base),
+                _ => value.as_str().parse().map(Statement::Notation),
+            };
+            parsed.map_err(|error| error.at(builder.source.place(builder.span(&value))))?
+        }
+        _ => Statement::Inert(builder.text(whole).to_owned()),
+    })
 }
 
-/// The next part of a pair, which the grammar guarantees.
-pub(super) fn part<'a>(parts: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
-    parts.next().expect("the grammar requires this part")
+fn build_external<'p>(builder: &Builder, mut parts: impl Iterator<Item = Pair<'p>>) -> Result<External> {
+    let atom = build_literal(builder, part(&mut parts), false)?;
+    if !matches!(atom.form, Form::Atom { .. }) {
+        return Err(builder.error(atom.span, "only an atom can be external", "for example, `#external p(X) : d(X).`"));
+    }
+    let mut external = External { atom, condition: Vec::new(), value: Term::constant("false") };
+    for part in parts {
+        match part.as_rule() {
+            Rule::body => external.condition = build_body(builder, part)?,
+            Rule::term => external.value = build_term(builder, part)?,
+            _ => {}
+        }
+    }
+    Ok(external)
 }
 
-impl<'a> Builder<'a> {
-    pub(super) fn span(&self, pair: &Pair) -> Span {
-        Span::new(self.offset + pair.as_span().start(), self.offset + pair.as_span().end())
-    }
+fn build_signature(builder: &Builder, pair: Pair) -> Result<Signature> {
+    let negative = pair.as_str().starts_with('-');
+    let mut parts = pair.into_inner().skip(negative.into());
+    let name = part(&mut parts).as_str().into();
+    Ok(Signature { name, arity: build_arity(builder, &part(&mut parts))?, negative })
+}
 
-    pub(super) fn error(&self, span: Span, message: &str, hint: &str) -> Error {
-        self.source.error(span, message).with_hint(hint)
-    }
-
-    pub(super) fn text(&self, span: Span) -> &str {
-        self.source.slice(span).trim_end()
-    }
-
-    /// Builds something that lies `levels` deeper in the tree.
-    pub(super) fn nested<T>(&self, levels: usize, span: Span, build: impl FnOnce() -> Result<T>) -> Result<T> {
-        let outer = self.depth.replace(self.depth.get() + levels);
-        if self.depth.get() > NESTING {
-            return Err(too_deep(self.source, span));
+fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
+    let mut disjuncts = Vec::new();
+    for part in pair.into_inner() {
+        match part.as_rule() {
+            Rule::item => add_item(builder, part, true, &mut disjuncts)?,
+            Rule::comma if builder.notation == Notation::Paper => {
+                return Err(builder.error(
+                    builder.span(&part),
+                    "a `,` in a head is ambiguous: clingo reads it as \"or\", and logic as \"and\"",
+                    "write `|` for a disjunction or `&` for a conjunction",
+                ));
+            }
+            _ => {}
         }
-        let built = build();
-        self.depth.set(outer);
-        built
     }
-
-    fn statement(&self, pair: Pair) -> Result<Statement> {
-        let rule = pair.as_rule();
-        let whole = Span::new(self.offset, self.offset + pair.get_input().len());
-        let mut parts = pair.into_inner();
-        Ok(match rule {
-            Rule::rule => {
-                let mut clause = Clause { head: Vec::new(), body: Vec::new() };
-                for part in parts {
-                    match part.as_rule() {
-                        Rule::head => clause.head = self.head(part)?,
-                        Rule::body => clause.body = self.body(part)?,
-                        _ => {}
-                    }
-                }
-                Statement::Rule(clause)
-            }
-            Rule::query => {
-                let body = part(&mut parts);
-                let span = self.span(&body);
-                Statement::Query(match <[Formula; 1]>::try_from(self.body(body)?) {
-                    Ok([formula]) => formula,
-                    Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
-                })
-            }
-            Rule::constant => {
-                let (name, value) = (part(&mut parts).as_str().into(), self.term(part(&mut parts))?);
-                let overrides = parts.any(|part| part.as_str() == "override");
-                Statement::Const(name, value, if overrides { Precedence::Override } else { Precedence::Default })
-            }
-            Rule::external => Statement::External(Box::new(self.external(parts)?)),
-            Rule::program => {
-                let name = part(&mut parts).as_str();
-                let is_base = name == "base" && parts.next().is_none();
-                Statement::Program((!is_base).then(|| name.into()))
-            }
-            Rule::show => Statement::Show(match parts.next() {
-                None => Show::Nothing,
-                Some(first) if first.as_rule() == Rule::signature => Show::Predicate(self.signature(first)?),
-                Some(term) => {
-                    let body = parts.nth(1).map(|body| self.body(body)).transpose()?;
-                    Show::Term(self.term(term)?, body.unwrap_or_default())
-                }
-            }),
-            Rule::defined => Statement::Defined(self.signature(part(&mut parts))?),
-            Rule::include => Statement::Include(unquote(self.text(self.span(&part(&mut parts))))),
-            Rule::option => {
-                let (name, value) = (part(&mut parts), part(&mut parts));
-                let parsed = match name.as_str() {
-                    "#semantics" => value.as_str().parse().map(Statement::Semantics),
-                    "#base" => value.as_str().parse().map(Statement::Base),
-                    _ => value.as_str().parse().map(Statement::Notation),
-                };
-                parsed.map_err(|error| error.at(self.source.place(self.span(&value))))?
-            }
-            _ => Statement::Inert(self.text(whole).to_owned()),
-        })
-    }
-
-    fn external<'p>(&self, mut parts: impl Iterator<Item = Pair<'p>>) -> Result<External> {
-        let atom = self.literal(part(&mut parts), false)?;
-        if !matches!(atom.form, Form::Atom { .. }) {
-            return Err(self.error(atom.span, "only an atom can be external", "for example, `#external p(X) : d(X).`"));
-        }
-        let mut external = External { atom, condition: Vec::new(), value: Term::constant("false") };
-        for part in parts {
-            match part.as_rule() {
-                Rule::body => external.condition = self.body(part)?,
-                Rule::term => external.value = self.term(part)?,
-                _ => {}
-            }
-        }
-        Ok(external)
-    }
-
-    fn signature(&self, pair: Pair) -> Result<Signature> {
-        let negative = pair.as_str().starts_with('-');
-        let mut parts = pair.into_inner().skip(negative.into());
-        let name = part(&mut parts).as_str().into();
-        Ok(Signature { name, arity: self.arity(&part(&mut parts))?, negative })
-    }
-
-    fn head(&self, pair: Pair) -> Result<Vec<Formula>> {
-        let mut disjuncts = Vec::new();
-        for part in pair.into_inner() {
-            match part.as_rule() {
-                Rule::item => self.item(part, true, &mut disjuncts)?,
-                Rule::comma if self.notation == Notation::Paper => {
-                    return Err(self.error(
-                        self.span(&part),
-                        "a `,` in a head is ambiguous: clingo reads it as \"or\", and logic as \"and\"",
-                        "write `|` for a disjunction or `&` for a conjunction",
-                    ));
-                }
-                _ => {}
-            }
-        }
-        for disjunct in &disjuncts {
-            if let Some(aggregate) = disjunct.find(|formula| matches!(formula.form, Form::Aggregate(_)))
-                && (disjuncts.len() > 1 || !matches!(disjunct.form, Form::Aggregate(_)))
-            {
-                let message = "a choice or an aggregate must be the whole head";
-                return Err(self.error(aggregate.span, message, "give it a rule of its own"));
-            }
-        }
-        Ok(disjuncts)
-    }
-
-    fn body(&self, pair: Pair) -> Result<Vec<Formula>> {
-        let mut conjuncts: Vec<Formula> = Vec::new();
-        for part in pair.into_inner() {
-            let ends_condition = matches!(conjuncts.last(), Some(Formula { form: Form::Conditional(..), .. }));
-            match part.as_rule() {
-                Rule::item => self.item(part, false, &mut conjuncts)?,
-                Rule::semicolon if self.notation == Notation::Paper && !ends_condition => {
-                    return Err(self.ambiguous_semicolon(self.span(&part)));
-                }
-                _ => {}
-            }
-        }
-        Ok(conjuncts)
-    }
-
-    pub(super) fn ambiguous_semicolon(&self, span: Span) -> Error {
-        self.error(
-            span,
-            "a `;` in a body is ambiguous: Prolog reads it as \"or\", and clingo as \"and\"",
-            "write `|` for a disjunction or `,` for a conjunction",
-        )
-    }
-
-    /// Adds an item's disjuncts to a head, or its conjuncts to a body.
-    fn item(&self, pair: Pair, in_head: bool, out: &mut Vec<Formula>) -> Result<()> {
-        let end = self.span(&pair);
-        let mut parts = pair.into_inner();
-        let first = part(&mut parts);
-        if self.notation == Notation::Asp {
-            self.check_asp_connectives(&first, in_head)?;
-        }
-        let formula = self.formula(first)?;
-        match (formula.form, in_head) {
-            (Form::Or(parts), true) | (Form::And(parts), false) => out.extend(parts),
-            (form, _) => out.push(Formula { form, span: formula.span }),
-        }
-        if let Some(condition) = parts.nth(1)
-            && let Some(literal) = out.pop()
+    for disjunct in &disjuncts {
+        if let Some(aggregate) = disjunct.find(|formula| matches!(formula.form, Form::Aggregate(_)))
+            && (disjuncts.len() > 1 || !matches!(disjunct.form, Form::Aggregate(_)))
         {
-            let span = literal.span.to(end);
-            out.push(Formula { form: Form::Conditional(Box::new(literal), self.condition(condition)?), span });
+            let message = "a choice or an aggregate must be the whole head";
+            return Err(builder.error(aggregate.span, message, "give it a rule of its own"));
         }
-        Ok(())
     }
+    Ok(disjuncts)
+}
 
-    fn check_asp_connectives(&self, formula: &Pair, in_head: bool) -> Result<()> {
-        let allowed = if in_head { Rule::or } else { Rule::and };
-        match formula.clone().into_inner().find(|part| ![Rule::literal, allowed].contains(&part.as_rule())) {
-            Some(connective) => {
-                let place = if in_head { "head" } else { "body" };
-                Err(self.paper_only(self.span(&connective), &format!("`{}` in a {place}", connective.as_str())))
+fn build_body(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
+    let mut conjuncts: Vec<Formula> = Vec::new();
+    for part in pair.into_inner() {
+        let ends_condition = matches!(conjuncts.last(), Some(Formula { form: Form::Conditional(..), .. }));
+        match part.as_rule() {
+            Rule::item => add_item(builder, part, false, &mut conjuncts)?,
+            Rule::semicolon if builder.notation == Notation::Paper && !ends_condition => {
+                return Err(builder.ambiguous_semicolon(builder.span(&part)));
             }
-            None => Ok(()),
+            _ => {}
         }
     }
+    Ok(conjuncts)
+}
 
-    pub(super) fn paper_only(&self, span: Span, what: &str) -> Error {
-        let hint = "switch with `#notation paper.`, where `not` is epistemic and `!` is default negation";
-        self.error(span, &format!("{what} needs `paper` notation, and this text is read as `asp`"), hint)
+/// Adds an item's disjuncts to a head, or its conjuncts to a body.
+fn add_item(builder: &Builder, pair: Pair, in_head: bool, out: &mut Vec<Formula>) -> Result<()> {
+    let end = builder.span(&pair);
+    let mut parts = pair.into_inner();
+    let first = part(&mut parts);
+    if builder.notation == Notation::Asp {
+        check_asp_connectives(builder, &first, in_head)?;
+    }
+    let formula = build_formula(builder, first)?;
+    match (formula.form, in_head) {
+        (Form::Or(parts), true) | (Form::And(parts), false) => out.extend(parts),
+        (form, _) => out.push(Formula { form, span: formula.span }),
+    }
+    if let Some(condition) = parts.nth(1)
+        && let Some(literal) = out.pop()
+    {
+        let span = literal.span.to(end);
+        out.push(Formula { form: Form::Conditional(Box::new(literal), build_condition(builder, condition)?), span });
+    }
+    Ok(())
+}
+
+fn check_asp_connectives(builder: &Builder, formula: &Pair, in_head: bool) -> Result<()> {
+    let allowed = if in_head { Rule::or } else { Rule::and };
+    match formula.clone().into_inner().find(|part| ![Rule::literal, allowed].contains(&part.as_rule())) {
+        Some(connective) => {
+            let place = if in_head { "head" } else { "body" };
+            Err(builder.paper_only(builder.span(&connective), &format!("`{}` in a {place}", connective.as_str())))
+        }
+        None => Ok(()),
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::iter::Peekable;
 
+use super::builder::Builder;
+use super::grammar::{Pair, Rule, part};
 use super::lexer::unquote;
-use super::statement::{Builder, part};
+use super::source::Span;
 use super::tree::{Operator, Term, Unary};
-use super::{Pair, Rule, Span};
 use crate::error::{Error, Result};
 use crate::settings::Notation;
 
@@ -24,160 +25,158 @@ impl Sequence {
     }
 }
 
-impl Builder<'_> {
-    pub(super) fn term(&self, pair: Pair) -> Result<Term> {
-        let mut parts = pair.into_inner();
-        let first = self.operand(&[], &mut parts)?;
-        self.bind(Sequence { first, rest: self.operations(&mut parts.peekable())? })
-    }
+pub(super) fn build_term(builder: &Builder, pair: Pair) -> Result<Term> {
+    let mut parts = pair.into_inner();
+    let first = build_operand(builder, &[], &mut parts)?;
+    bind(builder, Sequence { first, rest: build_operations(builder, &mut parts.peekable())? })
+}
 
-    /// Reads operators with their right operands, for as long as there are any.
-    pub(super) fn operations<'p>(
-        &self,
-        parts: &mut Peekable<impl Iterator<Item = Pair<'p>>>,
-    ) -> Result<Vec<(Operator, Operand)>> {
-        let mut rest = Vec::new();
-        while let Some(symbol) = parts.next_if(|part| matches!(part.as_rule(), Rule::operator | Rule::outer_operator)) {
-            let row = Operator::TABLE.iter().find(|row| row.1 == symbol.as_str());
-            rest.push((row.expect("the table has each operator of the grammar").0, self.operand(&[], parts)?));
-        }
-        Ok(rest)
+/// Reads operators with their right operands, for as long as there are any.
+pub(super) fn build_operations<'p>(
+    builder: &Builder,
+    parts: &mut Peekable<impl Iterator<Item = Pair<'p>>>,
+) -> Result<Vec<(Operator, Operand)>> {
+    let mut rest = Vec::new();
+    while let Some(symbol) = parts.next_if(|part| matches!(part.as_rule(), Rule::operator | Rule::outer_operator)) {
+        let row = Operator::TABLE.iter().find(|row| row.1 == symbol.as_str());
+        rest.push((row.expect("the table has each operator of the grammar").0, build_operand(builder, &[], parts)?));
     }
+    Ok(rest)
+}
 
-    /// Reads an operand, under the signs `outer` and its own.
-    pub(super) fn operand<'p>(
-        &self,
-        outer: &[Pair<'p>],
-        parts: &mut impl Iterator<Item = Pair<'p>>,
-    ) -> Result<Operand> {
-        let (mut signs, mut pair) = (outer.to_vec(), part(parts));
-        while matches!(pair.as_rule(), Rule::minus | Rule::tilde) {
-            signs.push(std::mem::replace(&mut pair, part(parts)));
+/// Reads an operand, under the signs `outer` and its own.
+pub(super) fn build_operand<'p>(
+    builder: &Builder,
+    outer: &[Pair<'p>],
+    parts: &mut impl Iterator<Item = Pair<'p>>,
+) -> Result<Operand> {
+    let (mut signs, mut pair) = (outer.to_vec(), part(parts));
+    while matches!(pair.as_rule(), Rule::minus | Rule::tilde) {
+        signs.push(std::mem::replace(&mut pair, part(parts)));
+    }
+    let mut span = builder.span(&pair);
+    let term = builder.nested(signs.len(), span, || {
+        if pair.as_rule() != Rule::number {
+            return build_simple_term(builder, pair);
         }
-        let mut span = self.span(&pair);
-        let term = self.nested(signs.len(), span, || {
-            if pair.as_rule() != Rule::number {
-                return self.simple_term(pair);
+        let minus = signs.pop_if(|last| last.as_rule() == Rule::minus);
+        span = minus.as_ref().map_or(span, |minus| builder.span(minus).to(span));
+        build_integer(builder, &pair, minus.is_some())
+    })?;
+    Ok(signed(builder, &signs, (term, span)))
+}
+
+/// Applies `-` and `~`.
+pub(super) fn signed(builder: &Builder, signs: &[Pair], operand: Operand) -> Operand {
+    signs.iter().rev().fold(operand, |(term, span), sign| {
+        let operator = if sign.as_rule() == Rule::minus { Unary::Minus } else { Unary::Complement };
+        let span = builder.span(sign).to(span);
+        (Term::Unary(operator, Box::new(term), span), span)
+    })
+}
+
+fn build_simple_term(builder: &Builder, pair: Pair) -> Result<Term> {
+    let (text, span) = (pair.as_str(), builder.span(&pair));
+    match pair.as_rule() {
+        Rule::variable => Ok(Term::Variable(checked_name(builder, &pair)?.into(), span)),
+        Rule::string => Ok(Term::String(unquote(builder.text(span)).into())),
+        Rule::extreme => Ok(if text.starts_with("#inf") { Term::Infimum } else { Term::Supremum }),
+        Rule::absolute => builder.nested(1, span, || {
+            let terms = pair.into_inner().filter(|part| part.as_rule() == Rule::term);
+            let operand = pool(terms.map(|term| build_term(builder, term)).collect::<Result<_>>()?);
+            Ok(Term::Unary(Unary::Absolute, Box::new(operand), span))
+        }),
+        _ => builder.nested(1, span, || build_application(builder, pair)),
+    }
+}
+
+/// For clingo, `'Ann'` is a variable. In `paper` notation it is taken for the slip that it is.
+fn checked_name<'p>(builder: &Builder, pair: &Pair<'p>) -> Result<&'p str> {
+    let name = pair.as_str();
+    if builder.notation == Notation::Paper && name.starts_with('\'') && name.ends_with('\'') {
+        let quote = Span { end: builder.span(pair).start + 1, ..builder.span(pair) };
+        return Err(builder.error(quote, "single quotes do not make a string", "write \"…\" with double quotes"));
+    }
+    Ok(name)
+}
+
+/// A function or a tuple, with a pool of argument lists.
+fn build_application(builder: &Builder, pair: Pair) -> Result<Term> {
+    let mut parts = pair.into_inner().peekable();
+    let name = parts.next_if(|part| part.as_rule() == Rule::identifier);
+    let name = name.map_or(Ok(""), |name| checked_name(builder, &name))?;
+    let (mut alternatives, mut arguments, mut trailing_comma) = (Vec::new(), Vec::new(), false);
+    for next in parts {
+        match next.as_rule() {
+            Rule::terms => arguments = build_terms(builder, next)?,
+            Rule::comma => trailing_comma = true,
+            _ if name.is_empty() => {
+                alternatives.push(tuple(std::mem::take(&mut arguments), std::mem::take(&mut trailing_comma)));
             }
-            let minus = signs.pop_if(|last| last.as_rule() == Rule::minus);
-            span = minus.as_ref().map_or(span, |minus| self.span(minus).to(span));
-            self.integer(&pair, minus.is_some())
-        })?;
-        Ok(self.signed(&signs, (term, span)))
-    }
-
-    /// Applies `-` and `~`.
-    pub(super) fn signed(&self, signs: &[Pair], operand: Operand) -> Operand {
-        signs.iter().rev().fold(operand, |(term, span), sign| {
-            let operator = if sign.as_rule() == Rule::minus { Unary::Minus } else { Unary::Complement };
-            let span = self.span(sign).to(span);
-            (Term::Unary(operator, Box::new(term), span), span)
-        })
-    }
-
-    fn simple_term(&self, pair: Pair) -> Result<Term> {
-        let (text, span) = (pair.as_str(), self.span(&pair));
-        match pair.as_rule() {
-            Rule::variable => Ok(Term::Variable(self.name(&pair)?.into(), span)),
-            Rule::string => Ok(Term::String(unquote(self.text(span)).into())),
-            Rule::extreme => Ok(if text.starts_with("#inf") { Term::Infimum } else { Term::Supremum }),
-            Rule::absolute => self.nested(1, span, || {
-                let terms = pair.into_inner().filter(|part| part.as_rule() == Rule::term);
-                let operand = pool(terms.map(|term| self.term(term)).collect::<Result<_>>()?);
-                Ok(Term::Unary(Unary::Absolute, Box::new(operand), span))
-            }),
-            _ => self.nested(1, span, || self.application(pair)),
+            _ => alternatives.push(Term::Function(name.into(), std::mem::take(&mut arguments))),
         }
     }
+    Ok(if alternatives.is_empty() { Term::constant(name) } else { pool(alternatives) })
+}
 
-    /// For clingo, `'Ann'` is a variable. In `paper` notation it is taken for the slip that it is.
-    fn name<'p>(&self, pair: &Pair<'p>) -> Result<&'p str> {
-        let name = pair.as_str();
-        if self.notation == Notation::Paper && name.starts_with('\'') && name.ends_with('\'') {
-            let quote = Span { end: self.span(pair).start + 1, ..self.span(pair) };
-            return Err(self.error(quote, "single quotes do not make a string", "write \"…\" with double quotes"));
-        }
-        Ok(name)
+pub(super) fn build_terms(builder: &Builder, pair: Pair) -> Result<Vec<Term>> {
+    pair.into_inner().map(|term| build_term(builder, term)).collect()
+}
+
+fn too_large(builder: &Builder, pair: &Pair) -> Error {
+    let hint = "integers run from -2147483648 to 2147483647";
+    builder.error(builder.span(pair), "this integer does not fit in 32 bits", hint)
+}
+
+fn magnitude(builder: &Builder, pair: &Pair) -> Result<i128> {
+    let text = pair.as_str();
+    let (digits, radix) = match text.get(..2) {
+        Some("0x") => (&text[2..], 16),
+        Some("0o") => (&text[2..], 8),
+        Some("0b") => (&text[2..], 2),
+        _ => (text, 10),
+    };
+    i128::from_str_radix(digits, radix).map_err(|_| too_large(builder, pair))
+}
+
+pub(super) fn build_arity(builder: &Builder, pair: &Pair) -> Result<usize> {
+    magnitude(builder, pair)?.try_into().map_err(|_| too_large(builder, pair))
+}
+
+fn build_integer(builder: &Builder, pair: &Pair, negative: bool) -> Result<Term> {
+    let value = if negative { -magnitude(builder, pair)? } else { magnitude(builder, pair)? };
+    match (i32::try_from(value), builder.notation) {
+        (Err(_), Notation::Paper) => Err(too_large(builder, pair)),
+        _ => Ok(calculation_of(value, builder.span(pair))),
     }
+}
 
-    /// A function or a tuple, with a pool of argument lists.
-    fn application(&self, pair: Pair) -> Result<Term> {
-        let mut parts = pair.into_inner().peekable();
-        let name = parts.next_if(|part| part.as_rule() == Rule::identifier);
-        let name = name.map_or(Ok(""), |name| self.name(&name))?;
-        let (mut alternatives, mut arguments, mut trailing_comma) = (Vec::new(), Vec::new(), false);
-        for next in parts {
-            match next.as_rule() {
-                Rule::terms => arguments = self.terms(next)?,
-                Rule::comma => trailing_comma = true,
-                _ if name.is_empty() => {
-                    alternatives.push(tuple(std::mem::take(&mut arguments), std::mem::take(&mut trailing_comma)));
-                }
-                _ => alternatives.push(Term::Function(name.into(), std::mem::take(&mut arguments))),
-            }
-        }
-        Ok(if alternatives.is_empty() { Term::constant(name) } else { pool(alternatives) })
+/// Applies the binding of the operators.
+pub(super) fn bind(builder: &Builder, sequence: Sequence) -> Result<Term> {
+    let (span, Sequence { first, rest }) = (sequence.span(), sequence);
+    let Some(weakest) = rest.iter().map(|(operator, _)| operator.strength()).min() else {
+        return Ok(first.0);
+    };
+    if weakest == Operator::Power.strength() {
+        return builder.nested(rest.len(), span, || {
+            let operands = std::iter::once(first).chain(rest.into_iter().map(|(_, operand)| operand));
+            let raise = |(exponent, _): Operand, (base, start): Operand| {
+                (Term::Chain(Box::new(base), vec![(Operator::Power, exponent)], start.to(span)), start)
+            };
+            Ok(operands.rev().reduce(raise).expect("there is a first operand").0)
+        });
     }
-
-    pub(super) fn terms(&self, pair: Pair) -> Result<Vec<Term>> {
-        pair.into_inner().map(|term| self.term(term)).collect()
-    }
-
-    fn too_large(&self, pair: &Pair) -> Error {
-        let hint = "integers run from -2147483648 to 2147483647";
-        self.error(self.span(pair), "this integer does not fit in 32 bits", hint)
-    }
-
-    fn magnitude(&self, pair: &Pair) -> Result<i128> {
-        let text = pair.as_str();
-        let (digits, radix) = match text.get(..2) {
-            Some("0x") => (&text[2..], 16),
-            Some("0o") => (&text[2..], 8),
-            Some("0b") => (&text[2..], 2),
-            _ => (text, 10),
-        };
-        i128::from_str_radix(digits, radix).map_err(|_| self.too_large(pair))
-    }
-
-    pub(super) fn arity(&self, pair: &Pair) -> Result<usize> {
-        self.magnitude(pair)?.try_into().map_err(|_| self.too_large(pair))
-    }
-
-    fn integer(&self, pair: &Pair, negative: bool) -> Result<Term> {
-        let value = if negative { -self.magnitude(pair)? } else { self.magnitude(pair)? };
-        match (i32::try_from(value), self.notation) {
-            (Err(_), Notation::Paper) => Err(self.too_large(pair)),
-            _ => Ok(calculation_of(value, self.span(pair))),
+    let mut head = Sequence { first, rest: Vec::new() };
+    let mut tail: Vec<(Operator, Sequence)> = Vec::new();
+    for (operator, operand) in rest {
+        if operator.strength() == weakest {
+            tail.push((operator, Sequence { first: operand, rest: Vec::new() }));
+        } else {
+            tail.last_mut().map_or(&mut head, |(_, last)| last).rest.push((operator, operand));
         }
     }
-
-    /// Applies the binding of the operators.
-    pub(super) fn bind(&self, sequence: Sequence) -> Result<Term> {
-        let (span, Sequence { first, rest }) = (sequence.span(), sequence);
-        let Some(weakest) = rest.iter().map(|(operator, _)| operator.strength()).min() else {
-            return Ok(first.0);
-        };
-        if weakest == Operator::Power.strength() {
-            return self.nested(rest.len(), span, || {
-                let operands = std::iter::once(first).chain(rest.into_iter().map(|(_, operand)| operand));
-                let raise = |(exponent, _): Operand, (base, start): Operand| {
-                    (Term::Chain(Box::new(base), vec![(Operator::Power, exponent)], start.to(span)), start)
-                };
-                Ok(operands.rev().reduce(raise).expect("there is a first operand").0)
-            });
-        }
-        let mut head = Sequence { first, rest: Vec::new() };
-        let mut tail: Vec<(Operator, Sequence)> = Vec::new();
-        for (operator, operand) in rest {
-            if operator.strength() == weakest {
-                tail.push((operator, Sequence { first: operand, rest: Vec::new() }));
-            } else {
-                tail.last_mut().map_or(&mut head, |(_, last)| last).rest.push((operator, operand));
-            }
-        }
-        let tail = tail.into_iter().map(|(operator, operand)| Ok((operator, self.bind(operand)?)));
-        Ok(Term::Chain(Box::new(self.bind(head)?), tail.collect::<Result<_>>()?, span))
-    }
+    let tail = tail.into_iter().map(|(operator, operand)| Ok((operator, bind(builder, operand)?)));
+    Ok(Term::Chain(Box::new(bind(builder, head)?), tail.collect::<Result<_>>()?, span))
 }
 
 /// An integer of any size as a term. One beyond 32 bits becomes a calculation, which then wraps
@@ -193,7 +192,7 @@ fn calculation_of(value: i128, span: Span) -> Term {
 }
 
 /// What round brackets around `terms` mean: one term without a comma is that term.
-pub(super) fn tuple(mut terms: Vec<Term>, trailing_comma: bool) -> Term {
+pub(crate) fn tuple(mut terms: Vec<Term>, trailing_comma: bool) -> Term {
     if terms.len() == 1 && !trailing_comma { terms.remove(0) } else { Term::Function("".into(), terms) }
 }
 

@@ -2,7 +2,11 @@
 
 use fastrand::Rng;
 
-use super::*;
+use super::print::Printer;
+use super::scan::Scanner;
+use super::source::Source;
+use super::statement::parse;
+use super::tree::Statement;
 use crate::settings::Notation::{self, Asp, Paper};
 
 fn read(text: &str, notation: Notation) -> Option<Statement> {

@@ -1,6 +1,6 @@
 //! The syntax tree that both notations parse to.
 
-use super::Span;
+use super::source::Span;
 use crate::settings::{Base, Notation, Semantics};
 
 pub(crate) type Name = smol_str::SmolStr;
@@ -377,6 +377,21 @@ impl Formula {
             }
         });
         found
+    }
+
+    /// The formulas inside this one, and this one, that pass `test`.
+    pub fn all(&self, test: impl Fn(&Formula) -> bool) -> Vec<&Formula> {
+        let mut found = Vec::new();
+        self.walk(&mut |formula| {
+            if test(formula) {
+                found.push(formula);
+            }
+        });
+        found
+    }
+
+    pub fn is_atom(&self) -> bool {
+        matches!(self.form, Form::Atom { .. })
     }
 
     pub fn is_modal(&self) -> bool {

@@ -62,7 +62,7 @@ pub(crate) fn verify(
     host: &Host,
     context: &Context,
 ) -> Result<Verification> {
-    let unchecked = match engine.logic.semantics.selection() {
+    let unchecked = match engine.logic().semantics.selection() {
         Selection::Every => Vec::new(),
         Selection::Maximal => vec!["maximality"],
         Selection::Justified => vec!["justification"],
@@ -76,7 +76,7 @@ pub(crate) fn verify(
         obstacle: None,
         compared: [0; 3],
     };
-    let mut reduct = Reduct::new(engine.logic, entries.iter().copied());
+    let mut reduct = Reduct::new(engine.logic(), entries.iter().copied());
     let (mut statements, sources) = match translated(&mut reduct, entries, engine, context)? {
         Ok(pairs) => pairs.into_iter().unzip::<_, _, Vec<_>, Vec<_>>(),
         Err(obstacle) => return Ok(Verification { obstacle: Some(obstacle), ..verification }),
@@ -84,7 +84,7 @@ pub(crate) fn verify(
     let claim = Claim::of(engine, view, &reduct, context)?;
     statements
         .extend(constants(entries, overrides).into_iter().chain(reduct.definitions()).chain(claim.guess(&reduct)));
-    statements.extend(engine.grounder.domain().map(|constant| reduct.constant(&constant) + "."));
+    statements.extend(engine.program().domain().map(|constant| reduct.constant(&constant) + "."));
     verification.compared = [claim.members.len(), claim.known.len(), claim.possible.len()];
 
     context.watch.enter(Stage::Verifying);
@@ -119,14 +119,14 @@ fn translated<'a>(
     engine: &Engine,
     context: &Context,
 ) -> Result<Translation<'a>> {
-    let base = engine.logic.base;
+    let base = engine.logic().base;
     if !matches!(base, Base::Flp | Base::Stable) {
         return Ok(Err(Obstacle { reason: format!("clingo has no answer sets under the base {base}"), rule: None }));
     }
     let mut statements = Vec::new();
     for &entry in entries {
         context.watch.check()?;
-        match reduct.statement(entry, &over_constants(entry, &engine.grounder.constants)?) {
+        match reduct.statement(entry, &over_constants(entry, engine.program().constants())?) {
             Ok(text) => statements.extend(text.map(|text| (text, entry))),
             Err(construct) => {
                 let reason = format!("clingo cannot express it, as it has {construct}");
@@ -153,13 +153,13 @@ fn constants(entries: &[&Entry], overrides: &BTreeMap<Name, Term>) -> Vec<String
 impl Claim {
     fn of(engine: &mut Engine, view: &WorldView, reduct: &Reduct, context: &Context) -> Result<Self> {
         let members = engine.all_members();
-        let store = &engine.grounder.store;
+        let store = engine.program().store();
         let member = |member: Ref| {
             let (mut operand, mut positive) = (store.formulas.operand(member), true);
             loop {
                 match store.formulas.shape(operand) {
                     Shape::Atom(atom) => {
-                        let (text, guessed) = (store.member_text(member), engine.is_guessed(view, member));
+                        let (text, guessed) = (store.member_text(member), engine.solved().is_guessed(view, member));
                         return Some(Member { text, atom: store.text(atom), positive, guessed });
                     }
                     Shape::Not(inner) => (operand, positive) = (inner, !positive),
@@ -173,9 +173,8 @@ impl Claim {
             known: BTreeSet::new(),
             possible: BTreeSet::new(),
         };
-        let atoms: Vec<Atom> =
-            (0..store.atom_count() as u32).map(Atom).filter(|&atom| store.is_user_atom(atom)).collect();
-        for (&atom, status) in atoms.iter().zip(engine.statuses(view, &atoms, context)?) {
+        let atoms: Vec<Atom> = engine.program().atoms().filter(|&atom| store.is_user_atom(atom)).collect();
+        for (&atom, status) in atoms.iter().zip(engine.evaluator(view, context).statuses(&atoms)?) {
             let text = || if store.is_shown_term(atom) { reduct.shown(&store.text(atom)) } else { store.text(atom) };
             match status {
                 Status::Certain => claim.known.insert(text()),

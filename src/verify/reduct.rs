@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::error::Result;
 use crate::settings::{Base, Logic, Notation};
 use crate::syntax::{
     Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span, Statement, Term, TokenKind,

@@ -13,6 +13,8 @@ mod errors;
 mod explanations;
 mod files;
 mod incremental;
+mod layout;
+mod library;
 mod semantics;
 mod statements;
 mod techniques;

@@ -1,0 +1,40 @@
+//! The subcommands `solve` and `query`: files in, replies out.
+
+use std::path::PathBuf;
+
+use crate::error::Result;
+use crate::explain::Question;
+use crate::session::{Reply, Turn, parse_query};
+
+/// Up to `most` world views, with the answers to the queries in the files.
+pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, verifies: bool) -> Result<Vec<Reply>> {
+    let queries = turn.workspace.load_lazily(files, turn.context)?;
+    let mut views = turn.inquiry().views(most)?;
+    for query in &queries {
+        views.answers.push(turn.answer(query)?.echoed());
+    }
+    let verified = if verifies { views.world_views.len() } else { 0 };
+    let mut replies = vec![Reply::Views(views)];
+    for number in 1..=verified {
+        replies.push(Reply::Verification(turn.inquiry().verify(number)?));
+    }
+    Ok(replies)
+}
+
+/// The answers to the queries in the files and then to `text`, which is explained if asked.
+pub(super) fn query(turn: &mut Turn, files: &[PathBuf], text: &str, explains: bool) -> Result<Vec<Reply>> {
+    let asked = parse_query(text)?;
+    let mut replies = Vec::new();
+    for query in turn.workspace.load_lazily(files, turn.context)? {
+        replies.push(Reply::Answer(turn.answer(&query)?.echoed()));
+    }
+    let answer = turn.answer(&asked)?;
+    let (is_consistent, has_instance) = (answer.consistent, answer.some || answer.bindings.is_none());
+    replies.push(Reply::Answer(if replies.is_empty() { answer } else { answer.echoed() }));
+    if explains && !is_consistent {
+        replies.push(turn.conflict()?);
+    } else if explains && has_instance {
+        replies.push(turn.explain(None, Question::Why)?);
+    }
+    Ok(replies)
+}

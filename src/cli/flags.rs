@@ -1,0 +1,144 @@
+//! The flags that all subcommands share, and the options that they stand for.
+
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum};
+
+use crate::error::{Error, Result};
+use crate::library::KnowledgeBase;
+use crate::limits::Limits;
+use crate::session::Options;
+use crate::settings::{Base, Notation, Semantics, Technique, Techniques};
+use crate::syntax::{Name, Term, parse_definition};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Colour {
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Args)]
+pub(crate) struct Flags {
+    /// Which guesses give world views [default: se16]
+    #[arg(long, global = true, value_name = "S", ignore_case = true, value_parser = named::<Semantics>(&[("g94", "g91"), ("esd", "zz17")], Semantics::ALL))]
+    semantics: Option<Semantics>,
+    /// What an answer set is [default: flp under se16, else stable]
+    #[arg(long, global = true, value_name = "B", ignore_case = true, value_parser = named::<Base>(&[], Base::ALL))]
+    base: Option<Base>,
+    /// How the input is written [default: asp for .lp, .elp and .asp files, else paper]
+    #[arg(long, global = true, value_name = "N", ignore_case = true, value_parser = named::<Notation>(&[], Notation::ALL))]
+    notation: Option<Notation>,
+    /// Set a constant, as in clingo
+    #[arg(short = 'c', long = "const", global = true, value_name = "NAME=TERM", value_parser = parse_definition)]
+    constants: Vec<(Name, Term)>,
+    /// The world views that solve prints; 0 for all
+    #[arg(short = 'n', global = true, value_name = "N", default_value_t = 1)]
+    pub views: usize,
+    /// The answer sets listed for each world view [default: 4, and 0 in JSON]
+    #[arg(long, global = true, value_name = "N|all", value_parser = answer_sets)]
+    answer_sets: Option<usize>,
+    /// Print JSON, one object to a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Stop a run, or one input at the prompt, after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Stop when the process holds more memory than this
+    #[arg(long, global = true, value_name = "MB", default_value_t = Limits::default().memory_megabytes)]
+    memory_limit: usize,
+    /// Stop grounding after this many rule instances and aggregate elements
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().ground_size)]
+    ground_limit: usize,
+    /// Refuse a larger file
+    #[arg(long, global = true, value_name = "MB", default_value_t = Limits::default().file_megabytes)]
+    pub file_limit: usize,
+    /// Threads for solving; with 1, every run gives the same output [default: the cores, up to 4]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
+    threads: Option<u8>,
+    /// When to use colour; NO_COLOR turns auto off
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: Colour,
+    /// Switch optimisations off, to test that they change no result
+    #[arg(long, global = true, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
+    without: Vec<Technique>,
+}
+
+/// Parses one of the values of an option, which help and completions then list.
+fn named<T>(
+    aliases: &[(&'static str, &'static str)],
+    values: &[T],
+) -> impl clap::builder::TypedValueParser<Value = T> + use<T>
+where
+    T: std::str::FromStr<Err = Error> + ToString + Clone + Send + Sync + 'static,
+{
+    use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+    let value = |name: String| {
+        PossibleValue::new(&name).aliases(aliases.iter().filter(|pair| pair.0 == name).map(|pair| pair.1))
+    };
+    PossibleValuesParser::new(values.iter().map(ToString::to_string).map(value)).try_map(|name| name.parse())
+}
+
+fn answer_sets(text: &str) -> Result<usize> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| Error::input("expected a number, or all")) }
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| Error::input("expected a number of seconds"))
+}
+
+impl Flags {
+    pub fn options(&self) -> Options {
+        let defaults = Options::default();
+        let answer_sets = match self.answer_sets {
+            Some(usize::MAX) => None,
+            None if self.json => Some(0),
+            given => given.or(defaults.answer_sets),
+        };
+        let limits = Limits {
+            file_megabytes: self.file_limit,
+            ground_size: self.ground_limit,
+            memory_megabytes: self.memory_limit,
+            // As in clingo, 0 is no limit.
+            time: self.time_limit.filter(|limit| !limit.is_zero()),
+            ..Limits::default()
+        };
+        Options {
+            semantics: self.semantics,
+            base: self.base,
+            notation: self.notation,
+            constants: self.constants.clone(),
+            answer_sets,
+            techniques: Techniques::without(&self.without),
+            threads: self.threads.map_or(defaults.threads, usize::from),
+            for_machine: self.json,
+            ..defaults.limits(limits)
+        }
+    }
+}
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct OnlyFlags {
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl KnowledgeBase {
+    /// An empty knowledge base with flags of the command line. [`Self::with`] takes typed options.
+    ///
+    /// With `--json`, replies to queries carry whole witnesses, and edits are not summarised.
+    ///
+    /// ```
+    /// assert!(worldviews::KnowledgeBase::with_options(&["--semantics", "g94"]).is_ok());
+    /// ```
+    pub fn with_options(options: &[&str]) -> Result<Self> {
+        let unusable = |error: clap::Error| {
+            let text = error.to_string();
+            let first_paragraph = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+            Error::input(first_paragraph.collect::<String>())
+        };
+        Self::with(OnlyFlags::try_parse_from(options).map_err(unusable)?.flags.options())
+    }
+}

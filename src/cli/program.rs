@@ -1,0 +1,205 @@
+//! The subcommands, the signals and the exit status of the `worldviews` program.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use signal_hook::consts::{SIGINT, SIGXFSZ};
+
+use super::batch;
+use super::flags::{Colour, Flags};
+use crate::clingo::{HOST_FLAG, Host};
+use crate::error::{Error, ErrorKind, Result};
+use crate::library::KnowledgeBase;
+use crate::limits::with_deep_stack;
+use crate::repl::{run_prompt, run_script};
+use crate::report::Console;
+use crate::session::{Options, Reply, Turn};
+
+const EXIT_INPUT: u8 = 1;
+const EXIT_USAGE: u8 = 2;
+const EXIT_LIMIT: u8 = 3;
+const EXIT_INTERRUPTED: u8 = 130;
+
+/// How long an edit at a terminal may take to recompute at once.
+const PATIENCE: Duration = Duration::from_millis(600);
+
+/// An interactive prompt for epistemic logic programs: world views, queries and explanations.
+#[derive(Parser)]
+#[command(name = "worldviews", version, long_version = long_version(), disable_help_subcommand = true)]
+#[command(
+    after_help = "Exit status: 0 solved, 1 an error in the input, 2 a wrong call, 3 a limit reached, 130 interrupted."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Programs, saved knowledge bases (.ron) or examples to load before the prompt
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+fn long_version() -> String {
+    format!("{} (clingo {})", env!("CARGO_PKG_VERSION"), crate::clingo::version())
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the world views of some files
+    Solve {
+        /// Have clingo, with its own grounder, check each world view
+        #[arg(long)]
+        verify: bool,
+        /// Programs or a saved knowledge base; - is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Answer one query, such as "K p" or "not eligible(X)"
+    Query {
+        /// Explain the answer too
+        #[arg(long)]
+        why: bool,
+        /// A formula in paper notation; put -- before one that starts like a flag
+        #[arg(allow_hyphen_values = true)]
+        query: String,
+        /// Programs or a saved knowledge base; - is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the `worldviews` program on the arguments and streams of this process.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     worldviews::run()
+/// }
+/// ```
+pub fn run() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == HOST_FLAG) {
+        return if crate::clingo::serve().is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    }
+    let cli = Cli::parse();
+    let json = cli.flags.json;
+    ExitCode::from(with_deep_stack(|| Ok(run_with(cli))).unwrap_or_else(|error| {
+        Console::new(json, None).emit(Reply::Error(error));
+        EXIT_LIMIT
+    }))
+}
+
+fn run_with(Cli { command, files, flags }: Cli) -> u8 {
+    let colour = match flags.color {
+        Colour::Auto => None,
+        choice => Some(matches!(choice, Colour::Always)),
+    };
+    let mut console = Console::new(flags.json, colour);
+    let interactive = command.is_none() && std::io::stdin().is_terminal();
+    let opened = if command.is_some() && !files.is_empty() {
+        Err(Error::input("name the files after the subcommand"))
+    } else {
+        KnowledgeBase::with(process_options(&flags, &console, interactive))
+    };
+    let mut knowledge = match opened {
+        Ok(knowledge) => knowledge,
+        Err(error) => {
+            console.emit(Reply::Error(error));
+            return EXIT_USAGE;
+        }
+    };
+    console.interrupt = knowledge.canceller().flag();
+    if catch_signals(&console, interactive).is_err() {
+        console.emit(Reply::Note("signals cannot be caught here, so Ctrl-C ends the program".to_owned()));
+    }
+    match command {
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "worldviews", &mut script);
+            console.write(&String::from_utf8_lossy(&script));
+        }
+        Some(Command::Solve { verify, files }) => {
+            let most = Some(flags.views).filter(|&most| most > 0);
+            print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
+        }
+        Some(Command::Query { why, query, files }) => {
+            print_turn(&mut knowledge, &mut console, |turn| batch::query(turn, &files, &query, why));
+        }
+        None if interactive => {
+            let Err(error) =
+                run_prompt(knowledge, &mut console, |knowledge, console| preload(knowledge, console, &files))
+            else {
+                return 0;
+            };
+            console.emit(Reply::Error(error));
+            return EXIT_INPUT;
+        }
+        None => {
+            preload(&mut knowledge, &mut console, &files);
+            // Answers about a knowledge base that failed to load would mislead.
+            if console.failures.is_empty() {
+                run_script(&mut knowledge, &mut console, flags.file_limit);
+            }
+        }
+    }
+    // The system takes the memory back faster than dropping would.
+    std::mem::forget(knowledge);
+    let statuses =
+        [(ErrorKind::Input, EXIT_INPUT), (ErrorKind::Limit, EXIT_LIMIT), (ErrorKind::Interrupted, EXIT_INTERRUPTED)];
+    statuses.into_iter().find(|(kind, _)| console.failures.contains(kind)).map_or(0, |(_, status)| status)
+}
+
+/// The options of the flags, for a knowledge base that has the process to itself.
+fn process_options(flags: &Flags, console: &Console, interactive: bool) -> Options {
+    let mut options = flags.options();
+    options.limits.owns_process = true;
+    options.host = std::env::current_exe().map_or(Host::Thread, |own| Host::Process(vec![own.into()]));
+    if interactive {
+        options.patience = PATIENCE;
+    }
+    if std::io::stderr().is_terminal() {
+        let meter = console.meter.clone();
+        options.hooks.progress = Some(Arc::new(move |progress| meter.show(progress)));
+    }
+    options
+}
+
+/// Ctrl-C stops the work at the prompt, and the process elsewhere. A file size quota is an error to report.
+fn catch_signals(console: &Console, interactive: bool) -> std::io::Result<()> {
+    if interactive {
+        signal_hook::flag::register(SIGINT, console.interrupt.clone())?;
+    } else {
+        let always = Arc::new(AtomicBool::new(true));
+        signal_hook::flag::register_conditional_shutdown(SIGINT, EXIT_INTERRUPTED.into(), always)?;
+    }
+    signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
+}
+
+fn print_turn(
+    knowledge: &mut KnowledgeBase,
+    console: &mut Console,
+    work: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
+) {
+    let outcome = knowledge.session.turn(work);
+    for reply in knowledge.session.with_notes(outcome) {
+        console.emit(reply);
+    }
+}
+
+/// Loads the files of the command line. A program that converses gets no line for that, as it sent none.
+fn preload(knowledge: &mut KnowledgeBase, console: &mut Console, files: &[PathBuf]) {
+    if files.is_empty() {
+        return;
+    }
+    let is_json = console.is_json();
+    print_turn(knowledge, console, |turn| {
+        let mut replies = turn.load(files)?;
+        replies.retain(|reply| !(is_json && matches!(reply, Reply::Done(_))));
+        Ok(replies)
+    });
+}

@@ -1,0 +1,144 @@
+//! Decides whether a statement has a meaning under a semantics, before it joins a knowledge base.
+
+use super::constants::Constants;
+use super::fact::is_plain_fact;
+use super::mode::Mode;
+use super::normal::Normaliser;
+use super::schema::Effect;
+use super::statement::compile;
+use super::variables::free_variables;
+use crate::error::Result;
+use crate::ground::tables::{Predicate, Store};
+use crate::settings::{Base, Logic, Notation, Semantics};
+use crate::syntax::{Entry, Form, Formula, Name, Prefix, Show, Statement, Term};
+
+/// Refuses what the semantics does not define, and variables that nothing binds.
+pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Result<()> {
+    if is_plain_fact(entry, constants) {
+        return Ok(());
+    }
+    let esd = logic.semantics == Semantics::Esd;
+    if let Some(default) = entry.statement.formulas().find_map(|formula| formula.find(Formula::is_default))
+        && !esd
+    {
+        let error = entry.error(default.span, format!("`C` and `A` have no meaning under {}", logic.semantics));
+        return Err(error.with_hint("switch to esd, with `:semantics esd` or `--semantics esd`"));
+    }
+    match &entry.statement {
+        Statement::Show(Show::Term(..)) if esd || matches!(logic.base, Base::Minimal | Base::Classical) => {
+            let name = if esd { "esd" } else { logic.base.name() };
+            let error = entry.error(entry.span, format!("`#show` with a term is not supported under {name}"));
+            return Err(error.with_hint("show a predicate, as in `#show p/1.`"));
+        }
+        Statement::Show(Show::Term(_, body)) => {
+            if let Some(modal) = body.iter().find_map(|formula| formula.find(Formula::is_modal)) {
+                let error = entry.error(modal.span, "a modal operator in `#show` is not supported");
+                return Err(error.with_hint("derive an atom by a rule, and show its predicate"));
+            }
+        }
+        Statement::External(external) => {
+            if let Some(modal) = external.condition.iter().find_map(|formula| formula.find(Formula::is_modal)) {
+                let error = entry.error(modal.span, "the condition of `#external` cannot have a modal operator");
+                return Err(error.with_hint("it is read while grounding, before any guess"));
+            }
+            if esd && !["true", "false", "release"].map(Term::constant).contains(&external.value) {
+                return Err(entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd"));
+            }
+        }
+        Statement::Rule(rule) if esd => {
+            let odd_head = rule.head.iter().find(|formula| !matches!(formula.form, Form::Atom { .. }));
+            if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_esd_literal(formula))) {
+                let what = match odd.find(|formula| matches!(formula.form, Form::Aggregate(_) | Form::Conditional(..)))
+                {
+                    Some(Formula { form: Form::Aggregate(_), .. }) => "a choice or an aggregate",
+                    Some(_) => "a conditional literal",
+                    None => "this formula",
+                };
+                let error = entry.error(odd.span, format!("{what} has no meaning under esd"));
+                return Err(error.with_hint("there, a head is a disjunction of atoms, and a body a list of literals"));
+            }
+        }
+        Statement::Rule(_) if logic.semantics != Semantics::G94 => {
+            for formula in entry.statement.formulas() {
+                let normal = Normaliser::new(entry, constants).formula(formula)?;
+                let nests = |formula: &Formula| {
+                    formula.under(Prefix::Known).is_some_and(|inner| inner.find(Formula::is_modal).is_some())
+                };
+                if let Some(nested) = normal.find(nests) {
+                    let message =
+                        format!("a modal operator inside another has no meaning in a rule under {}", logic.semantics);
+                    return Err(entry
+                        .error(nested.span, message)
+                        .with_hint("it is allowed in queries, and in rules under g94"));
+                }
+            }
+        }
+        _ => {}
+    }
+    compile(entry, Mode::PLAIN, constants, &mut Store::default()).map(drop)
+}
+
+/// Whether a variable of a rule ranges over the constants, which only `paper` notation can say.
+pub(crate) fn ranges_over_constants(entry: &Entry, constants: &Constants) -> Result<bool> {
+    let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
+    let mut rules = schemas.iter().filter(|schema| !matches!(schema.effect, Effect::Seed | Effect::Mention));
+    Ok(rules.any(|schema| schema.predicates().contains(&Predicate::DOMAIN)))
+}
+
+/// The variables of a rule, outside its aggregates and conditions, that range over the constants.
+pub(crate) fn over_constants(entry: &Entry, constants: &Constants) -> Result<Vec<Name>> {
+    let mut globals = Vec::new();
+    free_variables(entry.statement.formulas(), &[], &mut globals);
+    // Without bounds, the variables of a choice's only element might as well be global.
+    if let Statement::Rule(rule) = &entry.statement
+        && let [Formula { form: Form::Aggregate(choice), .. }] = &rule.head[..]
+        && let ([only], None) = (&choice.elements[..], choice.bounds().next())
+    {
+        free_variables(only.literal.iter().chain(&only.condition), &only.terms, &mut globals);
+    }
+    if entry.notation == Notation::Asp || globals.is_empty() {
+        return Ok(Vec::new());
+    }
+    let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
+    let mut names = Vec::new();
+    for schema in schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose)) {
+        let atoms = schema.scope.conditions.iter().filter_map(|condition| condition.atom());
+        for atom in atoms.filter(|atom| atom.predicate == Predicate::DOMAIN) {
+            atom.variables(&mut |slot| names.push(&schema.names[slot]));
+        }
+    }
+    Ok(globals.into_iter().map(|(name, _)| name).filter(|name| names.contains(&name)).collect())
+}
+
+/// `e`, `K e`, `M e`, `not e`, `C e`, `A e` or a negation of these, with `e` being `l` or `¬l`.
+fn is_esd_literal(formula: &Formula) -> bool {
+    let is_extended = |formula: &Formula| {
+        let atom = formula.under(Prefix::Default).unwrap_or(formula);
+        matches!(atom.form, Form::Atom { .. } | Form::Compare(..) | Form::Truth(_))
+    };
+    let mut inner = formula;
+    while let Form::Prefixed(Prefix::Default | Prefix::Epistemic, operand) = &inner.form
+        && operand.find(Formula::is_modal).is_some()
+    {
+        inner = operand;
+    }
+    match &inner.form {
+        Form::Prefixed(Prefix::Permitted, _)
+            if formula.find(|part| part.under(Prefix::Epistemic).is_some()).is_some() =>
+        {
+            false
+        }
+        Form::Prefixed(_, operand) if inner.is_modal() => is_extended(operand),
+        _ => is_extended(formula),
+    }
+}
+
+/// The part of an `asp` rule that `flp` may read differently from clingo.
+pub(crate) fn differs_under_flp(entry: &Entry) -> Option<&Formula> {
+    let Statement::Rule(rule) = &entry.statement else { return None };
+    let negates_atom =
+        |formula: &Formula| formula.under(Prefix::Default).is_some_and(|inner| matches!(inner.form, Form::Atom { .. }));
+    let doubled = |formula: &Formula| formula.under(Prefix::Default).is_some_and(negates_atom);
+    let in_head = rule.head.iter().find(|formula| negates_atom(formula) || doubled(formula));
+    in_head.or_else(|| rule.body.iter().find(|formula| !rule.head.is_empty() && doubled(formula)))
+}

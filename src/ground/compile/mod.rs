@@ -1,0 +1,38 @@
+//! A statement to its schemas: conditions that find instances, and templates that build them.
+//!
+//! `schema` and `pattern` are the result. `statement` drives the work: `normal` and `pool` rewrite the
+//! tree, `template` compiles formulas into a `draft`, and `ranges` bounds integer variables.
+//! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases.
+
+mod admit;
+mod constants;
+mod draft;
+mod fact;
+mod generated;
+mod inequalities;
+mod mode;
+mod normal;
+mod pattern;
+mod pool;
+mod query;
+mod ranges;
+mod safety;
+mod schema;
+mod statement;
+mod template;
+mod variables;
+
+pub(crate) use admit::{admit, differs_under_flp, over_constants, ranges_over_constants};
+pub(crate) use constants::Constants;
+pub(crate) use fact::plain_fact;
+pub(crate) use generated::{circular_seed, consistency, domain_terms};
+pub(crate) use mode::Mode;
+pub(crate) use pattern::{Arguments, AtomPattern, Fault, Pattern, Slot, evaluate_all};
+pub(crate) use query::compile_query;
+pub(crate) use safety::{Readiness, bound_by, initially_bound, readiness};
+pub(crate) use schema::{
+    AggregateTemplate, Assigned, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope, ScopeId,
+    Template, Test,
+};
+pub(crate) use statement::compile;
+pub(crate) use variables::{Variables, free_variables, has_anonymous};

@@ -1,0 +1,31 @@
+//! What grounding needs to know of the semantics.
+
+use crate::settings::Base;
+
+/// Which atoms can be true without a derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mode {
+    /// `Stable` stands for `Flp` too.
+    pub base: Base,
+    /// Whether a rule has `C` or `A`.
+    pub defaults: bool,
+}
+
+impl Mode {
+    /// Every true atom has a derivation.
+    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false };
+
+    pub fn new(base: Base, defaults: bool) -> Self {
+        Self { base: if base == Base::Flp { Base::Stable } else { base }, defaults }
+    }
+
+    /// Whether an atom that no rule constrains is open, in the answer sets or in what they permit.
+    pub fn has_free_atoms(self) -> bool {
+        self.defaults || self.base == Base::Classical
+    }
+
+    /// Whether an atom may be true merely to falsify a body.
+    pub fn seeds_bodies(self) -> bool {
+        self.defaults || matches!(self.base, Base::Minimal | Base::Classical)
+    }
+}

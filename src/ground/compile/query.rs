@@ -1,0 +1,62 @@
+//! Compiles a query to schemas that find its instances.
+
+use super::constants::Constants;
+use super::mode::Mode;
+use super::normal::Normaliser;
+use super::pool::unpool;
+use super::schema::{Effect, Schema};
+use super::statement::Unit;
+use super::template::Side;
+use super::variables::free_variables;
+use crate::error::Result;
+use crate::ground::tables::Store;
+use crate::syntax::{Entry, Form, Formula, Prefix};
+
+/// Schemas whose heads are the instances of a query. An instance may come from several.
+pub(crate) fn compile_query(
+    entry: &Entry,
+    query: &Formula,
+    constants: &Constants,
+    store: &mut Store,
+) -> Result<Vec<Schema>> {
+    let mut unit = Unit::new(entry, Mode::PLAIN, constants, store);
+    for query in unpool(Normaliser::new(entry, constants).formula(query)?, entry)? {
+        let mut variables = Vec::new();
+        free_variables([&query], &[], &mut variables);
+        let (mut needed, mut atoms) = (Vec::new(), Vec::new());
+        if !variables.is_empty() {
+            necessary(&query, &mut needed);
+            atoms = query.all(|part| part.is_atom() && is_open(part));
+        }
+        // A variable that no necessary part binds takes the constants, and what any atom offers.
+        let mut offers = vec![None];
+        while let Some(offer) = offers.pop() {
+            unit.schema(Effect::Mention, &variables, true, |compiler| {
+                compiler.is_shown = true;
+                let head = compiler.template(&query, Side::Body)?;
+                compiler.condition(&needed.iter().copied().chain(offer).cloned().collect::<Vec<_>>())?;
+                Ok((vec![head], Vec::new()))
+            })?;
+            if offer.is_none() && !std::mem::take(&mut unit.over_domain).is_empty() {
+                offers.extend(atoms.iter().copied().map(Some));
+            }
+        }
+    }
+    Ok(unit.schemas)
+}
+
+/// The atoms and comparisons that must be possible for a normal formula to hold.
+fn necessary<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
+    let possible = || formula.under(Prefix::Default)?.under(Prefix::Known)?.under(Prefix::Default);
+    match &formula.form {
+        Form::Atom { .. } | Form::Compare(..) => found.push(formula),
+        Form::And(parts) => parts.iter().for_each(|part| necessary(part, found)),
+        _ => formula.under(Prefix::Known).or_else(possible).into_iter().for_each(|inner| necessary(inner, found)),
+    }
+}
+
+fn is_open(formula: &Formula) -> bool {
+    let mut variables = Vec::new();
+    free_variables([formula], &[], &mut variables);
+    !variables.is_empty()
+}

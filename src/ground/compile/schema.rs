@@ -1,0 +1,315 @@
+//! A compiled rule: conditions that find its instances, and templates that build them.
+
+use super::pattern::{AtomPattern, Pattern, Slot};
+use crate::ground::tables::Predicate;
+use crate::id::id;
+use crate::syntax::{Comparator, Formula, Function, Name, Span};
+
+id! {
+    /// A condition of a scope.
+    ConditionId
+}
+
+id! {
+    /// A nested scope of a schema.
+    ScopeId
+}
+
+/// What the instances of a schema do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Effect {
+    /// The body implies the disjunction of the head.
+    Derive,
+    /// The body allows the one atom of the head.
+    Choose,
+    /// The atoms of the head count as possible, though this does not derive them.
+    Seed,
+    /// The modal formulas of the head belong to the program, though this never fires.
+    Mention,
+    /// The one atom of the head is external: unless a rule derives it, it has this value.
+    External(Assigned),
+}
+
+/// The value of an external atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Assigned {
+    True,
+    False,
+    Free,
+    /// False, whatever other statements say.
+    Released,
+}
+
+impl Effect {
+    /// Whether an instance can put an atom of its head into an answer set.
+    pub fn can_derive(self) -> bool {
+        matches!(self, Effect::Derive | Effect::Choose | Effect::External(Assigned::True | Assigned::Free))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    /// A possible atom matches. With `circular`, it may be true by no derivation but its own.
+    Match {
+        atom: AtomPattern,
+        circular: bool,
+    },
+    Compare(Pattern, Comparator, Pattern),
+    /// The variable runs through the interval that is written at the span.
+    Range(Slot, Pattern, Pattern, Span),
+    Defined(Pattern),
+    Integer(Pattern),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub test: Test,
+    /// What the user wrote, unless the condition is generated.
+    pub origin: Option<Formula>,
+}
+
+impl Condition {
+    pub fn generated(test: Test) -> Self {
+        Self { test, origin: None }
+    }
+
+    /// Makes a variable range over the constants.
+    pub fn domain(slot: Slot) -> Self {
+        let atom = AtomPattern { predicate: Predicate::DOMAIN, arguments: vec![Pattern::Variable(slot)] };
+        Self::generated(Test::Match { atom, circular: false })
+    }
+
+    pub fn atom(&self) -> Option<&AtomPattern> {
+        match &self.test {
+            Test::Match { atom, .. } => Some(atom),
+            _ => None,
+        }
+    }
+
+    pub fn variables(&self, visit: &mut impl FnMut(Slot)) {
+        match &self.test {
+            Test::Match { atom, .. } => atom.variables(visit),
+            Test::Compare(left, _, right) => [left, right].into_iter().for_each(|side| side.variables(visit)),
+            Test::Defined(term) | Test::Integer(term) => term.variables(visit),
+            Test::Range(slot, low, high, _) => {
+                visit(*slot);
+                [low, high].into_iter().for_each(|end| end.variables(visit));
+            }
+        }
+    }
+}
+
+/// Variables, and the conditions that give them values.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    pub locals: Vec<Slot>,
+    pub conditions: Vec<Condition>,
+}
+
+/// A formula with variables.
+#[derive(Clone, Debug)]
+pub(crate) enum Template {
+    Truth(bool),
+    Atom(AtomPattern),
+    /// The atom that the numbered condition of the innermost scope matched.
+    Matched(ConditionId),
+    Compare(Pattern, Comparator, Pattern),
+    Unary(Connective, Box<Template>),
+    /// A conjunction if true, else a disjunction.
+    Junction(bool, Vec<Template>),
+    Implies(Box<Template>, Box<Template>),
+    Iff(Box<Template>, Box<Template>),
+    /// A conjunction if `all`, else a disjunction, over the solutions of a nested scope.
+    Over {
+        all: bool,
+        scope: ScopeId,
+        each: Box<Template>,
+    },
+    /// A conditional literal in a head: `each` is `condition -> literal`, and one whose condition holds is taken.
+    Cases {
+        scope: ScopeId,
+        each: Box<Template>,
+    },
+    Aggregate(AggregateTemplate, Vec<(Comparator, Pattern)>),
+    /// The atoms that extend this one by each value that the aggregate can take.
+    Values(AggregateTemplate, AtomPattern),
+    /// The inner template, shown as the formula with the values of these variables.
+    Written(Box<Template>, Box<Formula>, Vec<Slot>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Connective {
+    Not,
+    Held,
+    Known,
+    Permitted,
+    PermittedSomewhere,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct AggregateTemplate {
+    pub function: Function,
+    pub elements: Vec<ElementTemplate>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ElementTemplate {
+    pub scope: ScopeId,
+    pub tuple: Vec<Pattern>,
+    /// Whether the first of `conjuncts` takes the place of a tuple, as in `{p(X) : q(X)}`.
+    pub counts_literal: bool,
+    pub conjuncts: Vec<Template>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Schema {
+    pub effect: Effect,
+    pub scope: Scope,
+    pub nested: Vec<Scope>,
+    pub head: Vec<Template>,
+    pub body: Vec<Template>,
+    /// What the user wrote for each template of the body.
+    pub written: Vec<Formula>,
+    /// The name of each slot; empty for a generated one.
+    pub names: Vec<Name>,
+}
+
+/// How an atom occurs in a template.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Polarity {
+    Positive,
+    Negative,
+    Both,
+    /// Under `Held`, or counted to find the values of an aggregate.
+    Read,
+}
+
+impl Template {
+    pub fn unary(self, connective: Connective) -> Template {
+        Template::Unary(connective, Box::new(self))
+    }
+
+    /// The condition whose atom this is.
+    pub fn matched(&self) -> Option<ConditionId> {
+        if let Template::Matched(condition) = self { Some(*condition) } else { None }
+    }
+
+    /// Whether it has a nested scope, so that what it becomes depends on which atoms are possible.
+    pub fn expands(&self) -> bool {
+        let mut found = false;
+        self.walk(Polarity::Positive, &mut |part, _| {
+            found |= matches!(part, Template::Over { .. } | Template::Cases { .. } | Template::Aggregate(..))
+        });
+        found
+    }
+
+    /// Visits this template and those inside it, each with its polarity.
+    pub fn walk<'a>(&'a self, polarity: Polarity, visit: &mut impl FnMut(&'a Template, Polarity)) {
+        visit(self, polarity);
+        let flipped = match polarity {
+            Polarity::Positive => Polarity::Negative,
+            Polarity::Negative => Polarity::Positive,
+            other => other,
+        };
+        let both = if polarity == Polarity::Read { polarity } else { Polarity::Both };
+        match self {
+            Template::Truth(_) | Template::Atom(_) | Template::Matched(_) | Template::Compare(..) => {}
+            Template::Unary(Connective::Not, operand) => operand.walk(flipped, visit),
+            Template::Unary(Connective::Held, operand) => operand.walk(Polarity::Read, visit),
+            Template::Unary(_, operand)
+            | Template::Over { each: operand, .. }
+            | Template::Cases { each: operand, .. }
+            | Template::Written(operand, ..) => operand.walk(polarity, visit),
+            Template::Junction(_, parts) => parts.iter().for_each(|part| part.walk(polarity, visit)),
+            Template::Implies(left, right) => {
+                left.walk(flipped, visit);
+                right.walk(polarity, visit);
+            }
+            Template::Iff(left, right) => [left, right].into_iter().for_each(|side| side.walk(both, visit)),
+            Template::Aggregate(aggregate, _) | Template::Values(aggregate, _) => {
+                let polarity = if matches!(self, Template::Values(..)) { Polarity::Read } else { both };
+                aggregate
+                    .elements
+                    .iter()
+                    .flat_map(|element| &element.conjuncts)
+                    .for_each(|part| part.walk(polarity, visit));
+            }
+        }
+    }
+}
+
+impl Schema {
+    /// A schema that has a head alone.
+    pub fn bare(effect: Effect, scope: Scope, head: Vec<Template>, names: Vec<Name>) -> Self {
+        Self { effect, scope, nested: Vec::new(), head, body: Vec::new(), written: Vec::new(), names }
+    }
+
+    /// The atoms that an instance can make possible.
+    pub fn derived(&self) -> Vec<&AtomPattern> {
+        let mut atoms = Vec::new();
+        if self.effect == Effect::Mention {
+            return atoms;
+        }
+        for template in &self.head {
+            template.walk(Polarity::Positive, &mut |template, polarity| match template {
+                Template::Atom(atom) if self.effect == Effect::Seed && !self.lists_values() => atoms.push(atom),
+                Template::Atom(atom) if matches!(polarity, Polarity::Positive | Polarity::Both) => atoms.push(atom),
+                Template::Values(_, atom) => atoms.push(atom),
+                _ => {}
+            });
+        }
+        atoms
+    }
+
+    pub fn lists_values(&self) -> bool {
+        matches!(self.head[..], [Template::Values(..)])
+    }
+
+    /// The predicates that the conditions of a nested scope match.
+    pub fn scope_predicates(&self, scope: ScopeId) -> impl Iterator<Item = Predicate> {
+        self.nested[scope].conditions.iter().filter_map(Condition::atom).map(|atom| atom.predicate)
+    }
+
+    fn templates(&self) -> impl Iterator<Item = &Template> {
+        self.head.iter().chain(&self.body)
+    }
+
+    /// The atoms that templates build, as opposed to those that conditions match.
+    fn built(&self) -> Vec<&AtomPattern> {
+        let mut atoms = Vec::new();
+        for template in self.templates() {
+            template.walk(Polarity::Positive, &mut |template, _| {
+                if let Template::Atom(atom) = template {
+                    atoms.push(atom);
+                }
+            });
+        }
+        atoms
+    }
+
+    /// The atoms whose status decides what an existing instance looks like.
+    pub fn watched(&self) -> Vec<&AtomPattern> {
+        let matched = self.nested.iter().flat_map(|scope| &scope.conditions).filter_map(Condition::atom);
+        matched.chain(if self.lists_values() { self.built() } else { Vec::new() }).collect()
+    }
+
+    /// Every predicate that occurs.
+    pub fn predicates(&self) -> Vec<Predicate> {
+        let matched = self.scope.conditions.iter().filter_map(Condition::atom);
+        let mut predicates: Vec<_> =
+            matched.chain(self.watched()).chain(self.built()).map(|atom| atom.predicate).collect();
+        predicates.sort_unstable();
+        predicates.dedup();
+        predicates
+    }
+
+    pub fn is_modal(&self) -> bool {
+        let mut modal = false;
+        for template in self.templates() {
+            template.walk(Polarity::Positive, &mut |template, _| {
+                modal |= matches!(template, Template::Unary(connective, _) if !matches!(connective, Connective::Not | Connective::Held));
+            });
+        }
+        modal
+    }
+}

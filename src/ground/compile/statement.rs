@@ -1,0 +1,293 @@
+//! Compiles a statement to the schemas that ground it.
+
+use super::constants::Constants;
+use super::draft::Draft;
+use super::mode::Mode;
+use super::normal::Normaliser;
+use super::pattern::Slot;
+use super::pool::unpool;
+use super::schema::{Assigned, Condition, Effect, Schema, Template, Test};
+use super::template::{Compiler, Side};
+use super::variables::{Variables, free_variables};
+use crate::error::Result;
+use crate::ground::tables::{Predicate, Store};
+use crate::settings::{Base, Notation};
+use crate::syntax::{
+    Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Prefix, Show, Span, Statement, Term,
+};
+
+/// The schemas of a rule or a `#show` statement. Those of a query only make the atoms under its
+/// `C` and `A` possible, so that the rules which could forbid them are grounded.
+pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &mut Store) -> Result<Vec<Schema>> {
+    let mut normal = Normaliser::new(entry, constants);
+    let clause = match &entry.statement {
+        Statement::Rule(rule) => Clause { head: normal.formulas(&rule.head)?, body: normal.formulas(&rule.body)? },
+        Statement::Show(Show::Term(term, body)) => {
+            let term = Term::Function(store.signature(Predicate::SHOWN).name.clone(), vec![normal.term(term)]);
+            let shown = Formula { form: Form::Atom { negative: false, term }, span: entry.span };
+            Clause { head: vec![shown], body: normal.formulas(body)? }
+        }
+        Statement::Query(query) => Clause { head: Vec::new(), body: vec![normal.formula(query)?] },
+        Statement::External(external) => {
+            // The value joins the head, so that its pools are expanded with the rest.
+            let value = Formula { form: Form::Compare(normal.term(&external.value), Vec::new()), span: entry.span };
+            Clause { head: vec![normal.formula(&external.atom)?, value], body: normal.formulas(&external.condition)? }
+        }
+        _ => return Ok(Vec::new()),
+    };
+    let mut unit = Unit::new(entry, mode, constants, store);
+    if let Statement::Query(_) = entry.statement {
+        clause.body[0]
+            .all(Formula::is_default)
+            .into_iter()
+            .try_for_each(|formula| unit.mention(formula, &[Effect::Seed]))?;
+    } else if let Statement::External(_) = entry.statement {
+        unpool(clause, entry)?.iter().try_for_each(|clause| unit.external(clause))?;
+    } else {
+        unpool(shifted(clause, entry.notation), entry)?.iter().try_for_each(|clause| unit.clause(clause))?;
+    }
+    Ok(unit.schemas)
+}
+
+/// As in clingo, a comparison in a head moves to the body, negated, where it can bind variables.
+fn shifted(Clause { head, mut body }: Clause, notation: Notation) -> Clause {
+    fn is_comparison(formula: &Formula) -> bool {
+        matches!(formula.form, Form::Compare(..)) || formula.under(Prefix::Default).is_some_and(is_comparison)
+    }
+    let (moved, head): (Vec<_>, _) =
+        head.into_iter().partition(|part| notation == Notation::Asp && is_comparison(part));
+    body.extend(moved.into_iter().map(|comparison| comparison.prefixed(Prefix::Default)));
+    Clause { head, body }
+}
+
+/// The schemas of one statement, as they are built.
+pub(super) struct Unit<'a> {
+    entry: &'a Entry,
+    mode: Mode,
+    constants: &'a Constants,
+    store: &'a mut Store,
+    pub schemas: Vec<Schema>,
+    /// The variables that were made to range over the constants.
+    pub over_domain: Vec<Name>,
+}
+
+/// The head of a schema, and its body with what the user wrote for each part.
+type Parts = (Vec<Template>, Vec<(Template, Formula)>);
+
+impl<'a> Unit<'a> {
+    pub fn new(entry: &'a Entry, mode: Mode, constants: &'a Constants, store: &'a mut Store) -> Self {
+        Self { entry, mode, constants, store, schemas: Vec::new(), over_domain: Vec::new() }
+    }
+
+    pub fn schema(
+        &mut self,
+        effect: Effect,
+        variables: &Variables,
+        uses_domain: bool,
+        build: impl FnOnce(&mut Compiler) -> Result<Parts>,
+    ) -> Result<()> {
+        let draft = Draft::new(self.entry, variables.clone(), self.store);
+        let (mode, constants) = (self.mode, self.constants);
+        let mut compiler = Compiler { draft, mode, constants, uses_domain, helpers: Vec::new(), is_shown: false };
+        let (head, body) = build(&mut compiler)?;
+        compiler.bind_all(&[])?;
+        let (body, written) = body.into_iter().unzip();
+        let (names, scope) = (compiler.draft.names(), compiler.draft.open.remove(0));
+        self.schemas.extend(compiler.helpers);
+        self.schemas.push(Schema { effect, scope, nested: compiler.draft.nested, head, body, written, names });
+        self.over_domain.extend(compiler.draft.over_domain);
+        Ok(())
+    }
+
+    fn clause(&mut self, Clause { head, body }: &Clause) -> Result<()> {
+        let mut variables = Vec::new();
+        free_variables(body.iter().chain(head), &[], &mut variables);
+        match &head[..] {
+            [Formula { form: Form::Aggregate(choice), span }] => self.choice(choice, *span, body, &variables)?,
+            [Formula { form: Form::And(parts), .. }] => {
+                parts.iter().try_for_each(|part| self.rule(std::slice::from_ref(part), body, &variables))?;
+            }
+            _ => self.rule(head, body, &variables)?,
+        }
+        let mut mentioned = Vec::new();
+        for formula in head.iter().chain(body) {
+            if self.mode.base == Base::Classical {
+                mentioned.extend(formula.all(Formula::is_atom));
+            }
+            outermost_modals(formula, &mut mentioned);
+        }
+        mentioned.into_iter().try_for_each(|formula| match formula.form {
+            Form::Prefixed(Prefix::Known, _) => self.mention(formula, &[Effect::Mention]),
+            Form::Prefixed(..) => self.mention(formula, &[Effect::Mention, Effect::Seed]),
+            _ => self.mention(formula, &[Effect::Seed]),
+        })
+    }
+
+    fn uses_domain(&self) -> bool {
+        self.entry.notation == Notation::Paper
+    }
+
+    fn rule(&mut self, head: &[Formula], body: &[Formula], variables: &Variables) -> Result<()> {
+        self.schema(Effect::Derive, variables, self.uses_domain(), |compiler| {
+            let body = compiler.body(body)?;
+            Ok((head.iter().map(|formula| compiler.template(formula, Side::Head)).collect::<Result<_>>()?, body))
+        })?;
+        self.seed_last();
+        Ok(())
+    }
+
+    /// One schema for each value that the atom may get.
+    fn external(&mut self, Clause { head, body }: &Clause) -> Result<()> {
+        let [atom, Formula { form: Form::Compare(value, _), .. }] = &head[..] else { return Ok(()) };
+        let mut variables = Vec::new();
+        free_variables(body.iter().chain(head), &[], &mut variables);
+        let values = [
+            ("true", Assigned::True),
+            ("false", Assigned::False),
+            ("free", Assigned::Free),
+            ("release", Assigned::Released),
+        ];
+        for (name, assigned) in values {
+            let word = Term::constant(name);
+            if matches!(value, Term::Function(..)) && *value != word {
+                continue;
+            }
+            self.schema(Effect::External(assigned), &variables, self.uses_domain(), |compiler| {
+                let test =
+                    Test::Compare(compiler.draft.pattern(value), Comparator::Equal, compiler.draft.pattern(&word));
+                compiler.draft.scope().conditions.push(Condition::generated(test));
+                let body = compiler.body(body)?;
+                Ok((vec![compiler.template(atom, Side::Head)?], body))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A choice is one rule for each element, and a constraint for its bounds.
+    fn choice(&mut self, choice: &Aggregate, span: Span, body: &[Formula], variables: &Variables) -> Result<()> {
+        let mut counted = Aggregate { elements: Vec::new(), ..choice.clone() };
+        for element in &choice.elements {
+            for mut element in unpool(element.clone(), self.entry)? {
+                if element.literal.is_none() && element.condition.len() == 1 {
+                    element.literal = element.condition.pop();
+                }
+                let Some(literal) = &element.literal else {
+                    let error = self.entry.error(span, "each element of an aggregate in a head must choose one atom");
+                    return Err(error.with_hint("write `terms : atom : condition`"));
+                };
+                match &literal.form {
+                    Form::Atom { .. } => self.choose(choice, &element, literal, body, variables)?,
+                    _ if literal.is_modal() || matches!(literal.form, Form::And(_) | Form::Or(_)) => {
+                        return Err(self.entry.error(literal.span, "only atoms can be chosen"));
+                    }
+                    _ => {}
+                }
+                if choice.function.is_some() {
+                    element.condition.splice(..0, element.literal.take());
+                }
+                counted.elements.push(element);
+            }
+        }
+        if choice.bounds().next().is_none() {
+            return Ok(());
+        }
+        let violated = Formula { form: Form::Aggregate(Box::new(counted)), span }.prefixed(Prefix::Default);
+        self.rule(&[], &[body, &[violated]].concat(), variables)
+    }
+
+    /// As in clingo, an element chooses nothing where a bound or its tuple is undefined, nor if it
+    /// lacks a weight, unless the aggregate is no more than a list of atoms.
+    fn choose(
+        &mut self,
+        choice: &Aggregate,
+        element: &Element,
+        atom: &Formula,
+        body: &[Formula],
+        variables: &Variables,
+    ) -> Result<()> {
+        let is_bare = |element: &Element| element.literal.iter().count() + element.condition.len() == 1;
+        let is_list = choice.bounds().next().is_none()
+            && match &choice.elements[..] {
+                [only] => only.terms.is_empty(),
+                several => several.iter().all(is_bare),
+            };
+        let function = choice.function.filter(|_| !is_list).unwrap_or(Function::Count);
+        if function != Function::Count && element.terms.is_empty() {
+            return Ok(());
+        }
+        self.schema(Effect::Choose, variables, self.uses_domain(), |compiler| {
+            let mut body = compiler.body(body)?;
+            for formula in &element.condition {
+                body.extend(compiler.conjunct(formula, true)?.map(|template| (template, formula.clone())));
+            }
+            choice.bounds().for_each(|(_, bound)| compiler.draft.require_value(bound, false));
+            for (index, term) in element.terms.iter().enumerate() {
+                compiler.draft.require_value(term, index == 0 && matches!(function, Function::Sum | Function::SumPlus));
+            }
+            let head = compiler.template(atom, Side::Head)?;
+            compiler.bind_all(&element.condition)?;
+            Ok((vec![head], body))
+        })?;
+        self.seed_last();
+        Ok(())
+    }
+
+    /// Where an atom can be true without a derivation, makes all atoms of the last schema possible.
+    fn seed_last(&mut self) {
+        let (Some(last), true) = (self.schemas.last(), self.mode.seeds_bodies()) else { return };
+        let head: Vec<_> =
+            last.head.iter().chain(&last.body).filter(|part| !matches!(part, Template::Matched(_))).cloned().collect();
+        self.schemas.push(Schema { effect: Effect::Seed, head, body: Vec::new(), written: Vec::new(), ..last.clone() });
+    }
+
+    /// Puts the instances of a formula into the program, whether or not its rule can fire.
+    ///
+    /// An instance of `K F` in which no atom is possible has the same truth under every guess,
+    /// and is left out. `C e`, `A e` and, under `classical`, atoms range over the constants.
+    fn mention(&mut self, formula: &Formula, effects: &[Effect]) -> Result<()> {
+        for formula in unpool(formula.clone(), self.entry)? {
+            let mut variables = Vec::new();
+            free_variables([&formula], &[], &mut variables);
+            let is_known = formula.under(Prefix::Known).is_some();
+            let binders = if is_known && !variables.is_empty() {
+                formula.all(Formula::is_atom).into_iter().map(Some).collect()
+            } else {
+                vec![None]
+            };
+            let restricted = self.over_domain.clone();
+            for (binder, effect) in binders.iter().flat_map(|binder| effects.iter().map(move |effect| (binder, effect)))
+            {
+                self.schema(*effect, &variables, true, |compiler| {
+                    let head = compiler.template(&formula, Side::Body)?;
+                    for binder in binder
+                        .iter()
+                        .flat_map(|binder| unpool((*binder).clone(), compiler.draft.entry))
+                        .flatten()
+                        .take(1)
+                    {
+                        compiler.draft.require_atom(&binder, false);
+                    }
+                    for slot in Slot::all(variables.len()).filter(|&slot| restricted.contains(&variables[slot].0)) {
+                        compiler.draft.range_over_domain(slot);
+                    }
+                    Ok((vec![head], Vec::new()))
+                })?;
+            }
+            self.over_domain = restricted;
+        }
+        Ok(())
+    }
+}
+
+fn outermost_modals<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
+    let mut inner = 0;
+    formula.walk(&mut |part| {
+        if inner > 0 {
+            inner -= 1;
+        } else if part.is_modal() {
+            found.push(part);
+            part.walk(&mut |_| inner += 1);
+            inner -= 1;
+        }
+    });
+}

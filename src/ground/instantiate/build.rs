@@ -1,0 +1,167 @@
+//! Builds the ground formula of a template for the current values of its variables.
+
+use std::hash::BuildHasher;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::aggregate::{Counted, compared, values};
+use super::join::{Among, Join};
+use crate::error::Result;
+use crate::ground::compile::{AggregateTemplate, Arguments, Connective, ScopeId, Slot, Template, evaluate_all};
+use crate::ground::tables::{Atom, Node, Ref, Shape};
+use crate::syntax::{Form, Formula, Printer};
+
+/// The conditions of each tuple, and of the literal that it counts.
+type Tuples = IndexMap<(Arguments, Option<Ref>), SmallVec<[Ref; 2]>, FxBuildHasher>;
+
+/// The tables that share the tuples. A single one of millions would hold Ctrl-C up while it grows.
+const SHARDS: usize = 16;
+
+/// Appends the formulas of `templates`; false if one has an undefined term.
+pub(crate) fn instantiate_all<'t>(
+    join: &mut Join,
+    templates: impl IntoIterator<Item = &'t Template>,
+    matched: &[Atom],
+    out: &mut Vec<Ref>,
+) -> Result<bool> {
+    for template in templates {
+        let Some(formula) = instantiate(join, template, matched)? else { return Ok(false) };
+        out.push(formula);
+    }
+    Ok(true)
+}
+
+/// The ground formula, or `None` if a term in it is undefined. Nothing is simplified, so
+/// that every modal formula stays.
+pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]) -> Result<Option<Ref>> {
+    let mut parts = Vec::new();
+    Ok(match template {
+        Template::Truth(value) => Some(Ref::constant(*value)),
+        Template::Matched(condition) => Some(matched[*condition].into()),
+        Template::Atom(atom) => {
+            let arguments = evaluate_all(&atom.arguments, &join.slots, &mut join.store.values);
+            join.defined(arguments)?.map(|arguments| join.store.atom(atom.predicate, &arguments).into())
+        }
+        Template::Compare(left, comparator, right) => {
+            let [left, right] = [left, right].map(|side| side.evaluate(&join.slots, &mut join.store.values));
+            let sides = join.defined(left)?.zip(join.defined(right)?);
+            sides.map(|(left, right)| Ref::constant(comparator.accepts(join.store.values.compare(left, right))))
+        }
+        Template::Unary(connective, operand) => instantiate(join, operand, matched)?.map(|operand| {
+            let formulas = &mut join.store.formulas;
+            match connective {
+                Connective::Not => formulas.not(operand),
+                Connective::Held => formulas.add(Node::Held(operand)),
+                Connective::Known => formulas.add(Node::Known(operand)),
+                Connective::Permitted => formulas.add(Node::Permitted(operand)),
+                Connective::PermittedSomewhere => formulas.add(Node::PermittedSomewhere(operand)),
+            }
+        }),
+        Template::Junction(all, templates) => {
+            instantiate_all(join, templates, matched, &mut parts)?.then(|| join.store.formulas.junction(*all, &parts))
+        }
+        Template::Implies(left, right) | Template::Iff(left, right) => {
+            let node = if matches!(template, Template::Iff(..)) { Node::Iff } else { Node::Implies };
+            let defined = instantiate_all(join, [&**left, &**right], matched, &mut parts)?;
+            defined.then(|| join.store.formulas.add(node(parts[0], parts[1])))
+        }
+        Template::Over { all, scope, each } => {
+            let parts = expand(join, *scope, each)?;
+            Some(join.store.formulas.junction(*all, &parts))
+        }
+        Template::Cases { scope, each } => Some(cases(join, *scope, each)?),
+        Template::Written(inner, formula, variables) => {
+            instantiate(join, inner, matched)?.map(|ground| written(join, ground, formula, variables))
+        }
+        Template::Aggregate(aggregate, bounds) => {
+            let counted = elements(join, aggregate)?;
+            compared(join, aggregate.function, &counted, bounds)?
+        }
+        Template::Values(aggregate, atom) => {
+            let counted = elements(join, aggregate)?;
+            values(join, aggregate.function, counted, atom, None)?
+        }
+    })
+}
+
+/// Visits each solution of a nested scope.
+fn each_in<'a>(
+    join: &mut Join<'a>,
+    scope: ScopeId,
+    visit: &mut dyn FnMut(&mut Join<'a>, &[Atom]) -> Result<()>,
+) -> Result<()> {
+    let (schema, plans) = (join.schema, join.nested);
+    join.run(&schema.nested[scope], &plans[scope], Among::Possible, visit)
+}
+
+/// The formula of a template for each solution of a nested scope.
+fn expand(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Vec<Ref>> {
+    let (locals, mut rows) = (&join.schema.nested[scope].locals, Vec::new());
+    each_in(join, scope, &mut |join, matched| {
+        let values: Arguments = locals.iter().map(|&slot| join.slots[slot]).collect();
+        instantiate(join, each, matched).map(|part| rows.extend(part.map(|part| (values, part))))
+    })?;
+    // The order must depend neither on the plan nor on earlier edits.
+    rows.sort_by(|left, right| join.store.values.compare_all(&left.0, &right.0));
+    let mut parts: Vec<Ref> = rows.into_iter().map(|row| row.1).collect();
+    parts.dedup();
+    Ok(parts)
+}
+
+/// One case for each literal, under any of its conditions. A case also says that condition and
+/// literal hold in the answer set, which makes it read the same under `flp` as in clingo.
+fn cases(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Ref> {
+    let mut conditions: IndexMap<Ref, Vec<Ref>, FxBuildHasher> = IndexMap::default();
+    for part in expand(join, scope, each)? {
+        if let Shape::Node(&Node::Implies(condition, literal)) = join.store.formulas.shape(part) {
+            conditions.entry(literal).or_default().push(condition);
+        }
+    }
+    let (formulas, mut cases) = (&mut join.store.formulas, Vec::new());
+    for (literal, conditions) in conditions {
+        let condition = formulas.junction(false, &conditions);
+        let both = formulas.junction(true, &[condition, literal]);
+        let case = [formulas.add(Node::Held(both)), formulas.add(Node::Implies(condition, literal))];
+        cases.push(formulas.junction(true, &case));
+    }
+    Ok(formulas.junction(false, &cases))
+}
+
+fn written(join: &mut Join, ground: Ref, formula: &Formula, variables: &[Slot]) -> Ref {
+    // The instances of a quantifier say more than it does, if there are any.
+    if matches!(formula.form, Form::Quantified(..)) && ground.value().is_none() {
+        return ground;
+    }
+    let binding = |&slot: &Slot| (join.schema.names[slot].clone(), join.store.values.text(join.slots[slot]));
+    let text = Printer::formula(formula, &variables.iter().map(binding).collect::<Vec<_>>());
+    join.store.formulas.add(Node::Written(ground, join.store.values.symbol(&text.into())))
+}
+
+pub(crate) fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {
+    let mut tuples: [Tuples; SHARDS] = Default::default();
+    let mut conjuncts = Vec::new();
+    for element in &aggregate.elements {
+        each_in(join, element.scope, &mut |join, matched| {
+            let tuple = evaluate_all(&element.tuple, &join.slots, &mut join.store.values);
+            conjuncts.clear();
+            if let Some(tuple) = join.defined(tuple)?
+                && instantiate_all(join, &element.conjuncts, matched, &mut conjuncts)?
+            {
+                let literal = if element.counts_literal { conjuncts.first().copied() } else { None };
+                let shard = &mut tuples[(FxBuildHasher.hash_one(&tuple) >> 32) as usize % SHARDS];
+                shard.entry((tuple, literal)).or_default().push(join.store.formulas.junction(true, &conjuncts));
+            }
+            Ok(())
+        })?;
+    }
+    let mut counted = Vec::with_capacity(tuples.iter().map(Tuples::len).sum());
+    for ((tuple, _), mut conditions) in tuples.into_iter().flatten() {
+        join.watch.check()?;
+        conditions.sort_unstable();
+        counted.push((tuple.first().copied(), join.store.formulas.junction(false, &conditions)));
+    }
+    counted.sort_unstable_by_key(|&(first, condition)| (condition, first));
+    Ok(counted)
+}

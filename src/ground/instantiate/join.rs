@@ -1,0 +1,199 @@
+//! Runs a plan: finds the values of a scope's variables that meet its conditions.
+
+use std::ops::Range;
+
+use super::plan::{Plan, Step};
+use super::relation::{Relations, key};
+use super::remark::Remark;
+use crate::error::{Error, Result};
+use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
+use crate::ground::program::{Level, Status, Strata};
+use crate::ground::tables::{Atom, Predicate, Store, Value};
+use crate::limits::TERM_DEPTH;
+use crate::syntax::Comparator;
+use crate::watch::Watch;
+
+/// The state of grounding one schema.
+pub(crate) struct Join<'a> {
+    pub store: &'a mut Store,
+    pub relations: &'a Relations,
+    pub status: &'a [Status],
+    pub strata: &'a Strata,
+    pub schema: &'a Schema,
+    /// The plans of the schema's nested scopes.
+    pub nested: &'a [Plan],
+    /// The statuses of predicates below this level are final.
+    pub level: Level,
+    pub watch: &'a Watch,
+    pub slots: Vec<Value>,
+    /// How many more solutions the limit on ground size allows.
+    pub room: usize,
+    /// The first undefined term that a solution was dropped for.
+    pub remark: Option<Remark>,
+}
+
+/// Which atoms a run may match.
+#[derive(Clone, Copy)]
+pub(crate) enum Among<'a> {
+    /// For each condition, these positions of its relation.
+    Positions(&'a [Range<usize>]),
+    /// Those that are possible now.
+    Possible,
+    CertainOr(&'a rustc_hash::FxHashSet<Atom>),
+}
+
+/// Receives each solution: the slots are set, and the list has the atom of each condition.
+type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Join<'a>, &[Atom]) -> Result<()>;
+
+struct Run<'r, 'v, 'a> {
+    scope: &'r Scope,
+    among: Among<'r>,
+    matched: Vec<Atom>,
+    visit: Visit<'v, 'a>,
+}
+
+impl<'a> Join<'a> {
+    /// The value, or `None` if it is undefined.
+    #[inline]
+    pub fn defined<T>(&mut self, result: std::result::Result<T, Fault>) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Fault::Undefined(span, operand)) => {
+                self.remark.get_or_insert(Remark::Undefined(span, operand));
+                Ok(None)
+            }
+            Err(Fault::Overflow) => Err(Error::input("a calculation in this rule leaves the range of 32-bit integers")
+                .with_hint("integers run from -2147483648 to 2147483647")),
+            Err(Fault::TooDeep) => {
+                Err(Error::limit(format!("this rule builds terms nested deeper than the limit of {TERM_DEPTH}"))
+                    .with_hint("does it recurse without end?"))
+            }
+        }
+    }
+
+    /// Counts one more instance or element against the limit.
+    pub fn spend(&mut self) -> Result<()> {
+        self.room = self.room.checked_sub(1).ok_or_else(|| {
+            let limit = self.watch.limits().ground_size;
+            Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances"))
+                .with_hint("if the rule does not recurse without end, raise the limit with --ground-limit")
+        })?;
+        Ok(())
+    }
+
+    /// The truth of an atom under every guess, as far as it is known yet.
+    pub fn truth(&self, atom: Atom) -> Option<bool> {
+        let status = self.status.get(atom.index()).copied().unwrap_or(Status::Impossible);
+        status.truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < self.level)
+    }
+
+    pub fn run(&mut self, scope: &Scope, plan: &Plan, among: Among, visit: Visit<'_, 'a>) -> Result<()> {
+        self.steps(&plan.0, &mut Run { scope, among, matched: vec![Atom::new(0); scope.conditions.len()], visit })
+    }
+
+    fn admits(&self, atom: Atom, among: Among) -> bool {
+        match among {
+            Among::Positions(_) => true,
+            Among::Possible => self.status[atom.index()] != Status::Impossible,
+            Among::CertainOr(_) if self.store.predicate_of(atom) == Predicate::DOMAIN => {
+                self.admits(atom, Among::Possible)
+            }
+            Among::CertainOr(others) => self.truth(atom) == Some(true) || others.contains(&atom),
+        }
+    }
+
+    fn range(&self, step: &Step, run: &Run) -> Range<usize> {
+        match run.among {
+            Among::Positions(ranges) => ranges[step.condition].clone(),
+            _ => 0..usize::MAX,
+        }
+    }
+
+    fn steps(&mut self, mut steps: &[Step], run: &mut Run<'_, '_, 'a>) -> Result<()> {
+        // Steps with at most one solution run in a loop, and only the others recurse.
+        while let [step, rest @ ..] = steps {
+            steps = rest;
+            match step.access {
+                Readiness::Check | Readiness::Solve(_) if self.single(step, run)? => {}
+                Readiness::Check | Readiness::Solve(_) => return Ok(()),
+                _ => return self.branch(step, rest, run),
+            }
+        }
+        self.spend()?;
+        (run.visit)(self, &run.matched)
+    }
+
+    fn single(&mut self, step: &Step, run: &mut Run) -> Result<bool> {
+        let values = &mut self.store.values;
+        let outcome = match (&run.scope.conditions[step.condition].test, &step.access) {
+            (Test::Match { atom, .. }, _) => evaluate_all(&atom.arguments, &self.slots, values).map(|arguments| {
+                let found = self.store.find_atom(atom.predicate, &arguments).filter(|&found| {
+                    self.relations.position(found).is_some_and(|position| self.range(step, run).contains(&position))
+                        && self.admits(found, run.among)
+                });
+                found.map(|found| run.matched[step.condition] = found).is_some()
+            }),
+            (Test::Compare(left, _, right), Readiness::Solve(left_is_unknown)) => {
+                let (unknown, known) = if *left_is_unknown { (left, right) } else { (right, left) };
+                step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+                known.evaluate(&self.slots, values).map(|value| unknown.matches(value, &mut self.slots, values))
+            }
+            (Test::Compare(left, comparator, right), _) => left.evaluate(&self.slots, values).and_then(|left| {
+                let right = right.evaluate(&self.slots, values)?;
+                Ok(match comparator {
+                    Comparator::Equal => left == right,
+                    Comparator::Unequal => left != right,
+                    _ => comparator.accepts(values.compare(left, right)),
+                })
+            }),
+            (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
+            (Test::Integer(term), _) => {
+                term.evaluate(&self.slots, values).map(|value| values.as_number(value).is_some())
+            }
+            (Test::Range(slot, low, high, span), _) => low.number(*span, &self.slots, values).and_then(|low| {
+                let range = low..=high.number(*span, &self.slots, values)?;
+                Ok(values.as_number(self.slots[*slot]).is_some_and(|number| range.contains(&number)))
+            }),
+        };
+        Ok(self.defined(outcome)?.unwrap_or(false))
+    }
+
+    fn branch(&mut self, step: &Step, rest: &[Step], run: &mut Run<'_, '_, 'a>) -> Result<()> {
+        let scope = run.scope;
+        let pattern = match &scope.conditions[step.condition].test {
+            Test::Match { atom, .. } => atom,
+            Test::Range(slot, low, high, span) => {
+                let [low, high] = [low, high].map(|end| end.number(*span, &self.slots, &mut self.store.values));
+                let Some((low, high)) = self.defined(low)?.zip(self.defined(high)?) else { return Ok(()) };
+                return (low..=high).try_for_each(|number| {
+                    self.watch.check()?;
+                    self.slots[*slot] = self.store.values.number(number);
+                    self.steps(rest, run)
+                });
+            }
+            _ => unreachable!("any other test has at most one solution"),
+        };
+        let (relations, range) = (self.relations, self.range(step, run));
+        let atoms = relations.atoms(pattern.predicate);
+        let bucket = match &step.index {
+            Some((index, known)) => {
+                let known = evaluate_all(known, &self.slots, &mut self.store.values).unwrap_or_default();
+                Some(relations.bucket(*index, key(known.into_iter()), &range))
+            }
+            None => None,
+        };
+        let mut attempt = |atom: Atom| {
+            self.watch.check()?;
+            step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+            if pattern.matches(atom, &mut self.slots, self.store) && self.admits(atom, run.among) {
+                run.matched[step.condition] = atom;
+                self.steps(rest, run)?;
+            }
+            Ok(())
+        };
+        match bucket {
+            Some(positions) => positions.iter().try_for_each(|&position| attempt(atoms[position as usize])),
+            None => atoms[range.start..range.end.min(atoms.len())].iter().try_for_each(|&atom| attempt(atom)),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Sets up joins on the ground program.
+
+use super::join::Join;
+use super::plan::Plan;
+use super::relation::Relations;
+use super::remark::Remark;
+use crate::error::Result;
+use crate::ground::compile::{Schema, Scope};
+use crate::ground::program::{GroundProgram, Level, Strata};
+use crate::ground::tables::Value;
+use crate::watch::Watch;
+
+/// What a join works on. It may add terms, atoms, formulas and indexes, and changes nothing else.
+pub(crate) struct Joiner<'a> {
+    pub(in crate::ground) program: &'a mut GroundProgram,
+    pub(in crate::ground) relations: &'a mut Relations,
+    pub(in crate::ground) strata: &'a Strata,
+    pub(in crate::ground) watch: &'a Watch,
+    /// The instances and elements counted against the ground size limit.
+    pub(in crate::ground) spent: usize,
+}
+
+impl Joiner<'_> {
+    /// A plan, ready to run, for a single join of a scope over whole relations.
+    pub(in crate::ground) fn plan(&mut self, scope: &Scope, slots: usize) -> Plan {
+        let plan = Plan::whole(scope, slots, true, self.relations, &self.program.store);
+        plan.prepare(self.relations, &self.program.store);
+        plan
+    }
+
+    /// Runs `job` with a join on a schema, and tells what it met on the way.
+    pub(in crate::ground) fn run<T>(
+        &mut self,
+        schema: &Schema,
+        level: Level,
+        job: impl FnOnce(&mut Join) -> Result<T>,
+    ) -> Result<(T, Option<Remark>)> {
+        let plan = |scope| Plan::whole(scope, schema.names.len(), false, self.relations, &self.program.store);
+        let nested: Vec<Plan> = schema.nested.iter().map(plan).collect();
+        nested.iter().for_each(|plan| plan.prepare(self.relations, &self.program.store));
+        let room = self.watch.limits().ground_size.saturating_sub(self.spent);
+        let mut join = Join {
+            store: &mut self.program.store,
+            relations: self.relations,
+            status: &self.program.status,
+            strata: self.strata,
+            schema,
+            nested: &nested,
+            level,
+            watch: self.watch,
+            slots: vec![Value::UNBOUND; schema.names.len()],
+            room,
+            remark: None,
+        };
+        let result = job(&mut join)?;
+        self.spent += room - join.room;
+        Ok((result, join.remark.or(join.store.values.wrapped.take().map(Remark::Wrapped))))
+    }
+}

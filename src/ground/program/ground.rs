@@ -1,0 +1,257 @@
+//! The ground program: what later stages may ask of it, and the few ways in which grounding changes it.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, Status};
+use crate::ground::compile::{ConditionId, Constants, Effect, Mode, Schema, Template};
+use crate::ground::tables::{Atom, Formulas, Predicate, Ref, Store, Value};
+use crate::syntax::{Entry, RuleId};
+
+pub(crate) struct GroundProgram {
+    pub(in crate::ground) store: Store,
+    mode: Mode,
+    pub(in crate::ground) constants: Constants,
+    pub(in crate::ground) statements: FxHashMap<RuleId, Contribution>,
+    pub(in crate::ground) schemas: Vec<Compiled>,
+    pub(in crate::ground) instances: Vec<Instance>,
+    /// The formulas and the values of all instances, one after another.
+    formulas: Vec<Ref>,
+    values: Vec<Value>,
+    pub(in crate::ground) status: Vec<Status>,
+    /// The instances that can make an atom possible, and those that have it in any other way.
+    pub(in crate::ground) derivations: Occurrences,
+    pub(in crate::ground) uses: Occurrences,
+    /// For each `K F` and `A e`, how often instances that can fire have it outermost.
+    pub(in crate::ground) mentions: Vec<u32>,
+}
+
+/// A schema with what its instances need to be read.
+pub(crate) struct Compiled {
+    pub schema: Arc<Schema>,
+    pub source: RuleId,
+    pub modal: bool,
+    /// The conditions whose atoms are in no template of the body.
+    pub guards: Vec<ConditionId>,
+    pub removed: bool,
+}
+
+/// What a statement has put into the ground program.
+pub(crate) struct Contribution {
+    pub entry: Arc<Entry>,
+    pub fact: Option<InstanceId>,
+    /// Its schemas, and the instances that state its constants. Most facts have neither.
+    pub more: Option<Box<(Vec<SchemaId>, Vec<InstanceId>)>>,
+}
+
+impl GroundProgram {
+    pub(in crate::ground) fn new(mode: Mode, constants: Constants) -> Self {
+        Self {
+            store: Store::default(),
+            mode,
+            constants,
+            statements: FxHashMap::default(),
+            schemas: Vec::new(),
+            instances: Vec::new(),
+            formulas: Vec::new(),
+            values: Vec::new(),
+            status: Vec::new(),
+            derivations: Occurrences::default(),
+            uses: Occurrences::default(),
+            mentions: Vec::new(),
+        }
+    }
+
+    pub(in crate::ground) fn add_schema(&mut self, schema: Schema, source: RuleId) -> SchemaId {
+        let conditions = &schema.scope.conditions;
+        let in_body: FxHashSet<ConditionId> = schema.body.iter().filter_map(Template::matched).collect();
+        let is_guard = |id: &ConditionId| conditions[*id].atom().is_some() && !in_body.contains(id);
+        let guards = ConditionId::all(conditions.len()).filter(is_guard).collect();
+        self.schemas.push(Compiled {
+            modal: schema.is_modal(),
+            schema: Arc::new(schema),
+            source,
+            guards,
+            removed: false,
+        });
+        SchemaId::new(self.schemas.len() - 1)
+    }
+
+    /// Adds an instance, which has no status yet. `formulas` are its head, its body and its guards.
+    pub(in crate::ground) fn add_instance(
+        &mut self,
+        schema: SchemaId,
+        source: RuleId,
+        formulas: &[Ref],
+        values: &[Value],
+    ) -> InstanceId {
+        let id = InstanceId::new(self.instances.len());
+        self.instances.push(Instance {
+            schema,
+            source,
+            formulas: self.formulas.len() as u32,
+            values: self.values.len() as u32,
+            status: Status::Impossible,
+            removed: false,
+        });
+        self.formulas.extend(formulas);
+        self.values.extend(values);
+        let (mut derivations, mut uses) = (std::mem::take(&mut self.derivations), std::mem::take(&mut self.uses));
+        self.raised(id, &mut |atom| derivations.add(atom, id));
+        let rule = self.whole_rule(id);
+        let compound_head = rule.head.iter().filter(|formula| formula.as_atom().is_none());
+        for &formula in compound_head.chain(rule.body).chain(rule.guards) {
+            self.store.formulas.atoms(formula, &mut |atom| uses.add(atom, id));
+        }
+        (self.derivations, self.uses) = (derivations, uses);
+        id
+    }
+
+    /// Visits the atoms that an instance makes possible.
+    pub(in crate::ground) fn raised(&self, id: InstanceId, visit: &mut impl FnMut(Atom)) {
+        let rule = self.rule(id);
+        for &formula in rule.head {
+            match rule.effect {
+                Effect::Mention => {}
+                Effect::Seed => self.store.formulas.atoms(formula, visit),
+                _ => self.store.formulas.derivable(formula, true, visit),
+            }
+        }
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn constants(&self) -> &Constants {
+        &self.constants
+    }
+
+    pub fn entry(&self, id: RuleId) -> Option<&Arc<Entry>> {
+        self.statements.get(&id).map(|contribution| &contribution.entry)
+    }
+
+    /// A measure of the memory held, which only grows.
+    pub fn footprint(&self) -> usize {
+        self.instances.len() + self.uses.len() + self.store.size() + 16 * self.schemas.len()
+    }
+
+    #[inline]
+    pub fn formulas(&self) -> &Formulas {
+        &self.store.formulas
+    }
+
+    /// The names and texts of atoms and formulas.
+    #[inline]
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn text(&self, formula: impl Into<Ref>) -> String {
+        self.store.text(formula)
+    }
+
+    pub fn member_text(&self, member: Ref) -> String {
+        self.store.member_text(member)
+    }
+
+    /// Every atom that has been met, possible or not.
+    pub fn atoms(&self) -> impl ExactSizeIterator<Item = Atom> + Clone + use<> {
+        Atom::all(self.store.atom_count())
+    }
+
+    #[inline]
+    pub fn status(&self, atom: Atom) -> Status {
+        self.status.get(atom.index()).copied().unwrap_or(Status::Impossible)
+    }
+
+    /// The truth that a formula has in every answer set of every candidate, if grounding shows it.
+    pub fn settled(&self, formula: Ref) -> Option<bool> {
+        let formulas = &self.store.formulas;
+        match formula.as_literal() {
+            Some((atom, positive)) => self.status(atom).truth().map(|truth| truth == positive),
+            None => formulas.evaluate(formula, &mut |leaf| match leaf.as_atom() {
+                Some(atom) => self.status(atom).truth(),
+                None => self.settled(formulas.operand(leaf)),
+            }),
+        }
+    }
+
+    #[inline]
+    pub fn rule(&self, id: InstanceId) -> GroundRule<'_> {
+        let rule = self.whole_rule(id);
+        // The condition of an `#external` matters to grounding alone.
+        if let Effect::External(_) = rule.effect { GroundRule { body: &[], ..rule } } else { rule }
+    }
+
+    #[inline]
+    pub(in crate::ground) fn whole_rule(&self, id: InstanceId) -> GroundRule<'_> {
+        let Instance { schema, source, formulas, values, status, .. } = self.instances[id];
+        let Compiled { schema, guards, modal, .. } = &self.schemas[schema];
+        let (head, rest) = self.formulas[formulas as usize..].split_at(schema.head.len());
+        let (body, rest) = rest.split_at(schema.body.len());
+        let values = &self.values[values as usize..][..schema.scope.locals.len()];
+        GroundRule {
+            source,
+            effect: schema.effect,
+            head,
+            body,
+            guards: &rest[..guards.len()],
+            values,
+            modal: *modal,
+            status,
+        }
+    }
+
+    /// The constants as text, if any variable ranges over them.
+    pub fn domain(&self) -> impl Iterator<Item = String> {
+        let atoms = self.atoms().filter(|&atom| {
+            self.store.predicate_of(atom) == Predicate::DOMAIN && self.status(atom) != Status::Impossible
+        });
+        atoms.map(|atom| self.store.values.text(self.store.arguments(atom)[0]))
+    }
+
+    pub fn is_live(&self, id: InstanceId) -> bool {
+        self.instances[id].status != Status::Impossible
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.instances.len()
+    }
+
+    /// The instances whose bodies may hold.
+    pub fn live_instances(&self) -> impl Iterator<Item = InstanceId> + '_ {
+        InstanceId::all(self.instances.len()).filter(|&id| self.is_live(id))
+    }
+
+    /// The instances, live or not, that have an atom positively in the head.
+    pub fn derivations(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
+        self.derivations.of(atom).filter(|&id| !self.instances[id].removed)
+    }
+
+    /// The live instances that have an atom anywhere.
+    pub fn occurrences(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
+        self.derivations.of(atom).chain(self.uses.of(atom)).filter(|&id| self.is_live(id))
+    }
+
+    /// Whether a modal formula is one that a guess decides: for `K F`, whether `not F` is in Ep(Π).
+    pub fn is_member(&self, modal: Ref) -> bool {
+        self.mentions.get(modal.node_index()).is_some_and(|&count| count > 0)
+    }
+
+    /// An order of instances that does not depend on when they were found.
+    pub fn order(&self, left: InstanceId, right: InstanceId) -> std::cmp::Ordering {
+        let key = |id: InstanceId| {
+            let Instance { source, schema, values, .. } = self.instances[id];
+            (source, schema, &self.values[values as usize..][..self.schemas[schema].schema.scope.locals.len()])
+        };
+        key(left).cmp(&key(right))
+    }
+
+    pub fn sort(&self, instances: &mut [InstanceId]) {
+        // Instances of one join are found nearly in order, which the second sort profits from.
+        instances.sort_unstable();
+        instances.sort_by(|&left, &right| self.order(left, right));
+    }
+}

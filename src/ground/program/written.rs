@@ -1,0 +1,80 @@
+//! An instance in the user's words.
+
+use super::ground::GroundProgram;
+use super::instance::{GroundRule, InstanceId};
+use crate::ground::compile::{Schema, Test, has_anonymous};
+use crate::ground::tables::{Node, Shape};
+use crate::syntax::{Form, Formula, Function, Name, Prefix, Printer};
+
+/// Variables with their values as text.
+pub(crate) type Bindings = Vec<(Name, String)>;
+
+pub(crate) struct Written<'a> {
+    program: &'a GroundProgram,
+    schema: &'a Schema,
+    rule: GroundRule<'a>,
+}
+
+impl<'a> Written<'a> {
+    pub fn of(program: &'a GroundProgram, id: InstanceId) -> Self {
+        Self { program, schema: &program.schemas[program.instances[id].schema].schema, rule: program.whole_rule(id) }
+    }
+
+    /// Whether the atoms that the instance was found by are all possible.
+    pub fn is_matched(&self) -> bool {
+        let rule = self.rule;
+        let in_body = self.schema.body.iter().zip(rule.body).filter(|(template, _)| template.matched().is_some());
+        in_body.map(|(_, atom)| atom).chain(rule.guards).all(|&atom| self.program.settled(atom) != Some(false))
+    }
+
+    pub fn bindings(&self) -> Bindings {
+        let pairs = self.schema.scope.locals.iter().map(|&slot| &self.schema.names[slot]).zip(self.rule.values);
+        let named = pairs.filter(|(name, _)| !matches!(name.as_str(), "" | "_"));
+        named.map(|(name, &value)| (name.clone(), self.program.store.values.text(value))).collect()
+    }
+
+    /// The comparisons that the instance has passed.
+    pub fn comparisons(&self) -> Vec<String> {
+        let conditions = self.schema.scope.conditions.iter();
+        let written = conditions
+            .filter(|condition| matches!(condition.test, Test::Compare(..)))
+            .filter_map(|condition| condition.origin.as_ref());
+        let mut texts: Vec<String> = written.map(|formula| Printer::formula(formula, &self.bindings())).collect();
+        texts.dedup();
+        texts
+    }
+
+    /// A part of the instance's body as text. What grounding expands or evaluates is shown as written.
+    pub fn body_text(&self, position: usize) -> String {
+        let expands = |part: &Formula| match &part.form {
+            Form::Aggregate(_) | Form::Conditional(..) | Form::Quantified(..) | Form::Compare(..) => true,
+            Form::Atom { term, .. } => has_anonymous(term),
+            _ => false,
+        };
+        let formula = self.rule.body[position];
+        let is_junction = matches!(self.program.store.formulas.shape(formula), Shape::Node(Node::And(_) | Node::Or(_)));
+        match self.schema.written.get(position) {
+            // A quantifier with a single instance is explained as that instance.
+            Some(Formula { form: Form::Quantified(..), .. }) if !is_junction && formula.value().is_none() => {
+                self.program.store.text(formula)
+            }
+            Some(written)
+                if written.find(expands).is_some()
+                    && formula.as_atom().is_none()
+                    && !written.is_modal()
+                    && !written.under(Prefix::Default).is_some_and(Formula::is_modal) =>
+            {
+                Printer::formula(written, &self.bindings())
+            }
+            _ => self.program.store.text(formula),
+        }
+    }
+
+    /// The function of the aggregate that a part of the instance's body is, if it is one.
+    pub fn aggregate_function(&self, position: usize) -> Option<Function> {
+        match &self.schema.written.get(position)?.form {
+            Form::Aggregate(aggregate) => Some(aggregate.function.unwrap_or(Function::Count)),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,305 @@
+//! Ground formulas, interned so that equal formulas are equal references.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::atom::Atom;
+use super::value::Symbol;
+use crate::syntax::Comparator;
+
+/// A ground formula: an atom or a node, possibly under one default negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Ref(u32);
+
+const NEGATED: u32 = 1;
+const NODE: u32 = 2;
+
+impl Ref {
+    pub const TRUE: Ref = Ref(NODE);
+    pub const FALSE: Ref = Ref(NODE | NEGATED);
+
+    pub fn constant(value: bool) -> Ref {
+        if value { Ref::TRUE } else { Ref::FALSE }
+    }
+
+    pub fn value(self) -> Option<bool> {
+        (self.0 & !NEGATED == NODE).then_some(self == Ref::TRUE)
+    }
+
+    #[inline]
+    pub fn as_atom(self) -> Option<Atom> {
+        (self.0 & (NODE | NEGATED) == 0).then_some(Atom::new(self.node_index()))
+    }
+
+    /// The atom and whether it is positive, if this is a literal.
+    #[inline]
+    pub fn as_literal(self) -> Option<(Atom, bool)> {
+        (self.0 & NODE == 0).then_some((Atom::new(self.node_index()), self.0 & NEGATED == 0))
+    }
+
+    /// The classical complement: adds a negation, or takes one off.
+    pub fn complement(self) -> Ref {
+        Ref(self.0 ^ NEGATED)
+    }
+
+    /// The place of a node in its table.
+    pub fn node_index(self) -> usize {
+        (self.0 >> 2) as usize
+    }
+}
+
+impl From<Atom> for Ref {
+    fn from(atom: Atom) -> Ref {
+        Ref((atom.index() as u32) << 2)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    True,
+    /// The same as its operand: a negated formula, which can thus be negated again.
+    Bracket(Ref),
+    /// The same as its operand, and shown as this text, which grounding would lose.
+    Written(Ref, Symbol),
+    And(Box<[Ref]>),
+    Or(Box<[Ref]>),
+    Implies(Ref, Ref),
+    Iff(Ref, Ref),
+    /// Read in the answer set alone and never in its subsets, as clingo reads what is negated.
+    Held(Ref),
+    /// The weights of the true formulas add up to at least, at most or other than `bound`.
+    Sum {
+        comparator: Comparator,
+        bound: i64,
+        terms: Box<[(i64, Ref)]>,
+    },
+    Known(Ref),
+    /// `C e`
+    Permitted(Ref),
+    /// `A e`
+    PermittedSomewhere(Ref),
+    /// True when the guess makes the numbered member known. Only in a component's theory.
+    Guessed(u32),
+}
+
+impl Node {
+    pub fn is_modal(&self) -> bool {
+        matches!(self, Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_))
+    }
+
+    /// The same node over other children.
+    pub fn map(mut self, mut image: impl FnMut(Ref) -> Ref) -> Node {
+        let children: Vec<&mut Ref> = match &mut self {
+            Node::True | Node::Guessed(_) => Vec::new(),
+            Node::Bracket(child)
+            | Node::Written(child, _)
+            | Node::Held(child)
+            | Node::Known(child)
+            | Node::Permitted(child)
+            | Node::PermittedSomewhere(child) => vec![child],
+            Node::And(children) | Node::Or(children) => children.iter_mut().collect(),
+            Node::Implies(left, right) | Node::Iff(left, right) => vec![left, right],
+            Node::Sum { terms, .. } => terms.iter_mut().map(|term| &mut term.1).collect(),
+        };
+        children.into_iter().for_each(|child| *child = image(*child));
+        self
+    }
+
+    pub fn for_each_child(&self, mut visit: impl FnMut(Ref)) {
+        match self {
+            Node::True | Node::Guessed(_) => {}
+            Node::Bracket(child)
+            | Node::Written(child, _)
+            | Node::Held(child)
+            | Node::Known(child)
+            | Node::Permitted(child)
+            | Node::PermittedSomewhere(child) => visit(*child),
+            Node::And(children) | Node::Or(children) => children.iter().copied().for_each(visit),
+            Node::Implies(left, right) | Node::Iff(left, right) => [*left, *right].into_iter().for_each(visit),
+            Node::Sum { terms, .. } => terms.iter().for_each(|term| visit(term.1)),
+        }
+    }
+}
+
+/// The outermost construct of a formula.
+pub(crate) enum Shape<'a> {
+    Atom(Atom),
+    Not(Ref),
+    Node(&'a Node),
+}
+
+/// A table of nodes. The node `True` is in none, so that an empty table costs nothing.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Formulas(IndexSet<Node, FxBuildHasher>);
+
+impl PartialEq for Formulas {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_slice() == other.0.as_slice()
+    }
+}
+
+impl Eq for Formulas {}
+
+impl std::hash::Hash for Formulas {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.as_slice().hash(state);
+    }
+}
+
+impl Formulas {
+    /// One more than the highest [`Ref::node_index`].
+    pub fn len(&self) -> usize {
+        self.0.len() + 1
+    }
+
+    pub fn add(&mut self, node: Node) -> Ref {
+        Ref((self.0.insert_full(node).0 as u32 + 1) << 2 | NODE)
+    }
+
+    #[inline]
+    pub fn shape(&self, formula: Ref) -> Shape<'_> {
+        match formula.0 & (NODE | NEGATED) {
+            0 => Shape::Atom(Atom::new(formula.node_index())),
+            NODE => Shape::Node(formula.node_index().checked_sub(1).map_or(&Node::True, |index| &self.0[index])),
+            _ => Shape::Not(formula.complement()),
+        }
+    }
+
+    /// The operand of a modal formula.
+    pub fn operand(&self, modal: Ref) -> Ref {
+        match self.shape(modal) {
+            Shape::Node(Node::Known(operand) | Node::Permitted(operand) | Node::PermittedSomewhere(operand)) => {
+                *operand
+            }
+            _ => modal,
+        }
+    }
+
+    pub fn is_known(&self, formula: Ref) -> bool {
+        matches!(self.shape(formula), Shape::Node(Node::Known(_)))
+    }
+
+    /// Whether a formula is what an aggregate was grounded to.
+    pub fn is_aggregate(&self, formula: Ref) -> bool {
+        match self.shape(formula) {
+            Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.is_aggregate(part)),
+            shape => matches!(shape, Shape::Node(Node::Sum { .. })),
+        }
+    }
+
+    pub fn known(&mut self, formula: Ref) -> Ref {
+        if self.is_known(formula) { formula } else { self.add(Node::Known(formula)) }
+    }
+
+    /// Default negation, which does not cancel.
+    pub fn not(&mut self, formula: Ref) -> Ref {
+        if formula.0 & NEGATED == 0 || formula == Ref::FALSE {
+            formula.complement()
+        } else {
+            self.add(Node::Bracket(formula)).complement()
+        }
+    }
+
+    /// A conjunction if `all`, else a disjunction, of exactly these parts.
+    pub fn junction(&mut self, all: bool, parts: &[Ref]) -> Ref {
+        match parts {
+            [] => Ref::constant(all),
+            [part] => *part,
+            _ => self.add(if all { Node::And(parts.into()) } else { Node::Or(parts.into()) }),
+        }
+    }
+
+    /// Like [`Self::junction`], with constants folded.
+    pub fn folded(&mut self, all: bool, mut parts: Vec<Ref>) -> Ref {
+        parts.retain(|&part| part != Ref::constant(all));
+        if parts.contains(&Ref::constant(!all)) { Ref::constant(!all) } else { self.junction(all, &parts) }
+    }
+
+    /// Kleene's three-valued truth. `leaf` gives that of atoms and of modal formulas.
+    pub fn evaluate(&self, formula: Ref, leaf: &mut impl FnMut(Ref) -> Option<bool>) -> Option<bool> {
+        let node = match self.shape(formula) {
+            Shape::Atom(_) => return leaf(formula),
+            Shape::Not(operand) => return self.evaluate(operand, leaf).map(|truth| !truth),
+            Shape::Node(node) => node,
+        };
+        match node {
+            Node::True => Some(true),
+            Node::Bracket(operand) | Node::Written(operand, _) | Node::Held(operand) => self.evaluate(*operand, leaf),
+            Node::And(parts) | Node::Or(parts) => {
+                let neutral = matches!(node, Node::And(_));
+                let mut truth = Some(neutral);
+                for &part in parts {
+                    match self.evaluate(part, leaf) {
+                        Some(value) if value == neutral => {}
+                        None => truth = None,
+                        decisive => return decisive,
+                    }
+                }
+                truth
+            }
+            Node::Implies(left, right) => match (self.evaluate(*left, leaf), self.evaluate(*right, leaf)) {
+                (Some(false), _) | (_, Some(true)) => Some(true),
+                (Some(true), Some(false)) => Some(false),
+                _ => None,
+            },
+            Node::Iff(left, right) => Some(self.evaluate(*left, leaf)? == self.evaluate(*right, leaf)?),
+            Node::Sum { comparator, bound, terms } => {
+                sum_truth(*comparator, *bound, terms, |term| self.evaluate(term, leaf))
+            }
+            _ => leaf(formula),
+        }
+    }
+
+    /// Visits every atom, those under modal operators included.
+    pub fn atoms(&self, formula: Ref, visit: &mut impl FnMut(Atom)) {
+        match self.shape(formula) {
+            Shape::Atom(atom) => visit(atom),
+            Shape::Not(operand) => self.atoms(operand, visit),
+            Shape::Node(node) => node.for_each_child(|child| self.atoms(child, visit)),
+        }
+    }
+
+    /// Visits the atoms that a head could derive: those that occur positively.
+    pub fn derivable(&self, formula: Ref, positive: bool, visit: &mut impl FnMut(Atom)) {
+        match self.shape(formula) {
+            Shape::Atom(atom) if positive => visit(atom),
+            Shape::Atom(_) | Shape::Node(Node::Held(_)) => {}
+            Shape::Not(operand) => self.derivable(operand, !positive, visit),
+            Shape::Node(Node::Implies(left, right)) => {
+                self.derivable(*left, !positive, visit);
+                self.derivable(*right, positive, visit);
+            }
+            Shape::Node(Node::Iff(..) | Node::Sum { .. }) => self.atoms(formula, visit),
+            Shape::Node(node) => node.for_each_child(|child| self.derivable(child, positive, visit)),
+        }
+    }
+
+    /// Visits the outermost modal subformulas.
+    pub fn modals(&self, formula: Ref, visit: &mut impl FnMut(Ref)) {
+        match self.shape(formula) {
+            Shape::Atom(_) => {}
+            Shape::Not(operand) => self.modals(operand, visit),
+            Shape::Node(node) if node.is_modal() => visit(formula),
+            Shape::Node(node) => node.for_each_child(|child| self.modals(child, visit)),
+        }
+    }
+}
+
+/// Kleene's truth of a weighted sum, given that of each term.
+pub(crate) fn sum_truth(
+    comparator: Comparator,
+    bound: i64,
+    terms: &[(i64, Ref)],
+    mut truth: impl FnMut(Ref) -> Option<bool>,
+) -> Option<bool> {
+    let (mut least, mut most) = (0, 0);
+    for &(weight, term) in terms {
+        match truth(term) {
+            Some(true) => (least, most) = (least + weight, most + weight),
+            Some(false) => {}
+            None => (least, most) = (least + weight.min(0), most + weight.max(0)),
+        }
+    }
+    let [low, near, high] = [least, bound.clamp(least, most), most].map(|sum| comparator.accepts(sum.cmp(&bound)));
+    (low == near && near == high).then_some(low)
+}

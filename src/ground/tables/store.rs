@@ -1,0 +1,166 @@
+//! The tables of everything ground: terms, predicates, atoms and formulas. Their text is in ASCII `paper` notation.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::atom::{Atom, Predicate};
+use super::formula::{Formulas, Node, Ref, Shape};
+use super::value::{Tuples, Value, Values};
+use crate::syntax::Signature;
+
+pub(crate) struct Store {
+    pub values: Values,
+    pub formulas: Formulas,
+    /// Generated predicates have a name that starts with `#`.
+    predicates: IndexSet<Signature, FxBuildHasher>,
+    atoms: Tuples<Predicate>,
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let predicates = ["#domain", "#show"].map(|name| Signature { name: name.into(), arity: 1, negative: false });
+        Self {
+            values: Values::default(),
+            formulas: Formulas::default(),
+            predicates: predicates.into_iter().collect(),
+            atoms: Tuples::default(),
+        }
+    }
+}
+
+impl Store {
+    /// The number of entries in all tables.
+    pub fn size(&self) -> usize {
+        self.values.len() + self.formulas.len() + self.predicates.len() + self.atoms.len()
+    }
+
+    pub fn predicate(&mut self, signature: Signature) -> Predicate {
+        Predicate::new(self.predicates.insert_full(signature).0)
+    }
+
+    pub fn generated_predicate(&mut self, arity: usize) -> Predicate {
+        self.predicate(Signature { name: format!("#{}", self.predicates.len()).into(), arity, negative: false })
+    }
+
+    pub fn predicate_count(&self) -> usize {
+        self.predicates.len()
+    }
+
+    pub fn signature(&self, predicate: Predicate) -> &Signature {
+        &self.predicates[predicate.index()]
+    }
+
+    /// The predicate of opposite sign, if it is in use.
+    pub fn complement(&self, predicate: Predicate) -> Option<Predicate> {
+        let signature = self.signature(predicate);
+        let opposite = Signature { negative: !signature.negative, ..signature.clone() };
+        self.predicates.get_index_of(&opposite).map(Predicate::new)
+    }
+
+    pub fn is_generated(&self, predicate: Predicate) -> bool {
+        self.signature(predicate).name.starts_with('#')
+    }
+
+    pub fn atom(&mut self, predicate: Predicate, arguments: &[Value]) -> Atom {
+        Atom::new(self.atoms.intern(predicate, arguments) as usize)
+    }
+
+    pub fn find_atom(&self, predicate: Predicate, arguments: &[Value]) -> Option<Atom> {
+        self.atoms.find(predicate, arguments).map(|index| Atom::new(index as usize))
+    }
+
+    pub fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    #[inline]
+    pub fn predicate_of(&self, atom: Atom) -> Predicate {
+        self.atoms.get(atom.index() as u32).0
+    }
+
+    #[inline]
+    pub fn arguments(&self, atom: Atom) -> &[Value] {
+        self.atoms.get(atom.index() as u32).1
+    }
+
+    /// Whether the atom belongs to answer sets, and is not a device of grounding.
+    pub fn is_user_atom(&self, atom: Atom) -> bool {
+        self.is_shown_term(atom) || !self.is_generated(self.predicate_of(atom))
+    }
+
+    /// Whether the atom stands for a term of a `#show` statement.
+    pub fn is_shown_term(&self, atom: Atom) -> bool {
+        self.predicate_of(atom) == Predicate::SHOWN
+    }
+
+    pub fn write_atom(&self, atom: Atom, out: &mut String) {
+        if self.is_shown_term(atom) {
+            return self.values.write(self.arguments(atom)[0], out);
+        }
+        let signature = self.signature(self.predicate_of(atom));
+        self.values.write_function(&signature.name, signature.negative, self.arguments(atom), out);
+    }
+
+    pub fn text(&self, formula: impl Into<Ref>) -> String {
+        let mut text = String::new();
+        self.write(formula.into(), false, &mut text);
+        text
+    }
+
+    /// A member of Ep(Π) as a guess lists it: `not F` for `K F`, and `A e` as it is.
+    pub fn member_form(&self, member: Ref) -> Ref {
+        if self.formulas.is_known(member) { member.complement() } else { member }
+    }
+
+    pub fn member_text(&self, member: Ref) -> String {
+        self.text(self.member_form(member))
+    }
+
+    pub fn write_member(&self, member: Ref, out: &mut String) {
+        self.write(self.member_form(member), false, out);
+    }
+
+    /// Appends a formula, in brackets if it is an `operand` and has a connective.
+    pub fn write(&self, formula: Ref, operand: bool, out: &mut String) {
+        let mut prefixed = |prefix, formula| {
+            out.push_str(prefix);
+            self.write(formula, true, out);
+        };
+        let (parts, separator) = match self.formulas.shape(formula) {
+            Shape::Atom(atom) => return self.write_atom(atom, out),
+            Shape::Not(Ref::TRUE) => return out.push_str("#false"),
+            Shape::Not(known) if self.formulas.is_known(known) => {
+                return prefixed("not ", self.formulas.operand(known));
+            }
+            Shape::Not(inner) => return prefixed("!", inner),
+            Shape::Node(Node::True | Node::Guessed(_)) => return out.push_str("#true"),
+            Shape::Node(Node::Bracket(inner) | Node::Held(inner)) => return self.write(*inner, operand, out),
+            Shape::Node(Node::Written(_, text)) => {
+                let text = self.values.name(*text);
+                let (open, close) = if operand && text.contains(' ') { ("(", ")") } else { ("", "") };
+                return out.extend([open, text, close]);
+            }
+            Shape::Node(Node::Known(inner)) => return prefixed("K ", *inner),
+            Shape::Node(Node::Permitted(inner)) => return prefixed("C ", *inner),
+            Shape::Node(Node::PermittedSomewhere(inner)) => return prefixed("A ", *inner),
+            Shape::Node(Node::And(parts)) => (parts.to_vec(), " & "),
+            Shape::Node(Node::Or(parts)) => (parts.to_vec(), " | "),
+            Shape::Node(Node::Implies(left, right)) => (vec![*left, *right], " -> "),
+            Shape::Node(Node::Iff(left, right)) => (vec![*left, *right], " <-> "),
+            Shape::Node(Node::Sum { comparator, bound, terms }) => {
+                out.push_str(if operand { "(#sum{" } else { "#sum{" });
+                for (index, &(weight, term)) in terms.iter().enumerate() {
+                    out.push_str(&format!("{}{weight},{index} : ", if index > 0 { "; " } else { "" }));
+                    self.write(term, true, out);
+                }
+                return out.push_str(&format!("}} {} {bound}{}", comparator.symbol(), if operand { ")" } else { "" }));
+            }
+        };
+        out.push_str(if operand { "(" } else { "" });
+        for (index, part) in parts.into_iter().enumerate() {
+            out.push_str(if index > 0 { separator } else { "" });
+            self.write(part, true, out);
+        }
+        out.push_str(if operand { ")" } else { "" });
+    }
+}

@@ -1,0 +1,215 @@
+//! Ground terms, interned so that equal terms are equal numbers.
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::syntax::{Name, Span, quote};
+
+/// A ground term. Most integers are held in the number itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Value(u32);
+
+const INLINE: u32 = 1 << 31;
+const BIAS: i32 = 1 << 30;
+
+impl Value {
+    /// The content of a variable that has no value yet.
+    pub const UNBOUND: Value = Value(INLINE - 1);
+
+    pub fn is_zero(self) -> bool {
+        self.0 == INLINE | BIAS as u32
+    }
+}
+
+/// An interned name or string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Symbol(u32);
+
+/// What a term is, apart from its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Functor {
+    Infimum,
+    Number(i32),
+    String(Symbol),
+    Function { name: Symbol, negative: bool },
+    Supremum,
+}
+
+/// Interns pairs of a tag and a list of values.
+pub(super) struct Tuples<T> {
+    table: HashTable<u32>,
+    /// Each tuple's tag, and where its arguments end.
+    entries: Vec<(T, u32)>,
+    arguments: Vec<Value>,
+}
+
+impl<T> Default for Tuples<T> {
+    fn default() -> Self {
+        Self { table: HashTable::new(), entries: Vec::new(), arguments: Vec::new() }
+    }
+}
+
+fn entry<'a, T: Copy>(entries: &[(T, u32)], arguments: &'a [Value], id: u32) -> (T, &'a [Value]) {
+    let start = id.checked_sub(1).map_or(0, |previous| entries[previous as usize].1);
+    let (tag, end) = entries[id as usize];
+    (tag, &arguments[start as usize..end as usize])
+}
+
+impl<T: Copy + Eq + std::hash::Hash> Tuples<T> {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn get(&self, id: u32) -> (T, &[Value]) {
+        entry(&self.entries, &self.arguments, id)
+    }
+
+    pub fn find(&self, tag: T, arguments: &[Value]) -> Option<u32> {
+        self.table.find(FxBuildHasher.hash_one((tag, arguments)), |&id| self.get(id) == (tag, arguments)).copied()
+    }
+
+    pub fn intern(&mut self, tag: T, arguments: &[Value]) -> u32 {
+        self.find(tag, arguments).unwrap_or_else(|| {
+            let id = self.entries.len() as u32;
+            self.arguments.extend_from_slice(arguments);
+            self.entries.push((tag, self.arguments.len() as u32));
+            let hash = |&id: &u32| FxBuildHasher.hash_one(entry(&self.entries, &self.arguments, id));
+            self.table.insert_unique(hash(&id), id, hash);
+            id
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Values {
+    symbols: IndexSet<Name, FxBuildHasher>,
+    terms: Tuples<Functor>,
+    depths: Vec<u16>,
+    /// Where a calculation wrapped around, until whoever asked for it takes this.
+    pub wrapped: Option<Span>,
+}
+
+impl Values {
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn symbol(&mut self, name: &Name) -> Symbol {
+        Symbol(self.symbols.get_index_of(name).unwrap_or_else(|| self.symbols.insert_full(name.clone()).0) as u32)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &Name {
+        &self.symbols[symbol.0 as usize]
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: i32) -> Value {
+        match number {
+            number if (-BIAS..BIAS).contains(&number) => Value(INLINE | (number + BIAS) as u32),
+            _ => self.intern(Functor::Number(number), &[]),
+        }
+    }
+
+    /// Interns a term; numbers go through [`Self::number`].
+    pub fn intern(&mut self, functor: Functor, arguments: &[Value]) -> Value {
+        let id = self.terms.intern(functor, arguments);
+        if id as usize == self.depths.len() {
+            let deepest = arguments.iter().map(|&argument| self.depth(argument)).max();
+            self.depths.push(deepest.map_or(0, |depth| depth.saturating_add(1)));
+        }
+        Value(id)
+    }
+
+    pub fn depth(&self, value: Value) -> u16 {
+        self.depths.get(value.0 as usize).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn get(&self, value: Value) -> (Functor, &[Value]) {
+        match value.0 & INLINE {
+            0 => self.terms.get(value.0),
+            _ => (Functor::Number((value.0 & !INLINE) as i32 - BIAS), &[]),
+        }
+    }
+
+    #[inline]
+    pub fn as_number(&self, value: Value) -> Option<i32> {
+        match self.get(value).0 {
+            Functor::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// clingo's order of terms.
+    pub fn compare(&self, left: Value, right: Value) -> Ordering {
+        if left == right || left.0 & right.0 & INLINE != 0 {
+            return left.cmp(&right);
+        }
+        let key = |value| match self.get(value) {
+            (Functor::Infimum, _) => (0, false, 0, ""),
+            (Functor::Number(number), _) => (1, false, i64::from(number), ""),
+            (Functor::Function { name, negative }, []) => (2, negative, 0, self.name(name).as_str()),
+            (Functor::String(text), _) => (3, false, 0, self.name(text).as_str()),
+            (Functor::Function { name, negative }, arguments) => {
+                (4, negative, arguments.len() as i64, self.name(name).as_str())
+            }
+            (Functor::Supremum, _) => (5, false, 0, ""),
+        };
+        key(left).cmp(&key(right)).then_with(|| self.compare_all(self.get(left).1, self.get(right).1))
+    }
+
+    /// The order of two lists of the same length.
+    pub fn compare_all(&self, left: &[Value], right: &[Value]) -> Ordering {
+        let differing = left.iter().zip(right).find(|(left, right)| left != right);
+        differing.map_or(Ordering::Equal, |(&left, &right)| self.compare(left, right))
+    }
+
+    /// Appends a term as clingo prints it.
+    pub fn write(&self, value: Value, out: &mut String) {
+        match self.get(value) {
+            (Functor::Infimum, _) => out.push_str("#inf"),
+            (Functor::Supremum, _) => out.push_str("#sup"),
+            (Functor::Number(number), _) => out.push_str(itoa::Buffer::new().format(number)),
+            (Functor::String(text), _) => quote(self.name(text), out),
+            (Functor::Function { name, negative }, arguments) => {
+                self.write_function(self.name(name), negative, arguments, out)
+            }
+        }
+    }
+
+    pub fn write_function(&self, name: &str, negative: bool, arguments: &[Value], out: &mut String) {
+        if negative {
+            out.push('-');
+        }
+        out.push_str(name);
+        if name.is_empty() || !arguments.is_empty() {
+            out.push('(');
+            for (index, &argument) in arguments.iter().enumerate() {
+                if index > 0 {
+                    out.push(',');
+                }
+                // Shared subterms can make a text exponentially longer than its term.
+                if out.len() > MOST_TEXT {
+                    out.push('…');
+                    break;
+                }
+                self.write(argument, out);
+            }
+            out.push_str(if name.is_empty() && arguments.len() == 1 { ",)" } else { ")" });
+        }
+    }
+
+    pub fn text(&self, value: Value) -> String {
+        let mut text = String::new();
+        self.write(value, &mut text);
+        text
+    }
+}
+
+/// The bytes after which the text of a term or formula is cut.
+const MOST_TEXT: usize = 16 << 20;

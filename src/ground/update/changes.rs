@@ -1,0 +1,18 @@
+//! What an update did to the ground program.
+
+use crate::error::Error;
+use crate::ground::program::InstanceId;
+use crate::ground::tables::{Atom, Ref};
+use crate::syntax::RuleId;
+
+#[derive(Default)]
+pub(crate) struct Changes {
+    pub atoms: Vec<Atom>,
+    pub instances: Vec<InstanceId>,
+    /// Modal formulas that joined or left Ep(Π).
+    pub members: Vec<Ref>,
+    /// The instances built.
+    pub grounded: usize,
+    /// What the user should know of some rules, such as that a term is undefined.
+    pub remarks: Vec<(RuleId, Error)>,
+}

@@ -1,0 +1,277 @@
+//! Takes statements in and out of the ground program.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::changes::Changes;
+use super::rounds::{Agenda, Rounds};
+use super::schedule::Schedule;
+use crate::error::Result;
+use crate::ground::compile::{
+    Condition, ConditionId, Constants, Effect, Mode, Schema, Scope, Template, Test, circular_seed, compile,
+    consistency, domain_terms, plain_fact,
+};
+use crate::ground::instantiate::{Joiner, Relations};
+use crate::ground::program::{Contribution, GroundProgram, InstanceId, SchemaId};
+use crate::ground::tables::{Atom, Formulas, Predicate};
+use crate::syntax::{Entry, RuleId};
+use crate::watch::{Stage, Watch};
+
+/// An addition or a removal.
+pub(crate) enum Edit {
+    Add(Arc<Entry>),
+    Remove(RuleId),
+}
+
+/// A ground program that can be updated. An update that fails leaves it half done, and so consumes it.
+pub(crate) struct Grounder {
+    program: GroundProgram,
+    schedule: Schedule,
+    relations: Relations,
+    /// Instances to evaluate, and schemas to join, in the running update.
+    dirty: Vec<InstanceId>,
+    fresh: Vec<SchemaId>,
+    /// The predicates that have been checked for a complement.
+    paired: usize,
+    /// Whether the constants are grounded, which waits until a variable ranges over them.
+    has_domain: bool,
+    /// Whether an atom has been seeded for lying on a loop.
+    has_seeds: bool,
+    /// The instances and elements counted against the ground size limit.
+    spent: usize,
+}
+
+impl Grounder {
+    pub fn new(mode: Mode, constants: Constants) -> Self {
+        let mut grounder = Self {
+            program: GroundProgram::new(mode, constants),
+            schedule: Schedule::default(),
+            relations: Relations::default(),
+            dirty: Vec::new(),
+            fresh: Vec::new(),
+            paired: 0,
+            has_domain: false,
+            has_seeds: false,
+            spent: 0,
+        };
+        // These are `SchemaId::FACT` and `SchemaId::CONSTANT`.
+        for effect in [Effect::Derive, Effect::Seed] {
+            let shared = Schema::bare(effect, Scope::default(), vec![Template::Truth(true)], Vec::new());
+            grounder.activate(shared, RuleId::BUILT_IN);
+        }
+        grounder.fresh.clear();
+        grounder
+    }
+
+    pub fn program(&self) -> &GroundProgram {
+        &self.program
+    }
+
+    /// The table of formulas, to build more for a question.
+    pub fn formulas_mut(&mut self) -> &mut Formulas {
+        &mut self.program.store.formulas
+    }
+
+    /// A joiner for a probe, whose work does not count against later updates.
+    pub fn joiner<'a>(&'a mut self, watch: &'a Watch) -> Joiner<'a> {
+        let Self { program, relations, schedule, spent, .. } = self;
+        Joiner { program, relations, strata: &schedule.strata, watch, spent: *spent }
+    }
+
+    pub fn has_domain(&self) -> bool {
+        self.has_domain
+    }
+
+    /// Whether an update would leave nothing of the removed statements in force. It cannot take back
+    /// the seeds of a loop, nor atoms that a head keeps possible by ranging over them.
+    pub fn can_follow(&self, edits: &[Edit]) -> bool {
+        let feeds_itself = |&id: &SchemaId| {
+            let (schema, level) = (&self.program.schemas[id].schema, self.schedule.schema_level(id));
+            (schema.lists_values() || schema.head.iter().any(Template::expands))
+                && self.schedule.active[id]
+                    .watched
+                    .iter()
+                    .any(|&predicate| self.schedule.strata.level(predicate) >= level)
+        };
+        let is_fact = |id: &RuleId| self.program.statements.get(id).is_some_and(|statement| statement.fact.is_some());
+        let mut removed =
+            edits.iter().filter_map(|edit| if let Edit::Remove(id) = edit { Some(id) } else { None }).peekable();
+        removed.peek().is_none()
+            || ((!self.has_seeds || removed.all(is_fact))
+                && !self.schedule.watchers.values().flatten().any(feeds_itself))
+    }
+
+    /// Grounds what some edits reach.
+    pub fn update(mut self, edits: Vec<Edit>, watch: &Watch) -> Result<(Self, Changes)> {
+        let before = self.program.instance_count();
+        self.program.statements.reserve(edits.len());
+        for edit in edits {
+            watch.check()?;
+            match edit {
+                Edit::Add(entry) => self.add(entry)?,
+                Edit::Remove(id) => self.remove(id),
+            }
+        }
+        let changes = self.ground(watch)?;
+        let grounded = self.program.instance_count() - before;
+        Ok((self, Changes { grounded, ..changes }))
+    }
+
+    /// Grounds the constants, for a query that ranges over them.
+    pub fn with_domain(mut self, watch: &Watch) -> Result<(Self, Changes)> {
+        self.require_domain(watch)?;
+        self.update(Vec::new(), watch)
+    }
+
+    fn add(&mut self, entry: Arc<Entry>) -> Result<()> {
+        let program = &mut self.program;
+        let fact = plain_fact(&entry, &program.constants, &mut program.store);
+        let fact = fact.map(|atom| self.state(SchemaId::FACT, entry.id, atom));
+        self.program.statements.insert(entry.id, Contribution { entry: entry.clone(), fact, more: None });
+        if fact.is_none() {
+            for schema in compile(&entry, self.program.mode(), &self.program.constants, &mut self.program.store)? {
+                self.activate(schema, entry.id);
+            }
+        }
+        if self.has_domain { self.add_constants(&entry) } else { Ok(()) }
+    }
+
+    fn remove(&mut self, id: RuleId) {
+        let Some(Contribution { fact, more, .. }) = self.program.statements.remove(&id) else { return };
+        let (schemas, mut instances) = more.map_or_else(Default::default, |more| *more);
+        for id in schemas {
+            self.program.schemas[id].removed = true;
+            instances.extend(self.schedule.deactivate(id, &self.program.schemas[id].schema));
+        }
+        for instance in instances.into_iter().chain(fact) {
+            self.program.instances[instance].removed = true;
+            self.dirty.push(instance);
+        }
+    }
+
+    /// Adds the instance that states one atom.
+    fn state(&mut self, schema: SchemaId, source: RuleId, atom: Atom) -> InstanceId {
+        let id = self.program.add_instance(schema, source, &[atom.into()], &[]);
+        self.dirty.push(id);
+        id
+    }
+
+    fn more(&mut self, source: RuleId) -> Option<&mut (Vec<SchemaId>, Vec<InstanceId>)> {
+        self.program.statements.get_mut(&source).map(|contribution| &mut **contribution.more.get_or_insert_default())
+    }
+
+    fn activate(&mut self, schema: Schema, source: RuleId) {
+        let id = self.program.add_schema(schema, source);
+        self.schedule.activate(id, &self.program.schemas[id].schema);
+        self.fresh.push(id);
+        if let Some((schemas, _)) = self.more(source) {
+            schemas.push(id);
+        }
+    }
+
+    fn add_constants(&mut self, entry: &Entry) -> Result<()> {
+        let (values, schemas) = domain_terms(entry, &self.program.constants, &mut self.program.store)?;
+        for value in values {
+            let atom = self.program.store.atom(Predicate::DOMAIN, &[value]);
+            let instance = self.state(SchemaId::CONSTANT, entry.id, atom);
+            if let Some((_, instances)) = self.more(entry.id) {
+                instances.push(instance);
+            }
+        }
+        schemas.into_iter().for_each(|schema| self.activate(schema, entry.id));
+        Ok(())
+    }
+
+    fn require_domain(&mut self, watch: &Watch) -> Result<()> {
+        if !std::mem::replace(&mut self.has_domain, true) {
+            let entries: BTreeMap<_, _> =
+                self.program.statements.iter().map(|(id, part)| (*id, part.entry.clone())).collect();
+            for entry in entries.values() {
+                watch.check()?;
+                self.add_constants(entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn ground(&mut self, watch: &Watch) -> Result<Changes> {
+        watch.enter(Stage::Grounding);
+        self.pair_complements();
+        let mut regrouped = FxHashSet::default();
+        self.restratify(&mut regrouped);
+        while self.seed_circular_conditions(!regrouped.is_empty()) {
+            self.restratify(&mut regrouped);
+        }
+        if self.schedule.reads(Predicate::DOMAIN) {
+            self.require_domain(watch)?;
+            self.restratify(&mut regrouped);
+        }
+        let mut agenda = Agenda::default();
+        for id in std::mem::take(&mut self.fresh) {
+            agenda.at(self.schedule.schema_level(id)).joins.push(id);
+        }
+        // Within a level, less is known of the other atoms. So a level that gains or loses a predicate is redone.
+        if !regrouped.is_empty() {
+            for (id, active) in SchemaId::all(self.schedule.active.len()).zip(&self.schedule.active) {
+                if active.derives.is_some_and(|predicate| regrouped.contains(&predicate))
+                    && !active.instances.is_empty()
+                {
+                    agenda.at(self.schedule.schema_level(id)).redone.push(id);
+                }
+            }
+        }
+        let Self { program, schedule, relations, spent, dirty, .. } = self;
+        let dirty = std::mem::take(dirty);
+        Rounds { program, schedule, relations, spent, watch, agenda, dirty, changes: Changes::default() }.run()
+    }
+
+    /// Keeps `p` and `-p` apart, for each predicate that is new.
+    fn pair_complements(&mut self) {
+        let count = self.program.store.predicate_count();
+        for predicate in Predicate::all(count).skip(std::mem::replace(&mut self.paired, count)) {
+            let store = &self.program.store;
+            if let Some(other) = store.complement(predicate).filter(|&other| other < predicate) {
+                self.activate(consistency([other, predicate], store.signature(other).arity), RuleId::BUILT_IN);
+            }
+        }
+    }
+
+    /// Recomputes the levels, and notes the predicates that now share theirs with others than before.
+    fn restratify(&mut self, regrouped: &mut FxHashSet<Predicate>) {
+        let changed = self.schedule.strata.refresh(self.program.store.predicate_count()).unwrap_or_default();
+        regrouped.extend(Predicate::all(changed.len()).filter(|&predicate| changed[predicate]));
+    }
+
+    /// Seeds the atoms that may support themselves; looks at all schemas, or only at the fresh ones.
+    fn seed_circular_conditions(&mut self, all: bool) -> bool {
+        let before = self.program.schemas.len();
+        for id in if all { SchemaId::all(before).collect() } else { self.fresh.clone() } {
+            for (condition, seed) in self.missing_seeds(id) {
+                self.schedule.active[id].seeded.push(condition);
+                self.activate(seed, self.program.schemas[id].source);
+            }
+        }
+        self.has_seeds |= self.program.schemas.len() > before;
+        self.program.schemas.len() > before
+    }
+
+    fn missing_seeds(&self, id: SchemaId) -> Vec<(ConditionId, Schema)> {
+        let (compiled, level) = (&self.program.schemas[id], self.schedule.schema_level(id));
+        let is_recursive = |condition: &Condition| match &condition.test {
+            Test::Match { atom, circular } => *circular && self.schedule.strata.level(atom.predicate) == level,
+            _ => false,
+        };
+        let conditions = &compiled.schema.scope.conditions;
+        let mut seeds = Vec::new();
+        for (at, condition) in ConditionId::all(conditions.len()).zip(conditions) {
+            let is_missing =
+                !compiled.removed && is_recursive(condition) && !self.schedule.active[id].seeded.contains(&at);
+            if is_missing && let Some(atom) = condition.atom() {
+                seeds.push((at, circular_seed(&compiled.schema, atom, |other| !is_recursive(other))));
+            }
+        }
+        seeds
+    }
+}

@@ -1,0 +1,98 @@
+//! Explanations, as plain data.
+
+use std::fmt;
+
+use super::results::pairs;
+use crate::explain::ReasonKind;
+use crate::report::to_text;
+use crate::{explain, session};
+
+/// Why a formula holds or fails in a world view. It displays as the prompt's tree.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+/// let why = knowledge.why("p", 1)?;
+/// assert!(why.holds && why.guess == ["not q"]);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The formula, in `paper` notation.
+    pub formula: String,
+    /// Whether it holds in the world view.
+    pub holds: bool,
+    /// The members of the guess that the steps rest on.
+    pub guess: Vec<String>,
+    /// False if some steps were left to the solver.
+    pub complete: bool,
+    /// The first is the root.
+    pub steps: Vec<Step>,
+    text: String,
+}
+
+impl Explanation {
+    pub(super) fn of(explanation: explain::Explanation) -> Self {
+        Self {
+            formula: explanation.formula.clone(),
+            holds: explanation.holds,
+            guess: explanation.guess.clone(),
+            complete: explanation.complete,
+            steps: explanation.steps.iter().map(|step| Step::of(step, &explanation)).collect(),
+            text: to_text(&session::Reply::Explanation(explanation.into())),
+        }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// One claim of an explanation: a formula holds, or fails, in some answer sets.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p.  q :- p.")?;
+/// let root = &knowledge.why("q", 1)?.steps[0];
+/// assert_eq!((root.formula.as_str(), root.rule), ("q", Some(2)));
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The formula, in `paper` notation.
+    pub formula: String,
+    /// Whether the claim is that it holds.
+    pub holds: bool,
+    /// The claim is about the answer sets that satisfy these formulas.
+    pub case: Vec<String>,
+    /// Whether the claim is about one answer set alone.
+    pub in_one_answer_set: bool,
+    /// The kind of argument.
+    pub reason: ReasonKind,
+    /// The number of the rule that it applies.
+    pub rule: Option<u32>,
+    /// The variables of that rule, with their values.
+    pub bindings: Vec<(String, String)>,
+    /// The steps that it rests on, by their positions in [`Explanation::steps`].
+    pub children: Vec<usize>,
+}
+
+impl Step {
+    fn of(step: &explain::Step, explanation: &explain::Explanation) -> Self {
+        let (scope, application) = (&explanation.scopes[step.scope], step.reason.application());
+        Self {
+            formula: step.formula.clone(),
+            holds: step.holds,
+            case: scope.case.clone(),
+            in_one_answer_set: scope.answer_set.is_some(),
+            reason: ReasonKind::from(&step.reason),
+            rule: application.map(|application| application.rule.0),
+            bindings: application.map(|application| pairs(&application.bindings)).unwrap_or_default(),
+            children: step.children.iter().map(|child| child.index()).collect(),
+        }
+    }
+}

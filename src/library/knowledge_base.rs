@@ -1,0 +1,281 @@
+//! The knowledge base as a library type.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use super::cancel::Canceller;
+use super::explanation::Explanation;
+use super::reply::Reply;
+use super::results::{Answer, AnswerSets, Rule, WorldView, WorldViews};
+use crate::error::{Error, Result};
+use crate::explain::Question;
+use crate::limits::with_deep_stack;
+use crate::report::draw;
+use crate::session;
+use crate::session::{Direction, Options, Session, Turn, parse_query, write_atomically};
+use crate::syntax::RuleId;
+
+/// An evolving knowledge base. After an error it is as it was before.
+///
+/// ```
+/// let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  r :- not p.")?;
+/// assert!(knowledge.query("K r")?.all);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+pub struct KnowledgeBase {
+    pub(crate) session: Session,
+}
+
+impl Default for KnowledgeBase {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl KnowledgeBase {
+    /// An empty knowledge base under `se16`, in `paper` notation.
+    ///
+    /// ```
+    /// assert!(worldviews::KnowledgeBase::new().rules().is_empty());
+    /// ```
+    pub fn new() -> Self {
+        Self::with(Options::default()).expect("the defaults are valid")
+    }
+
+    /// An empty knowledge base with options, unless they contradict each other.
+    ///
+    /// ```
+    /// # use worldviews::{Base, KnowledgeBase, Options, Semantics};
+    /// let options = Options::default().semantics(Semantics::Esd);
+    /// assert!(KnowledgeBase::with(options.clone()).is_ok());
+    /// assert!(KnowledgeBase::with(options.base(Base::Flp)).is_err());
+    /// ```
+    pub fn with(mut options: Options) -> Result<Self> {
+        // Copies of one set of options must not cancel each other's work.
+        options.hooks.interrupt = Default::default();
+        Ok(Self { session: Session::new(options)? })
+    }
+
+    /// Adds all rules of a text, or none, and returns their numbers.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// assert_eq!(knowledge.add("p.  q :- p.")?, [1, 2]);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn add(&mut self, rules: &str) -> Result<Vec<u32>> {
+        let ids = self.call(|turn| turn.workspace.add(rules, turn.context))?;
+        Ok(ids.into_iter().map(|id| id.0).collect())
+    }
+
+    /// Removes the rules with these numbers, as one change.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.  q :- p.")?;
+    /// knowledge.retract(&[1])?;
+    /// assert!(!knowledge.query("q")?.some);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn retract(&mut self, numbers: &[u32]) -> Result<()> {
+        self.call(|turn| {
+            let entries = numbers.iter().map(|&number| turn.workspace.knowledge().entry(RuleId(number)));
+            turn.workspace.retract(entries.collect::<Result<_>>()?, turn.context).map(drop)
+        })
+    }
+
+    /// Takes back the last change.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// knowledge.undo()?;
+    /// assert!(knowledge.rules().is_empty());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn undo(&mut self) -> Result<()> {
+        self.call(|turn| turn.workspace.travel(Direction::Undo).map(drop))
+    }
+
+    /// Makes the change again that was last taken back.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// knowledge.undo()?;
+    /// knowledge.redo()?;
+    /// assert!(knowledge.query("p")?.all);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn redo(&mut self) -> Result<()> {
+        self.call(|turn| turn.workspace.travel(Direction::Redo).map(drop))
+    }
+
+    /// The rules, in the order of their numbers.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.  q.")?;
+    /// assert_eq!(knowledge.rules().len(), 2);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn rules(&self) -> Vec<Rule> {
+        let entries = self.session.workspace.knowledge().entries();
+        entries.map(|entry| Rule { number: entry.id.0, text: entry.text().to_owned() }).collect()
+    }
+
+    /// Adds the rules of a program file, or replaces everything by a saved knowledge base or an example.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.load("scholarship")?;
+    /// assert!(knowledge.query("interview(mike)")?.all);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn load(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.call(|turn| turn.load(&[path.as_ref().to_owned()]).map(drop))
+    }
+
+    /// Saves the knowledge base in the `.ron` format, replacing the file in one step.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// knowledge.save(folder.path().join("facts.ron"))?;
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.call(|turn| turn.save(path.as_ref()))
+    }
+
+    /// The first `most` world views, or all of them.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+    /// assert_eq!(knowledge.world_views(None)?.views.len(), 2);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn world_views(&mut self, most: Option<usize>) -> Result<WorldViews> {
+        let found = self.call(|turn| turn.inquiry().views(most.map(|most| most.max(1))))?;
+        let views: Vec<_> = found.world_views.iter().take(most.unwrap_or(usize::MAX)).map(WorldView::of).collect();
+        Ok(WorldViews { complete: found.complete && views.len() == found.world_views.len(), views })
+    }
+
+    /// The first `most` answer sets, or all, of the world view with the number `view`.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.")?;
+    /// assert_eq!(knowledge.answer_sets(1, None)?.sets, [["p"], ["q"]]);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn answer_sets(&mut self, view: usize, most: Option<usize>) -> Result<AnswerSets> {
+        self.call(|turn| turn.inquiry().answer_sets(view, most)).map(AnswerSets::of)
+    }
+
+    /// Answers a query in `paper` notation; the `?-` is optional.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p(1).  p(2) | q.")?;
+    /// assert_eq!(knowledge.query("K p(X)")?.bindings, [[("X".into(), "1".into())]]);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn query(&mut self, query: &str) -> Result<Answer> {
+        self.call(|turn| turn.answer_with(&parse_query(query)?, true)).map(|answer| Answer::of(&answer))
+    }
+
+    /// Why a formula holds in the world view with the number `view`.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+    /// assert!(knowledge.why("p", 1)?.to_string().contains("by r2  p :- not q."));
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn why(&mut self, formula: &str, view: usize) -> Result<Explanation> {
+        self.explain(formula, view, Question::Why)
+    }
+
+    /// Why a formula fails in the world view with the number `view`.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+    /// assert!(!knowledge.why_not("q", 1)?.holds);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn why_not(&mut self, formula: &str, view: usize) -> Result<Explanation> {
+        self.explain(formula, view, Question::WhyNot)
+    }
+
+    fn explain(&mut self, formula: &str, view: usize, question: Question) -> Result<Explanation> {
+        self.call(|turn| turn.inquiry().explain(&parse_query(formula)?, view, question).map(Explanation::of))
+    }
+
+    /// Runs anything that the prompt takes, commands included, and goes on past errors.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// assert_eq!(knowledge.execute(":list")[0].to_string(), "r1  p.\n");
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn execute(&mut self, input: &str) -> Vec<Reply> {
+        let (mut replies, mut clock) = (Vec::new(), Instant::now());
+        self.canceller().0.store(false, Relaxed);
+        self.converse(input, 1, &mut |reply| {
+            replies.push(Reply(reply, std::mem::replace(&mut clock, Instant::now()).elapsed()));
+            true
+        });
+        replies
+    }
+
+    /// A handle with which another thread can stop a call.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// let canceller: worldviews::Canceller = knowledge.canceller();
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.session.workspace.options.hooks.interrupt.clone())
+    }
+
+    /// Like [`Self::execute`], but hands each reply to `emit` at once, which may stop the run by
+    /// returning false. The first line of the input has the number `line`.
+    pub(crate) fn converse(&mut self, input: &str, line: usize, emit: &mut dyn FnMut(session::Reply) -> bool) {
+        self.session.execute(input, line, &mut |reply| emit(drawn(reply)));
+    }
+
+    /// Like [`Self::converse`]. A fault of this program costs the input, but never the knowledge base.
+    pub(crate) fn converse_safely(&mut self, input: &str, line: usize, emit: &mut dyn FnMut(session::Reply) -> bool) {
+        if catch_unwind(AssertUnwindSafe(|| self.converse(input, line, emit))).is_err() {
+            self.session.workspace.recover();
+            let fault = Error::input("this input met a fault in worldviews; the knowledge base is intact");
+            emit(session::Reply::Error(fault.with_hint("please report it")));
+        }
+    }
+
+    /// Runs a typed call, whose notes nobody will read.
+    fn call<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
+        self.canceller().0.store(false, Relaxed);
+        let result = self.session.turn(operation);
+        self.session.workspace.take_notes();
+        result
+    }
+}
+
+/// Carries out a reply that asks for a picture, and passes on any other.
+fn drawn(reply: session::Reply) -> session::Reply {
+    let session::Reply::Draw { shown, picture, path } = reply else { return reply };
+    match with_deep_stack(|| write_atomically(&path, &draw(&shown, picture))) {
+        Ok(()) => session::Reply::Done(format!("wrote {}", path.display())),
+        Err(error) => session::Reply::Error(error),
+    }
+}

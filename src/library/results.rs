@@ -1,0 +1,171 @@
+//! World views, answers and rules, as plain data.
+
+use crate::ground::Bindings;
+use crate::solve::Names;
+use crate::{explain, session};
+
+fn strings(names: &Names) -> Vec<String> {
+    names.iter().map(str::to_owned).collect()
+}
+
+pub(super) fn pairs(bindings: &Bindings) -> Vec<(String, String)> {
+    bindings.iter().map(|(name, value)| (name.to_string(), value.clone())).collect()
+}
+
+/// A rule, or another statement, of a knowledge base.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.")?;
+/// assert_eq!(knowledge.rules()[0].text, "p | q.");
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The number after the `r`. It is never reused.
+    pub number: u32,
+    /// The rule as it was written.
+    pub text: String,
+}
+
+/// One world view. Atoms are written as clingo prints them, and all lists are sorted.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.")?;
+/// assert_eq!(knowledge.world_views(None)?.views[0].possible, ["p", "q"]);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorldView {
+    /// Its number, from 1, which stays until the knowledge base changes.
+    pub number: usize,
+    /// The epistemic negations that hold, such as `not q`.
+    pub guess: Vec<String>,
+    /// The atoms in every answer set.
+    pub known: Vec<String>,
+    /// The atoms in some answer sets but not in all.
+    pub possible: Vec<String>,
+}
+
+impl WorldView {
+    pub(super) fn of(view: &session::View) -> Self {
+        Self {
+            number: view.number,
+            guess: strings(&view.guess),
+            known: strings(&view.known),
+            possible: strings(&view.possible),
+        }
+    }
+}
+
+/// Some or all of the world views of a knowledge base.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+/// assert!(!knowledge.world_views(Some(1))?.complete);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorldViews {
+    /// The world views, in the order of their numbers.
+    pub views: Vec<WorldView>,
+    /// Whether it is established that no further one exists.
+    pub complete: bool,
+}
+
+/// Some or all of the answer sets of a world view.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.")?;
+/// assert!(knowledge.answer_sets(1, None)?.complete);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AnswerSets {
+    /// The shown atoms of each.
+    pub sets: Vec<Vec<String>>,
+    /// Whether it is established that no further one exists.
+    pub complete: bool,
+}
+
+impl AnswerSets {
+    pub(super) fn of((sets, complete): (Vec<Names>, bool)) -> Self {
+        Self { sets: sets.iter().map(strings).collect(), complete }
+    }
+}
+
+/// The answer to a query.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+/// let answer = knowledge.query("K p")?;
+/// assert!(answer.some && !answer.all);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Whether there is a world view. If not, `some` and `all` are false.
+    pub consistent: bool,
+    /// Whether the query holds in some world view.
+    pub some: bool,
+    /// Whether it holds in all.
+    pub all: bool,
+    /// For a query with variables: each variable with its value, for each instance that holds somewhere.
+    pub bindings: Vec<Vec<(String, String)>>,
+    /// A world view where the query holds and one where it fails, as far as they exist.
+    pub evidence: Vec<Evidence>,
+}
+
+impl Answer {
+    pub(super) fn of(answer: &explain::Answer) -> Self {
+        Self {
+            consistent: answer.consistent,
+            some: answer.some,
+            all: answer.all,
+            bindings: answer.bindings.iter().flatten().map(|binding| pairs(&binding.values)).collect(),
+            evidence: answer.evidence.iter().map(Evidence::of).collect(),
+        }
+    }
+}
+
+/// A world view that decides a query one way, with the guess that gives it.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+/// let evidence = knowledge.query("K p")?.evidence;
+/// assert!(evidence[0].holds && evidence[0].guess == ["not q"]);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// Whether the query holds in it.
+    pub holds: bool,
+    /// Its number.
+    pub view: usize,
+    /// The epistemic negations that hold in it.
+    pub guess: Vec<String>,
+    /// One of its answer sets: one that decides the query, if one alone can.
+    pub witness: Vec<String>,
+}
+
+impl Evidence {
+    fn of(evidence: &explain::Evidence) -> Self {
+        Self {
+            holds: evidence.holds,
+            view: evidence.view,
+            guess: strings(&evidence.guess),
+            witness: strings(&evidence.witness),
+        }
+    }
+}

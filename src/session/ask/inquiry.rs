@@ -1,0 +1,169 @@
+//! The questions that can be asked of a knowledge base.
+
+use std::sync::Arc;
+
+use super::compare::compare;
+use super::describe::{answer_set_names, describe, numbered};
+use super::query::formula_of;
+use crate::error::Result;
+use crate::explain;
+use crate::explain::{Answer, Conflict, Explanation, Judgement, Question, Walk};
+use crate::ground::{QueryInstance, Ref, admit};
+use crate::session::knowledge::Knowledge;
+use crate::session::options::Options;
+use crate::session::reply::{Comparison, Views};
+use crate::settings::Logic;
+use crate::solve::{Context, Engine, Evaluator, Names, Reasoner, Stats, WorldView};
+use crate::syntax::{Entry, Form, Formula, Printer};
+use crate::verify::{Verification, verify};
+
+/// One operation's access to a knowledge base. It computes, and changes no rule.
+pub(crate) struct Inquiry<'a> {
+    pub knowledge: &'a mut Knowledge,
+    pub options: &'a Options,
+    pub context: &'a Context,
+}
+
+impl Inquiry<'_> {
+    /// The first `most` world views, or all.
+    pub fn views(&mut self, most: Option<usize>) -> Result<Views> {
+        let (Logic { semantics, base }, context) = (self.knowledge.logic(), self.context);
+        let engine = self.knowledge.engine(context)?;
+        let (views, complete) = engine.world_views(most, context)?;
+        let described = views.iter().map(|view| describe(engine, view, self.options.answer_sets, context));
+        let world_views = described.collect::<Result<_>>()?;
+        Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count: engine.solved().count() })
+    }
+
+    /// The engine, and the world view with a number.
+    pub fn view(&mut self, number: usize) -> Result<(&mut Engine, WorldView)> {
+        let engine = self.knowledge.engine(self.context)?;
+        let view = numbered(engine, number, self.context)?;
+        Ok((engine, view))
+    }
+
+    /// The first `most` answer sets of a world view, or all; and whether it has no further one.
+    pub fn answer_sets(&mut self, number: usize, most: Option<usize>) -> Result<(Vec<Names>, bool)> {
+        let context = self.context;
+        let (engine, view) = self.view(number)?;
+        answer_set_names(engine, &view, most, context)
+    }
+
+    /// Runs `job` on the instances of a query.
+    fn with_instances<T>(
+        &mut self,
+        query: &Arc<Entry>,
+        job: impl FnOnce(&mut Engine, Vec<QueryInstance>) -> Result<T>,
+    ) -> Result<T> {
+        let (knowledge, formula) = (&mut *self.knowledge, formula_of(query));
+        admit(query, knowledge.logic(), knowledge.constants())?;
+        for warning in knowledge.vocabulary().check(formula) {
+            knowledge.note(warning);
+        }
+        if formula.find(Formula::is_default).is_none() {
+            let (engine, instances) = knowledge.instantiate(query, formula, self.context)?;
+            return job(engine, instances);
+        }
+        // What is permitted of an atom shows only once the rules on it are grounded, which a copy does.
+        let mut copy = Reasoner::with(knowledge.entries().cloned().chain([query.clone()]));
+        let (engine, instances) =
+            copy.instantiate((query, formula), knowledge.logic(), knowledge.constants(), self.context)?;
+        job(engine, instances)
+    }
+
+    /// Answers a query. Whole witnesses are listed only if `complete`.
+    pub fn answer(&mut self, query: &Arc<Entry>, complete: bool) -> Result<Answer> {
+        let (text, context) = (Printer::formula(formula_of(query), &[]), self.context);
+        self.with_instances(query, |engine, instances| explain::answer(engine, text, instances, complete, context))
+    }
+
+    pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {
+        let context = self.context;
+        let no_instance = || {
+            query
+                .error(formula_of(query).span, "no rule could derive any instance of this")
+                .with_hint("name one, with values for its variables")
+        };
+        self.with_instances(query, |engine, instances| {
+            let view = numbered(engine, number, context)?;
+            let formula = fitting(engine.evaluator(&view, context), &instances, asked)?.ok_or_else(no_instance)?;
+            explain::explain(engine, &view, formula, asked, context)
+        })
+    }
+
+    pub fn step(&mut self, number: usize) -> Result<Walk> {
+        let context = self.context;
+        let (engine, view) = self.view(number)?;
+        explain::walk(engine, &view, context)
+    }
+
+    /// Judges the guess whose members are the conjuncts of `written`.
+    pub fn judge(&mut self, written: Option<&Entry>) -> Result<Judgement> {
+        let mut phi = Vec::new();
+        if let Some(query) = written {
+            let formulas = match formula_of(query) {
+                Formula { form: Form::And(parts), .. } => parts.as_slice(),
+                single => std::slice::from_ref(single),
+            };
+            for formula in formulas {
+                phi.extend(self.members_written(query, formula)?);
+            }
+        }
+        explain::judge(self.knowledge.engine(self.context)?, &phi, self.context)
+    }
+
+    /// The members of Ep(Π) that are instances of a formula. There must be one.
+    fn members_written(&mut self, query: &Entry, formula: &Formula) -> Result<Vec<Ref>> {
+        let (engine, instances) = self.knowledge.instantiate(query, formula, self.context)?;
+        let members = engine.all_members();
+        let program = engine.program();
+        let is_written =
+            |&member: &Ref| instances.iter().any(|each| each.formula == program.store().member_form(member));
+        let written: Vec<Ref> = members.iter().copied().filter(is_written).collect();
+        if written.is_empty() {
+            let listed: Vec<String> = members.iter().take(8).map(|&member| program.member_text(member)).collect();
+            let more = if members.len() > listed.len() { ", …" } else { "" };
+            let error = query.error(formula.span, "this is not one of the epistemic negations of the knowledge base");
+            return Err(error.with_hint(format!("they are {{{}{more}}}", listed.join(", "))));
+        }
+        Ok(written)
+    }
+
+    pub fn conflict(&mut self) -> Result<Conflict> {
+        let (knowledge, context) = (&mut *self.knowledge, self.context);
+        if knowledge.engine(context)?.is_consistent(context)? {
+            return Ok(Conflict { consistent: true, ..Conflict::default() });
+        }
+        explain::conflict(knowledge.reasoner(), knowledge.logic(), knowledge.constants(), context)
+    }
+
+    pub fn verify(&mut self, number: usize) -> Result<Verification> {
+        let entries: Vec<Arc<Entry>> = self.knowledge.entries().cloned().collect();
+        let entries: Vec<&Entry> = entries.iter().map(Arc::as_ref).collect();
+        let (overrides, options, context) = (self.knowledge.settings().constants.clone(), self.options, self.context);
+        let (engine, view) = self.view(number)?;
+        verify(engine, &view, &entries, &overrides, &options.host, context)
+    }
+
+    pub fn compare(&mut self) -> Result<Comparison> {
+        compare(self.knowledge, self.context)
+    }
+
+    pub fn stats(&mut self) -> Result<Stats> {
+        let engine = self.knowledge.engine(self.context)?;
+        engine.is_consistent(self.context)?;
+        Ok(engine.stats())
+    }
+}
+
+/// Of a formula with variables, the first instance that fits the question, or else the first.
+fn fitting(view: Evaluator, instances: &[QueryInstance], asked: Question) -> Result<Option<Ref>> {
+    if instances.len() > 1 {
+        for instance in instances {
+            if view.holds(instance.formula)? == (asked == Question::Why) {
+                return Ok(Some(instance.formula));
+            }
+        }
+    }
+    Ok(instances.first().map(|instance| instance.formula))
+}

@@ -1,0 +1,11 @@
+//! Questions: world views, queries and explanations.
+//!
+//! In: the knowledge base and a query. Out: the data of a reply. Read `inquiry` first.
+
+mod compare;
+mod describe;
+mod inquiry;
+mod query;
+
+pub(crate) use inquiry::Inquiry;
+pub(crate) use query::parse_query;

@@ -1,0 +1,21 @@
+//! A query from its text.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::settings::Notation;
+use crate::syntax::{Entry, Formula, Piece, Scanner, Source, parse};
+
+/// Parses a query, with or without its `?-`.
+pub(crate) fn parse_query(text: &str) -> Result<Arc<Entry>> {
+    let text = text.trim();
+    let source = Arc::new(Source::typed(&if text.starts_with("?-") { text.to_owned() } else { format!("?- {text}") }));
+    let pieces: Vec<_> = Scanner::new(&source.text).collect();
+    let (first, last) = (pieces[0], pieces[pieces.len() - 1]);
+    let piece = Piece { span: first.span.to(last.span), depth: pieces.iter().map(|piece| piece.depth).sum(), ..first };
+    Ok(Entry::new(0, parse(&source, &piece, Notation::Paper)?, Notation::Paper, &source, &piece))
+}
+
+pub(super) fn formula_of(query: &Entry) -> &Formula {
+    query.statement.formulas().next().expect("a query is a formula")
+}

@@ -1,0 +1,73 @@
+//! Runs what is typed or piped: rules, directives, queries and commands.
+
+use super::focus::Focus;
+use super::turn::Turn;
+use super::typing::Typing;
+use crate::error::{ErrorKind, Result};
+use crate::limits::with_deep_stack;
+use crate::session::options::Options;
+use crate::session::reply::Reply;
+use crate::session::workspace::Workspace;
+use crate::syntax::{Piece, PieceKind, Scanner};
+
+pub(crate) struct Session {
+    pub workspace: Workspace,
+    focus: Focus,
+    typing: Typing,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Result<Self> {
+        Ok(Self { workspace: Workspace::new(options)?, focus: Focus::default(), typing: Typing::default() })
+    }
+
+    /// Runs one operation under the limits.
+    pub fn turn<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
+        let Self { workspace, focus, typing } = self;
+        let context = &workspace.options.context(None);
+        with_deep_stack(|| operation(&mut Turn { workspace, focus, typing, context }))
+    }
+
+    /// Runs a text whose first line has the number `line`, and hands each reply to `emit`, which
+    /// may stop the run by returning false.
+    pub fn execute(&mut self, text: &str, line: usize, emit: &mut dyn FnMut(Reply) -> bool) {
+        let source = self.typing.source(text, line);
+        let mut scanner = Scanner::dialogue(&source.text);
+        let pieces: Vec<Piece> = scanner.by_ref().collect();
+        let is_rule = |piece: &Piece| piece.kind == PieceKind::Statement && !is_setting(source.slice(piece.span));
+        for group in pieces.chunk_by(|left, right| is_rule(left) && is_rule(right)) {
+            let outcome = self.turn(|turn| match group {
+                [piece] if !is_rule(piece) => turn.run(&source, piece),
+                _ => turn.typing.add_block(turn.workspace, &source, group, turn.context),
+            });
+            let interrupted = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted);
+            for reply in self.with_notes(outcome) {
+                let quits = matches!(reply, Reply::Quit);
+                if !emit(reply) || quits {
+                    return;
+                }
+            }
+            if interrupted {
+                return;
+            }
+        }
+        if !scanner.remainder().is_empty() {
+            self.typing.keep_comments(scanner.remainder());
+        }
+    }
+
+    /// The replies of a turn. A note on rules follows their echo; one on a question comes before the answer.
+    pub fn with_notes(&mut self, outcome: Result<Vec<Reply>>) -> impl Iterator<Item = Reply> + use<> {
+        let (notes, replies) = (self.workspace.take_notes(), outcome.unwrap_or_else(|error| vec![Reply::Error(error)]));
+        if matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_))) {
+            replies.into_iter().chain(notes)
+        } else {
+            notes.into_iter().chain(replies)
+        }
+    }
+}
+
+/// Whether a statement sets an option or loads a file, instead of joining the knowledge base.
+fn is_setting(text: &str) -> bool {
+    ["#include", "#semantics", "#base", "#notation", "#program"].iter().any(|directive| text.starts_with(directive))
+}

@@ -1,0 +1,42 @@
+//! The commands of the prompt, as help and completion list them.
+
+pub(crate) struct Command {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    pub purpose: &'static str,
+    pub example: &'static str,
+}
+
+const fn command(name: &'static str, arguments: &'static str, purpose: &'static str, example: &'static str) -> Command {
+    Command { name, arguments, purpose, example }
+}
+
+pub(crate) const COMMANDS: &[Command] = &[
+    command("list", "[PREDICATE]", "list the rules, or those with a predicate", ":list eligible/1"),
+    command("retract", "r3 | RULE", "remove rules, by number or by text", ":retract r2 r5"),
+    command("clear", "", "remove all rules", ":clear"),
+    command("undo", "", "take back the last change", ":undo"),
+    command("redo", "", "make it again", ":redo"),
+    command("views", "[N|all]", "list world views", ":views all"),
+    command("view", "N", "select the world view that explanations speak of", ":view 2"),
+    command("why", "[F]", "why F holds; alone, why the last answer", ":why interview(mike)"),
+    command("whynot", "F", "why F fails", ":whynot eligible(mike)"),
+    command("step", "[N]", "step through why a world view was chosen", ":step 1"),
+    command("guess", "{…}", "try a guess of your own", ":guess {not p, not !q}"),
+    command("conflict", "", "why there is no world view", ":conflict"),
+    command("verify", "[N]", "have clingo, with its own grounder, check a world view", ":verify"),
+    command("semantics", "[S]", "show or set: se16, g94, g11, k15, esd", ":semantics g94"),
+    command("base", "[B]", "show or set: flp, stable, supported, minimal, classical, default", ":base stable"),
+    command("notation", "[N]", "show or set: paper, asp", ":notation asp"),
+    command("const", "[NAME=TERM]", "show or set constants", ":const length=8"),
+    command("compare", "", "the world views under each semantics", ":compare"),
+    command("load", "FILE", "add a program, or open a .ron file or an example", ":load scholarship"),
+    command("reload", "", "read the loaded files again", ":reload"),
+    command("save", "[FILE]", "save the knowledge base as a .ron file", ":save ~/students.ron"),
+    command("export", "FILE", "write a program (.wv, .lp) or the last explanation (.html, .dot)", ":export why.html"),
+    command("restore", "", "bring back work that was never saved", ":restore"),
+    command("stats", "", "what the last recomputation solved and reused", ":stats"),
+    command("all", "", "show the last reply again, unfolded", ":all"),
+    command("help", "[TOPIC]", "help on a command or a topic", ":help negation"),
+    command("quit", "", "leave; so does Ctrl-D", ":quit"),
+];

@@ -1,0 +1,178 @@
+//! One turn of the dialogue: a query or a command, run under one clock.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::call::{Argument, Call};
+use super::focus::{Asked, Focus};
+use super::setting::{commit_settings, set};
+use super::typing::Typing;
+use super::writing::{export, save_as};
+use crate::error::Result;
+use crate::explain::{Answer, Citation, Question};
+use crate::session::ask::Inquiry;
+use crate::session::knowledge::{Direction, mentions};
+use crate::session::reply::{Exportable, Reply};
+use crate::session::workspace::{Done, Workspace};
+use crate::settings::Notation;
+use crate::solve::Context;
+use crate::syntax::{Entry, Piece, PieceKind, Source, Statement, parse};
+
+/// The world views that a bare `:views` lists.
+const LISTED_VIEWS: usize = 10;
+
+pub(crate) struct Turn<'a> {
+    pub workspace: &'a mut Workspace,
+    pub(super) focus: &'a mut Focus,
+    pub(super) typing: &'a mut Typing,
+    pub context: &'a Context,
+}
+
+impl Turn<'_> {
+    pub fn inquiry(&mut self) -> Inquiry<'_> {
+        self.workspace.inquiry(self.context)
+    }
+
+    fn focus(&mut self) -> &mut Focus {
+        self.focus.at(self.workspace.revision())
+    }
+
+    pub fn answer(&mut self, query: &Arc<Entry>) -> Result<Answer> {
+        self.answer_with(query, self.workspace.options.for_machine)
+    }
+
+    /// Answers a query. Whole witnesses are listed only if `complete`.
+    pub fn answer_with(&mut self, query: &Arc<Entry>, complete: bool) -> Result<Answer> {
+        let answer = self.inquiry().answer(query, complete)?;
+        self.focus().note_answer(query, &answer);
+        Ok(answer)
+    }
+
+    /// Explains a formula, or without one the last answer.
+    pub fn explain(&mut self, query: Option<Arc<Entry>>, question: Question) -> Result<Reply> {
+        let asked = match query {
+            Some(query) => Asked { query, view: None, question },
+            None => self.focus().last_query()?,
+        };
+        let number = self.focus().view(asked.view);
+        let explanation = self.inquiry().explain(&asked.query, number, asked.question)?;
+        Ok(self.focus().show(Exportable::Explanation(Arc::new(explanation))))
+    }
+
+    pub fn conflict(&mut self) -> Result<Reply> {
+        let conflict = self.inquiry().conflict()?;
+        Ok(self.focus().show(Exportable::Conflict(Arc::new(conflict))))
+    }
+
+    /// Loads files as one change, and answers the queries in them.
+    pub fn load(&mut self, paths: &[PathBuf]) -> Result<Vec<Reply>> {
+        let done = self.workspace.load(paths, self.context)?;
+        Ok(self.report(done))
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        self.workspace.save(path, self.typing.comments())
+    }
+
+    fn report(&mut self, Done { message, summary, queries }: Done) -> Vec<Reply> {
+        let answer = |query| self.answer(query).map_or_else(Reply::Error, |answer| Reply::Answer(answer.echoed()));
+        let answers: Vec<Reply> = queries.iter().map(answer).collect();
+        let mut replies = vec![Reply::Done(message)];
+        replies.extend(summary.map(Reply::Summary));
+        replies.extend(self.workspace.take_notes());
+        replies.extend(answers);
+        replies
+    }
+
+    /// Runs a command, a query, or a directive that is no part of the knowledge base.
+    pub(super) fn run(&mut self, source: &Arc<Source>, piece: &Piece) -> Result<Vec<Reply>> {
+        if piece.kind == PieceKind::Command {
+            // A comment above a command waits for the next rule.
+            self.typing.keep_comments(source.slice(piece.before).trim());
+            return self.command(&Call::read(source, piece.span)?);
+        }
+        let (options, mut settings) = (&self.workspace.options, self.workspace.knowledge().settings().clone());
+        match parse(source, piece, settings.notation)? {
+            Statement::Include(path) => return self.load(&Argument::paths(&path)?),
+            Statement::Semantics(semantics) => settings.semantics = options.semantics.or(Some(semantics)),
+            Statement::Base(base) => settings.base = options.base.or(Some(base)),
+            Statement::Notation(notation) => settings.notation = notation,
+            Statement::Program(part) => {
+                if let Some(message) = self.typing.enter_part(part) {
+                    return Ok(vec![Reply::Done(message)]);
+                }
+            }
+            query @ Statement::Query(_) => {
+                let query = Entry::new(0, query, Notation::Paper, source, piece);
+                self.typing.explain_not(&query, self.workspace);
+                return Ok(vec![Reply::Answer(self.answer(&query)?)]);
+            }
+            _ => {}
+        }
+        let done = commit_settings(self.workspace, settings, source.slice(piece.span), self.context)?;
+        Ok(self.report(done))
+    }
+
+    fn command(&mut self, call: &Call) -> Result<Vec<Reply>> {
+        let (Call { name, argument, .. }, context) = (call, self.context);
+        let done = match *name {
+            "retract" => self.workspace.retract(argument.rules(self.workspace.knowledge())?, context),
+            "clear" => self.workspace.clear(context),
+            "undo" => self.workspace.travel(Direction::Undo),
+            "redo" => self.workspace.travel(Direction::Redo),
+            "semantics" | "base" | "notation" | "const" => set(self.workspace, call, context),
+            "load" => self.workspace.load(&Argument::paths(argument.text())?, context),
+            "reload" => self.workspace.reload(context),
+            "restore" => self.workspace.restore(context),
+            _ => return Ok(vec![self.question(call)?]),
+        }?;
+        Ok(self.report(done))
+    }
+
+    /// Runs a command that changes no rule.
+    fn question(&mut self, call: &Call) -> Result<Reply> {
+        let argument = &call.argument;
+        Ok(match call.name {
+            "list" => self.list(argument.word()),
+            "views" if matches!(argument.word(), "all" | "0") => Reply::Views(self.inquiry().views(None)?),
+            "views" => Reply::Views(self.inquiry().views(argument.number()?.or(Some(LISTED_VIEWS)))?),
+            "view" => self.select(argument.number()?.unwrap_or(1))?,
+            "why" => self.explain(argument.query()?, Question::Why)?,
+            "whynot" => self.explain(argument.query()?, Question::WhyNot)?,
+            "step" => {
+                let number = self.focus().view(argument.number()?);
+                let walk = self.inquiry().step(number)?;
+                self.focus().show(Exportable::Steps(Arc::new(walk)))
+            }
+            "guess" => {
+                let judgement = self.inquiry().judge(argument.guess()?.as_deref())?;
+                self.focus().show(Exportable::Guess(Arc::new(judgement)))
+            }
+            "verify" => {
+                let number = self.focus().view(argument.number()?);
+                Reply::Verification(self.inquiry().verify(number)?)
+            }
+            "conflict" => self.conflict()?,
+            "compare" => Reply::Comparison(self.inquiry().compare()?),
+            "save" => save_as(self.workspace, call, self.typing.comments())?,
+            "export" => export(self.workspace, call, self.focus.at(self.workspace.revision()))?,
+            "stats" => Reply::Stats(self.inquiry().stats()?),
+            "all" => Reply::Unfold,
+            "help" if argument.text().is_empty() => Reply::Help(None),
+            "help" => Reply::Help(Some(argument.word().trim_start_matches(':').to_lowercase())),
+            _ => Reply::Quit,
+        })
+    }
+
+    fn list(&self, predicate: &str) -> Reply {
+        let listed =
+            self.workspace.knowledge().entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
+        Reply::List(listed.map(|entry| Citation::of(entry)).collect())
+    }
+
+    fn select(&mut self, number: usize) -> Result<Reply> {
+        self.inquiry().view(number)?;
+        self.focus().select(Some(number));
+        Ok(Reply::Done(format!("explanations now speak of world view #{number}")))
+    }
+}

@@ -1,0 +1,64 @@
+//! The commands that write files: `:save` and `:export`.
+
+use std::path::Path;
+
+use super::call::Call;
+use super::focus::Focus;
+use crate::error::{Error, Result};
+use crate::session::files::{extension, notation_of, program_text, typed_path};
+use crate::session::reply::{Picture, Reply};
+use crate::session::workspace::Workspace;
+use crate::words::counted;
+
+/// The question to ask before a file is overwritten.
+fn confirmation(workspace: &Workspace, call: &Call, path: &Path) -> Option<Reply> {
+    if call.forced {
+        return None;
+    }
+    let (why, command, path) = (workspace.objection(path)?, call.name, path.display());
+    let error = Error::input(format!("{path} {why}")).with_hint(format!("`:{command}! {path}` overwrites it"));
+    Some(Reply::Confirm { error, command: format!(":{command}! \"{path}\"") })
+}
+
+pub(super) fn save_as(workspace: &mut Workspace, call: &Call, comments: &str) -> Result<Reply> {
+    let unnamed = || Error::input("this knowledge base has no file yet").with_hint("name one: `:save FILE.ron`");
+    let mut path = match call.argument.text() {
+        "" => workspace.home().ok_or_else(unnamed)?.to_owned(),
+        typed => typed_path(typed),
+    };
+    if extension(&path).is_empty() && !path.is_dir() {
+        path.set_extension("ron");
+    } else if extension(&path) != "ron" {
+        let error = Error::input(format!("a knowledge base is saved as a .ron file, and {} is none", path.display()));
+        return Err(error.with_hint(":export writes a program"));
+    }
+    if let Some(question) = confirmation(workspace, call, &path) {
+        return Ok(question);
+    }
+    workspace.save(&path, comments)?;
+    Ok(Reply::Done(format!("saved {} to {}", counted(workspace.knowledge().entries().len(), "rule"), path.display())))
+}
+
+pub(super) fn export(workspace: &mut Workspace, call: &Call, focus: &Focus) -> Result<Reply> {
+    let path = typed_path(call.argument.text());
+    let picture = match extension(&path).as_str() {
+        "html" | "htm" => Picture::Html,
+        "dot" | "gv" => Picture::Dot,
+        _ => return export_program(workspace, call, &path),
+    };
+    Ok(Reply::Draw { shown: focus.last_shown()?, picture, path })
+}
+
+fn export_program(workspace: &mut Workspace, call: &Call, path: &Path) -> Result<Reply> {
+    let notation = notation_of(path, "").ok_or_else(|| {
+        let hint = "end it in .wv (paper notation), .lp (asp notation), .html or .dot; :save writes .ron";
+        Error::input(format!("the name {} does not say what to export", path.display())).with_hint(hint)
+    })?;
+    let text = program_text(workspace.knowledge(), notation)?;
+    if let Some(question) = confirmation(workspace, call, path) {
+        return Ok(question);
+    }
+    workspace.write(path, &text)?;
+    let rules = counted(workspace.knowledge().entries().len(), "rule");
+    Ok(Reply::Done(format!("wrote {rules} to {}, in {notation} notation", path.display())))
+}

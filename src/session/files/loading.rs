@@ -1,0 +1,275 @@
+//! Reads programs and saved knowledge bases into one change.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::examples::EXAMPLES;
+use super::part::{is_global, left_out};
+use super::paths::{extension, has_theory_atoms, identity, notation_of, typed_path};
+use super::stored::Stored;
+use crate::error::{Error, Result};
+use crate::ground::differs_under_flp;
+use crate::session::knowledge::{Change, Knowledge};
+use crate::session::options::Options;
+use crate::settings::{Base, Notation};
+use crate::solve::Context;
+use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Source, Statement, abridge, parse};
+use crate::words::nearest;
+
+/// How deep `#include` may nest.
+const MOST_INCLUDES: usize = 100;
+
+/// What some files, or a text, hold beside their change.
+pub(crate) struct Loaded {
+    pub next_rule: u32,
+    pub queries: Vec<Arc<Entry>>,
+    pub sources: Vec<Arc<Source>>,
+    pub notes: Vec<String>,
+    pub opened: Option<Opened>,
+}
+
+/// A saved knowledge base that replaces the present one.
+pub(crate) struct Opened {
+    /// An example has none.
+    pub path: Option<PathBuf>,
+}
+
+/// The reading of some files.
+pub(crate) struct Loading<'a> {
+    knowledge: &'a Knowledge,
+    options: &'a Options,
+    context: &'a Context,
+    change: Change,
+    next_rule: u32,
+    queries: Vec<Arc<Entry>>,
+    sources: Vec<Arc<Source>>,
+    visited: FxHashSet<PathBuf>,
+    notes: Vec<String>,
+    has_theory_atoms: bool,
+    /// The `#program` part that is being read, unless it is `base`.
+    part: Option<Name>,
+    opened: Option<Opened>,
+}
+
+impl<'a> Loading<'a> {
+    pub fn new(knowledge: &'a Knowledge, options: &'a Options, context: &'a Context) -> Self {
+        Self {
+            knowledge,
+            options,
+            context,
+            change: knowledge.change(),
+            next_rule: knowledge.next_rule(),
+            queries: Vec::new(),
+            sources: Vec::new(),
+            visited: FxHashSet::default(),
+            notes: Vec::new(),
+            has_theory_atoms: false,
+            part: None,
+            opened: None,
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<Source> {
+        Source::read(path, self.options.limits.file_megabytes)
+    }
+
+    /// Reads a file that the user named, which may be an example.
+    pub fn file(&mut self, path: &Path) -> Result<()> {
+        let saved = path.with_extension("ron");
+        let path = if extension(path).is_empty() && !path.is_file() && saved.is_file() { &saved } else { path };
+        let name = path.to_string_lossy();
+        let name = name.trim_start_matches("sessions/").trim_end_matches(".ron");
+        if let Some((.., text)) = EXAMPLES.iter().find(|example| example.0 == name && !path.is_file()) {
+            return self.knowledge_base(Source::typed(text));
+        }
+        let source =
+            self.read(path).map_err(|error| match nearest(name, EXAMPLES.iter().map(|example| example.0)) {
+                Some(meant) if !path.exists() => error.with_hint(format!("did you mean the example `{meant}`?")),
+                _ => error,
+            })?;
+        if extension(path) == "ron" {
+            return self.knowledge_base(source);
+        }
+        let files = &mut self.change.settings.files;
+        if let Some(path) = &source.path
+            && !files.iter().any(|known| identity(known) == identity(path))
+        {
+            files.push(path.clone());
+        }
+        self.program(source, Notation::Paper, 0)
+    }
+
+    fn knowledge_base(&mut self, source: Source) -> Result<()> {
+        let stored = Stored::from_text(&source)?;
+        let next_rule = stored.next_rule;
+        let (mut settings, entries) =
+            stored.open(&self.context.watch).map_err(|error| match (&source.path, self.context.watch.check()) {
+                (Some(path), Ok(())) => Error::input(format!("cannot open {}: {}", path.display(), error.message())),
+                _ => error,
+            })?;
+        if !self.change.added.is_empty() {
+            self.notes
+                .push("a saved knowledge base replaces the files before it; name it first to keep them".to_owned());
+        }
+        let flags = self.options;
+        (settings.semantics, settings.base) = (flags.semantics.or(settings.semantics), flags.base.or(settings.base));
+        settings.notation = flags.notation.unwrap_or(settings.notation);
+        settings.constants.extend(flags.constants.iter().cloned());
+        settings.files.extend(source.path.clone());
+        self.next_rule =
+            entries.iter().map(|entry| entry.id.0.saturating_add(1)).fold(self.next_rule.max(next_rule), u32::max);
+        self.change = Change { removed: self.knowledge.entries().cloned().collect(), added: entries, settings };
+        self.opened = Some(Opened { path: source.path.clone() });
+        self.sources.push(Arc::new(source));
+        Ok(())
+    }
+
+    /// The statements that an earlier reading of a file left in the knowledge base, by their text.
+    fn earlier(&self, path: &Path) -> FxHashMap<&'a str, Vec<&'a Arc<Entry>>> {
+        let (mut found, mut verdicts) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
+        if self.opened.is_some() {
+            return found;
+        }
+        for entry in self.knowledge.entries().rev() {
+            let Some(own) = &entry.source.path else { continue };
+            if *verdicts.entry(Arc::as_ptr(&entry.source)).or_insert_with(|| identity(own) == path) {
+                found.entry(entry.text()).or_default().push(entry);
+            }
+        }
+        found
+    }
+
+    /// Reads a program. If its file was loaded before, only the difference is parsed and applied.
+    fn program(&mut self, source: Source, inherited: Notation, depth: usize) -> Result<()> {
+        let (source, flags) = (Arc::new(source), self.options);
+        let own = source.path.as_deref().and_then(|path| notation_of(path, &source.text));
+        let mut notation = flags.notation.or(own).unwrap_or(inherited);
+        let mut earlier = FxHashMap::default();
+        if let Some(path) = &source.path {
+            if !self.visited.insert(identity(path)) {
+                self.notes.push(format!("{} is included more than once, and is read once", path.display()));
+                return Ok(());
+            }
+            earlier = self.earlier(&identity(path));
+        }
+        let mut scanner = Scanner::new(&source.text);
+        for piece in scanner.by_ref() {
+            self.context.watch.check()?;
+            if let Some(part) = &self.part
+                && !is_global(&source, &piece, notation)
+            {
+                let note = left_out(part);
+                if !self.notes.contains(&note) {
+                    self.notes.push(note);
+                }
+                continue;
+            }
+            let text = source.slice(piece.span);
+            if let Some(old) = earlier.get_mut(text).and_then(|same| same.pop_if(|old| old.notation == notation)) {
+                self.refresh_comments(old, &source, &piece)?;
+                continue;
+            }
+            let settings = &mut self.change.settings;
+            match parse(&source, &piece, notation)? {
+                statement if statement.is_kept() => {
+                    self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
+                    let number = self.knowledge.fresh_number((self.next_rule - self.knowledge.next_rule()) as usize)?;
+                    self.change.added.push(Entry::new(number, statement, notation, &source, &piece));
+                    self.next_rule += 1;
+                    continue;
+                }
+                query @ Statement::Query(_) => {
+                    self.queries.push(Entry::new(0, query, Notation::Paper, &source, &piece))
+                }
+                Statement::Semantics(semantics) => settings.semantics = flags.semantics.or(Some(semantics)),
+                Statement::Base(base) => settings.base = flags.base.or(Some(base)),
+                Statement::Notation(chosen) => notation = chosen,
+                Statement::Program(part) => self.part = part,
+                Statement::Include(name) => {
+                    let included =
+                        self.included(&source, &name, depth).map_err(|error| error.at(source.place(piece.span)))?;
+                    self.program(included, notation, depth + 1)?;
+                }
+                _ => {}
+            }
+            if piece.kind != PieceKind::Query {
+                [piece.before, piece.after]
+                    .into_iter()
+                    .for_each(|comment| self.change.settings.add_note(source.slice(comment).trim()));
+            }
+        }
+        self.change.settings.add_note(scanner.remainder());
+        self.change.removed.extend(earlier.into_values().flatten().cloned());
+        self.sources.push(source);
+        // As in clingo, an included file starts in the part that includes it, and every file ends its parts.
+        self.part = None;
+        Ok(())
+    }
+
+    /// Replaces a statement that is read again, if the comments around it have changed.
+    fn refresh_comments(&mut self, old: &Arc<Entry>, source: &Arc<Source>, piece: &Piece) -> Result<()> {
+        if source.slice(piece.before).trim() != old.comment() || source.slice(piece.after).trim() != old.remark() {
+            let statement = parse(source, piece, old.notation)?;
+            self.change.removed.push(old.clone());
+            self.change.added.push(Entry::new(old.id.0, statement, old.notation, source, piece));
+        }
+        Ok(())
+    }
+
+    /// The file that `#include` names: beside the including one, or else as typed.
+    fn included(&self, including: &Source, name: &str, depth: usize) -> Result<Source> {
+        if depth == MOST_INCLUDES {
+            return Err(Error::limit(format!("#include nests deeper than the limit of {MOST_INCLUDES} files")));
+        }
+        let beside = including.path.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
+        self.read(&beside.filter(|path| path.exists()).unwrap_or_else(|| typed_path(name)))
+    }
+
+    /// The change that adds the rules of a text.
+    pub fn text(mut self, source: Source) -> Result<Change> {
+        self.program(source, self.knowledge.settings().notation, 0)?;
+        match self.queries.first() {
+            Some(query) => Err(query.error(query.span, "a query cannot be added to the knowledge base")),
+            None => Ok(self.change),
+        }
+    }
+
+    /// Removes what came from files that were included before, and no longer are.
+    pub fn drop_unvisited(&mut self) {
+        if self.opened.is_some() {
+            return;
+        }
+        let mut verdicts = FxHashMap::default();
+        let is_gone = |entry: &&Arc<Entry>| {
+            let visited = |path: &PathBuf| {
+                *verdicts.entry(Arc::as_ptr(&entry.source)).or_insert_with(|| self.visited.contains(&identity(path)))
+            };
+            !entry.source.path.as_ref().is_none_or(visited)
+        };
+        let gone: Vec<_> = self.knowledge.entries().filter(is_gone).cloned().collect();
+        self.change.removed.extend(gone);
+    }
+
+    pub fn finish(self) -> (Change, Loaded) {
+        let Self { mut change, next_rule, queries, sources, mut notes, opened, .. } = self;
+        if self.has_theory_atoms && change.settings.semantics.is_none() {
+            notes.push("eclingo reads `&k{}` under g94, and this is se16; choose `--semantics g94` or `:semantics g94` for eclingo's results".to_owned());
+        }
+        let is_from_program = |entry: &Entry| sources.iter().any(|source| Arc::ptr_eq(source, &entry.source));
+        let differs = |entry: &&Arc<Entry>| {
+            entry.notation == Notation::Asp && differs_under_flp(entry).is_some() && is_from_program(entry)
+        };
+        if change.settings.base.is_none()
+            && let Some(entry) = change.added.iter().find(differs)
+        {
+            if change.settings.logic().base != Base::Stable {
+                let (rule, text) = (entry.id, abridge(entry.text()));
+                notes.push(format!("the base is now stable, which is clingo's: {rule} `{text}` has nested negation or negation in its head, and flp would read it differently"));
+            }
+            change.settings.base = Some(Base::Stable);
+        }
+        (change, Loaded { next_rule, queries, sources, notes, opened })
+    }
+}

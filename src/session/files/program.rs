@@ -1,0 +1,64 @@
+//! The knowledge base as the text of a program, in one notation.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::ground::{admit, differs_under_flp, ranges_over_constants};
+use crate::session::knowledge::Knowledge;
+use crate::settings::{Base, Notation};
+use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
+
+pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<String> {
+    let settings = knowledge.settings();
+    let mut lines = Vec::new();
+    if let Some(semantics) = settings.semantics {
+        lines.push(format!("#semantics {semantics}."));
+    }
+    // Unless it is told the base, loading an `asp` file with nested negation would choose `stable`.
+    let base = knowledge.logic().base;
+    let differs = notation == Notation::Asp && knowledge.entries().any(|entry| differs_under_flp(entry).is_some());
+    if settings.base.is_some() || (differs && base != Base::Stable) {
+        lines.push(format!("#base {base}."));
+    }
+    lines.extend(settings.constants.iter().map(|(name, term)| format!("#const {name} = {}.", Printer::term(term))));
+    for entry in knowledge.entries() {
+        if !entry.comment().is_empty() {
+            lines.push(entry.comment().to_owned());
+        }
+        if !matches!(&entry.statement, Statement::Const(name, ..) if settings.constants.contains_key(name)) {
+            lines.push(format!("{} {}", translated(knowledge, entry, notation)?, entry.remark()).trim_end().to_owned());
+        }
+    }
+    if !settings.notes.is_empty() {
+        lines.push(settings.notes.clone());
+    }
+    Ok(lines.join("\n") + "\n")
+}
+
+/// A statement in a notation, with the meaning that it has now.
+fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Result<String> {
+    if original.notation == notation {
+        return Ok(original.text().to_owned());
+    }
+    let inexpressible = |why: &str| {
+        let error = original.error(original.span, format!("{notation} notation cannot express {}: {why}", original.id));
+        error.with_hint(format!("export to a {} file instead", if notation == Notation::Asp { ".wv" } else { ".lp" }))
+    };
+    let text = Printer::statement(&original.statement, notation)
+        .map_err(|construct| inexpressible(&format!("it has {construct}")))?;
+    let source = Arc::new(Source::typed(&text));
+    let piece = Scanner::new(&source.text).next().expect("a statement was printed");
+    let statement = parse(&source, &piece, notation).map_err(|error| inexpressible(error.message()))?;
+    let copy = Entry::new(original.id.0, statement, notation, &source, &piece);
+    admit(&copy, knowledge.logic(), knowledge.constants()).map_err(|error| inexpressible(error.message()))?;
+    // What `K p(X)` or `0 < X < 9` binds in `asp` ranges over the constants in `paper`.
+    match notation {
+        Notation::Paper if ranges_over_constants(&copy, knowledge.constants())? => {
+            Ok(format!("#notation asp. {} #notation paper.", original.text()))
+        }
+        Notation::Asp if ranges_over_constants(original, knowledge.constants())? => {
+            Err(inexpressible("a variable ranges over the constants"))
+        }
+        _ => Ok(text),
+    }
+}

@@ -1,0 +1,165 @@
+//! The `.ron` format of a knowledge base. `docs/files.md` describes it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::session::knowledge::Settings;
+use crate::settings::{Base, Notation, Semantics};
+use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, parse, parse_definition};
+use crate::watch::Watch;
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stored {
+    format: u32,
+    semantics: Semantics,
+    /// `None` follows the semantics.
+    #[serde(default)]
+    base: Option<Base>,
+    notation: Notation,
+    #[serde(default)]
+    constants: BTreeMap<String, String>,
+    pub next_rule: u32,
+    pub rules: Vec<StoredRule>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    notes: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StoredRule {
+    pub number: u32,
+    notation: Notation,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    comment: String,
+    text: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    remark: String,
+}
+
+impl Stored {
+    pub fn new<'a>(settings: &Settings, next_rule: u32, entries: impl IntoIterator<Item = &'a Arc<Entry>>) -> Self {
+        let rule = |entry: &Arc<Entry>| StoredRule {
+            number: entry.id.0,
+            notation: entry.notation,
+            comment: entry.comment().to_owned(),
+            text: entry.text().to_owned(),
+            remark: entry.remark().to_owned(),
+        };
+        Self {
+            format: FORMAT,
+            semantics: settings.logic().semantics,
+            base: settings.base,
+            notation: settings.notation,
+            constants: settings.constants.iter().map(|(name, term)| (name.to_string(), Printer::term(term))).collect(),
+            next_rule,
+            rules: entries.into_iter().map(rule).collect(),
+            notes: settings.notes.clone(),
+        }
+    }
+
+    pub fn to_text(&self) -> String {
+        let style = ron::ser::PrettyConfig::new().new_line("\n").escape_strings(false);
+        ron::ser::to_string_pretty(self, style).expect("strings and numbers can be written") + "\n"
+    }
+
+    pub fn from_text(source: &Source) -> Result<Self> {
+        /// What every format has.
+        #[derive(Deserialize)]
+        struct Header {
+            format: u32,
+        }
+        let stored = ron::from_str::<Stored>(&source.text);
+        let format = stored
+            .as_ref()
+            .map(|stored| stored.format)
+            .or_else(|_| ron::from_str::<Header>(&source.text).map(|header| header.format));
+        let name = source.path.as_ref().map_or("this".to_owned(), |path| path.display().to_string());
+        match (format, stored) {
+            (Ok(format), _) if format > FORMAT => {
+                let message = format!(
+                    "{name} has format {format}, which is newer than the format {FORMAT} that this version reads"
+                );
+                Err(Error::input(message).with_hint("upgrade worldviews"))
+            }
+            (Ok(0), _) => Err(Error::input(format!("{name} has the unknown format 0"))),
+            (_, Ok(stored)) => Ok(stored),
+            (_, Err(error)) => {
+                let line: usize =
+                    source.text.split_inclusive('\n').take(error.span.start.line.saturating_sub(1)).map(str::len).sum();
+                let column = source.text[line..].char_indices().nth(error.span.start.col.saturating_sub(1));
+                let at = column.map_or(source.text.len(), |(at, _)| line + at);
+                let damage = if source.text.ends_with("\n)\n") || source.text.ends_with("\n)") {
+                    "damaged"
+                } else {
+                    "cut short or damaged"
+                };
+                Err(source.error(
+                    Span::new(at, at),
+                    format!(
+                        "this knowledge base is {damage}: {}",
+                        error.code.to_string().replace("`Stored`", "the file").replace("`StoredRule`", "a rule")
+                    ),
+                ))
+            }
+        }
+    }
+
+    /// The settings and the statements.
+    pub fn open(self, watch: &Watch) -> Result<(Settings, Vec<Arc<Entry>>)> {
+        let constants = self
+            .constants
+            .iter()
+            .map(|(name, term)| parse_definition(&format!("{name}={term}")))
+            .collect::<Result<_>>()?;
+        let notes = comments(&self.notes).ok_or_else(|| Error::input("its notes hold more than comments"))?;
+        let settings = Settings {
+            semantics: Some(self.semantics),
+            base: self.base,
+            notation: self.notation,
+            constants,
+            notes,
+            files: Vec::new(),
+        };
+        let mut entries: Vec<Arc<Entry>> =
+            self.rules.iter().map(|rule| watch.check().and_then(|()| rule.open())).collect::<Result<_>>()?;
+        entries.sort_by_key(|entry| entry.id);
+        match entries.windows(2).find(|pair| pair[0].id == pair[1].id) {
+            Some(pair) => Err(Error::input(format!("two of its rules have the number {}", pair[0].id.0))),
+            None => Ok((settings, entries)),
+        }
+    }
+}
+
+impl StoredRule {
+    fn open(&self) -> Result<Arc<Entry>> {
+        let Self { number, notation, comment, text, remark } = self;
+        let damaged = |why: &str| Error::input(format!("its rule {number} is damaged: {why}"));
+        let comment = comments(comment).ok_or_else(|| damaged("its comment holds more than comments"))?;
+        let source =
+            Arc::new(Source::typed(&format!("{comment}{}{text} {remark}", if comment.is_empty() { "" } else { "\n" })));
+        let mut pieces = Scanner::new(&source.text);
+        let piece = pieces.next().filter(|piece| piece.kind == PieceKind::Statement && pieces.next().is_none());
+        let piece = piece.ok_or_else(|| damaged("it is not exactly one statement with its comments"))?;
+        match parse(&source, &piece, *notation).map_err(|error| damaged(error.message()))? {
+            _ if *number == 0 => Err(damaged("numbers start at 1")),
+            statement if statement.is_kept() => Ok(Entry::new(*number, statement, *notation, &source, &piece)),
+            _ => Err(damaged("it is no rule, and no directive that a knowledge base keeps")),
+        }
+    }
+}
+
+/// A text that holds comments alone. Format 1 also has block comments in which a lone `%` hides
+/// nothing; where clingo would end such a block elsewhere, its lines become line comments.
+fn comments(text: &str) -> Option<String> {
+    let mut lexer = Lexer::new(text);
+    if lexer.next_code().is_none() && !lexer.has_doubtful_comment() {
+        return Some(text.to_owned());
+    }
+    Lexer::with_plain_blocks(text).next_code().is_none().then(|| format!("% {}", text.replace('\n', "\n% ")))
+}

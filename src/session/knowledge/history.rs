@@ -1,0 +1,51 @@
+//! The changes that take the knowledge base back and forth.
+
+use std::collections::VecDeque;
+
+use super::change::Change;
+use crate::error::{Error, Result};
+use crate::limits::UNDO_STEPS;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Undo,
+    Redo,
+}
+
+/// A change, with what it was about, such as "the addition of r3".
+pub(crate) struct Move {
+    pub change: Change,
+    pub about: String,
+}
+
+#[derive(Default)]
+pub(crate) struct History {
+    undo: VecDeque<Move>,
+    redo: Vec<Move>,
+}
+
+impl History {
+    /// Keeps the move that undoes a new change.
+    pub fn remember(&mut self, undo: Move) {
+        self.redo.clear();
+        self.undo.push_back(undo);
+        if self.undo.len() > UNDO_STEPS {
+            self.undo.pop_front();
+        }
+    }
+
+    pub fn take(&mut self, direction: Direction) -> Result<Move> {
+        match direction {
+            Direction::Undo => self.undo.pop_back().ok_or_else(|| Error::input("there is nothing to undo")),
+            Direction::Redo => self.redo.pop().ok_or_else(|| Error::input("there is nothing to redo")),
+        }
+    }
+
+    /// Keeps the reverse of a move that was made in `direction`.
+    pub fn keep_reverse(&mut self, direction: Direction, reverse: Move) {
+        match direction {
+            Direction::Undo => self.redo.push(reverse),
+            Direction::Redo => self.undo.push_back(reverse),
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! The rules and settings of a knowledge base, with the engine that follows them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::change::{Change, Settings};
+use super::vocabulary::Vocabulary;
+use crate::error::{Error, Result};
+use crate::ground::{Constants, QueryInstance, admit};
+use crate::session::reply::Reply;
+use crate::settings::Logic;
+use crate::solve::{Context, Engine, Reasoner};
+use crate::syntax::{Entry, Formula, RuleId, Statement};
+
+pub(crate) struct Knowledge {
+    reasoner: Reasoner,
+    settings: Settings,
+    /// The constants of the settings and of `#const` statements, resolved.
+    constants: Constants,
+    next_rule: u32,
+    /// Built when it is first needed.
+    vocabulary: Option<Vocabulary>,
+    /// The rules whose undefined terms have been reported.
+    warned: FxHashSet<RuleId>,
+    /// Notes and warnings, until they are taken.
+    notes: Vec<Reply>,
+}
+
+/// What it takes to go back from a change that is refused after it was applied.
+pub(crate) struct Applied {
+    pub undo: Change,
+    next_rule: u32,
+}
+
+impl Knowledge {
+    pub fn new(settings: Settings) -> Result<Self> {
+        settings.check_base()?;
+        Ok(Self {
+            reasoner: Reasoner::default(),
+            constants: Constants::resolve(&settings.constants)?,
+            settings,
+            next_rule: 1,
+            vocabulary: None,
+            warned: FxHashSet::default(),
+            notes: Vec::new(),
+        })
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn logic(&self) -> Logic {
+        self.settings.logic()
+    }
+
+    pub fn constants(&self) -> &Constants {
+        &self.constants
+    }
+
+    pub fn reasoner(&self) -> &Reasoner {
+        &self.reasoner
+    }
+
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = &Arc<Entry>> + DoubleEndedIterator {
+        self.reasoner.entries()
+    }
+
+    pub fn entry(&self, id: RuleId) -> Result<Arc<Entry>> {
+        self.reasoner.entry(id).cloned().ok_or_else(|| Error::input(format!("there is no rule {id}")))
+    }
+
+    pub fn next_rule(&self) -> u32 {
+        self.next_rule
+    }
+
+    /// Keeps the numbers below `next_rule` from being used.
+    pub fn skip_to(&mut self, next_rule: u32) {
+        self.next_rule = self.next_rule.max(next_rule);
+    }
+
+    /// The number for a rule that comes `offset` after the next.
+    pub fn fresh_number(&self, offset: usize) -> Result<u32> {
+        let number = u32::try_from(offset).ok().and_then(|offset| self.next_rule.checked_add(offset));
+        number.filter(|&number| number < u32::MAX).ok_or_else(|| Error::limit("the rule numbers are used up"))
+    }
+
+    /// A change that changes nothing yet.
+    pub fn change(&self) -> Change {
+        Change { removed: Vec::new(), added: Vec::new(), settings: self.settings.clone() }
+    }
+
+    /// The constants after a change.
+    pub fn constants_after(&self, change: &Change) -> Result<Constants> {
+        let removed: FxHashSet<RuleId> = change.removed.iter().map(|entry| entry.id).collect();
+        let kept = self.reasoner.directives().filter(|entry| !removed.contains(&entry.id));
+        let (mut values, mut last) = (BTreeMap::new(), None);
+        for entry in kept.chain(&change.added) {
+            if let Statement::Const(name, term, precedence) = &entry.statement {
+                last = Some(entry);
+                if values.insert((name, precedence), term).is_some_and(|earlier| earlier != term) {
+                    let error = entry.error(entry.span, format!("the constant `{name}` has another value already"));
+                    return Err(error.with_hint(format!("override it with `:const {name}=…` or `-c {name}=…`")));
+                }
+            }
+        }
+        // Of one name, the higher precedence comes later, and wins.
+        let mut definitions = BTreeMap::new();
+        for ((name, _), term) in values {
+            definitions.insert(name.clone(), term.clone());
+        }
+        definitions.extend(change.settings.constants.clone());
+        Constants::resolve(&definitions).map_err(|error| match last {
+            Some(entry) if change.settings.constants == self.settings.constants => error.at(entry.place()),
+            _ => error,
+        })
+    }
+
+    /// Checks that the knowledge base has a meaning after a change.
+    pub fn validate(&self, change: &Change, context: &Context) -> Result<()> {
+        change.settings.check_base()?;
+        let (logic, constants) = (change.settings.logic(), self.constants_after(change)?);
+        let check = |entry: &Arc<Entry>| context.watch.check().and_then(|()| admit(entry, logic, &constants));
+        if logic != self.logic() {
+            let removed: FxHashSet<RuleId> = change.removed.iter().map(|entry| entry.id).collect();
+            for entry in self.reasoner.entries().filter(|entry| !removed.contains(&entry.id)) {
+                check(entry)
+                    .map_err(|error| error.with_hint(format!("nothing has changed; retract {} first", entry.id)))?;
+            }
+        }
+        change.added.iter().try_for_each(check)
+    }
+
+    /// A change that removes every rule, and adds these.
+    pub fn replacement(&self, added: Vec<Arc<Entry>>, settings: Settings) -> Change {
+        Change { removed: self.entries().cloned().collect(), added, settings }
+    }
+
+    pub fn is_unchanged_by(&self, change: &Change) -> bool {
+        change.added.is_empty() && change.removed.is_empty() && change.settings == self.settings
+    }
+
+    /// Applies a valid change.
+    pub fn apply(&mut self, change: Change) -> Result<Applied> {
+        self.constants = self.constants_after(&change)?;
+        let next_rule = self.next_rule;
+        for entry in &change.removed {
+            self.reasoner.remove(entry.id);
+        }
+        for entry in &change.added {
+            self.reasoner.add(entry.clone());
+            self.skip_to(entry.id.0.saturating_add(1));
+        }
+        if let Some(vocabulary) = &mut self.vocabulary {
+            vocabulary.update(&change.removed, &change.added);
+        }
+        let settings = std::mem::replace(&mut self.settings, change.settings);
+        Ok(Applied { undo: Change { removed: change.added, added: change.removed, settings }, next_rule })
+    }
+
+    /// Takes back a change as if it had never been made.
+    pub fn revert(&mut self, applied: Applied) -> Result<()> {
+        self.apply(applied.undo)?;
+        self.next_rule = applied.next_rule;
+        Ok(())
+    }
+
+    /// The engine, up to date with all edits.
+    pub fn engine(&mut self, context: &Context) -> Result<&mut Engine> {
+        let engine = self.reasoner.engine(self.settings.logic(), &self.constants, context)?;
+        for (rule, remark) in engine.take_remarks() {
+            if self.warned.insert(rule) {
+                self.notes.push(Reply::Warning(remark));
+            }
+        }
+        Ok(engine)
+    }
+
+    /// The engine, and the instances of a formula of a query.
+    pub fn instantiate(
+        &mut self,
+        query: &Entry,
+        formula: &Formula,
+        context: &Context,
+    ) -> Result<(&mut Engine, Vec<QueryInstance>)> {
+        self.engine(context)?;
+        self.reasoner.instantiate((query, formula), self.settings.logic(), &self.constants, context)
+    }
+
+    /// Forgets all that was computed, after a fault that may have left it half done.
+    pub fn recover(&mut self) {
+        self.reasoner.reset();
+    }
+
+    pub fn vocabulary(&mut self) -> &Vocabulary {
+        self.vocabulary.get_or_insert_with(|| {
+            let mut vocabulary = Vocabulary::default();
+            vocabulary.update(&[], self.reasoner.entries());
+            vocabulary
+        })
+    }
+
+    pub fn note(&mut self, message: impl Into<String>) {
+        self.notes.push(Reply::Note(message.into()));
+    }
+
+    pub fn take_notes(&mut self) -> Vec<Reply> {
+        std::mem::take(&mut self.notes)
+    }
+}

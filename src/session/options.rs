@@ -1,0 +1,128 @@
+//! How a knowledge base starts, and how it works.
+
+use std::time::Duration;
+
+use crate::clingo::Host;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::settings::{Base, Notation, Semantics, Techniques};
+use crate::solve::Context;
+use crate::syntax::{Name, Term, parse_definition};
+use crate::watch::{Hooks, Watch};
+
+/// The answer sets that text lists for a world view unless told otherwise.
+pub(crate) const LISTED_ANSWER_SETS: usize = 4;
+
+/// The choices that a knowledge base starts with. A file that is loaded does not override them.
+///
+/// ```
+/// # use worldviews::{KnowledgeBase, Notation, Options, Semantics};
+/// let options = Options::default().semantics(Semantics::G94).notation(Notation::Asp);
+/// KnowledgeBase::with(options)?.add("p :- not &k{q}.")?;
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) semantics: Option<Semantics>,
+    pub(crate) base: Option<Base>,
+    pub(crate) notation: Option<Notation>,
+    pub(crate) constants: Vec<(Name, Term)>,
+    /// The answer sets to list for a world view; `None` for all.
+    pub(crate) answer_sets: Option<usize>,
+    pub(crate) limits: Limits,
+    pub(crate) techniques: Techniques,
+    pub(crate) threads: usize,
+    /// Whether replies are for a program: with whole witnesses, and without summaries of edits.
+    pub(crate) for_machine: bool,
+    /// How long an edit may take to recompute before that waits for the next question.
+    pub(crate) patience: Duration,
+    pub(crate) hooks: Hooks,
+    /// Where `:verify` runs clingo.
+    pub(crate) host: Host,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            semantics: None,
+            base: None,
+            notation: None,
+            constants: Vec::new(),
+            answer_sets: Some(LISTED_ANSWER_SETS),
+            limits: Limits::default(),
+            techniques: Techniques::default(),
+            threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
+            for_machine: false,
+            patience: Duration::from_secs(2),
+            hooks: Hooks::default(),
+            host: Host::Thread,
+        }
+    }
+}
+
+impl Options {
+    /// Chooses the semantics; the default is `se16`.
+    ///
+    /// ```
+    /// worldviews::Options::default().semantics(worldviews::Semantics::K15);
+    /// ```
+    pub fn semantics(self, semantics: Semantics) -> Self {
+        Self { semantics: Some(semantics), ..self }
+    }
+
+    /// Chooses the base; the default is `flp` under `se16`, and else `stable`.
+    ///
+    /// ```
+    /// worldviews::Options::default().base(worldviews::Base::Stable);
+    /// ```
+    pub fn base(self, base: Base) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
+    /// Chooses the notation of all rules; the default is `paper`, or what the name of a file says.
+    ///
+    /// ```
+    /// worldviews::Options::default().notation(worldviews::Notation::Asp);
+    /// ```
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation: Some(notation), ..self }
+    }
+
+    /// Sets a constant to a term, as `-c` does.
+    ///
+    /// ```
+    /// worldviews::Options::default().constant("length", "8")?;
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn constant(mut self, name: &str, term: &str) -> Result<Self> {
+        self.constants.push(parse_definition(&format!("{name}={term}"))?);
+        Ok(self)
+    }
+
+    /// Bounds what one call may take.
+    ///
+    /// ```
+    /// let mut limits = worldviews::Limits::default();
+    /// limits.ground_size = 100_000;
+    /// worldviews::Options::default().limits(limits);
+    /// ```
+    pub fn limits(self, limits: Limits) -> Self {
+        // Positions in the ground program are 32 bits wide.
+        Self { limits: Limits { ground_size: limits.ground_size.min(200_000_000), ..limits }, ..self }
+    }
+
+    /// Sets the threads for solving, from 1 to 64. With 1, every run gives the same results in the same order.
+    ///
+    /// ```
+    /// worldviews::Options::default().threads(1);
+    /// ```
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.clamp(1, 64), ..self }
+    }
+
+    /// Starts the clock of one operation. Optional work gives a `patience`, after which it is stopped.
+    pub(crate) fn context(&self, patience: Option<Duration>) -> Context {
+        let watch = Watch::start(self.limits, &self.hooks, patience);
+        Context { techniques: self.techniques, threads: self.threads, watch }
+    }
+}

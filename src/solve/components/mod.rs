@@ -1,0 +1,16 @@
+//! The parts of the ground program that share no undecided atom. World views are their product.
+//!
+//! `split` keeps the parts up to date. Each has a `solution`, shared through the `cache` with all of its
+//! shape and worked out in `parallel`; each world view of a solution has a `reduct`.
+
+mod cache;
+mod parallel;
+mod reduct;
+mod solution;
+mod split;
+
+pub(crate) use cache::Cache;
+pub(crate) use parallel::solve_all;
+pub(crate) use reduct::{Assignment, consequences};
+pub(crate) use solution::{Demand, PartView, Solution};
+pub(crate) use split::{ComponentId, Components};

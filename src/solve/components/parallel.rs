@@ -1,0 +1,47 @@
+//! Solves the components of a program, on several threads if that pays.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use super::solution::{Demand, Solution};
+use super::split::Components;
+use crate::error::Result;
+use crate::limits::STACK_BYTES;
+use crate::solve::context::Context;
+
+/// Theories of less than this size in all are not worth a second thread.
+const PARALLEL_SIZE: usize = 1_000;
+
+/// Meets a demand in each component, or stops at one that has no world view. Returns how many
+/// shapes were solved for the first time.
+pub(crate) fn solve_all(components: &Components, demand: Demand, context: &Context) -> Result<usize> {
+    let solutions = || components.shapes().map(|(solution, _)| solution);
+    let mut jobs: Vec<&Arc<Solution>> = solutions().filter(|solution| !solution.meets(demand)).collect();
+    jobs.sort_by_key(|solution| solution.theory.size());
+    let failed = AtomicBool::new(solutions().any(|solution| solution.has_no_world_view()));
+    let (next, solved) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let work = || {
+        while !failed.load(Relaxed)
+            && let Some(solution) = jobs.get(next.fetch_add(1, Relaxed))
+        {
+            if solution.found() == 0 {
+                solved.fetch_add(1, Relaxed);
+            }
+            solution.extend(demand, context)?;
+            failed.fetch_or(solution.has_no_world_view(), Relaxed);
+        }
+        Ok(())
+    };
+    let spare_size: usize = jobs.iter().rev().skip(1).map(|solution| solution.theory.size()).sum();
+    let helpers = if spare_size < PARALLEL_SIZE { 0 } else { context.threads.min(jobs.len()) - 1 };
+    std::thread::scope(|scope| {
+        let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+        let helpers: Vec<_> = (0..helpers).filter_map(spawn).collect();
+        let mut outcome: Result<()> = work();
+        for helper in helpers {
+            outcome = outcome.and(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        outcome
+    })?;
+    Ok(solved.into_inner())
+}

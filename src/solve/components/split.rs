@@ -1,0 +1,254 @@
+//! Splits the ground program into parts that share no undecided atom, and keeps the split up to
+//! date. The world views of the program are the product of those of its parts.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::cache::Cache;
+use super::solution::Solution;
+use crate::error::Result;
+use crate::ground::{Atom, Changes, Effect, GroundProgram, InstanceId, Ref, Status};
+use crate::id::id;
+use crate::settings::{Logic, Technique};
+use crate::solve::context::Context;
+use crate::solve::guess::MemberId;
+use crate::solve::translate::{Legend, Lifter, Settled};
+
+id! {
+    /// A component. The id is reused once the component is gone.
+    ComponentId
+}
+
+pub(crate) struct Component {
+    pub instances: Vec<InstanceId>,
+    pub legend: Legend,
+    pub solution: Arc<Solution>,
+}
+
+/// A component, and a number within it.
+pub(super) type Home = (ComponentId, usize);
+
+/// For each key, the component that has it and its number there.
+#[derive(Default)]
+struct Homes(Vec<(u32, u32)>);
+
+impl Homes {
+    #[inline]
+    fn get(&self, key: usize) -> Option<Home> {
+        let &(component, number) = self.0.get(key)?;
+        Some((ComponentId::new(component.checked_sub(1)? as usize), number as usize))
+    }
+
+    fn set(&mut self, key: usize, home: Option<Home>) {
+        if self.0.len() <= key {
+            self.0.resize(key + 1, (0, 0));
+        }
+        self.0[key] = home.map_or((0, 0), |(component, number)| (component.index() as u32 + 1, number as u32));
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Components {
+    slots: Vec<Option<Component>>,
+    free: Vec<ComponentId>,
+    atoms: Homes,
+    members: Homes,
+    instances: Homes,
+    /// The solutions in use, by address, each with its number of components.
+    shapes: IndexMap<usize, (Arc<Solution>, usize), FxBuildHasher>,
+    lifter: Lifter,
+    /// The atoms that left or joined a component, for whoever wants to know.
+    pub moved: Vec<Atom>,
+}
+
+/// Whether an instance has any effect beyond what grounding has settled.
+fn matters(program: &GroundProgram, id: InstanceId) -> bool {
+    let (rule, store) = (program.rule(id), program.store());
+    let mut open = false;
+    match rule.effect {
+        _ if rule.status != Status::Possible && (rule.status == Status::Impossible || !rule.modal) => {}
+        Effect::Seed if program.mode().has_free_atoms() => linked_atoms(program, id, &mut |_| open = true),
+        Effect::Seed => {}
+        effect => {
+            if rule.modal {
+                for formula in rule.formulas() {
+                    store.formulas.modals(formula, &mut |modal| open |= program.settled(modal).is_none());
+                }
+            }
+            let settles =
+                |formulas: &[Ref], truth| formulas.iter().any(|&formula| program.settled(formula) == Some(truth));
+            open = open || (effect != Effect::Mention && !settles(rule.head, true) && !settles(rule.body, false));
+        }
+    }
+    open
+}
+
+fn linked_atoms(program: &GroundProgram, id: InstanceId, visit: &mut impl FnMut(Atom)) {
+    let (rule, store) = (program.rule(id), program.store());
+    for formula in rule.formulas() {
+        store.formulas.atoms(formula, &mut |atom| {
+            if program.status(atom) == Status::Possible && (rule.effect != Effect::Seed || store.is_user_atom(atom)) {
+                visit(atom);
+            }
+        });
+    }
+}
+
+impl Components {
+    pub fn len(&self) -> usize {
+        self.slots.len() - self.free.len()
+    }
+
+    /// One more than the highest id.
+    pub fn bound(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub fn get(&self, id: ComponentId) -> &Component {
+        self.slots[id.index()].as_ref().expect("a component's id is dropped with it")
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ComponentId, &Component)> {
+        self.slots.iter().enumerate().filter_map(|(index, slot)| Some((ComponentId::new(index), slot.as_ref()?)))
+    }
+
+    /// Each distinct solution, with the number of components that share it.
+    pub fn shapes(&self) -> impl Iterator<Item = (&Arc<Solution>, usize)> {
+        self.shapes.values().map(|(solution, uses)| (solution, *uses))
+    }
+
+    /// Where an atom is decided. A possible atom that has no home is false.
+    #[inline]
+    pub fn home(&self, atom: Atom) -> Option<Home> {
+        self.atoms.get(atom.index())
+    }
+
+    /// Where a member is guessed, unless grounding has settled it.
+    #[inline]
+    pub fn member_home(&self, member: Ref) -> Option<(ComponentId, MemberId)> {
+        self.members.get(member.node_index()).map(|(id, number)| (id, MemberId::new(number)))
+    }
+
+    fn house(&mut self, component: &Component, id: Option<ComponentId>) {
+        let Legend { atoms, members } = &component.legend;
+        atoms.iter().enumerate().for_each(|(number, atom)| self.atoms.set(atom.index(), id.map(|id| (id, number))));
+        members
+            .iter()
+            .enumerate()
+            .for_each(|(number, member)| self.members.set(member.node_index(), id.map(|id| (id, number))));
+        self.moved.extend(atoms);
+    }
+
+    /// Takes a component apart, and hands its instances over to be placed again.
+    fn dissolve(&mut self, home: Option<Home>, unplaced: &mut Vec<InstanceId>) {
+        let Some((id, component)) = home.and_then(|(id, _)| Some((id, self.slots[id.index()].take()?))) else { return };
+        self.house(&component, None);
+        component.instances.iter().for_each(|instance| self.instances.set(instance.index(), None));
+        let address = Arc::as_ptr(&component.solution) as usize;
+        self.shapes[&address].1 -= 1;
+        if self.shapes[&address].1 == 0 {
+            self.shapes.swap_remove(&address);
+        }
+        self.free.push(id);
+        unplaced.extend(component.instances);
+    }
+
+    /// Rebuilds the components that `changes` reach; without them, builds all for the first time.
+    pub fn update(
+        &mut self,
+        program: &GroundProgram,
+        changes: Option<&Changes>,
+        logic: Logic,
+        cache: &mut Cache,
+        context: &Context,
+    ) -> Result<()> {
+        let splits = context.uses(Technique::Components);
+        let mut unplaced = Vec::new();
+        if splits && let Some(changes) = changes {
+            let reached = changes.atoms.iter().flat_map(|&atom| program.occurrences(atom));
+            for instance in changes.instances.iter().copied().chain(reached) {
+                self.dissolve(self.instances.get(instance.index()), &mut unplaced);
+                unplaced.push(instance);
+            }
+            changes.atoms.iter().for_each(|&atom| self.dissolve(self.home(atom), &mut unplaced));
+        } else {
+            ComponentId::all(self.slots.len()).for_each(|id| self.dissolve(Some((id, 0)), &mut Vec::new()));
+            unplaced.extend(program.live_instances());
+        }
+        let mut next = 0;
+        while let Some(&seed) = unplaced.get(next) {
+            next += 1;
+            if self.instances.get(seed.index()).is_some() || !matters(program, seed) {
+                continue;
+            }
+            let id = self.free.pop().unwrap_or_else(|| {
+                self.slots.push(None);
+                ComponentId::new(self.slots.len() - 1)
+            });
+            let seeds = if splits {
+                vec![seed]
+            } else {
+                unplaced.iter().copied().filter(|&other| matters(program, other)).collect()
+            };
+            let mut instances = self.gather(program, id, seeds, &mut unplaced, context)?;
+            program.sort(&mut instances);
+            let (theory, legend) = self.lifter.lift(program, &instances, logic, Settled::Replaced, &context.watch)?;
+            let solution =
+                if context.uses(Technique::Cache) { cache.solution(theory) } else { Arc::new(Solution::new(theory)) };
+            self.shapes.entry(Arc::as_ptr(&solution) as usize).or_insert_with(|| (solution.clone(), 0)).1 += 1;
+            let component = Component { instances, legend, solution };
+            self.house(&component, Some(id));
+            self.slots[id.index()] = Some(component);
+        }
+        cache.evict();
+        Ok(())
+    }
+
+    /// Collects all that is linked to `instances` into component `id`, absorbing other components.
+    fn gather(
+        &mut self,
+        program: &GroundProgram,
+        id: ComponentId,
+        mut instances: Vec<InstanceId>,
+        unplaced: &mut Vec<InstanceId>,
+        context: &Context,
+    ) -> Result<Vec<InstanceId>> {
+        let own = Some((id, 0));
+        instances.iter().for_each(|instance| self.instances.set(instance.index(), own));
+        let (mut next, mut atoms) = (0, Vec::new());
+        while let Some(&instance) = instances.get(next) {
+            next += 1;
+            context.watch.check()?;
+            linked_atoms(program, instance, &mut |atom| atoms.push(atom));
+            for atom in atoms.drain(..) {
+                if self.home(atom) == own {
+                    continue;
+                }
+                self.dissolve(self.home(atom), unplaced);
+                self.atoms.set(atom.index(), own);
+                for other in program.occurrences(atom) {
+                    // An instance may have the atom as a guard alone, and belong elsewhere.
+                    if self.instances.get(other.index()) != own
+                        && matters(program, other)
+                        && has_atom(program, other, atom)
+                    {
+                        self.instances.set(other.index(), own);
+                        instances.push(other);
+                    }
+                }
+            }
+        }
+        Ok(instances)
+    }
+}
+
+fn has_atom(program: &GroundProgram, id: InstanceId, atom: Atom) -> bool {
+    let rule = program.rule(id);
+    let mut found = !rule.has_guard(atom);
+    if !found {
+        linked_atoms(program, id, &mut |other| found |= other == atom);
+    }
+    found
+}

@@ -1,0 +1,149 @@
+//! How the atoms of a task depend on each other, on the guess and on choices.
+
+use petgraph::unionfind::UnionFind;
+
+use crate::clingo::{Kind, Lit, Program, Rule};
+use crate::graph::{Lists, Sccs};
+use crate::solve::translate::Task;
+
+pub(super) fn rules_by_head(program: &Program) -> Lists {
+    Lists::collect(program.atoms(), |add| {
+        program.rules().enumerate().for_each(|(index, rule)| rule.head.iter().for_each(|atom| add(atom.atom(), index)));
+    })
+}
+
+/// What is known of all atoms of one strongly connected component.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traits {
+    /// Depends on the guess.
+    pub guessed: bool,
+    /// Depends on a choice, a disjunction or a loop through negation. An atom that is not open
+    /// is fixed by the guess: it is the same in all answer sets.
+    pub open: bool,
+    pub cyclic: bool,
+    /// May be left without a stable model, as an odd loop is.
+    pub critical: bool,
+}
+
+pub(crate) struct Analysis {
+    pub heads: Lists,
+    pub sccs: Sccs,
+    traits: Vec<Traits>,
+    pub constraints: Vec<usize>,
+}
+
+impl Analysis {
+    pub fn new(program: &Program) -> Self {
+        let edges = program.rules().filter(|rule| !rule.head.is_empty()).flat_map(|rule| {
+            let ring =
+                (1..rule.head.len()).flat_map(move |at| [(rule.head[0], rule.head[at]), (rule.head[at], rule.head[0])]);
+            rule.body
+                .iter()
+                .map(move |&literal| (rule.head[0], literal))
+                .chain(ring)
+                .map(|(from, to)| (from.atom(), to.atom()))
+        });
+        let sccs = Sccs::new(program.atoms(), edges);
+        let constraints = (0..program.len()).filter(|&index| program.get(index).head.is_empty()).collect();
+        let mut this =
+            Self { heads: rules_by_head(program), traits: vec![Traits::default(); sccs.count], sccs, constraints };
+        program.inputs.iter().for_each(|input| this.traits[this.sccs.of[input.atom()] as usize].guessed = true);
+        let mut colours = vec![None; program.atoms()];
+        for scc in 0..this.sccs.count {
+            let (mut traits, mut negated, mut disjunctive) = (this.traits[scc], false, false);
+            for rule in this.sccs.members.get(scc).flat_map(|atom| this.rules_of(program, atom)) {
+                disjunctive |= rule.head.len() > 1;
+                traits.open |= matches!(rule.kind, Kind::Choice);
+                for &literal in rule.body {
+                    let (inside, below) = (this.sccs.of[literal.atom()] as usize == scc, this.traits(literal));
+                    (traits.guessed, traits.open) = (traits.guessed | below.guessed, traits.open | below.open);
+                    (traits.cyclic, negated) = (traits.cyclic | inside, negated | (inside && !literal.is_positive()));
+                }
+            }
+            (traits.open, traits.cyclic) = (traits.open | negated | disjunctive, traits.cyclic | disjunctive);
+            traits.critical = negated && (disjunctive || this.has_odd_loop(program, scc, &mut colours));
+            this.traits[scc] = traits;
+        }
+        this
+    }
+
+    /// Whether the component's atoms cannot be given two colours that negation alone changes.
+    fn has_odd_loop(&self, program: &Program, scc: usize, colours: &mut [Option<bool>]) -> bool {
+        let mut open: Vec<(usize, bool)> = self.sccs.members.get(scc).take(1).map(|atom| (atom, true)).collect();
+        while let Some((atom, colour)) = open.pop() {
+            match colours[atom].replace(colour) {
+                Some(earlier) if earlier != colour => return true,
+                Some(_) => {}
+                None => {
+                    let body = self.rules_of(program, atom).flat_map(|rule| rule.body);
+                    let inside = body.filter(|literal| self.sccs.of[literal.atom()] as usize == scc);
+                    open.extend(inside.map(|literal| (literal.atom(), colour == literal.is_positive())));
+                }
+            }
+        }
+        false
+    }
+
+    #[inline]
+    pub fn traits(&self, literal: Lit) -> Traits {
+        self.traits[self.sccs.of[literal.atom()] as usize]
+    }
+
+    pub fn rules_of<'a>(&'a self, program: &'a Program, atom: usize) -> impl Iterator<Item = Rule<'a>> {
+        self.heads.get(atom).map(|index| program.get(index))
+    }
+
+    /// The literals through which answer sets can be lost: those of constraints and odd loops.
+    pub fn critical<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Lit> + 'a {
+        let loops = (2..program.atoms()).map(Lit::of).filter(|&atom| self.traits(atom).critical);
+        self.constraints.iter().flat_map(|&index| program.get(index).body.iter().copied()).chain(loops)
+    }
+
+    /// Whether the program has an answer set under every guess, by its form alone.
+    pub fn is_harmless(&self) -> bool {
+        self.constraints.is_empty() && self.traits.iter().all(|traits| !traits.critical)
+    }
+
+    /// Marks the atoms that `roots` depend on, themselves included.
+    pub fn cone(&self, program: &Program, roots: impl Iterator<Item = Lit>) -> Vec<bool> {
+        let (mut marked, mut open) = (vec![false; program.atoms()], Vec::new());
+        for root in roots {
+            open.push(root.atom());
+            while let Some(atom) = open.pop() {
+                if !std::mem::replace(&mut marked[atom], true) {
+                    let needs = self.rules_of(program, atom).flat_map(|rule| rule.head.iter().chain(rule.body));
+                    open.extend(needs.map(|literal| literal.atom()).filter(|&atom| !marked[atom]));
+                }
+            }
+        }
+        marked
+    }
+
+    /// Groups the atoms of `cone` that share a rule; inputs link nothing unless `through_inputs`.
+    pub fn groups(&self, program: &Program, cone: &[bool], through_inputs: bool) -> UnionFind<usize> {
+        let mut groups = UnionFind::new(program.atoms());
+        for rule in program.rules().filter(|rule| rule.head.iter().all(|atom| cone[atom.atom()])) {
+            let atoms = rule.head.iter().chain(rule.body).map(|literal| literal.atom());
+            let mut linked = atoms.filter(|&atom| through_inputs || self.heads.get(atom).len() > 0);
+            if let Some(first) = linked.next() {
+                for atom in linked {
+                    groups.union(first, atom);
+                }
+            }
+        }
+        groups
+    }
+
+    /// The atoms that decide which guesses are candidates.
+    pub fn relevant(&self, task: &Task) -> Vec<bool> {
+        self.cone(&task.program, self.critical(&task.program).chain(task.members.iter().map(|member| member.holds)))
+    }
+}
+
+/// The rules of `program` that pass `keep`, on the same atoms.
+pub(super) fn restrict(program: &Program, keep: impl Fn(Rule) -> bool) -> Program {
+    let mut kept = Program::after(program.atoms());
+    kept.inputs.clone_from(&program.inputs);
+    program.rules().filter(|&rule| keep(rule)).for_each(|rule| kept.take_over(rule));
+    kept
+}

@@ -1,0 +1,73 @@
+//! The justified views of Zhang, Zhang and Shen: no `M l` may rest on itself.
+
+use crate::clingo::{Lit, Program, Solver};
+use crate::error::Result;
+use crate::solve::guess::{Guess, MemberId};
+use crate::solve::translate::{AtomSet, DefaultReading, Theory, every_set, exact_set, translate};
+use crate::watch::Watch;
+
+/// Finds a set D of true `M l` that rest only on each other: without them, every default stable
+/// model has a subset of X that satisfies its reduct and holds none of their `l`.
+///
+/// Alternates between proposing a D that suits the models seen, and looking for a model it fails.
+pub(crate) fn unjustified(theory: &Theory, guess: &Guess, watch: &Watch) -> Result<Option<Vec<MemberId>>> {
+    let possible = |member: MemberId| match theory.members[member].as_literal() {
+        Some((atom, false)) if guess.contains(member) => Some((member, atom.index())),
+        _ => None,
+    };
+    let candidates: Vec<(MemberId, usize)> = guess.members().filter_map(possible).collect();
+    if candidates.is_empty() {
+        return Ok(None);
+    }
+    let constants: Vec<Lit> = guess.members().map(|member| Lit::constant(guess.is_known(member))).collect();
+    let choose_dropped = |program: &mut Program| {
+        let mut dropped = vec![Lit::FALSE; theory.members.len()];
+        candidates.iter().for_each(|&(member, _)| dropped[member] = program.input());
+        dropped
+    };
+    // The ways in which `subset` can fail to be such a subset.
+    let failures = |x: &[Lit], y: &[Lit], subset: &AtomSet, dropped: &[Lit], program: &mut Program| {
+        let reading = DefaultReading { theory, x, y, guess: &constants };
+        let inside: Vec<Lit> = subset.iter().map(|pair| pair.0).collect();
+        let mut failures: Vec<Vec<Lit>> =
+            x.iter().zip(&inside).map(|(&believed, &inside)| vec![inside, !believed]).collect();
+        failures.extend(candidates.iter().map(|&(member, atom)| vec![dropped[member], inside[atom]]));
+        for rule in theory.rules() {
+            let body = rule.body.iter().map(|&part| reading.reduced(part, &inside, dropped, program));
+            failures.push(
+                body.chain(rule.head.iter().filter_map(|part| Some(subset[part.as_atom()?.index()].1))).collect(),
+            );
+        }
+        failures
+    };
+
+    let mut task = translate(theory, watch)?;
+    let assumed = task.assume(guess);
+    let (x, y) = (&task.atoms[..theory.atoms], &task.atoms[task.atoms.len() - theory.atoms..]);
+    let (tested, refuted) = (choose_dropped(&mut task.program), task.program.fresh());
+    let subset = every_set(theory.atoms, refuted, &mut task.program);
+    failures(x, y, &subset, &tested, &mut task.program)
+        .iter()
+        .for_each(|failure| task.program.rule(&[refuted], failure));
+    let mut models = Solver::new(&task.program, watch)?;
+
+    let mut proposals = Program::default();
+    let proposed = choose_dropped(&mut proposals);
+    proposals.forbid(&proposed.iter().map(|&member| !member).collect::<Vec<_>>());
+    // A large D comes first: one model then rules out many.
+    let leanings: Vec<_> = candidates.iter().map(|&(member, _)| (proposed[member], 1)).collect();
+    while let Some(proposal) = Solver::extensible(&proposals, &leanings, watch)?.find(&[])? {
+        let choice = candidates.iter().map(|&(member, _)| tested[member].signed(proposal.holds(proposed[member])));
+        let Some(model) = models.find(&assumed.iter().copied().chain(choice).collect::<Vec<_>>())? else {
+            return Ok(Some(guess.members().filter(|&member| proposal.holds(proposed[member])).collect()));
+        };
+        let [x, y] = [x, y].map(|set| set.iter().map(|&atom| Lit::constant(model.holds(atom))).collect::<Vec<_>>());
+        let subset = exact_set(
+            &x.iter()
+                .map(|&believed| if believed == Lit::TRUE { proposals.input() } else { believed })
+                .collect::<Vec<_>>(),
+        );
+        failures(&x, &y, &subset, &proposed, &mut proposals).iter().for_each(|failure| proposals.forbid(failure));
+    }
+    Ok(None)
+}

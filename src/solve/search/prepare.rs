@@ -1,0 +1,88 @@
+//! Prepares a task for the search, by settling the members that need no guess.
+
+use super::analysis::Analysis;
+use super::simplify::settling;
+use crate::clingo::{Lit, Program, Solver};
+use crate::error::Result;
+use crate::settings::Technique;
+use crate::solve::context::Context;
+use crate::solve::translate::Task;
+
+/// A task with the same candidates as the one it was made from.
+pub(crate) struct Prepared {
+    pub task: Task,
+    pub analysis: Analysis,
+}
+
+/// `None` if the task has no candidate.
+pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepared>> {
+    let mut settled = Vec::new();
+    loop {
+        if context.uses(Technique::Simplify) || !settled.is_empty() {
+            let Some(simpler) = settling(&task, &settled, &context.watch)? else { return Ok(None) };
+            task = simpler;
+        }
+        let analysis = Analysis::new(&task.program);
+        context.watch.check()?;
+        let bottom = bottom_layer(&task, &analysis);
+        let is_ready = |&index: &usize| !task.members[index].is_settled() && bottom[task.members[index].holds.atom()];
+        let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
+        if ready.is_empty() || !context.uses(Technique::Layers) {
+            return Ok(Some(Prepared { task, analysis }));
+        }
+        let failures: Vec<Lit> = ready.iter().map(|&index| !task.members[index].holds).collect();
+        let needed = analysis.cone(&task.program, analysis.critical(&task.program).chain(failures.iter().copied()));
+        let is_inside = |literal: &Lit| bottom[literal.atom()] && needed[literal.atom()];
+        // On atoms of its own, a small layer of a large program stays small for the solver.
+        let (mut layer, mut images) = (Program::default(), vec![Lit::TRUE; task.program.atoms()]);
+        (2..images.len()).filter(|&atom| is_inside(&Lit::of(atom))).for_each(|atom| images[atom] = layer.fresh());
+        for rule in task.program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(is_inside)) {
+            layer.copy(rule, |literal| literal.through(&images));
+        }
+        let failures: Vec<Lit> = failures.iter().map(|failure| failure.through(&images)).collect();
+        let cover = Solver::new(&layer, &context.watch)?.cover(&[], &failures, 0)?;
+        if cover.model.is_none() {
+            return Ok(None);
+        }
+        settled.clear();
+        for (&index, fails) in ready.iter().zip(cover.reached) {
+            settled.push(task.members[index].known.signed(!fails));
+            task.members[index].holds = Lit::constant(!fails);
+        }
+    }
+}
+
+/// Marks the atoms whose answer sets are the same under every guess that has any.
+///
+/// These depend on no guess. Nor do they depend on an atom that shares its fate with a constraint
+/// or an odd loop that does, for those remove answer sets under some guesses and not others.
+fn bottom_layer(task: &Task, analysis: &Analysis) -> Vec<bool> {
+    let program = &task.program;
+    let is_free = |literal: Lit| !analysis.traits(literal).guessed;
+    if task.members.iter().all(|member| member.is_settled() || !is_free(member.holds)) {
+        return vec![false; program.atoms()];
+    }
+    let cone = analysis.cone(program, analysis.critical(program));
+    let groups = analysis.groups(program, &cone, false);
+    let mut exposed = vec![false; program.atoms()];
+    let guessed_atoms = (0..program.atoms()).map(Lit::of).filter(|&atom| cone[atom.atom()] && !is_free(atom));
+    let constraints = analysis.constraints.iter().map(|&index| program.get(index).body);
+    let guessed_constraints = constraints.filter(|body| !body.iter().all(|&literal| is_free(literal)));
+    guessed_atoms
+        .chain(guessed_constraints.flatten().copied())
+        .for_each(|literal| exposed[groups.find(literal.atom())] = true);
+
+    let mut bottom = vec![false; program.atoms()];
+    for scc in 0..analysis.sccs.count {
+        let atoms = analysis.sccs.members.get(scc);
+        atoms.clone().for_each(|atom| bottom[atom] = true);
+        let is_sheltered = |atom: usize| {
+            is_free(Lit::of(atom))
+                && !exposed[groups.find(atom)]
+                && analysis.rules_of(program, atom).flat_map(|rule| rule.body).all(|literal| bottom[literal.atom()])
+        };
+        let sheltered = atoms.clone().all(is_sheltered);
+        atoms.for_each(|atom| bottom[atom] = sheltered);
+    }
+    bottom
+}

@@ -1,0 +1,101 @@
+//! Tests a proposed guess against all answer sets of its reduct.
+
+use super::analysis::restrict;
+use super::prepare::Prepared;
+use crate::clingo::{Cover, Lit, Model, Outcome, Rule, Solver};
+use crate::error::Result;
+use crate::solve::guess::{Guess, MemberId};
+use crate::watch::Watch;
+
+pub(super) struct Tester<'a> {
+    prepared: &'a Prepared,
+    /// The atoms that decide which guesses are candidates.
+    pub relevant: Vec<bool>,
+    /// Made when it is first needed: many searches never test.
+    solver: Option<Solver>,
+    watch: &'a Watch,
+}
+
+/// What the answer sets say to a guess.
+pub(super) enum Finding {
+    Agrees,
+    /// This answer set refutes a formula that is guessed known.
+    Counterexample(Option<Model>),
+    /// These members are in Φ, though their formulas hold throughout.
+    Known(Vec<MemberId>),
+}
+
+impl<'a> Tester<'a> {
+    pub fn new(prepared: &'a Prepared, watch: &'a Watch) -> Self {
+        Self { prepared, relevant: prepared.analysis.relevant(&prepared.task), solver: None, watch }
+    }
+
+    /// Whether a constraint depends on choices, so that the generator's answer set does not vouch for it.
+    pub fn is_open(&self, body: &[Lit]) -> bool {
+        body.iter().any(|&literal| self.prepared.analysis.traits(literal).open)
+    }
+
+    fn solver(&mut self) -> Result<&mut Solver> {
+        let is_needed = |rule: Rule| match rule.head.first() {
+            Some(atom) => self.relevant[atom.atom()],
+            None => self.is_open(rule.body),
+        };
+        if self.solver.is_none() {
+            self.solver = Some(Solver::new(&restrict(&self.prepared.task.program, is_needed), self.watch)?);
+        }
+        Ok(self.solver.as_mut().expect("there is a solver now"))
+    }
+
+    /// Which members' formulas fail in some answer set. Stops once one of the first `decisive` does.
+    fn refuted(&mut self, assumed: &[Lit], members: &[MemberId], decisive: usize) -> Result<Cover> {
+        if members.is_empty() {
+            return Ok(Cover::default());
+        }
+        let failures: Vec<Lit> = members.iter().map(|&member| !self.prepared.task.members[member].holds).collect();
+        self.solver()?.cover(assumed, &failures, decisive)
+    }
+
+    /// Tests the members that are guessed known without a proof, and those in Φ without a counterexample.
+    pub fn test(&mut self, assumed: &[Lit], unproved: &[MemberId], unrefuted: &[MemberId]) -> Result<Finding> {
+        let cover = self.refuted(assumed, &[unproved, unrefuted].concat(), unproved.len())?;
+        let (of_unproved, of_unrefuted) = cover.reached.split_at(unproved.len());
+        if of_unproved.contains(&true) {
+            return Ok(Finding::Counterexample(cover.model));
+        }
+        let known: Vec<MemberId> =
+            unrefuted.iter().zip(of_unrefuted).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
+        Ok(if known.is_empty() { Finding::Agrees } else { Finding::Known(known) })
+    }
+
+    /// Sets members that no candidate depends on to what the answer sets say of them.
+    pub fn read_off(
+        &mut self,
+        assumed: &[Lit],
+        members: &[MemberId],
+        proposal: &Model,
+        guess: &mut Guess,
+    ) -> Result<()> {
+        let Prepared { task, analysis } = self.prepared;
+        let mut doubtful = Vec::new();
+        for &member in members {
+            let holds = task.members[member].holds;
+            guess.set_known(member, proposal.holds(holds));
+            if proposal.holds(holds) && analysis.traits(holds).open {
+                doubtful.push(member);
+            }
+        }
+        let refuted = self.refuted(assumed, &doubtful, 0)?.reached;
+        doubtful.into_iter().zip(refuted).for_each(|(member, refuted)| guess.set_known(member, !refuted));
+        Ok(())
+    }
+
+    /// Some of the `assumed` literals that make the formula of a member hold throughout.
+    pub fn core(&mut self, assumed: &[Lit], member: MemberId) -> Result<Option<Vec<Lit>>> {
+        let fails = !self.prepared.task.members[member].holds;
+        let Outcome::Refuted(mut core) = self.solver()?.solve(&[&[fails], assumed].concat(), None)? else {
+            return Ok(None);
+        };
+        core.retain(|&literal| (literal != fails && literal != Lit::FALSE) || assumed.contains(&literal));
+        Ok(Some(core))
+    }
+}

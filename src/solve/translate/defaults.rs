@@ -1,0 +1,169 @@
+//! The defaults of Zhang, Zhang and Shen.
+//!
+//! A default stable model ⟨X,Y⟩ is one answer set of a disjunctive program: X is derived, Y is
+//! chosen, and saturation checks that no Y′ permits more.
+
+use super::circuit::Circuit;
+use super::task::{Member, Task};
+use super::theory::{Theory, TheoryRule};
+use crate::clingo::{Lit, Program};
+use crate::error::Result;
+use crate::ground::{Node, Ref, Shape};
+use crate::watch::Watch;
+
+/// A set of atoms: for each, a literal that says it is in, and one that says it is out.
+pub(crate) type AtomSet = Vec<(Lit, Lit)>;
+
+pub(crate) fn exact_set(atoms: &[Lit]) -> AtomSet {
+    atoms.iter().map(|&atom| (atom, !atom)).collect()
+}
+
+/// A set that ranges over all sets. The program has an answer set only if each derives `refuted`.
+pub(crate) fn every_set(atoms: usize, refuted: Lit, program: &mut Program) -> AtomSet {
+    program.forbid(&[!refuted]);
+    let pair = |_| {
+        let (inside, outside) = (program.fresh(), program.fresh());
+        program.rule(&[inside, outside], &[]);
+        [inside, outside].into_iter().for_each(|atom| program.rule(&[atom], &[refuted]));
+        (inside, outside)
+    };
+    (0..atoms).map(pair).collect()
+}
+
+/// Reads the literals of bodies, for a default interpretation and a guess.
+pub(crate) struct DefaultReading<'a> {
+    pub theory: &'a Theory,
+    pub x: &'a [Lit],
+    pub y: &'a [Lit],
+    pub guess: &'a [Lit],
+}
+
+impl DefaultReading<'_> {
+    /// The formula has the truth `wanted`, with atoms read in `set` and `C e` in `permitted`.
+    fn classical(&self, formula: Ref, wanted: bool, set: &AtomSet, permitted: &AtomSet, program: &mut Program) -> Lit {
+        match self.theory.formulas.shape(formula) {
+            Shape::Atom(atom) if wanted => set[atom.index()].0,
+            Shape::Atom(atom) => set[atom.index()].1,
+            Shape::Not(operand) => self.classical(operand, !wanted, set, permitted, program),
+            Shape::Node(Node::Bracket(operand)) => self.classical(*operand, wanted, set, permitted, program),
+            Shape::Node(Node::Permitted(operand)) => self.classical(*operand, wanted, permitted, permitted, program),
+            Shape::Node(Node::Guessed(member)) => self.guess[*member as usize].signed(wanted),
+            Shape::Node(node @ (Node::And(parts) | Node::Or(parts))) => {
+                let parts: Vec<_> =
+                    parts.iter().map(|&part| self.classical(part, wanted, set, permitted, program)).collect();
+                if matches!(node, Node::And(_)) == wanted { program.all(parts) } else { program.any(parts) }
+            }
+            Shape::Node(_) => Lit::constant(wanted),
+        }
+    }
+
+    /// The literals that say that a rule is violated.
+    fn violations(&self, set: &AtomSet, permitted: &AtomSet, program: &mut Program) -> Vec<Vec<Lit>> {
+        let violation = |rule: TheoryRule| {
+            let parts = rule.body.iter().map(|&part| (part, true)).chain(rule.head.iter().map(|&part| (part, false)));
+            parts.map(|(part, wanted)| self.classical(part, wanted, set, permitted, program)).collect()
+        };
+        self.theory.rules().map(violation).collect()
+    }
+
+    fn holds(&self, formula: Ref, program: &mut Program) -> Lit {
+        let formulas = &self.theory.formulas;
+        Circuit::default().truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
+            Shape::Atom(atom) => self.x[atom.index()],
+            Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
+            _ => self.permits(formulas.operand(leaf)),
+        })
+    }
+
+    /// `C e`, where `e` is `l` or `¬l`.
+    fn permits(&self, literal: Ref) -> Lit {
+        literal.as_literal().map_or(Lit::FALSE, |(atom, positive)| self.y[atom.index()].signed(positive))
+    }
+
+    /// A body literal of the Gelfond-Lifschitz reduct, for X, of the default reduct for Y. Its
+    /// positive atoms are read in `inner`, and `dropped` says which `M l` are replaced by ⊥.
+    pub fn reduced(&self, formula: Ref, inner: &[Lit], dropped: &[Lit], program: &mut Program) -> Lit {
+        let formulas = &self.theory.formulas;
+        let is_dropped = |member: u32| dropped.get(member as usize).copied().unwrap_or(Lit::FALSE);
+        let (all, parts) = match formulas.shape(formula) {
+            Shape::Atom(atom) => return inner[atom.index()],
+            Shape::Node(Node::Bracket(operand)) => return self.reduced(*operand, inner, dropped, program),
+            Shape::Node(Node::Permitted(literal)) => {
+                (false, vec![self.permits(*literal), self.reduced(*literal, inner, dropped, program)])
+            }
+            // `K e`, which no replacement of an `M l` touches.
+            Shape::Node(Node::And(parts)) => {
+                (true, parts.iter().map(|&part| self.reduced(part, inner, &[], program)).collect())
+            }
+            Shape::Node(Node::Or(parts)) => {
+                (false, parts.iter().map(|&part| self.reduced(part, inner, dropped, program)).collect())
+            }
+            // `¬M l`
+            Shape::Node(Node::Guessed(member)) => (false, vec![self.guess[*member as usize], is_dropped(*member)]),
+            Shape::Node(_) => return self.holds(formula, program),
+            Shape::Not(operand) => match formulas.shape(operand) {
+                Shape::Node(Node::Permitted(literal)) => {
+                    (true, vec![!self.permits(*literal), self.reduced(literal.complement(), inner, dropped, program)])
+                }
+                Shape::Node(Node::Guessed(member)) => (true, vec![!self.guess[*member as usize], !is_dropped(*member)]),
+                // `¬A e`
+                Shape::Node(Node::Or(parts)) => {
+                    (true, parts.iter().map(|part| self.reduced(part.complement(), inner, dropped, program)).collect())
+                }
+                _ => {
+                    let holds = self.holds(operand, program);
+                    if holds.is_positive() || holds.value().is_some() {
+                        return !holds;
+                    }
+                    let fails = program.fresh();
+                    program.rule(&[fails], &[holds]);
+                    return !fails;
+                }
+            },
+        };
+        if all { program.all(parts) } else { program.any(parts) }
+    }
+}
+
+/// The task whose answer sets are the default stable models of each reduct.
+pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task> {
+    let mut program = Program::default();
+    let [x, y] = [(); 2].map(|()| (0..theory.atoms).map(|_| program.fresh()).collect::<Vec<_>>());
+    let guess: Vec<_> = theory.members.iter().map(|_| program.input()).collect();
+    let reading = DefaultReading { theory, x: &x, y: &y, guess: &guess };
+    for (&believed, &permitted) in x.iter().zip(&y) {
+        program.choice(permitted, &[]);
+        program.forbid(&[believed, !permitted]);
+    }
+    for rule in theory.rules() {
+        watch.check()?;
+        let [head, body] = [rule.head, rule.body]
+            .map(|parts| parts.iter().map(|&part| reading.reduced(part, &x, &[], &mut program)).collect::<Vec<_>>());
+        program.rule(&head, &body);
+    }
+    let (in_x, in_y) = (exact_set(&x), exact_set(&y));
+    for set in [&in_x, &in_y] {
+        reading.violations(set, &in_y, &mut program).iter().for_each(|violation| program.forbid(violation));
+    }
+
+    if !theory.defaults_in_use.is_empty() {
+        let refuted = program.fresh();
+        let other = every_set(theory.atoms, refuted, &mut program);
+        reading
+            .violations(&other, &other, &mut program)
+            .iter()
+            .for_each(|violation| program.rule(&[refuted], violation));
+        x.iter().zip(&other).for_each(|(&believed, &(_, outside))| program.rule(&[refuted], &[believed, outside]));
+        let mut no_gain = Vec::new();
+        for &(literal, active) in &theory.defaults_in_use {
+            let (active, here) = (reading.holds(active, &mut program), reading.permits(literal));
+            let lost = reading.classical(literal, false, &other, &other, &mut program);
+            program.rule(&[refuted], &[active, here, lost]);
+            no_gain.push(program.any([!active, here, lost]));
+        }
+        program.rule(&[refuted], &no_gain);
+    }
+    let member = |(&formula, &known): (&Ref, &Lit)| Member { known, holds: reading.holds(formula, &mut program) };
+    let members = theory.members.iter().zip(&guess).map(member).collect();
+    Ok(Task { program, members, atoms: [x, y].concat() })
+}

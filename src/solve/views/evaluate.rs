@@ -1,0 +1,264 @@
+//! The truth of formulas in one world view, and the answer sets that show it.
+
+use rustc_hash::FxHashMap;
+
+use super::joint::Joint;
+use super::solved::Solved;
+use super::view::{MOST_LISTED, WorldView, combinations, too_many};
+use crate::clingo::{Lit, Solver};
+use crate::error::Result;
+use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::solve::components::{Assignment, ComponentId, Solution, consequences};
+use crate::solve::context::Context;
+
+/// An answer set of a world view: each component's usual witness, except for those listed.
+#[derive(Clone, Debug)]
+pub(crate) struct AnswerSet {
+    pub(super) exceptions: FxHashMap<ComponentId, Assignment>,
+}
+
+impl AnswerSet {
+    pub fn usual() -> Self {
+        Self { exceptions: FxHashMap::default() }
+    }
+}
+
+/// Answers questions about one world view.
+#[derive(Clone, Copy)]
+pub(crate) struct Evaluator<'a> {
+    pub solved: Solved<'a>,
+    pub view: &'a WorldView,
+    pub context: &'a Context,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(solved: Solved<'a>, view: &'a WorldView, context: &'a Context) -> Self {
+        Self { solved, view, context }
+    }
+
+    fn solution(&self, id: ComponentId) -> &'a Solution {
+        &self.solved.components.get(id).solution
+    }
+
+    /// Whether a member is in the guess Φ.
+    pub fn is_guessed(&self, member: Ref) -> bool {
+        self.solved.is_guessed(self.view, member)
+    }
+
+    /// Whether each atom is in all, some or no answer sets of a world view.
+    pub fn statuses(&self, atoms: &[Atom]) -> Result<Vec<Status>> {
+        let settled = |&atom: &Atom| {
+            if self.solved.program.status(atom) == Status::Certain { Status::Certain } else { Status::Impossible }
+        };
+        let mut statuses: Vec<Status> = atoms.iter().map(settled).collect();
+        let mut homes: Vec<_> =
+            atoms.iter().enumerate().filter_map(|(at, &atom)| Some((self.solved.components.home(atom)?, at))).collect();
+        homes.sort_unstable();
+        for group in homes.chunk_by(|left, right| left.0.0 == right.0.0) {
+            let id = group[0].0.0;
+            let wanted: Vec<usize> = group.iter().map(|((_, number), _)| *number).collect();
+            let found = self
+                .solution(id)
+                .reduct(&self.solved.part(self.view, id), &self.context.watch)?
+                .statuses(&wanted, &self.context.watch)?;
+            group.iter().zip(found).for_each(|((_, at), status)| statuses[*at] = status);
+        }
+        Ok(statuses)
+    }
+
+    /// The truth of the `K` and `A` formulas in a formula, outermost only.
+    fn modal_truths(&self, formula: Ref) -> Result<FxHashMap<Ref, bool>> {
+        let formulas = self.solved.program.formulas();
+        let mut modals = Vec::new();
+        formulas.modals(formula, &mut |modal| modals.push(modal));
+        let mut truths = FxHashMap::default();
+        for modal in modals {
+            self.context.watch.check()?;
+            let truth = match formulas.shape(modal) {
+                Shape::Node(Node::Known(operand)) => self.holds(*operand)?,
+                Shape::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
+                _ => continue,
+            };
+            truths.insert(modal, truth);
+        }
+        Ok(truths)
+    }
+
+    /// For `A e`, an answer set that permits `e`.
+    pub fn answer_set_permitting(&self, modal: Ref) -> Result<Option<AnswerSet>> {
+        // Left undefined, `A e` is read as `C e`.
+        self.solve_for(&[modal], FxHashMap::default())
+    }
+
+    /// The atoms of an answer set, except those that grounding has proved.
+    pub fn open_atoms(&self, set: &AnswerSet) -> Result<rustc_hash::FxHashSet<Atom>> {
+        let mut atoms = rustc_hash::FxHashSet::default();
+        for (id, component) in self.solved.components.iter() {
+            let assignment = self.assignment(set, id)?;
+            atoms.extend(component.legend.atoms.iter().zip(&*assignment).filter(|pair| *pair.1).map(|pair| *pair.0));
+        }
+        Ok(atoms)
+    }
+
+    fn joint_reducts(&self, components: &[ComponentId]) -> Result<Joint<'a>> {
+        let mut joint = Joint::new(self.solved);
+        for &id in components {
+            joint.add(id, &self.solution(id).reduct(&self.solved.part(self.view, id), &self.context.watch)?.task);
+        }
+        Ok(joint)
+    }
+
+    /// Whether every answer set of a world view satisfies a formula.
+    pub fn holds(&self, formula: Ref) -> Result<bool> {
+        if let Some(truth) = self.solved.program.settled(formula) {
+            return Ok(truth);
+        }
+        if let Some((atom, positive)) = formula.as_literal() {
+            return Ok(self.statuses(&[atom])?[0].truth() == Some(positive));
+        }
+        let (formulas, mut atoms) = (self.solved.program.formulas(), Vec::new());
+        formulas.atoms(formula, &mut |atom| atoms.push(atom));
+        let statuses: FxHashMap<Atom, Status> = atoms.iter().copied().zip(self.statuses(&atoms)?).collect();
+        let truths = self.modal_truths(formula)?;
+        match formulas.evaluate(formula, &mut |leaf| {
+            leaf.as_atom().map_or(truths.get(&leaf).copied(), |atom| statuses[&atom].truth())
+        }) {
+            Some(truth) => Ok(truth),
+            None => Ok(self.solve_for(&[formula.complement()], truths)?.is_none()),
+        }
+    }
+
+    /// An answer set of a world view that satisfies all of some formulas.
+    pub fn answer_set_with(&self, formulas: &[Ref]) -> Result<Option<AnswerSet>> {
+        let mut truths = FxHashMap::default();
+        for &formula in formulas {
+            truths.extend(self.modal_truths(formula)?);
+        }
+        let usual = AnswerSet::usual();
+        for &formula in formulas {
+            if self.satisfies_given(&usual, formula, &truths)? != Some(true) {
+                return self.solve_for(formulas, truths);
+            }
+        }
+        Ok(Some(usual))
+    }
+
+    fn solve_for(&self, formulas: &[Ref], truths: FxHashMap<Ref, bool>) -> Result<Option<AnswerSet>> {
+        let mut components: Vec<_> = formulas.iter().flat_map(|&formula| self.solved.components_of(formula)).collect();
+        components.sort_unstable();
+        components.dedup();
+        let mut joint = self.joint_reducts(&components)?;
+        truths.into_iter().for_each(|(modal, truth)| joint.circuit.define(modal, Lit::constant(truth)));
+        let assumptions: Vec<Lit> = formulas.iter().map(|&formula| joint.truth(formula)).collect();
+        let Some(model) = Solver::new(&joint.task.program, &self.context.watch)?.find(&assumptions)? else {
+            return Ok(None);
+        };
+        let part = |id: ComponentId| {
+            (
+                id,
+                joint.task.atoms[joint.starts[&id]..][..self.solved.atoms(id).len()]
+                    .iter()
+                    .map(|&atom| model.holds(atom))
+                    .collect(),
+            )
+        };
+        Ok(Some(AnswerSet { exceptions: components.into_iter().map(part).collect() }))
+    }
+
+    /// Like [`Self::statuses`], among the answer sets that satisfy the literals of a `case`.
+    pub fn statuses_in_case(&self, case: &[Ref], atoms: &[Atom]) -> Result<Vec<Status>> {
+        let mut statuses = self.statuses(atoms)?;
+        let mut components: Vec<_> = case.iter().flat_map(|&literal| self.solved.components_of(literal)).collect();
+        components.sort_unstable();
+        components.dedup();
+        let is_open = |&at: &usize| {
+            statuses[at] == Status::Possible
+                && self.solved.component_of(atoms[at]).is_some_and(|id| components.contains(&id))
+        };
+        let open: Vec<usize> = (0..atoms.len()).filter(is_open).collect();
+        if !open.is_empty() {
+            let mut joint = self.joint_reducts(&components)?;
+            let assumptions: Vec<Lit> = case.iter().map(|&literal| joint.truth(literal)).collect();
+            let literals: Vec<Lit> = open.iter().map(|&at| joint.truth(atoms[at].into())).collect();
+            let found = consequences(&joint.task, &assumptions, &literals, &self.context.watch)?
+                .map(|(found, _)| found)
+                .unwrap_or_default();
+            open.into_iter().zip(found).for_each(|(at, status)| statuses[at] = status);
+        }
+        Ok(statuses)
+    }
+
+    pub(super) fn assignment(&self, set: &AnswerSet, id: ComponentId) -> Result<Assignment> {
+        match set.exceptions.get(&id) {
+            Some(assignment) => Ok(assignment.clone()),
+            None => self
+                .solution(id)
+                .reduct(&self.solved.part(self.view, id), &self.context.watch)?
+                .witness(&self.context.watch)
+                .cloned(),
+        }
+    }
+
+    pub fn contains(&self, set: &AnswerSet, atom: Atom) -> Result<bool> {
+        match self.solved.components.home(atom) {
+            Some((id, number)) => Ok(self.assignment(set, id)?[number]),
+            None => Ok(self.solved.program.status(atom) == Status::Certain),
+        }
+    }
+
+    fn satisfies_given(&self, set: &AnswerSet, formula: Ref, truths: &FxHashMap<Ref, bool>) -> Result<Option<bool>> {
+        let mut failure = Ok(());
+        let truth = self.solved.program.formulas().evaluate(formula, &mut |leaf| match leaf.as_atom() {
+            Some(atom) => self.contains(set, atom).map_err(|error| failure = Err(error)).ok(),
+            None => truths.get(&leaf).copied(),
+        });
+        failure.map(|()| truth)
+    }
+
+    /// Up to `most` answer sets that differ in one component, and whether those are all.
+    pub fn answer_sets_of(&self, id: ComponentId, most: usize) -> Result<(Vec<AnswerSet>, bool)> {
+        let (assignments, all) = self.assignments(id, most)?;
+        let set = |assignment| AnswerSet { exceptions: [(id, assignment)].into_iter().collect() };
+        Ok((assignments.into_iter().map(set).collect(), all))
+    }
+
+    fn assignments(&self, id: ComponentId, most: usize) -> Result<(Vec<Assignment>, bool)> {
+        self.solution(id)
+            .reduct(&self.solved.part(self.view, id), &self.context.watch)?
+            .answer_sets(most, &self.context.watch)
+    }
+
+    /// Up to `most` answer sets of a world view, or all; and whether no further one exists.
+    pub fn answer_sets(&self, most: Option<usize>) -> Result<(Vec<AnswerSet>, bool)> {
+        let wanted = most.unwrap_or(usize::MAX).min(MOST_LISTED + 1);
+        let (mut parts, mut product, mut complete) = (Vec::new(), 1usize, true);
+        for id in self.solved.components_where(|solution| solution.theory.atoms > 0) {
+            if product > wanted {
+                break;
+            }
+            let (assignments, all) = self.assignments(id, wanted.div_ceil(product))?;
+            (product, complete) = (product.saturating_mul(assignments.len()), complete && all);
+            if assignments.len() > 1 {
+                parts.push((id, assignments));
+            }
+            if !all {
+                break;
+            }
+        }
+        if wanted.min(product) > MOST_LISTED {
+            return Err(too_many("answer sets"));
+        }
+        let set = |choices: Vec<usize>| AnswerSet {
+            exceptions: parts
+                .iter()
+                .zip(choices)
+                .map(|((id, assignments), choice)| (*id, assignments[choice].clone()))
+                .collect(),
+        };
+        let sets = combinations(parts.iter().map(|part| part.1.len()).collect()).take(wanted);
+        Ok((
+            sets.map(|choices| self.context.watch.check().map(|()| set(choices))).collect::<Result<_>>()?,
+            complete && product <= wanted,
+        ))
+    }
+}

@@ -1,0 +1,219 @@
+//! Sorted lists of what a world view guesses, knows and contains, and what edits change in them.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::catalog::Catalog;
+use super::evaluate::{AnswerSet, Evaluator};
+use super::names::Names;
+use super::solved::Solved;
+use super::view::WorldView;
+use crate::error::Result;
+use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
+use crate::solve::components::ComponentId;
+use crate::solve::context::Context;
+use crate::syntax::Signature;
+
+/// How an atom stands over all world views.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    /// Certain if all know it, impossible if none has it. `None` if that is not established.
+    pub status: Option<Status>,
+    pub is_shown: bool,
+    /// Whether it is the term of a `#show` statement, and so no atom of the program.
+    pub is_term: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Listings {
+    /// Whether a `#show` statement has ever shown a term.
+    shows_terms: bool,
+    shown: Shown,
+    atoms: Catalog<Atom>,
+    members: Catalog<Ref>,
+    /// What the catalogs have yet to take in.
+    new_atoms: Vec<Atom>,
+    new_members: Vec<Ref>,
+    /// The atoms whose standing may have changed since it was last reported.
+    touched: Vec<Atom>,
+}
+
+impl Listings {
+    pub fn note(&mut self, changes: &Changes, moved: Vec<Atom>) {
+        fn append<T: Ord + Copy>(list: &mut Vec<T>, items: &[T]) {
+            // Before the list grows its allocation, it sheds what repeated edits have piled up.
+            if list.len() + items.len() > list.capacity() {
+                list.sort_unstable();
+                list.dedup();
+                list.reserve(list.len() + items.len());
+            }
+            list.extend(items);
+        }
+        append(&mut self.new_atoms, &changes.atoms);
+        append(&mut self.new_members, &changes.members);
+        append(&mut self.touched, &changes.atoms);
+        append(&mut self.touched, &moved);
+    }
+
+    pub fn show(&mut self, program: &GroundProgram, shown: Shown) {
+        if self.shown != shown {
+            let all: Vec<Atom> = program.atoms().collect();
+            (self.shown, self.atoms) = (shown, Catalog::default());
+            (self.touched, self.new_atoms) = (all.clone(), all);
+        }
+    }
+
+    /// Whether `#show` statements let an atom be listed.
+    pub fn is_shown(&self, program: &GroundProgram, atom: Atom) -> bool {
+        let store = program.store();
+        let signature = store.signature(store.predicate_of(atom));
+        store.is_shown_term(atom)
+            || self.shown.as_ref().map_or(store.is_user_atom(atom), |shown| shown.contains(signature))
+    }
+
+    /// Takes in the atoms and members that edits have brought, so that the next listing is quick.
+    pub fn update_catalogs(&mut self, program: &GroundProgram) {
+        let mut atoms = std::mem::take(&mut self.new_atoms);
+        atoms.retain(|&atom| program.status(atom) != Status::Impossible && self.is_shown(program, atom));
+        let store = program.store();
+        self.shows_terms |= atoms.iter().any(|&atom| store.is_shown_term(atom));
+        self.atoms.extend(atoms.into_iter(), |atom, out| store.write_atom(atom, out));
+        self.members.extend(self.new_members.drain(..), |member, out| store.write_member(member, out));
+    }
+
+    /// The members of Ep(Π), in the order of their texts.
+    pub fn all_members(&mut self, program: &GroundProgram) -> Vec<Ref> {
+        self.update_catalogs(program);
+        self.members.keys().filter(|&member| program.is_member(member)).collect()
+    }
+
+    /// The guess Φ of a world view.
+    pub fn guess_names(&mut self, solved: Solved, view: &WorldView) -> Result<Names> {
+        let program = solved.program;
+        self.update_catalogs(program);
+        let (indexes, parts) =
+            per_component(solved, &view.exceptions().collect::<Vec<_>>(), |id| Ok(solved.part(view, id)))?;
+        Ok(self.members.select(|member| {
+            program.is_member(member)
+                && match solved.components.member_home(member) {
+                    Some((id, number)) => parts[indexes[id] as usize].guess.contains(number),
+                    None => solved.is_settled_in_guess(member),
+                }
+        }))
+    }
+
+    /// The shown atoms that are in every answer set of a world view, and those in only some.
+    pub fn consequence_names(&mut self, view: Evaluator) -> Result<(Names, Names)> {
+        let program = view.solved.program;
+        self.update_catalogs(program);
+        let atoms: Vec<Atom> = self.atoms.keys().collect();
+        let statuses = view.statuses(&atoms)?;
+        let with = |status| {
+            let mut statuses = statuses.iter();
+            self.atoms.select(|_| statuses.next() == Some(&status))
+        };
+        let (known, possible) = (with(Status::Certain), with(Status::Possible));
+        Ok((self.without_repeats(known, &Names::default()), self.without_repeats(possible, &with(Status::Certain))))
+    }
+
+    /// A term that is shown and an atom may have the same text.
+    fn without_repeats(&self, names: Names, others: &Names) -> Names {
+        if !self.shows_terms {
+            return names;
+        }
+        let others: rustc_hash::FxHashSet<&str> = others.iter().collect();
+        names.iter().filter(|name| !others.contains(name)).collect()
+    }
+
+    /// The shown atoms of an answer set.
+    pub fn answer_set_names(&mut self, view: Evaluator, set: &AnswerSet) -> Result<Names> {
+        let (solved, program) = (view.solved, view.solved.program);
+        self.update_catalogs(program);
+        let mut exceptions: Vec<ComponentId> = view.view.exceptions().chain(set.exceptions.keys().copied()).collect();
+        exceptions.sort_unstable();
+        let (indexes, parts) = per_component(solved, &exceptions, |id| view.assignment(set, id))?;
+        let names = self.atoms.select(|atom| match program.status(atom) {
+            Status::Possible => {
+                solved.components.home(atom).is_some_and(|(id, number)| parts[indexes[id.index()] as usize][number])
+            }
+            status => status == Status::Certain,
+        });
+        Ok(self.without_repeats(names, &Names::default()))
+    }
+
+    /// The standing of each atom that may have changed since the last call.
+    pub fn changed_standings(&mut self, solved: Solved, context: &Context) -> Result<Vec<(String, Standing)>> {
+        let program = solved.program;
+        let mut atoms = self.touched.clone();
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms.retain(|&atom| program.store().is_user_atom(atom));
+        let mut by_shape: FxHashMap<usize, Option<Vec<Status>>> = FxHashMap::default();
+        let mut standings = Vec::with_capacity(atoms.len());
+        for atom in atoms {
+            context.watch.check()?;
+            let status = match solved.components.home(atom) {
+                None if program.status(atom) == Status::Certain => Some(Status::Certain),
+                None => Some(Status::Impossible),
+                Some(_) if !self.is_shown(program, atom) => None,
+                Some((id, number)) => {
+                    let shape = std::sync::Arc::as_ptr(&solved.components.get(id).solution) as usize;
+                    if let std::collections::hash_map::Entry::Vacant(slot) = by_shape.entry(shape) {
+                        slot.insert(standings_in(solved, id, context)?);
+                    }
+                    by_shape[&shape].as_ref().map(|standings| standings[number])
+                }
+            };
+            let store = program.store();
+            let standing =
+                Standing { status, is_shown: self.is_shown(program, atom), is_term: store.is_shown_term(atom) };
+            standings.push((store.text(atom), standing));
+        }
+        self.touched.clear();
+        Ok(standings)
+    }
+}
+
+/// Something of each component, by id. Components that share a world view share the work.
+fn per_component<T: Clone>(
+    solved: Solved,
+    exceptions: &[ComponentId],
+    mut find: impl FnMut(ComponentId) -> Result<T>,
+) -> Result<(Vec<u32>, Vec<T>)> {
+    let (mut indexes, mut found) = (vec![0; solved.components.bound()], Vec::new());
+    let mut by_shape = FxHashMap::default();
+    for (id, component) in solved.components.iter() {
+        let key = if exceptions.binary_search(&id).is_ok() {
+            id.index()
+        } else {
+            !(std::sync::Arc::as_ptr(&component.solution) as usize)
+        };
+        indexes[id.index()] = *by_shape.entry(key).or_insert(found.len() as u32);
+        if indexes[id.index()] as usize == found.len() {
+            found.push(find(id)?);
+        }
+    }
+    Ok((indexes, found))
+}
+
+/// The standing of each atom of a component over all its world views, if those are all known.
+fn standings_in(solved: Solved, id: ComponentId, context: &Context) -> Result<Option<Vec<Status>>> {
+    let solution = &solved.components.get(id).solution;
+    if !solution.is_complete() {
+        return Ok(None);
+    }
+    let mut standings: Option<Vec<Status>> = None;
+    for index in 0..solution.found() {
+        let statuses = Evaluator::new(solved, &WorldView::new([(id, index)]), context).statuses(solved.atoms(id))?;
+        for (standing, status) in standings.get_or_insert_with(|| statuses.clone()).iter_mut().zip(statuses) {
+            if *standing != status {
+                *standing = Status::Possible;
+            }
+        }
+    }
+    Ok(standings)
+}
+
+/// The predicates that `#show` statements select; `None` shows all.
+pub(crate) type Shown = Option<BTreeSet<Signature>>;

@@ -1,0 +1,152 @@
+//! Judges arbitrary guesses, right or wrong, against some rule instances.
+
+use super::solved::Solved;
+use crate::clingo::{Lit, Model, Solver};
+use crate::error::Result;
+use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::settings::{Selection, Semantics};
+use crate::solve::components::consequences;
+use crate::solve::context::Context;
+use crate::solve::guess::{Guess, MemberId};
+use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unjustified};
+use crate::solve::translate::{Legend, Lifter, Settled, Task, Theory, translate};
+
+/// What becomes of a guess. Guesses are given by their members, Φ.
+#[derive(Debug)]
+pub(crate) enum Fate {
+    WorldView,
+    NoAnswerSet,
+    /// The member is guessed wrongly. The answer set refutes it, or is one of those that all do.
+    Disagrees {
+        member: Ref,
+        witness: Vec<Atom>,
+    },
+    /// A candidate has this larger guess.
+    NotMaximal(Vec<Ref>),
+    /// These `M l` rest only on each other.
+    Unjustified(Vec<Ref>),
+}
+
+pub(crate) struct Trial<'a> {
+    solved: Solved<'a>,
+    context: &'a Context,
+    theory: Theory,
+    legend: Legend,
+    task: Task,
+    prepared: std::cell::OnceCell<Option<Prepared>>,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
+        let (theory, legend) =
+            Lifter::default().lift(solved.program, instances, solved.logic, Settled::Guessed, &context.watch)?;
+        let task = translate(&theory, &context.watch)?;
+        Ok(Self { solved, context, theory, legend, task, prepared: std::cell::OnceCell::new() })
+    }
+
+    fn guess(&self, in_guess: &dyn Fn(Ref) -> bool) -> Guess {
+        Guess::from_known(self.legend.members.iter().map(|&member| !in_guess(member)))
+    }
+
+    /// Whether a member is one of Ep(Π), and not just inside one.
+    fn is_outer(&self, id: MemberId) -> bool {
+        self.solved.program.is_member(self.legend.members[id])
+    }
+
+    fn phi(&self, guess: &Guess) -> Vec<Ref> {
+        guess
+            .members()
+            .filter(|&id| guess.contains(id) && self.is_outer(id))
+            .map(|id| self.legend.members[id])
+            .collect()
+    }
+
+    /// The true atoms of a model, among those that grounding leaves open.
+    fn atoms(&self, task: &Task, model: &Model) -> Vec<Atom> {
+        self.legend
+            .atoms
+            .iter()
+            .zip(&task.atoms)
+            .filter(|(_, literal)| model.holds(**literal))
+            .map(|(&atom, _)| atom)
+            .collect()
+    }
+
+    /// An answer set of the reduct that holds `atom`.
+    pub fn answer_set_with(&self, in_guess: &dyn Fn(Ref) -> bool, atom: Atom) -> Result<Option<Vec<Atom>>> {
+        let wanted = self
+            .legend
+            .atoms
+            .iter()
+            .position(|&other| other == atom)
+            .map_or(Lit::FALSE, |number| self.task.atoms[number]);
+        let assumptions = [self.task.assume(&self.guess(in_guess)), vec![wanted]].concat();
+        Ok(Solver::new(&self.task.program, &self.context.watch)?
+            .find(&assumptions)?
+            .map(|model| self.atoms(&self.task, &model)))
+    }
+
+    pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
+        let (mut guess, watch) = (self.guess(in_guess), &self.context.watch);
+        watch.count_guess();
+        // Members inside others are no part of the guess. Each round gets one more level right.
+        let (reduct, truths) = loop {
+            let Some(reduct) = assuming(&self.task, &self.task.assume(&guess), watch)? else {
+                return Ok(Fate::NoAnswerSet);
+            };
+            let formulas: Vec<Lit> = reduct.members.iter().map(|member| member.holds).collect();
+            let Some((statuses, _)) = consequences(&reduct, &[], &formulas, watch)? else {
+                return Ok(Fate::NoAnswerSet);
+            };
+            let truths = Guess::from_known(statuses.into_iter().map(|status| status == Status::Certain));
+            let stale: Vec<MemberId> =
+                guess.members().filter(|&id| !self.is_outer(id) && guess.is_known(id) != truths.is_known(id)).collect();
+            if stale.is_empty() {
+                break (reduct, truths);
+            }
+            stale.into_iter().for_each(|id| guess.set_known(id, truths.is_known(id)));
+        };
+        if let Some(id) = guess.members().find(|&id| guess.is_known(id) != truths.is_known(id)) {
+            let model =
+                Solver::new(&reduct.program, watch)?.find(&[reduct.members[id].holds.signed(truths.is_known(id))])?;
+            let witness = model.map(|model| self.atoms(&reduct, &model)).unwrap_or_default();
+            return Ok(Fate::Disagrees { member: self.legend.members[id], witness });
+        }
+        Ok(match self.solved.logic.semantics.selection() {
+            Selection::Every => None,
+            Selection::Justified => unjustified(&self.theory, &guess, watch)?
+                .map(|circle| Fate::Unjustified(circle.into_iter().map(|id| self.legend.members[id]).collect())),
+            Selection::Maximal => self.searching(|search| {
+                search.exclude(&guess)?;
+                Ok(if let Found::One(larger) = search.larger(&guess)? {
+                    Some(Fate::NotMaximal(self.phi(&larger)))
+                } else {
+                    None
+                })
+            })?,
+        }
+        .unwrap_or(Fate::WorldView))
+    }
+
+    /// Up to `most` candidates whose guess is a proper subset of a candidate's.
+    pub fn smaller_candidates(&self, in_guess: &dyn Fn(Ref) -> bool, most: usize) -> Result<Vec<Vec<Ref>>> {
+        let smaller = self.searching(|search| search.smaller(&self.guess(in_guess), most))?;
+        Ok(smaller.iter().map(|guess| self.phi(guess)).collect())
+    }
+
+    fn searching<T: Default>(&self, run: impl FnOnce(&mut Search) -> Result<T>) -> Result<T> {
+        if self.prepared.get().is_none() {
+            let prepared = prepare(self.task.clone(), self.context)?;
+            self.prepared.get_or_init(|| prepared);
+        }
+        let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
+        run(&mut Search::new(
+            prepared,
+            prepared.task.members.len(),
+            Semantics::Se16,
+            &|_| Ok(true),
+            None,
+            self.context,
+        )?)
+    }
+}
