@@ -22,6 +22,7 @@
 #![warn(missing_docs)]
 
 // What every layer uses.
+mod context;
 mod error;
 mod graph;
 mod id;
@@ -33,7 +34,11 @@ mod words;
 // The layers. Each imports only from those before it.
 mod syntax;
 
+mod program;
+
 mod clingo;
+
+mod solver;
 
 mod ground;
 

@@ -179,21 +179,29 @@ pub(crate) enum Technique {
     Proofs,
     /// Generalise from the answer sets and cores that refute a guess
     Learning,
+    /// Hand programs without positive loops to a SAT solver
+    Clauses,
+    /// Find interchangeable objects, and search one order of them
+    Symmetry,
+    /// Leave out of the components what only sums them up, and compute it on demand
+    Top,
+    /// Answer a query from the guess where it has the member, and search for many instances at once
+    Hunt,
 }
 
 /// The techniques in use.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Techniques {
-    disabled: u8,
+    disabled: u16,
 }
 
 impl Techniques {
     pub fn without(disabled: &[Technique]) -> Self {
-        let disabled = disabled.iter().fold(0, |mask, &each| mask | 1 << each as u8);
+        let disabled = disabled.iter().fold(0, |mask, &each| mask | 1 << each as u16);
         Self { disabled }
     }
 
     pub fn uses(self, technique: Technique) -> bool {
-        self.disabled & 1 << technique as u8 == 0
+        self.disabled & 1 << technique as u16 == 0
     }
 }

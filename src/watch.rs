@@ -59,8 +59,10 @@ enum Cause {
 struct State {
     stopped: OnceLock<Cause>,
     stage: Mutex<Stage>,
-    guesses: AtomicU64,
+    guesses: Arc<AtomicU64>,
     started: Instant,
+    /// How long the whole operation had run when this part of it started.
+    spent: Duration,
     patience: Option<Duration>,
     /// The memory in use at the first tick; what earlier work left behind stops nothing.
     baseline: OnceLock<usize>,
@@ -76,17 +78,18 @@ pub(crate) struct Watch(Arc<State>);
 impl Watch {
     /// Starts to supervise. Optional work gives a `patience`, after which it is stopped too.
     pub fn start(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
-        let state = Arc::new(State {
-            stopped: OnceLock::new(),
-            stage: Mutex::new(Stage::Reading),
-            guesses: AtomicU64::new(0),
-            started: Instant::now(),
-            patience,
-            baseline: OnceLock::new(),
-            limits,
-            hooks: hooks.clone(),
-            solvers: Mutex::default(),
-        });
+        Self::watching(State::new(limits, hooks, patience))
+    }
+
+    /// Supervises a part of this operation, which is also stopped after `patience`.
+    pub fn part(&self, patience: Duration) -> Self {
+        let State { limits, hooks, guesses, started, spent, stage, .. } = &*self.0;
+        let (guesses, spent, stage) = (guesses.clone(), *spent + started.elapsed(), Mutex::new(*lock(stage)));
+        Self::watching(State { guesses, spent, stage, ..State::new(*limits, hooks, Some(patience)) })
+    }
+
+    fn watching(state: State) -> Self {
+        let state = Arc::new(state);
         let mut watched = lock(&WATCHED);
         watched.states.retain(|state| state.strong_count() > 0);
         watched.states.push(Arc::downgrade(&state));
@@ -123,6 +126,11 @@ impl Watch {
     /// Whether the work was stopped for taking too long, rather than for what it met.
     pub fn gave_up(&self) -> bool {
         self.0.stopped.get().is_some_and(|&cause| cause != Cause::Memory)
+    }
+
+    /// Whether the work was stopped only because its patience ran out.
+    pub fn is_impatient(&self) -> bool {
+        self.0.stopped.get() == Some(&Cause::Impatience)
     }
 
     pub fn limits(&self) -> &Limits {
@@ -164,6 +172,21 @@ impl Watch {
 }
 
 impl State {
+    fn new(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
+        Self {
+            stopped: OnceLock::new(),
+            stage: Mutex::new(Stage::Reading),
+            guesses: Arc::default(),
+            started: Instant::now(),
+            spent: Duration::ZERO,
+            patience,
+            baseline: OnceLock::new(),
+            limits,
+            hooks: hooks.clone(),
+            solvers: Mutex::default(),
+        }
+    }
+
     fn tick(&self) {
         let elapsed = self.started.elapsed();
         if let Some(cause) = self.cause(elapsed) {
@@ -181,7 +204,7 @@ impl State {
         let exceeded = |limit: Option<Duration>| limit.is_some_and(|limit| elapsed > limit);
         if self.hooks.interrupt.load(Relaxed) {
             Some(Cause::Interrupt)
-        } else if exceeded(self.limits.time) {
+        } else if exceeded(self.limits.time.map(|limit| limit.saturating_sub(self.spent))) {
             Some(Cause::Time)
         } else if exceeded(self.patience) {
             Some(Cause::Impatience)

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use crate::error::Result;
 use crate::explain::Question;
-use crate::session::{Reply, Turn, parse_query};
+use crate::session::{Answered, Reply, Turn, parse_query};
 
 /// Up to `most` world views, with the answers to the queries in the files.
 pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, verifies: bool) -> Result<Vec<Reply>> {
     let queries = turn.workspace.load_lazily(files, turn.context)?;
-    let mut views = turn.inquiry().views(most)?;
+    let mut views = turn.tell_views(most)?;
     for query in &queries {
-        views.answers.push(turn.answer(query)?.echoed());
+        views.answers.push(turn.answer_echoed(query)?);
     }
     let verified = if verifies { views.world_views.len() } else { 0 };
     let mut replies = vec![Reply::Views(views)];
@@ -22,13 +22,24 @@ pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, ver
 }
 
 /// The answers to the queries in the files and then to `text`, which is explained if asked.
-pub(super) fn query(turn: &mut Turn, files: &[PathBuf], text: &str, explains: bool) -> Result<Vec<Reply>> {
+pub(super) fn query(
+    turn: &mut Turn,
+    files: &[PathBuf],
+    text: &str,
+    view: Option<usize>,
+    explains: bool,
+) -> Result<Vec<Reply>> {
     let asked = parse_query(text)?;
     let mut replies = Vec::new();
     for query in turn.workspace.load_lazily(files, turn.context)? {
-        replies.push(Reply::Answer(turn.answer(&query)?.echoed()));
+        replies.push(Reply::Answer(turn.answer_echoed(&query)?));
     }
-    let answer = turn.answer(&asked)?;
+    let answered =
+        if view.is_some() { Answered::Fully(turn.answer_within(&asked, view)?) } else { turn.answer(&asked)? };
+    let Answered::Fully(answer) = answered else {
+        replies.push(answered.into_reply());
+        return Ok(replies);
+    };
     let (is_consistent, has_instance) = (answer.consistent, answer.some || answer.bindings.is_none());
     replies.push(Reply::Answer(if replies.is_empty() { answer } else { answer.echoed() }));
     if explains && !is_consistent {

@@ -18,6 +18,13 @@ pub(super) enum Colour {
     Never,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Extent {
+    Whole,
+    /// What the query touches
+    Near,
+}
+
 #[derive(Args)]
 pub(crate) struct Flags {
     /// Which guesses give world views [default: se16]
@@ -38,6 +45,12 @@ pub(crate) struct Flags {
     /// The answer sets listed for each world view [default: 4, and 0 in JSON]
     #[arg(long, global = true, value_name = "N|all", value_parser = answer_sets)]
     answer_sets: Option<usize>,
+    /// Neither list nor compute what is known and possible in a world view
+    #[arg(long, global = true)]
+    no_consequences: bool,
+    /// How much of the guess and the witness the evidence in JSON has
+    #[arg(long, global = true, value_name = "EXTENT", default_value = "whole")]
+    witness: Extent,
     /// Print JSON, one object to a line
     #[arg(long, global = true)]
     pub json: bool,
@@ -113,6 +126,8 @@ impl Flags {
             techniques: Techniques::without(&self.without),
             threads: self.threads.map_or(defaults.threads, usize::from),
             for_machine: self.json,
+            lists_consequences: !self.no_consequences,
+            near_witnesses: self.witness == Extent::Near,
             ..defaults.limits(limits)
         }
     }

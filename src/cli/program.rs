@@ -1,6 +1,7 @@
 //! The subcommands, the signals and the exit status of the `worldviews` program.
 
 use std::io::IsTerminal;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -27,6 +28,8 @@ const EXIT_INTERRUPTED: u8 = 130;
 
 /// How long an edit at a terminal may take to recompute at once.
 const PATIENCE: Duration = Duration::from_millis(600);
+/// How long a person waits for the other world views of a query, and for the consequences of one.
+const SEARCH_PATIENCE: Duration = Duration::from_secs(2);
 
 /// An interactive prompt for epistemic logic programs: world views, queries and explanations.
 #[derive(Parser)]
@@ -64,6 +67,9 @@ enum Command {
         /// Explain the answer too
         #[arg(long)]
         why: bool,
+        /// Answer for this world view alone
+        #[arg(long, value_name = "N")]
+        view: Option<NonZero<usize>>,
         /// A formula in paper notation; put -- before one that starts like a flag
         #[arg(allow_hyphen_values = true)]
         query: String,
@@ -104,7 +110,7 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
     let opened = if command.is_some() && !files.is_empty() {
         Err(Error::input("name the files after the subcommand"))
     } else {
-        KnowledgeBase::with(process_options(&flags, &console, interactive))
+        KnowledgeBase::with(process_options(&flags, &console, interactive, command.is_some()))
     };
     let mut knowledge = match opened {
         Ok(knowledge) => knowledge,
@@ -127,8 +133,10 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
             let most = Some(flags.views).filter(|&most| most > 0);
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
-        Some(Command::Query { why, query, files }) => {
-            print_turn(&mut knowledge, &mut console, |turn| batch::query(turn, &files, &query, why));
+        Some(Command::Query { why, view, query, files }) => {
+            print_turn(&mut knowledge, &mut console, |turn| {
+                batch::query(turn, &files, &query, view.map(NonZero::get), why)
+            });
         }
         None if interactive => {
             let Err(error) =
@@ -155,12 +163,18 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
 }
 
 /// The options of the flags, for a knowledge base that has the process to itself.
-fn process_options(flags: &Flags, console: &Console, interactive: bool) -> Options {
+fn process_options(flags: &Flags, console: &Console, interactive: bool, is_batch: bool) -> Options {
     let mut options = flags.options();
     options.limits.owns_process = true;
     options.host = std::env::current_exe().map_or(Host::Thread, |own| Host::Process(vec![own.into()]));
     if interactive {
         options.patience = PATIENCE;
+    }
+    if interactive && !flags.json {
+        options.query_patience = Some(SEARCH_PATIENCE);
+    }
+    if (interactive || is_batch) && !flags.json {
+        options.listing_patience = Some(SEARCH_PATIENCE);
     }
     if std::io::stderr().is_terminal() {
         let meter = console.meter.clone();
@@ -185,7 +199,7 @@ fn print_turn(
     console: &mut Console,
     work: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
 ) {
-    let outcome = knowledge.session.turn(work);
+    let outcome = knowledge.session.turn(&mut |reply| _ = console.emit(reply), work);
     for reply in knowledge.session.with_notes(outcome) {
         console.emit(reply);
     }

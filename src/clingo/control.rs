@@ -14,8 +14,8 @@ use std::sync::{Arc, Mutex};
 use clingo_sys::*;
 
 use super::disjunctions::guarded;
-use super::program::{Kind, Lit, Model, Program};
 use crate::error::{Error, Result};
+use crate::program::{Kind, Lit, Model, Program};
 use crate::watch::{Interruptible, Watch, lock};
 
 /// Turns the status of a call into a result, copying the message while it is valid.
@@ -90,8 +90,8 @@ pub(super) enum Directive<'a> {
     None,
     /// Models that agree on these atoms count as one.
     Project(&'a [Lit]),
-    /// The domain heuristic makes these literals true first, those of a higher level before others.
-    Lean(&'a [(Lit, i32)]),
+    /// The domain heuristic makes these literals true first.
+    Lean(&'a [Lit]),
 }
 
 /// How a solve call ended.
@@ -152,13 +152,13 @@ impl Control {
                 Directive::Project(atoms) => {
                     check(clingo_backend_project(backend, atoms.as_ptr().cast(), atoms.len()))?
                 }
-                Directive::Lean(leanings) => leanings.iter().try_for_each(|&(literal, level)| {
+                Directive::Lean(leanings) => leanings.iter().try_for_each(|&literal| {
                     let modifier = if literal.is_positive() {
                         clingo_heuristic_type_e_clingo_heuristic_type_true
                     } else {
                         clingo_heuristic_type_e_clingo_heuristic_type_false
                     } as _;
-                    check(clingo_backend_heuristic(backend, literal.atom() as _, modifier, level, 1, null(), 0))
+                    check(clingo_backend_heuristic(backend, literal.atom() as _, modifier, 1, 1, null(), 0))
                 })?,
             }
             check(clingo_backend_end(backend))?;

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::program::{Kind, Lit, Program};
+use crate::program::{Kind, Lit, Program};
 
 /// A program whose answer sets are those of `program`, each with some fresh atoms.
 pub(super) fn guarded(program: &Program) -> Cow<'_, Program> {

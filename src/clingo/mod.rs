@@ -4,17 +4,13 @@
 //! interrupt a solve, so `control` calls the C interface that the crate bundles. `oracle` needs
 //! none of those, and uses the wrapper.
 
+mod clasp;
 #[allow(unsafe_code)]
 mod control;
 mod disjunctions;
 mod host;
 mod oracle;
-mod program;
-mod solver;
-#[cfg(test)]
-mod tests;
 
+pub(crate) use clasp::Clasp;
 pub(crate) use host::{HOST_FLAG, Host, serve};
 pub(crate) use oracle::{Opinion, Question, version};
-pub(crate) use program::{Kind, Lit, Model, Program, Rule};
-pub(crate) use solver::{Cover, Outcome, Solver};

@@ -1,24 +1,19 @@
-//! The answer to a query, with the world views, guesses and answer sets that justify it.
+//! The answer to a query, put together from the verdicts on its instances.
 
-use std::collections::VecDeque;
-
-use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
-use serde::Serialize;
-
-use super::witness::Finding;
+use super::evidence::{Detail, Evidence};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Bindings, QueryInstance, Ref};
-use crate::solve::{Context, Count, Engine, Names, WorldView};
+use crate::solve::{Count, Engine, Sighting, Verdict, WorldView};
 
-/// The members of a guess that a person is shown.
-const SHOWN_MEMBERS: usize = 6;
-/// The instances that the search for the members behind a query looks at.
-const REACH: usize = 2_000;
+use serde::Serialize;
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Answer {
     pub query: String,
+    /// The one world view that was asked about, unless all were.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<usize>,
     pub consistent: bool,
     pub some: bool,
     pub all: bool,
@@ -41,126 +36,192 @@ impl Answer {
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Binding {
     #[serde(serialize_with = "super::citation::as_object")]
     pub values: Bindings,
     pub all: bool,
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Evidence {
-    pub holds: bool,
-    pub view: usize,
-    pub guess: Names,
-    pub witness: Names,
-    /// The members of the guess to show, those that bear on the query first.
-    #[serde(skip)]
-    pub leading: Vec<String>,
-    /// Absent where a query with variables fails.
-    #[serde(skip)]
-    pub finding: Option<Finding>,
+/// What was established of a query when its search stopped. `None` stands for what is open.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Partial {
+    pub query: String,
+    pub consistent: bool,
+    pub some: Option<bool>,
+    pub all: Option<bool>,
+    /// Of the world view that was looked at first.
+    pub evidence: Vec<Evidence>,
+    /// The instances that hold, or may hold, in some world view.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bindings: Option<Vec<PartialBinding>>,
 }
 
-/// Answers a query, given its instances. Whole witnesses are listed only if `complete`.
-pub(crate) fn answer(
-    engine: &mut Engine,
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct PartialBinding {
+    #[serde(serialize_with = "super::citation::as_object")]
+    pub values: Bindings,
+    pub some: Option<bool>,
+    pub all: Option<bool>,
+}
+
+/// A query whose instances are being decided.
+pub(crate) struct Survey {
     query: String,
-    instances: Vec<QueryInstance>,
-    complete: bool,
-    context: &Context,
-) -> Result<Answer> {
-    let has_variables = instances.first().is_none_or(|instance| !instance.bindings.is_empty());
-    let consistent = engine.is_consistent(context)?;
-    let (total, bindings) = (engine.solved().count(), has_variables.then(Vec::new));
-    let mut answer = Answer {
-        query,
-        consistent,
-        some: false,
-        all: false,
-        evidence: Vec::new(),
-        bindings,
-        total,
-        holding: None,
-        echo: false,
-    };
-    if !consistent {
-        return Ok(answer);
-    }
-    if has_variables {
-        engine.decider(context).prefetch(instances.iter().map(|instance| instance.formula))?;
-    }
-    // The instance that speaks for the query, and all that hold somewhere.
-    let (mut leading, mut holding) = (None, Vec::new());
-    for QueryInstance { bindings, formula } in instances {
-        context.watch.check()?;
-        let verdict = engine.decider(context).decide(formula, !has_variables)?;
-        let (some, all) = (verdict.holds.is_some(), verdict.fails.is_none());
-        if some && let Some(found) = &mut answer.bindings {
-            found.push(Binding { values: bindings, all });
-            holding.push(formula);
-        }
-        if !has_variables || (some && leading.is_none()) || (all && !answer.all) {
-            leading = Some((formula, verdict));
-        }
-        (answer.some, answer.all) = (answer.some || some, answer.all || all);
-    }
-    let (formula, mut verdict) = match leading {
-        Some(leading) => leading,
-        None => (Ref::FALSE, engine.decider(context).decide(Ref::FALSE, false)?),
-    };
-    // With variables, a query holds in a world view when some instance does.
-    if holding.len() > 1 && !answer.all {
-        let formulas = engine.formulas_mut();
-        let known: Vec<Ref> = holding.into_iter().map(|formula| formulas.known(formula)).collect();
-        let any = formulas.junction(false, &known);
-        verdict.fails = engine.decider(context).decide(any, false)?.fails;
-        answer.all = verdict.fails.is_none();
-    }
-    answer.total = engine.solved().count();
-    answer.holding = verdict.count(answer.total).filter(|_| !has_variables);
-    for (holds, view) in [(true, verdict.holds), (false, verdict.fails)] {
-        let Some(view) = view else { continue };
-        let formulas = engine.program().formulas();
-        let core = if formulas.is_known(formula.complement()) { formula.complement() } else { formula };
-        let (finding, set) = Finding::find(engine, &view, core, context)?;
-        let guess = engine.guess_names(&view)?;
-        answer.evidence.push(Evidence {
-            holds,
-            view: engine.number(&view, context)?,
-            leading: leading_members(engine, &view, formula, &guess),
-            guess,
-            witness: if complete { engine.answer_set_names(&view, &set, context)? } else { Names::default() },
-            finding: (holds || !has_variables).then_some(finding),
-        });
-    }
-    Ok(answer)
+    detail: Detail,
+    /// The values of the variables in each instance; `None` for a query that has none.
+    bindings: Option<Vec<Bindings>>,
+    instances: Vec<Ref>,
+    /// For each instance, the formula that says that it is known; and what is established of that.
+    claims: Vec<Ref>,
+    verdicts: Vec<Verdict>,
+    /// Whether some world view has no instance that holds.
+    fails: Sighting,
 }
 
-/// The members of Φ that the atoms of a formula depend on, nearest first. A short guess is given whole.
-fn leading_members(engine: &Engine, view: &WorldView, formula: Ref, guess: &Names) -> Vec<String> {
-    let (program, formulas) = (engine.program(), engine.program().formulas());
-    let (mut members, mut seen, mut reach) = (IndexSet::new(), FxHashSet::default(), REACH);
-    let mut open = VecDeque::from([formula]);
-    while let Some(next) = open.pop_front().filter(|_| members.len() < SHOWN_MEMBERS) {
-        formulas.modals(next, &mut |modal| {
-            if program.is_member(modal) && engine.solved().is_guessed(view, modal) {
-                members.insert(program.member_text(modal));
-            }
-        });
-        formulas.atoms(next, &mut |atom| {
-            for id in program.derivations(atom).filter(|&id| program.is_live(id)).take(if seen.insert(atom) {
-                reach
-            } else {
-                0
-            }) {
-                reach -= 1;
-                open.extend(program.rule(id).body);
-            }
-        });
+impl Survey {
+    pub fn new(engine: &Engine, query: String, found: Vec<QueryInstance>, detail: Detail) -> Self {
+        let has_variables = found.first().is_none_or(|instance| !instance.bindings.is_empty());
+        let (bindings, instances): (_, Vec<Ref>) = found.into_iter().map(|each| (each.bindings, each.formula)).unzip();
+        let claims = instances.iter().map(|&formula| engine.claim(formula)).collect();
+        let bindings = has_variables.then_some(bindings);
+        Self { query, detail, bindings, instances, claims, verdicts: Vec::new(), fails: Sighting::Open }
     }
-    if guess.iter().nth(SHOWN_MEMBERS).is_none() {
-        members.extend(guess.iter().map(str::to_owned));
+
+    fn blank(&self, engine: &Engine, consistent: bool) -> Answer {
+        Answer {
+            query: self.query.clone(),
+            view: None,
+            consistent,
+            some: false,
+            all: false,
+            evidence: Vec::new(),
+            bindings: self.bindings.as_ref().map(|_| Vec::new()),
+            total: engine.solved().count(),
+            holding: None,
+            echo: false,
+        }
     }
-    members.into_iter().take(SHOWN_MEMBERS).collect()
+
+    /// The answer of a knowledge base that has no world view.
+    pub fn inconsistent(&self, engine: &Engine) -> Answer {
+        self.blank(engine, false)
+    }
+
+    /// The answer for one world view alone.
+    pub fn within(&self, engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Answer> {
+        let truths = engine.evaluator(view, context).truths(&self.claims)?;
+        let leading = truths.iter().position(|&holds| holds);
+        let mut answer = self.blank(engine, true);
+        (answer.view, answer.some, answer.all) =
+            (Some(engine.number(view, context)?), leading.is_some(), leading.is_some());
+        answer.bindings = self.bindings.as_ref().map(|bindings| {
+            let holding = bindings.iter().zip(truths).filter(|(_, holds)| *holds);
+            holding.map(|(values, _)| Binding { values: values.clone(), all: true }).collect()
+        });
+        answer.evidence.push(self.evidence(engine, view, leading, answer.some, context)?);
+        Ok(answer)
+    }
+
+    /// The evidence of one world view, on the `leading` instance or else the first.
+    fn evidence(
+        &self,
+        engine: &mut Engine,
+        view: &WorldView,
+        leading: Option<usize>,
+        holds: bool,
+        context: &Context,
+    ) -> Result<Evidence> {
+        let is_closed = self.bindings.is_none();
+        let formula = leading.or(is_closed.then_some(0)).map_or(Ref::FALSE, |index| self.instances[index]);
+        let mut evidence = Evidence::new(engine, view, formula, holds, self.detail, context)?;
+        if !holds && !is_closed {
+            evidence.finding = None;
+        }
+        Ok(evidence)
+    }
+
+    /// Tries the world views that are known, and tells whether they settle the query.
+    pub fn glance(&mut self, engine: &mut Engine, context: &Context) -> Result<bool> {
+        self.verdicts = engine.glance(&self.claims, self.bindings.is_none(), context)?;
+        let is_settled = !self.verdicts.iter().any(Verdict::is_open);
+        if is_settled {
+            let any = self.any_claim(engine);
+            self.fails = engine.glance(&[any], false, context)?.remove(0).fails;
+        }
+        Ok(is_settled && self.fails != Sighting::Open)
+    }
+
+    /// With variables, a query holds in a world view when some instance does.
+    fn any_claim(&self, engine: &mut Engine) -> Ref {
+        if self.verdicts.iter().any(|verdict| verdict.fails == Sighting::Never) {
+            return Ref::TRUE;
+        }
+        let holding = self.claims.iter().zip(&self.verdicts).filter(|(_, verdict)| verdict.holds != Sighting::Never);
+        let holding: Vec<Ref> = holding.map(|(&claim, _)| claim).collect();
+        if let [only] = holding[..] {
+            return only;
+        }
+        let formulas = engine.formulas_mut();
+        let known: Vec<Ref> = holding.into_iter().map(|claim| formulas.known(claim)).collect();
+        formulas.junction(false, &known)
+    }
+
+    /// Settles what the glance left open.
+    pub fn seek(&mut self, engine: &mut Engine, context: &Context) -> Result<()> {
+        if self.fails != Sighting::Open {
+            return Ok(());
+        }
+        engine.seek(&self.claims, &mut self.verdicts, context)?;
+        let any = [self.any_claim(engine)];
+        let mut verdict = engine.glance(&any, false, context)?;
+        if verdict[0].fails == Sighting::Open {
+            engine.seek(&any, &mut verdict, context)?;
+        }
+        self.fails = verdict.remove(0).fails;
+        Ok(())
+    }
+
+    /// The answer, once all is settled.
+    pub fn answer(&self, engine: &mut Engine, context: &Context) -> Result<Answer> {
+        let mut answer = self.blank(engine, true);
+        let is_everywhere = |verdict: &Verdict| verdict.fails == Sighting::Never;
+        // The instance that speaks for the query.
+        let leading = (self.verdicts.iter().position(is_everywhere))
+            .or_else(|| self.verdicts.iter().position(|verdict| verdict.holds.view().is_some()));
+        (answer.some, answer.all) = (leading.is_some(), self.fails == Sighting::Never);
+        answer.bindings = self.bindings.as_ref().map(|bindings| {
+            let holding = bindings.iter().zip(&self.verdicts).filter(|(_, verdict)| verdict.holds != Sighting::Never);
+            holding.map(|(values, verdict)| Binding { values: values.clone(), all: is_everywhere(verdict) }).collect()
+        });
+        if self.bindings.is_none() {
+            answer.holding = self.verdicts[0].count(answer.total);
+        }
+        for (holds, view) in
+            [(true, leading.and_then(|index| self.verdicts[index].holds.view())), (false, self.fails.view())]
+        {
+            if let Some(view) = view {
+                answer.evidence.push(self.evidence(engine, view, leading, holds, context)?);
+            }
+        }
+        Ok(answer)
+    }
+
+    /// What is established so far, beside the answer for one world view.
+    pub fn partial(&self, within: Answer) -> Partial {
+        let truths = |verdict: &Verdict| (verdict.holds.exists(), verdict.fails.exists().map(|fails| !fails));
+        let has = |truth: Option<bool>| self.verdicts.iter().any(|verdict| verdict.holds.exists() == truth);
+        let some = if within.some || has(Some(true)) { Some(true) } else { (!has(None)).then_some(false) };
+        let all = match &self.verdicts[..] {
+            _ if !within.all => Some(false),
+            [only] => truths(only).1,
+            several => several.iter().any(|verdict| verdict.fails == Sighting::Never).then_some(true),
+        };
+        let bindings = self.bindings.as_ref().map(|bindings| {
+            let each = bindings.iter().zip(self.verdicts.iter().map(truths));
+            let each = each.map(|(values, (some, all))| PartialBinding { values: values.clone(), some, all });
+            each.filter(|binding| binding.some != Some(false)).collect()
+        });
+        Partial { query: within.query, consistent: true, some, all, evidence: within.evidence, bindings }
+    }
 }

@@ -8,10 +8,11 @@ use serde::Serialize;
 
 use super::citation::Citation;
 use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Constants, Ref};
 use crate::settings::Logic;
-use crate::solve::{Context, Engine, Names, Reasoner, Trial};
+use crate::solve::{Engine, Names, Reasoner, Trial};
 use crate::syntax::{Entry, RuleId, Statement};
 
 /// With more members than this in the conflict, only some guesses are shown.

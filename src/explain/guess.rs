@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::witness::{Excerpt, Finding};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{InstanceId, Ref};
-use crate::solve::{Context, Engine, Fate, Names, Trial};
+use crate::solve::{Engine, Fate, Names, Trial};
 
 /// Up to this many members, every guess is shown.
 pub(super) const FEW_MEMBERS: usize = 4;

@@ -3,9 +3,10 @@
 use super::argument::{Explanation, Question};
 use super::why::{Arguer, Argument};
 use super::whynot::refutation;
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::Ref;
-use crate::solve::{Context, Engine, WorldView};
+use crate::solve::{Engine, WorldView};
 use crate::watch::Stage;
 
 /// Explains the truth of a closed formula in a world view.

@@ -4,9 +4,10 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::{Atom, Node, Ref, Shape, Status};
-use crate::solve::{AnswerSet, Context, Engine, WorldView};
+use crate::solve::{AnswerSet, Engine, WorldView};
 
 pub(super) struct Scope<'a> {
     engine: &'a Engine,

@@ -6,10 +6,11 @@ use super::argument::{Application, Question, Reason};
 use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
 use super::question::explain;
 use super::witness::{Excerpt, Finding};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Written};
 use crate::settings::{Base, Selection, Semantics};
-use crate::solve::{AnswerSet, ComponentId, Context, Engine, Names, Trial, WorldView};
+use crate::solve::{AnswerSet, ComponentId, Engine, Names, Trial, WorldView};
 use crate::syntax::RuleId;
 use crate::watch::Stage;
 

@@ -8,10 +8,11 @@ use super::argument::{Application, Reason, ScopeId, ScopeView, Step, StepId};
 use super::scope::Scope;
 use super::support::{Cone, Leniency, Ranks};
 use super::witness::{Excerpt, Finding};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Assigned, Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status, Written};
 use crate::limits::with_stack;
-use crate::solve::{AnswerSet, Context, Engine, WorldView};
+use crate::solve::{AnswerSet, Engine, WorldView};
 use crate::syntax::RuleId;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.

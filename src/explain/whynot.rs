@@ -8,11 +8,12 @@ use super::argument::{Reason, ScopeId, StepId};
 use super::forbidden::forbidding;
 use super::support::derivations;
 use super::why::{Arguer, Argument, EVERYWHERE};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground;
 use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written, unmatched};
 use crate::limits::with_stack;
-use crate::solve::{AnswerSet, Context, Engine, WorldView};
+use crate::solve::{AnswerSet, Engine, WorldView};
 use crate::syntax::{Function, RuleId};
 
 /// How many rules deep a blocking atom is followed.

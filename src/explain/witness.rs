@@ -5,9 +5,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Node, Ref, Shape, Status};
-use crate::solve::{AnswerSet, Context, Engine, Names, WorldView};
+use crate::solve::{AnswerSet, Engine, Names, WorldView};
 
 /// In a program with at most this many atoms, answer sets are given whole.
 const SMALL_PROGRAM: usize = 300;

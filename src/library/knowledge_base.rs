@@ -161,7 +161,7 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn world_views(&mut self, most: Option<usize>) -> Result<WorldViews> {
-        let found = self.call(|turn| turn.inquiry().views(most.map(|most| most.max(1))))?;
+        let found = self.call(|turn| turn.inquiry().views(most.map(|most| most.max(1)), None))?;
         let views: Vec<_> = found.world_views.iter().take(most.unwrap_or(usize::MAX)).map(WorldView::of).collect();
         Ok(WorldViews { complete: found.complete && views.len() == found.world_views.len(), views })
     }
@@ -187,7 +187,22 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn query(&mut self, query: &str) -> Result<Answer> {
-        self.call(|turn| turn.answer_with(&parse_query(query)?, true)).map(|answer| Answer::of(&answer))
+        self.call(|turn| turn.answer_fully(&parse_query(query)?, turn.workspace.options.detail(true)))
+            .map(|answer| Answer::of(&answer))
+    }
+
+    /// Answers a query for the world view with the number `view` alone, which takes no search for others.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+    /// assert!(knowledge.query_in("K p", 1)?.all);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn query_in(&mut self, query: &str, view: usize) -> Result<Answer> {
+        let detail = self.session.workspace.options.detail(true);
+        self.call(|turn| turn.inquiry().answer_within(&parse_query(query)?, view, detail))
+            .map(|answer| Answer::of(&answer))
     }
 
     /// Why a formula holds in the world view with the number `view`.
@@ -265,7 +280,7 @@ impl KnowledgeBase {
     /// Runs a typed call, whose notes nobody will read.
     fn call<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
         self.canceller().0.store(false, Relaxed);
-        let result = self.session.turn(operation);
+        let result = self.session.turn(&mut |_| (), operation);
         self.session.workspace.take_notes();
         result
     }

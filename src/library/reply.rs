@@ -37,10 +37,7 @@ impl Reply {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn error(&self) -> Option<&Error> {
-        match &self.0 {
-            session::Reply::Error(error) | session::Reply::Confirm { error, .. } => Some(error),
-            _ => None,
-        }
+        self.0.error()
     }
 }
 

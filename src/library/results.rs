@@ -1,7 +1,7 @@
 //! World views, answers and rules, as plain data.
 
 use crate::ground::Bindings;
-use crate::solve::Names;
+use crate::solve::{Consequences, Names};
 use crate::{explain, session};
 
 fn strings(names: &Names) -> Vec<String> {
@@ -52,12 +52,8 @@ pub struct WorldView {
 
 impl WorldView {
     pub(super) fn of(view: &session::View) -> Self {
-        Self {
-            number: view.number,
-            guess: strings(&view.guess),
-            known: strings(&view.known),
-            possible: strings(&view.possible),
-        }
+        let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
+        Self { number: view.number, guess: strings(&view.guess), known: strings(&known), possible: strings(&possible) }
     }
 }
 

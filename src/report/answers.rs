@@ -2,7 +2,8 @@
 
 use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::terminal::Look;
-use crate::explain::{Answer, Evidence};
+use crate::explain::{Answer, Evidence, Partial};
+use crate::ground::Bindings;
 use crate::session::{View, Views};
 use crate::words::counted;
 
@@ -12,7 +13,8 @@ const MEMBERS: usize = 12;
 const VALUES: usize = 300;
 
 pub(super) fn views(views: &Views, look: Look) -> Vec<Item> {
-    let mut items: Vec<Item> = views.world_views.iter().map(|each| view(each, look)).collect();
+    let mut items: Vec<Item> =
+        if views.are_told { Vec::new() } else { views.world_views.iter().map(|each| view(each, look)).collect() };
     let (shown, logic) = (views.world_views.len(), format!(" under {}, base {}", views.semantics, views.base));
     items.push(Item::from(match (shown, views.complete) {
         (0, _) => Line::of(Style::No, "no world view").plain(logic),
@@ -26,22 +28,39 @@ pub(super) fn views(views: &Views, look: Look) -> Vec<Item> {
     items
 }
 
+fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
+    let guess = Item::from(plain("guess     ").set(view.guess.iter(), look.most(MEMBERS)));
+    Line::of(Style::Heading, "World view ").label(format!("#{}", view.number)).over([guess].into_iter().chain(rest))
+}
+
 fn view(view: &View, look: Look) -> Item {
-    let most = look.most(ATOMS);
-    let mut lines = vec![Item::from(plain("guess     ").set(view.guess.iter(), look.most(MEMBERS)))];
-    lines.push(
-        if view.known.is_empty() {
-            plain("known     ").faint("nothing")
-        } else {
-            plain("known     ").list(view.known.iter(), most)
+    titled(view, look, view_rest(view, look))
+}
+
+pub(super) fn view_ahead(view: &View, look: Look) -> Item {
+    let example = view.answer_sets.iter().map(|set| plain("example   ").set(set.iter(), look.most(ATOMS)).into());
+    titled(view, look, example.collect())
+}
+
+/// The consequences and the answer sets of a world view.
+pub(super) fn view_rest(view: &View, look: Look) -> Vec<Item> {
+    let (most, mut lines, mut known) = (look.most(ATOMS), Vec::<Item>::new(), rustc_hash::FxHashSet::default());
+    if let Some(found) = &view.consequences {
+        let label = plain("known     ");
+        let nothing = if found.undecided.is_empty() { "nothing" } else { "nothing so far" };
+        lines.push(
+            if found.known.is_empty() { label.faint(nothing) } else { label.list(found.known.iter(), most) }.into(),
+        );
+        if !found.possible.is_empty() {
+            lines.push(plain("possible  ").list(found.possible.iter(), most).into());
+            known.extend(found.known.iter());
         }
-        .into(),
-    );
-    if !view.possible.is_empty() {
-        lines.push(plain("possible  ").list(view.possible.iter(), most).into());
+        if !found.undecided.is_empty() {
+            let line = Line::of(Style::Warning, "undecided ").list(found.undecided.iter(), most);
+            lines.push(line.faint("; the two lists are incomplete, and a query or --json decides these").into());
+        }
     }
     // Where much is known, an answer set is told by what it adds.
-    let known: rustc_hash::FxHashSet<&str> = view.known.iter().filter(|_| !view.possible.is_empty()).collect();
     let brief = known.len() > MEMBERS;
     let sets = view.answer_sets.iter().map(|set| {
         if brief {
@@ -56,7 +75,7 @@ fn view(view: &View, look: Look) -> Item {
         (count, true) => lines.push(plain(counted(count, "answer set")).over(sets)),
         (count, false) => lines.push(plain(format!("more than {}, such as", counted(count, "answer set"))).over(sets)),
     }
-    Line::of(Style::Heading, "World view ").label(format!("#{}", view.number)).over(lines)
+    lines
 }
 
 pub(super) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
@@ -68,8 +87,9 @@ pub(super) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
             .plain(" says why");
         return echo.into_iter().chain([line.into()]).collect();
     }
-    let (total, single) = (answer.total, answer.total.is(1));
+    let (total, single) = (answer.total, answer.total.is(1) || answer.view.is_some());
     let all = match total.value {
+        _ if answer.view.is_some() => format!("world view #{}", answer.view.unwrap_or(1)),
         _ if single => "the only world view".to_owned(),
         Some(2) if total.exact => "both world views".to_owned(),
         Some(value) if total.exact => format!("all {value} world views"),
@@ -84,36 +104,58 @@ pub(super) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
         }
         _ => Line::of(Style::Yes, "yes").plain(", in some world views but not in all"),
     };
-    let mut lines = Vec::new();
-    for everywhere in [true, false] {
-        let bindings: Vec<_> = answer
-            .bindings
-            .iter()
-            .flatten()
-            .filter(|binding| binding.all == everywhere)
-            .map(|binding| &binding.values)
-            .collect();
-        let Some(first) = bindings.first() else { continue };
-        let tuple =
-            |parts: Vec<&str>| if parts.len() == 1 { parts[0].to_owned() } else { format!("({})", parts.join(",")) };
-        let values = bindings.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str()).collect()));
-        let scope = if single {
-            ""
-        } else if everywhere {
-            " in all"
-        } else {
-            " in some"
-        };
-        let line = plain(format!(
-            "{}{scope}: {} = ",
-            counted(bindings.len(), "answer"),
-            tuple(first.iter().map(|(name, _)| name.as_str()).collect())
-        ));
-        let folded = look.most(VALUES).is_some_and(|most| bindings.len() > most);
-        lines.push(line.list(values, look.most(VALUES)).faint(if folded { "; :all shows them" } else { "" }));
-    }
+    let with =
+        |all: bool| answer.bindings.iter().flatten().filter(move |each| each.all == all).map(|each| &each.values);
+    let mut lines = Vec::from_iter(values(with(true), "answer", if single { "" } else { " in all" }, look));
+    lines.extend(values(with(false), "answer", " in some", look));
     lines.extend(answer.evidence.iter().map(evidence));
     echo.into_iter().chain([heading.over(lines)]).collect()
+}
+
+/// A line such as "2 answers in all: X = a, b", unless there are no values.
+fn values<'a>(bindings: impl Iterator<Item = &'a Bindings>, noun: &str, scope: &str, look: Look) -> Option<Line> {
+    let bindings: Vec<&Bindings> = bindings.collect();
+    let tuple =
+        |parts: Vec<&str>| if parts.len() == 1 { parts[0].to_owned() } else { format!("({})", parts.join(",")) };
+    let names = tuple(bindings.first()?.iter().map(|(name, _)| name.as_str()).collect());
+    let values = bindings.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str()).collect()));
+    let folded = look.most(VALUES).is_some_and(|most| bindings.len() > most);
+    let line = plain(format!("{}{scope}: {names} = ", counted(bindings.len(), noun)));
+    Some(line.list(values, look.most(VALUES)).faint(if folded { "; :all shows them" } else { "" }))
+}
+
+/// The answer for one world view, while the others are searched.
+pub(super) fn meanwhile(answer: &Answer, look: Look) -> Item {
+    let word = if answer.some { Line::of(Style::Yes, "yes") } else { Line::of(Style::No, "no") };
+    let heading = word.plain(format!(" in world view #{}", answer.view.unwrap_or(1))).faint("; looking at the others");
+    heading.over(values(answer.bindings.iter().flatten().map(|each| &each.values), "answer", " there", look))
+}
+
+pub(super) fn partial(partial: &Partial, look: Look) -> Item {
+    let open = |question: &str| Line::of(Style::Warning, "open").plain(format!(": {question}"));
+    let yes = |scope: &str| Line::of(Style::Yes, "yes").plain(scope);
+    let heading = match (partial.some, partial.all) {
+        (Some(true), Some(true)) => yes(", in all world views; ").and(open("for which values")),
+        (Some(true), Some(false)) => yes(", in some world views but not in all; ").and(open("for which values")),
+        (Some(true), None) => yes(", in some world views; ").and(open("whether in all")),
+        _ => plain("not in the world views seen so far; ").and(open("whether in any other")),
+    };
+    let groups = [
+        ((Some(true), Some(true)), "answer", " in all"),
+        ((Some(true), Some(false)), "answer", " in some"),
+        ((Some(true), None), "answer", " in some, and perhaps in all"),
+        ((None, Some(false)), "value", " still open"),
+    ];
+    let group = |(truths, noun, scope)| {
+        let bindings = partial.bindings.iter().flatten().filter(|each| (each.some, each.all) == truths);
+        values(bindings.map(|each| &each.values), noun, scope, look)
+    };
+    let mut lines: Vec<Line> = groups.into_iter().filter_map(group).collect();
+    lines.extend(partial.evidence.iter().map(evidence));
+    if look.folds {
+        lines.push(Line::default().label(":more").faint(" searches on until it is settled, or until Ctrl-C"));
+    }
+    heading.over(lines)
 }
 
 fn evidence(evidence: &Evidence) -> Line {

@@ -86,8 +86,12 @@ impl Console {
     /// Writes a reply, and tells whether output can go on.
     pub fn emit(&mut self, reply: Reply) -> bool {
         self.meter.clear();
+        // An answer that Ctrl-C cut short is still to be shown whole.
+        if matches!(reply, Reply::Partial { .. }) {
+            self.interrupt.store(false, Relaxed);
+        }
         let is_failure = matches!(reply, Reply::Error(_) | Reply::Confirm { .. });
-        if let Reply::Error(error) | Reply::Confirm { error, .. } = &reply
+        if let Some(error) = reply.error()
             && !self.failures.contains(&error.kind())
         {
             self.failures.push(error.kind());
@@ -103,6 +107,10 @@ impl Console {
             self.write(text.as_deref().unwrap_or("there is nothing to unfold\n"));
         } else {
             self.write(&text::render(&reply, self.look()));
+            // What stopped a search comes after what it found.
+            if let Some(cause) = reply.error() {
+                self.emit(Reply::Error(cause.clone()));
+            }
             self.remember(reply);
         }
         self.clock = Instant::now();

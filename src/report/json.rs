@@ -10,6 +10,7 @@ use serde_json::{Serializer, json};
 use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
+use crate::explain::Partial;
 use crate::session::Reply;
 
 #[derive(Serialize)]
@@ -33,6 +34,8 @@ struct Failure<'a> {
     line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    partial: Option<&'a Partial>,
 }
 
 fn failure(error: &Error) -> Failure<'_> {
@@ -49,6 +52,7 @@ fn failure(error: &Error) -> Failure<'_> {
         file: error.place().and_then(|place| place.file.as_deref()),
         line,
         column,
+        partial: None,
     }
 }
 
@@ -75,7 +79,13 @@ fn object(kind: &str, fields: impl Serialize, took: Duration) -> String {
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
-        Reply::Summary(_) | Reply::Note(_) | Reply::Warning(_) | Reply::Draw { .. } => return None,
+        Reply::Summary(_)
+        | Reply::Note(_)
+        | Reply::Warning(_)
+        | Reply::Draw { .. }
+        | Reply::Meanwhile(_)
+        | Reply::ViewAhead(_)
+        | Reply::ViewRest(_) => return None,
         Reply::Added(rule) => object("added", rule, took),
         Reply::Done(message) => object("ok", json!({ "message": message }), took),
         Reply::Help(_) => object("ok", json!({ "message": to_text(reply) }), took),
@@ -83,6 +93,10 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         Reply::List(rules) => object("list", json!({ "rules": rules }), took),
         Reply::Views(views) => object("views", views, took),
         Reply::Answer(answer) => object("answer", answer, took),
+        Reply::Partial { partial, cause } => {
+            let cause = cause.clone().unwrap_or_else(|| Error::limit("the answer is left open"));
+            object("error", Failure { partial: Some(partial), ..failure(&cause) }, took)
+        }
         Reply::Explanation(explanation) => object("explanation", explanation, took),
         Reply::Steps(walk) => object("steps", walk, took),
         Reply::Guess(judgement) => object("guess", judgement, took),

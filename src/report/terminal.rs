@@ -41,6 +41,13 @@ impl Look {
         out
     }
 
+    /// Renders more children of an item that has been rendered.
+    pub(super) fn render_below(self, items: &[Item]) -> String {
+        let mut out = String::new();
+        items.iter().for_each(|item| self.item(item, "  ", "  ", &mut out));
+        out
+    }
+
     /// Writes an item whose first line starts with `first`, and all further ones with `rest`.
     fn item(self, item: &Item, first: &str, rest: &str, out: &mut String) {
         let hanging = match (item.branches && !item.children.is_empty(), item.children.is_empty()) {

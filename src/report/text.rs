@@ -31,6 +31,10 @@ pub(super) fn render(reply: &Reply, look: Look) -> String {
         Reply::Help(topic) => help::outline(topic.as_deref()),
         Reply::List(rules) => list(rules, look),
         Reply::Views(views) => answers::views(views, look),
+        Reply::ViewAhead(view) => vec![answers::view_ahead(view, look)],
+        Reply::ViewRest(view) => return look.render_below(&answers::view_rest(view, look)),
+        Reply::Meanwhile(answer) => vec![answers::meanwhile(answer, look)],
+        Reply::Partial { partial, .. } => vec![answers::partial(partial, look)],
         Reply::Answer(answer) => answers::answer(answer, look),
         Reply::Explanation(explanation) => {
             tree::outline(explanation, if look.folds { tree::Depth::Screen } else { tree::Depth::Text })

@@ -11,7 +11,7 @@ mod options;
 mod reply;
 mod workspace;
 
-pub(crate) use ask::parse_query;
+pub(crate) use ask::{Answered, parse_query};
 pub(crate) use dialogue::{COMMANDS, Command, Session, Turn};
 pub(crate) use files::{EXAMPLES, write_atomically};
 pub(crate) use knowledge::{Direction, names_from};

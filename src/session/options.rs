@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use crate::clingo::Host;
+use crate::context::Context;
 use crate::error::Result;
+use crate::explain::Detail;
 use crate::limits::Limits;
 use crate::settings::{Base, Notation, Semantics, Techniques};
-use crate::solve::Context;
 use crate::syntax::{Name, Term, parse_definition};
 use crate::watch::{Hooks, Watch};
 
@@ -36,6 +37,13 @@ pub struct Options {
     pub(crate) for_machine: bool,
     /// How long an edit may take to recompute before that waits for the next question.
     pub(crate) patience: Duration,
+    /// How long a query may search the other world views before it answers in part; `None` for no bound.
+    pub(crate) query_patience: Option<Duration>,
+    /// The same for what is known and possible in the world views that are listed.
+    pub(crate) listing_patience: Option<Duration>,
+    pub(crate) lists_consequences: bool,
+    /// Whether evidence is cut to what the query touches.
+    pub(crate) near_witnesses: bool,
     pub(crate) hooks: Hooks,
     /// Where `:verify` runs clingo.
     pub(crate) host: Host,
@@ -54,6 +62,10 @@ impl Default for Options {
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
             for_machine: false,
             patience: Duration::from_secs(2),
+            query_patience: None,
+            listing_patience: None,
+            lists_consequences: true,
+            near_witnesses: false,
             hooks: Hooks::default(),
             host: Host::Thread,
         }
@@ -118,6 +130,24 @@ impl Options {
     /// ```
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.clamp(1, 64), ..self }
+    }
+
+    /// Cuts the guess and the witness of evidence to what the query touches, which is quicker in a large knowledge base.
+    ///
+    /// ```
+    /// worldviews::Options::default().near_witnesses();
+    /// ```
+    pub fn near_witnesses(self) -> Self {
+        Self { near_witnesses: true, ..self }
+    }
+
+    /// The detail of evidence, for a program or for a person.
+    pub(crate) fn detail(&self, for_machine: bool) -> Detail {
+        match (for_machine, self.near_witnesses) {
+            (false, _) => Detail::Brief,
+            (true, true) => Detail::Near,
+            (true, false) => Detail::Whole,
+        }
     }
 
     /// Starts the clock of one operation. Optional work gives a `patience`, after which it is stopped.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Walk};
+use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, Walk};
 use crate::settings::{Base, Semantics};
-use crate::solve::{Count, Names, Stats};
+use crate::solve::{Consequences, Count, Names, Stats};
 use crate::verify::Verification;
 
 #[derive(Debug)]
@@ -23,7 +23,18 @@ pub(crate) enum Reply {
     Help(Option<String>),
     List(Vec<Citation>),
     Views(Views),
+    /// The start of a world view, ahead of what takes longer to find. Only people get this and the next.
+    ViewAhead(View),
+    /// The rest of that world view.
+    ViewRest(View),
     Answer(Answer),
+    /// The answer for one world view, while the others are searched. Only people get this.
+    Meanwhile(Answer),
+    /// A query whose search was stopped: by `cause`, or else to give the prompt back.
+    Partial {
+        partial: Partial,
+        cause: Option<Error>,
+    },
     Explanation(Arc<Explanation>),
     Steps(Arc<Walk>),
     Guess(Arc<Judgement>),
@@ -71,14 +82,17 @@ pub(crate) struct Views {
     pub answers: Vec<Answer>,
     #[serde(skip)]
     pub count: Count,
+    /// Whether each world view has had replies of its own.
+    #[serde(skip)]
+    pub are_told: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct View {
     pub number: usize,
     pub guess: Names,
-    pub known: Names,
-    pub possible: Names,
+    #[serde(flatten)]
+    pub consequences: Option<Consequences>,
     pub answer_sets: Vec<Names>,
     pub answer_sets_complete: bool,
 }
@@ -125,4 +139,15 @@ pub(crate) enum Exportable {
 pub(crate) enum Picture {
     Html,
     Dot,
+}
+
+impl Reply {
+    /// The error, if the input failed.
+    pub fn error(&self) -> Option<&Error> {
+        match self {
+            Self::Error(error) | Self::Confirm { error, .. } => Some(error),
+            Self::Partial { cause, .. } => cause.as_ref(),
+            _ => None,
+        }
+    }
 }

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::options::Options;
 use super::reply::{Reply, Summary};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::session::ask::Inquiry;
 use crate::session::files::{Disk, Journal, Loaded, Loading, Origin, Stored, extension};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings};
 use crate::settings::Logic;
-use crate::solve::Context;
 use crate::syntax::{Entry, RuleId, Source};
 use crate::words::counted;
 

@@ -1,12 +1,15 @@
 //! The ground program with its components and their solutions.
 
-use super::context::Context;
+use rustc_hash::FxHashMap;
+
+use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Ref};
+use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref};
 use crate::settings::Logic;
 use crate::solve::components::{Cache, Components, Demand, solve_all};
 use crate::solve::views::{
-    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Solved, WorldView, too_many,
+    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Solved, Verdict, WorldView, seek,
+    too_many,
 };
 use crate::syntax::RuleId;
 use crate::watch::Stage;
@@ -31,6 +34,8 @@ pub(crate) struct Engine {
     components: Components,
     listings: Listings,
     numbering: Numbering,
+    /// What searches have established, by the formulas that were sought together.
+    verdicts: FxHashMap<Vec<Ref>, Vec<Verdict>>,
     /// Whether there is a world view, once that is known.
     consistent: Option<bool>,
     /// Whether the components are those of `logic`.
@@ -48,6 +53,7 @@ impl Engine {
             components: Components::default(),
             listings: Listings::default(),
             numbering: Numbering::default(),
+            verdicts: FxHashMap::default(),
             consistent: None,
             is_split: false,
             stats: Stats::default(),
@@ -80,7 +86,14 @@ impl Engine {
         self.stats =
             Stats { grounded: changes.grounded, instances, components, reused: components, ..Stats::default() };
         self.remarks.extend(changes.remarks);
-        Ok(Self { logic, is_split: true, numbering: Numbering::default(), consistent: None, ..self })
+        Ok(Self {
+            logic,
+            is_split: true,
+            numbering: Numbering::default(),
+            verdicts: FxHashMap::default(),
+            consistent: None,
+            ..self
+        })
     }
 
     pub fn has_domain(&self) -> bool {
@@ -109,8 +122,33 @@ impl Engine {
         Evaluator::new(self.solved(), view, context)
     }
 
-    pub fn decider<'a>(&'a self, context: &'a Context) -> Decider<'a> {
-        Decider { solved: self.solved(), context }
+    /// A formula that holds in the same world views: the program's own member `K F`, if it has one.
+    pub fn claim(&self, formula: Ref) -> Ref {
+        let known = self.program().formulas().find(&Node::Known(formula));
+        known.filter(|&known| self.components.member_home(known).is_some()).unwrap_or(formula)
+    }
+
+    /// What is established of some closed formulas without a search. With `counts`, world views are counted where that is cheap.
+    pub fn glance(&self, queries: &[Ref], counts: bool, context: &Context) -> Result<Vec<Verdict>> {
+        if let Some(sought) = self.verdicts.get(queries) {
+            return Ok(sought.clone());
+        }
+        let decider = Decider { solved: self.solved(), context };
+        if queries.len() > 1 {
+            decider.prefetch(queries.iter().copied())?;
+        }
+        queries.iter().map(|&query| context.watch.check().and_then(|()| decider.glance(query, counts))).collect()
+    }
+
+    /// Settles what a glance left open. What is found before a stop is kept, in the verdicts and for the next glance.
+    pub fn seek(&mut self, queries: &[Ref], verdicts: &mut [Verdict], context: &Context) -> Result<()> {
+        if !verdicts.iter().any(Verdict::is_open) {
+            return Ok(());
+        }
+        context.watch.enter(Stage::Solving);
+        let outcome = seek(self.solved(), queries, verdicts, context);
+        self.verdicts.insert(queries.to_vec(), verdicts.to_vec());
+        outcome
     }
 
     pub fn joiner<'a>(&'a mut self, context: &'a Context) -> Joiner<'a> {

@@ -3,7 +3,7 @@
 //! In comes a ground program; out come world views, each held as its guess, and answers about them.
 //! Answer sets are found on demand. Read in this order:
 //!
-//! 1. `guess` and `context`, which everything here uses.
+//! 1. `guess`, which everything here uses.
 //! 2. `translate`: some rule instances to a task for the solver.
 //! 3. `search`: a task to the guesses of its world views.
 //! 4. `components`: the independent parts of the program, each solved once.
@@ -11,7 +11,6 @@
 //! 6. `engine` holds all that together, and `reasoner` keeps it up to date.
 
 mod components;
-mod context;
 mod engine;
 mod guess;
 mod reasoner;
@@ -20,7 +19,8 @@ mod translate;
 mod views;
 
 pub(crate) use components::ComponentId;
-pub(crate) use context::Context;
 pub(crate) use engine::{Engine, Stats};
 pub(crate) use reasoner::Reasoner;
-pub(crate) use views::{AnswerSet, Count, Evaluator, Fate, Names, Standing, Trial, WorldView};
+pub(crate) use views::{
+    AnswerSet, Consequences, Count, Evaluator, Fate, Names, Sighting, Solved, Standing, Trial, Verdict, WorldView,
+};

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::context::Context;
 use super::engine::Engine;
+use crate::context::Context;
 use crate::error::{ErrorKind, Result};
 use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance};
 use crate::limits::STACK_BYTES;

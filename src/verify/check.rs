@@ -6,11 +6,12 @@ use serde::Serialize;
 
 use super::reduct::{Reduct, Role};
 use crate::clingo::{Host, Opinion, Question};
+use crate::context::Context;
 use crate::error::Result;
 use crate::explain::Citation;
 use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants};
 use crate::settings::{Base, Selection};
-use crate::solve::{Context, Engine, WorldView};
+use crate::solve::{Engine, WorldView};
 use crate::syntax::{Entry, Name, Printer, Statement, Term};
 use crate::watch::Stage;
 

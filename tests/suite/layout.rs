@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Each folder may import from those before it.
-const FOLDERS: [&str; 11] =
-    ["syntax", "clingo", "ground", "solve", "explain", "verify", "session", "report", "library", "repl", "cli"];
+const FOLDERS: [&str; 13] = [
+    "syntax", "program", "clingo", "solver", "ground", "solve", "explain", "verify", "session", "report", "library",
+    "repl", "cli",
+];
 
 /// A module by its path, such as `["solve", "search", "tester"]`.
 type Module = Vec<String>;

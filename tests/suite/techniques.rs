@@ -8,7 +8,8 @@ use crate::reference::{Formula, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
 use crate::support::{Conversation, for_seeds, list};
 
-const TECHNIQUES: [&str; 7] = ["components", "cache", "simplify", "layers", "fixed", "proofs", "learning"];
+const TECHNIQUES: [&str; 11] =
+    ["components", "cache", "simplify", "layers", "fixed", "proofs", "learning", "clauses", "symmetry", "top", "hunt"];
 
 /// Each technique alone, all of them, and a random selection.
 fn selections(rng: &mut Rng) -> Vec<String> {

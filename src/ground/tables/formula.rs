@@ -156,6 +156,11 @@ impl Formulas {
         Ref((self.0.insert_full(node).0 as u32 + 1) << 2 | NODE)
     }
 
+    /// The formula of a node, if it has been added.
+    pub fn find(&self, node: &Node) -> Option<Ref> {
+        self.0.get_index_of(node).map(|index| Ref((index as u32 + 1) << 2 | NODE))
+    }
+
     #[inline]
     pub fn shape(&self, formula: Ref) -> Shape<'_> {
         match formula.0 & (NODE | NEGATED) {

@@ -1,12 +1,13 @@
 //! The world views of the knowledge base under each semantics.
 
-use super::describe::describe;
+use super::describe::{answer_set_names, consequences};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::admit;
 use crate::session::knowledge::Knowledge;
-use crate::session::reply::{Column, Comparison, Row, View};
+use crate::session::reply::{Column, Comparison, Row};
 use crate::settings::{Logic, Semantics};
-use crate::solve::{Context, Reasoner};
+use crate::solve::{Consequences, Names, Reasoner};
 
 /// The world views of one semantics that are compared, and the answer sets of each.
 const MOST_VIEWS: usize = 16;
@@ -27,7 +28,8 @@ pub(super) fn compare(knowledge: &Knowledge, context: &Context) -> Result<Compar
             let views;
             (views, column.complete) = engine.world_views(Some(MOST_VIEWS), context)?;
             for view in views {
-                enter(&mut rows, describe(engine, &view, Some(MOST_ANSWER_SETS), context)?, semantics);
+                let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
+                enter(&mut rows, consequences(engine, &view, context)?, answer_sets, semantics);
             }
         }
         columns.push(column);
@@ -47,8 +49,8 @@ fn refusal(knowledge: &Knowledge, logic: Logic) -> Option<String> {
 }
 
 /// Adds a world view to the row that has it under another semantics, or as a new row.
-fn enter(rows: &mut Vec<Row>, view: View, semantics: Semantics) {
-    let View { known, possible, mut answer_sets, answer_sets_complete, .. } = view;
+fn enter(rows: &mut Vec<Row>, consequences: Consequences, answer_sets: (Vec<Names>, bool), semantics: Semantics) {
+    let (Consequences { known, possible, .. }, (mut answer_sets, answer_sets_complete)) = (consequences, answer_sets);
     // A sample of answer sets tells nothing, as each semantics may draw another.
     if !answer_sets_complete {
         answer_sets.clear();

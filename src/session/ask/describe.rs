@@ -1,8 +1,10 @@
 //! World views by number, and as lists of names.
 
+use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::session::options::{LISTED_ANSWER_SETS, Options};
 use crate::session::reply::View;
-use crate::solve::{Context, Engine, Evaluator, Names, WorldView};
+use crate::solve::{AnswerSet, Consequences, Engine, Evaluator, Names, WorldView};
 use crate::words::counted;
 
 pub(super) fn no_world_view() -> Error {
@@ -27,25 +29,6 @@ pub(super) fn numbered(engine: &mut Engine, number: usize, context: &Context) ->
     })
 }
 
-pub(super) fn describe(
-    engine: &mut Engine,
-    view: &WorldView,
-    answer_sets: Option<usize>,
-    context: &Context,
-) -> Result<View> {
-    let (listings, solved) = engine.listings();
-    let (known, possible) = listings.consequence_names(Evaluator::new(solved, view, context))?;
-    let (answer_sets, answer_sets_complete) = answer_set_names(engine, view, answer_sets, context)?;
-    Ok(View {
-        number: engine.number(view, context)?,
-        guess: engine.guess_names(view)?,
-        known,
-        possible,
-        answer_sets,
-        answer_sets_complete,
-    })
-}
-
 /// The first `most` answer sets, or all, sorted; and whether there is no further one.
 pub(super) fn answer_set_names(
     engine: &mut Engine,
@@ -61,4 +44,41 @@ pub(super) fn answer_set_names(
     let mut answer_sets = sets.iter().map(names).collect::<Result<Vec<_>>>()?;
     answer_sets.sort_unstable();
     Ok((answer_sets, complete))
+}
+
+/// A world view with its guess, and nothing else yet.
+fn outline(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<View> {
+    let (number, guess) = (engine.number(view, context)?, engine.guess_names(view)?);
+    Ok(View { number, guess, consequences: None, answer_sets: Vec::new(), answer_sets_complete: false })
+}
+
+pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Consequences> {
+    let (listings, solved) = engine.listings();
+    listings.consequences(Evaluator::new(solved, view, context))
+}
+
+/// The guess of a world view, and an answer set unless none is wanted.
+pub(super) fn ahead(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
+    let mut told = outline(engine, view, context)?;
+    if options.answer_sets != Some(0) {
+        told.answer_sets.push(engine.answer_set_names(view, &AnswerSet::usual(), context)?);
+    }
+    Ok(told)
+}
+
+/// A world view with what the options ask for, as far as their patience allows.
+pub(super) fn describe(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
+    let mut told = outline(engine, view, context)?;
+    if options.lists_consequences {
+        told.consequences = Some(consequences(engine, view, &context.within(options.listing_patience))?);
+    }
+    // Answer sets that the user has asked for by number are worth the wait.
+    let is_default = options.answer_sets == Some(LISTED_ANSWER_SETS);
+    let listing = context.within(if is_default { options.listing_patience } else { None });
+    (told.answer_sets, told.answer_sets_complete) = match answer_set_names(engine, view, options.answer_sets, &listing)
+    {
+        Err(_) if listing.watch.is_impatient() => Default::default(),
+        listed => listed?,
+    };
+    Ok(told)
 }

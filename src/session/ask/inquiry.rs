@@ -3,19 +3,59 @@
 use std::sync::Arc;
 
 use super::compare::compare;
-use super::describe::{answer_set_names, describe, numbered};
+use super::describe::{ahead, answer_set_names, describe, numbered};
 use super::query::formula_of;
-use crate::error::Result;
+use crate::context::Context;
+use crate::error::{Error, Result};
 use crate::explain;
-use crate::explain::{Answer, Conflict, Explanation, Judgement, Question, Walk};
+use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
 use crate::ground::{QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
-use crate::session::reply::{Comparison, Views};
+use crate::session::reply::{Comparison, Reply, Views};
 use crate::settings::Logic;
-use crate::solve::{Context, Engine, Evaluator, Names, Reasoner, Stats, WorldView};
+use crate::solve::{Engine, Evaluator, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer};
 use crate::verify::{Verification, verify};
+
+/// How a query over all world views is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Asking {
+    /// The number of the world view to look at first.
+    pub view: usize,
+    pub detail: Detail,
+    /// How long the search of the others may take.
+    pub patience: Option<std::time::Duration>,
+}
+
+pub(crate) enum Answered {
+    Fully(Answer),
+    /// With what stopped the search, unless its patience ran out.
+    Partly(Partial, Option<Error>),
+}
+
+impl Answered {
+    pub fn fully(self) -> Result<Answer> {
+        match self {
+            Self::Fully(answer) => Ok(answer),
+            Self::Partly(_, cause) => Err(cause.unwrap_or_else(|| Error::limit("this takes more than a moment"))),
+        }
+    }
+
+    pub fn evidence(&self) -> &[Evidence] {
+        match self {
+            Self::Fully(answer) => &answer.evidence,
+            Self::Partly(partial, _) => &partial.evidence,
+        }
+    }
+
+    pub fn into_reply(self) -> Reply {
+        match self {
+            Self::Fully(answer) => Reply::Answer(answer),
+            Self::Partly(partial, cause) => Reply::Partial { partial, cause },
+        }
+    }
+}
 
 /// One operation's access to a knowledge base. It computes, and changes no rule.
 pub(crate) struct Inquiry<'a> {
@@ -25,14 +65,24 @@ pub(crate) struct Inquiry<'a> {
 }
 
 impl Inquiry<'_> {
-    /// The first `most` world views, or all.
-    pub fn views(&mut self, most: Option<usize>) -> Result<Views> {
-        let (Logic { semantics, base }, context) = (self.knowledge.logic(), self.context);
+    /// The first `most` world views, or all. Given `emit`, it tells each in parts, as they are found.
+    pub fn views(&mut self, most: Option<usize>, mut emit: Option<&mut dyn FnMut(Reply)>) -> Result<Views> {
+        let (Logic { semantics, base }, options, context) = (self.knowledge.logic(), self.options, self.context);
         let engine = self.knowledge.engine(context)?;
         let (views, complete) = engine.world_views(most, context)?;
-        let described = views.iter().map(|view| describe(engine, view, self.options.answer_sets, context));
-        let world_views = described.collect::<Result<_>>()?;
-        Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count: engine.solved().count() })
+        let (mut world_views, are_told) = (Vec::new(), emit.is_some());
+        for view in &views {
+            if let Some(emit) = &mut emit {
+                emit(Reply::ViewAhead(ahead(engine, view, options, context)?));
+            }
+            let described = describe(engine, view, options, context)?;
+            if let Some(emit) = &mut emit {
+                emit(Reply::ViewRest(described.clone()));
+            }
+            world_views.push(described);
+        }
+        let count = engine.solved().count();
+        Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count, are_told })
     }
 
     /// The engine, and the world view with a number.
@@ -71,10 +121,44 @@ impl Inquiry<'_> {
         job(engine, instances)
     }
 
-    /// Answers a query. Whole witnesses are listed only if `complete`.
-    pub fn answer(&mut self, query: &Arc<Entry>, complete: bool) -> Result<Answer> {
+    /// Answers a query for the world view with a number.
+    pub fn answer_within(&mut self, query: &Arc<Entry>, number: usize, detail: Detail) -> Result<Answer> {
         let (text, context) = (Printer::formula(formula_of(query), &[]), self.context);
-        self.with_instances(query, |engine, instances| explain::answer(engine, text, instances, complete, context))
+        self.with_instances(query, |engine, instances| {
+            let survey = Survey::new(engine, text, instances, detail);
+            if !engine.is_consistent(context)? {
+                return Ok(survey.inconsistent(engine));
+            }
+            let view = numbered(engine, number, context)?;
+            survey.within(engine, &view, context)
+        })
+    }
+
+    /// Answers a query over all world views. If that takes a search, `meanwhile` first gets the answer for one.
+    pub fn answer(
+        &mut self,
+        query: &Arc<Entry>,
+        asking: Asking,
+        meanwhile: &mut dyn FnMut(&Answer),
+    ) -> Result<Answered> {
+        let (text, context) = (Printer::formula(formula_of(query), &[]), self.context);
+        self.with_instances(query, |engine, instances| {
+            let mut survey = Survey::new(engine, text, instances, asking.detail);
+            if !engine.is_consistent(context)? {
+                return Ok(Answered::Fully(survey.inconsistent(engine)));
+            }
+            if !survey.glance(engine, context)? {
+                let view = numbered(engine, asking.view, context)?;
+                let within = survey.within(engine, &view, context)?;
+                meanwhile(&within);
+                let search = context.within(asking.patience);
+                if let Err(error) = survey.seek(engine, &search) {
+                    let cause = (!search.watch.is_impatient()).then_some(error);
+                    return Ok(Answered::Partly(survey.partial(within), cause));
+                }
+            }
+            survey.answer(engine, context).map(Answered::Fully)
+        })
     }
 
     pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {

@@ -7,5 +7,5 @@ mod describe;
 mod inquiry;
 mod query;
 
-pub(crate) use inquiry::Inquiry;
+pub(crate) use inquiry::{Answered, Asking, Inquiry};
 pub(crate) use query::parse_query;

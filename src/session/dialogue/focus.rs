@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::explain::{Answer, Question};
+use crate::explain::{Evidence, Question};
 use crate::session::reply::{Exportable, Reply};
 use crate::syntax::Entry;
 
@@ -14,6 +14,8 @@ pub(crate) struct Focus {
     /// The number of the world view that explanations speak of, if the user chose one.
     selected: Option<usize>,
     last_query: Option<Asked>,
+    /// The last query that was answered in part.
+    open_query: Option<Arc<Entry>>,
     last_shown: Option<Exportable>,
 }
 
@@ -30,7 +32,7 @@ impl Focus {
     pub fn at(&mut self, revision: usize) -> &mut Self {
         if std::mem::replace(&mut self.revision, revision) != revision {
             self.select(None);
-            self.last_shown = None;
+            (self.last_shown, self.open_query) = (None, None);
         }
         self
     }
@@ -47,10 +49,21 @@ impl Focus {
         named.or(self.selected).unwrap_or(1)
     }
 
-    pub fn note_answer(&mut self, query: &Arc<Entry>, answer: &Answer) {
-        let question = if answer.some { Question::Why } else { Question::WhyNot };
-        let view = answer.evidence.first().map(|evidence| evidence.view);
-        self.last_query = Some(Asked { query: query.clone(), view, question });
+    pub fn note_answer(&mut self, query: &Arc<Entry>, evidence: &[Evidence], is_open: bool) {
+        let question = if evidence.first().is_some_and(|first| first.holds) { Question::Why } else { Question::WhyNot };
+        self.last_query =
+            Some(Asked { query: query.clone(), view: evidence.first().map(|first| first.view), question });
+        if is_open {
+            self.open_query = Some(query.clone());
+        } else {
+            self.open_query.take_if(|open| Arc::ptr_eq(open, query));
+        }
+    }
+
+    pub fn open_query(&self) -> Result<Arc<Entry>> {
+        self.open_query
+            .clone()
+            .ok_or_else(|| Error::input("no answer about the knowledge base as it is now was left open"))
     }
 
     pub fn last_query(&self) -> Result<Asked> {

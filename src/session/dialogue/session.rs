@@ -21,11 +21,15 @@ impl Session {
         Ok(Self { workspace: Workspace::new(options)?, focus: Focus::default(), typing: Typing::default() })
     }
 
-    /// Runs one operation under the limits.
-    pub fn turn<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
+    /// Runs one operation under the limits. `ahead` takes the replies that come before its result.
+    pub fn turn<T>(
+        &mut self,
+        ahead: &mut dyn FnMut(Reply),
+        operation: impl FnOnce(&mut Turn) -> Result<T>,
+    ) -> Result<T> {
         let Self { workspace, focus, typing } = self;
         let context = &workspace.options.context(None);
-        with_deep_stack(|| operation(&mut Turn { workspace, focus, typing, context }))
+        with_deep_stack(|| operation(&mut Turn { workspace, focus, typing, context, ahead }))
     }
 
     /// Runs a text whose first line has the number `line`, and hands each reply to `emit`, which
@@ -36,12 +40,13 @@ impl Session {
         let pieces: Vec<Piece> = scanner.by_ref().collect();
         let is_rule = |piece: &Piece| piece.kind == PieceKind::Statement && !is_setting(source.slice(piece.span));
         for group in pieces.chunk_by(|left, right| is_rule(left) && is_rule(right)) {
-            let outcome = self.turn(|turn| match group {
+            let outcome = self.turn(&mut |reply| _ = emit(reply), |turn| match group {
                 [piece] if !is_rule(piece) => turn.run(&source, piece),
                 _ => turn.typing.add_block(turn.workspace, &source, group, turn.context),
             });
-            let interrupted = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted);
+            let mut interrupted = false;
             for reply in self.with_notes(outcome) {
+                interrupted |= reply.error().is_some_and(|error| error.kind() == ErrorKind::Interrupted);
                 let quits = matches!(reply, Reply::Quit);
                 if !emit(reply) || quits {
                     return;

@@ -1,11 +1,11 @@
 //! The commands and directives that show or set the semantics, the base, the notation and constants.
 
 use super::call::Call;
+use crate::context::Context;
 use crate::error::Result;
 use crate::session::knowledge::{Change, Settings};
 use crate::session::workspace::{Done, Workspace};
 use crate::settings::{Logic, Notation};
-use crate::solve::Context;
 use crate::syntax::{Printer, parse_definition};
 
 pub(super) fn set(workspace: &mut Workspace, call: &Call, context: &Context) -> Result<Done> {

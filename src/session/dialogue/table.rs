@@ -19,6 +19,8 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("redo", "", "make it again", ":redo"),
     command("views", "[N|all]", "list world views", ":views all"),
     command("view", "N", "select the world view that explanations speak of", ":view 2"),
+    command("here", "F", "ask about the selected world view alone", ":here occurs(A,T)"),
+    command("more", "", "go on with an answer that was left open", ":more"),
     command("why", "[F]", "why F holds; alone, why the last answer", ":why interview(mike)"),
     command("whynot", "F", "why F fails", ":whynot eligible(mike)"),
     command("step", "[N]", "step through why a world view was chosen", ":step 1"),

@@ -2,20 +2,21 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::call::{Argument, Call};
 use super::focus::{Asked, Focus};
 use super::setting::{commit_settings, set};
 use super::typing::Typing;
 use super::writing::{export, save_as};
+use crate::context::Context;
 use crate::error::Result;
-use crate::explain::{Answer, Citation, Question};
-use crate::session::ask::Inquiry;
+use crate::explain::{Answer, Citation, Detail, Question};
+use crate::session::ask::{Answered, Asking, Inquiry};
 use crate::session::knowledge::{Direction, mentions};
-use crate::session::reply::{Exportable, Reply};
+use crate::session::reply::{Exportable, Reply, Views};
 use crate::session::workspace::{Done, Workspace};
 use crate::settings::Notation;
-use crate::solve::Context;
 use crate::syntax::{Entry, Piece, PieceKind, Source, Statement, parse};
 
 /// The world views that a bare `:views` lists.
@@ -26,6 +27,8 @@ pub(crate) struct Turn<'a> {
     pub(super) focus: &'a mut Focus,
     pub(super) typing: &'a mut Typing,
     pub context: &'a Context,
+    /// Takes the replies that come ahead of the result.
+    pub(super) ahead: &'a mut dyn FnMut(Reply),
 }
 
 impl Turn<'_> {
@@ -37,15 +40,48 @@ impl Turn<'_> {
         self.focus.at(self.workspace.revision())
     }
 
-    pub fn answer(&mut self, query: &Arc<Entry>) -> Result<Answer> {
-        self.answer_with(query, self.workspace.options.for_machine)
+    fn detail(&self) -> Detail {
+        self.workspace.options.detail(self.workspace.options.for_machine)
     }
 
-    /// Answers a query. Whole witnesses are listed only if `complete`.
-    pub fn answer_with(&mut self, query: &Arc<Entry>, complete: bool) -> Result<Answer> {
-        let answer = self.inquiry().answer(query, complete)?;
-        self.focus().note_answer(query, &answer);
+    /// Answers a query, in part if a limit or the `patience` stops its search.
+    fn ask(&mut self, query: &Arc<Entry>, detail: Detail, patience: Option<Duration>) -> Result<Answered> {
+        let asking = Asking { view: self.focus().view(None), detail, patience };
+        let mut meanwhile = |answer: &Answer| {
+            if patience.is_some() {
+                (self.ahead)(Reply::Meanwhile(answer.clone()));
+            }
+        };
+        let answered = self.workspace.inquiry(self.context).answer(query, asking, &mut meanwhile)?;
+        self.focus().note_answer(query, answered.evidence(), matches!(answered, Answered::Partly(..)));
+        Ok(answered)
+    }
+
+    pub fn answer(&mut self, query: &Arc<Entry>) -> Result<Answered> {
+        self.ask(query, self.detail(), self.workspace.options.query_patience)
+    }
+
+    pub fn answer_fully(&mut self, query: &Arc<Entry>, detail: Detail) -> Result<Answer> {
+        self.ask(query, detail, None)?.fully()
+    }
+
+    /// Answers a query that a file has.
+    pub fn answer_echoed(&mut self, query: &Arc<Entry>) -> Result<Answer> {
+        self.answer_fully(query, self.detail()).map(Answer::echoed)
+    }
+
+    /// Answers a query for the `named` world view, or else the selected one.
+    pub fn answer_within(&mut self, query: &Arc<Entry>, named: Option<usize>) -> Result<Answer> {
+        let (number, detail) = (self.focus().view(named), self.detail());
+        let answer = self.inquiry().answer_within(query, number, detail)?;
+        self.focus().note_answer(query, &answer.evidence, false);
         Ok(answer)
+    }
+
+    /// The first `most` world views, or all. A person gets each ahead, in parts.
+    pub fn tell_views(&mut self, most: Option<usize>) -> Result<Views> {
+        let tells = !self.workspace.options.for_machine;
+        self.workspace.inquiry(self.context).views(most, if tells { Some(&mut *self.ahead) } else { None })
     }
 
     /// Explains a formula, or without one the last answer.
@@ -75,7 +111,7 @@ impl Turn<'_> {
     }
 
     fn report(&mut self, Done { message, summary, queries }: Done) -> Vec<Reply> {
-        let answer = |query| self.answer(query).map_or_else(Reply::Error, |answer| Reply::Answer(answer.echoed()));
+        let answer = |query| self.answer_echoed(query).map_or_else(Reply::Error, Reply::Answer);
         let answers: Vec<Reply> = queries.iter().map(answer).collect();
         let mut replies = vec![Reply::Done(message)];
         replies.extend(summary.map(Reply::Summary));
@@ -105,7 +141,7 @@ impl Turn<'_> {
             query @ Statement::Query(_) => {
                 let query = Entry::new(0, query, Notation::Paper, source, piece);
                 self.typing.explain_not(&query, self.workspace);
-                return Ok(vec![Reply::Answer(self.answer(&query)?)]);
+                return Ok(vec![self.answer(&query)?.into_reply()]);
             }
             _ => {}
         }
@@ -134,9 +170,17 @@ impl Turn<'_> {
         let argument = &call.argument;
         Ok(match call.name {
             "list" => self.list(argument.word()),
-            "views" if matches!(argument.word(), "all" | "0") => Reply::Views(self.inquiry().views(None)?),
-            "views" => Reply::Views(self.inquiry().views(argument.number()?.or(Some(LISTED_VIEWS)))?),
+            "views" if matches!(argument.word(), "all" | "0") => Reply::Views(self.inquiry().views(None, None)?),
+            "views" => Reply::Views(self.inquiry().views(argument.number()?.or(Some(LISTED_VIEWS)), None)?),
             "view" => self.select(argument.number()?.unwrap_or(1))?,
+            "here" => {
+                let query = argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?;
+                Reply::Answer(self.answer_within(&query, None)?)
+            }
+            "more" => {
+                let query = self.focus().open_query()?;
+                self.ask(&query, self.detail(), None)?.into_reply()
+            }
             "why" => self.explain(argument.query()?, Question::Why)?,
             "whynot" => self.explain(argument.query()?, Question::WhyNot)?,
             "step" => {

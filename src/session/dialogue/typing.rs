@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::context::Context;
 use crate::error::Result;
 use crate::explain::Citation;
 use crate::ground::{admit, differs_under_flp};
@@ -10,7 +11,6 @@ use crate::session::knowledge::{Change, Knowledge};
 use crate::session::reply::Reply;
 use crate::session::workspace::Workspace;
 use crate::settings::{Base, Notation};
-use crate::solve::Context;
 use crate::syntax::{Entry, Name, Piece, Prefix, Source, Statement, parse};
 use crate::words::counted;
 

@@ -9,12 +9,12 @@ use super::examples::EXAMPLES;
 use super::part::{is_global, left_out};
 use super::paths::{extension, has_theory_atoms, identity, notation_of, typed_path};
 use super::stored::Stored;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::differs_under_flp;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
 use crate::settings::{Base, Notation};
-use crate::solve::Context;
 use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Source, Statement, abridge, parse};
 use crate::words::nearest;
 

@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::change::{Change, Settings};
 use super::vocabulary::Vocabulary;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::{Constants, QueryInstance, admit};
 use crate::session::reply::Reply;
 use crate::settings::Logic;
-use crate::solve::{Context, Engine, Reasoner};
+use crate::solve::{Engine, Reasoner};
 use crate::syntax::{Entry, Formula, RuleId, Statement};
 
 pub(crate) struct Knowledge {

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Knowledge;
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::Status;
 use crate::session::options::Options;
 use crate::session::reply::Summary;
-use crate::solve::{Context, Count, Engine, Standing};
+use crate::solve::{Count, Engine, Standing};
 
 /// What the user was last told.
 #[derive(Default)]

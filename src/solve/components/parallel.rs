@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::solution::{Demand, Solution};
 use super::split::Components;
+use crate::context::Context;
 use crate::error::Result;
 use crate::limits::STACK_BYTES;
-use crate::solve::context::Context;
 
 /// Theories of less than this size in all are not worth a second thread.
 const PARALLEL_SIZE: usize = 1_000;

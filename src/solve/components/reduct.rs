@@ -2,11 +2,13 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::clingo::{Lit, Model, Solver};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::Status;
+use crate::program::{Lit, Model};
 use crate::solve::translate::Task;
-use crate::watch::{Watch, lock};
+use crate::solver::Solver;
+use crate::watch::lock;
 
 /// The truth of each atom of a component.
 pub(crate) type Assignment = Arc<[bool]>;
@@ -20,21 +22,28 @@ pub(crate) struct Reduct {
     statuses: Mutex<Vec<Option<Status>>>,
 }
 
+fn both_signs(literals: &[Lit]) -> Vec<Lit> {
+    literals.iter().flat_map(|&literal| [literal, !literal]).collect()
+}
+
+/// The status of a literal, by whether it and its complement were reached.
+fn status(reached: &[bool]) -> Status {
+    match reached {
+        [true, true] => Status::Possible,
+        [true, _] => Status::Certain,
+        _ => Status::Impossible,
+    }
+}
+
 /// Whether each literal holds in all, some or none of the answer sets that meet the assumptions,
 /// with one of those; `None` if there is none.
 pub(crate) fn consequences(
     task: &Task,
     assumptions: &[Lit],
     literals: &[Lit],
-    watch: &Watch,
+    context: &Context,
 ) -> Result<Option<(Vec<Status>, Model)>> {
-    let targets: Vec<Lit> = literals.iter().flat_map(|&literal| [literal, !literal]).collect();
-    let cover = Solver::new(&task.program, watch)?.cover(assumptions, &targets, 0)?;
-    let status = |reached: &[bool]| match reached {
-        [true, true] => Status::Possible,
-        [true, _] => Status::Certain,
-        _ => Status::Impossible,
-    };
+    let cover = Solver::new(&task.program, context)?.cover(assumptions, &both_signs(literals), 0)?;
     Ok(cover.model.map(|model| (cover.reached.chunks(2).map(status).collect(), model)))
 }
 
@@ -55,7 +64,7 @@ impl Reduct {
     }
 
     /// One answer set; always the same.
-    pub fn witness(&self, watch: &Watch) -> Result<&Assignment> {
+    pub fn witness(&self, context: &Context) -> Result<&Assignment> {
         if let Some(witness) = self.witness.get() {
             return Ok(witness);
         }
@@ -63,31 +72,45 @@ impl Reduct {
         let model = if decided {
             Model::empty()
         } else {
-            Solver::new(&self.task.program, watch)?.find(&[])?.ok_or_else(Self::lost)?
+            Solver::new(&self.task.program, context)?.find(&[])?.ok_or_else(Self::lost)?
         };
         Ok(self.witness.get_or_init(|| self.read(&model)))
     }
 
     /// Whether each of the `wanted` atoms is in all, some or no answer sets.
-    pub fn statuses(&self, wanted: &[usize], watch: &Watch) -> Result<Vec<Status>> {
+    pub fn statuses(&self, wanted: &[usize], context: &Context) -> Result<Vec<Status>> {
         let mut statuses = lock(&self.statuses);
         let missing: Vec<usize> = wanted.iter().copied().filter(|&atom| statuses[atom].is_none()).collect();
         if !missing.is_empty() {
             let literals: Vec<Lit> = missing.iter().map(|&atom| self.task.atoms[atom]).collect();
-            let (found, _) = consequences(&self.task, &[], &literals, watch)?.ok_or_else(Self::lost)?;
-            missing.into_iter().zip(found).for_each(|(atom, status)| statuses[atom] = Some(status));
+            let (cover, outcome) =
+                Solver::new(&self.task.program, context)?.cover_so_far(&[], &both_signs(&literals), 0);
+            // That an atom varies is established even if the search was stopped.
+            for (atom, found) in missing.into_iter().zip(cover.reached.chunks(2).map(status)) {
+                if found == Status::Possible || (outcome.is_ok() && cover.model.is_some()) {
+                    statuses[atom] = Some(found);
+                }
+            }
+            outcome?;
+            let model = cover.model.ok_or_else(Self::lost)?;
+            self.witness.get_or_init(|| self.read(&model));
         }
         Ok(wanted.iter().filter_map(|&atom| statuses[atom]).collect())
     }
 
+    /// The status of an atom, if that has been found.
+    pub fn established(&self, atom: usize) -> Option<Status> {
+        lock(&self.statuses)[atom]
+    }
+
     /// Up to `limit` answer sets, and whether those are all.
-    pub fn answer_sets(&self, limit: usize, watch: &Watch) -> Result<(Vec<Assignment>, bool)> {
+    pub fn answer_sets(&self, limit: usize, context: &Context) -> Result<(Vec<Assignment>, bool)> {
         let open = self.task.atoms[..self.atoms].iter().filter(|literal| literal.value().is_none());
         let visible: Vec<Lit> = open.map(|literal| Lit::of(literal.atom())).collect();
         if visible.is_empty() {
             return Ok((vec![self.read(&Model::empty())], true));
         }
-        let (models, complete) = Solver::enumerate(&self.task.program, &visible, limit, watch)?;
+        let (models, complete) = Solver::enumerate(&self.task.program, &visible, limit, context)?;
         Ok((models.iter().map(|model| self.read(model)).collect(), complete))
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::reduct::Reduct;
+use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::ground::Status;
 use crate::settings::Selection;
-use crate::solve::context::Context;
 use crate::solve::guess::Guess;
-use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unjustified};
+use crate::solve::search::{Effort, Found, Prepared, Roles, Search, assuming, prepare, unjustified};
 use crate::solve::translate::{Theory, translate};
 use crate::watch::{Watch, lock};
 
@@ -35,6 +36,13 @@ struct State {
 pub(crate) struct PartView {
     pub guess: Guess,
     reduct: OnceLock<Reduct>,
+}
+
+impl PartView {
+    /// The status of an atom, if that has been found.
+    pub fn established(&self, atom: usize) -> Option<Status> {
+        self.reduct.get()?.established(atom)
+    }
 }
 
 /// How many world views to find.
@@ -80,8 +88,8 @@ impl Solution {
         self.prepared.get()?.as_ref()
     }
 
-    pub fn is_justified(&self, guess: &Guess, watch: &Watch) -> Result<bool> {
-        Ok(unjustified(&self.theory, guess, watch)?.is_none())
+    pub fn is_justified(&self, guess: &Guess, context: &Context) -> Result<bool> {
+        Ok(unjustified(&self.theory, guess, context)?.is_none())
     }
 
     pub fn extend(&self, demand: Demand, context: &Context) -> Result<()> {
@@ -101,7 +109,7 @@ impl Solution {
     /// Searches on from the world views found so far, and tells whether none is left.
     fn search(&self, prepared: &Prepared, demand: Demand, context: &Context) -> Result<bool> {
         let (members, selection) = (&prepared.task.members, self.theory.logic.semantics.selection());
-        let justified = |guess: &Guess| self.is_justified(guess, &context.watch);
+        let justified = |guess: &Guess| self.is_justified(guess, context);
         // With nothing to guess and nothing that could remove an answer set, no solver is needed.
         if members.iter().all(|member| member.is_settled()) && prepared.analysis.is_harmless() {
             let guess = Guess::from_known(members.iter().map(|member| member.known.is_positive()));
@@ -110,13 +118,19 @@ impl Solution {
             }
             return Ok(true);
         }
-        let mut search = Search::new(prepared, members.len(), self.theory.logic.semantics, &justified, None, context)?;
+        let mut search = Search::new(
+            prepared,
+            Roles::without_query(&prepared.task),
+            self.theory.logic.semantics,
+            &justified,
+            context,
+        )?;
         lock(&self.state).views.keys().try_for_each(|guess| search.exclude(guess))?;
         while self.found() < self.wanted(demand).max(demand.needed) {
             if self.found() >= demand.needed {
-                search.bound_effort();
+                search.effort.get_or_insert(Effort::BOUNDED);
             }
-            match search.next()? {
+            match if self.found() == 0 { search.first()? } else { search.next()? } {
                 Found::One(guess) => drop(self.record(guess)),
                 Found::Nothing => return Ok(true),
                 Found::GaveUp => break,

@@ -8,11 +8,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::cache::Cache;
 use super::solution::Solution;
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, Effect, GroundProgram, InstanceId, Ref, Status};
 use crate::id::id;
 use crate::settings::{Logic, Technique};
-use crate::solve::context::Context;
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Legend, Lifter, Settled};
 

@@ -2,15 +2,9 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::clingo::{Kind, Lit, Program, Rule};
 use crate::graph::{Lists, Sccs};
+use crate::program::{Kind, Lit, Program, Rule};
 use crate::solve::translate::Task;
-
-pub(super) fn rules_by_head(program: &Program) -> Lists {
-    Lists::collect(program.atoms(), |add| {
-        program.rules().enumerate().for_each(|(index, rule)| rule.head.iter().for_each(|atom| add(atom.atom(), index)));
-    })
-}
 
 /// What is known of all atoms of one strongly connected component.
 #[derive(Clone, Copy, Default)]
@@ -46,7 +40,7 @@ impl Analysis {
         let sccs = Sccs::new(program.atoms(), edges);
         let constraints = (0..program.len()).filter(|&index| program.get(index).head.is_empty()).collect();
         let mut this =
-            Self { heads: rules_by_head(program), traits: vec![Traits::default(); sccs.count], sccs, constraints };
+            Self { heads: program.rules_by_head(), traits: vec![Traits::default(); sccs.count], sccs, constraints };
         program.inputs.iter().for_each(|input| this.traits[this.sccs.of[input.atom()] as usize].guessed = true);
         let mut colours = vec![None; program.atoms()];
         for scc in 0..this.sccs.count {

@@ -4,11 +4,19 @@
 //! With choices left open, the copy tells what holds in every answer set. With the choices of one
 //! answer set fixed, it tells what that answer set turns into under other guesses.
 
+use smallvec::SmallVec;
+
 use super::prepare::Prepared;
-use crate::clingo::{Kind, Lit, Model, Program, Rule};
+use crate::program::{Kind, Lit, Model, Rule};
+use crate::solver::Gates;
 
 /// The sweeps over one loop that look for few atoms to fix, before all its false ones are.
 const SWEEPS: usize = 64;
+
+/// A loop of up to this many atoms is always unrolled in full.
+const SHORT_LOOP: usize = 3;
+/// The rules that the rounds of a longer loop may take in all.
+const UNROLLED_RULES: usize = 2_000;
 
 pub(super) struct Bounds {
     /// For each atom, a literal for "surely true" and one for "surely false".
@@ -18,9 +26,9 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    /// Adds to `out` a copy of the `wanted` atoms. Its rules only ever derive from what is sure,
-    /// so they may also be read as classical implications.
-    pub fn new(prepared: &Prepared, wanted: &[bool], choices: Option<&Model>, out: &mut Program) -> Self {
+    /// Builds a copy of the `wanted` atoms. With `choices`, its literals are to be used as premises
+    /// alone: on a long loop, nothing keeps one from being true without a reason.
+    pub fn new(prepared: &Prepared, wanted: &[bool], choices: Option<&Model>, out: &mut Gates) -> Self {
         let (program, analysis) = (&prepared.task.program, &prepared.analysis);
         let mut this = Self { atoms: vec![(Lit::FALSE, Lit::FALSE); program.atoms()], valid: Vec::new() };
         this.atoms[Lit::TRUE.atom()].0 = Lit::TRUE;
@@ -36,9 +44,7 @@ impl Bounds {
                     this.atoms[atom.atom()] = value.map_or((Lit::FALSE, Lit::FALSE), |value| (value, !value));
                 }
             } else if !traits.cyclic {
-                let (fires, blocked) = this.rules(prepared, first, choices, out);
-                let fires: Vec<Lit> = fires.into_iter().map(|body| out.all(body)).collect();
-                this.atoms[first] = (out.any(fires), out.all(blocked));
+                this.atoms[first] = this.derived(prepared, first, choices, out);
             } else {
                 let atoms: Vec<usize> = atoms.collect();
                 let Some(denied) =
@@ -60,64 +66,65 @@ impl Bounds {
         atoms: &[usize],
         denied: &[usize],
         choices: Option<&Model>,
-        out: &mut Program,
+        out: &mut Gates,
     ) {
-        let is_denied = |atom: &usize| denied.binary_search(atom).is_ok();
-        for atom in atoms {
-            self.atoms[*atom] = if is_denied(atom) { (Lit::FALSE, Lit::TRUE) } else { (out.fresh(), out.fresh()) };
+        denied.iter().for_each(|&atom| self.atoms[atom] = (Lit::FALSE, Lit::TRUE));
+        let others: Vec<usize> = atoms.iter().copied().filter(|atom| denied.binary_search(atom).is_err()).collect();
+        if choices.is_none() || others.len() <= SHORT_LOOP {
+            self.unroll(prepared, &others, choices, out);
+        } else {
+            others.iter().for_each(|&atom| self.atoms[atom] = (out.fresh(), out.fresh()));
+            for &atom in &others {
+                let (derived, own) = (self.derived(prepared, atom, choices, out), self.atoms[atom]);
+                out.forbid(&[derived.0, !own.0]);
+                out.forbid(&[derived.1, !own.1]);
+            }
         }
-        for atom in atoms {
-            let (fires, blocked) = self.rules(prepared, *atom, choices, out);
-            let (surely, surely_not) = self.atoms[*atom];
-            if is_denied(atom) {
-                self.valid.extend(blocked);
-                continue;
+        if choices.is_some() {
+            for &atom in denied {
+                self.valid.push(self.derived(prepared, atom, choices, out).1);
             }
-            fires.iter().for_each(|body| out.rule(&[surely], body));
-            out.rule(&[surely_not], &blocked);
-            if choices.is_some() {
-                self.valid.push(out.any([surely, surely_not]));
-            }
+            self.valid.extend(others.iter().map(|&atom| out.any([self.atoms[atom].0, self.atoms[atom].1])));
         }
     }
 
-    /// For the rules of an atom: the bodies that surely derive it, and literals that say of each
-    /// rule that it surely does not.
-    fn rules(
-        &self,
-        prepared: &Prepared,
-        atom: usize,
-        choices: Option<&Model>,
-        out: &mut Program,
-    ) -> (Vec<Vec<Lit>>, Vec<Lit>) {
-        let (mut fires, mut blocked) = (Vec::new(), Vec::new());
+    /// Derives the atoms of a loop from each other, in rounds. A long loop gets fewer than it may need.
+    fn unroll(&mut self, prepared: &Prepared, atoms: &[usize], choices: Option<&Model>, out: &mut Gates) {
+        let rules: usize = atoms.iter().map(|&atom| prepared.analysis.heads.get(atom).len()).sum();
+        let rounds = atoms.len().min((UNROLLED_RULES / rules.max(1)).max(SHORT_LOOP));
+        for &atom in atoms.iter().cycle().take(rounds * atoms.len() - rounds.saturating_sub(1)) {
+            self.atoms[atom] = self.derived(prepared, atom, choices, out);
+        }
+    }
+
+    /// Literals that say that some rule surely derives an atom, and that surely none does.
+    fn derived(&self, prepared: &Prepared, atom: usize, choices: Option<&Model>, out: &mut Gates) -> (Lit, Lit) {
+        let (mut fires, mut blocked) = (SmallVec::<[Lit; 8]>::new(), SmallVec::<[Lit; 8]>::new());
         for rule in prepared.analysis.rules_of(&prepared.task.program, atom) {
-            let taken = if matches!(rule.kind, Kind::Choice) {
-                choices.map(|model| model.holds(Lit::of(atom)))
-            } else {
-                Some(true)
-            };
-            match (taken, rule.kind) {
-                (Some(false), _) => continue,
-                (_, Kind::Weighted { bound, weights }) => {
+            match rule.kind {
+                Kind::Choice if choices.is_some_and(|model| !model.holds(Lit::of(atom))) => {}
+                Kind::Choice if choices.is_none() => blocked.push(self.blocked(shifted_body(rule, atom), out)),
+                Kind::Weighted { bound, weights } => {
                     let terms = |sign| {
-                        weights
-                            .iter()
-                            .zip(rule.body)
-                            .map(move |(&weight, &literal)| (weight, self.surely(literal.signed(sign))))
+                        let terms = weights.iter().zip(rule.body);
+                        terms.map(move |(&weight, &literal)| (weight, self.surely(literal.signed(sign))))
                     };
-                    fires.push(vec![out.at_least(bound, terms(true))]);
+                    fires.push(out.at_least(bound, terms(true)));
                     blocked.push(out.at_least(weights.iter().sum::<i64>() - bound + 1, terms(false)));
                 }
                 _ => {
-                    if taken.is_some() {
-                        fires.push(shifted_body(rule, atom).map(|literal| self.surely(literal)).collect());
+                    let body = out.all(shifted_body(rule, atom).map(|literal| self.surely(literal)));
+                    let is_two_valued = |literal| self.surely(literal) == !self.surely(!literal);
+                    if shifted_body(rule, atom).all(is_two_valued) {
+                        blocked.push(!body);
+                    } else {
+                        blocked.push(self.blocked(shifted_body(rule, atom), out));
                     }
-                    blocked.push(self.blocked(shifted_body(rule, atom), out));
+                    fires.push(body);
                 }
             }
         }
-        (fires, blocked)
+        (out.any(fires), out.all(blocked))
     }
 
     pub fn surely(&self, literal: Lit) -> Lit {
@@ -126,7 +133,7 @@ impl Bounds {
     }
 
     /// A literal that says that a body surely fails.
-    pub fn blocked(&self, body: impl Iterator<Item = Lit>, out: &mut Program) -> Lit {
+    pub fn blocked(&self, body: impl Iterator<Item = Lit>, out: &mut Gates) -> Lit {
         out.any(body.map(|literal| self.surely(!literal)))
     }
 }

@@ -3,24 +3,28 @@
 use super::analysis::restrict;
 use super::bounds::Bounds;
 use super::prepare::Prepared;
-use crate::clingo::{Lit, Model, Outcome, Program, Solver};
+use crate::context::Context;
 use crate::error::Result;
+use crate::program::{Lit, Model, Outcome};
 use crate::settings::Technique;
-use crate::solve::context::Context;
 use crate::solve::guess::MemberId;
+use crate::solve::translate::Member;
+use crate::solver::{Gates, Solver};
 
-/// The conflicts that a solve gets at first, and those that it gets when effort is bounded.
+/// The conflicts that a solve gets at first.
 const FIRST_CONFLICTS: u64 = 2_000;
-const BOUNDED_CONFLICTS: u64 = 1_000;
 
 pub(super) struct Generator {
     solver: Solver,
-    /// For each member, a literal that says its formula holds in all answer sets of the reduct.
-    pub proofs: Vec<Lit>,
+    gates: Gates,
     /// For each member, whether the guess alone decides its formula, so that it needs no test.
     pub fixed: Vec<bool>,
     /// Assumed, it asks that every member guessed true has its proof.
     proved: Option<Lit>,
+    /// Assumed, these switch on the clauses of a hunt, and those that break symmetries.
+    pub hunting: Lit,
+    pub ordered: Lit,
+    leanings: Vec<Lit>,
     /// How often a solve has run out of conflicts; each time, the next gets four times as many.
     escalations: u32,
     threads: usize,
@@ -39,12 +43,12 @@ impl Generator {
         prepared: &Prepared,
         relevant: &[bool],
         active: &[MemberId],
-        leanings: &[(Lit, i32)],
+        leanings: &[Lit],
         context: &Context,
     ) -> Result<Self> {
         let (task, analysis) = (&prepared.task, &prepared.analysis);
         let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
-        let (mut proofs, mut fixed) = (vec![Lit::FALSE; task.members.len()], vec![false; task.members.len()]);
+        let mut fixed = vec![false; task.members.len()];
         for &id in active {
             let member = task.members[id];
             program.forbid(&[member.known, !member.holds]);
@@ -54,39 +58,65 @@ impl Generator {
             }
         }
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();
-        let mut proved = None;
-        if context.uses(Technique::Proofs) && !tested.is_empty() {
+        let proved = (context.uses(Technique::Proofs) && !tested.is_empty()).then(|| program.input());
+        let (hunting, ordered) = (program.input(), program.input());
+        let (solver, gates) = (Solver::extensible(&program, leanings, context)?, Gates::over(&program));
+        let mut this = Self {
+            solver,
+            gates,
+            fixed,
+            proved,
+            hunting,
+            ordered,
+            leanings: leanings.to_vec(),
+            escalations: 0,
+            threads: context.threads,
+        };
+        if let Some(asked) = proved {
             let wanted = analysis.cone(&task.program, tested.iter().map(|&id| task.members[id].holds));
-            let asked = program.input();
-            let mut copy = Program::after(program.atoms());
-            let bounds = Bounds::new(prepared, &wanted, None, &mut copy);
-            for &id in &tested {
-                let (known, proof) = (task.members[id].known, bounds.surely(task.members[id].holds));
-                copy.forbid(&[proof, !known]);
-                copy.forbid(&[asked, known, !proof]);
-            }
-            let image = program.absorb(&copy);
-            tested.into_iter().for_each(|id| proofs[id] = image(bounds.surely(task.members[id].holds)));
-            proved = Some(asked);
+            this.learn(|gates| {
+                let bounds = Bounds::new(prepared, &wanted, None, gates);
+                for Member { known, holds } in tested.iter().map(|&id| task.members[id]) {
+                    gates.forbid(&[bounds.surely(holds), !known]);
+                    gates.forbid(&[asked, known, !bounds.surely(holds)]);
+                }
+            })?;
         }
-        let solver = Solver::extensible(&program, leanings, &context.watch)?;
-        Ok(Self { solver, proofs, fixed, proved, escalations: 0, threads: context.threads })
+        Ok(this)
     }
 
-    /// Adds classical implications, whose fresh atoms `build` takes from the program it is given.
-    pub fn learn(&mut self, build: impl FnOnce(&mut Program)) -> Result<()> {
-        let mut implications = self.solver.extension();
-        build(&mut implications);
-        self.solver.add(implications)
+    /// Whether a proposal comes with a proof of each formula that it knows.
+    pub fn is_proved(&self, proposal: &Model) -> bool {
+        self.proved.is_some_and(|proved| proposal.holds(proved))
+    }
+
+    /// Requires, under `hunting`, one of some literals, and tries for all of them. No literal may join later.
+    pub fn hunt_for(&mut self, literals: &[Lit]) -> Result<()> {
+        let missed: Vec<Lit> = literals.iter().map(|&literal| !literal).chain([self.hunting]).collect();
+        self.solver.prefer(literals.chunks(1).chain(self.leanings.chunks(1)));
+        self.learn(|gates| gates.forbid(&missed))
+    }
+
+    /// After how many decisions the last proposal had a value for a literal.
+    pub fn depth(&self, literal: Lit) -> usize {
+        self.solver.depth(literal)
+    }
+
+    /// Adds the clauses that `build` makes.
+    pub fn learn(&mut self, build: impl FnOnce(&mut Gates)) -> Result<()> {
+        build(&mut self.gates);
+        self.solver.add(self.gates.take())
     }
 
     /// The next proposal under the assumptions. While `try_proofs` is set, proved guesses come
-    /// first; it is cleared once there is none.
-    pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, bounded: bool) -> Result<Found<Model>> {
-        // Left to itself, the solver would keep to the signs of the search for proofs.
+    /// first; it is cleared once there is none. A solve gives up after `most` conflicts.
+    pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, most: Option<u64>) -> Result<Found<Model>> {
+        // Left to itself, the solver could switch on a guard that nobody has asked for.
+        let off = [self.hunting, self.ordered].into_iter().filter(|guard| !assumptions.contains(guard));
+        let assumptions = &Vec::from_iter(assumptions.iter().copied().chain(off.map(|guard| !guard)))[..];
         let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
         loop {
-            let conflicts = Some(if bounded { BOUNDED_CONFLICTS } else { self.conflicts() });
+            let (conflicts, bounded) = (most.or(Some(self.conflicts())), most.is_some());
             if *try_proofs && let Some(proved) = self.proved {
                 match self.solver.solve(&[assumptions, &[proved]].concat(), conflicts)? {
                     Outcome::Model(model) => return Ok(Found::One(model)),

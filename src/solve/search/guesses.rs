@@ -1,19 +1,53 @@
 //! Finds world views: generates guesses, tests them, learns from failures, and selects.
 
+use rustc_hash::FxHashSet;
+
 use super::bounds::Bounds;
 use super::generator::{Found, Generator};
 use super::prepare::Prepared;
+use super::symmetry::{Swap, require_order, symmetries};
 use super::tester::{Finding, Tester};
-use crate::clingo::{Lit, Model, Program};
+use crate::context::Context;
 use crate::error::Result;
+use crate::program::{Lit, Model};
 use crate::settings::{Selection, Semantics, Technique};
-use crate::solve::context::Context;
 use crate::solve::guess::{Guess, MemberId};
+use crate::solve::translate::{Member, Task};
 
 /// The members of the first failed guess that get a lemma of their own.
 const FIRST_CORES: usize = 32;
-/// The failed guesses that a bounded search puts up with.
-const BOUNDED_FAILURES: usize = 32;
+
+/// How hard a search may work before it gives up.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    failures: usize,
+    /// For one solve.
+    conflicts: u64,
+    /// Whether the search can go on after it gave up. It then never gives up half way to a maximal guess.
+    resumes: bool,
+}
+
+impl Effort {
+    /// For world views that are welcome, but not needed.
+    pub const BOUNDED: Self = Self { failures: 32, conflicts: 1_000, resumes: false };
+    /// Before symmetries are looked for.
+    pub(super) const PROBING: Self = Self { failures: 32, conflicts: 100, resumes: true };
+}
+
+/// Where the members of a query start, after those of the program. They are no part of Φ.
+#[derive(Clone, Copy)]
+pub(crate) struct Roles {
+    /// The modal formulas inside the query, which are guessed like any member.
+    pub observers: usize,
+    /// Its instances. A proposal may claim that one holds, and is never blamed for not claiming it.
+    pub claims: usize,
+}
+
+impl Roles {
+    pub fn without_query(task: &Task) -> Self {
+        Self { observers: task.members.len(), claims: task.members.len() }
+    }
+}
 
 /// Tells whether a candidate is justified.
 pub(super) type Justified<'a> = &'a dyn Fn(&Guess) -> Result<bool>;
@@ -23,8 +57,7 @@ pub(crate) struct Search<'a> {
     context: &'a Context,
     selection: Selection,
     justified: Justified<'a>,
-    /// The members from here on belong to a query: they are guessed, but are not part of Φ.
-    observers: usize,
+    roles: Roles,
     /// The members that the generator guesses.
     active: Vec<MemberId>,
     /// The members that no candidate depends on; they are read off its answer sets.
@@ -33,8 +66,10 @@ pub(crate) struct Search<'a> {
     tester: Tester<'a>,
     /// The members of the next failed guess that get a lemma; this grows each time it is too few.
     most_cores: usize,
-    /// How many more guesses may fail; `None` for any number.
-    patience: Option<usize>,
+    /// What is left of the effort; `None` for no bound.
+    pub effort: Option<Effort>,
+    /// The claims whose truth a world view is to tell.
+    watched: Vec<MemberId>,
 }
 
 /// The outcome of testing a guess.
@@ -45,37 +80,32 @@ enum Test {
 }
 
 impl<'a> Search<'a> {
-    /// With `variety`, the search starts from a random guess drawn with that seed.
     pub fn new(
         prepared: &'a Prepared,
-        observers: usize,
+        roles: Roles,
         semantics: Semantics,
         justified: Justified<'a>,
-        variety: Option<u64>,
         context: &'a Context,
     ) -> Result<Self> {
         let (task, selection) = (&prepared.task, semantics.selection());
-        let tester = Tester::new(prepared, &context.watch);
+        let tester = Tester::new(prepared, context);
         let is_active = |&id: &MemberId| {
             let known = task.members[id].known;
             selection == Selection::Maximal
                 || !context.uses(Technique::Layers)
-                || id.index() >= observers
+                || id.index() >= roles.observers
                 || known.value().is_some()
                 || tester.relevant[known.atom()]
         };
         let (active, read_off): (Vec<_>, _) =
             task.member_ids().filter(|&id| !task.members[id].is_settled()).partition(is_active);
-        let maximal = selection == Selection::Maximal;
-        let mut rng = variety.map(fastrand::Rng::with_seed);
-        let open = task.members[..observers].iter().filter(|member| member.known.value().is_none());
+        let open = task.members[..roles.observers].iter().filter(|member| member.known.value().is_none());
         // Leaning towards a large Φ finds a maximal one in few steps, and under `k15` avoids the
         // choices that a true `K ¬F` opens. A small Φ has few `M l` to justify.
-        let lean = |known: Lit| match (&mut rng, semantics) {
-            (Some(rng), _) => Some((known.signed(!maximal && rng.bool()), rng.i32(1..1_000))),
-            (None, Semantics::Se16 | Semantics::K15) => Some((!known, 1)),
-            (None, Semantics::Esd) => Some((known, 1)),
-            (None, Semantics::G94 | Semantics::G11) => None,
+        let lean = |known: Lit| match semantics {
+            Semantics::Se16 | Semantics::K15 => Some(!known),
+            Semantics::Esd => Some(known),
+            Semantics::G94 | Semantics::G11 => None,
         };
         let leanings: Vec<_> = open.map(|member| member.known).filter_map(lean).collect();
         let generator = Generator::new(prepared, &tester.relevant, &active, &leanings, context)?;
@@ -84,24 +114,66 @@ impl<'a> Search<'a> {
             context,
             selection,
             justified,
-            observers,
+            roles,
             active,
             read_off,
             generator,
             tester,
             most_cores: FIRST_CORES,
-            patience: None,
+            effort: None,
+            watched: Vec::new(),
         })
     }
 
-    /// From now on, gives up rather than work hard.
-    pub fn bound_effort(&mut self) {
-        self.patience.get_or_insert(BOUNDED_FAILURES);
+    /// Like [`Self::next`], before any world view is excluded. If that is hard, it breaks symmetries.
+    pub fn first(&mut self) -> Result<Found<Guess>> {
+        self.effort = Some(Effort::PROBING);
+        let found = self.next()?;
+        self.effort = None;
+        let Found::GaveUp = found else { return Ok(found) };
+        let ordered = self.break_symmetries()?.0;
+        self.next_with(&[ordered], |_| true)
+    }
+
+    /// Finds symmetries, and gives them with the literal under which only one of symmetric guesses is proposed.
+    pub(super) fn break_symmetries(&mut self) -> Result<(Lit, Vec<Swap>)> {
+        // Whether a candidate is justified depends on more than the task.
+        if !self.context.uses(Technique::Symmetry) || self.selection == Selection::Justified {
+            return Ok((Lit::TRUE, Vec::new()));
+        }
+        let (task, Roles { observers, claims }) = (&self.prepared.task, self.roles);
+        let class = |id: MemberId| u8::from(id.index() >= observers) + u8::from(id.index() >= claims);
+        let members = self.active.iter().map(|&id| (task.members[id], class(id)));
+        let swaps = symmetries(self.prepared, &self.tester.relevant, members, &self.context.watch)?;
+        let guessed: FxHashSet<Lit> =
+            self.active.iter().filter(|&&id| class(id) == 0).map(|&id| task.members[id].known).collect();
+        let ordered = self.generator.ordered;
+        self.generator.learn(|gates| {
+            for swap in &swaps {
+                let on_guess: Swap = swap.iter().copied().filter(|(atom, _)| guessed.contains(atom)).collect();
+                require_order(&on_guess, ordered, gates);
+            }
+        })?;
+        Ok((ordered, swaps))
+    }
+
+    /// A world view in which one of some claims has the truth that is paired with it. The pairs of a
+    /// later call must be among these.
+    pub(super) fn next_showing(&mut self, sought: &[(MemberId, bool)], ordered: Lit) -> Result<Found<Guess>> {
+        // Any answer set may come with a guess, so one that refutes the claim is asked for.
+        let sign = |&(id, truth): &(MemberId, bool)| {
+            let Member { known, holds } = self.prepared.task.members[id];
+            if truth { known } else { !holds }
+        };
+        self.generator.hunt_for(&sought.iter().map(sign).collect::<Vec<_>>())?;
+        self.watched = sought.iter().map(|pair| pair.0).filter(|&id| !self.generator.fixed[id]).collect();
+        let shows_one = |guess: &Guess| sought.iter().any(|&(id, truth)| guess.is_known(id) == truth);
+        self.next_with(&[self.generator.hunting, ordered], shows_one)
     }
 
     /// The literals of the members of Ep(Π) that the generator guesses, as `guess` has them.
     fn literals(&self, guess: &Guess) -> impl Iterator<Item = (bool, Lit)> {
-        let ranked = self.active.iter().filter(|&&id| id.index() < self.observers);
+        let ranked = self.active.iter().filter(|&&id| id.index() < self.roles.observers);
         ranked.map(move |&id| (guess.is_known(id), self.prepared.task.literal(guess, id)))
     }
 
@@ -118,21 +190,16 @@ impl<'a> Search<'a> {
     }
 
     /// Like [`Self::next`], for one that passes `wanted`. Each such has a proposal under the `assumptions`.
-    pub fn next_with(&mut self, assumptions: &[Lit], wanted: impl Fn(&Guess) -> bool) -> Result<Found<Guess>> {
+    fn next_with(&mut self, assumptions: &[Lit], wanted: impl Fn(&Guess) -> bool) -> Result<Found<Guess>> {
         loop {
-            let mut guess = match self.candidate(assumptions)? {
+            let guess = match self.candidate(assumptions)? {
                 Found::One(guess) => guess,
                 other => return Ok(other),
             };
-            self.exclude(&guess)?;
-            while self.selection == Selection::Maximal {
-                match self.larger(&guess)? {
-                    Found::One(larger) => guess = larger,
-                    Found::Nothing => break,
-                    Found::GaveUp => return Ok(Found::GaveUp),
-                }
-                self.exclude(&guess)?;
-            }
+            let resuming = self.effort.take_if(|effort| effort.resumes);
+            let maximal = self.maximise(guess)?;
+            self.effort = self.effort.or(resuming);
+            let Some(guess) = maximal else { return Ok(Found::GaveUp) };
             if !wanted(&guess) {
                 self.exclude_smaller_parts(&guess)?;
             } else if self.selection != Selection::Justified || (self.justified)(&guess)? {
@@ -142,6 +209,20 @@ impl<'a> Search<'a> {
                 return Ok(Found::GaveUp);
             }
         }
+    }
+
+    /// Excludes a candidate, and under `se16` goes on to a maximal one; `None` if the effort runs out.
+    fn maximise(&mut self, mut guess: Guess) -> Result<Option<Guess>> {
+        self.exclude(&guess)?;
+        while self.selection == Selection::Maximal {
+            match self.larger(&guess)? {
+                Found::One(larger) => guess = larger,
+                Found::Nothing => break,
+                Found::GaveUp => return Ok(None),
+            }
+            self.exclude(&guess)?;
+        }
+        Ok(Some(guess))
     }
 
     /// A candidate whose Φ contains that of `guess`, which must be excluded already.
@@ -170,7 +251,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let Prepared { task, analysis } = self.prepared;
-        let members = &task.members[..self.observers];
+        let members = &task.members[..self.roles.observers];
         let cone = analysis
             .cone(&task.program, analysis.critical(&task.program).chain(members.iter().map(|member| member.holds)));
         let mut groups = analysis.groups(&task.program, &cone, true);
@@ -188,8 +269,9 @@ impl<'a> Search<'a> {
     }
 
     fn loses_patience(&mut self) -> bool {
-        self.patience = self.patience.map(|left| left.saturating_sub(1));
-        self.patience == Some(0)
+        let Some(effort) = &mut self.effort else { return false };
+        effort.failures = effort.failures.saturating_sub(1);
+        effort.failures == 0
     }
 
     /// A guess that agrees with the answer sets of its reduct.
@@ -203,14 +285,18 @@ impl<'a> Search<'a> {
                     self.generator.propose(
                         &said.chain(assumptions.iter().copied()).collect::<Vec<_>>(),
                         &mut false,
-                        true,
+                        Some(Effort::BOUNDED.conflicts),
                     )?
                 }
                 None => Found::Nothing,
             };
             let proposal = match hinted {
                 Found::One(proposal) => proposal,
-                _ => match self.generator.propose(assumptions, &mut try_proofs, self.patience.is_some())? {
+                _ => match self.generator.propose(
+                    assumptions,
+                    &mut try_proofs,
+                    self.effort.map(|effort| effort.conflicts),
+                )? {
                     Found::One(proposal) => proposal,
                     Found::Nothing => return Ok(Found::Nothing),
                     Found::GaveUp => return Ok(Found::GaveUp),
@@ -233,13 +319,20 @@ impl<'a> Search<'a> {
         let task = &self.prepared.task;
         let tested = self.active.iter().copied().filter(|&id| !self.generator.fixed[id]);
         let (mut unproved, mut unrefuted): (Vec<_>, Vec<_>) = tested.partition(|&id| guess.is_known(id));
-        unproved.retain(|&id| !proposal.holds(self.generator.proofs[id]));
-        unrefuted.retain(|&id| proposal.holds(task.members[id].holds));
+        if self.generator.is_proved(proposal) {
+            unproved.clear();
+        }
+        unrefuted.retain(|&id| id.index() < self.roles.claims && proposal.holds(task.members[id].holds));
         let mut assumed: Vec<Lit> = self.active.iter().map(|&id| task.literal(guess, id)).collect();
         assumed.retain(|literal| self.tester.relevant[literal.atom()]);
+        if !unproved.is_empty() {
+            self.tester.aim(proposal, |literal| self.generator.depth(literal))?;
+        }
         let finding = self.tester.test(&assumed, &unproved, &unrefuted)?;
         if let Finding::Agrees = finding {
-            self.tester.read_off(&assumed, &self.read_off, proposal, guess)?;
+            let unclaimed = self.watched.iter().filter(|&&id| !guess.is_known(id));
+            let unread: Vec<MemberId> = self.read_off.iter().chain(unclaimed).copied().collect();
+            self.tester.read_off(&assumed, &unread, proposal, guess)?;
             return Ok(Test::Agrees);
         }
         self.reject(guess)?;
@@ -258,7 +351,7 @@ impl<'a> Search<'a> {
         for &id in known.iter().take(self.most_cores) {
             if let Some(core) = self.tester.core(assumed, id)? {
                 let member = self.prepared.task.members[id];
-                self.generator.learn(|lemmas| lemmas.rule(&[member.known], &core))?;
+                self.generator.learn(|lemmas| lemmas.forbid(&[&core[..], &[!member.known]].concat()))?;
             }
         }
         if known.len() > self.most_cores {
@@ -281,18 +374,16 @@ impl<'a> Search<'a> {
         let prepared @ Prepared { task, analysis } = self.prepared;
         let constraints = analysis.constraints.iter().map(|&id| task.program.get(id).body);
         let constraints: Vec<&[Lit]> = constraints.filter(|body| self.tester.is_open(body)).collect();
-        self.generator.learn(|lemmas| {
-            let mut copy = Program::after(lemmas.atoms());
-            let bounds = Bounds::new(prepared, &self.tester.relevant, Some(counterexample), &mut copy);
+        self.generator.learn(|gates| {
+            let bounds = Bounds::new(prepared, &self.tester.relevant, Some(counterexample), gates);
             let unviolated: Vec<Lit> =
-                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), &mut copy)).collect();
-            let valid = copy.all(bounds.valid.iter().copied().chain(unviolated));
-            for member in
-                self.active.iter().map(|&id| task.members[id]).filter(|member| analysis.traits(member.holds).open)
-            {
-                copy.forbid(&[valid, member.known, bounds.surely(!member.holds)]);
+                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), gates)).collect();
+            let valid = gates.all(bounds.valid.iter().copied().chain(unviolated));
+            for Member { known, holds } in self.active.iter().map(|&id| task.members[id]) {
+                if analysis.traits(holds).open {
+                    gates.forbid(&[valid, known, bounds.surely(!holds)]);
+                }
             }
-            let _ = lemmas.absorb(&copy);
         })
     }
 }

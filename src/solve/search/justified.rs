@@ -1,16 +1,17 @@
 //! The justified views of Zhang, Zhang and Shen: no `M l` may rest on itself.
 
-use crate::clingo::{Lit, Program, Solver};
+use crate::context::Context;
 use crate::error::Result;
+use crate::program::{Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::{AtomSet, DefaultReading, Theory, every_set, exact_set, translate};
-use crate::watch::Watch;
+use crate::solver::Solver;
 
 /// Finds a set D of true `M l` that rest only on each other: without them, every default stable
 /// model has a subset of X that satisfies its reduct and holds none of their `l`.
 ///
 /// Alternates between proposing a D that suits the models seen, and looking for a model it fails.
-pub(crate) fn unjustified(theory: &Theory, guess: &Guess, watch: &Watch) -> Result<Option<Vec<MemberId>>> {
+pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> Result<Option<Vec<MemberId>>> {
     let possible = |member: MemberId| match theory.members[member].as_literal() {
         Some((atom, false)) if guess.contains(member) => Some((member, atom.index())),
         _ => None,
@@ -41,7 +42,7 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, watch: &Watch) -> Resu
         failures
     };
 
-    let mut task = translate(theory, watch)?;
+    let mut task = translate(theory, &context.watch)?;
     let assumed = task.assume(guess);
     let (x, y) = (&task.atoms[..theory.atoms], &task.atoms[task.atoms.len() - theory.atoms..]);
     let (tested, refuted) = (choose_dropped(&mut task.program), task.program.fresh());
@@ -49,14 +50,14 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, watch: &Watch) -> Resu
     failures(x, y, &subset, &tested, &mut task.program)
         .iter()
         .for_each(|failure| task.program.rule(&[refuted], failure));
-    let mut models = Solver::new(&task.program, watch)?;
+    let mut models = Solver::new(&task.program, context)?;
 
     let mut proposals = Program::default();
     let proposed = choose_dropped(&mut proposals);
     proposals.forbid(&proposed.iter().map(|&member| !member).collect::<Vec<_>>());
     // A large D comes first: one model then rules out many.
-    let leanings: Vec<_> = candidates.iter().map(|&(member, _)| (proposed[member], 1)).collect();
-    while let Some(proposal) = Solver::extensible(&proposals, &leanings, watch)?.find(&[])? {
+    let leanings: Vec<_> = candidates.iter().map(|&(member, _)| proposed[member]).collect();
+    while let Some(proposal) = Solver::extensible(&proposals, &leanings, context)?.find(&[])? {
         let choice = candidates.iter().map(|&(member, _)| tested[member].signed(proposal.holds(proposed[member])));
         let Some(model) = models.find(&assumed.iter().copied().chain(choice).collect::<Vec<_>>())? else {
             return Ok(Some(guess.members().filter(|&member| proposal.holds(proposed[member])).collect()));

@@ -2,19 +2,22 @@
 //!
 //! `prepare` settles what needs no guess, by `simplify` and `analysis`. `guesses` then lets the `generator`
 //! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` is the
-//! selection of `esd`.
+//! selection of `esd`. A `hunt` asks for world views that decide queries, and `symmetry` shortens hard searches.
 
 mod analysis;
 mod bounds;
 mod generator;
 mod guesses;
+mod hunt;
 mod justified;
 mod prepare;
 mod simplify;
+mod symmetry;
 mod tester;
 
 pub(crate) use generator::Found;
-pub(crate) use guesses::Search;
+pub(crate) use guesses::{Effort, Roles, Search};
+pub(crate) use hunt::{Catch, hunt};
 pub(crate) use justified::unjustified;
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use simplify::assuming;

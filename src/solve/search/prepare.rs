@@ -2,11 +2,12 @@
 
 use super::analysis::Analysis;
 use super::simplify::settling;
-use crate::clingo::{Lit, Program, Solver};
+use crate::context::Context;
 use crate::error::Result;
+use crate::program::{Lit, Program};
 use crate::settings::Technique;
-use crate::solve::context::Context;
 use crate::solve::translate::Task;
+use crate::solver::Solver;
 
 /// A task with the same candidates as the one it was made from.
 pub(crate) struct Prepared {
@@ -40,7 +41,7 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
             layer.copy(rule, |literal| literal.through(&images));
         }
         let failures: Vec<Lit> = failures.iter().map(|failure| failure.through(&images)).collect();
-        let cover = Solver::new(&layer, &context.watch)?.cover(&[], &failures, 0)?;
+        let cover = Solver::new(&layer, context)?.cover(&[], &failures, 0)?;
         if cover.model.is_none() {
             return Ok(None);
         }

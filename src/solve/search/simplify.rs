@@ -1,9 +1,8 @@
 //! Propagates what holds in every answer set, and removes it from a task.
 
-use super::analysis::rules_by_head;
-use crate::clingo::{Kind, Lit, Program, Rule};
 use crate::error::Result;
 use crate::graph::Lists;
+use crate::program::{Kind, Lit, Program, Rule};
 use crate::solve::translate::{Member, Task};
 use crate::watch::Watch;
 
@@ -81,7 +80,7 @@ impl<'a> Propagation<'a> {
                 }
             }
         });
-        let heads = rules_by_head(program);
+        let heads = program.rules_by_head();
         let members = Lists::collect(program.atoms(), |add| {
             if settles {
                 task.members.iter().enumerate().for_each(|(index, member)| add(member.holds.atom(), index));

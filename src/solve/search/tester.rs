@@ -1,11 +1,17 @@
 //! Tests a proposed guess against all answer sets of its reduct.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use super::analysis::restrict;
 use super::prepare::Prepared;
-use crate::clingo::{Cover, Lit, Model, Outcome, Rule, Solver};
+use crate::context::Context;
 use crate::error::Result;
+use crate::program::{Cover, Kind, Lit, Model, Outcome, Rule};
 use crate::solve::guess::{Guess, MemberId};
-use crate::watch::Watch;
+use crate::solver::Solver;
 
 pub(super) struct Tester<'a> {
     prepared: &'a Prepared,
@@ -13,7 +19,16 @@ pub(super) struct Tester<'a> {
     pub relevant: Vec<bool>,
     /// Made when it is first needed: many searches never test.
     solver: Option<Solver>,
-    watch: &'a Watch,
+    mixed: OnceCell<Vec<Mixed>>,
+    context: &'a Context,
+}
+
+/// A rule that reads both choices that no guess affects, and other things.
+struct Mixed {
+    /// A clause that says that the choices alone block the rule.
+    idle: SmallVec<[Lit; 4]>,
+    /// The literals of its body that the guess decides.
+    guessed: Vec<Lit>,
 }
 
 /// What the answer sets say to a guess.
@@ -26,8 +41,14 @@ pub(super) enum Finding {
 }
 
 impl<'a> Tester<'a> {
-    pub fn new(prepared: &'a Prepared, watch: &'a Watch) -> Self {
-        Self { prepared, relevant: prepared.analysis.relevant(&prepared.task), solver: None, watch }
+    pub fn new(prepared: &'a Prepared, context: &'a Context) -> Self {
+        Self {
+            prepared,
+            relevant: prepared.analysis.relevant(&prepared.task),
+            solver: None,
+            mixed: OnceCell::new(),
+            context,
+        }
     }
 
     /// Whether a constraint depends on choices, so that the generator's answer set does not vouch for it.
@@ -41,9 +62,49 @@ impl<'a> Tester<'a> {
             None => self.is_open(rule.body),
         };
         if self.solver.is_none() {
-            self.solver = Some(Solver::new(&restrict(&self.prepared.task.program, is_needed), self.watch)?);
+            self.solver = Some(Solver::new(&restrict(&self.prepared.task.program, is_needed), self.context)?);
         }
         Ok(self.solver.as_mut().expect("there is a solver now"))
+    }
+
+    fn mixed_rules(&self) -> Vec<Mixed> {
+        let Prepared { task, analysis } = self.prepared;
+        let is_free = |literal: &Lit| analysis.traits(*literal).open && !analysis.traits(*literal).guessed;
+        let mut mixed = Vec::new();
+        for rule in task.program.rules().filter(|rule| matches!(rule.kind, Kind::Disjunctive)) {
+            let body = rule.body.iter().copied();
+            if rule.body.iter().any(is_free)
+                && !rule.body.iter().all(is_free)
+                && rule.head.iter().all(|atom| self.relevant[atom.atom()])
+            {
+                let guessed = body.clone().filter(|&literal| !analysis.traits(literal).open).collect();
+                mixed.push(Mixed { idle: body.filter(is_free).map(|literal| !literal).collect(), guessed });
+            }
+        }
+        mixed
+    }
+
+    /// Asks for counterexamples that lean little on the guess, and least on what the generator decided
+    /// last: those refute the most of the guesses that it would try next. `depth` tells when it decided.
+    pub fn aim(&mut self, proposal: &Model, depth: impl Fn(Lit) -> usize) -> Result<()> {
+        self.solver()?;
+        let blocked_at = |rule: &Mixed| {
+            rule.guessed.iter().filter(|&&literal| !proposal.holds(literal)).map(|&literal| depth(literal)).min()
+        };
+        let mixed = self.mixed.get_or_init(|| self.mixed_rules()).iter();
+        let mut blocked: Vec<_> = mixed.filter_map(|rule| Some((blocked_at(rule)?, rule.idle.clone()))).collect();
+        blocked.sort_by_key(|&(depth, _)| std::cmp::Reverse(depth));
+        // Of the literals that block a rule, the one that blocks the most rules comes first.
+        let mut gains: FxHashMap<Lit, usize> = FxHashMap::default();
+        for (rank, (_, idle)) in blocked.iter().rev().enumerate() {
+            idle.iter().for_each(|&literal| *gains.entry(literal).or_default() += rank + 1);
+        }
+        let gain = |literal: Lit| gains.get(&literal).map_or(0, |&gain| gain as i64);
+        blocked.iter_mut().for_each(|(_, idle)| idle.sort_by_cached_key(|&literal| gain(!literal) - gain(literal)));
+        if let Some(solver) = &mut self.solver {
+            solver.prefer(blocked.iter().map(|(_, idle)| &idle[..]));
+        }
+        Ok(())
     }
 
     /// Which members' formulas fail in some answer set. Stops once one of the first `decisive` does.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::clingo::{Lit, Program};
 use crate::ground::{Formulas, Node, Ref, Shape};
+use crate::program::{Lit, Program};
 use crate::syntax::Comparator;
 
 /// The literals defined so far, for one reading of the leaves.

@@ -6,9 +6,9 @@
 use super::circuit::Circuit;
 use super::task::{Member, Task};
 use super::theory::{Theory, TheoryRule};
-use crate::clingo::{Lit, Program};
 use crate::error::Result;
 use crate::ground::{Node, Ref, Shape};
+use crate::program::{Lit, Program};
 use crate::watch::Watch;
 
 /// A set of atoms: for each, a literal that says it is in, and one that says it is out.

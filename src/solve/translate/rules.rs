@@ -10,10 +10,10 @@ use super::defaults::translate_defaults;
 use super::subsets::{Condition, Reader};
 use super::task::{Member, Task};
 use super::theory::{Theory, TheoryRule};
-use crate::clingo::Lit;
 use crate::error::Result;
 use crate::graph::Sccs;
 use crate::ground::{Ref, Shape};
+use crate::program::Lit;
 use crate::settings::Base;
 use crate::watch::Watch;
 

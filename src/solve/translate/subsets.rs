@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, thresholds};
 use super::theory::Theory;
-use crate::clingo::{Lit, Program};
 use crate::ground::{Node, Ref, Shape};
+use crate::program::{Lit, Program};
 use crate::settings::Base;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

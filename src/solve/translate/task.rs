@@ -1,6 +1,6 @@
 //! What the search works on: a solver program whose inputs are the guess.
 
-use crate::clingo::{Lit, Program};
+use crate::program::{Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 
 /// A member `not F` of Ep(Π).

@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 use super::joint::Joint;
 use super::solved::Solved;
 use super::view::{MOST_LISTED, WorldView, combinations, too_many};
-use crate::clingo::{Lit, Solver};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::program::Lit;
+use crate::settings::Technique;
 use crate::solve::components::{Assignment, ComponentId, Solution, consequences};
-use crate::solve::context::Context;
+use crate::solver::Solver;
 
 /// An answer set of a world view: each component's usual witness, except for those listed.
 #[derive(Clone, Debug)]
@@ -60,10 +62,19 @@ impl<'a> Evaluator<'a> {
             let found = self
                 .solution(id)
                 .reduct(&self.solved.part(self.view, id), &self.context.watch)?
-                .statuses(&wanted, &self.context.watch)?;
+                .statuses(&wanted, self.context)?;
             group.iter().zip(found).for_each(|((_, at), status)| statuses[*at] = status);
         }
         Ok(statuses)
+    }
+
+    /// The status of an atom, if that has been found.
+    pub fn established(&self, atom: Atom) -> Option<Status> {
+        match self.solved.components.home(atom) {
+            Some((id, number)) => self.solved.part(self.view, id).established(number),
+            None if self.solved.program.status(atom) == Status::Certain => Some(Status::Certain),
+            None => Some(Status::Impossible),
+        }
     }
 
     /// The truth of the `K` and `A` formulas in a formula, outermost only.
@@ -74,7 +85,9 @@ impl<'a> Evaluator<'a> {
         let mut truths = FxHashMap::default();
         for modal in modals {
             self.context.watch.check()?;
+            let is_member = self.context.uses(Technique::Hunt) && self.solved.components.member_home(modal).is_some();
             let truth = match formulas.shape(modal) {
+                Shape::Node(Node::Known(_)) if is_member => !self.is_guessed(modal),
                 Shape::Node(Node::Known(operand)) => self.holds(*operand)?,
                 Shape::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
                 _ => continue,
@@ -117,15 +130,30 @@ impl<'a> Evaluator<'a> {
             return Ok(self.statuses(&[atom])?[0].truth() == Some(positive));
         }
         let (formulas, mut atoms) = (self.solved.program.formulas(), Vec::new());
+        let truths = self.modal_truths(formula)?;
+        if let Some(truth) = formulas.evaluate(formula, &mut |leaf| truths.get(&leaf).copied()) {
+            return Ok(truth);
+        }
         formulas.atoms(formula, &mut |atom| atoms.push(atom));
         let statuses: FxHashMap<Atom, Status> = atoms.iter().copied().zip(self.statuses(&atoms)?).collect();
-        let truths = self.modal_truths(formula)?;
         match formulas.evaluate(formula, &mut |leaf| {
             leaf.as_atom().map_or(truths.get(&leaf).copied(), |atom| statuses[&atom].truth())
         }) {
             Some(truth) => Ok(truth),
             None => Ok(self.solve_for(&[formula.complement()], truths)?.is_none()),
         }
+    }
+
+    /// Like [`Self::holds`] for many formulas, whose atoms are decided together.
+    pub fn truths(&self, formulas: &[Ref]) -> Result<Vec<bool>> {
+        if formulas.len() > 1 {
+            let mut atoms = Vec::new();
+            formulas
+                .iter()
+                .for_each(|&formula| self.solved.program.formulas().atoms(formula, &mut |atom| atoms.push(atom)));
+            self.statuses(&atoms)?;
+        }
+        formulas.iter().map(|&formula| self.context.watch.check().and_then(|()| self.holds(formula))).collect()
     }
 
     /// An answer set of a world view that satisfies all of some formulas.
@@ -150,7 +178,7 @@ impl<'a> Evaluator<'a> {
         let mut joint = self.joint_reducts(&components)?;
         truths.into_iter().for_each(|(modal, truth)| joint.circuit.define(modal, Lit::constant(truth)));
         let assumptions: Vec<Lit> = formulas.iter().map(|&formula| joint.truth(formula)).collect();
-        let Some(model) = Solver::new(&joint.task.program, &self.context.watch)?.find(&assumptions)? else {
+        let Some(model) = Solver::new(&joint.task.program, self.context)?.find(&assumptions)? else {
             return Ok(None);
         };
         let part = |id: ComponentId| {
@@ -180,7 +208,7 @@ impl<'a> Evaluator<'a> {
             let mut joint = self.joint_reducts(&components)?;
             let assumptions: Vec<Lit> = case.iter().map(|&literal| joint.truth(literal)).collect();
             let literals: Vec<Lit> = open.iter().map(|&at| joint.truth(atoms[at].into())).collect();
-            let found = consequences(&joint.task, &assumptions, &literals, &self.context.watch)?
+            let found = consequences(&joint.task, &assumptions, &literals, self.context)?
                 .map(|(found, _)| found)
                 .unwrap_or_default();
             open.into_iter().zip(found).for_each(|(at, status)| statuses[at] = status);
@@ -194,7 +222,7 @@ impl<'a> Evaluator<'a> {
             None => self
                 .solution(id)
                 .reduct(&self.solved.part(self.view, id), &self.context.watch)?
-                .witness(&self.context.watch)
+                .witness(self.context)
                 .cloned(),
         }
     }
@@ -223,9 +251,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn assignments(&self, id: ComponentId, most: usize) -> Result<(Vec<Assignment>, bool)> {
-        self.solution(id)
-            .reduct(&self.solved.part(self.view, id), &self.context.watch)?
-            .answer_sets(most, &self.context.watch)
+        self.solution(id).reduct(&self.solved.part(self.view, id), &self.context.watch)?.answer_sets(most, self.context)
     }
 
     /// Up to `most` answer sets of a world view, or all; and whether no further one exists.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::solved::Solved;
-use crate::clingo::Lit;
 use crate::ground::{Atom, Ref, Status};
+use crate::program::Lit;
 use crate::solve::components::ComponentId;
 use crate::solve::translate::{Circuit, Task};
 

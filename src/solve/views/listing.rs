@@ -9,10 +9,10 @@ use super::evaluate::{AnswerSet, Evaluator};
 use super::names::Names;
 use super::solved::Solved;
 use super::view::WorldView;
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
 use crate::solve::components::ComponentId;
-use crate::solve::context::Context;
 use crate::syntax::Signature;
 
 /// How an atom stands over all world views.
@@ -23,6 +23,16 @@ pub(crate) struct Standing {
     pub is_shown: bool,
     /// Whether it is the term of a `#show` statement, and so no atom of the program.
     pub is_term: bool,
+}
+
+/// The shown atoms that are in every answer set of a world view, and those in only some.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+pub(crate) struct Consequences {
+    pub known: Names,
+    pub possible: Names,
+    /// Those of which that was not found in time.
+    #[serde(skip)]
+    pub undecided: Names,
 }
 
 #[derive(Default)]
@@ -103,18 +113,21 @@ impl Listings {
         }))
     }
 
-    /// The shown atoms that are in every answer set of a world view, and those in only some.
-    pub fn consequence_names(&mut self, view: Evaluator) -> Result<(Names, Names)> {
-        let program = view.solved.program;
-        self.update_catalogs(program);
+    /// What a world view knows and holds possible; as far as that is established, if the patience runs out.
+    pub fn consequences(&mut self, view: Evaluator) -> Result<Consequences> {
+        self.update_catalogs(view.solved.program);
         let atoms: Vec<Atom> = self.atoms.keys().collect();
-        let statuses = view.statuses(&atoms)?;
+        let statuses: Vec<Option<Status>> = match view.statuses(&atoms) {
+            Err(_) if view.context.watch.is_impatient() => atoms.iter().map(|&atom| view.established(atom)).collect(),
+            statuses => statuses?.into_iter().map(Some).collect(),
+        };
         let with = |status| {
             let mut statuses = statuses.iter();
             self.atoms.select(|_| statuses.next() == Some(&status))
         };
-        let (known, possible) = (with(Status::Certain), with(Status::Possible));
-        Ok((self.without_repeats(known, &Names::default()), self.without_repeats(possible, &with(Status::Certain))))
+        let known = self.without_repeats(with(Some(Status::Certain)), &Names::default());
+        let possible = self.without_repeats(with(Some(Status::Possible)), &known);
+        Ok(Consequences { known, possible, undecided: with(None) })
     }
 
     /// A term that is shown and an atom may have the same text.

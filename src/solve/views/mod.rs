@@ -1,7 +1,7 @@
 //! World views of the whole program, and questions about them.
 //!
 //! A `view` picks one world view of each component of the `solved` program. `evaluate` answers for one
-//! view, `query` for all, and `trial` for any guess. `numbering` and `listing` prepare them for output.
+//! view, `query` and then `seek` give a `verdict` for all, and `trial` for any guess. `numbering` and `listing` prepare them for output.
 
 mod catalog;
 mod evaluate;
@@ -10,15 +10,19 @@ mod listing;
 mod names;
 mod numbering;
 mod query;
+mod seek;
 mod solved;
 mod trial;
+mod verdict;
 mod view;
 
 pub(crate) use evaluate::{AnswerSet, Evaluator};
-pub(crate) use listing::{Listings, Shown, Standing};
+pub(crate) use listing::{Consequences, Listings, Shown, Standing};
 pub(crate) use names::Names;
 pub(crate) use numbering::Numbering;
 pub(crate) use query::Decider;
+pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
 pub(crate) use trial::{Fate, Trial};
+pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};

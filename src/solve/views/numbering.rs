@@ -6,10 +6,10 @@ use super::evaluate::Evaluator;
 use super::names::Names;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::Status;
 use crate::solve::components::ComponentId;
-use crate::solve::context::Context;
 
 /// Up to this many world views are numbered in sorted order, if all are known.
 const SORTED: usize = 64;

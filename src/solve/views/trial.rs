@@ -1,15 +1,16 @@
 //! Judges arbitrary guesses, right or wrong, against some rule instances.
 
 use super::solved::Solved;
-use crate::clingo::{Lit, Model, Solver};
+use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::program::{Lit, Model};
 use crate::settings::{Selection, Semantics};
 use crate::solve::components::consequences;
-use crate::solve::context::Context;
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unjustified};
+use crate::solve::search::{Found, Prepared, Roles, Search, assuming, prepare, unjustified};
 use crate::solve::translate::{Legend, Lifter, Settled, Task, Theory, translate};
+use crate::solver::Solver;
 
 /// What becomes of a guess. Guesses are given by their members, Φ.
 #[derive(Debug)]
@@ -81,7 +82,7 @@ impl<'a> Trial<'a> {
             .position(|&other| other == atom)
             .map_or(Lit::FALSE, |number| self.task.atoms[number]);
         let assumptions = [self.task.assume(&self.guess(in_guess)), vec![wanted]].concat();
-        Ok(Solver::new(&self.task.program, &self.context.watch)?
+        Ok(Solver::new(&self.task.program, self.context)?
             .find(&assumptions)?
             .map(|model| self.atoms(&self.task, &model)))
     }
@@ -95,7 +96,7 @@ impl<'a> Trial<'a> {
                 return Ok(Fate::NoAnswerSet);
             };
             let formulas: Vec<Lit> = reduct.members.iter().map(|member| member.holds).collect();
-            let Some((statuses, _)) = consequences(&reduct, &[], &formulas, watch)? else {
+            let Some((statuses, _)) = consequences(&reduct, &[], &formulas, self.context)? else {
                 return Ok(Fate::NoAnswerSet);
             };
             let truths = Guess::from_known(statuses.into_iter().map(|status| status == Status::Certain));
@@ -107,14 +108,14 @@ impl<'a> Trial<'a> {
             stale.into_iter().for_each(|id| guess.set_known(id, truths.is_known(id)));
         };
         if let Some(id) = guess.members().find(|&id| guess.is_known(id) != truths.is_known(id)) {
-            let model =
-                Solver::new(&reduct.program, watch)?.find(&[reduct.members[id].holds.signed(truths.is_known(id))])?;
+            let model = Solver::new(&reduct.program, self.context)?
+                .find(&[reduct.members[id].holds.signed(truths.is_known(id))])?;
             let witness = model.map(|model| self.atoms(&reduct, &model)).unwrap_or_default();
             return Ok(Fate::Disagrees { member: self.legend.members[id], witness });
         }
         Ok(match self.solved.logic.semantics.selection() {
             Selection::Every => None,
-            Selection::Justified => unjustified(&self.theory, &guess, watch)?
+            Selection::Justified => unjustified(&self.theory, &guess, self.context)?
                 .map(|circle| Fate::Unjustified(circle.into_iter().map(|id| self.legend.members[id]).collect())),
             Selection::Maximal => self.searching(|search| {
                 search.exclude(&guess)?;
@@ -142,10 +143,9 @@ impl<'a> Trial<'a> {
         let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
         run(&mut Search::new(
             prepared,
-            prepared.task.members.len(),
+            Roles::without_query(&prepared.task),
             Semantics::Se16,
             &|_| Ok(true),
-            None,
             self.context,
         )?)
     }

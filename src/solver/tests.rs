@@ -2,10 +2,12 @@
 
 use fastrand::Rng;
 
-use super::Model;
-use super::program::{Kind, Lit, Program};
-use super::solver::Solver;
+use super::choice::Solver;
+use super::gates::Gates;
+use crate::context::Context;
 use crate::limits::Limits;
+use crate::program::{Kind, Lit, Model, Program};
+use crate::settings::{Technique, Techniques};
 use crate::watch::{Hooks, Watch};
 
 /// A set of atoms, as bits.
@@ -39,14 +41,20 @@ fn answer_sets(program: &Program) -> Vec<Atoms> {
         .collect()
 }
 
-/// Asks each kind of question. Some programs are solved as hard ones are, on two threads.
 fn check(program: &Program, rng: &mut Rng) {
-    let watch = Watch::start(Limits::default(), &Hooks::default(), None);
+    for without in [&[][..], &[Technique::Clauses]] {
+        let watch = Watch::start(Limits::default(), &Hooks::default(), None);
+        check_with(program, rng, Context { techniques: Techniques::without(without), threads: 2, watch });
+    }
+}
+
+/// Asks each kind of question. Some programs are solved as hard ones are, on two threads.
+fn check_with(program: &Program, rng: &mut Rng, context: Context) {
     let atoms: Vec<Lit> = (2..program.atoms()).map(Lit::of).collect();
     let bits = |model: &Model| atoms.iter().map(|&atom| Atoms::from(model.holds(atom)) << atom.atom()).sum();
     let expected = answer_sets(program);
 
-    let (models, _) = Solver::enumerate(program, &atoms, usize::MAX, &watch).unwrap();
+    let (models, _) = Solver::enumerate(program, &atoms, usize::MAX, &context).unwrap();
     let mut found: Vec<Atoms> = models.iter().map(bits).collect();
     found.sort_unstable();
     assert_eq!(found, expected, "{program:?}");
@@ -54,7 +62,7 @@ fn check(program: &Program, rng: &mut Rng) {
     let literals: Vec<Lit> = atoms.iter().flat_map(|&atom| [atom, !atom]).collect();
     let is_possible =
         |literal: &Lit| expected.iter().any(|set| (set >> literal.atom() & 1 == 1) == literal.is_positive());
-    let mut solver = Solver::new(program, &watch).unwrap();
+    let mut solver = Solver::new(program, &context).unwrap();
     let reached = solver.cover(&[], &literals, 0).unwrap().reached;
     assert_eq!(reached, literals.iter().map(is_possible).collect::<Vec<_>>(), "{program:?}");
     for literal in &literals {
@@ -66,13 +74,16 @@ fn check(program: &Program, rng: &mut Rng) {
         );
     }
 
-    let leanings = Vec::from_iter(atoms.iter().take(rng.usize(..4)).map(|atom| (atom.signed(rng.bool()), 1)));
-    let (mut solver, mut found) = (Solver::extensible(program, &leanings, &watch).unwrap(), Vec::new());
+    let leanings = Vec::from_iter(atoms.iter().take(rng.usize(..4)).map(|atom| atom.signed(rng.bool())));
+    let (mut solver, mut found) = (Solver::extensible(program, &leanings, &context).unwrap(), Vec::new());
+    let mut lemma = Gates::over(program);
     while let Some(model) = solver.find(&[]).unwrap().filter(|_| found.len() <= expected.len()) {
-        let mut lemma = solver.extension();
         let same = lemma.all(literals.iter().copied().filter(|&literal| model.holds(literal)));
-        lemma.forbid(&[same]);
-        solver.add(lemma).unwrap();
+        let sum = lemma.at_least(3, atoms.iter().zip(1..).map(|(&atom, weight)| (weight % 3 + 1, atom)));
+        let total: i64 = atoms.iter().zip(1..).filter(|pair| model.holds(*pair.0)).map(|pair| pair.1 % 3 + 1).sum();
+        let either = lemma.any([!same, sum.signed(total < 3)]);
+        lemma.forbid(&[!either]);
+        solver.add(lemma.take()).unwrap();
         if found.len() < 3 && rng.u8(..12) == 0 {
             solver.try_harder(found.len(), 2).unwrap();
         }
@@ -143,13 +154,41 @@ fn random_disjunctions(rng: &mut Rng) -> Program {
     program
 }
 
+/// No positive loop, as each rule rests on lower atoms; with sums of all shapes.
+fn random_tight(rng: &mut Rng) -> Program {
+    let mut program = Program::after(rng.usize(6..=11));
+    let (defined, input) = (program.atoms(), program.input());
+    for head in (2..defined).flat_map(|atom| vec![atom; rng.usize(1..=2)]).collect::<Vec<_>>() {
+        let literals = |rng: &mut Rng, count: usize| {
+            let atoms: Vec<usize> = (0..count).map(|_| rng.usize(2..=defined)).collect();
+            Vec::from_iter(
+                atoms.into_iter().map(|atom| Lit::of(atom).signed((atom < head || atom == input.atom()) && rng.bool())),
+            )
+        };
+        let size = rng.usize(..3);
+        match rng.u8(..10) {
+            0..=3 => program.choice(Lit::of(head), &literals(rng, size / 2)),
+            4..=6 => {
+                let terms = Vec::from_iter(literals(rng, 3 + size).into_iter().map(|literal| (rng.i64(1..4), literal)));
+                program.weighted(Lit::of(head), rng.i64(1..8), terms);
+                if rng.u8(..3) == 0 {
+                    program.forbid(&[Lit::of(head).signed(rng.bool())]);
+                }
+            }
+            7 => program.rule(&[Lit::of(head), Lit::of(rng.usize(head..defined))], &literals(rng, size)),
+            _ => program.rule(&[Lit::of(head)], &literals(rng, size)),
+        }
+    }
+    program
+}
+
 #[test]
 fn random_programs() {
     let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().unwrap());
     let first: u64 = setting("WORLDVIEWS_SEED", 0);
     for seed in first..first + 1_000 * setting("WORLDVIEWS_CASES", 1) {
         let rng = &mut Rng::with_seed(seed);
-        for generate in [random_program, random_loops, random_disjunctions] {
+        for generate in [random_program, random_loops, random_disjunctions, random_tight] {
             check(&generate(rng), rng);
         }
     }

@@ -1,64 +1,9 @@
-//! A ground program in the form that the solver takes: numbered atoms and flat rules.
+//! A ground program in the form that a solver takes: numbered atoms and flat rules.
 
-use std::ops::Not;
-
-use smallvec::SmallVec;
-
+use super::literal::Lit;
 use crate::graph::{Lists, Sccs};
 
-/// An atom or its default negation. Atom 1 is true in every program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[repr(transparent)]
-pub(crate) struct Lit(pub(super) i32);
-
-impl Lit {
-    pub const TRUE: Lit = Lit(1);
-    pub const FALSE: Lit = Lit(-1);
-
-    pub fn of(atom: usize) -> Lit {
-        Lit(atom as i32)
-    }
-
-    pub fn constant(value: bool) -> Lit {
-        Lit::TRUE.signed(value)
-    }
-
-    pub fn atom(self) -> usize {
-        self.0.unsigned_abs() as usize
-    }
-
-    pub fn is_positive(self) -> bool {
-        self.0 > 0
-    }
-
-    /// The value of a constant.
-    pub fn value(self) -> Option<bool> {
-        (self.atom() == 1).then_some(self.is_positive())
-    }
-
-    /// This literal if `positive`, else its complement.
-    pub fn signed(self, positive: bool) -> Lit {
-        if positive { self } else { !self }
-    }
-
-    /// This literal with its atom replaced by `images[atom]`.
-    pub fn through(self, images: &[Lit]) -> Lit {
-        images[self.atom()].signed(self.is_positive())
-    }
-
-    /// This literal in a program whose atoms have moved up by `offset`.
-    pub fn shifted(self, offset: usize) -> Lit {
-        if self.atom() == 1 { self } else { Lit::of(self.atom() + offset).signed(self.is_positive()) }
-    }
-}
-
-impl Not for Lit {
-    type Output = Lit;
-
-    fn not(self) -> Lit {
-        Lit(-self.0)
-    }
-}
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind<'a> {
@@ -148,6 +93,15 @@ impl Program {
 
     pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// For each atom, the rules that have it in the head.
+    pub fn rules_by_head(&self) -> Lists {
+        Lists::collect(self.atoms, |add| {
+            self.rules()
+                .enumerate()
+                .for_each(|(index, rule)| rule.head.iter().for_each(|atom| add(atom.atom(), index)));
+        })
     }
 
     /// Whether two atoms of one head depend positively on each other.
@@ -285,36 +239,6 @@ impl Program {
         }
     }
 
-    /// Adds what the constraints of an extension need of it, where the extension was begun
-    /// [`Self::after`] this program's atoms. Returns what has become of each of its literals.
-    pub fn absorb(&mut self, extension: &Program) -> impl Fn(Lit) -> Lit + use<> {
-        let first = self.atoms;
-        let heads = Lists::collect(extension.atoms - first, |add| {
-            extension
-                .rules()
-                .enumerate()
-                .for_each(|(index, rule)| rule.head.iter().for_each(|atom| add(atom.atom() - first, index)));
-        });
-        let mut needed: Vec<usize> =
-            (0..extension.len()).filter(|&index| extension.get(index).head.is_empty()).collect();
-        let (mut images, mut next) = (vec![Lit::FALSE; extension.atoms - first], 0);
-        while let Some(&index) = needed.get(next) {
-            next += 1;
-            for own in extension.get(index).body.iter().filter_map(|literal| literal.atom().checked_sub(first)) {
-                if images[own] == Lit::FALSE {
-                    images[own] = self.fresh();
-                    needed.extend(heads.get(own));
-                }
-            }
-        }
-        let image = move |literal: Lit| {
-            literal.atom().checked_sub(first).map_or(literal, |own| images[own].signed(literal.is_positive()))
-        };
-        needed.sort_unstable();
-        needed.into_iter().for_each(|index| self.copy(extension.get(index), &image));
-        image
-    }
-
     /// Adds all of `other` on fresh atoms, and returns by how much they are shifted.
     pub fn append(&mut self, other: &Program) -> usize {
         let offset = self.atoms - 2;
@@ -326,7 +250,7 @@ impl Program {
 }
 
 /// The terms that are not constant, and what is left of the bound.
-fn open_terms(mut bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> (i64, Vec<(i64, Lit)>) {
+pub(crate) fn open_terms(mut bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> (i64, Vec<(i64, Lit)>) {
     let mut open = Vec::new();
     for (weight, literal) in terms {
         match literal.value() {
@@ -336,19 +260,4 @@ fn open_terms(mut bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> (i
         }
     }
     (bound, open)
-}
-
-/// An answer set: the truth of each atom.
-#[derive(Clone, Debug)]
-pub(crate) struct Model(pub(super) Vec<bool>);
-
-impl Model {
-    /// The one answer set of the empty program.
-    pub fn empty() -> Self {
-        Self(vec![false, true])
-    }
-
-    pub fn holds(&self, literal: Lit) -> bool {
-        self.0[literal.atom()] == literal.is_positive()
-    }
 }

@@ -14,4 +14,9 @@ impl Context {
     pub fn uses(&self, technique: Technique) -> bool {
         self.techniques.uses(technique)
     }
+
+    /// The context for a part of the operation that is also stopped after `patience`, if that is given.
+    pub fn within(&self, patience: Option<std::time::Duration>) -> Self {
+        Self { watch: patience.map_or_else(|| self.watch.clone(), |patience| self.watch.part(patience)), ..*self }
+    }
 }

@@ -1,9 +1,11 @@
-//! The questions that the engine asks of one program.
+//! The questions that the engine asks of one program, answered by clingo's solver.
+
+use std::sync::{Arc, Mutex};
 
 use super::control::{Control, Directive, End};
-use super::program::{Lit, Model, Program};
 use crate::error::{Error, Result};
-use crate::watch::Watch;
+use crate::program::{Cover, Lit, Model, Outcome, Program};
+use crate::watch::{Watch, lock};
 
 /// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
 /// moment. It then runs on a thread that can be left behind.
@@ -17,42 +19,23 @@ const HARD: [(&str, &str); 4] =
     [("restarts", "L,100"), ("save_progress", "1"), ("update_lbd", "glucose"), ("local_restarts", "0")];
 const HEURISTICS: [&str; 2] = ["Berkmin,512", "Vsids,95"];
 
-pub(crate) enum Outcome {
-    Model(Model),
-    /// No model exists; with the assumptions that are to blame.
-    Refuted(Vec<Lit>),
-    /// The conflict limit was reached.
-    Unknown,
-}
-
-/// Which of some literals hold in at least one answer set.
-#[derive(Default)]
-pub(crate) struct Cover {
-    pub reached: Vec<bool>,
-    /// The first answer set found, or the one that reached a decisive literal.
-    pub model: Option<Model>,
-}
-
-pub(crate) struct Solver {
+pub(crate) struct Clasp {
     /// `None` once a call was abandoned.
     control: Option<Control>,
     large: bool,
     /// Whether threads may join in. On a head cycle, the solver crashes if they do so late.
     takes_threads: bool,
-    /// The atoms in use, those of added implications included.
-    atoms: usize,
     conflict_limit: Option<u64>,
     watch: Watch,
 }
 
-impl Solver {
+impl Clasp {
     fn with(program: &Program, options: &[&str], directive: Directive, watch: &Watch) -> Result<Self> {
         let control = Some(Control::new(program, options, directive, watch)?);
         Ok(Self {
             control,
             large: program.len() >= LARGE,
             takes_threads: false,
-            atoms: program.atoms(),
             conflict_limit: None,
             watch: watch.clone(),
         })
@@ -63,9 +46,8 @@ impl Solver {
         Self::with(program, &["--enum-mode=record", "--restart-on-model"], Directive::None, watch)
     }
 
-    /// A solver that also takes [`Self::add`]. It tries the `leanings` first, by their levels,
-    /// until [`Self::try_harder`].
-    pub fn extensible(program: &Program, leanings: &[(Lit, i32)], watch: &Watch) -> Result<Self> {
+    /// A solver that also takes [`Self::add`]. It tries the `leanings` first until [`Self::try_harder`].
+    pub fn extensible(program: &Program, leanings: &[Lit], watch: &Watch) -> Result<Self> {
         let options: &[&str] = if leanings.is_empty() { &[] } else { &["--heuristic=Domain"] };
         let mut solver = Self::with(program, options, Directive::Lean(leanings), watch)?;
         solver.control()?.accept_additions()?;
@@ -129,15 +111,7 @@ impl Solver {
         self.watch.check().and(result)
     }
 
-    /// An empty program whose fresh atoms are new to this solver.
-    pub fn extension(&self) -> Program {
-        Program::after(self.atoms)
-    }
-
-    /// Adds the rules of an [`Self::extension`] as classical implications. Their fresh atoms
-    /// cannot be assumed, and models do not show them.
     pub fn add(&mut self, implications: Program) -> Result<()> {
-        self.atoms = self.atoms.max(implications.atoms());
         self.control()?.add(implications);
         Ok(())
     }
@@ -156,9 +130,7 @@ impl Solver {
 
     /// Looks for one answer set, within `conflicts` if given.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
-        let Some(assumptions) = open_assumptions(assumptions) else {
-            return Ok(Outcome::Refuted(vec![Lit::FALSE]));
-        };
+        let assumptions = assumptions.to_vec();
         self.limit_conflicts(conflicts)?;
         self.call(move |control, _| {
             let mut found = None;
@@ -174,24 +146,13 @@ impl Solver {
         })
     }
 
-    /// One answer set, if there is any.
-    pub fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
-        Ok(match self.solve(assumptions, None)? {
-            Outcome::Model(model) => Some(model),
-            _ => None,
-        })
-    }
-
-    /// Finds which `targets` hold in some answer set, without listing the answer sets: each
-    /// next one must reach a new target. Stops as soon as one of the first `decisive` is reached.
-    pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize) -> Result<Cover> {
-        let mut cover = Cover { reached: vec![false; targets.len()], model: None };
-        let Some(assumptions) = open_assumptions(assumptions) else {
-            return Ok(cover);
-        };
+    pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize, cover: &mut Cover) -> Result<()> {
         self.limit_conflicts(None)?;
-        let targets = targets.to_vec();
-        self.call(move |control, watch| {
+        let (assumptions, targets) = (assumptions.to_vec(), targets.to_vec());
+        // A thread that is left behind must leave what it has found.
+        let shared = Arc::new(Mutex::new(std::mem::take(cover)));
+        let progress = shared.clone();
+        let outcome = self.call(move |control, watch| {
             let mut open: Vec<usize> = (0..targets.len()).collect();
             for most_models in [PATIENT_MODELS, usize::MAX] {
                 if most_models > PATIENT_MODELS {
@@ -202,6 +163,7 @@ impl Solver {
                 }
                 let (mut models, mut done) = (0, false);
                 let end = control.solve(&assumptions, |model| {
+                    let cover = &mut *lock(&progress);
                     watch.check()?;
                     open.retain(|&index| {
                         cover.reached[index] = model.holds(targets[index]);
@@ -221,22 +183,18 @@ impl Solver {
                     break;
                 }
             }
-            Ok(cover)
-        })
+            Ok(())
+        });
+        *cover = std::mem::take(&mut *lock(&shared));
+        outcome
     }
 }
 
-impl Drop for Solver {
+impl Drop for Clasp {
     fn drop(&mut self) {
         // Freeing a large program takes a good part of the time that loading it did.
         if let Some(control) = self.control.take_if(|_| self.large) {
             std::thread::Builder::new().spawn(move || drop(control)).ok();
         }
     }
-}
-
-/// The assumptions that are not constant, or `None` if one is false.
-fn open_assumptions(assumptions: &[Lit]) -> Option<Vec<Lit>> {
-    let open = assumptions.iter().copied().filter(|&literal| literal != Lit::TRUE);
-    (!assumptions.contains(&Lit::FALSE)).then(|| open.collect())
 }

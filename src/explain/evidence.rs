@@ -1,0 +1,120 @@
+//! The guess and the answer set that justify an answer in one world view.
+
+use std::collections::VecDeque;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::witness::Finding;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ground::{Atom, Ref};
+use crate::solve::{AnswerSet, Engine, Evaluator, Names, Solved, WorldView};
+
+/// The members of a guess that a person is shown.
+const SHOWN_MEMBERS: usize = 6;
+/// The instances that the search for those members looks at.
+const REACH: usize = 2_000;
+
+/// How much of the guess and the witness is listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// What a person is shown: the guess, and no whole witness.
+    Brief,
+    /// Of both, what the query touches.
+    Near,
+    Whole,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Evidence {
+    pub holds: bool,
+    pub view: usize,
+    pub guess: Names,
+    pub witness: Names,
+    /// The members of the guess to show, those that bear on the query first.
+    #[serde(skip)]
+    pub leading: Vec<String>,
+    /// Absent where a query with variables fails.
+    #[serde(skip)]
+    pub finding: Option<Finding>,
+}
+
+impl Evidence {
+    pub fn new(
+        engine: &mut Engine,
+        view: &WorldView,
+        formula: Ref,
+        holds: bool,
+        detail: Detail,
+        context: &Context,
+    ) -> Result<Self> {
+        let formulas = engine.program().formulas();
+        let core = if formulas.is_known(formula.complement()) { formula.complement() } else { formula };
+        let (finding, set) = Finding::find(engine, view, core, context)?;
+        let (guess, witness) = match detail {
+            Detail::Brief => (engine.guess_names(view)?, Names::default()),
+            Detail::Near => near(engine, view, &set, formula, context)?,
+            Detail::Whole => (engine.guess_names(view)?, engine.answer_set_names(view, &set, context)?),
+        };
+        let leading = leading_members(engine, view, formula, &guess);
+        Ok(Self { holds, view: engine.number(view, context)?, guess, witness, leading, finding: Some(finding) })
+    }
+}
+
+/// The members of Φ and the atoms that a formula depends on, nearest first, through at most `reach` instances.
+fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: usize) -> (IndexSet<Ref>, FxHashSet<Atom>) {
+    let (program, formulas) = (solved.program, solved.program.formulas());
+    let (mut members, mut atoms, mut open) = (IndexSet::new(), FxHashSet::default(), VecDeque::from([formula]));
+    while let Some(next) = open.pop_front() {
+        formulas.modals(next, &mut |modal| {
+            if program.is_member(modal) && solved.is_guessed(view, modal) {
+                members.insert(modal);
+            }
+        });
+        formulas.atoms(next, &mut |atom| {
+            if atoms.insert(atom) {
+                for id in program.derivations(atom).filter(|&id| program.is_live(id)).take(reach) {
+                    reach -= 1;
+                    open.extend(program.rule(id).body);
+                }
+            }
+        });
+    }
+    (members, atoms)
+}
+
+/// The members of Φ that the atoms of a formula depend on, nearest first. A short guess is given whole.
+fn leading_members(engine: &Engine, view: &WorldView, formula: Ref, guess: &Names) -> Vec<String> {
+    let near = dependencies(engine.solved(), view, formula, REACH).0.into_iter().take(SHOWN_MEMBERS);
+    let mut members: IndexSet<String> = near.map(|member| engine.program().member_text(member)).collect();
+    if guess.iter().nth(SHOWN_MEMBERS).is_none() {
+        members.extend(guess.iter().map(str::to_owned));
+    }
+    members.into_iter().take(SHOWN_MEMBERS).collect()
+}
+
+/// The guess and an answer set, cut to what a formula depends on and to the components of its atoms.
+fn near(
+    engine: &mut Engine,
+    view: &WorldView,
+    set: &AnswerSet,
+    formula: Ref,
+    context: &Context,
+) -> Result<(Names, Names)> {
+    let (listings, solved) = engine.listings();
+    let (program, evaluator) = (solved.program, Evaluator::new(solved, view, context));
+    let (mut members, mut atoms) = dependencies(solved, view, formula, usize::MAX);
+    for id in solved.components_of(formula) {
+        members.extend(solved.members(id).filter(|&member| solved.is_guessed(view, member)));
+        atoms.extend(solved.atoms(id));
+    }
+    let mut held = Vec::new();
+    for atom in atoms {
+        if listings.is_shown(program, atom) && evaluator.contains(set, atom)? {
+            held.push(program.text(atom));
+        }
+    }
+    Ok((members.into_iter().map(|member| program.member_text(member)).collect(), held.into_iter().collect()))
+}

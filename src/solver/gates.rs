@@ -1,0 +1,154 @@
+//! Builds clauses to add to a solver, over gates that are shared: each is defined once, and only
+//! when a clause first needs it.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::program::{Lit, Program, open_terms};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Gate {
+    Free,
+    All(SmallVec<[Lit; 4]>),
+    AtLeast(i64, Box<[(i64, Lit)]>),
+}
+
+/// Literals below `first` are the solver's own; the others stand for gates.
+pub(crate) struct Gates {
+    first: usize,
+    gates: Vec<Gate>,
+    /// The solver's atom for each gate that a clause has needed.
+    issued: Vec<Option<Lit>>,
+    table: HashTable<u32>,
+    /// The gates that are issued, and have yet to be defined.
+    undefined: Vec<(usize, Lit)>,
+    out: Program,
+}
+
+impl Gates {
+    /// Gates over the atoms of a program.
+    pub fn over(program: &Program) -> Self {
+        let (gates, issued, table, undefined) = Default::default();
+        Self { first: program.atoms(), gates, issued, table, undefined, out: Program::after(program.atoms()) }
+    }
+
+    fn push(&mut self, gate: Gate) -> Lit {
+        self.gates.push(gate);
+        self.issued.push(None);
+        Lit::of(self.first + self.gates.len() - 1)
+    }
+
+    fn shared(&mut self, gate: Gate) -> Lit {
+        let (hash, gates) = (FxBuildHasher.hash_one(&gate), &self.gates);
+        if let Some(&index) = self.table.find(hash, |&index| gates[index as usize] == gate) {
+            return Lit::of(self.first + index as usize);
+        }
+        self.table.insert_unique(hash, gates.len() as u32, |&index| FxBuildHasher.hash_one(&gates[index as usize]));
+        self.push(gate)
+    }
+
+    /// A literal that only clauses constrain.
+    pub fn fresh(&mut self) -> Lit {
+        self.push(Gate::Free)
+    }
+
+    #[inline]
+    pub fn all(&mut self, literals: impl IntoIterator<Item = Lit>) -> Lit {
+        let mut parts: SmallVec<[Lit; 4]> = SmallVec::new();
+        for literal in literals {
+            match literal.value() {
+                Some(true) => {}
+                Some(false) => return Lit::FALSE,
+                None => parts.push(literal),
+            }
+        }
+        parts.sort_unstable_by_key(|literal| (literal.atom(), literal.is_positive()));
+        parts.dedup();
+        match parts[..] {
+            [] => Lit::TRUE,
+            [only] => only,
+            _ if parts.windows(2).any(|pair| pair[0] == !pair[1]) => Lit::FALSE,
+            _ => self.shared(Gate::All(parts)),
+        }
+    }
+
+    pub fn any(&mut self, literals: impl IntoIterator<Item = Lit>) -> Lit {
+        !self.all(literals.into_iter().map(|literal| !literal))
+    }
+
+    /// True when the positive weights of the true literals reach `bound`.
+    pub fn at_least(&mut self, bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> Lit {
+        let (bound, terms) = open_terms(bound, terms);
+        let total: i64 = terms.iter().map(|term| term.0).sum();
+        let lightest = terms.iter().map(|term| term.0).min().unwrap_or(0);
+        if bound <= 0 || total < bound {
+            Lit::constant(bound <= 0)
+        } else if lightest >= bound {
+            self.any(terms.iter().map(|term| term.1))
+        } else if total - lightest < bound {
+            self.all(terms.iter().map(|term| term.1))
+        } else {
+            self.shared(Gate::AtLeast(bound, terms.into()))
+        }
+    }
+
+    /// Requires that not all of `literals` hold.
+    pub fn forbid(&mut self, literals: &[Lit]) {
+        if literals.contains(&Lit::FALSE) {
+            return;
+        }
+        let (mut open, mut body) = (literals.to_vec(), Vec::new());
+        while let Some(literal) = open.pop() {
+            // A conjunction that nothing else has needed is written out.
+            match literal.atom().checked_sub(self.first).map(|index| (&self.gates[index], self.issued[index])) {
+                Some((Gate::All(parts), None)) if literal.is_positive() && literals.contains(&literal) => {
+                    open.extend(parts)
+                }
+                _ => body.push(self.issue(literal)),
+            }
+        }
+        self.out.forbid(&body);
+    }
+
+    /// The solver's literal for one that a clause has.
+    fn issue(&mut self, literal: Lit) -> Lit {
+        let Some(index) = literal.atom().checked_sub(self.first) else { return literal };
+        let atom = self.issued[index].get_or_insert_with(|| {
+            let atom = self.out.fresh();
+            self.undefined.push((index, atom));
+            atom
+        });
+        atom.signed(literal.is_positive())
+    }
+
+    fn define(&mut self, index: usize, atom: Lit) {
+        match self.gates[index].clone() {
+            Gate::Free => {}
+            Gate::All(mut parts) => {
+                for part in &mut parts {
+                    *part = self.issue(*part);
+                    self.out.rule(&[*part], &[atom]);
+                }
+                self.out.rule(&[atom], &parts);
+            }
+            Gate::AtLeast(bound, mut terms) => {
+                terms.iter_mut().for_each(|term| term.1 = self.issue(term.1));
+                let total: i64 = terms.iter().map(|term| term.0).sum();
+                self.out.weighted(atom, bound, terms.iter().copied());
+                self.out.weighted(!atom, total - bound + 1, terms.iter().map(|&(weight, term)| (weight, !term)));
+            }
+        }
+    }
+
+    /// The clauses since the last call, for [`Solver::add`](super::Solver::add).
+    pub fn take(&mut self) -> Program {
+        while let Some((index, atom)) = self.undefined.pop() {
+            self.define(index, atom);
+        }
+        let next = Program::after(self.out.atoms());
+        std::mem::replace(&mut self.out, next)
+    }
+}

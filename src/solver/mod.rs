@@ -1,0 +1,16 @@
+//! Solves plain programs.
+//!
+//! In: a `Program`. Out: answer sets. Read `choice` first: it hands a program to clingo's solver, or,
+//! if it has no positive loop, its `completion` to `sat`, which asks `cdcl`. `gates` builds what is added later.
+
+mod cdcl;
+mod choice;
+mod clauses;
+mod completion;
+mod gates;
+mod sat;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use choice::Solver;
+pub(crate) use gates::Gates;

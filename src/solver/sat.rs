@@ -1,0 +1,170 @@
+//! The questions that the engine asks of one program, answered on its completion.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::clauses::{Binding, Clauses};
+use super::completion::Completion;
+use crate::context::Context;
+use crate::error::Result;
+use crate::program::{Cover, Kind, Lit, Model, Outcome, Program, open_terms};
+use crate::solver::cdcl::{Cdcl, Reached, Request};
+use crate::watch::Watch;
+
+pub(super) struct Sat {
+    solver: Cdcl,
+    /// The literal of each atom, those of added implications included.
+    images: Vec<Lit>,
+    /// The atoms that a model shows.
+    atoms: usize,
+    /// Numbers the variables, and holds clauses until the solver takes them.
+    clauses: Clauses,
+    preferred: Clauses,
+    /// How many copies of the solver race on a hard call, and how many races there have been.
+    threads: usize,
+    races: u64,
+    watch: Watch,
+}
+
+/// The conflicts that a call gets before it counts as hard.
+const UNRACED_CONFLICTS: u64 = 2_000;
+
+impl Sat {
+    pub fn new(Completion { mut clauses, images }: Completion, context: &Context) -> Result<Self> {
+        let mut solver = Cdcl::with_room(&clauses);
+        solver.add(&clauses, &context.watch)?;
+        clauses.clear();
+        let (threads, watch) = (context.threads, context.watch.clone());
+        Ok(Self {
+            solver,
+            atoms: images.len(),
+            images,
+            clauses,
+            preferred: Clauses::default(),
+            threads,
+            races: 0,
+            watch,
+        })
+    }
+
+    fn variables(&self, literals: &[Lit]) -> Vec<Lit> {
+        literals.iter().map(|literal| literal.through(&self.images)).collect()
+    }
+
+    /// Replaces the clauses to make true first.
+    pub fn prefer<'a>(&mut self, clauses: impl IntoIterator<Item = &'a [Lit]>) {
+        self.preferred.clear();
+        for clause in clauses {
+            self.preferred.add(clause.iter().map(|literal| literal.through(&self.images)));
+        }
+    }
+
+    pub fn add(&mut self, implications: &Program) -> Result<()> {
+        while self.images.len() < implications.atoms() {
+            self.images.push(self.clauses.fresh());
+        }
+        for rule in implications.rules() {
+            let [head, body] =
+                [rule.head, rule.body].map(|part| part.iter().map(|literal| literal.through(&self.images)));
+            if let Kind::Weighted { bound, weights } = rule.kind {
+                let (bound, terms) = open_terms(bound, weights.iter().copied().zip(body));
+                self.clauses.at_least(rule.head[0].through(&self.images), bound, &terms, Binding::Implied, usize::MAX);
+            } else {
+                self.clauses.add(head.chain(body.map(|literal| !literal)));
+            }
+        }
+        self.solver.add(&self.clauses, &self.watch)?;
+        self.clauses.clear();
+        Ok(())
+    }
+
+    fn run(&mut self, request: Request) -> Result<Reached> {
+        self.watch.check()?;
+        let is_raced = self.threads > 1 && request.conflicts.is_none_or(|most| most > UNRACED_CONFLICTS);
+        let conflicts = if is_raced { Some(UNRACED_CONFLICTS) } else { request.conflicts };
+        let mut reached =
+            self.solver.solve(Request { conflicts, ..request }, &self.preferred, &|| self.watch.check().is_err());
+        if is_raced && matches!(reached, Reached::Unknown) && self.watch.check().is_ok() {
+            reached = self.race(request);
+        }
+        self.watch.check().map(|()| reached)
+    }
+
+    /// Lets copies of the solver search in different ways, and keeps the one that finishes.
+    fn race(&mut self, request: Request) -> Reached {
+        let (is_over, watch) = (AtomicBool::new(false), &self.watch);
+        let compete = |solver: &mut Cdcl| {
+            let reached =
+                solver.solve(request, &Clauses::default(), &|| is_over.load(Relaxed) || watch.check().is_err());
+            is_over.store(true, Relaxed);
+            reached
+        };
+        std::thread::scope(|scope| {
+            let mut rivals = Vec::new();
+            for _ in 1..self.threads {
+                let mut rival = self.solver.clone();
+                self.races += 1;
+                rival.diversify(self.races);
+                rivals.extend(std::thread::Builder::new().spawn_scoped(scope, move || (compete(&mut rival), rival)));
+            }
+            let mut reached = compete(&mut self.solver);
+            for rival in rivals {
+                let finished = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                if matches!(reached, Reached::Unknown) && !matches!(finished.0, Reached::Unknown) {
+                    (reached, self.solver) = finished;
+                }
+            }
+            reached
+        })
+    }
+
+    fn holds(&self, literal: Lit) -> bool {
+        self.solver.holds(literal.through(&self.images))
+    }
+
+    pub fn depth(&self, literal: Lit) -> usize {
+        self.solver.depth(literal.through(&self.images))
+    }
+
+    fn model(&self) -> Model {
+        Model(self.images[..self.atoms].iter().map(|&variable| self.solver.holds(variable)).collect())
+    }
+
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
+        let assumed = self.variables(assumptions);
+        Ok(match self.run(Request { assumptions: &assumed, one_of: &[], conflicts })? {
+            Reached::Model => Outcome::Model(self.model()),
+            Reached::Refuted(mut core) => {
+                core.sort_unstable();
+                let is_to_blame = |literal: &Lit| core.binary_search(&literal.through(&self.images)).is_ok();
+                Outcome::Refuted(assumptions.iter().copied().filter(is_to_blame).collect())
+            }
+            Reached::Unknown => Outcome::Unknown,
+        })
+    }
+
+    pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize, cover: &mut Cover) -> Result<()> {
+        let (assumptions, mut open) = (&self.variables(assumptions), Vec::from_iter(0..targets.len()));
+        let mut rng = fastrand::Rng::with_seed(0);
+        loop {
+            let wanted: Vec<Lit> = open.iter().map(|&index| targets[index].through(&self.images)).collect();
+            // Whoever has decisive targets has no use for a model that reaches no target.
+            let one_of = if cover.model.is_some() || decisive > 0 { &wanted[..] } else { &[] };
+            let Reached::Model = self.run(Request { assumptions, one_of, conflicts: None })? else {
+                return Ok(());
+            };
+            open.retain(|&index| {
+                cover.reached[index] = self.holds(targets[index]);
+                !cover.reached[index] && self.depth(targets[index]) > 0
+            });
+            let is_decided = cover.reached[..decisive].contains(&true);
+            if is_decided || cover.model.is_none() {
+                cover.model = Some(self.model());
+            }
+            if is_decided || open.is_empty() {
+                return Ok(());
+            }
+            // In a fixed order, one target could shut out all later ones each time.
+            rng.shuffle(&mut open);
+        }
+    }
+}
