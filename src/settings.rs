@@ -165,6 +165,8 @@ pub(crate) struct Logic {
 /// An optimisation that can be switched off, to test that it changes no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Technique {
+    /// Project `_` away before a join, and stop a condition at an instance that decides it
+    Joins,
     /// Solve independent parts of the program apart
     Components,
     /// Solve each shape of component once

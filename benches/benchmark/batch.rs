@@ -4,29 +4,9 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::Options;
 use crate::instances::{self, Instance};
 use crate::process::{Measurement, measure, ours};
-
-/// Lets clingo read the modal literals as theory atoms.
-const THEORY: &str = "#theory modal { literal { - : 2, unary; ~ : 1, unary; not : 1, unary }; &k/0 : literal, body; &m/0 : literal, body }.";
-
-/// The floor: clingo grounds the same text and loads it into its solver, and searches nothing.
-pub fn ground_with_clingo(arguments: &[String]) {
-    let (files, constants) =
-        arguments.split_at(arguments.iter().position(|argument| argument == "-c").unwrap_or(arguments.len()));
-    let mut control = clingo::control([constants, &["--warn=none".to_owned(), "--solve-limit=0".to_owned()]].concat())
-        .expect("clingo starts");
-    for text in
-        files.iter().map(|file| std::fs::read_to_string(file).expect("the file is readable")).chain([THEORY.to_owned()])
-    {
-        control.add("base", &[], &text).expect("clingo reads the program");
-    }
-    control.ground(&[clingo::Part::new("base", Vec::new()).expect("a part")]).expect("clingo grounds the program");
-    control.solve(clingo::SolveMode::YIELD, &[]).and_then(|mut handle| handle.get()).expect("clingo loads the program");
-    println!("loaded");
-    std::process::exit(0);
-}
+use crate::{Options, geometric_mean};
 
 fn solve(instance: &Instance, semantics: &str, options: &Options) -> Option<Measurement> {
     let run = measure(&ours(&["solve", "--json", "--semantics", semantics], &instance.arguments), options)?;
@@ -55,9 +35,7 @@ pub fn run(options: &Options, scratch: &Path) {
     let mut ratios = Vec::new();
     for instance in &all {
         let (g94, se16) = (solve(instance, "g94", options), solve(instance, "se16", options));
-        let own = std::env::current_exe().expect("the benchmark has a path").display().to_string();
-        let floor = measure(&[&[own, "--floor".to_owned()], &instance.arguments[..]].concat(), options)
-            .filter(|floor| floor.output.trim() == "loaded");
+        let floor = crate::clingo::floor(&instance.arguments, options);
         let peer = options.peer.as_ref().filter(|_| instance.headline || options.peer_on_all).and_then(|peer| {
             measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options)
         });
@@ -81,7 +59,10 @@ pub fn run(options: &Options, scratch: &Path) {
         ratios.extend(ratio(&peer, &g94).filter(|_| instance.headline));
     }
     if !ratios.is_empty() {
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        println!("\nGeometric mean of peer / g94 over {} instances: {mean:.0}", ratios.len());
+        let (count, lowest) = (ratios.len(), ratios.iter().copied().fold(f64::INFINITY, f64::min));
+        println!(
+            "\nPeer / g94 over {count} instances: geometric mean {:.0}, lowest {lowest:.0}",
+            geometric_mean(&ratios)
+        );
     }
 }

@@ -2,8 +2,10 @@
 //! each result. `docs/performance.md` has the method and the current figures.
 
 mod batch;
+mod clingo;
 mod instances;
 mod process;
+mod ratios;
 mod sessions;
 
 use std::path::PathBuf;
@@ -12,16 +14,19 @@ use clap::Parser;
 
 #[derive(Parser)]
 pub struct Options {
-    /// A folder with the public families: eligible/, yale/, bomb/ and reversibility/
+    /// A folder with the public families: eligible/, yale/, bomb/ and reversibility/; and hard/
     #[arg(long)]
     folder: Option<PathBuf>,
+    /// A checkout of potassco/asp-planning-benchmarks
+    #[arg(long)]
+    plain: Option<PathBuf>,
     /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
     #[arg(long)]
     peer: Option<String>,
     /// Time the peer on the large instances too, where it may take the whole timeout
     #[arg(long)]
     peer_on_all: bool,
-    /// Only the parts (batch, queries, edits) and instances whose name has this text
+    /// Only the parts (batch, queries, edits, ratios) and instances whose name has this text
     #[arg(long, default_value = "")]
     only: String,
     /// The runs of each measurement, whose median counts
@@ -30,9 +35,9 @@ pub struct Options {
     /// The seconds after which a run counts as no answer
     #[arg(long, default_value_t = 60)]
     timeout: u64,
-    /// Grounds these arguments with clingo alone; the benchmark calls itself with this
+    /// Runs clingo on these arguments; the benchmark calls itself with this
     #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
-    floor: Vec<String>,
+    clingo: Vec<String>,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -40,8 +45,8 @@ pub struct Options {
 
 fn main() {
     let options = Options::parse();
-    if !options.floor.is_empty() {
-        return batch::ground_with_clingo(&options.floor);
+    if !options.clingo.is_empty() {
+        return clingo::serve(&options.clingo);
     }
     let scratch = tempfile::tempdir().expect("a scratch folder");
     batch::run(&options, scratch.path());
@@ -51,9 +56,14 @@ fn main() {
     if "edits".contains(&options.only) {
         sessions::edits(&options, scratch.path());
     }
+    ratios::run(&options, scratch.path());
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
 }

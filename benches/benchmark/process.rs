@@ -18,7 +18,7 @@ pub struct Measurement {
 }
 
 #[expect(clippy::zombie_processes, reason = "`wait4` reaps the child, and tells its peak memory")]
-fn once(command: &[String], timeout: Duration) -> Option<Measurement> {
+pub fn once(command: &[String], timeout: Duration) -> Option<Measurement> {
     let started = Instant::now();
     let mut child = Command::new(&command[0])
         .args(&command[1..])

@@ -72,6 +72,7 @@ pub fn queries(options: &Options, scratch: &Path) {
 /// A knowledge base, and how to edit it; `#` stands for the number of a new or an old object.
 struct Workload {
     name: &'static str,
+    /// Files and flags.
     files: Vec<String>,
     object: &'static str,
     fact: &'static str,
@@ -85,23 +86,31 @@ pub fn edits(options: &Options, scratch: &Path) {
             .into(),
         None => vec![write(scratch, "students.lp", &students(10_000))],
     };
-    let graphs = vec![write(scratch, "graphs.wv", &graphs(5_000))];
-    let workloads = [
-        Workload {
-            name: "students",
-            files,
-            object: "student(s#).",
-            fact: "fairGPA(s#) | highGPA(s#).",
-            query: "interview(s#)",
-        },
-        Workload {
-            name: "graphs",
-            files: graphs,
-            object: "graph(#).",
-            fact: "edge(#,1,5) | edge(#,1,4).",
-            query: "doubtful(#)",
-        },
-    ];
+    let with = |files: &[String], flags: &str| {
+        files.iter().cloned().chain(format!("--semantics g94 {flags}").split_whitespace().map(String::from)).collect()
+    };
+    let school = |name, flags| Workload {
+        name,
+        files: with(&files, flags),
+        object: "student(s#).",
+        fact: "fairGPA(s#) | highGPA(s#).",
+        query: "interview(s#)",
+    };
+    let graphs = Workload {
+        name: "graphs",
+        files: with(&[write(scratch, "graphs.wv", &graphs(5_000))], ""),
+        object: "graph(#).",
+        fact: "edge(#,1,5) | edge(#,1,4).",
+        query: "doubtful(#)",
+    };
+    let mut workloads = vec![school("students", ""), school("students, near", "--witness near"), graphs];
+    workloads.extend(options.folder.as_ref().map(|folder| Workload {
+        name: "joined students",
+        files: with(&[folder.join("hard/joined-students-10000.lp").display().to_string()], ""),
+        object: "student(#).",
+        fact: "fair(#) | high(#).",
+        query: "interview(#)",
+    }));
     println!(
         "\n| Knowledge base | Input, then a query | ms | Share of a cold solve | Most solved |\n|---|---|--:|--:|--:|"
     );
@@ -144,7 +153,7 @@ pub fn edits(options: &Options, scratch: &Path) {
         }
         for (name, times, solved) in rows {
             let seconds = median(times);
-            println!("| {} | {name} | {:.1} | 1/{:.0} | {solved} |", workload.name, seconds * 1000.0, cold / seconds);
+            println!("| {} | {name} | {:.2} | 1/{:.0} | {solved} |", workload.name, seconds * 1000.0, cold / seconds);
         }
     }
 

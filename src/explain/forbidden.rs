@@ -12,7 +12,7 @@ use crate::syntax::RuleId;
 /// Constraints without which the reduct would have an answer set with the atom, as few as will do.
 pub(super) fn forbidding(arguer: &Arguer, atom: Atom) -> Result<Vec<Reason>> {
     let (engine, program) = (arguer.engine, arguer.engine.program());
-    let instances = engine.solved().component_of(atom).map_or(&[][..], |id| engine.solved().instances(id));
+    let instances = engine.solved().instances_deciding(&[atom.into()]);
     let is_constraint = |id: InstanceId| program.rule(id).effect == Effect::Derive && program.rule(id).head.is_empty();
     let in_guess = |member| engine.solved().is_guessed(arguer.view, member);
     let without = |dropped: &[RuleId]| {

@@ -343,6 +343,7 @@ impl<'a> Arguer<'a> {
         let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
             && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {
+            _ if program.store().is_projection(atom) => Reason::Parts,
             _ if !decisive => Reason::Choice(application),
             [_] if rule.body.is_empty() && comparisons.is_empty() => Reason::Fact(application),
             _ => Reason::Rule(application),

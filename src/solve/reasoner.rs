@@ -8,7 +8,7 @@ use crate::context::Context;
 use crate::error::{ErrorKind, Result};
 use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance};
 use crate::limits::STACK_BYTES;
-use crate::settings::Logic;
+use crate::settings::{Logic, Technique};
 use crate::solve::components::Cache;
 use crate::solve::views::Shown;
 use crate::syntax::{Entry, Formula, RuleId, Show, Statement};
@@ -106,7 +106,7 @@ impl Reasoner {
 
     /// The engine, up to date with all edits.
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
-        let mode = Mode::new(logic.base, self.defaults > 0);
+        let mode = Mode::new(logic.base, self.defaults > 0, context.uses(Technique::Joins));
         if self.engine.as_ref().is_some_and(|engine| !self.can_keep(engine, mode, constants)) {
             self.reset();
         }

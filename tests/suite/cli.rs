@@ -182,3 +182,25 @@ fn other_solvers_notations() {
         "{d(-2) p s} {d(-2) q s}"
     );
 }
+
+#[test]
+fn a_limit_gives_what_was_established() {
+    let call = ["query", "--json", "--semantics", "g94", "--time-limit", "2", "sure(X)", "-"];
+    let stopped = run(&call, crate::programs::HARD_TO_RULE_OUT);
+    let partial = &stopped.objects()[0]["partial"];
+    assert_eq!((stopped.status, &partial["some"], &partial["all"]), (3, &true.into(), &true.into()));
+    let open = serde_json::json!({"values": {"X": "2"}, "some": true, "all": null});
+    assert_eq!(partial["bindings"][1], open);
+    let within = run(&[&call[..], &["--view", "1"]].concat(), crate::programs::HARD_TO_RULE_OUT);
+    assert_eq!((within.status, &within.objects()[0]["bindings"][1]["all"]), (0, &true.into()));
+}
+
+#[test]
+fn solve_does_not_wait_for_hard_consequences() {
+    let program =
+        "h(1..14). { in(P,H) : h(H) } = 1 :- h(P). :- in(P,H), in(Q,H), P < Q. { x }. :- x, in(_,1). #show x/0.";
+    let text = run(&["solve", "-"], program);
+    assert!(text.status == 0 && text.out.contains("undecided x"), "{}", text.out);
+    let view = &run(&["solve", "--json", "--no-consequences", "-"], program).objects()[0]["world_views"][0];
+    assert!(view.get("known").is_none() && view["guess"].is_array());
+}

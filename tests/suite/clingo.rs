@@ -41,7 +41,10 @@ fn random_programs() {
     let mut compared = 0;
     for_seeds(1500, |rng| {
         let program = plain_program(rng);
-        if let Some(expected) = by_clingo(&program) {
+        crate::support::trace(&program);
+        // The linked clingo 5.6.2 never finishes grounding this comparison.
+        let is_endless = program.contains("X > X..");
+        if !is_endless && let Some(expected) = by_clingo(&program) {
             assert_eq!(by_us(&program), expected, "\n{program}");
             compared += 1;
         }

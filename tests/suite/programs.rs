@@ -65,6 +65,8 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹p›(Y;Y+1) : d(Y)",
             "‹p›(1..Y) : d(Y)",
             "Y ‹op› X : ‹p›(Y)",
+            "#false : d(Y), X < Y",
+            "Y ‹op› X : d(Y), e(Y,_)",
         ],
         "modal" => {
             &["&k{‹p›(X)}", "not &k{‹p›(X)}", "not &k{‹p›(‹n›)}", "&m{‹p›(X)}", "not &m{s}", "not &k{s}", "&k{not t}"]
@@ -75,6 +77,8 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹p›(X)",
             "e(X,_)",
             "e(_,X)",
+            "e(X,_), e(_,X)",
+            "‹p›(_), e(X,_)",
             "X = 0..2",
             "d(X+1)",
             "d(2*X)",
@@ -250,3 +254,8 @@ pub fn quantified_formula(rng: &mut Rng, variables: usize, terms: usize) -> (Str
         |bits: usize| terms.iter().any(|term| term.iter().all(|&(variable, sign)| (bits >> variable & 1 == 1) == sign));
     (text, (0..1 << variables).any(|y| (0..1usize << variables).all(|z| satisfied(y | z << variables))))
 }
+
+/// One world view is found at once. That `rare` holds in no other is a pigeonhole problem without symmetries.
+pub const HARD_TO_RULE_OUT: &str = "rare :- K rare.  n(1..15).  in(P,H) :- n(P), n(H), H < 15, rare, M in(P,H).
+    :- rare, n(P), #count{ H : in(P,H) } < 1.  :- in(P,H), in(Q,H), P < Q.  :- in(P,P).  :- in(P,H), P + 3*H = 17.
+    :- in(P,H), in(P+1,H+2), P > H.  sure(1).  sure(2) :- !rare.";

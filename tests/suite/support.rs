@@ -9,13 +9,20 @@ use worldviews::KnowledgeBase;
 use crate::reference::Ground;
 
 /// Runs a property on `cases` fixed seeds. `WORLDVIEWS_CASES` multiplies their number, and
-/// `WORLDVIEWS_SEED` sets the first.
+/// `WORLDVIEWS_SEED` sets the first. `WORLDVIEWS_TRACE` prints each seed and input, to find a case that hangs.
 pub fn for_seeds(cases: u64, mut property: impl FnMut(&mut Rng)) {
     let setting = |name, default| std::env::var(name).map_or(default, |value: String| value.parse().expect("a number"));
     let first = setting("WORLDVIEWS_SEED", 0);
     for seed in first..first + cases * setting("WORLDVIEWS_CASES", 1) {
+        trace(&format!("% seed {seed}"));
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| property(&mut Rng::with_seed(seed))));
         assert!(outcome.is_ok(), "the property fails for the seed {seed}");
+    }
+}
+
+pub fn trace(text: &str) {
+    if std::env::var_os("WORLDVIEWS_TRACE").is_some() {
+        eprintln!("{text}");
     }
 }
 
@@ -33,6 +40,7 @@ impl Conversation {
     }
 
     pub fn with(options: &[&str], program: &str) -> Self {
+        trace(&format!("% {options:?}\n{program}"));
         let mut this = Self::new(options);
         this.0.add(program).unwrap_or_else(|error| panic!("{error}\n{program}"));
         this
@@ -45,6 +53,7 @@ impl Conversation {
 
     /// The last reply to an input, which may be an error. Every reply must render as text too.
     pub fn try_ask(&mut self, input: &str) -> Value {
+        trace(input);
         let replies = self.0.execute(input);
         replies.iter().for_each(|reply| drop(reply.to_string()));
         let line = replies.iter().rev().find_map(|reply| reply.to_json());

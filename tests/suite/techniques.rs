@@ -2,14 +2,26 @@
 
 use fastrand::Rng;
 
-use crate::generate::{Generator, Kind, any_small_case, pick};
+use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::programs::{planning_program, quantified_formula};
-use crate::reference::{Formula, Program, Rule, SEMANTICS};
+use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
-use crate::support::{Conversation, for_seeds, list};
+use crate::support::{Conversation, answer_sets, for_seeds, list, strings};
 
-const TECHNIQUES: [&str; 11] =
-    ["components", "cache", "simplify", "layers", "fixed", "proofs", "learning", "clauses", "symmetry", "top", "hunt"];
+const TECHNIQUES: [&str; 12] = [
+    "joins",
+    "components",
+    "cache",
+    "simplify",
+    "layers",
+    "fixed",
+    "proofs",
+    "learning",
+    "clauses",
+    "symmetry",
+    "top",
+    "hunt",
+];
 
 /// Each technique alone, all of them, and a random selection.
 fn selections(rng: &mut Rng) -> Vec<String> {
@@ -163,4 +175,118 @@ fn a_hard_search_finds_the_same_world_views() {
             knowledge.world_views(None).unwrap().views.iter().map(|view| view.known.join(" ")).collect();
         assert_eq!(known, ["a(2) a(3) z", "a(2) z", "a(3)", ""], "{semantics} on {threads}");
     }
+}
+
+/// What a query comes to, without the samples that it draws.
+fn verdict(conversation: &mut Conversation, input: &str) -> String {
+    let answer = conversation.ask(input);
+    format!("{} {} {} {}", answer["consistent"], answer["some"], answer["all"], answer["bindings"])
+}
+
+#[test]
+fn rules_over_all_objects_match_the_reference() {
+    for_seeds(300, |rng| {
+        let (mut program, ground) = small_case(rng, Kind::FirstOrder);
+        let mut generator = Generator::new(rng, Kind::FirstOrder, ground.semantics);
+        for (head, lower) in [("t", "p(X)"), ("t", "q(Y)"), ("u", "t")] {
+            let other = if generator.rng.bool() { generator.atom() } else { generator.atom().under("!") };
+            let body = vec![Formula::Atom(lower.into()), other];
+            program.0.push(Rule { head: Formula::Atom(head.into()), choice: false, body });
+        }
+        let ground = Ground::new(&program, ground.semantics, ground.base);
+        let (views, mut conversation) = (ground.world_views(), Conversation::like(&ground, &program));
+        generator.atoms = ["t", "u", "t", "p(a)", "q(b)"].map(String::from).into();
+        generator.kind = Kind::Formulas;
+        for _ in 0..3 {
+            let query = generator.formula(2, 1);
+            let holding = views.iter().filter(|view| ground.holds(&query.primitive(&ground.constants), view)).count();
+            let answer = conversation.ask(&format!("?- {query}"));
+            let truths = [holding > 0, holding > 0 && holding == views.len()];
+            assert_eq!([&answer["some"], &answer["all"]], truths, "{}\n{program}{query}", ground.semantics);
+        }
+        assert_eq!(conversation.views(), expected(&ground), "{} {}\n{program}", ground.semantics, ground.base);
+    });
+}
+
+#[test]
+fn ladders() {
+    for_seeds(80, |rng| {
+        let semantics = pick(rng, &SEMANTICS);
+        let mut program = String::from("p0.\n");
+        for rung in 1..7 {
+            let mut generator = Generator::new(rng, Kind::Literals, semantics);
+            generator.atoms = ["p", "q", "r"].map(|name| format!("{name}{rung}")).into();
+            program += &format!("q{rung} | r{rung}.\n");
+            for side in ["q", "r"] {
+                let below = pick(generator.rng, &["K", "K", "K", "M", "not", "!M"]);
+                program += &format!("p{rung} :- {side}{rung}, {below} p{}.\n", rung - 1);
+            }
+            if generator.rng.u8(..4) == 0 {
+                program += &generator.rule().to_string();
+            }
+        }
+        all_agree(rng, &["--semantics", semantics], &program);
+    });
+}
+
+/// Plans over interchangeable lamps, of which some rules single one out.
+fn lamps(rng: &mut Rng) -> String {
+    let (count, slack) = (rng.usize(3..6), rng.usize(..3));
+    let extras = ["", "", ":- off(1,1).", ":- off(L,T), off(L,T+1).", "{ on(2,0) }.", "early :- off(L,1), L < 3."];
+    format!(
+        "lamp(1..{count}). step(1..{steps}). 1 {{ on(L,0) : lamp(L) }} 1.
+         off(L,T) :- lamp(L), step(T), &m{{off(L,T)}}.  :- step(T), 2 {{ off(L,T) : lamp(L) }}.
+         on(L,T) :- on(L,T-1), step(T), not off(L,T).  lit :- on(L,{steps}).  :- not &k{{not lit}}. {} {}",
+        pick(rng, &extras),
+        pick(rng, &extras),
+        steps = count + slack - 1,
+    )
+}
+
+#[test]
+fn queries_on_interchangeable_objects() {
+    for_seeds(40, |rng| {
+        let (program, semantics) = (lamps(rng), pick(rng, &["g94", "g94", "g11", "k15"]));
+        let queries =
+            ["off(L,T)", "M on(L,T)", "off(1,T) | off(2,T)", "K off(L,1), not off(L,2)", "off(2,1)", "K !lit"];
+        let answers = |without: &str| {
+            let options = ["--semantics", semantics, "--notation", "asp", "--without", without];
+            queries.map(|query| verdict(&mut Conversation::with(&options, &program), &format!("?- {query}")))
+        };
+        assert_eq!(answers("cache"), answers("symmetry,hunt"), "{semantics}\n{program}");
+    });
+}
+
+#[test]
+fn a_query_on_one_world_view_matches_the_reference() {
+    for_seeds(300, |rng| {
+        let (program, ground) = small_case(rng, Kind::Literals);
+        let options = ["--semantics", ground.semantics, "--base", ground.base, "--witness", "near"];
+        let (views, mut conversation) = (ground.world_views(), Conversation::with(&options, &program.to_string()));
+        let query = Generator::new(rng, Kind::Formulas, "g94").formula(2, 2);
+        for shown in list(&conversation.ask(":views all")["world_views"]) {
+            conversation.ask(&format!(":view {}", shown["number"]));
+            let answer = conversation.ask(&format!(":here {query}"));
+            let mut same = views.iter().filter(|view| ground.listed(view) == answer_sets(shown));
+            assert!(same.any(|view| answer["all"] == ground.holds(&query.primitive(&[]), view)), "{program}{query}");
+            // Near evidence is a part of the whole.
+            let [guess, witness] = ["guess", "witness"].map(|field| strings(&answer["evidence"][0][field]));
+            assert!(guess.iter().all(|member| strings(&shown["guess"]).contains(member)), "{program}{answer}");
+            assert!(answer_sets(shown).iter().any(|set| witness.iter().all(|atom| set.contains(atom))));
+        }
+    });
+}
+
+#[test]
+fn projected_atoms_and_decided_conditions_stay_small() {
+    let options = ["--notation", "asp", "--ground-limit", "40000"];
+    let mut conversation = Conversation::with(&options, "e(1..60,1..60). v(X) :- e(X,_), e(_,X).");
+    assert_eq!(list(&conversation.ask("?- v(X)")["bindings"]).len(), 60);
+    assert_eq!(conversation.ask(":why v(7)")["steps"][1]["formula"], "e(7,_)");
+    conversation.ask("w(I*3) :- I = 1..100. next(X,Y) :- w(X), w(Y), X < Y, #false : w(Z), X < Z, Z < Y.");
+    assert_eq!(list(&conversation.ask("?- next(X,Y)")["bindings"]).len(), 99);
+    conversation.ask("w(4).");
+    assert_eq!(conversation.ask("?- next(3,4), next(4,6), !next(3,6)")["all"], true);
+    conversation.ask(":undo");
+    assert_eq!(conversation.ask("?- next(3,6)")["all"], true);
 }

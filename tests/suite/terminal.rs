@@ -175,3 +175,16 @@ fn unsaved_work_is_offered_again() {
     second.quit();
     Terminal::open(folder.path(), &[]).see("unsaved work (1 rule)").line(":restore").see("known: other").quit();
 }
+
+#[test]
+fn a_long_search_answers_in_part_and_goes_on() {
+    let folder = folder_with(&[("hard.wv", crate::programs::HARD_TO_RULE_OUT)]);
+    let mut terminal = Terminal::open(folder.path(), &["--color", "never", "--semantics", "g94", "hard.wv"]);
+    terminal.line("?- sure(X)").see("yes in world view #1").see("1 answer in all: X = 1").see("perhaps in all: X = 2");
+    terminal.see(":more").line(":more").see("solving").0.send_control('c').unwrap();
+    terminal.see("1 answer in all: X = 1").see("interrupted");
+    terminal.line(":here sure(2)").see("yes, in world view #1");
+    terminal.line("?- rare").see("no in world view #1").0.send_control('c').unwrap();
+    terminal.see("whether in any other").see("interrupted");
+    terminal.line(":- rare.").line("?- sure(2)").see("yes, in the only").line(":more").see("was left open").quit();
+}

@@ -1,7 +1,7 @@
 //! A statement to its schemas: conditions that find instances, and templates that build them.
 //!
 //! `schema` and `pattern` are the result. `statement` drives the work: `normal` and `pool` rewrite the
-//! tree, `template` compiles formulas into a `draft`, and `ranges` bounds integer variables.
+//! tree, `template` compiles formulas into a `draft`, `projection` takes `_` out of joins, and `ranges` bounds integer variables.
 //! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases.
 
 mod admit;
@@ -14,6 +14,7 @@ mod mode;
 mod normal;
 mod pattern;
 mod pool;
+mod projection;
 mod query;
 mod ranges;
 mod safety;

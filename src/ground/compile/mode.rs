@@ -2,21 +2,28 @@
 
 use crate::settings::Base;
 
-/// Which atoms can be true without a derivation.
+/// Which atoms can be true without a derivation, and how joins are run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mode {
     /// `Stable` stands for `Flp` too.
     pub base: Base,
     /// Whether a rule has `C` or `A`.
     pub defaults: bool,
+    /// Whether `_` is projected away before a join, and a condition stops at an instance that decides it.
+    pub shortens_joins: bool,
 }
 
 impl Mode {
-    /// Every true atom has a derivation.
-    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false };
+    /// For what is compiled and never grounded, and for queries.
+    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false, shortens_joins: false };
 
-    pub fn new(base: Base, defaults: bool) -> Self {
-        Self { base: if base == Base::Flp { Base::Stable } else { base }, defaults }
+    pub fn new(base: Base, defaults: bool, shortens_joins: bool) -> Self {
+        Self { base: if base == Base::Flp { Base::Stable } else { base }, defaults, shortens_joins }
+    }
+
+    /// Whether every true atom has a derivation.
+    pub fn is_plain(self) -> bool {
+        self.base == Base::Stable && !self.defaults
     }
 
     /// Whether an atom that no rule constrains is open, in the answer sets or in what they permit.

@@ -203,6 +203,18 @@ impl Template {
         found
     }
 
+    /// Whether it has no modal operator, and no atom but those that conditions match. An instance is
+    /// built again when the status of one of those changes.
+    pub fn reads_matches_alone(&self) -> bool {
+        let mut alone = true;
+        self.walk(Polarity::Positive, &mut |part, _| match part {
+            Template::Unary(Connective::Not | Connective::Held, _) => {}
+            Template::Atom(_) | Template::Unary(..) => alone = false,
+            _ => {}
+        });
+        alone
+    }
+
     /// Visits this template and those inside it, each with its polarity.
     pub fn walk<'a>(&'a self, polarity: Polarity, visit: &mut impl FnMut(&'a Template, Polarity)) {
         visit(self, polarity);
@@ -300,6 +312,20 @@ impl Schema {
             matched.chain(self.watched()).chain(self.built()).map(|atom| atom.predicate).collect();
         predicates.sort_unstable();
         predicates.dedup();
+        predicates
+    }
+
+    /// The predicates that occur outside the head.
+    pub fn predicates_read(&self) -> Vec<Predicate> {
+        let conditions = self.nested.iter().chain([&self.scope]).flat_map(|scope| &scope.conditions);
+        let mut predicates: Vec<_> = conditions.filter_map(Condition::atom).map(|atom| atom.predicate).collect();
+        for template in &self.body {
+            template.walk(Polarity::Positive, &mut |template, _| {
+                if let Template::Atom(atom) = template {
+                    predicates.push(atom.predicate);
+                }
+            });
+        }
         predicates
     }
 

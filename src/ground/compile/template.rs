@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::mode::Mode;
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::pool::unpool;
+use super::projection::project;
 use super::ranges::{bind_between, bind_by_inequalities, restrict, tighten_ranges};
 use super::schema::{
     AggregateTemplate, Condition, Connective, Effect, ElementTemplate, Schema, Scope, ScopeId, Template, Test,
@@ -23,7 +24,7 @@ pub(super) struct Compiler<'a> {
     pub constants: &'a Constants,
     /// Whether a variable that nothing binds ranges over the constants, or is an error.
     pub uses_domain: bool,
-    /// Schemas that list the values of aggregates, for this one to match.
+    /// Schemas that list the values of aggregates, or project atoms, for this one to match.
     pub helpers: Vec<Schema>,
     /// Whether what is being compiled will be shown, as a member of a guess or as a query.
     pub is_shown: bool,
@@ -63,7 +64,24 @@ impl Compiler<'_> {
     }
 
     pub fn condition(&mut self, formulas: &[Formula]) -> Result<Vec<Template>> {
-        formulas.iter().filter_map(|formula| self.conjunct(formula, true).transpose()).collect()
+        formulas.iter().filter_map(|formula| self.conjunct_among(formula, formulas, true).transpose()).collect()
+    }
+
+    /// Like [`Self::conjunct`]. An atom with `_` that is joined with another of `all` is projected first.
+    fn conjunct_among(&mut self, formula: &Formula, all: &[Formula], as_clingo: bool) -> Result<Option<Template>> {
+        let is_joined = || all.iter().filter(|other| other.is_atom()).nth(1).is_some();
+        if self.mode.shortens_joins
+            && self.mode.is_plain()
+            && formula.is_atom()
+            && is_joined()
+            && let Some((atom, schema)) = project(formula, self.draft.store)
+        {
+            self.helpers.push(schema);
+            let condition = self.draft.require_atom(&atom, false);
+            condition.into_iter().for_each(|id| self.draft.scope().conditions[id].origin = Some(formula.clone()));
+            return Ok(condition.map(Template::Matched));
+        }
+        self.conjunct(formula, as_clingo)
     }
 
     /// Compiles a literal of an aggregate or a condition, where negation is clingo's under every base.
@@ -261,8 +279,11 @@ impl Compiler<'_> {
         }
         let mut parts = Vec::new();
         for formula in body {
-            let template =
-                if ground { Some(self.template(formula, Side::Body)?) } else { self.conjunct(formula, false)? };
+            let template = if ground {
+                Some(self.template(formula, Side::Body)?)
+            } else {
+                self.conjunct_among(formula, body, false)?
+            };
             parts.extend(template.map(|template| (template, formula.clone())));
         }
         self.bind_all(body)?;

@@ -49,16 +49,7 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
             let sides = join.defined(left)?.zip(join.defined(right)?);
             sides.map(|(left, right)| Ref::constant(comparator.accepts(join.store.values.compare(left, right))))
         }
-        Template::Unary(connective, operand) => instantiate(join, operand, matched)?.map(|operand| {
-            let formulas = &mut join.store.formulas;
-            match connective {
-                Connective::Not => formulas.not(operand),
-                Connective::Held => formulas.add(Node::Held(operand)),
-                Connective::Known => formulas.add(Node::Known(operand)),
-                Connective::Permitted => formulas.add(Node::Permitted(operand)),
-                Connective::PermittedSomewhere => formulas.add(Node::PermittedSomewhere(operand)),
-            }
-        }),
+        Template::Unary(connective, operand) => unary(join, *connective, operand, matched)?,
         Template::Junction(all, templates) => {
             instantiate_all(join, templates, matched, &mut parts)?.then(|| join.store.formulas.junction(*all, &parts))
         }
@@ -68,7 +59,8 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
             defined.then(|| join.store.formulas.add(node(parts[0], parts[1])))
         }
         Template::Over { all, scope, each } => {
-            let parts = expand(join, *scope, each)?;
+            let stops = join.stops_early && each.reads_matches_alone();
+            let parts = expand(join, *scope, each, stops.then_some(!all))?;
             Some(join.store.formulas.junction(*all, &parts))
         }
         Template::Cases { scope, each } => Some(cases(join, *scope, each)?),
@@ -86,6 +78,21 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
     })
 }
 
+fn unary(join: &mut Join, connective: Connective, operand: &Template, matched: &[Atom]) -> Result<Option<Ref>> {
+    let stopped_early = join.stops_early;
+    join.stops_early &= matches!(connective, Connective::Not | Connective::Held);
+    let operand = instantiate(join, operand, matched)?;
+    join.stops_early = stopped_early;
+    let formulas = &mut join.store.formulas;
+    Ok(operand.map(|operand| match connective {
+        Connective::Not => formulas.not(operand),
+        Connective::Held => formulas.add(Node::Held(operand)),
+        Connective::Known => formulas.add(Node::Known(operand)),
+        Connective::Permitted => formulas.add(Node::Permitted(operand)),
+        Connective::PermittedSomewhere => formulas.add(Node::PermittedSomewhere(operand)),
+    }))
+}
+
 /// Visits each solution of a nested scope.
 fn each_in<'a>(
     join: &mut Join<'a>,
@@ -96,12 +103,19 @@ fn each_in<'a>(
     join.run(&schema.nested[scope], &plans[scope], Among::Possible, visit)
 }
 
-/// The formula of a template for each solution of a nested scope.
-fn expand(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Vec<Ref>> {
+/// The formula of a template for each solution of a nested scope; or just one that surely has the `decisive` truth.
+fn expand(join: &mut Join, scope: ScopeId, each: &Template, decisive: Option<bool>) -> Result<Vec<Ref>> {
     let (locals, mut rows) = (&join.schema.nested[scope].locals, Vec::new());
     each_in(join, scope, &mut |join, matched| {
         let values: Arguments = locals.iter().map(|&slot| join.slots[slot]).collect();
-        instantiate(join, each, matched).map(|part| rows.extend(part.map(|part| (values, part))))
+        let Some(part) = instantiate(join, each, matched)? else { return Ok(()) };
+        if decisive.is_some() && join.store.formulas.evaluate(part, &mut |leaf| join.truth(leaf.as_atom()?)) == decisive
+        {
+            rows.clear();
+            join.has_enough = true;
+        }
+        rows.push((values, part));
+        Ok(())
     })?;
     // The order must depend neither on the plan nor on earlier edits.
     rows.sort_by(|left, right| join.store.values.compare_all(&left.0, &right.0));
@@ -114,7 +128,7 @@ fn expand(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Vec<Ref>> 
 /// literal hold in the answer set, which makes it read the same under `flp` as in clingo.
 fn cases(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Ref> {
     let mut conditions: IndexMap<Ref, Vec<Ref>, FxBuildHasher> = IndexMap::default();
-    for part in expand(join, scope, each)? {
+    for part in expand(join, scope, each, None)? {
         if let Shape::Node(&Node::Implies(condition, literal)) = join.store.formulas.shape(part) {
             conditions.entry(literal).or_default().push(condition);
         }

@@ -30,6 +30,10 @@ pub(crate) struct Join<'a> {
     pub room: usize,
     /// The first undefined term that a solution was dropped for.
     pub remark: Option<Remark>,
+    /// Whether a condition may stop at an instance that decides it. A member of a guess has all its instances.
+    pub stops_early: bool,
+    /// Set by a visit that needs no further solution.
+    pub has_enough: bool,
 }
 
 /// Which atoms a run may match.
@@ -88,7 +92,9 @@ impl<'a> Join<'a> {
     }
 
     pub fn run(&mut self, scope: &Scope, plan: &Plan, among: Among, visit: Visit<'_, 'a>) -> Result<()> {
-        self.steps(&plan.0, &mut Run { scope, among, matched: vec![Atom::new(0); scope.conditions.len()], visit })
+        self.steps(&plan.0, &mut Run { scope, among, matched: vec![Atom::new(0); scope.conditions.len()], visit })?;
+        self.has_enough = false;
+        Ok(())
     }
 
     fn admits(&self, atom: Atom, among: Among) -> bool {
@@ -165,11 +171,15 @@ impl<'a> Join<'a> {
             Test::Range(slot, low, high, span) => {
                 let [low, high] = [low, high].map(|end| end.number(*span, &self.slots, &mut self.store.values));
                 let Some((low, high)) = self.defined(low)?.zip(self.defined(high)?) else { return Ok(()) };
-                return (low..=high).try_for_each(|number| {
+                for number in low..=high {
                     self.watch.check()?;
                     self.slots[*slot] = self.store.values.number(number);
-                    self.steps(rest, run)
-                });
+                    self.steps(rest, run)?;
+                    if self.has_enough {
+                        break;
+                    }
+                }
+                return Ok(());
             }
             _ => unreachable!("any other test has at most one solution"),
         };
@@ -182,18 +192,19 @@ impl<'a> Join<'a> {
             }
             None => None,
         };
-        let mut attempt = |atom: Atom| {
+        let scanned = &atoms[range.start.min(atoms.len())..range.end.min(atoms.len())];
+        for position in 0..bucket.map_or(scanned.len(), <[u32]>::len) {
+            let atom = bucket.map_or_else(|| scanned[position], |bucket| atoms[bucket[position] as usize]);
             self.watch.check()?;
             step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
             if pattern.matches(atom, &mut self.slots, self.store) && self.admits(atom, run.among) {
                 run.matched[step.condition] = atom;
                 self.steps(rest, run)?;
+                if self.has_enough {
+                    break;
+                }
             }
-            Ok(())
-        };
-        match bucket {
-            Some(positions) => positions.iter().try_for_each(|&position| attempt(atoms[position as usize])),
-            None => atoms[range.start..range.end.min(atoms.len())].iter().try_for_each(|&atom| attempt(atom)),
         }
+        Ok(())
     }
 }

@@ -40,6 +40,8 @@ impl Joiner<'_> {
         nested.iter().for_each(|plan| plan.prepare(self.relations, &self.program.store));
         let room = self.watch.limits().ground_size.saturating_sub(self.spent);
         let mut join = Join {
+            stops_early: self.program.mode().shortens_joins,
+            has_enough: false,
             store: &mut self.program.store,
             relations: self.relations,
             status: &self.program.status,

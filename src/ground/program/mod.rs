@@ -5,9 +5,11 @@
 mod ground;
 mod instance;
 mod strata;
+mod top;
 mod written;
 
 pub(crate) use ground::{Contribution, GroundProgram};
-pub(crate) use instance::{InstanceId, SchemaId, Status};
+pub(crate) use instance::{GroundRule, InstanceId, SchemaId, Status};
 pub(crate) use strata::{Level, Strata};
+pub(crate) use top::top_layer;
 pub(crate) use written::{Bindings, Written};

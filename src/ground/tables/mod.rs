@@ -9,5 +9,5 @@ mod value;
 
 pub(crate) use atom::{Atom, Predicate};
 pub(crate) use formula::{Formulas, Node, Ref, Shape, sum_truth};
-pub(crate) use store::Store;
+pub(crate) use store::{PLACEHOLDER, Store};
 pub(crate) use value::{Functor, Value, Values};

@@ -8,6 +8,9 @@ use super::formula::{Formulas, Node, Ref, Shape};
 use super::value::{Tuples, Value, Values};
 use crate::syntax::Signature;
 
+/// Where an argument goes in the name of a projected predicate, such as `#e(@,_)`.
+pub(crate) const PLACEHOLDER: char = '@';
+
 pub(crate) struct Store {
     pub values: Values,
     pub formulas: Formulas,
@@ -93,11 +96,24 @@ impl Store {
         self.predicate_of(atom) == Predicate::SHOWN
     }
 
+    /// Whether the atom stands for all instances of one with `_`.
+    pub fn is_projection(&self, atom: Atom) -> bool {
+        self.signature(self.predicate_of(atom)).name.ends_with(')')
+    }
+
     pub fn write_atom(&self, atom: Atom, out: &mut String) {
         if self.is_shown_term(atom) {
             return self.values.write(self.arguments(atom)[0], out);
         }
         let signature = self.signature(self.predicate_of(atom));
+        if self.is_projection(atom) {
+            let mut arguments = self.arguments(atom).iter();
+            for part in signature.name[1..].split(PLACEHOLDER) {
+                out.push_str(part);
+                arguments.next().into_iter().for_each(|&argument| self.values.write(argument, out));
+            }
+            return;
+        }
         self.values.write_function(&signature.name, signature.negative, self.arguments(atom), out);
     }
 

@@ -11,6 +11,8 @@ pub(crate) struct Changes {
     pub instances: Vec<InstanceId>,
     /// Modal formulas that joined or left Ep(Π).
     pub members: Vec<Ref>,
+    /// Whether a rule other than a plain fact has come or gone.
+    pub has_rules: bool,
     /// The instances built.
     pub grounded: usize,
     /// What the user should know of some rules, such as that a term is undefined.

@@ -105,18 +105,23 @@ impl Grounder {
 
     /// Grounds what some edits reach.
     pub fn update(mut self, edits: Vec<Edit>, watch: &Watch) -> Result<(Self, Changes)> {
-        let before = self.program.instance_count();
+        let (before, schemas) = (self.program.instance_count(), self.program.schemas.len());
+        let mut has_rules = false;
         self.program.statements.reserve(edits.len());
         for edit in edits {
             watch.check()?;
             match edit {
                 Edit::Add(entry) => self.add(entry)?,
-                Edit::Remove(id) => self.remove(id),
+                Edit::Remove(id) => {
+                    has_rules |= self.program.statements.get(&id).is_some_and(|statement| statement.fact.is_none());
+                    self.remove(id);
+                }
             }
         }
         let changes = self.ground(watch)?;
         let grounded = self.program.instance_count() - before;
-        Ok((self, Changes { grounded, ..changes }))
+        has_rules |= self.program.schemas.len() > schemas;
+        Ok((self, Changes { grounded, has_rules, ..changes }))
     }
 
     /// Grounds the constants, for a query that ranges over them.

@@ -5,7 +5,7 @@
 
 use super::recursion::Reads;
 use super::schedule::Schedule;
-use crate::ground::compile::{Effect, Mode};
+use crate::ground::compile::Effect;
 use crate::ground::program::{GroundProgram, InstanceId, Level, Status};
 use crate::ground::tables::{Atom, Node, Predicate, Ref, Shape, sum_truth};
 use crate::syntax::Comparator;
@@ -50,7 +50,7 @@ impl Outlook<'_> {
     }
 
     fn formula_status(self, formula: Ref, reads: &Reads, modals_count: bool) -> Status {
-        let (grows, needs_support) = (self.is_own(&reads.scopes), self.program.mode() == Mode::PLAIN);
+        let (grows, needs_support) = (self.is_own(&reads.scopes), self.program.mode().is_plain());
         if self.is_own(&reads.negated_scopes) || (grows && !needs_support) {
             return Status::Possible;
         }
@@ -112,7 +112,7 @@ impl Outlook<'_> {
     /// Whether conditions in the head of an instance decide which of its atoms are possible.
     pub fn has_conditional_head(self, id: InstanceId) -> bool {
         let active = &self.schedule.active[self.program.instances[id].schema];
-        active.conditional_head && self.program.mode() == Mode::PLAIN
+        active.conditional_head && self.program.mode().is_plain()
     }
 
     /// The instances of this level that use an atom.

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::cache::Cache;
 use super::solution::Solution;
+use super::top::Top;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, Effect, GroundProgram, InstanceId, Ref, Status};
@@ -59,16 +60,18 @@ pub(crate) struct Components {
     /// The solutions in use, by address, each with its number of components.
     shapes: IndexMap<usize, (Arc<Solution>, usize), FxBuildHasher>,
     lifter: Lifter,
+    pub top: Top,
     /// The atoms that left or joined a component, for whoever wants to know.
     pub moved: Vec<Atom>,
 }
 
 /// Whether an instance has any effect beyond what grounding has settled.
-fn matters(program: &GroundProgram, id: InstanceId) -> bool {
+fn matters(program: &GroundProgram, top: &Top, id: InstanceId) -> bool {
     let (rule, store) = (program.rule(id), program.store());
     let mut open = false;
     match rule.effect {
         _ if rule.status != Status::Possible && (rule.status == Status::Impossible || !rule.modal) => {}
+        _ if top.defines(rule) => {}
         Effect::Seed if program.mode().has_free_atoms() => linked_atoms(program, id, &mut |_| open = true),
         Effect::Seed => {}
         effect => {
@@ -119,7 +122,7 @@ impl Components {
         self.shapes.values().map(|(solution, uses)| (solution, *uses))
     }
 
-    /// Where an atom is decided. A possible atom that has no home is false.
+    /// Where an atom is decided. A possible atom that has no home is false, or in the top layer.
     #[inline]
     pub fn home(&self, atom: Atom) -> Option<Home> {
         self.atoms.get(atom.index())
@@ -166,7 +169,11 @@ impl Components {
     ) -> Result<()> {
         let splits = context.uses(Technique::Components);
         let mut unplaced = Vec::new();
-        if splits && let Some(changes) = changes {
+        let has_new_top = self.top.update(program, changes, context);
+        if splits
+            && !has_new_top
+            && let Some(changes) = changes
+        {
             let reached = changes.atoms.iter().flat_map(|&atom| program.occurrences(atom));
             for instance in changes.instances.iter().copied().chain(reached) {
                 self.dissolve(self.instances.get(instance.index()), &mut unplaced);
@@ -180,7 +187,7 @@ impl Components {
         let mut next = 0;
         while let Some(&seed) = unplaced.get(next) {
             next += 1;
-            if self.instances.get(seed.index()).is_some() || !matters(program, seed) {
+            if self.instances.get(seed.index()).is_some() || !matters(program, &self.top, seed) {
                 continue;
             }
             let id = self.free.pop().unwrap_or_else(|| {
@@ -190,7 +197,7 @@ impl Components {
             let seeds = if splits {
                 vec![seed]
             } else {
-                unplaced.iter().copied().filter(|&other| matters(program, other)).collect()
+                unplaced.iter().copied().filter(|&other| matters(program, &self.top, other)).collect()
             };
             let mut instances = self.gather(program, id, seeds, &mut unplaced, context)?;
             program.sort(&mut instances);
@@ -231,7 +238,7 @@ impl Components {
                 for other in program.occurrences(atom) {
                     // An instance may have the atom as a guard alone, and belong elsewhere.
                     if self.instances.get(other.index()) != own
-                        && matters(program, other)
+                        && matters(program, &self.top, other)
                         && has_atom(program, other, atom)
                     {
                         self.instances.set(other.index(), own);

@@ -28,16 +28,7 @@ pub(crate) struct Analysis {
 
 impl Analysis {
     pub fn new(program: &Program) -> Self {
-        let edges = program.rules().filter(|rule| !rule.head.is_empty()).flat_map(|rule| {
-            let ring =
-                (1..rule.head.len()).flat_map(move |at| [(rule.head[0], rule.head[at]), (rule.head[at], rule.head[0])]);
-            rule.body
-                .iter()
-                .map(move |&literal| (rule.head[0], literal))
-                .chain(ring)
-                .map(|(from, to)| (from.atom(), to.atom()))
-        });
-        let sccs = Sccs::new(program.atoms(), edges);
+        let sccs = Sccs::new(program.atoms(), dependencies(program));
         let constraints = (0..program.len()).filter(|&index| program.get(index).head.is_empty()).collect();
         let mut this =
             Self { heads: program.rules_by_head(), traits: vec![Traits::default(); sccs.count], sccs, constraints };
@@ -140,4 +131,17 @@ pub(super) fn restrict(program: &Program, keep: impl Fn(Rule) -> bool) -> Progra
     kept.inputs.clone_from(&program.inputs);
     program.rules().filter(|&rule| keep(rule)).for_each(|rule| kept.take_over(rule));
     kept
+}
+
+/// Each atom with one that it depends on. The atoms of a head depend on each other.
+pub(super) fn dependencies(program: &Program) -> impl Iterator<Item = (usize, usize)> {
+    program.rules().filter(|rule| !rule.head.is_empty()).flat_map(|rule| {
+        let ring =
+            (1..rule.head.len()).flat_map(move |at| [(rule.head[0], rule.head[at]), (rule.head[at], rule.head[0])]);
+        rule.body
+            .iter()
+            .map(move |&literal| (rule.head[0], literal))
+            .chain(ring)
+            .map(|(from, to)| (from.atom(), to.atom()))
+    })
 }

@@ -32,28 +32,36 @@ impl Bounds {
         let (program, analysis) = (&prepared.task.program, &prepared.analysis);
         let mut this = Self { atoms: vec![(Lit::FALSE, Lit::FALSE); program.atoms()], valid: Vec::new() };
         this.atoms[Lit::TRUE.atom()].0 = Lit::TRUE;
-        let mut decided = vec![true; program.atoms()];
-        for scc in 0..analysis.sccs.count {
-            let atoms = analysis.sccs.members.get(scc);
-            let Some(first) = atoms.clone().next().filter(|&atom| wanted[atom] && atom > 1) else { continue };
-            let traits = analysis.traits(Lit::of(first));
+        let is_wanted =
+            |&scc: &usize| analysis.sccs.members.get(scc).next().is_some_and(|atom| wanted[atom] && atom > 1);
+        let layers = || (0..analysis.sccs.count).filter(is_wanted).map(|scc| analysis.sccs.members.get(scc));
+        let traits_of = |atom: Option<usize>| analysis.traits(Lit::of(atom.unwrap_or_default()));
+
+        // This comes first, so that a copy that can be no answer set adds nothing to the solver.
+        let (mut decided, mut denied) = (vec![true; program.atoms()], Vec::new());
+        for atoms in layers() {
+            let traits = traits_of(atoms.clone().next());
+            if let (Some(model), true) = (choices, traits.open && traits.guessed && traits.cyclic) {
+                let Some(atoms) = denied_atoms(prepared, &atoms.collect::<Vec<_>>(), model, &mut decided) else {
+                    this.valid.push(Lit::FALSE);
+                    return this;
+                };
+                denied.push(atoms);
+            }
+        }
+        let mut denied = denied.into_iter();
+        for atoms in layers() {
+            let traits = traits_of(atoms.clone().next());
             if !traits.open || !traits.guessed {
                 for atom in atoms.map(Lit::of) {
                     let value =
                         if traits.open { choices.map(|model| Lit::constant(model.holds(atom))) } else { Some(atom) };
                     this.atoms[atom.atom()] = value.map_or((Lit::FALSE, Lit::FALSE), |value| (value, !value));
                 }
-            } else if !traits.cyclic {
-                this.atoms[first] = this.derived(prepared, first, choices, out);
+            } else if traits.cyclic {
+                this.copy_loop(prepared, &atoms.collect::<Vec<_>>(), &denied.next().unwrap_or_default(), choices, out);
             } else {
-                let atoms: Vec<usize> = atoms.collect();
-                let Some(denied) =
-                    choices.map_or(Some(Vec::new()), |model| denied_atoms(prepared, &atoms, model, &mut decided))
-                else {
-                    this.valid.push(Lit::FALSE);
-                    break;
-                };
-                this.copy_loop(prepared, &atoms, &denied, choices, out);
+                atoms.for_each(|atom| this.atoms[atom] = this.derived(prepared, atom, choices, out));
             }
         }
         this

@@ -1,11 +1,12 @@
 //! Finds the guesses of a task that give world views.
 //!
-//! `prepare` settles what needs no guess, by `simplify` and `analysis`. `guesses` then lets the `generator`
+//! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. `guesses` then lets the `generator`
 //! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` is the
 //! selection of `esd`. A `hunt` asks for world views that decide queries, and `symmetry` shortens hard searches.
 
 mod analysis;
 mod bounds;
+mod climb;
 mod generator;
 mod guesses;
 mod hunt;

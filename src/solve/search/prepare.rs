@@ -1,6 +1,7 @@
 //! Prepares a task for the search, by settling the members that need no guess.
 
 use super::analysis::Analysis;
+use super::climb::climb;
 use super::simplify::settling;
 use crate::context::Context;
 use crate::error::Result;
@@ -18,6 +19,7 @@ pub(crate) struct Prepared {
 /// `None` if the task has no candidate.
 pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepared>> {
     let mut settled = Vec::new();
+    let mut climbs = true;
     loop {
         if context.uses(Technique::Simplify) || !settled.is_empty() {
             let Some(simpler) = settling(&task, &settled, &context.watch)? else { return Ok(None) };
@@ -30,6 +32,14 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
         if ready.is_empty() || !context.uses(Technique::Layers) {
             return Ok(Some(Prepared { task, analysis }));
+        }
+        settled.clear();
+        // Where one layer has bared another, there may be many. Climbing takes turns with the more thorough test.
+        climbs = !climbs;
+        if climbs && context.uses(Technique::Simplify) {
+            let Some(higher) = climb(&task, &analysis, context)? else { return Ok(None) };
+            task = higher;
+            continue;
         }
         let failures: Vec<Lit> = ready.iter().map(|&index| !task.members[index].holds).collect();
         let needed = analysis.cone(&task.program, analysis.critical(&task.program).chain(failures.iter().copied()));
@@ -45,7 +55,6 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         if cover.model.is_none() {
             return Ok(None);
         }
-        settled.clear();
         for (&index, fails) in ready.iter().zip(cover.reached) {
             settled.push(task.members[index].known.signed(!fails));
             task.members[index].holds = Lit::constant(!fails);

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::graph::Lists;
 use crate::program::{Kind, Lit, Program, Rule};
+use crate::solve::guess::MemberId;
 use crate::solve::translate::{Member, Task};
 use crate::watch::Watch;
 
@@ -39,7 +40,7 @@ fn code(literal: Lit) -> usize {
 }
 
 /// Fitting's propagation, by counters.
-struct Propagation<'a> {
+pub(super) struct Propagation<'a> {
     task: &'a Task,
     values: Vec<Option<bool>>,
     queue: Vec<Lit>,
@@ -60,7 +61,7 @@ struct Propagation<'a> {
 }
 
 impl<'a> Propagation<'a> {
-    fn new(task: &'a Task, settles: bool) -> Self {
+    pub fn new(task: &'a Task, settles: bool) -> Self {
         let program = &task.program;
         let (mut weighted, mut lacks, mut spare) =
             (Vec::new(), Vec::with_capacity(program.len()), vec![0; program.len()]);
@@ -114,11 +115,11 @@ impl<'a> Propagation<'a> {
         this
     }
 
-    fn value(&self, literal: Lit) -> Option<bool> {
+    pub fn value(&self, literal: Lit) -> Option<bool> {
         self.values[literal.atom()].map(|value| value == literal.is_positive())
     }
 
-    fn assign(&mut self, literal: Lit) {
+    pub fn assign(&mut self, literal: Lit) {
         match self.value(literal) {
             Some(holds) => self.conflict |= !holds,
             None => {
@@ -161,7 +162,7 @@ impl<'a> Propagation<'a> {
         }
     }
 
-    fn run(&mut self, watch: &Watch) -> Result<()> {
+    pub fn run(&mut self, watch: &Watch) -> Result<()> {
         let rules = self.task.program.len();
         while !self.conflict
             && let Some(literal) = self.queue.pop()
@@ -189,6 +190,33 @@ impl<'a> Propagation<'a> {
             self.settle_members_on(literal);
         }
         Ok(())
+    }
+
+    /// Settles a member by the truth of its formula throughout.
+    pub fn settle(&mut self, member: MemberId, holds: bool) {
+        self.settled[member] = true;
+        self.assign(self.task.members[member].known.signed(holds));
+    }
+
+    pub fn is_settled(&self, member: MemberId) -> bool {
+        self.settled[member] || self.task.members[member].is_settled()
+    }
+
+    pub fn has_conflict(&self) -> bool {
+        self.conflict
+    }
+
+    /// The rules that can still derive an atom.
+    pub fn deriving(&self, atom: usize) -> impl Iterator<Item = usize> {
+        self.heads.get(atom).filter(|&rule| self.spare[rule] >= 0)
+    }
+
+    /// The rules that read an atom, and can still have an effect.
+    pub fn reading(&self, atom: usize) -> impl Iterator<Item = usize> {
+        let entries = [Lit::of(atom), !Lit::of(atom)].into_iter().flat_map(|literal| self.bodies.get(code(literal)));
+        let rule =
+            |entry: usize| entry.checked_sub(self.task.program.len()).map_or(entry, |entry| self.weighted[entry].0);
+        entries.map(rule).filter(|&rule| self.spare[rule] >= 0)
     }
 
     /// The one open literal of a plain body.
@@ -233,7 +261,7 @@ impl<'a> Propagation<'a> {
         }
     }
 
-    fn finish(self, watch: &Watch) -> Result<Option<Task>> {
+    pub fn finish(self, watch: &Watch) -> Result<Option<Task>> {
         if self.conflict {
             return Ok(None);
         }

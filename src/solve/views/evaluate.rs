@@ -1,6 +1,6 @@
 //! The truth of formulas in one world view, and the answer sets that show it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::joint::Joint;
 use super::solved::Solved;
@@ -65,13 +65,61 @@ impl<'a> Evaluator<'a> {
                 .statuses(&wanted, self.context)?;
             group.iter().zip(found).for_each(|((_, at), status)| statuses[*at] = status);
         }
+        let on_top: Vec<usize> = (0..atoms.len()).filter(|&at| self.solved.is_on_top(atoms[at])).collect();
+        if !on_top.is_empty() {
+            let found = self.top_statuses(&on_top.iter().map(|&at| atoms[at]).collect::<Vec<_>>())?;
+            on_top.into_iter().zip(found).for_each(|(at, status)| statuses[at] = status);
+        }
         Ok(statuses)
+    }
+
+    /// The statuses of atoms of the top layer: from those beneath them, or else by a search.
+    fn top_statuses(&self, atoms: &[Atom]) -> Result<Vec<Status>> {
+        let mut beneath = self.solved.beneath(&atoms.iter().map(|&atom| atom.into()).collect::<Vec<_>>());
+        beneath.sort_unstable();
+        beneath.dedup();
+        let known: FxHashMap<Atom, Status> = beneath.iter().copied().zip(self.statuses(&beneath)?).collect();
+        let mut values = FxHashMap::default();
+        let mut status = |atom| match self.solved.top_value(atom, &mut |atom| known[&atom].truth(), &mut values) {
+            Some(true) => Status::Certain,
+            Some(false) => Status::Impossible,
+            None => Status::Possible,
+        };
+        let mut statuses: Vec<Status> = atoms.iter().map(|&atom| status(atom)).collect();
+        let open: Vec<usize> = (0..atoms.len()).filter(|&at| statuses[at] == Status::Possible).collect();
+        self.settle(&open, atoms, &[], &mut statuses)?;
+        Ok(statuses)
+    }
+
+    /// Finds the statuses of the atoms at the `open` positions, among the answer sets that satisfy a `case`.
+    fn settle(&self, open: &[usize], atoms: &[Atom], case: &[Ref], statuses: &mut [Status]) -> Result<()> {
+        if open.is_empty() {
+            return Ok(());
+        }
+        let formulas: Vec<Ref> = case.iter().copied().chain(open.iter().map(|&at| atoms[at].into())).collect();
+        let mut joint = self.joint_reducts(&self.solved.components_of_all(&formulas))?;
+        let literals: Vec<Lit> = formulas.into_iter().map(|formula| joint.truth(formula)).collect();
+        let (assumptions, literals) = literals.split_at(case.len());
+        if let Some((found, _)) = consequences(&joint.task, assumptions, literals, self.context)? {
+            open.iter().zip(found).for_each(|(&at, status)| statuses[at] = status);
+        }
+        Ok(())
+    }
+
+    /// The atoms of the top layer that an answer set has.
+    pub(super) fn top_atoms(&self, set: &AnswerSet, wanted: impl Iterator<Item = Atom>) -> Result<FxHashSet<Atom>> {
+        let (mut values, mut failure) = (FxHashMap::default(), Ok(()));
+        let mut beneath = |atom| self.contains(set, atom).map_err(|error| failure = Err(error)).ok();
+        let held =
+            wanted.filter(|&atom| self.solved.top_value(atom, &mut beneath, &mut values) == Some(true)).collect();
+        failure.map(|()| held)
     }
 
     /// The status of an atom, if that has been found.
     pub fn established(&self, atom: Atom) -> Option<Status> {
         match self.solved.components.home(atom) {
             Some((id, number)) => self.solved.part(self.view, id).established(number),
+            None if self.solved.is_on_top(atom) => None,
             None if self.solved.program.status(atom) == Status::Certain => Some(Status::Certain),
             None => Some(Status::Impossible),
         }
@@ -104,8 +152,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The atoms of an answer set, except those that grounding has proved.
-    pub fn open_atoms(&self, set: &AnswerSet) -> Result<rustc_hash::FxHashSet<Atom>> {
-        let mut atoms = rustc_hash::FxHashSet::default();
+    pub fn open_atoms(&self, set: &AnswerSet) -> Result<FxHashSet<Atom>> {
+        let mut atoms = self.top_atoms(set, self.solved.components.top.atoms())?;
         for (id, component) in self.solved.components.iter() {
             let assignment = self.assignment(set, id)?;
             atoms.extend(component.legend.atoms.iter().zip(&*assignment).filter(|pair| *pair.1).map(|pair| *pair.0));
@@ -172,9 +220,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn solve_for(&self, formulas: &[Ref], truths: FxHashMap<Ref, bool>) -> Result<Option<AnswerSet>> {
-        let mut components: Vec<_> = formulas.iter().flat_map(|&formula| self.solved.components_of(formula)).collect();
-        components.sort_unstable();
-        components.dedup();
+        let components = self.solved.components_of_all(formulas);
         let mut joint = self.joint_reducts(&components)?;
         truths.into_iter().for_each(|(modal, truth)| joint.circuit.define(modal, Lit::constant(truth)));
         let assumptions: Vec<Lit> = formulas.iter().map(|&formula| joint.truth(formula)).collect();
@@ -196,23 +242,12 @@ impl<'a> Evaluator<'a> {
     /// Like [`Self::statuses`], among the answer sets that satisfy the literals of a `case`.
     pub fn statuses_in_case(&self, case: &[Ref], atoms: &[Atom]) -> Result<Vec<Status>> {
         let mut statuses = self.statuses(atoms)?;
-        let mut components: Vec<_> = case.iter().flat_map(|&literal| self.solved.components_of(literal)).collect();
-        components.sort_unstable();
-        components.dedup();
-        let is_open = |&at: &usize| {
-            statuses[at] == Status::Possible
-                && self.solved.component_of(atoms[at]).is_some_and(|id| components.contains(&id))
-        };
-        let open: Vec<usize> = (0..atoms.len()).filter(is_open).collect();
-        if !open.is_empty() {
-            let mut joint = self.joint_reducts(&components)?;
-            let assumptions: Vec<Lit> = case.iter().map(|&literal| joint.truth(literal)).collect();
-            let literals: Vec<Lit> = open.iter().map(|&at| joint.truth(atoms[at].into())).collect();
-            let found = consequences(&joint.task, &assumptions, &literals, self.context)?
-                .map(|(found, _)| found)
-                .unwrap_or_default();
-            open.into_iter().zip(found).for_each(|(at, status)| statuses[at] = status);
-        }
+        let components = self.solved.components_of_all(case);
+        let is_affected =
+            |atom: Atom| self.solved.components_of(atom.into()).iter().any(|id| components.binary_search(id).is_ok());
+        let open: Vec<usize> =
+            (0..atoms.len()).filter(|&at| statuses[at] == Status::Possible && is_affected(atoms[at])).collect();
+        self.settle(&open, atoms, case, &mut statuses)?;
         Ok(statuses)
     }
 
@@ -230,6 +265,7 @@ impl<'a> Evaluator<'a> {
     pub fn contains(&self, set: &AnswerSet, atom: Atom) -> Result<bool> {
         match self.solved.components.home(atom) {
             Some((id, number)) => Ok(self.assignment(set, id)?[number]),
+            None if self.solved.is_on_top(atom) => Ok(!self.top_atoms(set, std::iter::once(atom))?.is_empty()),
             None => Ok(self.solved.program.status(atom) == Status::Certain),
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::solved::Solved;
 use crate::ground::{Atom, Ref, Status};
 use crate::program::Lit;
-use crate::solve::components::ComponentId;
+use crate::solve::components::{ComponentId, bodies};
 use crate::solve::translate::{Circuit, Task};
 
 pub(super) struct Joint<'a> {
@@ -14,25 +14,49 @@ pub(super) struct Joint<'a> {
     /// Where each component's atoms start.
     pub starts: FxHashMap<ComponentId, usize>,
     pub circuit: Circuit,
+    /// The literals of the atoms of the top layer that are defined so far.
+    top: FxHashMap<Atom, Lit>,
 }
 
 impl<'a> Joint<'a> {
     pub fn new(solved: Solved<'a>) -> Self {
-        Self { solved, task: Task::default(), starts: FxHashMap::default(), circuit: Circuit::default() }
+        Self {
+            solved,
+            task: Task::default(),
+            starts: FxHashMap::default(),
+            circuit: Circuit::default(),
+            top: FxHashMap::default(),
+        }
     }
 
     pub fn add(&mut self, id: ComponentId, task: &Task) {
         self.starts.insert(id, self.task.append(task));
     }
 
+    fn define(&mut self, atom: Atom) {
+        let mut applying = Vec::new();
+        for body in bodies(self.solved.program, atom) {
+            let parts: Vec<Lit> = body.iter().map(|&part| self.truth(part)).collect();
+            applying.push(self.task.program.all(parts));
+        }
+        self.top.insert(atom, self.task.program.any(applying));
+    }
+
     /// A literal for a formula. Its `K` and `A` subformulas must be defined in the circuit.
     pub fn truth(&mut self, formula: Ref) -> Lit {
         let (solved, formulas) = (self.solved, &self.solved.program.formulas());
+        formulas.atoms(formula, &mut |atom| {
+            if solved.is_on_top(atom) && !self.top.contains_key(&atom) {
+                self.define(atom);
+            }
+        });
         let literal = |atom: Atom, permitted: bool| match solved.components.home(atom) {
             Some((id, number)) => {
                 self.task.atoms[self.starts[&id] + number + if permitted { solved.atoms(id).len() } else { 0 }]
             }
-            None => Lit::constant(solved.program.status(atom) == Status::Certain),
+            None => {
+                self.top.get(&atom).copied().unwrap_or(Lit::constant(solved.program.status(atom) == Status::Certain))
+            }
         };
         self.circuit.truth(formulas, formula, &mut self.task.program, &|leaf| match formulas.operand(leaf).as_literal()
         {

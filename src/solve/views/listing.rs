@@ -8,12 +8,15 @@ use super::catalog::Catalog;
 use super::evaluate::{AnswerSet, Evaluator};
 use super::names::Names;
 use super::solved::Solved;
-use super::view::WorldView;
+use super::view::{WorldView, combinations};
 use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
 use crate::solve::components::ComponentId;
 use crate::syntax::Signature;
+
+/// The most world views over which the standing of an atom of the top layer is worked out.
+const FEW_VIEWS: usize = 16;
 
 /// How an atom stands over all world views.
 #[derive(Clone, Copy)]
@@ -146,10 +149,12 @@ impl Listings {
         let mut exceptions: Vec<ComponentId> = view.view.exceptions().chain(set.exceptions.keys().copied()).collect();
         exceptions.sort_unstable();
         let (indexes, parts) = per_component(solved, &exceptions, |id| view.assignment(set, id))?;
+        let on_top = view.top_atoms(set, solved.components.top.atoms().filter(|&atom| self.is_shown(program, atom)))?;
         let names = self.atoms.select(|atom| match program.status(atom) {
-            Status::Possible => {
-                solved.components.home(atom).is_some_and(|(id, number)| parts[indexes[id.index()] as usize][number])
-            }
+            Status::Possible => match solved.components.home(atom) {
+                Some((id, number)) => parts[indexes[id] as usize][number],
+                None => on_top.contains(&atom),
+            },
             status => status == Status::Certain,
         });
         Ok(self.without_repeats(names, &Names::default()))
@@ -158,7 +163,11 @@ impl Listings {
     /// The standing of each atom that may have changed since the last call.
     pub fn changed_standings(&mut self, solved: Solved, context: &Context) -> Result<Vec<(String, Standing)>> {
         let program = solved.program;
-        let mut atoms = self.touched.clone();
+        // Any edit beneath the top layer may change it.
+        let on_top: Vec<Atom> = solved.components.top.atoms().filter(|&atom| self.is_shown(program, atom)).collect();
+        let top_standings: FxHashMap<Atom, Status> =
+            on_top.iter().copied().zip(standings_on_top(solved, &on_top, context)?.unwrap_or_default()).collect();
+        let mut atoms = [&self.touched[..], &on_top].concat();
         atoms.sort_unstable();
         atoms.dedup();
         atoms.retain(|&atom| program.store().is_user_atom(atom));
@@ -167,6 +176,7 @@ impl Listings {
         for atom in atoms {
             context.watch.check()?;
             let status = match solved.components.home(atom) {
+                None if solved.is_on_top(atom) => top_standings.get(&atom).copied(),
                 None if program.status(atom) == Status::Certain => Some(Status::Certain),
                 None => Some(Status::Impossible),
                 Some(_) if !self.is_shown(program, atom) => None,
@@ -216,9 +226,32 @@ fn standings_in(solved: Solved, id: ComponentId, context: &Context) -> Result<Op
     if !solution.is_complete() {
         return Ok(None);
     }
+    standings_over(solved, (0..solution.found()).map(|index| WorldView::new([(id, index)])), solved.atoms(id), context)
+}
+
+/// The same for atoms of the top layer, if the world views beneath them are few.
+fn standings_on_top(solved: Solved, atoms: &[Atom], context: &Context) -> Result<Option<Vec<Status>>> {
+    let components = solved.components_of_all(&atoms.iter().map(|&atom| atom.into()).collect::<Vec<_>>());
+    let solutions = || components.iter().map(|&id| &solved.components.get(id).solution);
+    let sizes: Vec<usize> = solutions().map(|solution| solution.found()).collect();
+    if !solutions().all(|solution| solution.is_complete())
+        || sizes.iter().copied().fold(1, usize::saturating_mul) > FEW_VIEWS
+    {
+        return Ok(None);
+    }
+    let views = combinations(sizes).map(|choices| WorldView::new(components.iter().copied().zip(choices)));
+    standings_over(solved, views, atoms, context)
+}
+
+fn standings_over(
+    solved: Solved,
+    views: impl Iterator<Item = WorldView>,
+    atoms: &[Atom],
+    context: &Context,
+) -> Result<Option<Vec<Status>>> {
     let mut standings: Option<Vec<Status>> = None;
-    for index in 0..solution.found() {
-        let statuses = Evaluator::new(solved, &WorldView::new([(id, index)]), context).statuses(solved.atoms(id))?;
+    for view in views {
+        let statuses = Evaluator::new(solved, &view, context).statuses(atoms)?;
         for (standing, status) in standings.get_or_insert_with(|| statuses.clone()).iter_mut().zip(statuses) {
             if *standing != status {
                 *standing = Status::Possible;

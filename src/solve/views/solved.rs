@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::view::{Count, WorldView};
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref};
 use crate::settings::Logic;
-use crate::solve::components::{ComponentId, Components, PartView, Solution};
+use crate::solve::components::{ComponentId, Components, PartView, Solution, bodies};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Solved<'a> {
@@ -17,11 +19,82 @@ pub(crate) struct Solved<'a> {
 impl<'a> Solved<'a> {
     /// The components that decide the atoms of a formula.
     pub fn components_of(&self, formula: Ref) -> Vec<ComponentId> {
-        let mut found = Vec::new();
-        self.program.formulas().atoms(formula, &mut |atom| found.extend(self.component_of(atom)));
+        self.components_of_all(&[formula])
+    }
+
+    pub fn components_of_all(&self, formulas: &[Ref]) -> Vec<ComponentId> {
+        let mut found: Vec<_> = self.beneath(formulas).into_iter().filter_map(|atom| self.component_of(atom)).collect();
         found.sort_unstable();
         found.dedup();
         found
+    }
+
+    pub fn is_on_top(&self, atom: Atom) -> bool {
+        self.components.top.has(atom)
+    }
+
+    /// The atoms of some formulas, where each of the top layer is replaced by those that define it.
+    pub(super) fn beneath(&self, formulas: &[Ref]) -> Vec<Atom> {
+        let (mut open, mut found, mut seen) = (formulas.to_vec(), Vec::new(), FxHashSet::default());
+        while let Some(formula) = open.pop() {
+            self.program.formulas().atoms(formula, &mut |atom| {
+                if !self.is_on_top(atom) {
+                    found.push(atom);
+                } else if seen.insert(atom) {
+                    open.extend(bodies(self.program, atom).flatten());
+                }
+            });
+        }
+        found
+    }
+
+    /// The value of an atom of the top layer, as far as those of the atoms `beneath` it tell. `found` has the values so far.
+    pub(super) fn top_value(
+        &self,
+        atom: Atom,
+        beneath: &mut dyn FnMut(Atom) -> Option<bool>,
+        found: &mut FxHashMap<Atom, Option<bool>>,
+    ) -> Option<bool> {
+        if let Some(&value) = found.get(&atom) {
+            return value;
+        }
+        let mut leaf = |leaf: Ref| {
+            let atom = leaf.as_atom()?;
+            if self.is_on_top(atom) { self.top_value(atom, beneath, found) } else { beneath(atom) }
+        };
+        let mut value = Some(false);
+        'rules: for body in bodies(self.program, atom) {
+            let mut applies = Some(true);
+            for &part in body {
+                match self.program.formulas().evaluate(part, &mut leaf) {
+                    Some(false) => continue 'rules,
+                    truth => applies = applies.and(truth),
+                }
+            }
+            value = applies;
+            if value.is_some() {
+                break;
+            }
+        }
+        found.insert(atom, value);
+        value
+    }
+
+    /// The instances that decide the atoms of some formulas: their components, and the top layer above those.
+    pub fn instances_deciding(&self, formulas: &[Ref]) -> Vec<InstanceId> {
+        let components = self.components_of_all(formulas);
+        let mut instances: Vec<InstanceId> =
+            components.into_iter().flat_map(|id| self.instances(id)).copied().collect();
+        let (mut open, mut seen) = (formulas.to_vec(), FxHashSet::default());
+        while let Some(formula) = open.pop() {
+            self.program.formulas().atoms(formula, &mut |atom| {
+                if self.is_on_top(atom) && seen.insert(atom) {
+                    instances.extend(self.program.derivations(atom).filter(|&id| self.program.is_live(id)));
+                    open.extend(bodies(self.program, atom).flatten());
+                }
+            });
+        }
+        instances
     }
 
     pub fn component_of(&self, atom: Atom) -> Option<ComponentId> {
