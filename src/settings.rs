@@ -185,6 +185,8 @@ pub(crate) enum Technique {
     Clauses,
     /// Find interchangeable objects, and search one order of them
     Symmetry,
+    /// Race a disjunctive program that asks for a guess and checks it in one search
+    Saturation,
     /// Leave out of the components what only sums them up, and compute it on demand
     Top,
     /// Answer a query from the guess where it has the member, and search for many instances at once

@@ -133,6 +133,11 @@ impl Watch {
         self.0.stopped.get() == Some(&Cause::Impatience)
     }
 
+    /// Stops work whose result is no longer wanted.
+    pub fn abandon(&self) {
+        self.0.stopped.get_or_init(|| Cause::Impatience);
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.0.limits
     }

@@ -104,6 +104,26 @@ impl Program {
         })
     }
 
+    /// Whether no atom depends positively on itself. `heads` are those of [`Self::rules_by_head`].
+    pub fn is_tight(&self, heads: &Lists) -> bool {
+        let needs = |atom: usize| {
+            let bodies = heads.get(atom).flat_map(|index| self.get(index).body);
+            bodies.filter(|literal| literal.is_positive()).map(|literal| literal.atom())
+        };
+        let mut users = vec![0u32; self.atoms()];
+        (0..self.atoms()).flat_map(needs).for_each(|needed| users[needed] += 1);
+        let mut unused: Vec<usize> = (0..self.atoms()).filter(|&atom| users[atom] == 0).collect();
+        while let Some(atom) = unused.pop() {
+            for needed in needs(atom) {
+                users[needed] -= 1;
+                if users[needed] == 0 {
+                    unused.push(needed);
+                }
+            }
+        }
+        users.iter().all(|&count| count == 0)
+    }
+
     /// Whether two atoms of one head depend positively on each other.
     pub fn has_head_cycle(&self) -> bool {
         let mut disjunctions = self.rules().filter(|rule| rule.head.len() > 1).peekable();

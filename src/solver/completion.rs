@@ -24,7 +24,7 @@ impl Completion {
     /// `None` if the program has a positive loop, or its clauses would be much larger than it is.
     pub fn of(program: &Program) -> Option<Self> {
         let heads = program.rules_by_head();
-        if program.rules().any(|rule| rule.head.len() > WIDEST_HEAD) || !is_tight(program, &heads) {
+        if program.rules().any(|rule| rule.head.len() > WIDEST_HEAD) || !program.is_tight(&heads) {
             return None;
         }
         let mut this = Self { clauses: Clauses::default(), images: Vec::new() };
@@ -124,26 +124,6 @@ impl Completion {
         let binding = if head == Lit::FALSE { Binding::Implied } else { Binding::Equivalent };
         self.clauses.at_least(head, bound, &terms, binding, VARIABLES_PER_TERM * terms.len() + SPARE_VARIABLES)
     }
-}
-
-/// Whether no atom depends positively on itself.
-fn is_tight(program: &Program, heads: &Lists) -> bool {
-    let needs = |atom: usize| {
-        let bodies = heads.get(atom).flat_map(|index| program.get(index).body);
-        bodies.filter(|literal| literal.is_positive()).map(|literal| literal.atom())
-    };
-    let mut users = vec![0u32; program.atoms()];
-    (0..program.atoms()).flat_map(needs).for_each(|needed| users[needed] += 1);
-    let mut unused: Vec<usize> = (0..program.atoms()).filter(|&atom| users[atom] == 0).collect();
-    while let Some(atom) = unused.pop() {
-        for needed in needs(atom) {
-            users[needed] -= 1;
-            if users[needed] == 0 {
-                unused.push(needed);
-            }
-        }
-    }
-    users.iter().all(|&count| count == 0)
 }
 
 /// Classes of equivalent literals. Each atom points to an equivalent literal of a lower atom, or to itself.

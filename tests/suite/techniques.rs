@@ -8,7 +8,7 @@ use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
 use crate::support::{Conversation, answer_sets, for_seeds, list, strings};
 
-const TECHNIQUES: [&str; 12] = [
+const TECHNIQUES: [&str; 13] = [
     "joins",
     "components",
     "cache",
@@ -19,6 +19,7 @@ const TECHNIQUES: [&str; 12] = [
     "learning",
     "clauses",
     "symmetry",
+    "saturation",
     "top",
     "hunt",
 ];
@@ -289,4 +290,21 @@ fn projected_atoms_and_decided_conditions_stay_small() {
     assert_eq!(conversation.ask("?- next(3,4), next(4,6), !next(3,6)")["all"], true);
     conversation.ask(":undo");
     assert_eq!(conversation.ask("?- next(3,6)")["all"], true);
+}
+
+/// Without learning, so many guesses fail that the saturated program decides.
+#[test]
+fn saturation_decides_as_the_search_does() {
+    for_seeds(120, |rng| {
+        let (program, semantics) = match rng.u8(..3) {
+            0 => (planning_program(rng), pick(rng, &SEMANTICS[..4])),
+            1 => (lamps(rng), "g94"),
+            _ => (quantified_formula(rng, 7, 22).0, "g94"),
+        };
+        let is_consistent = |without: &str| {
+            let options = ["--semantics", semantics, "--notation", "asp", "--without", without];
+            Conversation::with(&options, &program).ask("?- #true")["consistent"].take()
+        };
+        assert_eq!(is_consistent("learning,proofs,symmetry"), is_consistent("saturation"), "{semantics}\n{program}");
+    });
 }

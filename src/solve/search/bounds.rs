@@ -147,7 +147,7 @@ impl Bounds {
 }
 
 /// The body of a rule as it bears on one atom of its head: the other atoms must be false.
-fn shifted_body(rule: Rule<'_>, atom: usize) -> impl Iterator<Item = Lit> + '_ {
+pub(super) fn shifted_body(rule: Rule<'_>, atom: usize) -> impl Iterator<Item = Lit> + '_ {
     rule.body.iter().copied().chain(rule.head.iter().filter(move |other| other.atom() != atom).map(|&other| !other))
 }
 

@@ -5,10 +5,10 @@ use super::bounds::Bounds;
 use super::prepare::Prepared;
 use crate::context::Context;
 use crate::error::Result;
-use crate::program::{Lit, Model, Outcome};
+use crate::program::{Lit, Model, Outcome, Program};
 use crate::settings::Technique;
 use crate::solve::guess::MemberId;
-use crate::solve::translate::Member;
+use crate::solve::translate::{Member, Task};
 use crate::solver::{Gates, Solver};
 
 /// The conflicts that a solve gets at first.
@@ -37,6 +37,19 @@ pub(crate) enum Found<T> {
     GaveUp,
 }
 
+/// The program whose answer sets satisfy all that their guess knows, and agree with it on the `fixed` members.
+pub(super) fn proposals(task: &Task, relevant: &[bool], active: &[MemberId], fixed: &[bool]) -> Program {
+    let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
+    for &id in active {
+        let member = task.members[id];
+        program.forbid(&[member.known, !member.holds]);
+        if fixed[id] {
+            program.forbid(&[!member.known, member.holds]);
+        }
+    }
+    program
+}
+
 impl Generator {
     /// A generator on the `relevant` atoms, for the `active` members. It tries the `leanings` first.
     pub fn new(
@@ -47,16 +60,11 @@ impl Generator {
         context: &Context,
     ) -> Result<Self> {
         let (task, analysis) = (&prepared.task, &prepared.analysis);
-        let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
         let mut fixed = vec![false; task.members.len()];
         for &id in active {
-            let member = task.members[id];
-            program.forbid(&[member.known, !member.holds]);
-            fixed[id] = context.uses(Technique::Fixed) && !analysis.traits(member.holds).open;
-            if fixed[id] {
-                program.forbid(&[!member.known, member.holds]);
-            }
+            fixed[id] = context.uses(Technique::Fixed) && !analysis.traits(task.members[id].holds).open;
         }
+        let mut program = proposals(task, relevant, active, &fixed);
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();
         let proved = (context.uses(Technique::Proofs) && !tested.is_empty()).then(|| program.input());
         let (hunting, ordered) = (program.input(), program.input());
@@ -132,6 +140,11 @@ impl Generator {
                 Outcome::Unknown => self.escalate()?,
             }
         }
+    }
+
+    /// Whether a single proposal has taken a long search.
+    pub fn works_hard(&self) -> bool {
+        self.escalations > 0
     }
 
     fn conflicts(&self) -> u64 {

@@ -3,19 +3,23 @@
 use rustc_hash::FxHashSet;
 
 use super::bounds::Bounds;
-use super::generator::{Found, Generator};
+use super::generator::{Found, Generator, proposals};
 use super::prepare::Prepared;
+use super::saturation::{Rival, saturated};
 use super::symmetry::{Swap, require_order, symmetries};
 use super::tester::{Finding, Tester};
 use crate::context::Context;
 use crate::error::Result;
-use crate::program::{Lit, Model};
+use crate::program::{Lit, Model, Outcome};
 use crate::settings::{Selection, Semantics, Technique};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::{Member, Task};
 
 /// The members of the first failed guess that get a lemma of their own.
 const FIRST_CORES: usize = 32;
+
+/// The guesses that fail before a rival takes up the search for a first candidate.
+const UNRIVALLED_FAILURES: u64 = 32;
 
 /// How hard a search may work before it gives up.
 #[derive(Clone, Copy)]
@@ -70,6 +74,9 @@ pub(crate) struct Search<'a> {
     pub effort: Option<Effort>,
     /// The claims whose truth a world view is to tell.
     watched: Vec<MemberId>,
+    /// How many guesses have failed; `None` once there was a candidate.
+    failures: Option<u64>,
+    rival: Option<Rival>,
 }
 
 /// The outcome of testing a guess.
@@ -122,6 +129,8 @@ impl<'a> Search<'a> {
             most_cores: FIRST_CORES,
             effort: None,
             watched: Vec::new(),
+            failures: Some(0),
+            rival: None,
         })
     }
 
@@ -179,6 +188,7 @@ impl<'a> Search<'a> {
 
     /// Excludes a guess; under `se16` also every guess whose Φ is smaller.
     pub fn exclude(&mut self, guess: &Guess) -> Result<()> {
+        self.failures = None;
         let maximal = self.selection == Selection::Maximal;
         let body: Vec<Lit> = self.literals(guess).filter(|(known, _)| *known || !maximal).map(|pair| pair.1).collect();
         self.generator.learn(|lemmas| lemmas.forbid(&body))
@@ -305,13 +315,41 @@ impl<'a> Search<'a> {
             self.context.watch.count_guess();
             let mut guess = Guess::from_known(members.iter().map(|member| proposal.holds(member.known)));
             match self.test(&mut guess, &proposal)? {
-                Test::Agrees => return Ok(Found::One(guess)),
+                Test::Agrees => {
+                    (self.failures, self.rival) = (None, None);
+                    return Ok(Found::One(guess));
+                }
                 Test::Disagrees(better) => hint = better,
+            }
+            match self.ask_rival()? {
+                Outcome::Model(model) => {
+                    hint = Some(Guess::from_known(members.iter().map(|each| model.holds(each.known))))
+                }
+                Outcome::Refuted(_) => return Ok(Found::Nothing),
+                Outcome::Unknown => {}
             }
             if self.loses_patience() {
                 return Ok(Found::GaveUp);
             }
         }
+    }
+
+    /// Counts a failure, and tells whether the rival has found a guess, or that there is no candidate.
+    fn ask_rival(&mut self) -> Result<Outcome> {
+        let Some(failures) = &mut self.failures else { return Ok(Outcome::Unknown) };
+        *failures += 1;
+        // A program with a query has a candidate, which is of no use.
+        let is_first = self.roles.observers == self.prepared.task.members.len();
+        if *failures == UNRIVALLED_FAILURES && is_first && self.context.uses(Technique::Saturation) {
+            let program = proposals(&self.prepared.task, &self.tester.relevant, &self.active, &self.generator.fixed);
+            let saturated = saturated(self.prepared, &self.tester.relevant, program);
+            self.rival = saturated.map(|program| Rival::start(program, self.context)).transpose()?;
+        }
+        let outcome = self.rival.as_mut().map_or(Ok(Outcome::Unknown), |rival| rival.poll(*failures))?;
+        if self.generator.works_hard() || !matches!(outcome, Outcome::Unknown) {
+            self.rival = None;
+        }
+        Ok(outcome)
     }
 
     /// Tests a guess, learns from a failure, and fills in the members that are read off.

@@ -2,7 +2,8 @@
 //!
 //! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. `guesses` then lets the `generator`
 //! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` is the
-//! selection of `esd`. A `hunt` asks for world views that decide queries, and `symmetry` shortens hard searches.
+//! selection of `esd`. A `hunt` asks for world views that decide queries, and `symmetry` and
+//! `saturation` shorten hard searches.
 
 mod analysis;
 mod bounds;
@@ -12,6 +13,7 @@ mod guesses;
 mod hunt;
 mod justified;
 mod prepare;
+mod saturation;
 mod simplify;
 mod symmetry;
 mod tester;
