@@ -8,8 +8,17 @@ use serde_json::Value;
 use crate::process::{Measurement, measure, once, ours};
 use crate::{Options, clingo, geometric_mean};
 
-/// The public plain encodings, with an instance of each that clingo solves in seconds.
-const PLAIN: [(&str, &str); 0] = [];
+/// Public plain instances that clingo solves within three seconds.
+const PLAIN: [(&str, &str); 8] = [
+    ("HanoiTower", "0036-hanoi_tower-80-0"),
+    ("Labyrinth", "0025-labyrinth-14-0"),
+    ("Labyrinth", "0060-labyrinth-13-0"),
+    ("RicochetRobots", "018-ricochetrobot-14-0"),
+    ("RicochetRobots", "061-ricochetrobot-14-0"),
+    ("RicochetRobots", "084-ricochetrobot-15-0"),
+    ("RicochetRobots", "188-ricochetrobot-18-0"),
+    ("RicochetRobots", "230-ricochetrobot-17-0"),
+];
 
 pub struct Table<'a> {
     pub options: &'a Options,

@@ -1,8 +1,10 @@
 //! Solves plain programs.
 //!
 //! In: a `Program`. Out: answer sets. Read `choice` first: it hands a program to clingo's solver, or,
-//! if it has no positive loop, its `completion` to `sat`, which asks `cdcl`. `gates` builds what is added later.
+//! if it has no positive loop, its `completion` to `sat`, which asks `cdcl`, and on a hard call `cadical`.
+//! `gates` builds what is added later.
 
+mod cadical;
 mod cdcl;
 mod choice;
 mod clauses;

@@ -1,7 +1,9 @@
 //! The questions that the engine asks of one program, answered on its completion.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::cadical::{Cadical, Stop};
 use super::clauses::{Binding, Clauses};
 use super::completion::Completion;
 use crate::context::Context;
@@ -22,11 +24,14 @@ pub(super) struct Sat {
     /// How many copies of the solver race on a hard call, and how many races there have been.
     threads: usize,
     races: u64,
+    /// Made for the first hard call.
+    cadical: Option<Cadical>,
     watch: Watch,
 }
 
-/// The conflicts that a call gets before it counts as hard.
+/// The conflicts that a call gets before copies of the solver race, and before CaDiCaL takes it up.
 const UNRACED_CONFLICTS: u64 = 2_000;
+const EASY_CONFLICTS: u64 = 8_000;
 
 impl Sat {
     pub fn new(Completion { mut clauses, images }: Completion, context: &Context) -> Result<Self> {
@@ -42,6 +47,7 @@ impl Sat {
             preferred: Clauses::default(),
             threads,
             races: 0,
+            cadical: None,
             watch,
         })
     }
@@ -72,35 +78,96 @@ impl Sat {
                 self.clauses.add(head.chain(body.map(|literal| !literal)));
             }
         }
+        self.flush()
+    }
+
+    fn flush(&mut self) -> Result<()> {
         self.solver.add(&self.clauses, &self.watch)?;
+        self.cadical.iter_mut().for_each(|cadical| cadical.add(&self.clauses));
         self.clauses.clear();
         Ok(())
     }
 
     fn run(&mut self, request: Request) -> Result<Reached> {
         self.watch.check()?;
-        let is_raced = self.threads > 1 && request.conflicts.is_none_or(|most| most > UNRACED_CONFLICTS);
-        let conflicts = if is_raced { Some(UNRACED_CONFLICTS) } else { request.conflicts };
+        let within =
+            |most: u64| Request { conflicts: Some(request.conflicts.map_or(most, |own| own.min(most))), ..request };
+        let allows = |conflicts: u64| request.conflicts.is_none_or(|most| most > conflicts);
         let mut reached =
-            self.solver.solve(Request { conflicts, ..request }, &self.preferred, &|| self.watch.check().is_err());
-        if is_raced && matches!(reached, Reached::Unknown) && self.watch.check().is_ok() {
-            reached = self.race(request);
+            self.solver.solve(within(UNRACED_CONFLICTS), &self.preferred, &|| self.watch.check().is_err());
+        if matches!(reached, Reached::Unknown)
+            && allows(UNRACED_CONFLICTS)
+            && (self.cadical.is_none() || !allows(EASY_CONFLICTS))
+        {
+            self.watch.check()?;
+            reached = self.race(within(EASY_CONFLICTS), self.threads, &self.stop());
+        }
+        if matches!(reached, Reached::Unknown) && allows(EASY_CONFLICTS) {
+            self.watch.check()?;
+            reached = self.run_hard(request)?;
         }
         self.watch.check().map(|()| reached)
     }
 
+    fn stop(&self) -> Stop {
+        Stop { is_over: Arc::default(), watch: self.watch.clone() }
+    }
+
+    /// Gives a call to CaDiCaL, while any other threads race it.
+    fn run_hard(&mut self, request: Request) -> Result<Reached> {
+        let mut assumptions = request.assumptions.to_vec();
+        if !request.one_of.is_empty() {
+            let guard = self.clauses.fresh();
+            self.clauses.add(request.one_of.iter().copied().chain([!guard]));
+            self.flush()?;
+            assumptions.push(guard);
+        }
+        let mut cadical = self.cadical.take().unwrap_or_else(|| {
+            self.solver.export(&mut self.clauses);
+            Cadical::new(&self.clauses)
+        });
+        self.clauses.clear();
+        let stop = self.stop();
+        let mut compete = || {
+            let verdict = cadical.solve(&assumptions, request.conflicts, &stop);
+            stop.is_over.store(true, Relaxed);
+            verdict
+        };
+        let (verdict, reached) = if self.threads == 1 {
+            (compete(), Reached::Unknown)
+        } else {
+            std::thread::scope(|scope| {
+                let rival = std::thread::Builder::new().spawn_scoped(scope, compete);
+                // The slower of the two sets the pace, as each conflict of CaDiCaL's is worth more.
+                let conflicts = if rival.is_ok() { None } else { request.conflicts };
+                let reached = self.race(Request { conflicts, ..request }, self.threads - 1, &stop);
+                (rival.ok().and_then(joined), reached)
+            })
+        };
+        self.cadical = Some(cadical);
+        Ok(match verdict {
+            Some(Ok(model)) => self.follow(&model),
+            Some(Err(core)) if request.one_of.is_empty() => Reached::Refuted(core),
+            Some(Err(_)) => Reached::Refuted(request.assumptions.to_vec()),
+            None => reached,
+        })
+    }
+
+    /// Has the solver take on a model that was found elsewhere.
+    fn follow(&mut self, model: &[Lit]) -> Reached {
+        self.solver.solve(Request { assumptions: model, ..Request::default() }, &Clauses::default(), &|| false)
+    }
+
     /// Lets copies of the solver search in different ways, and keeps the one that finishes.
-    fn race(&mut self, request: Request) -> Reached {
-        let (is_over, watch) = (AtomicBool::new(false), &self.watch);
+    fn race(&mut self, request: Request, threads: usize, stop: &Stop) -> Reached {
         let compete = |solver: &mut Cdcl| {
-            let reached =
-                solver.solve(request, &Clauses::default(), &|| is_over.load(Relaxed) || watch.check().is_err());
-            is_over.store(true, Relaxed);
+            let reached = solver.solve(request, &Clauses::default(), &|| stop.is_due());
+            stop.is_over.store(true, Relaxed);
             reached
         };
         std::thread::scope(|scope| {
             let mut rivals = Vec::new();
-            for _ in 1..self.threads {
+            for _ in 1..threads {
                 let mut rival = self.solver.clone();
                 self.races += 1;
                 rival.diversify(self.races);
@@ -108,7 +175,7 @@ impl Sat {
             }
             let mut reached = compete(&mut self.solver);
             for rival in rivals {
-                let finished = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                let finished = joined(rival);
                 if matches!(reached, Reached::Unknown) && !matches!(finished.0, Reached::Unknown) {
                     (reached, self.solver) = finished;
                 }
@@ -167,4 +234,8 @@ impl Sat {
             rng.shuffle(&mut open);
         }
     }
+}
+
+fn joined<T>(thread: std::thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -308,3 +308,16 @@ fn saturation_decides_as_the_search_does() {
         assert_eq!(is_consistent("learning,proofs,symmetry"), is_consistent("saturation"), "{semantics}\n{program}");
     });
 }
+
+/// Nine pigeons take the SAT solver past the conflicts after which CaDiCaL has the call.
+#[test]
+fn hard_calls_find_the_same_consequences() {
+    let program = "h(1..8). { spare }. 1 { in(P,H) : h(H); in(P,0) : spare } 1 :- P = 1..9.
+        :- in(P,H), in(Q,H), P < Q. { x }. :- x, in(_,0). #show spare/0. #show x/0.";
+    for threads in [1, 3] {
+        let mut knowledge = worldviews::KnowledgeBase::with(worldviews::Options::default().threads(threads)).unwrap();
+        knowledge.add(program).unwrap();
+        let view = knowledge.world_views(None).unwrap().views.remove(0);
+        assert_eq!((view.known, view.possible), (vec!["spare".to_owned()], vec![]));
+    }
+}

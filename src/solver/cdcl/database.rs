@@ -3,6 +3,7 @@
 use super::trail::{Cause, Code, Trail};
 use super::watches::{BINARY, Watcher, Watches};
 use crate::program::Lit;
+use crate::solver::clauses::Clauses;
 
 /// What a clause has in front of its literals: their number, its glue, and where the last search for a watch ended.
 const SIZE: usize = 0;
@@ -157,6 +158,20 @@ impl Database {
     fn starts(&self) -> impl Iterator<Item = usize> {
         let next = |&start: &usize| self.arena.get(start).map(|size| start + HEADER + size.index());
         std::iter::successors(Some(0), next).take_while(|&start| start < self.arena.len())
+    }
+
+    /// Adds to `out` the clauses that are kept for good.
+    pub fn export(&self, out: &mut Clauses) {
+        for literal in (0..2 * out.variables() as u32).map(Code) {
+            for watcher in &self.watches.watchers[self.watches.range(literal)] {
+                if watcher.clause == BINARY && literal < watcher.blocker {
+                    out.add([literal.literal(), watcher.blocker.literal()]);
+                }
+            }
+        }
+        for start in self.starts().filter(|start| self.arena[start + GLUE].0 & !USED <= KEPT_GLUE) {
+            out.add(self.literals(start).iter().map(|code| code.literal()));
+        }
     }
 
     /// Drops what is satisfied, and the worse half of the learnt clauses. Nothing may be decided, or

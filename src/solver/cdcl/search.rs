@@ -137,6 +137,13 @@ impl Cdcl {
         self.trail.is_true(Code::of(literal))
     }
 
+    /// Adds to `out`, which has the same variables, clauses with the same models.
+    pub fn export(&self, out: &mut Clauses) {
+        let fixed = self.trail.literals.iter().filter(|&&literal| self.trail.level_of(literal) == 0);
+        fixed.for_each(|literal| out.add([literal.literal()]));
+        self.database.export(out);
+    }
+
     /// The decision level of a literal in the model. At 0, it has the same value in every model.
     pub fn depth(&self, literal: Lit) -> usize {
         self.trail.level_of(Code::of(literal))
