@@ -1,5 +1,6 @@
 //! How to solve, for the length of one operation.
 
+use crate::error::Result;
 use crate::settings::{Technique, Techniques};
 use crate::watch::Watch;
 
@@ -13,6 +14,14 @@ pub(crate) struct Context {
 impl Context {
     pub fn uses(&self, technique: Technique) -> bool {
         self.techniques.uses(technique)
+    }
+
+    /// The result of some work; `None` if the patience ran out.
+    pub fn unless_impatient<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(_) if self.watch.is_impatient() => Ok(None),
+            other => other.map(Some),
+        }
     }
 
     /// The context for a part of the operation that is also stopped after `patience`, if that is given.

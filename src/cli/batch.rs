@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use crate::error::Result;
 use crate::explain::Question;
-use crate::session::{Answered, Reply, Turn, parse_query};
+use crate::session::{Answered, Reply, Turn};
+use crate::syntax::parse_query;
 
 /// Up to `most` world views, with the answers to the queries in the files.
 pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, verifies: bool) -> Result<Vec<Reply>> {

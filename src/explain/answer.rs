@@ -25,6 +25,9 @@ pub(crate) struct Answer {
     /// In how many world views the query holds, if that is known.
     #[serde(skip)]
     pub holding: Option<Count>,
+    /// What `#describe` says of the instances that hold, each with whether it does in all world views.
+    #[serde(skip)]
+    pub sentences: Vec<(String, bool)>,
     /// Whether the query came from a file, so that a person needs to see it with the answer.
     #[serde(skip)]
     pub echo: bool,
@@ -99,6 +102,7 @@ impl Survey {
             bindings: self.bindings.as_ref().map(|_| Vec::new()),
             total: engine.solved().count(),
             holding: None,
+            sentences: Vec::new(),
             echo: false,
         }
     }
@@ -115,12 +119,24 @@ impl Survey {
         let mut answer = self.blank(engine, true);
         (answer.view, answer.some, answer.all) =
             (Some(engine.number(view, context)?), leading.is_some(), leading.is_some());
+        answer.sentences = self.sentences(engine, truths.iter().map(|&holds| holds.then_some(true)));
         answer.bindings = self.bindings.as_ref().map(|bindings| {
             let holding = bindings.iter().zip(truths).filter(|(_, holds)| *holds);
             holding.map(|(values, _)| Binding { values: values.clone(), all: true }).collect()
         });
         answer.evidence.push(self.evidence(engine, view, leading, answer.some, context)?);
         Ok(answer)
+    }
+
+    /// The sentences for the instances that are atoms, or say that one is known, and that have an extent.
+    fn sentences(&self, engine: &Engine, extents: impl Iterator<Item = Option<bool>>) -> Vec<(String, bool)> {
+        let (program, wording) = (engine.program(), &engine.wording);
+        let sentence = |(&formula, extent): (&Ref, Option<bool>)| {
+            let known =
+                if program.formulas().is_known(formula) { program.formulas().operand(formula) } else { formula };
+            extent.and_then(|extent| Some((wording.sentence(&program.text(known.as_atom()?))?, extent)))
+        };
+        self.instances.iter().zip(extents).take_while(|_| wording.has_sentences()).filter_map(sentence).collect()
     }
 
     /// The evidence of one world view, on the `leading` instance or else the first.
@@ -194,6 +210,8 @@ impl Survey {
             let holding = bindings.iter().zip(&self.verdicts).filter(|(_, verdict)| verdict.holds != Sighting::Never);
             holding.map(|(values, verdict)| Binding { values: values.clone(), all: is_everywhere(verdict) }).collect()
         });
+        let extent = |verdict: &Verdict| (verdict.holds != Sighting::Never).then(|| is_everywhere(verdict));
+        answer.sentences = self.sentences(engine, self.verdicts.iter().map(extent));
         if self.bindings.is_none() {
             answer.holding = self.verdicts[0].count(answer.total);
         }

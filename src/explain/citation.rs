@@ -2,11 +2,11 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::ground::Bindings;
+use crate::ground::{Bindings, GroundProgram, InstanceId, Written};
 use crate::syntax::{Entry, RuleId};
 
 /// Writes bindings as an object from variables to values.
-pub(super) fn as_object<S: Serializer>(bindings: &Bindings, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+pub(crate) fn as_object<S: Serializer>(bindings: &Bindings, serializer: S) -> std::result::Result<S::Ok, S::Error> {
     serializer.collect_map(bindings.iter().map(|(name, value)| (name.as_str(), value)))
 }
 
@@ -15,10 +15,43 @@ pub(super) fn as_object<S: Serializer>(bindings: &Bindings, serializer: S) -> st
 pub(crate) struct Citation {
     pub rule: RuleId,
     pub text: String,
+    /// Whether its bounds are meant, if it is named as a constraint.
+    #[serde(skip)]
+    pub has_bounds: bool,
 }
 
 impl Citation {
     pub fn of(entry: &Entry) -> Self {
-        Self { rule: entry.id, text: entry.text().to_owned() }
+        Self { rule: entry.id, text: entry.text().to_owned(), has_bounds: entry.statement.bounded_choice().is_some() }
+    }
+}
+
+/// An instance of a rule.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Application {
+    pub rule: RuleId,
+    /// The rule as the user wrote it.
+    pub text: String,
+    #[serde(serialize_with = "as_object")]
+    pub bindings: Bindings,
+    /// Whether it is the constraint for the bounds of a choice.
+    #[serde(skip)]
+    pub is_bounds: bool,
+}
+
+impl Application {
+    pub fn new(program: &GroundProgram, rule: RuleId, bindings: Bindings) -> Self {
+        let text = program.entry(rule).map_or("", |entry| entry.text()).to_owned();
+        Self { rule, text, bindings, is_bounds: false }
+    }
+
+    pub fn of(program: &GroundProgram, id: InstanceId) -> Self {
+        let (rule, written) = (program.rule(id), Written::of(program, id));
+        let mut this = Self { is_bounds: written.is_bounds(), ..Self::new(program, rule.source, written.bindings()) };
+        if rule.source == RuleId::BUILT_IN {
+            let atoms: Vec<String> = rule.body.iter().map(|&atom| program.text(atom)).collect();
+            (this.text, this.bindings) = (format!(":- {}.", atoms.join(", ")), Vec::new());
+        }
+        this
     }
 }

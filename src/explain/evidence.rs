@@ -1,6 +1,8 @@
 //! The guess and the answer set that justify an answer in one world view.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -9,11 +11,15 @@ use serde::Serialize;
 use super::witness::Finding;
 use crate::context::Context;
 use crate::error::Result;
+use crate::explain::guesses::Decisive;
 use crate::ground::{Atom, Ref};
 use crate::solve::{AnswerSet, Engine, Evaluator, Names, Solved, WorldView};
+use crate::syntax::Wording;
 
 /// The members of a guess that a person is shown.
 const SHOWN_MEMBERS: usize = 6;
+/// How long an answer waits for the decisive part.
+const PATIENCE: Duration = Duration::from_millis(300);
 /// The instances that the search for those members looks at.
 const REACH: usize = 2_000;
 
@@ -36,6 +42,11 @@ pub(crate) struct Evidence {
     /// The members of the guess to show, those that bear on the query first.
     #[serde(skip)]
     pub leading: Vec<String>,
+    /// Shown in place of those, if the guess is long and the formula or its negation is known.
+    #[serde(skip)]
+    pub decisive: Option<Decisive>,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
     /// Absent where a query with variables fails.
     #[serde(skip)]
     pub finding: Option<Finding>,
@@ -59,7 +70,21 @@ impl Evidence {
             Detail::Whole => (engine.guess_names(view)?, engine.answer_set_names(view, &set, context)?),
         };
         let leading = leading_members(engine, view, formula, &guess);
-        Ok(Self { holds, view: engine.number(view, context)?, guess, witness, leading, finding: Some(finding) })
+        let formulas = engine.program().formulas();
+        let core = if formulas.is_known(core) { formulas.operand(core) } else { core };
+        let mut decisive = None;
+        if detail == Detail::Brief
+            && guess.iter().nth(SHOWN_MEMBERS).is_some()
+            && formulas.is_objective(core)
+            && core != Ref::FALSE
+        {
+            let known = if finding.throughout { core } else { core.complement() };
+            if finding.throughout || engine.evaluator(view, context).holds(known)? {
+                decisive = Some(Decisive::find(engine, view, known, PATIENCE, context)?);
+            }
+        }
+        let (view, wording) = (engine.number(view, context)?, engine.wording.clone());
+        Ok(Self { holds, view, guess, witness, leading, decisive, wording, finding: Some(finding) })
     }
 }
 

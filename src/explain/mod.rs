@@ -1,30 +1,25 @@
 //! Answers and their reasons, as data. Nothing here prints.
 //!
-//! In come a world view and a formula. `answer` gives the evidence for a query. `why` and `whynot` build
-//! an `argument` within a `scope`, from the derivations that `support` picks. `guess`, `walk` and
-//! `conflict` speak of guesses.
+//! In come a world view and a formula. `citation` and `witness` refer to rules and answer sets. `argue` reasons
+//! within one world view, and `guesses` about its rivals; an `explanation` and a `walk` draw on both. `answer`
+//! gives the `evidence` for a query.
 
 mod answer;
-mod argument;
+mod argue;
 mod citation;
-mod conflict;
 mod evidence;
-mod forbidden;
-mod guess;
-mod question;
-mod scope;
-mod support;
+mod explanation;
+mod guesses;
 mod walk;
-mod why;
-mod whynot;
 mod witness;
 
 pub(crate) use answer::{Answer, Partial, Survey};
-pub use argument::ReasonKind;
-pub(crate) use argument::{Application, Explanation, Question, Reason, Step, StepId};
-pub(crate) use citation::Citation;
-pub(crate) use conflict::{Conflict, conflict};
+pub use argue::ReasonKind;
+pub(crate) use argue::{Reason, Step, StepId};
+pub(crate) use citation::{Application, Citation};
 pub(crate) use evidence::{Detail, Evidence};
-pub(crate) use guess::{Judgement, Outcome, judge};
-pub(crate) use question::explain;
+pub(crate) use explanation::{Explanation, Question, explain};
+pub(crate) use guesses::{
+    Alternative, Conflict, Decisive, Judgement, NearMiss, Otherwise, Outcome, RuledOut, Valued, conflict, judge,
+};
 pub(crate) use walk::{Agreement, Part, Walk, walk};

@@ -1,22 +1,32 @@
-//! The six steps by which a world view comes to be chosen.
+//! How a world view comes to be chosen: the six steps of the definition, what shapes it, and its rivals.
+
+use std::sync::Arc;
+use std::time::Duration;
 
 use serde::Serialize;
 
-use super::argument::{Application, Question, Reason};
-use super::guess::{FEW_MEMBERS, Judgement, judge_on, names, table, whole_program};
-use super::question::explain;
+use super::citation::Application;
+use super::explanation::proof;
 use super::witness::{Excerpt, Finding};
 use crate::context::Context;
 use crate::error::Result;
-use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Written};
-use crate::settings::{Base, Selection, Semantics};
-use crate::solve::{AnswerSet, ComponentId, Engine, Names, Trial, WorldView};
-use crate::syntax::RuleId;
+use crate::explain::argue::Reason;
+use crate::explain::guesses::{
+    Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
+};
+use crate::ground::{Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::settings::{Base, Notation, Selection, Semantics};
+use crate::solve::{AnswerSet, ComponentId, Engine, Evaluator, Names, WorldView};
+use crate::syntax::{RuleId, Wording};
 use crate::watch::Stage;
 
 /// The most shapes of component, and of each the most rules and members, that a walk goes through.
 const MOST_PARTS: usize = 6;
 const MOST_ITEMS: usize = 200;
+/// With more members than this, people get what shapes a part and its rivals, in place of the six steps.
+const SMALL_PART: usize = 8;
+/// The members whose alternatives are looked for.
+const RIVALS: usize = 4;
 /// The answer sets and the rival guesses that it gives as examples.
 const EXAMPLES: usize = 6;
 
@@ -33,10 +43,12 @@ pub(crate) struct Walk {
     pub parts: Vec<Part>,
     /// How many components are left out.
     pub omitted: usize,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
 }
 
 /// The whole program, or one component of it.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Part {
     pub whole: bool,
     /// How many other components have this shape and guess.
@@ -56,6 +68,18 @@ pub(crate) struct Part {
     pub justification: Vec<Justification>,
     /// With few members, the fate of every guess.
     pub table: Vec<Judgement>,
+    /// The members that the others follow from; of many alike, those with the rarer value.
+    pub shaping: Vec<Valued>,
+    pub rivals: Vec<Alternative>,
+    /// For people: the shown atoms that it knows, and those that it holds possible.
+    #[serde(skip)]
+    pub outcome: [Names; 2],
+}
+
+impl Part {
+    pub fn is_small(&self) -> bool {
+        self.members.len() <= SMALL_PART
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -64,6 +88,9 @@ pub(crate) struct Rewriting {
     pub before: String,
     /// `None` if the instance can no longer fire.
     pub after: Option<String>,
+    /// Both in the notation of the rule.
+    #[serde(skip)]
+    pub words: (String, Option<String>),
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -81,7 +108,8 @@ pub(crate) struct Justification {
     pub application: Application,
 }
 
-pub(crate) fn walk(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Walk> {
+/// If it `is_brief`, a large part lacks the steps that people are not shown.
+pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, context: &Context) -> Result<Walk> {
     let (number, members) = (engine.number(view, context)?, engine.all_members());
     context.watch.enter(Stage::Explaining);
     let (mut parts, mut settled, mut omitted) = (Vec::new(), 0, 0);
@@ -91,18 +119,31 @@ pub(crate) fn walk(engine: &mut Engine, view: &WorldView, context: &Context) -> 
         groups.extend(alike.chunk_by(|&left, &right| view.choice(left) == view.choice(right)).map(<[_]>::to_vec));
     }
     if members.len() <= FEW_MEMBERS || groups.is_empty() {
-        parts.push(part(engine, view, None, members.clone(), context)?);
+        parts.push(part(engine, view, None, members.clone(), is_brief, context)?);
     } else {
         settled = members.len() - groups.iter().flatten().map(|&id| engine.solved().members(id).count()).sum::<usize>();
         omitted = groups.iter().skip(MOST_PARTS).map(Vec::len).sum();
         for group in groups.iter().take(MOST_PARTS) {
             let mut members: Vec<Ref> = engine.solved().members(group[0]).collect();
             members.sort_by_cached_key(|&member| engine.program().member_text(member));
-            parts.push(Part { alike: group.len() - 1, ..part(engine, view, Some(group[0]), members, context)? });
+            parts.push(Part {
+                alike: group.len() - 1,
+                ..part(engine, view, Some(group[0]), members, is_brief, context)?
+            });
         }
     }
     let (semantics, base, guess) = (engine.logic().semantics, engine.logic().base, engine.guess_names(view)?);
-    Ok(Walk { view: number, semantics, base, members: names(engine, &members), guess, settled, parts, omitted })
+    Ok(Walk {
+        view: number,
+        semantics,
+        base,
+        members: names(engine, &members),
+        guess,
+        settled,
+        parts,
+        omitted,
+        wording: engine.wording.clone(),
+    })
 }
 
 fn part(
@@ -110,6 +151,48 @@ fn part(
     view: &WorldView,
     component: Option<ComponentId>,
     members: Vec<Ref>,
+    is_brief: bool,
+    context: &Context,
+) -> Result<Part> {
+    let phi: Vec<Ref> = members.iter().copied().filter(|&member| engine.solved().is_guessed(view, member)).collect();
+    let mut part = if is_brief && members.len() > SMALL_PART {
+        Part::default()
+    } else {
+        six_steps(engine, view, component, &members, context)?
+    };
+    (part.whole, part.members, part.guess) = (component.is_none(), names(engine, &members), names(engine, &phi));
+    let components = component.map_or_else(|| engine.solved().guessing_components().concat(), |id| vec![id]);
+    let mut shaping: Vec<Ref> = components.iter().flat_map(|&id| shaping(engine.solved(), view, id)).collect();
+    in_order(engine, view, &mut shaping);
+    part.shaping = valued(engine, view, &shaping);
+    // With a table of all guesses, there is no more to say.
+    if members.len() > FEW_MEMBERS {
+        part.rivals = alternatives(engine, view, &shaping[..shaping.len().min(RIVALS)], context)?;
+    }
+    if !part.is_small() {
+        let (listings, solved) = engine.listings();
+        let mut atoms: Vec<Atom> = components.iter().flat_map(|&id| solved.atoms(id)).copied().collect();
+        atoms.retain(|&atom| listings.is_shown(solved.program, atom));
+        let brief = context.within(Some(Duration::from_secs(1)));
+        let statuses =
+            brief.unless_impatient(Evaluator::new(solved, view, &brief).statuses(&atoms))?.unwrap_or_default();
+        part.outcome = [Status::Certain, Status::Possible].map(|wanted| {
+            atoms
+                .iter()
+                .zip(&statuses)
+                .filter(|pair| *pair.1 == wanted)
+                .map(|(&atom, _)| solved.program.text(atom))
+                .collect()
+        });
+    }
+    Ok(part)
+}
+
+fn six_steps(
+    engine: &mut Engine,
+    view: &WorldView,
+    component: Option<ComponentId>,
+    members: &[Ref],
     context: &Context,
 ) -> Result<Part> {
     let instances = component.map_or_else(|| whole_program(engine), |id| engine.solved().instances(id).to_vec());
@@ -139,23 +222,19 @@ fn part(
         .map(|&member| agreement(engine, view, member, context))
         .collect::<Result<_>>()?;
 
-    let (trial, actual) =
-        (Trial::new(engine.solved(), &instances, context)?, |member| engine.solved().is_guessed(view, member));
+    let mut judge = Judge::new(engine, &instances, members, context)?;
+    let actual = |member| engine.solved().is_guessed(view, member);
     let (mut larger, mut beaten) = (Vec::new(), Vec::new());
     if selection == Selection::Maximal {
         for &other in others.iter().take(EXAMPLES) {
-            larger.push(judge_on(engine, &trial, &members, &[&phi[..], &[other]].concat(), &actual)?);
+            larger.push(judge.judge(&[&phi[..], &[other]].concat(), &actual)?);
         }
-        for mut smaller in trial.smaller_candidates(&actual, EXAMPLES)? {
+        for mut smaller in judge.trial.smaller_candidates(&actual, EXAMPLES)? {
             smaller.retain(|member| members.contains(member));
             beaten.push(names(engine, &smaller));
         }
     }
     Ok(Part {
-        whole: component.is_none(),
-        alike: 0,
-        members: names(engine, &members),
-        guess: names(engine, &phi),
         reduct,
         answer_sets,
         answer_sets_complete,
@@ -164,7 +243,8 @@ fn part(
         larger,
         beaten,
         justification,
-        table: if members.len() <= FEW_MEMBERS { table(engine, &trial, &members, &actual)? } else { Vec::new() },
+        table: if members.len() <= FEW_MEMBERS { judge.table(&actual)? } else { Vec::new() },
+        ..Part::default()
     })
 }
 
@@ -183,22 +263,24 @@ fn agreement(engine: &Engine, view: &WorldView, member: Ref, context: &Context) 
     Ok(Agreement { member: store.member_text(member), guessed, witness, reason })
 }
 
-fn justification(engine: &mut Engine, view: &WorldView, phi: &[Ref], context: &Context) -> Result<Vec<Justification>> {
+fn justification(engine: &Engine, view: &WorldView, phi: &[Ref], context: &Context) -> Result<Vec<Justification>> {
     let mut found = Vec::new();
     for &member in phi.iter().take(MOST_ITEMS) {
         let formulas = engine.program().formulas();
         if let Some((atom, false)) = formulas.operand(member).as_literal().filter(|_| formulas.is_known(member)) {
-            let explanation = explain(engine, view, atom.into(), Question::Why, context)?;
+            let example = engine.evaluator(view, context).answer_set_with(&[atom.into()])?;
+            let is_known = engine.evaluator(view, context).holds(atom.into())?;
+            let explanation = proof(engine, view, atom.into(), example.filter(|_| !is_known), context)?;
             let derivation = explanation.steps.into_iter().find_map(|step| match step.reason {
                 Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => {
                     Some(application)
                 }
                 _ => None,
             });
-            found.extend(
-                derivation
-                    .map(|application| Justification { formula: format!("M {}", explanation.formula), application }),
-            );
+            found.extend(derivation.map(|application| Justification {
+                formula: format!("M {}", engine.program().text(atom)),
+                application,
+            }));
         }
     }
     Ok(found)
@@ -212,10 +294,20 @@ fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewr
     let [new_head, new_body] =
         [&head, &body].map(|parts| parts.iter().map(|&part| reduce(engine, view, part, false)).collect::<Vec<_>>());
     let program = engine.program();
-    let text = |head: &[Ref], new_body: &[Ref]| {
-        let kept = (0..body.len()).filter(|&at| new_body[at] != Ref::TRUE);
-        let parts = kept.map(|at| {
-            if new_body[at] == body[at] { Written::of(program, id).body_text(at) } else { program.text(new_body[at]) }
+    let is_asp = program.entry(source).is_some_and(|entry| entry.notation == Notation::Asp);
+    let text = |head: &[Ref], new_body: &[Ref], in_words: bool| {
+        let written = Written::of(program, id);
+        let parts = (0..body.len()).filter(|&at| new_body[at] != Ref::TRUE).map(|at| {
+            match (new_body[at] == body[at], in_words) {
+                (true, true) => written.body_words(at),
+                (true, false) => written.body_text(at),
+                (false, true) if is_asp => {
+                    let text = program.text(new_body[at]);
+                    let atom = text.trim_start_matches('!');
+                    "not ".repeat(text.len() - atom.len()) + atom
+                }
+                (false, _) => program.text(new_body[at]),
+            }
         });
         let head: Vec<_> = head.iter().filter(|&&part| part != Ref::FALSE).map(|&part| program.text(part)).collect();
         let (head, body) = (head.join(" | "), parts.collect::<Vec<_>>().join(", "));
@@ -226,8 +318,10 @@ fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewr
             _ => format!("{head} :- {body}.").trim_start().to_owned(),
         }
     };
-    let after = (!new_body.contains(&Ref::FALSE) && !new_head.contains(&Ref::TRUE)).then(|| text(&new_head, &new_body));
-    (new_head != head || new_body != body).then(|| Rewriting { rule: source, before: text(&head, &body), after })
+    let stays = !new_body.contains(&Ref::FALSE) && !new_head.contains(&Ref::TRUE);
+    let both = |in_words| (text(&head, &body, in_words), stays.then(|| text(&new_head, &new_body, in_words)));
+    let (before, after) = both(false);
+    (new_head != head || new_body != body).then(|| Rewriting { rule: source, before, after, words: both(true) })
 }
 
 /// The reduct of a formula for the guess of a world view.

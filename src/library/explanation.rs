@@ -25,6 +25,9 @@ pub struct Explanation {
     pub holds: bool,
     /// The members of the guess that the steps rest on.
     pub guess: Vec<String>,
+    /// For a known formula without modal operators: members that make it known whatever the others are,
+    /// each with whether the guess has it.
+    pub decisive: Option<Vec<(String, bool)>>,
     /// False if some steps were left to the solver.
     pub complete: bool,
     /// The first is the root.
@@ -37,9 +40,13 @@ impl Explanation {
         Self {
             formula: explanation.formula.clone(),
             holds: explanation.holds,
-            guess: explanation.guess.clone(),
-            complete: explanation.complete,
-            steps: explanation.steps.iter().map(|step| Step::of(step, &explanation)).collect(),
+            decisive: explanation
+                .decisive
+                .as_ref()
+                .map(|decisive| decisive.members.iter().map(|each| (each.member.clone(), each.guessed)).collect()),
+            guess: explanation.argument.guess.clone(),
+            complete: explanation.argument.complete,
+            steps: explanation.argument.steps.iter().map(|step| Step::of(step, &explanation)).collect(),
             text: to_text(&session::Reply::Explanation(explanation.into())),
         }
     }
@@ -83,7 +90,7 @@ pub struct Step {
 
 impl Step {
     fn of(step: &explain::Step, explanation: &explain::Explanation) -> Self {
-        let (scope, application) = (&explanation.scopes[step.scope], step.reason.application());
+        let (scope, application) = (&explanation.argument.scopes[step.scope], step.reason.application());
         Self {
             formula: step.formula.clone(),
             holds: step.holds,

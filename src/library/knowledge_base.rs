@@ -14,8 +14,8 @@ use crate::explain::Question;
 use crate::limits::with_deep_stack;
 use crate::report::draw;
 use crate::session;
-use crate::session::{Direction, Options, Session, Turn, parse_query, write_atomically};
-use crate::syntax::RuleId;
+use crate::session::{Direction, Options, Session, Turn, write_atomically};
+use crate::syntax::{RuleId, parse_query};
 
 /// An evolving knowledge base. After an error it is as it was before.
 ///

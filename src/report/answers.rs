@@ -1,6 +1,7 @@
 //! World views and answers to queries, for people.
 
 use super::markup::{Item, Line, Style, number, plain, world_views};
+use super::phrases::{decisive, guess, members};
 use super::terminal::Look;
 use crate::explain::{Answer, Evidence, Partial};
 use crate::ground::Bindings;
@@ -12,7 +13,7 @@ const ATOMS: usize = 60;
 const MEMBERS: usize = 12;
 const VALUES: usize = 300;
 
-pub(super) fn views(views: &Views, look: Look) -> Vec<Item> {
+pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
     let mut items: Vec<Item> =
         if views.are_told { Vec::new() } else { views.world_views.iter().map(|each| view(each, look)).collect() };
     let (shown, logic) = (views.world_views.len(), format!(" under {}, base {}", views.semantics, views.base));
@@ -29,21 +30,21 @@ pub(super) fn views(views: &Views, look: Look) -> Vec<Item> {
 }
 
 fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
-    let guess = Item::from(plain("guess     ").set(view.guess.iter(), look.most(MEMBERS)));
-    Line::of(Style::Heading, "World view ").label(format!("#{}", view.number)).over([guess].into_iter().chain(rest))
+    let guessed = Item::from(plain("guess     ").and(guess(&view.wording, view.guess.iter(), look.most(MEMBERS))));
+    Line::of(Style::Heading, "World view ").label(format!("#{}", view.number)).over([guessed].into_iter().chain(rest))
 }
 
 fn view(view: &View, look: Look) -> Item {
     titled(view, look, view_rest(view, look))
 }
 
-pub(super) fn view_ahead(view: &View, look: Look) -> Item {
+pub(crate) fn view_ahead(view: &View, look: Look) -> Item {
     let example = view.answer_sets.iter().map(|set| plain("example   ").set(set.iter(), look.most(ATOMS)).into());
     titled(view, look, example.collect())
 }
 
 /// The consequences and the answer sets of a world view.
-pub(super) fn view_rest(view: &View, look: Look) -> Vec<Item> {
+pub(crate) fn view_rest(view: &View, look: Look) -> Vec<Item> {
     let (most, mut lines, mut known) = (look.most(ATOMS), Vec::<Item>::new(), rustc_hash::FxHashSet::default());
     if let Some(found) = &view.consequences {
         let label = plain("known     ");
@@ -78,7 +79,7 @@ pub(super) fn view_rest(view: &View, look: Look) -> Vec<Item> {
     lines
 }
 
-pub(super) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
+pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
     let echo = answer.echo.then(|| Item::from(Line::default().label("?- ").then(Style::Code, &answer.query)));
     if !answer.consistent {
         let line = Line::of(Style::Warning, "no world view")
@@ -108,6 +109,9 @@ pub(super) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
         |all: bool| answer.bindings.iter().flatten().filter(move |each| each.all == all).map(|each| &each.values);
     let mut lines = Vec::from_iter(values(with(true), "answer", if single { "" } else { " in all" }, look));
     lines.extend(values(with(false), "answer", " in some", look));
+    for (sentence, is_everywhere) in answer.sentences.iter().take(look.most(MEMBERS).unwrap_or(usize::MAX)) {
+        lines.push(plain(format!("“{sentence}”")).faint(if *is_everywhere { "" } else { " in some" }));
+    }
     lines.extend(answer.evidence.iter().map(evidence));
     echo.into_iter().chain([heading.over(lines)]).collect()
 }
@@ -125,13 +129,13 @@ fn values<'a>(bindings: impl Iterator<Item = &'a Bindings>, noun: &str, scope: &
 }
 
 /// The answer for one world view, while the others are searched.
-pub(super) fn meanwhile(answer: &Answer, look: Look) -> Item {
+pub(crate) fn meanwhile(answer: &Answer, look: Look) -> Item {
     let word = if answer.some { Line::of(Style::Yes, "yes") } else { Line::of(Style::No, "no") };
     let heading = word.plain(format!(" in world view #{}", answer.view.unwrap_or(1))).faint("; looking at the others");
     heading.over(values(answer.bindings.iter().flatten().map(|each| &each.values), "answer", " there", look))
 }
 
-pub(super) fn partial(partial: &Partial, look: Look) -> Item {
+pub(crate) fn partial(partial: &Partial, look: Look) -> Item {
     let open = |question: &str| Line::of(Style::Warning, "open").plain(format!(": {question}"));
     let yes = |scope: &str| Line::of(Style::Yes, "yes").plain(scope);
     let heading = match (partial.some, partial.all) {
@@ -160,11 +164,14 @@ pub(super) fn partial(partial: &Partial, look: Look) -> Item {
 
 fn evidence(evidence: &Evidence) -> Line {
     let line = plain(if evidence.holds { "holds in " } else { "fails in " }).label(format!("#{}", evidence.view));
-    let line = match (evidence.leading.len(), evidence.guess.len() - evidence.leading.len()) {
-        (_, 0) => line.plain(", guess ").set(&evidence.leading, None),
-        (0, more) => line.plain(format!(", guess of {}", counted(more, "member"))),
-        (_, more) => {
-            line.plain(", guess {").list(&evidence.leading, None).faint(format!(" and {more} more")).plain("}")
+    let (wording, leading) = (&evidence.wording, evidence.leading.iter().map(|member| (member.as_str(), true)));
+    let line = match (&evidence.decisive, evidence.leading.len(), evidence.guess.len() - evidence.leading.len()) {
+        (Some(part), ..) if part.members.is_empty() => line.plain(", whatever the guess"),
+        (Some(part), ..) => line.plain(", decided by {").and(decisive(wording, part, Some(ATOMS))).plain("}"),
+        (_, _, 0) => line.plain(", guess {").and(members(wording, leading, None)).plain("}"),
+        (_, 0, more) => line.plain(format!(", guess of {}", counted(more, "member"))),
+        (.., more) => {
+            line.plain(", guess {").and(members(wording, leading, None)).faint(format!(" and {more} more")).plain("}")
         }
     };
     evidence.finding.iter().fold(line, |line, finding| line.plain(format!(": {finding}")))

@@ -67,7 +67,7 @@ impl Console {
     pub fn look(&self) -> Look {
         let terminal = std::io::stdout().is_terminal();
         let width = terminal.then(terminal_size::terminal_size).flatten().map(|(width, _)| usize::from(width.0));
-        Look { colour: self.colour[0], width, folds: terminal }
+        Look { colour: self.colour[0], width, folds: terminal, opens: false }
     }
 
     pub fn is_json(&self) -> bool {
@@ -103,7 +103,8 @@ impl Console {
             let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
             std::io::stderr().write_all(text.as_bytes()).ok();
         } else if let Reply::Unfold = reply {
-            let text = self.last.as_ref().map(|last| text::render(last, Look { folds: false, ..self.look() }));
+            let text =
+                self.last.as_ref().map(|last| text::render(last, Look { folds: false, opens: true, ..self.look() }));
             self.write(text.as_deref().unwrap_or("there is nothing to unfold\n"));
         } else {
             self.write(&text::render(&reply, self.look()));
@@ -118,7 +119,10 @@ impl Console {
     }
 
     pub fn remember(&mut self, reply: Reply) {
-        if !matches!(reply, Reply::Added(_) | Reply::Summary(_) | Reply::Done(_) | Reply::Help(_) | Reply::Stats(_)) {
+        if !matches!(
+            reply,
+            Reply::Opened(..) | Reply::Added(_) | Reply::Summary(_) | Reply::Done(_) | Reply::Help(_) | Reply::Stats(_)
+        ) {
             self.last = Some(reply);
         }
     }
@@ -126,7 +130,7 @@ impl Console {
     /// The title of a walk, and then its steps, each as the text of one page.
     pub fn pages(&self, walk: &Walk) -> Vec<String> {
         let look = self.look();
-        steps::outline(walk, look.folds).chunks(1).map(|page| look.render(page)).collect()
+        steps::outline(walk, look).chunks(1).map(|page| look.render(page)).collect()
     }
 
     /// Writes a line that is no reply, such as the banner.

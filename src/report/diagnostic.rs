@@ -47,14 +47,14 @@ impl<'a> Files<'a> for Excerpt<'_> {
     }
 }
 
-pub(super) fn render(error: &Error, look: Look) -> String {
+pub(crate) fn render(error: &Error, look: Look) -> String {
     if error.kind() == ErrorKind::Interrupted {
         return look.render(&[Line::of(Style::Warning, "interrupted").plain("; the knowledge base is intact").into()]);
     }
     placed(Line::of(Style::No, "error: ").then(Style::Heading, error.message()), error, Severity::Error, look)
 }
 
-pub(super) fn warning(warning: &Error, look: Look) -> String {
+pub(crate) fn warning(warning: &Error, look: Look) -> String {
     placed(Line::of(Style::Warning, "note: ").plain(warning.message()), warning, Severity::Warning, look)
 }
 

@@ -74,7 +74,7 @@ fn topic(text: &str) -> Vec<Item> {
     lines.chunk_by(|left, right| left.starts_with(' ') == right.starts_with(' ')).flat_map(block).collect()
 }
 
-pub(super) fn outline(wanted: Option<&str>) -> Vec<Item> {
+pub(crate) fn outline(wanted: Option<&str>) -> Vec<Item> {
     let topics = || TOPICS.iter().map(|topic| topic.0).collect::<Vec<_>>().join(", ");
     let usage = |command: &'static crate::session::Command| {
         (format!(":{} {}", command.name, command.arguments), command.purpose)

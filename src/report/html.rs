@@ -2,9 +2,6 @@
 
 use super::markup::{Item, Line, Style, harmless};
 
-/// The levels that are open when the page loads.
-const OPEN_LEVELS: usize = 4;
-
 const STYLE: &str = "\
 :root { color-scheme: light dark; }
 body { font: 15px/1.6 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
@@ -36,26 +33,26 @@ fn spans(line: &Line) -> String {
     line.0.iter().map(span).collect()
 }
 
-fn write(item: &Item, level: usize, out: &mut String) {
+fn write(item: &Item, out: &mut String) {
     if item.children.is_empty() {
         return out.push_str(&format!("<p>{}</p>\n", spans(&item.line)));
     }
     out.push_str(&format!(
         "<details{}><summary>{}</summary><div>\n",
-        if level < OPEN_LEVELS { " open" } else { "" },
+        if item.is_folded { "" } else { " open" },
         spans(&item.line)
     ));
-    item.children.iter().for_each(|child| write(child, level + 1, out));
+    item.children.iter().for_each(|child| write(child, out));
     out.push_str("</div></details>\n");
 }
 
-pub(super) fn page(items: &[Item]) -> String {
+pub(crate) fn page(items: &[Item]) -> String {
     let title = escaped(&items.first().map(|item| item.line.text()).unwrap_or_default());
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>\n<main>\n"
     );
-    items.iter().for_each(|item| write(item, 0, &mut page));
+    items.iter().for_each(|item| write(item, &mut page));
     page + "</main>\n</body>\n</html>\n"
 }

@@ -88,7 +88,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         | Reply::ViewRest(_) => return None,
         Reply::Added(rule) => object("added", rule, took),
         Reply::Done(message) => object("ok", json!({ "message": message }), took),
-        Reply::Help(_) => object("ok", json!({ "message": to_text(reply) }), took),
+        Reply::Help(_) | Reply::Opened(..) => object("ok", json!({ "message": to_text(reply) }), took),
         Reply::Unfold | Reply::Quit => object("ok", json!({}), took),
         Reply::List(rules) => object("list", json!({ "rules": rules }), took),
         Reply::Views(views) => object("views", views, took),

@@ -3,7 +3,7 @@
 use crate::solve::Count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     Plain,
     Heading,
     /// The number of a rule or a world view, or a command.
@@ -18,7 +18,7 @@ pub(super) enum Style {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Line(pub Vec<(Style, String)>);
+pub(crate) struct Line(pub Vec<(Style, String)>);
 
 /// A line, and what belongs under it.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,8 @@ pub(crate) struct Item {
     pub children: Vec<Item>,
     /// Whether the children hang from branches, or are merely indented.
     pub branches: bool,
+    /// Whether a page hides the children until they are asked for.
+    pub is_folded: bool,
 }
 
 impl Line {
@@ -84,11 +86,11 @@ impl Line {
     }
 
     pub fn over(self, children: impl IntoIterator<Item = impl Into<Item>>) -> Item {
-        Item { line: self, children: children.into_iter().map(Into::into).collect(), branches: false }
+        Item { line: self, children: children.into_iter().map(Into::into).collect(), branches: false, is_folded: false }
     }
 
     pub fn tree(self, children: Vec<Item>) -> Item {
-        Item { line: self, children, branches: true }
+        Item { line: self, children, branches: true, is_folded: false }
     }
 }
 
@@ -98,12 +100,12 @@ impl From<Line> for Item {
     }
 }
 
-pub(super) fn plain(text: impl ToString) -> Line {
+pub(crate) fn plain(text: impl ToString) -> Line {
     Line::of(Style::Plain, text)
 }
 
 /// A count in digits, or as a power of ten where it is too large for that.
-pub(super) fn number(count: Count) -> String {
+pub(crate) fn number(count: Count) -> String {
     let digits = match count.value {
         Some(value) => value.to_string(),
         None => format!(
@@ -116,7 +118,7 @@ pub(super) fn number(count: Count) -> String {
     if count.exact { digits } else { format!("at least {digits}") }
 }
 
-pub(super) fn world_views(count: Count) -> String {
+pub(crate) fn world_views(count: Count) -> String {
     match count.value {
         Some(0) => "no world view".to_owned(),
         Some(1) => format!("{} world view", number(count)),
@@ -125,12 +127,12 @@ pub(super) fn world_views(count: Count) -> String {
 }
 
 /// Whether a character could make a terminal do something, or disguise the text around it.
-pub(super) fn is_unsafe(c: char) -> bool {
+pub(crate) fn is_unsafe(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Text with such characters spelled out. Line breaks stay.
-pub(super) fn harmless(text: &str) -> std::borrow::Cow<'_, str> {
+pub(crate) fn harmless(text: &str) -> std::borrow::Cow<'_, str> {
     if !text.contains(|c| c != '\n' && is_unsafe(c)) {
         return text.into();
     }

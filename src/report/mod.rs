@@ -1,18 +1,20 @@
 //! Replies as text, JSON, HTML or DOT. Nothing else prints.
 //!
-//! In: a `Reply`. `text` and its helpers make `markup` of it, which `terminal`, `html` and `dot`
-//! render; `json` writes it directly; `console` sends the result to the streams.
+//! In: a `Reply`. `text` and its helpers make `markup` of it, which `terminal` and `html`
+//! render; `tree` has explanations, also as graphs; `json` writes it directly; `console` sends the result to the streams.
 
 mod answers;
+mod comparison;
 mod console;
 mod diagnostic;
-mod dot;
 mod export;
+mod guesses;
 mod help;
 mod html;
 mod json;
 mod markup;
 mod meter;
+mod phrases;
 mod steps;
 mod terminal;
 mod text;

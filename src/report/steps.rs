@@ -1,7 +1,10 @@
-//! The walk through a world view, for people: six steps for each part.
+//! The walk through a world view, for people: six steps for a small part, and its rivals for a large one.
 
+use super::guesses::{alternative, fate, verdict};
 use super::markup::{Item, Line, Style, plain};
-use crate::explain::{Judgement, Outcome, Part, Walk};
+use super::phrases::{guess, valued};
+use super::terminal::Look;
+use crate::explain::{Part, Walk};
 use crate::settings::{Selection, Semantics};
 use crate::words::counted;
 
@@ -9,24 +12,8 @@ use crate::words::counted;
 const MEMBERS: usize = 16;
 const LINES: usize = 20;
 
-/// A guess, with its fate and the reason.
-pub(super) fn verdict(judgement: &Judgement, most: Option<usize>) -> Line {
-    let (style, word) = match judgement.outcome {
-        Outcome::WorldView => (Style::Yes, "gives a world view"),
-        Outcome::NoAnswerSet => (Style::No, "fails"),
-        Outcome::Disagrees { .. } => (Style::No, "disagrees"),
-        Outcome::NotMaximal { .. } => (Style::Warning, "is not maximal"),
-        Outcome::Unjustified { .. } => (Style::Warning, "is unjustified"),
-    };
-    Line::default()
-        .set(judgement.guess.iter(), most)
-        .plain(" ")
-        .then(style, word)
-        .plain(format!(": {}", judgement.reason))
-}
-
 /// One item for each page of the walk.
-pub(super) fn outline(walk: &Walk, folds: bool) -> Vec<Item> {
+pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
     let title = Line::of(Style::Heading, "Why world view ").label(format!("#{}", walk.view));
     let title = title.then(Style::Heading, format!(" was chosen under {}, base {}", walk.semantics, walk.base));
     let mut remarks = Vec::new();
@@ -36,7 +23,7 @@ pub(super) fn outline(walk: &Walk, folds: bool) -> Vec<Item> {
         remarks.push(plain(format!("The program has {members}, and the guess holds {guessed} of them.")));
         if walk.settled > 0 {
             remarks.push(plain(format!(
-                "{} are decided by the facts alone, the same way in every world view.",
+                "The facts alone decide {} of them, the same way in every world view.",
                 walk.settled
             )));
         }
@@ -56,48 +43,93 @@ pub(super) fn outline(walk: &Walk, folds: bool) -> Vec<Item> {
         } else {
             "Step".to_owned()
         };
-        for (number, (title, mut lines)) in six_steps(walk, part, folds.then_some(MEMBERS)).into_iter().enumerate() {
-            if folds && lines.len() > LINES + 1 {
+        let steps = if part.is_small() { six_steps(walk, part, look).into() } else { overview(walk, part, look) };
+        let count = steps.len();
+        for (number, (title, mut lines)) in steps.into_iter().enumerate() {
+            if look.folds && lines.len() > LINES + 1 {
                 let more = lines.split_off(LINES).len();
                 lines.push(Line::of(Style::Faint, format!("and {more} more; :all shows them")).into());
             }
-            pages.push(Line::of(Style::Heading, format!("{prefix} {} of 6: {title}", number + 1)).over(lines));
+            pages.push(Line::of(Style::Heading, format!("{prefix} {} of {count}: {title}", number + 1)).over(lines));
         }
     }
     pages
 }
 
-fn six_steps(walk: &Walk, part: &Part, most: Option<usize>) -> [(&'static str, Vec<Item>); 6] {
+fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item>)> {
+    let size =
+        format!("The guess holds {} of {}.", part.guess.len(), counted(part.members.len(), "epistemic negation"));
+    let mut shape = vec![match &part.shaping[..] {
+        [] => Item::from(plain(format!("{size} None is a choice: each follows from the rules below it."))),
+        shaping => plain(format!("{size} The rest follows from these:")).over([valued(
+            &walk.wording,
+            shaping,
+            look.most(4 * MEMBERS),
+        )]),
+    }];
+    if part.alike > 0 {
+        shape.push(plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into());
+    }
+    for (label, atoms) in
+        ["It knows ", "It holds possible "].into_iter().zip(&part.outcome).filter(|(_, atoms)| !atoms.is_empty())
+    {
+        shape.push(plain(label).list(atoms.iter(), Some(MEMBERS)).into());
+    }
+    let mut steps = vec![("what shapes it", shape)];
+    if !part.rivals.is_empty() {
+        steps.push(("its nearest rivals", rivals(walk, part, look)));
+    }
+    let selection = match walk.semantics.selection() {
+        Selection::Every => format!("Under {}, that makes it a world view.", walk.semantics),
+        Selection::Maximal => "No larger guess is a candidate, so it is a world view.".to_owned(),
+        Selection::Justified => "No true M l rests on itself, so it is a world view.".to_owned(),
+    };
+    let agreement = "The answer sets of its reduct agree with the guess on every member.";
+    steps.push(("the choice", vec![plain(agreement).into(), plain(selection).into()]));
+    steps
+}
+
+fn rivals(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
+    let mut items: Vec<Item> = part.rivals.iter().map(|rival| alternative(&walk.wording, rival, look)).collect();
+    if part.shaping.len() > part.rivals.len() {
+        items.push(Line::default().label(":why").faint(" on an atom gives the rivals for the other members").into());
+    }
+    items
+}
+
+fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>); 6] {
+    let (wording, most) = (&walk.wording, look.most(MEMBERS));
     let cut = || (!part.complete).then(|| Item::from(Line::of(Style::Faint, "further ones are left out")));
-    let mut members = vec![Item::from(plain("Ep(Π) = ").set(part.members.iter(), most))];
+    let mut members = vec![Item::from(plain("Ep(Π) = ").and(guess(wording, part.members.iter(), most)))];
     if part.alike > 0 {
         members.push(plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into());
     }
 
     let guessed: rustc_hash::FxHashSet<&str> = part.guess.iter().collect();
-    let mut guess = vec![Item::from(plain("Φ = ").set(part.guess.iter(), most).plain(" is assumed to hold."))];
+    let mut assumed =
+        vec![Item::from(plain("Φ = ").and(guess(wording, part.guess.iter(), most)).plain(" is assumed to hold."))];
     if guessed.len() < part.members.len() {
-        guess.push(
-            Line::default()
-                .set(part.members.iter().filter(|member| !guessed.contains(member)), most)
+        assumed.push(
+            guess(wording, part.members.iter().filter(|member| !guessed.contains(member)), most)
                 .plain(" is assumed to fail.")
                 .into(),
         );
     }
 
     let kept = match walk.semantics {
-        Semantics::G94 => "becomes false",
-        Semantics::G11 | Semantics::Esd => "becomes false, and a plain K F becomes F",
-        _ => "becomes !F",
+        Semantics::G11 | Semantics::Esd => "becomes F, or true under a negation",
+        Semantics::Se16 | Semantics::K15 => "becomes F",
+        _ => "becomes true",
     };
-    let mut reduct =
-        vec![Item::from(Line::of(Style::Faint, format!("Each not F in Φ becomes true; each other one {kept}.")))];
+    let rule = format!("A K F that is guessed false becomes false, and one that is guessed true {kept}.");
+    let mut reduct = vec![Item::from(Line::of(Style::Faint, rule))];
     reduct.extend(part.reduct.iter().map(|rule| {
         let after = rule
-            .after
+            .words
+            .1
             .as_ref()
             .map_or(Line::of(Style::Faint, "is dropped"), |after| plain("becomes  ").then(Style::Code, after));
-        Line::default().label(rule.rule).plain("  ").then(Style::Code, &rule.before).plain("  ").and(after).into()
+        Line::default().label(rule.rule).plain("  ").then(Style::Code, &rule.words.0).plain("  ").and(after).into()
     }));
     if part.reduct.is_empty() {
         reduct.push(plain("No rule changes.").into());
@@ -112,7 +144,7 @@ fn six_steps(walk: &Walk, part: &Part, most: Option<usize>) -> [(&'static str, V
 
     let agrees = |each: &crate::explain::Agreement| {
         Line::default()
-            .formula(&each.member)
+            .formula(wording.member(&each.member, true))
             .plain(format!(" is {} Φ, rightly: {}", if each.guessed { "in" } else { "not in" }, each.reason))
             .into()
     };
@@ -120,15 +152,16 @@ fn six_steps(walk: &Walk, part: &Part, most: Option<usize>) -> [(&'static str, V
     agreement.insert(0, plain("The answer sets agree with the guess, so they are a candidate.").into());
     [
         ("the epistemic negations", members),
-        ("the guess", guess),
+        ("the guess", assumed),
         ("the reduct", reduct),
         ("the answer sets of the reduct", sets),
         ("the agreement", agreement),
-        ("the choice", choice(walk, part, most)),
+        ("the choice", choice(walk, part, look)),
     ]
 }
 
-fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
+fn choice(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
+    let wording = &walk.wording;
     let mut items = Vec::new();
     match walk.semantics.selection() {
         Selection::Every => {
@@ -141,7 +174,7 @@ fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
                 _ => plain("The solver finds no larger guess that is a candidate. With one member more:").over(
                     part.larger.iter().map(|larger| {
                         let added = larger.guess.iter().filter(|member| part.guess.iter().all(|own| own != *member));
-                        plain("with ").list(added, None).plain(format!(", {}", larger.reason))
+                        plain("with ").and(guess(wording, added, None)).plain(", it ").and(fate(larger, false))
                     }),
                 ),
             });
@@ -149,7 +182,7 @@ fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
                 plain("No smaller guess is a candidate.").into()
             } else {
                 plain("It beats smaller candidates, such as")
-                    .over(part.beaten.iter().map(|guess| Line::default().set(guess.iter(), most)))
+                    .over(part.beaten.iter().map(|beaten| guess(wording, beaten.iter(), look.most(MEMBERS))))
             });
         }
         Selection::Justified if part.justification.is_empty() => {
@@ -167,7 +200,10 @@ fn choice(walk: &Walk, part: &Part, most: Option<usize>) -> Vec<Item> {
         )),
     }
     if part.table.len() > 1 {
-        items.push(plain("All guesses:").over(part.table.iter().map(|row| verdict(row, most))));
+        items.push(plain("All guesses:").over(part.table.iter().map(|row| verdict(row, false, look))));
+    }
+    if !part.rivals.is_empty() {
+        items.push(plain("Its nearest rivals:").over(rivals(walk, part, look)));
     }
     items
 }

@@ -10,17 +10,19 @@ pub(crate) struct Look {
     pub colour: bool,
     /// The columns to wrap at.
     pub width: Option<usize>,
-    /// Whether long lists and trees are cut short, with a count.
+    /// Whether long lists are cut short, with a count.
     pub folds: bool,
+    /// Whether an explanation is shown with all its steps.
+    pub opens: bool,
 }
 
 impl Look {
     /// How many items of a list to show, if `most` is enough on a terminal.
-    pub(super) fn most(self, most: usize) -> Option<usize> {
+    pub(crate) fn most(self, most: usize) -> Option<usize> {
         self.folds.then_some(most)
     }
 
-    pub(super) fn paint(self, style: Style, text: &str) -> String {
+    pub(crate) fn paint(self, style: Style, text: &str) -> String {
         match style {
             _ if !self.colour || text.is_empty() => return text.to_owned(),
             Style::Plain | Style::Code => return text.to_owned(),
@@ -35,14 +37,14 @@ impl Look {
         .to_string()
     }
 
-    pub(super) fn render(self, items: &[Item]) -> String {
+    pub(crate) fn render(self, items: &[Item]) -> String {
         let mut out = String::new();
         items.iter().for_each(|item| self.item(item, "", "", &mut out));
         out
     }
 
     /// Renders more children of an item that has been rendered.
-    pub(super) fn render_below(self, items: &[Item]) -> String {
+    pub(crate) fn render_below(self, items: &[Item]) -> String {
         let mut out = String::new();
         items.iter().for_each(|item| self.item(item, "  ", "  ", &mut out));
         out

@@ -11,9 +11,9 @@ mod options;
 mod reply;
 mod workspace;
 
-pub(crate) use ask::{Answered, parse_query};
+pub(crate) use ask::Answered;
 pub(crate) use dialogue::{COMMANDS, Command, Session, Turn};
 pub(crate) use files::{EXAMPLES, write_atomically};
 pub(crate) use knowledge::{Direction, names_from};
 pub use options::Options;
-pub(crate) use reply::{Comparison, Exportable, Picture, Reply, Summary, View, Views};
+pub(crate) use reply::{Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views};

@@ -1,13 +1,15 @@
 //! What a session says, as data. The JSON form of these types is a contract.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, Walk};
+use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, StepId, Walk};
 use crate::settings::{Base, Semantics};
 use crate::solve::{Consequences, Count, Names, Stats};
+use crate::syntax::Wording;
 use crate::verify::Verification;
 
 #[derive(Debug)]
@@ -36,6 +38,8 @@ pub(crate) enum Reply {
         cause: Option<Error>,
     },
     Explanation(Arc<Explanation>),
+    /// A step of an explanation that was folded.
+    Opened(Arc<Explanation>, StepId),
     Steps(Arc<Walk>),
     Guess(Arc<Judgement>),
     Conflict(Arc<Conflict>),
@@ -87,7 +91,7 @@ pub(crate) struct Views {
     pub are_told: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct View {
     pub number: usize,
     pub guess: Names,
@@ -95,6 +99,8 @@ pub(crate) struct View {
     pub consequences: Option<Consequences>,
     pub answer_sets: Vec<Names>,
     pub answer_sets_complete: bool,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
 }
 
 #[derive(Debug, Serialize)]
@@ -112,6 +118,19 @@ pub(crate) struct Column {
     pub refused: Option<String>,
     /// Whether all its world views are among the rows.
     pub complete: bool,
+    #[serde(skip)]
+    pub count: Count,
+    /// For people: the shown atoms that some answer set has, unless that took too long.
+    #[serde(skip)]
+    pub atoms: Option<BTreeMap<String, Reach>>,
+}
+
+/// How far the world views of one semantics go with an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    Possible,
+    KnownInSome,
+    KnownInAll,
 }
 
 /// A world view under at least one semantics.

@@ -1,5 +1,7 @@
 //! The ground program with its components and their solutions.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
@@ -8,10 +10,10 @@ use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, 
 use crate::settings::Logic;
 use crate::solve::components::{Cache, Components, Demand, solve_all};
 use crate::solve::views::{
-    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Solved, Verdict, WorldView, seek,
-    too_many,
+    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Verdict,
+    WorldView, seek, too_many,
 };
-use crate::syntax::RuleId;
+use crate::syntax::{RuleId, Wording};
 use crate::watch::Stage;
 
 /// What the last recomputation did.
@@ -43,6 +45,7 @@ pub(crate) struct Engine {
     stats: Stats,
     /// The grounder's remarks on rules, until they are taken.
     remarks: Vec<(RuleId, Error)>,
+    pub wording: Arc<Wording>,
 }
 
 impl Engine {
@@ -58,6 +61,7 @@ impl Engine {
             is_split: false,
             stats: Stats::default(),
             remarks: Vec::new(),
+            wording: Arc::default(),
         }
     }
 
@@ -149,6 +153,22 @@ impl Engine {
         let outcome = seek(self.solved(), queries, verdicts, context);
         self.verdicts.insert(queries.to_vec(), verdicts.to_vec());
         outcome
+    }
+
+    /// The verdicts on some closed formulas, with nothing left open.
+    pub fn decide(&mut self, queries: &[Ref], context: &Context) -> Result<Vec<Verdict>> {
+        let mut verdicts = self.glance(queries, false, context)?;
+        self.seek(queries, &mut verdicts, context).map(|()| verdicts)
+    }
+
+    /// A world view in which a closed formula has a truth, if there is one.
+    pub fn view_where(&mut self, formula: Ref, truth: bool, context: &Context) -> Result<Option<WorldView>> {
+        let claims = [self.claim(formula)];
+        let mut verdicts = self.glance(&claims, false, context)?;
+        if *verdicts[0].sighting(truth) == Sighting::Open {
+            self.seek(&claims, &mut verdicts, context)?;
+        }
+        Ok(verdicts[0].sighting(truth).view().cloned())
     }
 
     pub fn joiner<'a>(&'a mut self, context: &'a Context) -> Joiner<'a> {

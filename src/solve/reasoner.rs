@@ -11,7 +11,7 @@ use crate::limits::STACK_BYTES;
 use crate::settings::{Logic, Technique};
 use crate::solve::components::Cache;
 use crate::solve::views::Shown;
-use crate::syntax::{Entry, Formula, RuleId, Show, Statement};
+use crate::syntax::{Entry, Formula, RuleId, Show, Statement, Wording};
 
 /// What edits may leave behind in the grounder, beyond doubling it, before it is built anew.
 const SLACK: usize = 20_000;
@@ -21,6 +21,9 @@ pub(crate) struct Reasoner {
     entries: BTreeMap<RuleId, Arc<Entry>>,
     /// The `#const` and `#show` statements among them.
     directives: BTreeMap<RuleId, Arc<Entry>>,
+    /// Those that shape the wording, and the wording until one of them changes.
+    worded: BTreeMap<RuleId, Arc<Entry>>,
+    wording: Option<Arc<Wording>>,
     /// How many have `C` or `A`.
     defaults: usize,
     engine: Option<Engine>,
@@ -65,6 +68,10 @@ impl Reasoner {
         if matches!(entry.statement, Statement::Const(..) | Statement::Show(_)) {
             self.directives.insert(entry.id, entry.clone());
         }
+        if Wording::is_shaped_by(&entry) {
+            self.worded.insert(entry.id, entry.clone());
+            self.wording = None;
+        }
         if self.engine.is_some() {
             self.pending.push(Edit::Add(entry.clone()));
         }
@@ -75,6 +82,9 @@ impl Reasoner {
         if let Some(entry) = self.entries.remove(&id) {
             self.defaults -= usize::from(has_defaults(&entry));
             self.directives.remove(&id);
+            if self.worded.remove(&id).is_some() {
+                self.wording = None;
+            }
             if self.engine.is_some() {
                 self.pending.push(Edit::Remove(id));
             }
@@ -132,7 +142,9 @@ impl Reasoner {
             (self.footprint, self.generation) = (engine.program().footprint(), self.generation + 1);
             self.engine = Some(engine);
         }
-        Ok(self.engine.as_mut().expect("there is an engine now"))
+        let engine = self.engine.as_mut().expect("there is an engine now");
+        engine.wording = self.wording.get_or_insert_with(|| Arc::new(Wording::new(self.worded.values()))).clone();
+        Ok(engine)
     }
 
     fn can_keep(&self, engine: &Engine, mode: Mode, constants: &Constants) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! Read `tree` first. A `source` is cut by the `lexer` into tokens, and by `scan` into pieces. `statement`
 //! parses one piece by the `grammar`, with `formula` and `term`; `diagnose` words a failure. `print` goes back.
+//! `wording` gives ground formulas the words of the rules, with the help of `printed`.
 
 // The grammar's rules are variants in lower case, such as `Rule::rule`.
 #![allow(bindings_with_variant_name)]
@@ -14,6 +15,8 @@ mod grammar;
 mod lexer;
 mod piece;
 mod print;
+mod printed;
+mod query;
 mod scan;
 mod source;
 mod statement;
@@ -21,11 +24,13 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod wording;
 
 pub(crate) use entry::{Entry, RuleId};
 pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::Printer;
+pub(crate) use query::{formula_of, parse_query};
 pub(crate) use scan::{Scanner, is_unfinished, parse_definition};
 pub(crate) use source::{Source, Span, abridge};
 pub(crate) use statement::parse;
@@ -33,3 +38,4 @@ pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
     Signature, Statement, Term, Unary,
 };
+pub(crate) use wording::{Frame, Wording, written};

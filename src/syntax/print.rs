@@ -116,6 +116,10 @@ impl<'a> Printer<'a> {
                 self.write_body(body);
             }
             Statement::Defined(signature) => self.push(&format!("#defined {signature}")),
+            Statement::Describe(atom, sentence) => {
+                self.push(&format!("#describe {} ", Self::formula(atom, &[])));
+                quote(sentence, &mut self.out);
+            }
             Statement::Include(path) => {
                 self.push("#include ");
                 quote(path, &mut self.out);

@@ -1,19 +1,19 @@
 //! Parses one statement, and builds rules and directives from the grammar's pairs.
 
+use pest::Parser;
+
 use super::builder::{Builder, too_deep};
 use super::diagnose::diagnose;
 use super::formula::{build_condition, build_formula, build_literal};
 use super::grammar::{Grammar, Pair, Rule, part};
 use super::lexer::{blanked, unquote};
 use super::piece::Piece;
-use super::source::{Source, Span};
+use super::source::{Source, Span, abridge};
 use super::term::{build_arity, build_term};
 use super::tree::{Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term};
 use crate::error::{Error, Result};
 use crate::limits::{NESTING, STATEMENT_BYTES};
 use crate::settings::Notation;
-
-use pest::Parser;
 
 /// Parses a piece of a source. Queries are always in `paper` notation.
 pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Result<Statement> {
@@ -111,6 +111,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
             }
         }),
         Rule::defined => Statement::Defined(build_signature(builder, part(&mut parts))?),
+        Rule::describe => build_description(builder, part(&mut parts), &part(&mut parts))?,
         Rule::include => Statement::Include(unquote(builder.text(builder.span(&part(&mut parts))))),
         Rule::option => {
             let (name, value) = (part(&mut parts), part(&mut parts));
@@ -139,6 +140,30 @@ fn build_external<'p>(builder: &Builder, mut parts: impl Iterator<Item = Pair<'p
         }
     }
     Ok(external)
+}
+
+fn build_description(builder: &Builder, atom: Pair, string: &Pair) -> Result<Statement> {
+    let (atom, span) = (build_literal(builder, atom, false)?, builder.span(string));
+    let (mut is_plain, mut variables) = (matches!(atom.form, Form::Atom { term: Term::Function(..), .. }), Vec::new());
+    atom.walk_terms(&mut |term| {
+        term.walk(&mut |term| match term {
+            Term::Variable(name, _) => variables.push(name.as_str()),
+            Term::Pool(_) | Term::Chain(..) => is_plain = false,
+            _ => {}
+        })
+    });
+    if !is_plain {
+        let hint = "for example, `#describe likes(X,Y) \"{X} likes {Y}\".`";
+        return Err(builder.error(atom.span, "only one atom, without calculations, can be described", hint));
+    }
+    let sentence = unquote(builder.text(span));
+    let names = sentence.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    if let Some(name) = names.filter(|name| name.starts_with(char::is_uppercase)).find(|name| !variables.contains(name))
+    {
+        let message = format!("the sentence has `{{{}}}`, and the atom has no such variable", abridge(name));
+        return Err(builder.error(span, &message, "put a variable of the atom between the braces"));
+    }
+    Ok(Statement::Describe(Box::new(atom), sentence))
 }
 
 fn build_signature(builder: &Builder, pair: Pair) -> Result<Signature> {

@@ -13,6 +13,8 @@ pub(crate) enum Statement {
     External(Box<External>),
     Show(Show),
     Defined(Signature),
+    /// An atom with variables, and a sentence that has them in braces.
+    Describe(Box<Formula>, String),
     Include(String),
     Semantics(Semantics),
     Base(Base),
@@ -416,7 +418,16 @@ impl Statement {
     /// Whether it stays in a knowledge base, with a number, rather than ask or set something.
     pub fn is_kept(&self) -> bool {
         use Statement::*;
-        matches!(self, Rule(_) | Const(..) | External(_) | Show(_) | Defined(_) | Inert(_))
+        matches!(self, Rule(_) | Const(..) | External(_) | Show(_) | Defined(_) | Describe(..) | Inert(_))
+    }
+
+    /// The choice that is the head of a rule, if it has bounds.
+    pub fn bounded_choice(&self) -> Option<&Aggregate> {
+        let Statement::Rule(Clause { head, .. }) = self else { return None };
+        match &head[..] {
+            [Formula { form: Form::Aggregate(choice), .. }] if choice.bounds().next().is_some() => Some(choice),
+            _ => None,
+        }
     }
 
     /// The formulas that make up a rule, a query, an `#external` or the condition of a `#show`.

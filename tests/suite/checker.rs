@@ -163,6 +163,14 @@ impl Checker<'_> {
                 self.witness(&step["witness"], view)?.iter().any(|&pair| !ground.truth_at(refuted, pair, view))
             }
             "known" => self.entails(&premises, formula.operand_of("K").unwrap_or(&formula), view, &view.pairs),
+            "absent"
+                if children.iter().any(|child| matches!(child["reason"].as_str(), Some("blocked" | "unchosen"))) =>
+            {
+                let atom = formula.operand_of("!").ok_or("only an atom is blocked")?;
+                let is_met = |rule: &Rule| rule.head.all().iter().any(|part| *part != atom && holds(part, &pairs));
+                let mut deriving = ground.rules.iter().filter(|rule| disjuncts(&rule.head).contains(&atom));
+                deriving.all(|rule| holds(&reduced(rule).under("!"), &pairs) || is_met(rule))
+            }
             "absent" => formula.operand_of("!").is_some() || self.entails(&[], &formula, view, &pairs),
             "comparison" => self.entails(&[], &claim, view, &pairs),
             "permitted" => ground.semantics == "esd",
@@ -188,7 +196,10 @@ impl Checker<'_> {
                 let literal = step["literal"].as_str().and_then(parse).ok_or("the literal is no formula")?;
                 // A literal may keep variables, for all of whose values it fails.
                 let literals = Rule { head: literal, choice: false, body: Vec::new() }.instances(&ground.constants);
-                literals.iter().all(|literal| holds(&literal.head.clone().under("!"), &pairs))
+                let is_shown = |literal: &Rule| {
+                    premises.is_empty() || self.entails(&premises, &literal.head.clone().under("!"), view, &pairs)
+                };
+                literals.iter().all(|literal| holds(&literal.head.clone().under("!"), &pairs) && is_shown(literal))
                     && self
                         .instances(step)?
                         .iter()
@@ -199,11 +210,107 @@ impl Checker<'_> {
                         })
             }
             "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
-            "forbidden" => self.instances(step)?.iter().all(|rule| rule.head == Formula::Truth(false)),
+            "forbidden" | "required" => self.instances(step)?.iter().all(|rule| rule.head == Formula::Truth(false)),
             "contradictory" => step["atom"].as_str().is_some_and(|atom| ground.bit(&format!("-{atom}")) != 0),
             _ => false,
         };
-        require(is_sound, || "the reason does not bear the claim out".into())
+        require(is_sound, || "the reason does not bear the claim out".into())?;
+        self.constraints(&claim, &children, explanation, view)
+    }
+
+    /// The constraints that the children of a step cite must bring its claim about: one of them with its
+    /// premises, or all of them together in a reduct that has no other constraint.
+    fn constraints(&self, claim: &Formula, children: &[&Value], explanation: &Value, view: &View) -> Check {
+        let is_cited = |child: &&&Value| matches!(child["reason"].as_str(), Some("forbidden" | "required"));
+        let cited: Vec<&Value> = children.iter().filter(is_cited).copied().collect();
+        let Some(first) = cited.first() else { return Ok(()) };
+        let instances = cited.iter().map(|child| self.instances(child)).collect::<Result<Vec<_>, _>>()?.concat();
+        let scope = &explanation["scopes"][first["scope"].as_u64().unwrap() as usize];
+        let mut premises =
+            list(&scope["case"]).iter().map(|literal| self.formula(literal)).collect::<Result<Vec<_>, _>>()?;
+        for index in list(&first["children"]) {
+            premises.push(self.formula(&explanation["steps"][index.as_u64().unwrap() as usize]["formula"])?);
+        }
+        let violates = |rule: &Rule, pair: Pair| rule.body.iter().all(|part| self.ground.truth_at(part, pair, view));
+        let breaks_claim = |pair: Pair| {
+            premises.iter().all(|premise| self.ground.truth_at(premise, pair, view))
+                && !self.ground.truth_at(claim, pair, view)
+        };
+        let changed =
+            |&(x, y): &Pair| claim.all().into_iter().map(move |part| (x ^ self.ground.bit(&part.to_string()), y));
+        let is_local = cited.len() == 1
+            && view
+                .pairs
+                .iter()
+                .flat_map(changed)
+                .filter(|&pair| breaks_claim(pair))
+                .all(|pair| instances.iter().any(|rule| violates(rule, pair)));
+        let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
+        let relaxed = Ground { rules: others.chain(instances.iter().cloned()).collect(), ..self.ground.clone() };
+        require(is_local || !relaxed.view(view.guess.clone()).pairs.into_iter().any(breaks_claim), || {
+            "the constraints do not bring the claim about".into()
+        })
+    }
+
+    /// Under each guess that agrees with the decisive part, the formula holds throughout; and no member is spare.
+    pub fn decisive(&self, explanation: &Value, view: &View, verdicts: &[(View, Verdict)]) -> Check {
+        let (formula, mut part) = (self.formula(&explanation["formula"])?, Vec::new());
+        for each in list(&explanation["decisive"]) {
+            let member = self.member(&each["member"])?;
+            require(each["guessed"] == view.guess.contains(&member), || format!("{each} is not as in the guess"))?;
+            part.push(member);
+        }
+        let suffices = |part: &[Formula]| {
+            let agrees = |other: &&(View, Verdict)| {
+                part.iter().all(|member| other.0.guess.contains(member) == view.guess.contains(member))
+            };
+            verdicts.iter().filter(agrees).all(|(other, _)| self.ground.holds(&formula, other))
+        };
+        require(suffices(&part), || "the decisive part does not suffice".into())?;
+        let has_spare = (0..part.len()).any(|spare| suffices(&[&part[..spare], &part[spare + 1..]].concat()));
+        require(!has_spare && explanation["decisive_minimal"] == true, || "the decisive part is not minimal".into())
+    }
+
+    /// The constraints of a clash leave no world view that passes `counts`, and each is needed for that.
+    pub fn clash(&self, clash: &Value, counts: &dyn Fn(&Ground, &View) -> bool) -> Check {
+        let has_view = |kept: &[String]| {
+            let is_kept = |&(index, rule): &(usize, &Rule)| {
+                rule.head != Formula::Truth(false) || kept.contains(&format!("r{}", index + 1))
+            };
+            let rules = self.program.0.iter().enumerate().filter(is_kept).map(|(_, rule)| rule.clone());
+            let ground = Ground::new(&Program(rules.collect()), self.ground.semantics, self.ground.base);
+            ground.world_views().iter().any(|view| counts(&ground, view))
+        };
+        let rules = strings(&clash["clash"]);
+        require(!has_view(&rules), || "the clash has a world view".into())?;
+        require(rules.is_empty() != has_view(&[]), || {
+            "a clash is empty exactly if the constraints are not to blame".into()
+        })?;
+        let is_needed = |index: usize| has_view(&[&rules[..index], &rules[index + 1..]].concat());
+        require((0..rules.len()).all(is_needed), || "a constraint of the clash is spare".into())?;
+        require(clash["near_miss"].is_null() || rules.iter().any(|rule| clash["near_miss"]["rule"] == *rule), || {
+            "the near miss breaks no constraint of the clash".into()
+        })
+    }
+
+    pub fn alternative(&self, alternative: &Value, view: &View) -> Check {
+        let member = self.member(&alternative["member"])?;
+        require(alternative["guessed"] == view.guess.contains(&member), || "the member has another value".into())?;
+        if alternative["found"] == "view" {
+            let (adds, drops) = (self.guess(&alternative["adds"])?, self.guess(&alternative["drops"])?);
+            let rival = &(&view.guess | &adds) - &drops;
+            let exists = self.ground.world_views().iter().any(|other| other.guess == rival);
+            return require(exists && (adds.contains(&member) || drops.contains(&member)), || {
+                "the rival is none".into()
+            });
+        }
+        let differs =
+            |ground: &Ground, other: &View| ground.should_guess(&member, other) != view.guess.contains(&member);
+        self.clash(alternative, &differs)
+    }
+
+    fn member(&self, text: &Value) -> Result<Formula, String> {
+        Ok(self.guess(&Value::from(vec![text.clone()]))?.pop_first().expect("one member was read"))
     }
 
     /// Whether a rule has more than literals, so that minimality alone may put an atom in.
@@ -238,6 +345,13 @@ impl Checker<'_> {
                 let member = self.guess(&Value::from(vec![judgement["member"].clone()]))?;
                 member.iter().all(|member| view.guess.contains(member) != self.ground.should_guess(member, view))
             }
+            "no-answer-set" => {
+                let cited = list(&judgement["constraints"]).iter().filter(|each| each["rule"] != "r0");
+                let cited = cited.map(|each| self.instances(each)).collect::<Result<Vec<_>, _>>()?.concat();
+                let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
+                let relaxed = Ground { rules: others.chain(cited).collect(), ..self.ground.clone() };
+                relaxed.view(view.guess.clone()).pairs.is_empty()
+            }
             "not-maximal" => {
                 let (larger, verdict) = fate(&judgement["larger"])?;
                 matches!(*verdict, "world-view" | "not-maximal")
@@ -266,6 +380,7 @@ impl Checker<'_> {
             "the guess is wrong".into()
         })?;
         for part in list(&walk["parts"]) {
+            list(&part["rivals"]).iter().try_for_each(|rival| self.alternative(rival, view))?;
             list(&part["answer_sets"]).iter().try_for_each(|set| self.witness(set, view).map(drop))?;
             for agreement in list(&part["agreement"]) {
                 let (member, pairs) = (

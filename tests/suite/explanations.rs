@@ -38,7 +38,36 @@ fn why_and_why_not() {
             }
         }
     });
-    assert!(reasons.len() >= 17, "only these reasons came up: {reasons:?}");
+    assert!(reasons.len() >= 18, "only these reasons came up: {reasons:?}");
+}
+
+#[test]
+fn decisive_parts_and_alternatives() {
+    let (mut members, mut found) = (0, BTreeSet::new());
+    for_seeds(1200, |rng| {
+        let (program, ground) = small_case(rng, Kind::Literals);
+        let (verdicts, mut conversation) = (ground.verdicts(), Conversation::like(&ground, &program));
+        let checker = Checker { program: &program, ground: &ground };
+        for shown in list(&conversation.ask(":views 2")["world_views"]) {
+            conversation.ask(&format!(":view {}", shown["number"]));
+            let guess = checker.guess(&shown["guess"]).unwrap();
+            let (view, _) = verdicts.iter().find(|(view, _)| view.guess == guess).unwrap();
+            for formula in ground.atoms.iter().flat_map(|atom| [atom.clone(), format!("!{atom}")]) {
+                let explanation = conversation.ask(&format!(":why {formula}"));
+                let fail = |why| panic!("{} {}\n{program}{explanation}\n{why}", ground.semantics, ground.base);
+                checker.explanation(&explanation, view).unwrap_or_else(fail);
+                if explanation["holds"] == true {
+                    checker.decisive(&explanation, view, &verdicts).unwrap_or_else(fail);
+                    members += list(&explanation["decisive"]).len();
+                }
+                for alternative in list(&explanation["alternatives"]) {
+                    checker.alternative(alternative, view).unwrap_or_else(fail);
+                    found.insert((alternative["found"].to_string(), alternative["clash"][0].is_string()));
+                }
+            }
+        }
+    });
+    assert!(members > 200 && found.len() == 3, "{members} decisive members, and {found:?}");
 }
 
 /// A member as a guess lists it.
@@ -89,6 +118,8 @@ fn conflicts_are_minimal_and_repairs_complete() {
         };
         assert_eq!(conflict["consistent"], is_consistent(&|_| true), "{context}");
         if conflict["consistent"] == false {
+            let checker = Checker { program: &program, ground: &ground };
+            checker.clash(&conflict, &|_, _| true).unwrap_or_else(|why| panic!("{context}\n{why}"));
             let core = strings(&conflict["rules"]);
             assert!(!is_consistent(&|rule| core.contains(&rule)), "{context}");
             assert!(
@@ -188,7 +219,7 @@ fn exports_keep_strings_as_text() {
 
 #[test]
 fn a_witness_of_a_large_program_shows_the_atoms_near_the_formula() {
-    let program = "student(1..400). eligible(7). interview(X) :- student(X), not eligible(X).";
+    let program = "student(1..400). eligible(7) | away(7). interview(X) :- student(X), !eligible(X).";
     let mut knowledge = Conversation::with(&[], program).0;
     let shown = transcript(&mut knowledge, [":whynot interview(7)"]);
     assert!(shown.contains("it fails in {eligible(7), student(7), …}"), "{shown}");

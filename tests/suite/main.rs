@@ -15,6 +15,7 @@ mod files;
 mod incremental;
 mod layout;
 mod library;
+mod reading;
 mod semantics;
 mod statements;
 mod techniques;

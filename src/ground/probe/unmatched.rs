@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::ground::compile::{
-    AtomPattern, Condition, Pattern, Polarity, Schema, Scope, Slot, Template, Test, bound_by, readiness,
+    AtomPattern, Condition, Pattern, Polarity, Schema, Scope, Slot, Template, Test, bound_by, evaluate_all, readiness,
 };
 use crate::ground::instantiate::{Among, Joiner, elements, values};
 use crate::ground::program::{Bindings, Level, SchemaId};
@@ -20,6 +20,8 @@ pub(crate) struct Unmatched {
     pub condition: String,
     /// Why it is not met, where the condition does not show that.
     pub detail: Option<String>,
+    /// The atom that the condition is, if all its variables have values.
+    pub atom: Option<Atom>,
 }
 
 /// The search for an instance of one schema, in one answer set.
@@ -192,7 +194,8 @@ impl Attempt<'_, '_> {
         Ok(solution.map(|solution| self.solution = solution).is_some())
     }
 
-    fn blame(&self, locals: &[Slot], condition: Option<&Condition>, mut detail: Option<String>) -> Unmatched {
+    fn blame(&mut self, locals: &[Slot], condition: Option<&Condition>, mut detail: Option<String>) -> Unmatched {
+        let atom = condition.and_then(Condition::atom).and_then(|pattern| self.ground(pattern));
         let values = &self.joiner.program.store.values;
         let is_named = |&&slot: &&Slot| {
             !matches!(self.schema.names[slot].as_str(), "" | "_") && self.solution[slot] != Value::UNBOUND
@@ -227,6 +230,16 @@ impl Attempt<'_, '_> {
                 "#false".to_owned()
             }
         };
-        Unmatched { source: self.source, bindings, condition, detail }
+        Unmatched { source: self.source, bindings, condition, detail, atom }
+    }
+
+    fn ground(&mut self, pattern: &AtomPattern) -> Option<Atom> {
+        let (store, solution) = (&mut self.joiner.program.store, &self.solution);
+        let is_closed = |argument: &Pattern| argument.is_closed(|slot| solution[slot] != Value::UNBOUND);
+        if store.is_generated(pattern.predicate) || !pattern.arguments.iter().all(is_closed) {
+            return None;
+        }
+        let arguments = evaluate_all(&pattern.arguments, solution, &mut store.values).ok()?;
+        Some(store.atom(pattern.predicate, &arguments))
     }
 }

@@ -132,6 +132,11 @@ impl GroundProgram {
         self.statements.get(&id).map(|contribution| &contribution.entry)
     }
 
+    /// All statements, in no order.
+    pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.statements.values().map(|contribution| &contribution.entry)
+    }
+
     /// A measure of the memory held, which only grows.
     pub fn footprint(&self) -> usize {
         self.instances.len() + self.uses.len() + self.store.size() + 16 * self.schemas.len()
@@ -235,9 +240,28 @@ impl GroundProgram {
         self.derivations.of(atom).chain(self.uses.of(atom)).filter(|&id| self.is_live(id))
     }
 
+    /// Whether an instance has a modal formula outermost.
+    pub fn has(&self, id: InstanceId, modal: Ref) -> bool {
+        let (rule, mut found) = (self.rule(id), false);
+        rule.formulas().for_each(|formula| self.formulas().modals(formula, &mut |own| found |= own == modal));
+        found
+    }
+
     /// Whether a modal formula is one that a guess decides: for `K F`, whether `not F` is in Ep(Π).
     pub fn is_member(&self, modal: Ref) -> bool {
         self.mentions.get(modal.node_index()).is_some_and(|&count| count > 0)
+    }
+
+    /// The members that some instances have.
+    pub fn members_of(&self, instances: &[InstanceId]) -> Vec<Ref> {
+        let mut members = Vec::new();
+        for rule in instances.iter().map(|&id| self.rule(id)) {
+            rule.formulas().for_each(|formula| self.formulas().modals(formula, &mut |modal| members.push(modal)));
+        }
+        members.retain(|&member| self.is_member(member));
+        members.sort_unstable();
+        members.dedup();
+        members
     }
 
     /// An order of instances that does not depend on when they were found.

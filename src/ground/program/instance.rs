@@ -68,6 +68,10 @@ impl GroundRule<'_> {
         self.head.iter().chain(self.body).copied()
     }
 
+    pub fn is_constraint(&self) -> bool {
+        self.effect == Effect::Derive && self.head.iter().all(|&part| part == Ref::FALSE)
+    }
+
     /// Whether an atom may have a part in finding this instance, and none in what it says.
     pub fn has_guard(&self, atom: Atom) -> bool {
         matches!(self.effect, Effect::External(_)) || self.guards.contains(&atom.into())

@@ -4,7 +4,8 @@ use super::ground::GroundProgram;
 use super::instance::{GroundRule, InstanceId};
 use crate::ground::compile::{Schema, Test, has_anonymous};
 use crate::ground::tables::{Node, Shape};
-use crate::syntax::{Form, Formula, Function, Name, Prefix, Printer};
+use crate::settings::Notation;
+use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, written};
 
 /// Variables with their values as text.
 pub(crate) type Bindings = Vec<(Name, String)>;
@@ -68,6 +69,30 @@ impl<'a> Written<'a> {
             }
             _ => self.program.store.text(formula),
         }
+    }
+
+    /// A part of the instance's body in the very words of its rule.
+    pub fn body_words(&self, position: usize) -> String {
+        let (Some(entry), Some(part)) = (self.program.entry(self.rule.source), self.schema.written.get(position))
+        else {
+            return self.body_text(position);
+        };
+        let mut atoms = Vec::new();
+        self.program.formulas().atoms(self.rule.body[position], &mut |atom| atoms.push(atom));
+        let is_whole = |part: &Formula| matches!(&part.form, Form::Atom { term, .. } if !has_anonymous(term));
+        match (Frame::of(entry, part), &atoms[..]) {
+            (Some(frame), &[atom]) if part.find(is_whole).is_some() => frame.around(&self.program.text(atom)),
+            _ if entry.notation == Notation::Asp && !self.is_bounds() => {
+                written(entry, part.span, &self.bindings()).trim_end().to_owned()
+            }
+            _ => self.body_text(position),
+        }
+    }
+
+    /// Whether the instance is the constraint for the bounds of a choice.
+    pub fn is_bounds(&self) -> bool {
+        let entry = self.program.entry(self.rule.source);
+        self.rule.is_constraint() && entry.is_some_and(|entry| entry.statement.bounded_choice().is_some())
     }
 
     /// The function of the aggregate that a part of the instance's body is, if it is one.

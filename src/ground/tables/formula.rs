@@ -184,6 +184,13 @@ impl Formulas {
         matches!(self.shape(formula), Shape::Node(Node::Known(_)))
     }
 
+    /// Whether a formula has no modal operator.
+    pub fn is_objective(&self, formula: Ref) -> bool {
+        let mut is_objective = true;
+        self.modals(formula, &mut |_| is_objective = false);
+        is_objective
+    }
+
     /// Whether a formula is what an aggregate was grounded to.
     pub fn is_aggregate(&self, formula: Ref) -> bool {
         match self.shape(formula) {

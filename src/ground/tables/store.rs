@@ -86,6 +86,13 @@ impl Store {
         self.atoms.get(atom.index() as u32).1
     }
 
+    /// Orders atoms by their predicates, and then by their arguments from the last to the first.
+    pub fn compare_from_last(&self, left: Atom, right: Atom) -> std::cmp::Ordering {
+        let [own, other] = [left, right].map(|atom| self.signature(self.predicate_of(atom)));
+        let pairs = self.arguments(left).iter().zip(self.arguments(right)).rev();
+        pairs.fold(own.cmp(other), |order, (&left, &right)| order.then_with(|| self.values.compare(left, right)))
+    }
+
     /// Whether the atom belongs to answer sets, and is not a device of grounding.
     pub fn is_user_atom(&self, atom: Atom) -> bool {
         self.is_shown_term(atom) || !self.is_generated(self.predicate_of(atom))

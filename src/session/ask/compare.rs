@@ -1,19 +1,25 @@
 //! The world views of the knowledge base under each semantics.
 
+use std::collections::BTreeMap;
+use std::time::Duration;
+
 use super::describe::{answer_set_names, consequences};
 use crate::context::Context;
 use crate::error::Result;
-use crate::ground::admit;
+use crate::ground::{Atom, Ref, Status, admit};
 use crate::session::knowledge::Knowledge;
-use crate::session::reply::{Column, Comparison, Row};
+use crate::session::options::Options;
+use crate::session::reply::{Column, Comparison, Reach, Row};
 use crate::settings::{Logic, Semantics};
-use crate::solve::{Consequences, Names, Reasoner};
+use crate::solve::{Consequences, Count, Engine, Names, Reasoner, Sighting};
 
 /// The world views of one semantics that are compared, and the answer sets of each.
 const MOST_VIEWS: usize = 16;
 const MOST_ANSWER_SETS: usize = 64;
+/// How long the atoms are surveyed under one semantics.
+const PATIENCE: Duration = Duration::from_secs(2);
 
-pub(super) fn compare(knowledge: &Knowledge, context: &Context) -> Result<Comparison> {
+pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Context) -> Result<Comparison> {
     let mut reasoner = Reasoner::with(knowledge.entries().cloned());
     let (mut columns, mut rows) = (Vec::new(), Vec::new());
     for &semantics in Semantics::ALL {
@@ -22,14 +28,14 @@ pub(super) fn compare(knowledge: &Knowledge, context: &Context) -> Result<Compar
             _ => semantics.default_base(),
         };
         let logic = Logic { semantics, base };
-        let mut column = Column { semantics, base, refused: refusal(knowledge, logic), complete: false };
+        let refused = refusal(knowledge, logic);
+        let mut column = Column { semantics, base, refused, complete: false, count: Count::exactly(0), atoms: None };
         if column.refused.is_none() {
             let engine = reasoner.engine(logic, knowledge.constants(), context)?;
-            let views;
-            (views, column.complete) = engine.world_views(Some(MOST_VIEWS), context)?;
-            for view in views {
-                let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
-                enter(&mut rows, consequences(engine, &view, context)?, answer_sets, semantics);
+            let brief = context.within(options.listing_patience);
+            if brief.unless_impatient(list(engine, &mut column, &mut rows, &brief))?.is_some() && !options.for_machine {
+                let brief = context.within(Some(PATIENCE));
+                column.atoms = brief.unless_impatient(survey(engine, &brief))?;
             }
         }
         columns.push(column);
@@ -38,6 +44,44 @@ pub(super) fn compare(knowledge: &Knowledge, context: &Context) -> Result<Compar
         row.differs = columns.iter().any(|column| column.complete && !row.under.contains(&column.semantics));
     }
     Ok(Comparison { columns, rows })
+}
+
+fn list(engine: &mut Engine, column: &mut Column, rows: &mut Vec<Row>, context: &Context) -> Result<()> {
+    let (views, complete) = engine.world_views(Some(MOST_VIEWS), context)?;
+    for view in views {
+        let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
+        let consequences = consequences(engine, &view, context)?;
+        context.watch.check()?;
+        enter(rows, consequences, answer_sets, column.semantics);
+    }
+    (column.complete, column.count) = (complete, engine.solved().count());
+    Ok(())
+}
+
+/// How far each shown atom goes, over all world views.
+fn survey(engine: &mut Engine, context: &Context) -> Result<BTreeMap<String, Reach>> {
+    let mut reaches = BTreeMap::new();
+    if !engine.is_consistent(context)? {
+        return Ok(reaches);
+    }
+    let (listings, solved) = engine.listings();
+    let is_listed =
+        |&atom: &Atom| solved.program.status(atom) != Status::Impossible && listings.is_shown(solved.program, atom);
+    let atoms: Vec<Ref> = solved.program.atoms().filter(is_listed).map(Ref::from).collect();
+    let mut never_known = Vec::new();
+    for (&atom, verdict) in atoms.iter().zip(engine.decide(&atoms, context)?) {
+        match (verdict.holds, verdict.fails) {
+            (_, Sighting::Never) => _ = reaches.insert(engine.program().text(atom), Reach::KnownInAll),
+            (Sighting::Never, _) => never_known.push(atom.complement()),
+            _ => _ = reaches.insert(engine.program().text(atom), Reach::KnownInSome),
+        }
+    }
+    for (absent, verdict) in never_known.iter().zip(engine.decide(&never_known, context)?) {
+        if verdict.fails != Sighting::Never {
+            reaches.insert(engine.program().text(absent.complement()), Reach::Possible);
+        }
+    }
+    Ok(reaches)
 }
 
 /// Why a logic gives the knowledge base no meaning.

@@ -49,7 +49,14 @@ pub(super) fn answer_set_names(
 /// A world view with its guess, and nothing else yet.
 fn outline(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<View> {
     let (number, guess) = (engine.number(view, context)?, engine.guess_names(view)?);
-    Ok(View { number, guess, consequences: None, answer_sets: Vec::new(), answer_sets_complete: false })
+    Ok(View {
+        number,
+        guess,
+        consequences: None,
+        answer_sets: Vec::new(),
+        answer_sets_complete: false,
+        wording: engine.wording.clone(),
+    })
 }
 
 pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Consequences> {

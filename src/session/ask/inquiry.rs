@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::compare::compare;
 use super::describe::{ahead, answer_set_names, describe, numbered};
-use super::query::formula_of;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::explain;
@@ -15,7 +14,7 @@ use crate::session::options::Options;
 use crate::session::reply::{Comparison, Reply, Views};
 use crate::settings::Logic;
 use crate::solve::{Engine, Evaluator, Names, Reasoner, Stats, WorldView};
-use crate::syntax::{Entry, Form, Formula, Printer};
+use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
 use crate::verify::{Verification, verify};
 
 /// How a query over all world views is asked.
@@ -176,9 +175,9 @@ impl Inquiry<'_> {
     }
 
     pub fn step(&mut self, number: usize) -> Result<Walk> {
-        let context = self.context;
+        let (context, is_brief) = (self.context, self.options.listing_patience.is_some());
         let (engine, view) = self.view(number)?;
-        explain::walk(engine, &view, context)
+        explain::walk(engine, &view, is_brief, context)
     }
 
     /// Judges the guess whose members are the conjuncts of `written`.
@@ -214,11 +213,7 @@ impl Inquiry<'_> {
     }
 
     pub fn conflict(&mut self) -> Result<Conflict> {
-        let (knowledge, context) = (&mut *self.knowledge, self.context);
-        if knowledge.engine(context)?.is_consistent(context)? {
-            return Ok(Conflict { consistent: true, ..Conflict::default() });
-        }
-        explain::conflict(knowledge.reasoner(), knowledge.logic(), knowledge.constants(), context)
+        explain::conflict(self.knowledge.engine(self.context)?, self.options.listing_patience, self.context)
     }
 
     pub fn verify(&mut self, number: usize) -> Result<Verification> {
@@ -230,7 +225,7 @@ impl Inquiry<'_> {
     }
 
     pub fn compare(&mut self) -> Result<Comparison> {
-        compare(self.knowledge, self.context)
+        compare(self.knowledge, self.options, self.context)
     }
 
     pub fn stats(&mut self) -> Result<Stats> {

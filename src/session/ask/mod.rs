@@ -5,7 +5,5 @@
 mod compare;
 mod describe;
 mod inquiry;
-mod query;
 
 pub(crate) use inquiry::{Answered, Asking, Inquiry};
-pub(crate) use query::parse_query;

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use super::table::COMMANDS;
 use crate::error::{Error, Result};
-use crate::session::ask::parse_query;
 use crate::session::files::typed_path;
 use crate::session::knowledge::Knowledge;
 use crate::settings::Notation;
-use crate::syntax::{Entry, RuleId, Scanner, Source, Span, Statement, is_space, parse};
+use crate::syntax::{Entry, RuleId, Scanner, Source, Span, Statement, is_space, parse, parse_query};
 use crate::words::nearest;
 
 pub(super) struct Call<'a> {

@@ -23,6 +23,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("more", "", "go on with an answer that was left open", ":more"),
     command("why", "[F]", "why F holds; alone, why the last answer", ":why interview(mike)"),
     command("whynot", "F", "why F fails", ":whynot eligible(mike)"),
+    command("open", "N", "open the step marked [N] in the last explanation", ":open 12"),
     command("step", "[N]", "step through why a world view was chosen", ":step 1"),
     command("guess", "{…}", "try a guess of your own", ":guess {not p, not !q}"),
     command("conflict", "", "why there is no world view", ":conflict"),

@@ -10,8 +10,8 @@ use super::setting::{commit_settings, set};
 use super::typing::Typing;
 use super::writing::{export, save_as};
 use crate::context::Context;
-use crate::error::Result;
-use crate::explain::{Answer, Citation, Detail, Question};
+use crate::error::{Error, Result};
+use crate::explain::{Answer, Citation, Detail, Question, StepId};
 use crate::session::ask::{Answered, Asking, Inquiry};
 use crate::session::knowledge::{Direction, mentions};
 use crate::session::reply::{Exportable, Reply, Views};
@@ -183,6 +183,7 @@ impl Turn<'_> {
             }
             "why" => self.explain(argument.query()?, Question::Why)?,
             "whynot" => self.explain(argument.query()?, Question::WhyNot)?,
+            "open" => self.open(argument)?,
             "step" => {
                 let number = self.focus().view(argument.number()?);
                 let walk = self.inquiry().step(number)?;
@@ -212,6 +213,20 @@ impl Turn<'_> {
         let listed =
             self.workspace.knowledge().entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
         Reply::List(listed.map(|entry| Citation::of(entry)).collect())
+    }
+
+    fn open(&mut self, argument: &Argument) -> Result<Reply> {
+        let Ok(Exportable::Explanation(explanation)) = self.focus().last_shown() else {
+            return Err(
+                Error::input("there is no explanation to open a step of").with_hint("run :why or :whynot first")
+            );
+        };
+        match argument.word().trim_matches(['[', ']']).parse() {
+            Ok(step) if step < explanation.argument.steps.len() => Ok(Reply::Opened(explanation, StepId::new(step))),
+            _ => Err(argument
+                .error("the last explanation has no such step")
+                .with_hint("give the number in a mark such as [12]")),
+        }
     }
 
     fn select(&mut self, number: usize) -> Result<Reply> {

@@ -7,9 +7,8 @@ use crate::syntax::{Lexer, Name, Piece, Show, Source, Statement, parse};
 pub(crate) fn is_global(source: &Source, piece: &Piece, notation: Notation) -> bool {
     match Lexer::new(source.slice(piece.span)).next().map_or("", |first| first.text) {
         "#show" => !matches!(parse(source, piece, notation), Ok(Statement::Show(Show::Term(..)))),
-        "#const" | "#defined" | "#include" | "#program" | "#script" | "#semantics" | "#base" | "#notation" | "?-" => {
-            true
-        }
+        "#const" | "#defined" | "#describe" | "#include" | "#program" | "#script" | "#semantics" | "#base"
+        | "#notation" | "?-" => true,
         _ => false,
     }
 }

@@ -1,12 +1,14 @@
 //! Prepares a task for the search, by settling the members that need no guess.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, dependencies};
 use super::climb::climb;
 use super::simplify::settling;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::Sccs;
 use crate::program::{Lit, Program};
 use crate::settings::Technique;
+use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
 use crate::solver::Solver;
 
@@ -14,6 +16,19 @@ use crate::solver::Solver;
 pub(crate) struct Prepared {
     pub task: Task,
     pub analysis: Analysis,
+}
+
+impl Prepared {
+    /// The open members that bear on their own truth; all open ones if none does.
+    pub fn choices(&self) -> Vec<MemberId> {
+        let Task { program, members, .. } = &self.task;
+        let open: Vec<MemberId> = self.task.member_ids().filter(|&id| members[id].known.value().is_none()).collect();
+        let ends = |&id: &MemberId| (members[id].known.atom(), members[id].holds.atom());
+        let loops = Sccs::new(program.atoms(), dependencies(program).chain(open.iter().map(ends))).of;
+        let circular: Vec<MemberId> =
+            open.iter().copied().filter(|id| loops[ends(id).0] == loops[ends(id).1]).collect();
+        if circular.is_empty() { open } else { circular }
+    }
 }
 
 /// `None` if the task has no candidate.

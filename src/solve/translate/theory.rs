@@ -68,12 +68,15 @@ pub(crate) enum Settled {
 pub(crate) struct Lifter {
     /// Each ground atom's number in the theory being built, plus one.
     numbers: Vec<u32>,
+    /// Constraints that apply only while an input is true. Those inputs come before the members, in this order.
+    switched: IndexSet<InstanceId, FxBuildHasher>,
 }
 
 struct Lifting<'a> {
     program: &'a GroundProgram,
     settled: Settled,
     numbers: &'a mut [u32],
+    switched: &'a IndexSet<InstanceId, FxBuildHasher>,
     theory: Theory,
     atoms: Vec<Atom>,
     members: IndexSet<Ref, FxBuildHasher>,
@@ -81,6 +84,10 @@ struct Lifting<'a> {
 }
 
 impl Lifter {
+    pub fn switching(constraints: &[InstanceId]) -> Self {
+        Self { switched: constraints.iter().copied().collect(), ..Self::default() }
+    }
+
     pub fn lift(
         &mut self,
         program: &GroundProgram,
@@ -96,7 +103,7 @@ impl Lifter {
             defaults,
             atoms: 0,
             formulas,
-            members: Vec::new(),
+            members: vec![Ref::TRUE; self.switched.len()],
             defaults_in_use: Vec::new(),
             ends: Vec::new(),
             parts: Vec::new(),
@@ -106,6 +113,7 @@ impl Lifter {
             program,
             settled,
             numbers,
+            switched: &self.switched,
             theory,
             atoms: Vec::new(),
             members: IndexSet::default(),
@@ -135,7 +143,7 @@ impl Lifting<'_> {
             return;
         }
         let (start, mut is_vacuous) = (self.theory.parts.len(), rule.effect == Effect::Mention);
-        let ends = [(rule.head, Ref::FALSE), (rule.body, Ref::TRUE)].map(|(formulas, neutral)| {
+        let mut ends = [(rule.head, Ref::FALSE), (rule.body, Ref::TRUE)].map(|(formulas, neutral)| {
             for &formula in formulas {
                 let part = self.formula(formula, false);
                 is_vacuous |= part == neutral.complement();
@@ -145,6 +153,10 @@ impl Lifting<'_> {
             }
             self.theory.parts.len() as u32
         });
+        if let Some(switch) = self.switched.get_index_of(&id) {
+            self.theory.parts.push(self.theory.formulas.add(Node::Guessed(switch as u32)));
+            ends[1] += 1;
+        }
         if is_vacuous {
             self.theory.parts.truncate(start);
         } else {
@@ -206,7 +218,7 @@ impl Lifting<'_> {
         if new {
             self.theory.members.push(known);
         }
-        self.theory.formulas.add(Node::Guessed(index as u32))
+        self.theory.formulas.add(Node::Guessed((self.switched.len() + index) as u32))
     }
 
     fn wrap(&mut self, operand: Ref, node: fn(Ref) -> Node) -> Ref {

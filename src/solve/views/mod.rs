@@ -1,7 +1,8 @@
 //! World views of the whole program, and questions about them.
 //!
 //! A `view` picks one world view of each component of the `solved` program. `evaluate` answers for one
-//! view, `query` and then `seek` give a `verdict` for all, and `trial` for any guess. `numbering` and `listing` prepare them for output.
+//! view, `query` and then `seek` give a `verdict` for all, `trial` for any guess and `reducts` for all guesses.
+//! `numbering` and `listing` prepare them for output.
 
 mod catalog;
 mod evaluate;
@@ -10,6 +11,7 @@ mod listing;
 mod names;
 mod numbering;
 mod query;
+mod reducts;
 mod seek;
 mod solved;
 mod trial;
@@ -21,6 +23,7 @@ pub(crate) use listing::{Consequences, Listings, Shown, Standing};
 pub(crate) use names::Names;
 pub(crate) use numbering::Numbering;
 pub(crate) use query::Decider;
+pub(crate) use reducts::{Core, InGuess, Reducts};
 pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
 pub(crate) use trial::{Fate, Trial};

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
-use crate::ground::{Atom, GroundProgram, InstanceId, Ref};
+use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
 use crate::settings::Logic;
 use crate::solve::components::{ComponentId, Components, PartView, Solution, bodies};
+use crate::solve::search::Prepared;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Solved<'a> {
@@ -80,21 +81,48 @@ impl<'a> Solved<'a> {
         value
     }
 
-    /// The instances that decide the atoms of some formulas: their components, and the top layer above those.
-    pub fn instances_deciding(&self, formulas: &[Ref]) -> Vec<InstanceId> {
-        let components = self.components_of_all(formulas);
-        let mut instances: Vec<InstanceId> =
-            components.into_iter().flat_map(|id| self.instances(id)).copied().collect();
-        let (mut open, mut seen) = (formulas.to_vec(), FxHashSet::default());
+    /// The instances that bear on some formulas under any guess, right or wrong.
+    pub fn surroundings(&self, formulas: &[Ref]) -> Vec<InstanceId> {
+        let (program, table) = (self.program, self.program.formulas());
+        let (mut open, mut seen, mut found) = (formulas.to_vec(), FxHashSet::default(), FxHashSet::default());
+        let mut linked = Vec::new();
         while let Some(formula) = open.pop() {
-            self.program.formulas().atoms(formula, &mut |atom| {
-                if self.is_on_top(atom) && seen.insert(atom) {
-                    instances.extend(self.program.derivations(atom).filter(|&id| self.program.is_live(id)));
-                    open.extend(bodies(self.program, atom).flatten());
+            table.atoms(formula, &mut |atom| {
+                if self.is_on_top(atom) && seen.insert(Ref::from(atom)) {
+                    linked.extend(program.derivations(atom).filter(|&id| program.is_live(id)));
+                } else if program.status(atom) == Status::Possible && seen.insert(Ref::from(atom)) {
+                    linked
+                        .extend(program.occurrences(atom).filter(|&id| !self.components.top.defines(program.rule(id))));
                 }
             });
+            // A member on settled atoms links its instances too.
+            table.modals(formula, &mut |modal| {
+                if seen.insert(modal) {
+                    table.atoms(modal, &mut |atom| {
+                        linked.extend(program.occurrences(atom).filter(|&id| program.has(id, modal)))
+                    });
+                }
+            });
+            for id in linked.drain(..).filter(|&id| found.insert(id)) {
+                open.extend(program.rule(id).formulas());
+            }
         }
+        let mut instances: Vec<InstanceId> = found.into_iter().collect();
+        program.sort(&mut instances);
         instances
+    }
+
+    /// The members that a component chooses: those that bear on their own truth, or else all that need a guess.
+    pub fn choices(&self, id: ComponentId) -> Vec<Ref> {
+        let component = self.components.get(id);
+        let chosen = component.solution.prepared().map(Prepared::choices).unwrap_or_default();
+        let members = chosen.into_iter().map(|member| component.legend.members[member]);
+        members.filter(|&member| self.program.is_member(member)).collect()
+    }
+
+    /// The component that guesses a member, unless grounding has settled it.
+    pub fn component_guessing(&self, member: Ref) -> Option<ComponentId> {
+        self.components.member_home(member).map(|(id, _)| id)
     }
 
     pub fn component_of(&self, atom: Atom) -> Option<ComponentId> {

@@ -73,20 +73,6 @@ impl<'a> Trial<'a> {
             .collect()
     }
 
-    /// An answer set of the reduct that holds `atom`.
-    pub fn answer_set_with(&self, in_guess: &dyn Fn(Ref) -> bool, atom: Atom) -> Result<Option<Vec<Atom>>> {
-        let wanted = self
-            .legend
-            .atoms
-            .iter()
-            .position(|&other| other == atom)
-            .map_or(Lit::FALSE, |number| self.task.atoms[number]);
-        let assumptions = [self.task.assume(&self.guess(in_guess)), vec![wanted]].concat();
-        Ok(Solver::new(&self.task.program, self.context)?
-            .find(&assumptions)?
-            .map(|model| self.atoms(&self.task, &model)))
-    }
-
     pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
         let (mut guess, watch) = (self.guess(in_guess), &self.context.watch);
         watch.count_guess();

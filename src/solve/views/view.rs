@@ -22,6 +22,11 @@ impl WorldView {
         self.0.binary_search_by_key(&id, |choice| choice.0).map_or(0, |at| self.0[at].1)
     }
 
+    /// This world view, with another of one component.
+    pub fn with(&self, id: ComponentId, choice: usize) -> Self {
+        Self::new(self.0.iter().copied().filter(|other| other.0 != id).chain([(id, choice)]))
+    }
+
     pub fn exceptions(&self) -> impl Iterator<Item = ComponentId> + '_ {
         self.0.iter().map(|choice| choice.0)
     }

@@ -15,6 +15,7 @@ pub fn subsets(set: Interpretation) -> impl Iterator<Item = Interpretation> {
     std::iter::successors(Some(set), move |&subset| subset.checked_sub(1).map(|lower| lower & set))
 }
 
+#[derive(Clone)]
 pub struct Ground {
     pub semantics: &'static str,
     pub base: &'static str,

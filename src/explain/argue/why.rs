@@ -4,35 +4,28 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::argument::{Application, Reason, ScopeId, ScopeView, Step, StepId};
+use super::argument::{Argument, Reason, ScopeId, ScopeView, Step, StepId};
 use super::scope::Scope;
 use super::support::{Cone, Leniency, Ranks};
-use super::witness::{Excerpt, Finding};
 use crate::context::Context;
 use crate::error::Result;
-use crate::ground::{Assigned, Atom, Bindings, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::explain::citation::Application;
+use crate::explain::witness::{Excerpt, Finding};
+use crate::ground::{Assigned, Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
 use crate::limits::with_stack;
 use crate::solve::{AnswerSet, Engine, WorldView};
-use crate::syntax::RuleId;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
 const MOST_SPLITS: usize = 32;
 const MOST_STEPS: usize = 20_000;
 
 /// The scope of all answer sets.
-pub(super) const EVERYWHERE: ScopeId = ScopeId::new(0);
+pub(crate) const EVERYWHERE: ScopeId = ScopeId::new(0);
 
 /// The atom whose rule is being explained, and its rank.
 type Parent = Option<(Atom, usize)>;
 
-pub(super) struct Argument {
-    pub scopes: Vec<ScopeView>,
-    pub steps: Vec<Step>,
-    pub guess: Vec<String>,
-    pub complete: bool,
-}
-
-pub(super) struct Arguer<'a> {
+pub(crate) struct Arguer<'a> {
     pub engine: &'a Engine,
     pub view: &'a WorldView,
     pub context: &'a Context,
@@ -45,8 +38,10 @@ pub(super) struct Arguer<'a> {
     pub done: FxHashMap<(ScopeId, Ref, bool), StepId>,
     /// The atoms being explained.
     pub path: FxHashSet<(ScopeId, Atom)>,
-    guess: IndexSet<String>,
-    splits: usize,
+    /// The literal of each step that is an absence or a choice, and has no argument yet.
+    pub unargued: FxHashMap<StepId, Ref>,
+    reached: IndexSet<Ref>,
+    pub splits: usize,
     pub complete: bool,
 }
 
@@ -64,7 +59,8 @@ impl<'a> Arguer<'a> {
             steps: Vec::new(),
             done: FxHashMap::default(),
             path: FxHashSet::default(),
-            guess: IndexSet::new(),
+            unargued: FxHashMap::default(),
+            reached: IndexSet::new(),
             splits: 0,
             complete: true,
         };
@@ -73,19 +69,30 @@ impl<'a> Arguer<'a> {
     }
 
     /// Argues that a formula holds in all answer sets, or else in `example`.
-    pub fn prove(mut self, formula: Ref, example: Option<AnswerSet>) -> Result<Argument> {
+    pub fn prove(&mut self, formula: Ref, example: Option<AnswerSet>) -> Result<()> {
         let scope = if example.is_some() { self.open_scope(Vec::new(), example, formula)? } else { EVERYWHERE };
-        self.formula(formula, scope, None)?;
-        Ok(self.finish())
+        self.formula(formula, scope, None).map(drop)
     }
 
     pub fn finish(self) -> Argument {
-        Argument {
-            scopes: self.views,
-            steps: self.steps,
-            guess: self.guess.into_iter().collect(),
-            complete: self.complete,
+        let guessed = self.reached.iter().filter(|&&member| self.engine.solved().is_guessed(self.view, member));
+        let guess = guessed.map(|&member| self.engine.program().member_text(member)).collect();
+        let reached = self.reached.into_iter().collect();
+        Argument { scopes: self.views, steps: self.steps, guess, complete: self.complete, reached }
+    }
+
+    /// Runs `argue`, and takes back all its steps unless it succeeds.
+    pub fn attempt<T>(&mut self, argue: impl FnOnce(&mut Self) -> Result<Option<T>>) -> Result<Option<T>> {
+        let (steps, reached, complete) = (self.steps.len(), self.reached.len(), self.complete);
+        let outcome = argue(self)?;
+        if outcome.is_none() && self.steps.len() > steps {
+            self.steps.truncate(steps);
+            self.reached.truncate(reached);
+            self.done.retain(|_, step| step.index() < steps);
+            self.unargued.retain(|step, _| step.index() < steps);
+            self.complete = complete;
         }
+        Ok(outcome)
     }
 
     pub fn text(&self, formula: impl Into<Ref>) -> String {
@@ -103,7 +110,7 @@ impl<'a> Arguer<'a> {
 
     pub fn step(&mut self, formula: String, holds: bool, scope: ScopeId, reason: Reason) -> StepId {
         self.complete &= !matches!(reason, Reason::Checked);
-        self.steps.push(Step { formula, holds, scope, reason, children: Vec::new() });
+        self.steps.push(Step { formula, holds, scope, reason, children: Vec::new(), words: None, is_given: false });
         StepId::new(self.steps.len() - 1)
     }
 
@@ -119,16 +126,8 @@ impl<'a> Arguer<'a> {
         Ok(())
     }
 
-    pub fn cite(&self, rule: RuleId, bindings: Bindings) -> Application {
-        Application {
-            rule,
-            text: self.engine.program().entry(rule).map_or("", |entry| entry.text()).to_owned(),
-            bindings,
-        }
-    }
-
     pub fn application(&self, id: InstanceId) -> Application {
-        self.cite(self.engine.program().rule(id).source, Written::of(self.engine.program(), id).bindings())
+        Application::of(self.engine.program(), id)
     }
 
     /// The index of a cone that has the atom.
@@ -165,17 +164,7 @@ impl<'a> Arguer<'a> {
         let node = match formulas.shape(formula) {
             Shape::Atom(atom) => return self.atom(atom, scope),
             Shape::Not(operand) if formulas.is_known(operand) => return self.unknown(formula, parent.is_none()),
-            Shape::Not(operand) => {
-                let reason = match formulas.shape(operand) {
-                    Shape::Atom(atom) => {
-                        Reason::Absent { derivable: self.engine.program().status(atom) != Status::Impossible }
-                    }
-                    Shape::Node(node) if node.is_modal() => Reason::Permitted,
-                    _ => Reason::Absent { derivable: true },
-                };
-                self.rest_on_modals(formula);
-                return Ok(self.claim(formula, scope, reason));
-            }
+            Shape::Not(operand) => return self.negation(operand, scope),
             Shape::Node(node) => node,
         };
         if let Node::And(parts) = node
@@ -229,15 +218,50 @@ impl<'a> Arguer<'a> {
         self.with_parts(formula, Reason::Parts, chosen.as_slice(), scope, parent)
     }
 
+    /// `!F`, where F is no `K G`.
+    fn negation(&mut self, operand: Ref, scope: ScopeId) -> Result<StepId> {
+        let (formula, formulas) = (operand.complement(), self.engine.program().formulas());
+        self.rest_on_modals(formula);
+        match formulas.shape(operand) {
+            Shape::Atom(atom) => self.absence(atom, scope),
+            Shape::Node(node) if node.is_modal() => Ok(self.claim(formula, scope, Reason::Permitted)),
+            Shape::Node(Node::Held(inner)) if inner.as_atom().is_some() => self.negation(*inner, scope),
+            Shape::Node(Node::Or(parts)) if parts.iter().all(|part| part.as_atom().is_some()) => {
+                let absent: Vec<Ref> = parts.iter().map(|part| part.complement()).collect();
+                self.with_parts(formula, Reason::Parts, &absent, scope, None)
+            }
+            _ => Ok(self.claim(formula, scope, Reason::Absent { derivable: true })),
+        }
+    }
+
+    /// The claim that an atom is absent: in one answer set, or else in all if it is. It is argued later.
+    fn absence(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
+        let (literal, derivable) =
+            (Ref::from(atom).complement(), self.engine.program().status(atom) != Status::Impossible);
+        let is_absent_everywhere =
+            self.engine.evaluator(self.view, self.context).established(atom) == Some(Status::Impossible);
+        let scope =
+            if is_absent_everywhere && derivable && self.scopes[scope].set.is_some() { EVERYWHERE } else { scope };
+        if let Some(&step) = self.done.get(&(scope, literal, true)) {
+            return Ok(step);
+        }
+        let step = self.claim(literal, scope, Reason::Absent { derivable });
+        self.done.insert((scope, literal, true), step);
+        if derivable && self.scopes[scope].set.is_none() {
+            self.unargued.insert(step, literal);
+        }
+        Ok(step)
+    }
+
     fn loops_back(&self, formula: Ref, atom: Atom) -> bool {
         self.cones.iter().find(|cone| cone.has(atom)).is_some_and(|cone| cone.loops_back(formula, atom))
     }
 
-    fn rest_on_modals(&mut self, formula: Ref) {
+    pub fn rest_on_modals(&mut self, formula: Ref) {
         let program = self.engine.program();
         program.formulas().modals(formula, &mut |modal| {
-            if program.is_member(modal) && self.engine.solved().is_guessed(self.view, modal) {
-                self.guess.insert(program.member_text(modal));
+            if program.is_member(modal) {
+                self.reached.insert(modal);
             }
         });
     }
@@ -257,19 +281,26 @@ impl<'a> Arguer<'a> {
 
     /// Argues a formula with `on` and without it.
     fn cases(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
-        if self.splits == MOST_SPLITS {
+        if self.splits >= MOST_SPLITS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
+        let step = self.claim(formula, scope, Reason::Parts);
+        self.split(step, formula, on, parent).map(|()| step)
+    }
+
+    /// Turns the step that claims a formula into a case distinction.
+    pub fn split(&mut self, step: StepId, formula: Ref, on: Ref, parent: Parent) -> Result<()> {
         self.splits += 1;
-        let step = self.claim(formula, scope, Reason::Cases { on: self.text(on) });
+        self.steps[step].reason = Reason::Cases { on: self.text(on) };
+        let outer = self.scopes[self.steps[step].scope].case.clone();
         for literal in [on, on.complement()] {
-            let case = self.open_scope([&self.scopes[scope].case[..], &[literal]].concat(), None, formula)?;
+            let case = self.open_scope([&outer[..], &[literal]].concat(), None, formula)?;
             self.attach(step, |this| match formula.as_atom() {
                 Some(atom) => this.atom(atom, case),
                 None => this.formula(formula, case, parent),
             })?;
         }
-        Ok(step)
+        Ok(())
     }
 
     /// `not F`. With `deeply`, an `M G` goes on to why G holds in the witness.
@@ -301,8 +332,18 @@ impl<'a> Arguer<'a> {
     fn known(&mut self, formula: Ref, operand: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
         let looping = parent.filter(|&(atom, _)| self.loops_back(operand, atom));
         let scope = if looping.is_some() { scope } else { EVERYWHERE };
-        let reason = Reason::Known { member: self.engine.program().is_member(formula) };
-        self.with_parts(formula, reason, &[operand], scope, looping.or(parent))
+        let program = self.engine.program();
+        let needs_opposite =
+            |id: InstanceId| program.is_live(id) && program.rule(id).body.contains(&formula.complement());
+        let is_chosen =
+            matches!(operand.as_literal(), Some((atom, false)) if program.derivations(atom).any(needs_opposite));
+        let reason = Reason::Known { member: program.is_member(formula), is_chosen };
+        self.rest_on_modals(formula);
+        if !is_chosen {
+            return self.with_parts(formula, reason, &[operand], scope, looping.or(parent));
+        }
+        let step = self.claim(formula, scope, reason);
+        self.attach(step, |this| Ok(this.claim(operand, scope, Reason::Absent { derivable: true }))).map(|()| step)
     }
 
     fn atom(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
@@ -349,11 +390,16 @@ impl<'a> Arguer<'a> {
             _ => Reason::Rule(application),
         };
         let step = self.claim(atom.into(), scope, reason);
+        self.steps[step].is_given = program.status(atom) == Status::Certain;
+        if !decisive && self.scopes[scope].set.is_none() {
+            self.unargued.insert(step, atom.into());
+        }
         for (position, &formula) in rule.body.iter().enumerate() {
             let (first, reduced) = (StepId::new(self.steps.len()), self.scopes[scope].reduced(formula)?);
             self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
             if self.steps[step].children.last() == Some(&first) && reduced == formula {
                 self.steps[first].formula = Written::of(program, id).body_text(position);
+                self.steps[first].words = Some(Written::of(program, id).body_words(position));
             }
         }
         for comparison in comparisons {

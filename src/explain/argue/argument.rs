@@ -2,35 +2,23 @@
 
 use serde::Serialize;
 
-use super::witness::{Excerpt, Finding};
-use crate::ground::Bindings;
+use crate::explain::citation::Application;
+use crate::explain::witness::{Excerpt, Finding};
+use crate::ground::Ref;
 use crate::id::id;
-use crate::syntax::RuleId;
 
 id! {
-    /// A position in [`Explanation::scopes`].
+    /// A position in [`Argument::scopes`].
     ScopeId
 }
 
 id! {
-    /// A position in [`Explanation::steps`].
+    /// A position in [`Argument::steps`].
     StepId
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Question {
-    Why,
-    WhyNot,
-}
-
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Explanation {
-    pub question: Question,
-    pub formula: String,
-    pub view: usize,
-    /// Whether the formula holds in the world view.
-    pub holds: bool,
+pub(crate) struct Argument {
     /// The members of the guess that the steps rest on.
     pub guess: Vec<String>,
     /// False if some steps were left to the solver.
@@ -38,9 +26,9 @@ pub(crate) struct Explanation {
     pub scopes: Vec<ScopeView>,
     /// The first is the root.
     pub steps: Vec<Step>,
-    /// Whether the formula has no modal operator in front.
+    /// The members that the steps reach, whether in the guess or not.
     #[serde(skip)]
-    pub objective: bool,
+    pub reached: Vec<Ref>,
 }
 
 /// Some answer sets of the world view: those that satisfy `case`, or just `answer_set`.
@@ -60,16 +48,30 @@ pub(crate) struct Step {
     #[serde(flatten)]
     pub reason: Reason,
     pub children: Vec<StepId>,
+    /// The formula, or the literal that blocks, in the words of its rule.
+    #[serde(skip)]
+    pub words: Option<String>,
+    /// Whether it follows from the facts alone.
+    #[serde(skip)]
+    pub is_given: bool,
 }
 
-/// An instance of a rule.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Application {
-    pub rule: RuleId,
-    /// The rule as the user wrote it.
-    pub text: String,
-    #[serde(serialize_with = "super::citation::as_object")]
-    pub bindings: Bindings,
+impl Step {
+    pub fn is_absence(&self) -> bool {
+        self.holds && matches!(self.reason, Reason::Absent { .. })
+    }
+
+    /// Whether the step says little by itself.
+    pub fn is_minor(&self) -> bool {
+        self.is_given
+            || matches!(self.reason, Reason::Fact(_) | Reason::Comparison | Reason::Absent { derivable: false })
+    }
+
+    /// Whether the absences among its children are side conditions, as it rests on something else too.
+    pub fn has_side_conditions(&self, steps: &[Step]) -> bool {
+        matches!(self.reason, Reason::Rule(_) | Reason::Choice(_))
+            && self.children.iter().any(|&child| !steps[child].is_minor() && !steps[child].is_absence())
+    }
 }
 
 /// The kind of argument that a step of an explanation makes.
@@ -92,7 +94,7 @@ pub(crate) enum Reason {
     Choice(Application),
     /// The comparison is evaluated.
     Comparison,
-    /// The atom or negated formula is absent from the answer sets.
+    /// The atom or negated formula is absent from the answer sets. Any children say what keeps it out.
     Absent {
         /// Whether any rule could derive it.
         derivable: bool,
@@ -105,7 +107,12 @@ pub(crate) enum Reason {
         finding: Box<Finding>,
     },
     /// `K F`: F holds throughout.
-    Known { member: bool },
+    Known {
+        member: bool,
+        /// Whether F is `!a`, and `a` needs the very opposite guess.
+        #[serde(skip)]
+        is_chosen: bool,
+    },
     /// `C e`, `A e` or a negation of one.
     Permitted,
     /// It follows from its parts.
@@ -139,6 +146,14 @@ pub(crate) enum Reason {
     Forbidden(Application),
     /// With the atom, an answer set would hold an atom and its strong negation.
     Contradictory { atom: String },
+    /// Without the atom, an answer set would violate this constraint.
+    Required {
+        #[serde(flatten)]
+        application: Application,
+        /// Whether the bounds of a choice have no other atom to count.
+        #[serde(skip)]
+        is_only: bool,
+    },
 }
 
 impl Reason {
@@ -148,6 +163,7 @@ impl Reason {
             | Self::Rule(application)
             | Self::Choice(application)
             | Self::Blocked { application, .. }
+            | Self::Required { application, .. }
             | Self::Unchosen(application)
             | Self::Forbidden(application) => Some(application),
             _ => None,

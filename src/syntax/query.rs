@@ -2,9 +2,14 @@
 
 use std::sync::Arc;
 
+use super::entry::Entry;
+use super::piece::Piece;
+use super::scan::Scanner;
+use super::source::Source;
+use super::statement::parse;
+use super::tree::Formula;
 use crate::error::Result;
 use crate::settings::Notation;
-use crate::syntax::{Entry, Formula, Piece, Scanner, Source, parse};
 
 /// Parses a query, with or without its `?-`.
 pub(crate) fn parse_query(text: &str) -> Result<Arc<Entry>> {
@@ -16,6 +21,6 @@ pub(crate) fn parse_query(text: &str) -> Result<Arc<Entry>> {
     Ok(Entry::new(0, parse(&source, &piece, Notation::Paper)?, Notation::Paper, &source, &piece))
 }
 
-pub(super) fn formula_of(query: &Entry) -> &Formula {
+pub(crate) fn formula_of(query: &Entry) -> &Formula {
     query.statement.formulas().next().expect("a query is a formula")
 }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::ground::{Atom, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Engine, WorldView};
 
-pub(super) struct Scope<'a> {
+pub(crate) struct Scope<'a> {
     engine: &'a Engine,
     context: &'a Context,
     view: &'a WorldView,

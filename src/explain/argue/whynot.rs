@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::argument::{Reason, ScopeId, StepId};
-use super::forbidden::forbidding;
+use super::absence::deepen;
+use super::argument::{Argument, Reason, ScopeId, StepId};
+use super::constraints::{Constraints, reason};
 use super::support::derivations;
-use super::why::{Arguer, Argument, EVERYWHERE};
+use super::why::{Arguer, EVERYWHERE};
 use crate::context::Context;
 use crate::error::Result;
+use crate::explain::citation::Application;
 use crate::ground;
 use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written, unmatched};
 use crate::limits::with_stack;
@@ -17,7 +19,9 @@ use crate::solve::{AnswerSet, Engine, WorldView};
 use crate::syntax::{Function, RuleId};
 
 /// How many rules deep a blocking atom is followed.
-const DEPTH: usize = 3;
+const DEPTH: usize = 8;
+/// The steps after which no blocking atom is followed.
+const MOST_STEPS: usize = 400;
 /// The instances of one rule that are looked at.
 const MOST_INSTANCES: usize = 8;
 
@@ -30,9 +34,8 @@ struct Unmatched {
 }
 
 impl Unmatched {
-    /// Looks up what was asked for, and tells whether there was anything.
-    fn fill(&mut self, engine: &mut Engine, view: &WorldView, context: &Context) -> Result<bool> {
-        let asked = !self.wanted.is_empty();
+    /// Looks up what was asked for.
+    fn fill(&mut self, engine: &mut Engine, view: &WorldView, context: &Context) -> Result<()> {
         let mut members: FxHashMap<ScopeId, FxHashSet<Atom>> = FxHashMap::default();
         for (scope, atom, set) in self.wanted.drain(..) {
             if let std::collections::hash_map::Entry::Vacant(slot) = members.entry(scope) {
@@ -40,25 +43,34 @@ impl Unmatched {
             }
             self.found.insert((scope, atom), unmatched(&mut engine.joiner(context), atom, &members[&scope])?);
         }
-        Ok(asked)
+        Ok(())
     }
 }
 
 struct Refuter<'a> {
     arguer: Arguer<'a>,
+    constraints: Constraints<'a>,
     unmatched: &'a mut Unmatched,
 }
 
-/// The argument that a formula does not hold throughout a world view.
-pub(super) fn refutation(engine: &mut Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Argument> {
+/// The argument that a formula does not hold throughout a world view. What can be left out is done within the `brief` context.
+pub(crate) fn refutation(
+    engine: &mut Engine,
+    view: &WorldView,
+    formula: Ref,
+    [context, brief]: [&Context; 2],
+) -> Result<Argument> {
     let mut unmatched = Unmatched::default();
     loop {
-        let mut refuter = Refuter { arguer: Arguer::new(engine, view, formula, context)?, unmatched: &mut unmatched };
+        let (arguer, constraints) = (Arguer::new(engine, view, formula, context)?, Constraints::new(brief));
+        let mut refuter = Refuter { arguer, constraints, unmatched: &mut unmatched };
         refuter.refute(formula, 0)?;
-        let argument = refuter.arguer.finish();
-        if !unmatched.fill(engine, view, context)? {
-            return Ok(argument);
+        if refuter.unmatched.wanted.is_empty() {
+            deepen(&mut refuter.arguer, &mut refuter.constraints)?;
+            return Ok(refuter.arguer.finish());
         }
+        drop(refuter);
+        unmatched.fill(engine, view, context)?;
     }
 }
 
@@ -107,7 +119,10 @@ impl Refuter<'_> {
         let step = self.arguer.step(self.arguer.text(formula), false, scope, reason);
         let mut parts = Vec::new();
         match node {
-            Node::Known(operand) => self.attach(step, |this| this.refute(*operand, depth))?,
+            Node::Known(operand) => {
+                self.arguer.rest_on_modals(formula);
+                self.attach(step, |this| this.refute(*operand, depth))?;
+            }
             _ if matches!(self.arguer.steps[step].reason, Reason::Parts) => {
                 node.for_each_child(|part| parts.push(part))
             }
@@ -152,11 +167,15 @@ impl Refuter<'_> {
             self.unmatched.wanted.extend(self.arguer.scopes[scope].set.clone().map(|set| (scope, atom, set)));
             Vec::new()
         });
-        for ground::Unmatched { source, bindings, condition, detail } in unmatched {
+        for ground::Unmatched { source, bindings, condition, detail, atom: missing } in unmatched {
             if by_rule.insert(source, Vec::new()).is_none() {
-                let reason =
-                    Reason::Blocked { application: self.arguer.cite(source, bindings), literal: condition, detail };
-                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, scope, reason)))?;
+                let application = Application::new(program, source, bindings);
+                let reason = Reason::Blocked { application, literal: condition, detail };
+                let blocked = self.arguer.step(text.clone(), false, scope, reason);
+                self.arguer.steps[step].children.push(blocked);
+                if let Some(missing) = missing.filter(|_| depth < DEPTH && self.arguer.steps.len() < MOST_STEPS) {
+                    self.attach(blocked, |this| this.underived(missing, scope, depth + 1))?;
+                }
             }
         }
         self.arguer.path.remove(&(scope, atom));
@@ -164,15 +183,26 @@ impl Refuter<'_> {
             .children
             .iter()
             .any(|&child| matches!(self.arguer.steps[child].reason, Reason::Unchosen(_)));
-        if (depth == 0 || unchosen)
+        let is_chosen = self.arguer.steps[step].children.iter().all(|&child| self.is_guessed_away(child));
+        if ((depth == 0 && !is_chosen) || unchosen)
             && program.status(atom) == Status::Possible
             && self.arguer.scopes[EVERYWHERE].leaf(atom.into())? == Some(false)
         {
-            for reason in forbidding(&self.arguer, atom)? {
-                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason)))?;
+            let absent = Ref::from(atom).complement();
+            for id in self.constraints.together(&self.arguer, absent, EVERYWHERE)? {
+                self.attach(step, |this| {
+                    Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason(program, id, absent)))
+                })?;
             }
         }
         Ok(step)
+    }
+
+    /// Whether a step says that an instance is blocked by the very guess that its head is not possible.
+    fn is_guessed_away(&self, step: StepId) -> bool {
+        let steps = &self.arguer.steps;
+        let mut line = std::iter::successors(Some(step), |&step| steps[step].children.first().copied()).take(3);
+        line.any(|step| matches!(steps[step].reason, Reason::Known { is_chosen: true, .. }))
     }
 
     /// What keeps one instance from deriving an atom.
@@ -200,7 +230,9 @@ impl Refuter<'_> {
                     scope,
                     Reason::Blocked { application, literal: text, detail },
                 );
-                if depth < DEPTH && !program.formulas().is_aggregate(literal) && literal != Ref::FALSE {
+                self.arguer.steps[step].words = position.map(|position| Written::of(program, id).body_words(position));
+                let goes_on = depth < DEPTH && self.arguer.steps.len() < MOST_STEPS;
+                if goes_on && !program.formulas().is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
                 return Ok(step);

@@ -11,7 +11,7 @@ use crate::settings::Base;
 use crate::watch::Watch;
 
 /// The instances that could derive an atom, oldest rule first.
-pub(super) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
+pub(crate) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
     let derives = |&id: &InstanceId| program.rule(id).effect.can_derive();
     let mut instances: Vec<_> = program.derivations(atom).filter(derives).collect();
     program.sort(&mut instances);
@@ -20,7 +20,7 @@ pub(super) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId
 }
 
 /// The atoms that some formula can rest on, with the loops among them.
-pub(super) struct Cone<'a> {
+pub(crate) struct Cone<'a> {
     program: &'a GroundProgram,
     /// Whether a doubly negated atom gives support, as under `flp`.
     classical: bool,
@@ -31,7 +31,7 @@ pub(super) struct Cone<'a> {
 
 /// How far a derivation strays from a plain, well-founded one.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Leniency {
+pub(crate) enum Leniency {
     None,
     /// The head may hold in more than one way.
     Heads,
@@ -43,7 +43,7 @@ pub(super) enum Leniency {
 
 /// The atoms of loops that have a derivation in a scope, each with its rank and instance.
 #[derive(Default)]
-pub(super) struct Ranks(FxHashMap<Atom, (usize, InstanceId)>);
+pub(crate) struct Ranks(FxHashMap<Atom, (usize, InstanceId)>);
 
 impl Ranks {
     pub fn get(&self, atom: Atom) -> Option<(usize, InstanceId)> {

@@ -1,0 +1,124 @@
+//! An explanation: the argument for a formula, the part of the guess that decides it, and the alternatives to that.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::explain::argue::{Arguer, Argument, Constraints, deepen, refutation};
+use crate::explain::guesses::{Alternative, Decisive, alternatives, names};
+use crate::ground::Ref;
+use crate::settings::Logic;
+use crate::solve::{AnswerSet, Engine, Names, WorldView};
+use crate::syntax::Wording;
+use crate::watch::Stage;
+
+/// How long each part of an explanation that can be left out may take.
+const PATIENCE: Duration = Duration::from_millis(1_000);
+/// An argument that reaches more members than this gives the alternative to its first alone.
+const FEW_REACHED: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Question {
+    Why,
+    WhyNot,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Explanation {
+    pub question: Question,
+    pub formula: String,
+    pub view: usize,
+    /// Whether the formula holds in the world view.
+    pub holds: bool,
+    #[serde(flatten)]
+    pub argument: Argument,
+    #[serde(flatten)]
+    pub decisive: Option<Decisive>,
+    pub alternatives: Vec<Alternative>,
+    /// Whether the formula has no modal operator in front.
+    #[serde(skip)]
+    pub objective: bool,
+    /// Whether it holds in some answer set.
+    #[serde(skip)]
+    pub is_possible: bool,
+    #[serde(skip)]
+    pub logic: Logic,
+    /// The members of Φ that the components of the formula guess.
+    #[serde(skip)]
+    pub view_guess: Names,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
+}
+
+/// The argument that a formula holds in all answer sets, or else in `example`.
+pub(crate) fn proof(
+    engine: &Engine,
+    view: &WorldView,
+    formula: Ref,
+    example: Option<AnswerSet>,
+    context: &Context,
+) -> Result<Argument> {
+    let mut arguer = Arguer::new(engine, view, formula, context)?;
+    arguer.prove(formula, example)?;
+    Ok(arguer.finish())
+}
+
+/// Explains the truth of a closed formula in a world view.
+///
+/// Asked why of a formula that only some answer sets satisfy, it argues within one of those.
+/// Otherwise the truth decides whether the answer is a "why" or a "why not".
+pub(crate) fn explain(
+    engine: &mut Engine,
+    view: &WorldView,
+    formula: Ref,
+    asked: Question,
+    context: &Context,
+) -> Result<Explanation> {
+    let number = engine.number(view, context)?;
+    // To hold in a world view is to be known there.
+    let formulas = engine.program().formulas();
+    let formula = if formulas.is_known(formula) { formulas.operand(formula) } else { formula };
+    context.watch.enter(Stage::Explaining);
+    let evaluator = engine.evaluator(view, context);
+    let holds = evaluator.holds(formula)?;
+    let example = if holds || asked == Question::WhyNot { None } else { evaluator.answer_set_with(&[formula])? };
+    let brief = context.within(Some(PATIENCE));
+    let (question, argument) = if holds || example.is_some() {
+        let mut arguer = Arguer::new(engine, view, formula, context)?;
+        arguer.prove(formula, example)?;
+        deepen(&mut arguer, &mut Constraints::new(&brief))?;
+        (Question::Why, arguer.finish())
+    } else {
+        (Question::WhyNot, refutation(engine, view, formula, [context, &brief])?)
+    };
+    drop(brief);
+
+    let objective = engine.program().formulas().is_objective(formula);
+    let decisive =
+        (holds && objective).then(|| Decisive::find(engine, view, formula, PATIENCE, context)).transpose()?;
+    let mut reached = argument.reached.clone();
+    reached.retain(|&member| engine.solved().component_guessing(member).is_some());
+    let alternatives =
+        alternatives(engine, view, if reached.len() > FEW_REACHED { &reached[..1] } else { &reached }, context)?;
+    let solved = engine.solved();
+    let members =
+        solved.components_of(formula).into_iter().flat_map(|id| solved.members(id)).chain(argument.reached.clone());
+    Ok(Explanation {
+        question,
+        formula: engine.program().text(formula),
+        view: number,
+        holds,
+        view_guess: names(engine, &members.filter(|&member| solved.is_guessed(view, member)).collect::<Vec<_>>()),
+        argument,
+        decisive,
+        alternatives,
+        objective,
+        is_possible: question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?,
+        logic: engine.logic(),
+        wording: engine.wording.clone(),
+    })
+}

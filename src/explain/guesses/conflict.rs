@@ -1,0 +1,108 @@
+//! Explains a knowledge base that has no world view.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::clash::Clash;
+use super::judgement::{FEW_MEMBERS, Judge, Judgement, names, whole_program};
+use super::workbench::{Taking, Workbench};
+use crate::context::Context;
+use crate::error::Result;
+use crate::explain::citation::Citation;
+use crate::ground::Ref;
+use crate::solve::{Engine, Names};
+use crate::syntax::{Entry, RuleId, Statement, Wording};
+
+/// With more members than this in the conflict, only some guesses are shown.
+const MOST_MEMBERS: usize = FEW_MEMBERS + 1;
+
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Conflict {
+    /// True if there is a world view after all; the rest is then empty.
+    pub consistent: bool,
+    #[serde(flatten)]
+    pub clash: Clash,
+    /// Only a person's patience leaves this out.
+    #[serde(flatten)]
+    pub kernel: Option<Kernel>,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
+}
+
+/// Some rules that have no world view, and have one once any of them is dropped.
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Kernel {
+    pub rules: Vec<RuleId>,
+    pub texts: Vec<Citation>,
+    /// Their epistemic negations, and why guesses on them fail.
+    pub members: Names,
+    pub guesses: Vec<Judgement>,
+    pub guesses_complete: bool,
+    /// Each of these, retracted alone, gives the whole knowledge base a world view.
+    pub repairs: Vec<RuleId>,
+}
+
+/// The rules of a failing component, and those that derive the atoms it reads.
+fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
+    let program = engine.program();
+    let mut open =
+        engine.solved().failed_components().first().map_or(Vec::new(), |&id| engine.solved().instances(id).to_vec());
+    let (mut rules, mut seen) = (BTreeSet::new(), FxHashSet::default());
+    while let Some(id) = open.pop() {
+        rules.insert(program.rule(id).source);
+        for formula in program.rule(id).formulas() {
+            program.formulas().atoms(formula, &mut |atom| {
+                if seen.insert(atom) {
+                    open.extend(program.derivations(atom));
+                }
+            });
+        }
+    }
+    rules
+}
+
+/// Explains the lack of a world view. The `patience` bounds all that comes after the clash.
+pub(crate) fn conflict(engine: &mut Engine, patience: Option<Duration>, context: &Context) -> Result<Conflict> {
+    if engine.is_consistent(context)? {
+        return Ok(Conflict { consistent: true, kernel: Some(Kernel::default()), ..Conflict::default() });
+    }
+    let clash = Clash::find(Workbench::new(engine, context))?;
+    let brief = context.within(patience.filter(|_| !clash.rules.is_empty()));
+    let kernel = brief.unless_impatient(kernel(Workbench::new(engine, &brief), &suspects(engine)))?;
+    Ok(Conflict { consistent: false, clash, kernel, wording: engine.wording.clone() })
+}
+
+fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>) -> Result<Kernel> {
+    let rules: Vec<Arc<Entry>> =
+        bench.entries().filter(|entry| matches!(entry.statement, Statement::Rule(_))).cloned().collect();
+    // More rules can remove a conflict as well as cause one, so a repair may lie outside it.
+    let mut repairs = Vec::new();
+    for rule in rules.chunks(1) {
+        if bench.needs(rule, Taking::Whole)? {
+            repairs.push(rule[0].id);
+        } else {
+            bench.put_back(rule);
+        }
+    }
+    let (near, far): (Vec<_>, Vec<_>) = rules.iter().cloned().partition(|entry| suspects.contains(&entry.id));
+    let start = if bench.needs(&far, Taking::Whole)? { rules } else { near };
+    let core = bench.shrink(start, Taking::Whole)?;
+
+    let context = bench.context;
+    let engine = bench.engine()?;
+    let (members, instances) = (engine.all_members(), whole_program(engine));
+    let mut judge = Judge::new(engine, &instances, &members, context)?;
+    let guesses_complete = members.len() <= MOST_MEMBERS;
+    let guesses = if guesses_complete {
+        judge.table(&|_| false)?
+    } else {
+        let examples = [&[] as &[Ref]].into_iter().chain(members.chunks(1).take(FEW_MEMBERS)).chain([&members[..]]);
+        examples.map(|phi| judge.judge(phi, &|_| false)).collect::<Result<_>>()?
+    };
+    let (rules, texts) = core.iter().map(|entry| (entry.id, Citation::of(entry))).unzip();
+    Ok(Kernel { rules, texts, members: names(engine, &members), guesses, guesses_complete, repairs })
+}

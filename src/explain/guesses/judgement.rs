@@ -1,0 +1,162 @@
+//! The verdict on a guess, with its evidence.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::explain::citation::Application;
+use crate::explain::witness::{Excerpt, Finding};
+use crate::ground::{Atom, InstanceId, Ref};
+use crate::solve::{Engine, Fate, InGuess, Names, Reducts, Trial};
+use crate::syntax::Wording;
+
+/// Up to this many members, every guess is shown.
+pub(crate) const FEW_MEMBERS: usize = 4;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Judgement {
+    pub guess: Names,
+    #[serde(flatten)]
+    pub outcome: Outcome,
+    /// The outcome in words.
+    pub reason: String,
+    #[serde(skip)]
+    pub wording: Arc<Wording>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "verdict", rename_all = "kebab-case")]
+pub(crate) enum Outcome {
+    WorldView,
+    NoAnswerSet {
+        /// As few constraints as leave none.
+        constraints: Vec<Application>,
+    },
+    Disagrees {
+        member: String,
+        /// Whether the guess has the member.
+        guessed: bool,
+        witness: Excerpt,
+        /// What the answer sets say instead.
+        #[serde(skip)]
+        but: String,
+    },
+    NotMaximal {
+        larger: Names,
+        #[serde(skip)]
+        added: Names,
+    },
+    Unjustified {
+        circle: Names,
+    },
+}
+
+pub(crate) fn names(engine: &Engine, members: &[Ref]) -> Names {
+    members.iter().map(|&member| engine.program().member_text(member)).collect()
+}
+
+/// Judges guesses on some members, against some instances.
+pub(crate) struct Judge<'a> {
+    engine: &'a Engine,
+    instances: &'a [InstanceId],
+    members: &'a [Ref],
+    context: &'a Context,
+    pub trial: Trial<'a>,
+    /// Made when a reduct first has no answer set.
+    reducts: Option<Reducts<'a>>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(
+        engine: &'a Engine,
+        instances: &'a [InstanceId],
+        members: &'a [Ref],
+        context: &'a Context,
+    ) -> Result<Self> {
+        let trial = Trial::new(engine.solved(), instances, context)?;
+        Ok(Self { engine, instances, members, context, trial, reducts: None })
+    }
+
+    /// Judges the guess `phi`; members other than its own are guessed as `otherwise` says.
+    pub fn judge(&mut self, phi: &[Ref], otherwise: InGuess) -> Result<Judgement> {
+        let (engine, store) = (self.engine, self.engine.program().store());
+        let [among, chosen] = [self.members, phi].map(|list| list.iter().copied().collect::<FxHashSet<Ref>>());
+        let in_guess = |member: Ref| if among.contains(&member) { chosen.contains(&member) } else { otherwise(member) };
+        let (outcome, reason) = match self.trial.judge(&in_guess)? {
+            Fate::WorldView => (Outcome::WorldView, "its reduct has answer sets, and they agree with it".to_owned()),
+            Fate::NoAnswerSet => {
+                let constraints = self.violated(&in_guess)?;
+                (Outcome::NoAnswerSet { constraints }, "its reduct has no answer set".to_owned())
+            }
+            Fate::Disagrees { member, witness } => self.disagreement(member, in_guess(member), &witness)?,
+            Fate::NotMaximal(mut larger) => {
+                larger.retain(|member| among.contains(member));
+                let added: Vec<Ref> = larger.iter().copied().filter(|member| !chosen.contains(member)).collect();
+                let added = names(engine, &added);
+                let reason = format!("it is a candidate, but so is the larger guess that adds {}", listed(&added));
+                (Outcome::NotMaximal { larger: names(engine, &larger), added }, reason)
+            }
+            Fate::Unjustified(circle) => {
+                let possibly = |&member: &Ref| format!("M {}", store.text(store.formulas.operand(member).complement()));
+                let circle: Names = circle.iter().map(possibly).collect();
+                let rest = if circle.len() == 1 { "rests only on itself" } else { "rest only on each other" };
+                let reason = format!("it is a candidate, but {} {rest}", listed(&circle));
+                (Outcome::Unjustified { circle }, reason)
+            }
+        };
+        Ok(Judgement { guess: names(engine, phi), outcome, reason, wording: engine.wording.clone() })
+    }
+
+    fn violated(&mut self, in_guess: InGuess) -> Result<Vec<Application>> {
+        let reducts = match &mut self.reducts {
+            Some(reducts) => reducts,
+            none => none.insert(Reducts::new(self.engine.solved(), self.instances, self.context)?),
+        };
+        let violated = reducts.excluding(in_guess, &[])?.unwrap_or_default();
+        Ok(violated.into_iter().map(|id| Application::of(self.engine.program(), id)).collect())
+    }
+
+    fn disagreement(&self, member: Ref, guessed: bool, witness: &[Atom]) -> Result<(Outcome, String)> {
+        let store = self.engine.program().store();
+        let (operand, text) = (store.formulas.operand(member), store.member_text(member));
+        let witness = Excerpt::of_open(self.engine, witness, &[operand])?;
+        let but = match (store.formulas.is_known(member), guessed) {
+            (true, _) => Finding::new(self.engine, operand, guessed, witness.clone()).to_string(),
+            (false, true) => format!("no answer set permits {}", store.text(operand)),
+            (false, false) => format!("{witness} permits {}", store.text(operand)),
+        };
+        let reason = format!("{text} is {}, but {but}", if guessed { "guessed" } else { "left out" });
+        Ok((Outcome::Disagrees { member: text, guessed, witness, but }, reason))
+    }
+
+    /// Judges every guess, smallest first.
+    pub fn table(&mut self, otherwise: InGuess) -> Result<Vec<Judgement>> {
+        let (members, mut masks) = (self.members, Vec::from_iter(0..1u32 << self.members.len()));
+        masks.sort_by_key(|mask| mask.count_ones());
+        let subset = |mask: u32| {
+            (0..members.len()).filter(|index| mask >> index & 1 == 1).map(|index| members[index]).collect::<Vec<_>>()
+        };
+        masks.into_iter().map(|mask| self.judge(&subset(mask), otherwise)).collect()
+    }
+}
+
+fn listed(names: &Names) -> String {
+    const SHOWN: usize = 6;
+    let more = names.len().checked_sub(SHOWN + 1).map(|more| format!("{} more", more + 1));
+    names.iter().take(SHOWN).chain(more.as_deref()).collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) fn whole_program(engine: &Engine) -> Vec<InstanceId> {
+    let mut instances: Vec<_> = engine.program().live_instances().collect();
+    engine.program().sort(&mut instances);
+    instances
+}
+
+/// Judges a guess for the whole program.
+pub(crate) fn judge(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Judgement> {
+    let members = engine.all_members();
+    Judge::new(engine, &whole_program(engine), &members, context)?.judge(phi, &|_| false)
+}

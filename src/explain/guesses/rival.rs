@@ -1,0 +1,124 @@
+//! What it comes to if one member is guessed the other way.
+
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::clash::Clash;
+use super::decisive::{Valued, valued};
+use super::judgement::{Judge, Judgement, names};
+use super::workbench::Workbench;
+use crate::context::Context;
+use crate::error::Result;
+use crate::explain::citation::Application;
+use crate::ground::Ref;
+use crate::solve::{Engine, Names, Reducts, WorldView};
+use crate::syntax::parse_query;
+
+/// How long the search for the alternatives of one reply may take.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Alternative {
+    /// The member, with its value in the world view that is explained.
+    #[serde(flatten)]
+    pub own: Valued,
+    #[serde(flatten)]
+    pub otherwise: Otherwise,
+    /// The constraints that each leave no answer set, if this member alone changes and the rest follows.
+    pub breaks: Vec<Application>,
+    /// The fate of that guess, if it breaks none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nearest: Option<Judgement>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "found", rename_all = "kebab-case")]
+pub(crate) enum Otherwise {
+    /// Another world view has the opposite value.
+    View {
+        view: usize,
+        /// How its guess differs.
+        adds: Names,
+        drops: Names,
+        /// The same, among the members that the others follow from.
+        #[serde(skip)]
+        chosen: [Vec<Valued>; 2],
+    },
+    /// None has, by these constraints; they are absent if the patience ran out.
+    None {
+        #[serde(flatten)]
+        clash: Option<Box<Clash>>,
+    },
+    /// The patience ran out.
+    Open,
+}
+
+/// The alternatives to some members that a component guesses.
+pub(crate) fn alternatives(
+    engine: &mut Engine,
+    view: &WorldView,
+    members: &[Ref],
+    context: &Context,
+) -> Result<Vec<Alternative>> {
+    let (brief, mut found) = (context.within(Some(PATIENCE)), Vec::new());
+    for &member in members {
+        let guessed = engine.solved().is_guessed(view, member);
+        let own = Valued { member: engine.program().member_text(member), guessed };
+        let (breaks, nearest) = brief.unless_impatient(neighbour(engine, view, member, &brief))?.unwrap_or_default();
+        found.push(Alternative { own, otherwise: Otherwise::Open, breaks, nearest });
+    }
+    for (&member, alternative) in members.iter().zip(&mut found) {
+        let otherwise = brief.unless_impatient(otherwise(engine, view, member, &brief))?;
+        alternative.otherwise = otherwise.unwrap_or(Otherwise::Open);
+    }
+    Ok(found)
+}
+
+fn otherwise(engine: &mut Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Otherwise> {
+    let Some(id) = engine.solved().component_guessing(member) else { return Ok(Otherwise::Open) };
+    let (listed, guessed) = (engine.program().store().member_form(member), engine.solved().is_guessed(view, member));
+    let Some(rival) = engine.view_where(listed, !guessed, context)? else {
+        let solved = engine.solved();
+        if !solved.instances(id).iter().any(|&id| solved.program.rule(id).is_constraint()) {
+            return Ok(Otherwise::None { clash: Some(Box::default()) });
+        }
+        let mut bench = Workbench::new(engine, context);
+        bench.sought = Some((parse_query(&engine.program().text(listed))?, !guessed));
+        return Ok(Otherwise::None { clash: context.unless_impatient(Clash::find(bench))?.map(Box::new) });
+    };
+    let (rival, solved) = (view.with(id, rival.choice(id)), engine.solved());
+    let only_in = |members: Vec<Ref>| {
+        [(&rival, view), (view, &rival)].map(|(one, other)| {
+            let differs = |&member: &Ref| solved.is_guessed(one, member) && !solved.is_guessed(other, member);
+            members.iter().copied().filter(differs).collect::<Vec<Ref>>()
+        })
+    };
+    let [adds, drops] = only_in(solved.members(id).collect()).map(|members| names(engine, &members));
+    let [added, dropped] = only_in(solved.choices(id));
+    let chosen = [valued(engine, &rival, &added), valued(engine, view, &dropped)];
+    Ok(Otherwise::View { view: engine.number(&rival, context)?, adds, drops, chosen })
+}
+
+/// Changes one member, lets those follow that are no choices, and tells what becomes of that guess.
+fn neighbour(
+    engine: &Engine,
+    view: &WorldView,
+    member: Ref,
+    context: &Context,
+) -> Result<(Vec<Application>, Option<Judgement>)> {
+    let (solved, program) = (engine.solved(), engine.program());
+    let Some(id) = solved.component_guessing(member) else { return Ok(Default::default()) };
+    let (instances, choices) = (solved.instances(id), FxHashSet::from_iter(solved.choices(id)));
+    let mut reducts = Reducts::new(solved, instances, context)?;
+    let changed = |other| solved.is_guessed(view, other) != (other == member);
+    let phi = reducts.followed(&changed, &|other| other == member || choices.contains(&other))?;
+    let violated = reducts.violated(&|other| phi.contains(&other))?;
+    if !violated.is_empty() {
+        return Ok((violated.into_iter().map(|id| Application::of(program, id)).collect(), None));
+    }
+    let members = program.members_of(instances);
+    let phi: Vec<Ref> = members.iter().copied().filter(|member| phi.contains(member)).collect();
+    Ok((Vec::new(), Some(Judge::new(engine, instances, &members, context)?.judge(&phi, &changed)?)))
+}

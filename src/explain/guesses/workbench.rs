@@ -1,0 +1,115 @@
+//! A copy of the knowledge base to take rules out of.
+
+use std::sync::Arc;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::ground::{Constants, QueryInstance, Ref};
+use crate::settings::Logic;
+use crate::solve::{Engine, Reasoner, WorldView};
+use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Statement, formula_of};
+
+/// What is done to a rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Taking {
+    /// It is removed.
+    Whole,
+    /// It is removed, unless it is a choice, which only loses its bounds.
+    Constraint,
+}
+
+pub(crate) struct Workbench<'a> {
+    reasoner: Reasoner,
+    logic: Logic,
+    constants: Constants,
+    pub context: &'a Context,
+    /// A query, and the truth that a world view must give it to count.
+    pub sought: Option<(Arc<Entry>, bool)>,
+}
+
+impl<'a> Workbench<'a> {
+    pub fn new(engine: &Engine, context: &'a Context) -> Self {
+        let (reasoner, constants) =
+            (Reasoner::with(engine.program().entries().cloned()), engine.program().constants().clone());
+        Self { reasoner, logic: engine.logic(), constants, context, sought: None }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.reasoner.entries()
+    }
+
+    pub fn engine(&mut self) -> Result<&mut Engine> {
+        self.reasoner.engine(self.logic, &self.constants, self.context)
+    }
+
+    pub fn instantiate(&mut self, entry: &Entry, formula: &Formula) -> Result<(&mut Engine, Vec<QueryInstance>)> {
+        self.reasoner.instantiate((entry, formula), self.logic, &self.constants, self.context)
+    }
+
+    /// A world view that counts.
+    pub fn view(&mut self) -> Result<Option<WorldView>> {
+        let context = self.context;
+        if !self.engine()?.is_consistent(context)? {
+            return Ok(None);
+        }
+        match (self.sought_formula()?, &self.sought) {
+            (Some(formula), &Some((_, truth))) => self.engine()?.view_where(formula, truth, context),
+            _ => Ok(Some(WorldView::default())),
+        }
+    }
+
+    pub fn sought_formula(&mut self) -> Result<Option<Ref>> {
+        let Some((query, _)) = self.sought.clone() else { return Ok(None) };
+        Ok(self.instantiate(&query, formula_of(&query))?.1.first().map(|instance| instance.formula))
+    }
+
+    pub fn take(&mut self, rules: &[Arc<Entry>], taking: Taking) {
+        for entry in rules {
+            self.reasoner.remove(entry.id);
+            if let Some(choice) = entry.statement.bounded_choice().filter(|_| taking == Taking::Constraint)
+                && let Statement::Rule(Clause { head, body }) = &entry.statement
+            {
+                let form = Form::Aggregate(Box::new(Aggregate { left: None, right: None, ..choice.clone() }));
+                let statement =
+                    Statement::Rule(Clause { head: vec![Formula { form, span: head[0].span }], body: body.clone() });
+                self.reasoner.add(Arc::new(Entry { statement, source: entry.source.clone(), ..**entry }));
+            }
+        }
+    }
+
+    pub fn put_back(&mut self, rules: &[Arc<Entry>]) {
+        for entry in rules {
+            self.reasoner.remove(entry.id);
+            self.reasoner.add(entry.clone());
+        }
+    }
+
+    /// Takes some rules out for good, unless a world view then appears. Tells whether they are needed to prevent that.
+    pub fn needs(&mut self, rules: &[Arc<Entry>], taking: Taking) -> Result<bool> {
+        self.take(rules, taking);
+        let has_view = self.view()?.is_some();
+        if has_view {
+            self.put_back(rules);
+        }
+        Ok(has_view)
+    }
+
+    /// Takes rules out, in ever smaller batches, while no world view appears.
+    pub fn shrink(&mut self, mut rules: Vec<Arc<Entry>>, taking: Taking) -> Result<Vec<Arc<Entry>>> {
+        let mut batch = rules.len();
+        loop {
+            batch = batch.div_ceil(2).max(1);
+            let mut kept = Vec::new();
+            for chunk in rules.chunks(batch) {
+                if self.needs(chunk, taking)? {
+                    kept.extend_from_slice(chunk);
+                }
+            }
+            // Dropping a rule can make another one spare, so single rules are tried until none goes.
+            if batch == 1 && kept.len() == rules.len() {
+                return Ok(kept);
+            }
+            rules = kept;
+        }
+    }
+}

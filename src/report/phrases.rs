@@ -1,0 +1,114 @@
+//! Phrases that many replies share: rules as they are cited, and members in the user's words.
+
+use super::markup::{Item, Line, Style, plain};
+use crate::explain::{Application, Citation, Decisive, RuledOut, Valued};
+use crate::syntax::{RuleId, Wording};
+
+/// From this many on, members that differ in their atoms alone share a long frame.
+const FACTORED: usize = 3;
+/// The characters from which a frame is long, as `not &k{not …}` is and `M …` is not.
+const LONG_FRAME: usize = 8;
+
+/// A rule after its number, which is padded to `width`.
+pub(crate) fn citation(rule: &Citation, width: usize) -> Line {
+    let number = format!("{:width$}", rule.rule.to_string());
+    let indent = format!("\n{}", " ".repeat(number.len()));
+    Line::default().label(number).plain("  ").then(Style::Code, rule.text.replace('\n', &indent))
+}
+
+pub(crate) fn citations(rules: &[Citation], most: Option<usize>) -> Vec<Item> {
+    let shown = &rules[..rules.len().min(most.unwrap_or(usize::MAX))];
+    let width = shown.last().map_or(0, |last| last.rule.to_string().len());
+    let more = (shown.len() < rules.len())
+        .then(|| Line::of(Style::Faint, format!("and {} more; :all shows them", rules.len() - shown.len())));
+    shown.iter().map(|rule| citation(rule, width)).chain(more).map(Item::from).collect()
+}
+
+/// The constraints of a clash.
+pub(crate) fn constraints(rules: &[Citation]) -> Vec<Item> {
+    let width = rules.last().map_or(0, |last| last.rule.to_string().len());
+    rules
+        .iter()
+        .map(|rule| citation(rule, width).faint(if rule.has_bounds { "  (its bounds)" } else { "" }).into())
+        .collect()
+}
+
+/// The values of the variables of an instance, such as "X=1, Y=a".
+pub(crate) fn values(application: &Application) -> String {
+    application.bindings.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
+}
+
+/// The text of a rule on one line, unless it has comments.
+pub(crate) fn rule_text(application: &Application) -> String {
+    let lines: Vec<&str> = application.text.lines().map(str::trim).collect();
+    lines.join(if application.text.contains('%') { "\n" } else { " " })
+}
+
+/// An instance by the number of its rule and its values, and by its text if `quoted`.
+pub(crate) fn cite(application: &Application, quoted: bool) -> Line {
+    if application.rule == RuleId::BUILT_IN {
+        return plain("the rule of strong negation  ").then(Style::Code, &application.text);
+    }
+    let line = plain(if application.is_bounds { "the bounds of " } else { "" }).label(application.rule);
+    let line = if quoted { line.plain("  ").then(Style::Code, rule_text(application)) } else { line };
+    match values(application) {
+        values if values.is_empty() => line,
+        values => line.faint(format!("{}with {values}", if quoted { "  " } else { " " })),
+    }
+}
+
+/// Members with their values, each as its rule has it. Those beyond `most` are counted.
+pub(crate) fn members<'a>(
+    wording: &Wording,
+    members: impl IntoIterator<Item = (&'a str, bool)>,
+    most: Option<usize>,
+) -> Line {
+    let mut members = members.into_iter();
+    let shown: Vec<(&str, bool)> = members.by_ref().take(most.unwrap_or(usize::MAX)).collect();
+    let framed: Vec<_> =
+        shown.iter().map(|&(member, is_guessed)| (wording.frame(member, is_guessed), member, is_guessed)).collect();
+    let (mut parts, mut separator) = (Vec::new(), ", ");
+    for run in framed.chunk_by(|left, right| left.0.map(|pair| pair.0) == right.0.map(|pair| pair.0)) {
+        match run[0].0 {
+            Some((frame, _)) if run.len() >= FACTORED && frame.around("").len() >= LONG_FRAME => {
+                let atoms: Vec<&str> = run.iter().filter_map(|each| Some(each.0?.1)).collect();
+                parts.push(format!("{} for {}", frame.around("…"), atoms.join(", ")));
+                separator = "; ";
+            }
+            _ => parts.push(run.iter().map(|each| wording.member(each.1, each.2)).collect::<Vec<_>>().join(", ")),
+        }
+    }
+    let line = Line::default().formula(parts.join(separator));
+    match members.count() {
+        0 => line,
+        more => line.faint(format!(" and {more} more")),
+    }
+}
+
+/// Members of a guess, in braces.
+pub(crate) fn guess<'a>(wording: &Wording, names: impl IntoIterator<Item = &'a str>, most: Option<usize>) -> Line {
+    plain("{").and(members(wording, names.into_iter().map(|name| (name, true)), most)).plain("}")
+}
+
+pub(crate) fn valued(wording: &Wording, valued: &[Valued], most: Option<usize>) -> Line {
+    members(wording, valued.iter().map(|each| (each.member.as_str(), each.guessed)), most)
+}
+
+/// The members of a decisive part that is not empty.
+pub(crate) fn decisive(wording: &Wording, decisive: &Decisive, most: Option<usize>) -> Line {
+    let mut line = valued(wording, &decisive.named, most);
+    for (index, RuledOut { predicate, count, named }) in decisive.groups.iter().enumerate() {
+        line = line.plain(if index > 0 || !decisive.named.is_empty() { "; " } else { "" }).plain(match named {
+            Some(0) => format!("no {predicate}"),
+            Some(_) => format!("no other {predicate}"),
+            None => format!("{count} of {predicate} ruled out"),
+        });
+    }
+    line.faint(if decisive.is_minimal { "" } else { " (fewer may do; the search was cut short)" })
+}
+
+/// An atom, with its sentence if it has one.
+pub(crate) fn described(wording: &Wording, atom: &str) -> Line {
+    let line = Line::default().formula(atom);
+    wording.sentence(atom).into_iter().fold(line, |line, sentence| line.plain(format!(" (“{sentence}”)")))
+}

@@ -1,0 +1,262 @@
+//! An explanation as a tree: the decisive part of the guess, the argument, and the alternatives.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::rows::{Row, Rows};
+use super::sentence::{claim, heading, statement};
+use crate::explain::{Explanation, Reason, Step, StepId};
+use crate::report::guesses::alternative;
+use crate::report::markup::{Item, Line, Style, plain};
+use crate::report::phrases::{decisive, members, values};
+use crate::report::terminal::Look;
+use crate::settings::Logic;
+use crate::syntax::RuleId;
+use crate::words::counted;
+
+/// On a terminal: the members and the facts of one line.
+const LISTED: usize = 60;
+/// The members that the page shows without a click.
+const OPEN_MEMBERS: usize = 12;
+/// The members that a like case is traced to.
+const GROUNDS: usize = 3;
+/// The depth at which a whole tree goes on further down.
+const DEEPEST: usize = 24;
+
+/// How much of a tree is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    /// What fits, with a mark on each step that has more.
+    Screen,
+    All,
+    /// All, with what a screen leaves out folded.
+    Page,
+}
+
+struct Drawing<'a> {
+    explanation: &'a Explanation,
+    rows: Rows<'a>,
+    extent: Extent,
+    root: StepId,
+    on_screen: FxHashSet<StepId>,
+    /// The steps that have been drawn, each with whether that was within a fold of the page.
+    drawn: FxHashSet<(StepId, bool)>,
+    is_within_fold: bool,
+    /// The rules whose text has been shown.
+    quoted: FxHashSet<RuleId>,
+    /// The steps that go on further down.
+    waiting: VecDeque<StepId>,
+    has_marks: bool,
+}
+
+pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> Vec<Item> {
+    let (root, wording) = (StepId::new(0), &explanation.wording);
+    let mut drawing = Drawing::new(explanation, root, extent);
+    let (first, mut branches) = (drawing.item(root, 0), Vec::new());
+    if extent == Extent::Page {
+        branches.push(setting(explanation));
+    }
+    if let Some(part) = explanation.decisive.as_ref().filter(|part| !part.members.is_empty()) {
+        branches.push(plain("decisive in the guess: ").and(decisive(wording, part, look.most(LISTED))).into());
+    }
+    let step = &explanation.argument.steps[root];
+    let is_bare =
+        matches!(step.reason, Reason::Underived | Reason::Parts | Reason::Known { .. } | Reason::Cases { .. });
+    branches.extend(if is_bare && !first.children.is_empty() { first.children } else { vec![first] });
+
+    let mut items = vec![heading(explanation).tree(branches)];
+    while let Some(step) = drawing.waiting.pop_front() {
+        let item = drawing.item(step, 0);
+        items.push(Item { line: mark(step).plain(" ").and(item.line), ..item });
+    }
+    if !explanation.alternatives.is_empty() {
+        let each = explanation.alternatives.iter().map(|each| alternative(wording, each, look));
+        items.push(Line::of(Style::Heading, "Could the guess be otherwise?").over(each));
+    }
+    if !explanation.argument.complete {
+        items.push(Line::of(Style::Faint, "the argument is long, and parts of it are left out").into());
+    }
+    items.extend(drawing.footer());
+    items
+}
+
+/// The semantics and the guess, for a reader who does not see the prompt.
+fn setting(explanation: &Explanation) -> Item {
+    let (Logic { semantics, base }, guess) = (explanation.logic, &explanation.view_guess);
+    let line = plain(format!("Semantics {semantics}, base {base}"));
+    if guess.is_empty() {
+        return line.plain(". No member of the guess bears on this.").into();
+    }
+    let members = members(&explanation.wording, guess.iter().map(|member| (member, true)), None);
+    let line = line.plain(format!(". {} of the guess in this part:", counted(guess.len(), "member")));
+    Item { is_folded: guess.len() > OPEN_MEMBERS, ..line.over([members]) }
+}
+
+/// A step that was folded, with all its rows.
+pub(crate) fn opened(explanation: &Explanation, step: StepId) -> Vec<Item> {
+    let mut drawing = Drawing::new(explanation, step, Extent::Screen);
+    let item = drawing.item(step, 0);
+    [Item { line: mark(step).plain(" ").and(item.line), ..item }].into_iter().chain(drawing.footer()).collect()
+}
+
+fn mark(step: StepId) -> Line {
+    Line::default().label(format!("[{}]", step.index()))
+}
+
+impl<'a> Drawing<'a> {
+    fn new(explanation: &'a Explanation, root: StepId, extent: Extent) -> Self {
+        let (rows, (drawn, quoted, waiting)) = (Rows(&explanation.argument.steps), Default::default());
+        let on_screen = rows.screen(root);
+        Self {
+            explanation,
+            rows,
+            extent,
+            root,
+            on_screen,
+            drawn,
+            is_within_fold: false,
+            quoted,
+            waiting,
+            has_marks: false,
+        }
+    }
+
+    fn footer(&self) -> Option<Item> {
+        let line = Line::default()
+            .label(":open N")
+            .faint(" opens the step marked [N], and ")
+            .label(":all")
+            .faint(" all steps");
+        self.has_marks.then(|| line.into())
+    }
+
+    fn marked(&mut self, line: Line, id: StepId) -> Line {
+        self.has_marks = true;
+        line.plain(" ").and(mark(id))
+    }
+
+    fn line(&mut self, id: StepId, quotes: bool) -> Line {
+        let (explanation, speaker) = (self.explanation, self.rows.speaker(id));
+        let quoted =
+            self.extent == Extent::Page || (quotes && self.rows.rule(id).is_some_and(|rule| self.quoted.insert(rule)));
+        let is_root = id == StepId::new(0) && id == speaker;
+        let line = statement(explanation, &self.rows.0[speaker], is_root, quoted);
+        if id == speaker { line } else { claim(explanation, &self.rows.0[id]).plain(", as ").and(line) }
+    }
+
+    /// A step by its claim alone.
+    fn brief(&self, id: StepId) -> Line {
+        let step = &self.rows.0[id];
+        claim(self.explanation, step).plain(if step.holds { "" } else { " fails" })
+    }
+
+    fn item(&mut self, id: StepId, level: usize) -> Item {
+        let (rows, is_on_screen) = (self.rows.under(id), self.on_screen.contains(&id));
+        if rows.is_empty() {
+            return self.line(id, true).into();
+        }
+        if level > 0 && [false, self.is_within_fold].iter().any(|&within| self.drawn.contains(&(id, within))) {
+            return self.brief(id).faint(", as shown above").into();
+        }
+        if self.extent == Extent::Screen && !is_on_screen {
+            let line = if self.rows.0[id].is_absence() { self.brief(id) } else { self.line(id, false) };
+            return self.marked(line, id).into();
+        }
+        self.drawn.insert((id, self.is_within_fold));
+        if level > DEEPEST {
+            self.waiting.push_back(id);
+            return self.brief(id).plain(", see ").and(mark(id)).into();
+        }
+        let (mut line, mut children, mut has_more) = (self.line(id, true), Vec::new(), false);
+        // A step that is opened by its mark shows all that it has.
+        let is_whole = self.extent != Extent::Screen || (id == self.root && id != StepId::new(0));
+        let hides_asides = !is_whole && self.rows.is_large() && id != self.root;
+        let was_within_fold = self.is_within_fold;
+        self.is_within_fold |= self.extent == Extent::Page && !is_on_screen;
+        for row in rows {
+            match row {
+                Row::Aside(_) | Row::Facts(_) if hides_asides => has_more = true,
+                Row::Step(step) | Row::Aside(step) => children.push(self.item(step, level + 1)),
+                Row::Facts(facts) => children.push(self.facts(&facts, is_whole).into()),
+                Row::Alike(steps) if self.extent != Extent::Screen => {
+                    children.extend(steps.iter().map(|&step| self.item(step, level + 1)))
+                }
+                Row::Alike(steps) => {
+                    let named = if is_whole { &steps } else { Rows::named(&steps) };
+                    children.extend(named.iter().map(|&step| Item::from(self.like_case(step))));
+                    if named.len() < steps.len() {
+                        children.push(
+                            self.marked(
+                                Line::of(Style::Faint, format!("and {} more alike", steps.len() - named.len())),
+                                id,
+                            )
+                            .into(),
+                        );
+                    }
+                }
+                Row::Chain(links, start) => {
+                    line = line.plain(format!(", and so on for {}", counted(links.len(), "step")));
+                    line = if is_whole { line } else { self.marked(line, id) }.plain(", back to");
+                    if is_whole {
+                        children.push(self.links(id, &links, start, level));
+                    }
+                    children.push(self.item(start, level + 1));
+                }
+            }
+        }
+        self.is_within_fold = was_within_fold;
+        self.introduce(id, &mut children);
+        Item { is_folded: !is_on_screen, ..if has_more { self.marked(line, id) } else { line }.tree(children) }
+    }
+
+    /// Says in front of each child which answer sets it speaks of, where those are others.
+    fn introduce(&self, id: StepId, children: &mut [Item]) {
+        let step = &self.rows.0[id];
+        let leads = match (&step.reason, step.children.first()) {
+            (Reason::Cases { on }, _) => ["with ", "without "].map(|word| plain(word).formula(on).plain(": ")).into(),
+            (_, Some(&child)) if self.rows.changes_answer_set(id) => {
+                let set = |step: &Step| {
+                    self.explanation.argument.scopes[step.scope].answer_set.as_ref().map(ToString::to_string)
+                };
+                let other = set(&self.rows.0[child]).filter(|other| Some(other) != set(step).as_ref());
+                other.into_iter().map(|set| plain(format!("in another answer set, {set}: "))).collect()
+            }
+            _ => Vec::new(),
+        };
+        for (lead, child) in leads.into_iter().zip(children) {
+            child.line = lead.and(std::mem::take(&mut child.line));
+        }
+    }
+
+    fn facts(&self, facts: &[StepId], is_whole: bool) -> Line {
+        let fact = |&id: &StepId| Some(format!("{} ({})", self.rows.0[id].formula, self.rows.rule(id)?));
+        plain("facts: ").list(facts.iter().filter_map(fact), (!is_whole).then_some(LISTED))
+    }
+
+    fn like_case(&mut self, id: StepId) -> Line {
+        let (step, grounds) = (&self.rows.0[id], self.rows.grounds(id));
+        let line =
+            match step.reason.application().filter(|_| !step.holds || matches!(step.reason, Reason::Required { .. })) {
+                Some(application) => plain("likewise with ").plain(values(application)),
+                None => plain("likewise ").and(self.brief(id)),
+            };
+        let words = grounds.iter().map(|&ground| claim(self.explanation, &self.rows.0[ground]).text());
+        let line = if grounds.is_empty() { line } else { line.plain(", from ").list(words, Some(GROUNDS)) };
+        if step.children.is_empty() { line } else { self.marked(line, id) }
+    }
+
+    /// The side conditions of the `first` application of a chain, and its further links, side by side.
+    fn links(&mut self, first: StepId, links: &[StepId], start: StepId, level: usize) -> Item {
+        let (all, mut items) = ([&[first], links, &[start]].concat(), Vec::new());
+        let was_within_fold = std::mem::replace(&mut self.is_within_fold, self.extent == Extent::Page);
+        for pair in all.windows(2) {
+            let mut asides = self.rows.premises(pair[0]);
+            asides.retain(|&premise| premise != pair[1] && self.extent != Extent::Screen);
+            let asides = asides.into_iter().map(|aside| self.item(aside, level + 3)).collect();
+            items.push(Item { is_folded: true, ..self.line(pair[0], false).tree(asides) });
+        }
+        self.is_within_fold = was_within_fold;
+        Item { is_folded: true, ..plain("step by step").tree(items) }
+    }
+}

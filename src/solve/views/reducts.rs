@@ -1,0 +1,168 @@
+//! The reducts of some instances under all guesses at once, to ask which members and constraints matter.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::solved::Solved;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
+use crate::program::{Lit, Outcome};
+use crate::solve::translate::{Circuit, Lifter, Member, Settled, translate};
+use crate::solver::Solver;
+use crate::syntax::RuleId;
+
+/// The conflicts that one attempt to do without a member or a constraint may take.
+const CONFLICTS: u64 = 5_000;
+/// The rounds in which the other members follow a change of the guess.
+const ROUNDS: usize = 8;
+
+/// Tells whether a member is in the guess Φ.
+pub(crate) type InGuess<'a> = &'a dyn Fn(Ref) -> bool;
+
+pub(crate) struct Reducts<'a> {
+    program: &'a GroundProgram,
+    context: &'a Context,
+    solver: Solver,
+    atoms: FxHashMap<Atom, Lit>,
+    members: Vec<(Ref, Member)>,
+    /// The constraints that can be lifted, each with the literal under which it applies.
+    constraints: IndexMap<Lit, InstanceId, FxBuildHasher>,
+}
+
+/// Some of what was assumed, which is enough to leave no answer set.
+pub(crate) struct Core<T> {
+    pub items: Vec<T>,
+    /// False if the effort ran out before each was shown to be needed.
+    pub is_minimal: bool,
+}
+
+impl<'a> Reducts<'a> {
+    /// The reducts of instances, whose constraints can be lifted.
+    pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
+        let constraints: Vec<_> =
+            instances.iter().copied().filter(|&id| solved.program.rule(id).is_constraint()).collect();
+        Ok(Self::build(solved, instances, &constraints, Ref::TRUE, context)?.0)
+    }
+
+    /// With the literal for an objective formula.
+    fn build(
+        solved: Solved<'a>,
+        instances: &[InstanceId],
+        constraints: &[InstanceId],
+        formula: Ref,
+        context: &'a Context,
+    ) -> Result<(Self, Lit)> {
+        let (program, mut lifter) = (solved.program, Lifter::switching(constraints));
+        let (theory, legend) = lifter.lift(program, instances, solved.logic, Settled::Guessed, &context.watch)?;
+        let mut task = translate(&theory, &context.watch)?;
+        let atoms: FxHashMap<Atom, Lit> = legend.atoms.into_iter().zip(task.atoms.iter().copied()).collect();
+        let leaf = |leaf: Ref| literal_of(leaf, &atoms, program).unwrap_or(Lit::FALSE);
+        let holds = Circuit::default().truth(program.formulas(), formula, &mut task.program, &leaf);
+
+        let (switches, members) = task.members.split_at(constraints.len());
+        let constraints = switches.iter().map(|switch| switch.known).zip(constraints.iter().copied()).collect();
+        let members = legend.members.into_iter().zip(members.iter().copied());
+        let members = members.filter(|&(member, _)| program.is_member(member)).collect();
+        let solver = Solver::new(&task.program, context)?;
+        Ok((Self { program, context, solver, atoms, members, constraints }, holds))
+    }
+
+    /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.
+    pub fn decisive(solved: Solved<'a>, formula: Ref, in_guess: InGuess, context: &'a Context) -> Result<Core<Ref>> {
+        let (mut this, holds) = Self::build(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
+        // Assumed, a member of Φ is negative.
+        let mut assumed = this.assume(in_guess);
+        assumed.sort_by_key(|literal| literal.is_positive());
+        let guessed = assumed.partition_point(|literal| !literal.is_positive());
+        if let Outcome::Refuted(_) = this.solver.solve(&[&[!holds], &assumed[..guessed]].concat(), Some(CONFLICTS))? {
+            assumed.truncate(guessed);
+        }
+        let core = this.core(&[!holds], &assumed)?;
+        let Core { items, is_minimal } =
+            core.ok_or_else(|| Error::limit("the solver contradicts itself on what is known"))?;
+        let needed: FxHashSet<usize> = items.iter().map(|literal| literal.atom()).collect();
+        let members = this.members.iter().filter(|(_, member)| needed.contains(&member.known.atom()));
+        Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal })
+    }
+
+    fn assume(&self, in_guess: InGuess) -> Vec<Lit> {
+        self.members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect()
+    }
+
+    /// Some `candidates` that leave no answer set together with all that is `fixed`; earlier ones are kept rather than later ones.
+    fn core(&mut self, fixed: &[Lit], candidates: &[Lit]) -> Result<Option<Core<Lit>>> {
+        let within = |core: Vec<Lit>, literals: &mut Vec<Lit>| {
+            let core: FxHashSet<Lit> = core.into_iter().collect();
+            literals.retain(|literal| core.contains(literal));
+        };
+        let Outcome::Refuted(core) = self.solver.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
+        let (mut open, mut needed, mut is_minimal) = (candidates.to_vec(), Vec::new(), true);
+        within(core, &mut open);
+        while let Some(doubted) = open.pop() {
+            match self.solver.solve(&[fixed, &open, &needed].concat(), Some(CONFLICTS)) {
+                Ok(Outcome::Refuted(core)) => within(core, &mut open),
+                Ok(Outcome::Model(_)) => needed.push(doubted),
+                Err(error) if !self.context.watch.is_impatient() => return Err(error),
+                _ => {
+                    is_minimal = false;
+                    needed.push(doubted);
+                }
+            }
+        }
+        needed.reverse();
+        Ok(Some(Core { items: needed, is_minimal }))
+    }
+
+    /// As few constraints as leave the reduct no answer set with some literals. `None` if it has one.
+    pub fn excluding(&mut self, in_guess: InGuess, literals: &[Ref]) -> Result<Option<Vec<InstanceId>>> {
+        let mut fixed = self.assume(in_guess);
+        fixed.extend(literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program)));
+        let switches: Vec<Lit> = self.constraints.keys().copied().collect();
+        Ok(self.core(&fixed, &switches)?.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
+    }
+
+    /// An instance of each rule whose constraints alone leave the reduct no answer set.
+    pub fn violated(&mut self, in_guess: InGuess) -> Result<Vec<InstanceId>> {
+        let (assumed, mut violated) = (self.assume(in_guess), Vec::new());
+        let mut by_rule: BTreeMap<RuleId, Vec<Lit>> = BTreeMap::new();
+        for (&switch, &id) in &self.constraints {
+            by_rule.entry(self.program.rule(id).source).or_default().push(switch);
+        }
+        for switches in by_rule.values() {
+            let core = self.core(&assumed, switches)?;
+            violated.extend(core.and_then(|core| Some(self.constraints[core.items.first()?])));
+        }
+        Ok(violated)
+    }
+
+    /// The members of Φ, once those that are not `kept` have followed the answer sets that there are without constraints.
+    pub fn followed(&mut self, in_guess: InGuess, kept: &dyn Fn(Ref) -> bool) -> Result<FxHashSet<Ref>> {
+        let mut phi: FxHashSet<Ref> =
+            self.members.iter().map(|pair| pair.0).filter(|&member| in_guess(member)).collect();
+        let (free, failures): (Vec<Ref>, Vec<Lit>) =
+            self.members.iter().filter(|pair| !kept(pair.0)).map(|&(member, own)| (member, !own.holds)).unzip();
+        for _ in 0..ROUNDS {
+            let mut assumed = self.assume(&|member| phi.contains(&member));
+            assumed.extend(self.constraints.keys().map(|&switch| !switch));
+            let cover = self.solver.cover(&assumed, &failures, 0)?;
+            let mut has_changed = false;
+            for (&member, fails) in free.iter().zip(cover.reached).filter(|_| cover.model.is_some()) {
+                has_changed |= if fails { phi.insert(member) } else { phi.remove(&member) };
+            }
+            if !has_changed {
+                break;
+            }
+        }
+        Ok(phi)
+    }
+}
+
+/// `None` for what is no atom or negated atom.
+fn literal_of(formula: Ref, atoms: &FxHashMap<Atom, Lit>, program: &GroundProgram) -> Option<Lit> {
+    let (atom, positive) = formula.as_literal()?;
+    let settled = Lit::constant(program.status(atom) == Status::Certain);
+    Some(atoms.get(&atom).copied().unwrap_or(settled).signed(positive))
+}
