@@ -62,7 +62,8 @@ pub use cli::run;
 pub use error::{Error, ErrorKind};
 pub use explain::ReasonKind;
 pub use library::{
-    Answer, AnswerSets, Canceller, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, WorldView, WorldViews,
+    Answer, AnswerSets, Canceller, Count, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, WorldView,
+    WorldViews,
 };
 pub use limits::Limits;
 pub use session::Options;

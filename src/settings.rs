@@ -84,6 +84,8 @@ named! {
         K15 = "k15",
         /// Zhang, Zhang and Shen: defaults and justified views.
         Esd = "esd" | "zz17",
+        /// Cabalar, Fandinno and Fariñas del Cerro: the views of `g94` in which no knowledge rests on itself.
+        Founded = "founded" | "faeel",
     }
 }
 
@@ -127,6 +129,7 @@ pub(crate) enum Selection {
     Every,
     Maximal,
     Justified,
+    Founded,
 }
 
 impl Semantics {
@@ -137,12 +140,16 @@ impl Semantics {
         }
     }
 
+    pub(crate) fn has_one_base(self) -> bool {
+        matches!(self, Self::Esd | Self::Founded)
+    }
+
     /// Whether the reduct turns a `K F` that is guessed true into `F` rather than ⊤.
     pub(crate) fn keeps_formula(self, under_negation: bool) -> bool {
         match self {
             Self::Se16 | Self::K15 => true,
             Self::G11 | Self::Esd => !under_negation,
-            Self::G94 => false,
+            Self::G94 | Self::Founded => false,
         }
     }
 
@@ -150,6 +157,7 @@ impl Semantics {
         match self {
             Self::Se16 => Selection::Maximal,
             Self::Esd => Selection::Justified,
+            Self::Founded => Selection::Founded,
             _ => Selection::Every,
         }
     }

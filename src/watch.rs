@@ -33,6 +33,8 @@ pub(crate) struct Progress {
     pub stage: Stage,
     pub guesses: u64,
     pub elapsed: Duration,
+    /// The least cost so far, while a cheaper world view is sought.
+    pub best: Option<String>,
 }
 
 /// What the owner of a session hooks into its work.
@@ -60,6 +62,7 @@ struct State {
     stopped: OnceLock<Cause>,
     stage: Mutex<Stage>,
     guesses: Arc<AtomicU64>,
+    best: Mutex<Option<String>>,
     started: Instant,
     /// How long the whole operation had run when this part of it started.
     spent: Duration,
@@ -150,6 +153,15 @@ impl Watch {
         self.0.guesses.fetch_add(1, Relaxed);
     }
 
+    pub fn note_best(&self, cost: String) {
+        *lock(&self.0.best) = Some(cost);
+    }
+
+    /// Whether a search for the cheapest world views has found one.
+    pub fn has_best(&self) -> bool {
+        lock(&self.0.best).is_some()
+    }
+
     pub fn guesses(&self) -> u64 {
         self.0.guesses.load(Relaxed)
     }
@@ -182,6 +194,7 @@ impl State {
             stopped: OnceLock::new(),
             stage: Mutex::new(Stage::Reading),
             guesses: Arc::default(),
+            best: Mutex::default(),
             started: Instant::now(),
             spent: Duration::ZERO,
             patience,
@@ -201,7 +214,7 @@ impl State {
             lock(&self.solvers).iter().filter_map(Weak::upgrade).for_each(|solver| solver.interrupt());
         } else if let Some(report) = &self.hooks.progress {
             let stage = *lock(&self.stage);
-            report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed });
+            report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed, best: lock(&self.best).clone() });
         }
     }
 

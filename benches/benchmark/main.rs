@@ -2,6 +2,7 @@
 //! each result. `docs/performance.md` has the method and the current figures.
 
 mod batch;
+mod choosing;
 mod clingo;
 mod instances;
 mod process;
@@ -56,7 +57,7 @@ fn main() {
     if "edits".contains(&options.only) {
         sessions::edits(&options, scratch.path());
     }
-    ratios::run(&options, scratch.path());
+    ratios::run(&[&ratios::PARTS[..], &choosing::PARTS].concat(), &options, scratch.path());
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

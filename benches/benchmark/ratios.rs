@@ -64,7 +64,7 @@ impl Table<'_> {
         self.row(work, against, runs.map(|run| run.as_ref().map(|run| run.seconds)));
     }
 
-    fn mean(&mut self, work: &str) {
+    pub fn mean(&mut self, work: &str) {
         println!("| {work}, geometric mean | | | | {:.1} |", geometric_mean(&self.ratios));
     }
 
@@ -158,19 +158,22 @@ fn plain(table: &mut Table) {
     table.mean("plain encodings");
 }
 
-pub fn run(options: &Options, scratch: &Path) {
-    type Part = (&'static str, fn(&mut Table));
-    let parts: [Part; 6] = [
-        ("asking", asking),
-        ("quantified", quantified),
-        ("scaling", scaling),
-        ("planning", planning),
-        ("grounding", grounding),
-        ("plain", plain),
-    ];
+/// A group of rows, by its name.
+pub type Part = (&'static str, fn(&mut Table));
+
+pub const PARTS: [Part; 6] = [
+    ("asking", asking),
+    ("quantified", quantified),
+    ("scaling", scaling),
+    ("planning", planning),
+    ("grounding", grounding),
+    ("plain", plain),
+];
+
+pub fn run(parts: &[Part], options: &Options, scratch: &Path) {
     let is_wanted =
         |name: &str| options.folder.is_some() && [name, "ratios"].iter().any(|word| word.contains(&options.only));
-    for (index, (_, part)) in parts.into_iter().filter(|(name, _)| is_wanted(name)).enumerate() {
+    for (index, (_, part)) in parts.iter().filter(|(name, _)| is_wanted(name)).enumerate() {
         if index == 0 {
             println!("\n| Work | s | Against | s | Ratio |\n|---|--:|---|--:|--:|");
         }

@@ -28,7 +28,7 @@ enum Extent {
 #[derive(Args)]
 pub(crate) struct Flags {
     /// Which guesses give world views [default: se16]
-    #[arg(long, global = true, value_name = "S", ignore_case = true, value_parser = named::<Semantics>(&[("g94", "g91"), ("esd", "zz17")], Semantics::ALL))]
+    #[arg(long, global = true, value_name = "S", ignore_case = true, value_parser = named::<Semantics>(&[("g94", "g91"), ("esd", "zz17"), ("founded", "faeel")], Semantics::ALL))]
     semantics: Option<Semantics>,
     /// What an answer set is [default: flp under se16, else stable]
     #[arg(long, global = true, value_name = "B", ignore_case = true, value_parser = named::<Base>(&[], Base::ALL))]

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -20,6 +21,7 @@ use crate::limits::with_deep_stack;
 use crate::repl::{run_prompt, run_script};
 use crate::report::Console;
 use crate::session::{Options, Reply, Turn};
+use crate::watch::Progress;
 
 const EXIT_INPUT: u8 = 1;
 const EXIT_USAGE: u8 = 2;
@@ -107,10 +109,11 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
     };
     let mut console = Console::new(flags.json, colour);
     let interactive = command.is_none() && std::io::stdin().is_terminal();
+    let is_fatal = Arc::new(AtomicBool::new(!interactive));
     let opened = if command.is_some() && !files.is_empty() {
         Err(Error::input("name the files after the subcommand"))
     } else {
-        KnowledgeBase::with(process_options(&flags, &console, interactive, command.is_some()))
+        KnowledgeBase::with(process_options(&flags, &console, interactive, command.as_ref().map(|_| is_fatal.clone())))
     };
     let mut knowledge = match opened {
         Ok(knowledge) => knowledge,
@@ -120,7 +123,7 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
         }
     };
     console.interrupt = knowledge.canceller().flag();
-    if catch_signals(&console, interactive).is_err() {
+    if catch_signals(&console, is_fatal).is_err() {
         console.emit(Reply::Note("signals cannot be caught here, so Ctrl-C ends the program".to_owned()));
     }
     match command {
@@ -162,8 +165,9 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
     statuses.into_iter().find(|(kind, _)| console.failures.contains(kind)).map_or(0, |(_, status)| status)
 }
 
-/// The options of the flags, for a knowledge base that has the process to itself.
-fn process_options(flags: &Flags, console: &Console, interactive: bool, is_batch: bool) -> Options {
+/// The options of the flags, for a knowledge base that has the process to itself. A batch run
+/// gives the flag that makes Ctrl-C end it, which is lowered once it has a best cost to print.
+fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal: Option<Arc<AtomicBool>>) -> Options {
     let mut options = flags.options();
     options.limits.owns_process = true;
     options.host = std::env::current_exe().map_or(Host::Thread, |own| Host::Process(vec![own.into()]));
@@ -173,24 +177,25 @@ fn process_options(flags: &Flags, console: &Console, interactive: bool, is_batch
     if interactive && !flags.json {
         options.query_patience = Some(SEARCH_PATIENCE);
     }
-    if (interactive || is_batch) && !flags.json {
+    if (interactive || is_fatal.is_some()) && !flags.json {
         options.listing_patience = Some(SEARCH_PATIENCE);
     }
-    if std::io::stderr().is_terminal() {
-        let meter = console.meter.clone();
-        options.hooks.progress = Some(Arc::new(move |progress| meter.show(progress)));
-    }
+    let meter = std::io::stderr().is_terminal().then(|| console.meter.clone());
+    options.hooks.progress = Some(Arc::new(move |progress: Progress| {
+        if let (Some(is_fatal), Some(_)) = (&is_fatal, &progress.best) {
+            is_fatal.store(false, Relaxed);
+        }
+        if let Some(meter) = &meter {
+            meter.show(progress);
+        }
+    }));
     options
 }
 
-/// Ctrl-C stops the work at the prompt, and the process elsewhere. A file size quota is an error to report.
-fn catch_signals(console: &Console, interactive: bool) -> std::io::Result<()> {
-    if interactive {
-        signal_hook::flag::register(SIGINT, console.interrupt.clone())?;
-    } else {
-        let always = Arc::new(AtomicBool::new(true));
-        signal_hook::flag::register_conditional_shutdown(SIGINT, EXIT_INTERRUPTED.into(), always)?;
-    }
+/// Ctrl-C ends the process while it `is_fatal`, and else stops the work. A file size quota is an error to report.
+fn catch_signals(console: &Console, is_fatal: Arc<AtomicBool>) -> std::io::Result<()> {
+    signal_hook::flag::register_conditional_shutdown(SIGINT, EXIT_INTERRUPTED.into(), is_fatal)?;
+    signal_hook::flag::register(SIGINT, console.interrupt.clone())?;
     signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
 }
 
@@ -199,8 +204,7 @@ fn print_turn(
     console: &mut Console,
     work: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
 ) {
-    let outcome = knowledge.session.turn(&mut |reply| _ = console.emit(reply), work);
-    for reply in knowledge.session.with_notes(outcome) {
+    for reply in knowledge.session.reply(&mut |reply| _ = console.emit(reply), work) {
         console.emit(reply);
     }
 }

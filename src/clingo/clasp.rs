@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::control::{Control, Directive, End};
 use crate::error::{Error, Result};
-use crate::program::{Cover, Lit, Model, Outcome, Program};
+use crate::program::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
 use crate::watch::{Watch, lock};
 
 /// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
@@ -17,6 +17,8 @@ const PATIENT_MODELS: usize = 4;
 /// pigeonhole problem.
 const HARD: [(&str, &str); 4] =
     [("restarts", "L,100"), ("save_progress", "1"), ("update_lbd", "glucose"), ("local_restarts", "0")];
+/// The conflicts after which an optimisation also bounds the cost from below, by cores.
+const EASY_OPTIMISATION: u64 = 3_000;
 const HEURISTICS: [&str; 2] = ["Berkmin,512", "Vsids,95"];
 
 pub(crate) struct Clasp {
@@ -87,6 +89,38 @@ impl Clasp {
         )?;
         let complete = models.len() <= limit;
         Ok((models.into_iter().take(limit).collect(), complete))
+    }
+
+    /// A cheapest answer set. Each that is cheaper than those before it goes to `improved` at once.
+    pub fn minimize(
+        program: &Program,
+        charges: &[Charge],
+        (threads, watch): (usize, &Watch),
+        improved: &mut dyn FnMut(&Model, Cost),
+    ) -> Result<Option<Model>> {
+        let mut solver = Self::with(program, &[], Directive::Minimize(charges), watch)?;
+        let races = threads > 1 && !program.has_head_cycle();
+        let mut best: Option<(Model, Cost)> = None;
+        for conflicts in [races.then_some(EASY_OPTIMISATION), None] {
+            solver.limit_conflicts(conflicts)?;
+            let mut last: Option<Cost> = None;
+            let end = solver.control()?.solve(&[], |model| {
+                let cost = Cost::of(charges, |literal| model.holds(literal));
+                if best.as_ref().is_none_or(|(_, least)| cost.is_below(least)) {
+                    improved(&best.insert((model.read(), cost.clone())).0, cost.clone());
+                }
+                // Where the weights cancel, the solver lists answer sets instead.
+                Ok(last.replace(cost.clone()) != Some(cost))
+            });
+            watch.check()?;
+            if !matches!(end?, End::Unknown) {
+                break;
+            }
+            solver.configure("solve.parallel_mode", "2,compete")?;
+            solver.configure("solver.1.opt_strategy", "usc,oll,disjoint,stratify")?;
+            solver.configure("solver.1.heuristic", "Vsids,92")?;
+        }
+        Ok(best.map(|(model, _)| model))
     }
 
     fn control(&mut self) -> Result<&mut Control> {

@@ -15,7 +15,7 @@ use clingo_sys::*;
 
 use super::disjunctions::guarded;
 use crate::error::{Error, Result};
-use crate::program::{Kind, Lit, Model, Program};
+use crate::program::{Charge, Kind, Lit, Model, Program};
 use crate::watch::{Interruptible, Watch, lock};
 
 /// Turns the status of a call into a result, copying the message while it is valid.
@@ -92,6 +92,8 @@ pub(super) enum Directive<'a> {
     Project(&'a [Lit]),
     /// The domain heuristic makes these literals true first.
     Lean(&'a [Lit]),
+    /// Each model costs less than the one before.
+    Minimize(&'a [Charge]),
 }
 
 /// How a solve call ended.
@@ -149,6 +151,16 @@ impl Control {
             load(backend, &guarded(program), watch)?;
             match directive {
                 Directive::None => {}
+                Directive::Minimize(charges) => {
+                    for run in charges.chunk_by(|left, right| left.level == right.level) {
+                        let term = |charge: &Charge| clingo_weighted_literal {
+                            literal: charge.literal.0,
+                            weight: charge.weight as i32,
+                        };
+                        let terms: Vec<_> = run.iter().map(term).collect();
+                        check(clingo_backend_minimize(backend, run[0].level, terms.as_ptr(), terms.len()))?;
+                    }
+                }
                 Directive::Project(atoms) => {
                     check(clingo_backend_project(backend, atoms.as_ptr().cast(), atoms.len()))?
                 }

@@ -10,6 +10,8 @@ pub(crate) struct Question {
     pub statements: Vec<String>,
     /// Whether to do without the solver's preprocessing, which has faults of its own.
     pub careful: bool,
+    /// Whether only the cheapest answer sets count.
+    pub minimises: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +41,14 @@ impl Question {
         // Random signs reach independent atoms in a logarithmic number of models.
         let options = ["--models=0", "--warn=none", "--sign-def=rnd", "--restart-on-model", mode];
         let careful: &[&str] = if self.careful { &["--eq=0", "--no-gamma"] } else { &[] };
-        let mut control = ::clingo::control(options.iter().chain(careful).map(ToString::to_string).collect())?;
+        let mut control = ::clingo::control(
+            options
+                .iter()
+                .chain(careful)
+                .chain(self.minimises.then_some(&"--opt-mode=optN"))
+                .map(ToString::to_string)
+                .collect(),
+        )?;
         control.add("base", &[], &statements.join("\n"))?;
         Ok(control)
     }

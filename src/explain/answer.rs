@@ -1,12 +1,18 @@
 //! The answer to a query, put together from the verdicts on its instances.
 
+use std::time::Duration;
+
+use serde::Serialize;
+
 use super::evidence::{Detail, Evidence};
 use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Bindings, QueryInstance, Ref};
-use crate::solve::{Count, Engine, Sighting, Verdict, WorldView};
+use crate::solve::{Count, Counter, Engine, Sighting, Verdict, WorldView};
 
-use serde::Serialize;
+/// How long, and over how many world views that must be listed, the share of an answer is counted.
+const PATIENCE: Duration = Duration::from_millis(300);
+const COUNTED: usize = 256;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Answer {
@@ -22,9 +28,9 @@ pub(crate) struct Answer {
     pub bindings: Option<Vec<Binding>>,
     #[serde(skip)]
     pub total: Count,
-    /// In how many world views the query holds, if that is known.
+    /// For people: in how many world views the query holds and in how many it fails, if that is known.
     #[serde(skip)]
-    pub holding: Option<Count>,
+    pub share: Option<[Count; 2]>,
     /// What `#describe` says of the instances that hold, each with whether it does in all world views.
     #[serde(skip)]
     pub sentences: Vec<(String, bool)>,
@@ -101,7 +107,7 @@ impl Survey {
             evidence: Vec::new(),
             bindings: self.bindings.as_ref().map(|_| Vec::new()),
             total: engine.solved().count(),
-            holding: None,
+            share: None,
             sentences: Vec::new(),
             echo: false,
         }
@@ -159,11 +165,11 @@ impl Survey {
 
     /// Tries the world views that are known, and tells whether they settle the query.
     pub fn glance(&mut self, engine: &mut Engine, context: &Context) -> Result<bool> {
-        self.verdicts = engine.glance(&self.claims, self.bindings.is_none(), context)?;
+        self.verdicts = engine.glance(&self.claims, context)?;
         let is_settled = !self.verdicts.iter().any(Verdict::is_open);
         if is_settled {
             let any = self.any_claim(engine);
-            self.fails = engine.glance(&[any], false, context)?.remove(0).fails;
+            self.fails = engine.glance(&[any], context)?.remove(0).fails;
         }
         Ok(is_settled && self.fails != Sighting::Open)
     }
@@ -190,7 +196,7 @@ impl Survey {
         }
         engine.seek(&self.claims, &mut self.verdicts, context)?;
         let any = [self.any_claim(engine)];
-        let mut verdict = engine.glance(&any, false, context)?;
+        let mut verdict = engine.glance(&any, context)?;
         if verdict[0].fails == Sighting::Open {
             engine.seek(&any, &mut verdict, context)?;
         }
@@ -212,8 +218,16 @@ impl Survey {
         });
         let extent = |verdict: &Verdict| (verdict.holds != Sighting::Never).then(|| is_everywhere(verdict));
         answer.sentences = self.sentences(engine, self.verdicts.iter().map(extent));
-        if self.bindings.is_none() {
-            answer.holding = self.verdicts[0].count(answer.total);
+        if answer.some
+            && !answer.all
+            && answer.total.exact
+            && (self.detail == Detail::Brief || answer.total.at_most(COUNTED))
+        {
+            let (any, brief) = (self.any_claim(engine), context.within(Some(PATIENCE)));
+            let mut counter = Counter::new(engine.solved(), COUNTED, &brief);
+            let holding = counter.holding(any)?;
+            let share = [Count::of(&holding, true), Count::of(&(counter.total() - holding), true)];
+            answer.share = counter.is_exact.then_some(share);
         }
         for (holds, view) in
             [(true, leading.and_then(|index| self.verdicts[index].holds.view())), (false, self.fails.view())]

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::argue::{Arguer, Argument, Constraints, deepen, refutation};
-use crate::explain::guesses::{Alternative, Decisive, alternatives, names};
+use crate::explain::guesses::{Alternative, Decisive, Surcharge, alternatives, names};
 use crate::ground::Ref;
 use crate::settings::Logic;
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
@@ -39,6 +39,9 @@ pub(crate) struct Explanation {
     #[serde(flatten)]
     pub decisive: Option<Decisive>,
     pub alternatives: Vec<Alternative>,
+    /// What an answer set would cost that decides the formula the other way, if only its cost rules it out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub surcharge: Option<Surcharge>,
     /// Whether the formula has no modal operator in front.
     #[serde(skip)]
     pub objective: bool,
@@ -104,6 +107,13 @@ pub(crate) fn explain(
     reached.retain(|&member| engine.solved().component_guessing(member).is_some());
     let alternatives =
         alternatives(engine, view, if reached.len() > FEW_REACHED { &reached[..1] } else { &reached }, context)?;
+    let is_possible = question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?;
+    let mut surcharge = None;
+    if objective && (holds || !is_possible) && engine.solved().cost().is_some() {
+        let (opposite, brief) = (if holds { formula.complement() } else { formula }, context.within(Some(PATIENCE)));
+        surcharge =
+            brief.unless_impatient(Surcharge::of_answer_set_with(opposite, engine.evaluator(view, &brief)))?.flatten();
+    }
     let solved = engine.solved();
     let members =
         solved.components_of(formula).into_iter().flat_map(|id| solved.members(id)).chain(argument.reached.clone());
@@ -117,7 +127,8 @@ pub(crate) fn explain(
         decisive,
         alternatives,
         objective,
-        is_possible: question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?,
+        is_possible,
+        surcharge,
         logic: engine.logic(),
         wording: engine.wording.clone(),
     })

@@ -20,6 +20,7 @@ pub(crate) use citation::{Application, Citation};
 pub(crate) use evidence::{Detail, Evidence};
 pub(crate) use explanation::{Explanation, Question, explain};
 pub(crate) use guesses::{
-    Alternative, Conflict, Decisive, Judgement, NearMiss, Otherwise, Outcome, RuledOut, Valued, conflict, judge,
+    Alternative, Conflict, Decisive, Judgement, NearMiss, Otherwise, Outcome, RuledOut, Surcharge, Valued, conflict,
+    judge,
 };
 pub(crate) use walk::{Agreement, Part, Walk, walk};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::citation::Application;
+use super::citation::{Application, Citation};
 use super::explanation::proof;
 use super::witness::{Excerpt, Finding};
 use crate::context::Context;
@@ -15,9 +15,10 @@ use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
 };
 use crate::ground::{Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::program::Cost;
 use crate::settings::{Base, Notation, Selection, Semantics};
 use crate::solve::{AnswerSet, ComponentId, Engine, Evaluator, Names, WorldView};
-use crate::syntax::{RuleId, Wording};
+use crate::syntax::{RuleId, Statement, Wording};
 use crate::watch::Stage;
 
 /// The most shapes of component, and of each the most rules and members, that a walk goes through.
@@ -43,6 +44,10 @@ pub(crate) struct Walk {
     pub parts: Vec<Part>,
     /// How many components are left out.
     pub omitted: usize,
+    /// The `#require` statements, all of which it meets.
+    pub requirements: Vec<Citation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
     #[serde(skip)]
     pub wording: Arc<Wording>,
 }
@@ -133,7 +138,12 @@ pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, contex
         }
     }
     let (semantics, base, guess) = (engine.logic().semantics, engine.logic().base, engine.guess_names(view)?);
+    let requirements = engine.program().entries().filter(|entry| matches!(entry.statement, Statement::Require(_)));
+    let mut requirements: Vec<Citation> = requirements.map(|entry| Citation::of(entry)).collect();
+    requirements.sort_by_key(|citation| citation.rule);
     Ok(Walk {
+        requirements,
+        cost: engine.solved().cost(),
         view: number,
         semantics,
         base,

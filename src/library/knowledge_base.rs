@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::cancel::Canceller;
 use super::explanation::Explanation;
 use super::reply::Reply;
-use super::results::{Answer, AnswerSets, Rule, WorldView, WorldViews};
+use super::results::{Answer, AnswerSets, Count, Rule, WorldView, WorldViews};
 use crate::error::{Error, Result};
 use crate::explain::Question;
 use crate::limits::with_deep_stack;
@@ -203,6 +203,18 @@ impl KnowledgeBase {
         let detail = self.session.workspace.options.detail(true);
         self.call(|turn| turn.inquiry().answer_within(&parse_query(query)?, view, detail))
             .map(|answer| Answer::of(&answer))
+    }
+
+    /// Counts the world views, and those in which a query holds.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+    /// assert_eq!(knowledge.count(Some("K p"))?.holding.unwrap(), "1");
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn count(&mut self, query: Option<&str>) -> Result<Count> {
+        self.call(|turn| turn.inquiry().count(query.map(parse_query).transpose()?.as_ref())).map(Count::of)
     }
 
     /// Why a formula holds in the world view with the number `view`.

@@ -12,4 +12,4 @@ pub use cancel::Canceller;
 pub use explanation::{Explanation, Step};
 pub use knowledge_base::KnowledgeBase;
 pub use reply::Reply;
-pub use results::{Answer, AnswerSets, Evidence, Rule, WorldView, WorldViews};
+pub use results::{Answer, AnswerSets, Count, Evidence, Rule, WorldView, WorldViews};

@@ -1,6 +1,7 @@
 //! World views, answers and rules, as plain data.
 
 use crate::ground::Bindings;
+use crate::program::Cost;
 use crate::solve::{Consequences, Names};
 use crate::{explain, session};
 
@@ -48,12 +49,20 @@ pub struct WorldView {
     pub known: Vec<String>,
     /// The atoms in some answer sets but not in all.
     pub possible: Vec<String>,
+    /// Each level of its cost with the sum there, the highest first. It is empty without costs.
+    pub cost: Vec<(i32, i64)>,
 }
 
 impl WorldView {
     pub(super) fn of(view: &session::View) -> Self {
         let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
-        Self { number: view.number, guess: strings(&view.guess), known: strings(&known), possible: strings(&possible) }
+        Self {
+            number: view.number,
+            guess: strings(&view.guess),
+            known: strings(&known),
+            possible: strings(&possible),
+            cost: view.cost.iter().flat_map(Cost::levels).collect(),
+        }
     }
 }
 
@@ -72,6 +81,35 @@ pub struct WorldViews {
     pub views: Vec<WorldView>,
     /// Whether it is established that no further one exists.
     pub complete: bool,
+}
+
+/// How many world views there are. The numbers are decimal, and of any size.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  p :- not q.  q :- not p.")?;
+/// assert_eq!(knowledge.count(None)?.total, "2");
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The number of world views.
+    pub total: String,
+    /// The number of those in which the formula holds, if one was given.
+    pub holding: Option<String>,
+    /// If false, the numbers are lower bounds.
+    pub exact: bool,
+}
+
+impl Count {
+    pub(super) fn of(census: session::Census) -> Self {
+        Self {
+            total: census.total.to_string(),
+            holding: census.holding.map(|holding| holding.to_string()),
+            exact: census.is_exact,
+        }
+    }
 }
 
 /// Some or all of the answer sets of a world view.

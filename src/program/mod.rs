@@ -1,9 +1,11 @@
 //! Plain ground programs over numbered atoms, which is what the solvers take. Read `literal`, then `rules`.
 
+mod cost;
 mod literal;
 mod outcome;
 mod rules;
 
+pub(crate) use cost::{Charge, Cost, reaching};
 pub(crate) use literal::Lit;
 pub(crate) use outcome::{Cover, Model, Outcome};
 pub(crate) use rules::{Kind, Program, Rule, open_terms};

@@ -5,7 +5,8 @@ use super::phrases::{decisive, guess, members};
 use super::terminal::Look;
 use crate::explain::{Answer, Evidence, Partial};
 use crate::ground::Bindings;
-use crate::session::{View, Views};
+use crate::session::{Census, View, Views};
+use crate::solve::Count;
 use crate::words::counted;
 
 /// On a terminal: the atoms of a list, the members of a guess, and the values of a query.
@@ -29,9 +30,64 @@ pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
     items
 }
 
+fn guess_and_cost(view: &View, look: Look) -> impl Iterator<Item = Item> {
+    let guessed = plain("guess     ").and(guess(&view.wording, view.guess.iter(), look.most(MEMBERS)));
+    [guessed].into_iter().chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")))).map(Item::from)
+}
+
 fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
-    let guessed = Item::from(plain("guess     ").and(guess(&view.wording, view.guess.iter(), look.most(MEMBERS))));
-    Line::of(Style::Heading, "World view ").label(format!("#{}", view.number)).over([guessed].into_iter().chain(rest))
+    Line::of(Style::Heading, "World view ")
+        .label(format!("#{}", view.number))
+        .over(guess_and_cost(view, look).chain(rest))
+}
+
+fn examples(view: &View, look: Look) -> impl Iterator<Item = Item> {
+    view.answer_sets.iter().map(move |set| plain("example   ").set(set.iter(), look.most(ATOMS)).into())
+}
+
+pub(crate) fn unproven(view: &View, look: Look) -> Item {
+    let heading = Line::of(Style::Heading, "The best so far, ")
+        .then(Style::Warning, "not proven")
+        .then(Style::Heading, " to be the cheapest");
+    heading.over(guess_and_cost(view, look).chain(examples(view, look)))
+}
+
+/// Some of a number of world views, such as "1 of 2" or "3.1% of about 2.2e391".
+fn share([holding, failing]: [Count; 2], total: Count) -> String {
+    let percent = 10f64.powf(holding.log10 - total.log10 + 2.0);
+    let part = match percent {
+        _ if total.at_most(1_000_000) => number(holding),
+        ..0.05 => number(holding),
+        99.95.. => format!("all but {}", number(failing)),
+        _ => format!("{percent:.1}%"),
+    };
+    format!("{part} of {}", world_views(total))
+}
+
+pub(crate) fn census(Census { total, holding, is_total_exact, is_exact }: &Census) -> Vec<Item> {
+    let all = Count::of(total, *is_total_exact);
+    let heading = match holding {
+        Some(_) if all.is(0) => world_views(all),
+        Some(holding) if !is_exact => {
+            format!("it holds in {} of {}", number(Count::of(holding, false)), world_views(all))
+        }
+        Some(holding) if holding == total && !all.is(1) => format!("it holds in all of {}", world_views(all)),
+        Some(holding) => {
+            format!("it holds in {}", share([holding, &(total - holding)].map(|part| Count::of(part, true)), all))
+        }
+        None => world_views(all),
+    };
+    let mut lines = Vec::new();
+    if *is_exact && (all.value.is_none() || (holding.is_some() && !all.at_most(1_000_000))) {
+        lines.extend(holding.iter().map(|holding| plain(format!("holding  {holding}"))));
+        lines.push(plain(format!("total    {total}")));
+    } else if !is_exact {
+        lines.push(Line::of(
+            Style::Faint,
+            "a lower bound: world views that depend on each other are listed, and these were too many",
+        ));
+    }
+    vec![plain(heading).over(lines)]
 }
 
 fn view(view: &View, look: Look) -> Item {
@@ -39,8 +95,7 @@ fn view(view: &View, look: Look) -> Item {
 }
 
 pub(crate) fn view_ahead(view: &View, look: Look) -> Item {
-    let example = view.answer_sets.iter().map(|set| plain("example   ").set(set.iter(), look.most(ATOMS)).into());
-    titled(view, look, example.collect())
+    titled(view, look, examples(view, look).collect())
 }
 
 /// The consequences and the answer sets of a world view.
@@ -96,13 +151,11 @@ pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
         Some(value) if total.exact => format!("all {value} world views"),
         _ => "all world views".to_owned(),
     };
-    let heading = match (answer.some, answer.all, answer.holding) {
+    let heading = match (answer.some, answer.all, answer.share) {
         (false, ..) => Line::of(Style::No, "no")
             .plain(format!(", {}it fails in {all}", if answer.bindings.is_some() { "for all values " } else { "" })),
         (_, true, _) => Line::of(Style::Yes, "yes").plain(format!(", in {all}")),
-        (.., Some(holding)) if total.value.is_some() => {
-            Line::of(Style::Yes, "yes").plain(format!(", in {} of {}", number(holding), world_views(total)))
-        }
+        (.., Some(counts)) => Line::of(Style::Yes, "yes").plain(format!(", in {}", share(counts, total))),
         _ => Line::of(Style::Yes, "yes").plain(", in some world views but not in all"),
     };
     let with =

@@ -14,12 +14,12 @@ const SHORT_VIEW: usize = 28;
 /// The atoms of one row, until it is unfolded.
 const ATOMS: usize = 6;
 
-fn cell(text: &str) -> String {
-    format!("{text:5} ")
+fn cell(text: &str, column: &Column) -> String {
+    format!("{text:width$} ", width = column.semantics.name().len().max(5))
 }
 
 fn heading(columns: &[&Column], title: &str) -> Item {
-    let names = columns.iter().map(|column| cell(column.semantics.name()));
+    let names = columns.iter().map(|column| cell(column.semantics.name(), column));
     names.fold(plain("  "), |line, name| line.then(Style::Heading, name)).then(Style::Heading, title).into()
 }
 
@@ -80,9 +80,9 @@ fn by_view(columns: &[&Column], rows: &[Row], texts: Vec<Line>) -> Vec<Item> {
         let start = if row.differs { Line::of(Style::Warning, "≠ ") } else { plain("  ") };
         let line = columns.iter().fold(start, |line, column| {
             if row.under.contains(&column.semantics) {
-                line.then(Style::Yes, cell("yes"))
+                line.then(Style::Yes, cell("yes", column))
             } else {
-                line.then(Style::No, cell("no"))
+                line.then(Style::No, cell("no", column))
             }
         });
         items.push(line.and(text).into());
@@ -108,15 +108,16 @@ fn by_atom(columns: &[&Column], views_differ: bool, look: Look) -> Vec<Item> {
     } else if surveyed.len() > 1 {
         items.push(heading(&surveyed, "atoms that differ"));
         for (standings, atoms) in groups.into_iter().rev() {
-            let word = |standing: &Option<Reach>| match standing {
-                Some(Reach::KnownInAll) => Line::of(Style::Yes, cell("all")),
-                Some(Reach::KnownInSome) => plain(cell("some")),
-                Some(Reach::Possible) => plain(cell("poss")),
-                None => Line::of(Style::No, cell("no")),
+            let word = |(standing, column): (&Option<Reach>, &&Column)| match standing {
+                Some(Reach::KnownInAll) => Line::of(Style::Yes, cell("all", column)),
+                Some(Reach::KnownInSome) => plain(cell("some", column)),
+                Some(Reach::Possible) => plain(cell("poss", column)),
+                None => Line::of(Style::No, cell("no", column)),
             };
             items.push(
                 standings
                     .iter()
+                    .zip(&surveyed)
                     .map(word)
                     .fold(plain("  "), Line::and)
                     .list(atoms, (!look.opens).then_some(ATOMS))

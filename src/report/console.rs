@@ -87,7 +87,7 @@ impl Console {
     pub fn emit(&mut self, reply: Reply) -> bool {
         self.meter.clear();
         // An answer that Ctrl-C cut short is still to be shown whole.
-        if matches!(reply, Reply::Partial { .. }) {
+        if matches!(reply, Reply::Partial { .. } | Reply::Unproven { .. }) {
             self.interrupt.store(false, Relaxed);
         }
         let is_failure = matches!(reply, Reply::Error(_) | Reply::Confirm { .. });

@@ -3,7 +3,7 @@
 use super::markup::{Item, Line, Style, plain};
 use super::phrases::{citations, cite, constraints, described, guess, members, valued};
 use super::terminal::Look;
-use crate::explain::{Alternative, Application, Conflict, Judgement, NearMiss, Otherwise, Outcome, Valued};
+use crate::explain::{Alternative, Application, Conflict, Judgement, NearMiss, Otherwise, Outcome, Surcharge, Valued};
 use crate::syntax::Wording;
 
 /// On a terminal: the members of a guess, and the rules of a list.
@@ -11,6 +11,7 @@ const MEMBERS: usize = 12;
 const RULES: usize = 40;
 /// The constraints that are named for one guess.
 const CONSTRAINTS: usize = 3;
+const TUPLES: usize = 6;
 
 fn cited(constraints: &[Application], quoted: bool) -> Line {
     let mut line = Line::default();
@@ -44,7 +45,27 @@ pub(crate) fn fate(judgement: &Judgement, quoted: bool) -> Line {
         Outcome::Unjustified { .. } => {
             Line::of(Style::Warning, "is unjustified").plain(format!(": {}", judgement.reason))
         }
+        Outcome::Unfounded { circle } => {
+            let rest = if circle.len() == 1 { " rests only on itself" } else { " rest only on each other" };
+            let line = Line::of(Style::Warning, "is unfounded").plain(": it is a candidate, but ");
+            line.list(circle.iter().map(|known| wording.formula(known)), Some(MEMBERS)).plain(rest)
+        }
+        Outcome::FailsRequirement { requirement } => Line::of(Style::Warning, "fails a requirement")
+            .plain(": it is a candidate, but does not meet ")
+            .and(cite(requirement, quoted)),
+        Outcome::CostsMore(found) => {
+            Line::of(Style::Warning, "costs more").plain(": it is a candidate, but ").and(surcharge(found))
+        }
     }
+}
+
+/// A phrase such as "costs 5, against 3: it pays [5,y] and saves [3,x]".
+pub(crate) fn surcharge(Surcharge { cost, least, pays, saves }: &Surcharge) -> Line {
+    let mut line = plain(format!("costs {cost}, against {least}: it"));
+    if !pays.is_empty() {
+        line = line.plain(" pays ").list(pays.iter(), Some(TUPLES)).plain(if saves.is_empty() { "" } else { ", and" });
+    }
+    if saves.is_empty() { line } else { line.plain(" saves ").list(saves.iter(), Some(TUPLES)) }
 }
 
 /// A guess with its fate.
@@ -72,6 +93,9 @@ pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Lo
                 (false, false) => plain("; its guess has ").and(set(added)).plain(" in place of ").and(set(dropped)),
             };
             (plain("world view ").label(format!("#{view}")).plain(format!(" {other}")).and(difference), Vec::new())
+        }
+        Otherwise::Dearer { surcharge: found } => {
+            (plain(all), vec![plain(format!("the cheapest candidate that {other} ")).and(surcharge(found)).into()])
         }
         Otherwise::None { clash: None } => {
             (plain(all).faint("; the rules behind that were not found in time"), Vec::new())
@@ -130,7 +154,7 @@ fn breach(wording: &Wording, miss: &NearMiss) -> Line {
     }
 }
 
-pub(crate) fn conflict(Conflict { consistent, clash, kernel, wording }: &Conflict, look: Look) -> Vec<Item> {
+pub(crate) fn conflict(Conflict { consistent, clash, unfounded, kernel, wording }: &Conflict, look: Look) -> Vec<Item> {
     if *consistent {
         return vec![plain("there is no conflict: the knowledge base has a world view").into()];
     }
@@ -149,6 +173,12 @@ pub(crate) fn conflict(Conflict { consistent, clash, kernel, wording }: &Conflic
         let heading =
             Line::of(Style::Heading, "A near miss, without ").label(miss.application.rule).then(Style::Heading, ":");
         items.push(heading.over(guessed.into_iter().chain([breach(wording, miss)])));
+    }
+    if let Some(judgement) = unfounded {
+        items.push(
+            Line::of(Style::Heading, "Under g94 there is a world view:")
+                .over([plain("guess ").and(verdict(judgement, true, look))]),
+        );
     }
     let Some(kernel) = kernel else {
         items.push(Line::of(Style::Faint, "Which single retractions would help was not found in time.").into());

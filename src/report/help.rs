@@ -46,7 +46,16 @@ The answer says whether it holds in all, some or no world views. :why then expla
  g11  Gelfond 2011
  k15  Kahl
  esd  Zhang, Zhang and Shen: justified views, and the defaults C and A
+ founded  Cabalar, Fandinno and Fariñas del Cerro: g94 without knowledge that rests on itself
 `:base B` chooses what an answer set is: flp, stable (clingo's), supported, minimal or classical.",
+    ),
+    (
+        "costs",
+        "Requirements and then costs choose among the world views.
+ #require K goal.  keep the world views in which this query holds
+ :~ late(X). [1,X]  as in clingo: keep the cheapest answer sets, and the cheapest world views
+ :~ M damage. [5@2]  with K, M or not, the world view is charged; level 2 counts before 0
+ #minimize{ 1,A,T : occurs(A,T) }.  the same as weak constraints; there is #maximize too",
     ),
     ("examples", "Each of these loads by name, as in `:load murphy`."),
 ];

@@ -11,7 +11,7 @@ use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
 use crate::explain::Partial;
-use crate::session::Reply;
+use crate::session::{Census, Reply, View};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -35,7 +35,15 @@ struct Failure<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    partial: Option<&'a Partial>,
+    partial: Option<Established<'a>>,
+}
+
+/// What a search had come to when it was stopped.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Established<'a> {
+    Answer(&'a Partial),
+    Best { optimal: bool, world_views: [&'a View; 1] },
 }
 
 fn failure(error: &Error) -> Failure<'_> {
@@ -95,7 +103,17 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         Reply::Answer(answer) => object("answer", answer, took),
         Reply::Partial { partial, cause } => {
             let cause = cause.clone().unwrap_or_else(|| Error::limit("the answer is left open"));
-            object("error", Failure { partial: Some(partial), ..failure(&cause) }, took)
+            object("error", Failure { partial: Some(Established::Answer(partial)), ..failure(&cause) }, took)
+        }
+        Reply::Unproven { view, cause } => object(
+            "error",
+            Failure { partial: Some(Established::Best { optimal: false, world_views: [view] }), ..failure(cause) },
+            took,
+        ),
+        Reply::Count(Census { total, holding, is_exact, .. }) => {
+            let mut fields = json!({ "total": total.to_string(), "exact": is_exact });
+            holding.iter().for_each(|holding| fields["holding"] = holding.to_string().into());
+            object("count", fields, took)
         }
         Reply::Explanation(explanation) => object("explanation", explanation, took),
         Reply::Steps(walk) => object("steps", walk, took),

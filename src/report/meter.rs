@@ -20,7 +20,7 @@ struct State {
 }
 
 impl Meter {
-    pub fn show(&self, Progress { stage, guesses, elapsed }: Progress) {
+    pub fn show(&self, Progress { stage, guesses, elapsed, best }: Progress) {
         let mut state = lock(&self.0);
         // Work that began before the last output has ended, and its report comes late.
         if elapsed < QUIET || state.cleared.is_some_and(|cleared| cleared.elapsed() < elapsed) {
@@ -34,10 +34,9 @@ impl Meter {
             Stage::Verifying => "asking clingo",
         };
         let bar = state.bar.get_or_insert_with(ProgressBar::new_spinner);
-        bar.set_message(format!(
-            "{stage} · guesses tried: {guesses} · {:.0} s · Ctrl-C stops",
-            elapsed.as_secs_f64().floor()
-        ));
+        let state =
+            best.map_or_else(|| format!("guesses tried: {guesses}"), |cost| format!("best cost so far: {cost}"));
+        bar.set_message(format!("{stage} · {state} · {:.0} s · Ctrl-C stops", elapsed.as_secs_f64().floor()));
     }
 
     /// Takes the line away, before other output.

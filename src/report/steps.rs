@@ -2,7 +2,7 @@
 
 use super::guesses::{alternative, fate, verdict};
 use super::markup::{Item, Line, Style, plain};
-use super::phrases::{guess, valued};
+use super::phrases::{citations, guess, valued};
 use super::terminal::Look;
 use crate::explain::{Part, Walk};
 use crate::settings::{Selection, Semantics};
@@ -11,6 +11,8 @@ use crate::words::counted;
 /// On a terminal: the members of a set, and the lines of a step.
 const MEMBERS: usize = 16;
 const LINES: usize = 20;
+
+const FOUNDED: &str = "No K a rests only on itself, so it is founded.";
 
 /// One item for each page of the walk.
 pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
@@ -83,10 +85,21 @@ fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item
         Selection::Every => format!("Under {}, that makes it a world view.", walk.semantics),
         Selection::Maximal => "No larger guess is a candidate, so it is a world view.".to_owned(),
         Selection::Justified => "No true M l rests on itself, so it is a world view.".to_owned(),
+        Selection::Founded => FOUNDED.to_owned(),
     };
     let agreement = "The answer sets of its reduct agree with the guess on every member.";
-    steps.push(("the choice", vec![plain(agreement).into(), plain(selection).into()]));
+    steps.push(("the choice", [vec![plain(agreement).into(), plain(selection).into()], kept(walk, look)].concat()));
     steps
+}
+
+/// What the requirements and the costs say to the world view.
+fn kept(walk: &Walk, look: Look) -> Vec<Item> {
+    let mut items = Vec::new();
+    if !walk.requirements.is_empty() {
+        items.push(plain("It is kept, as it meets").over(citations(&walk.requirements, look.most(LINES))));
+    }
+    items.extend(walk.cost.iter().map(|cost| plain(format!("It costs {cost}, and no other costs less.")).into()));
+    items
 }
 
 fn rivals(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
@@ -185,6 +198,7 @@ fn choice(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
                     .over(part.beaten.iter().map(|beaten| guess(wording, beaten.iter(), look.most(MEMBERS))))
             });
         }
+        Selection::Founded => items.push(plain(FOUNDED).into()),
         Selection::Justified if part.justification.is_empty() => {
             items.push(plain("No M l is true, so nothing needs a justification.").into())
         }
@@ -199,6 +213,7 @@ fn choice(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
             }),
         )),
     }
+    items.extend(kept(walk, look));
     if part.table.len() > 1 {
         items.push(plain("All guesses:").over(part.table.iter().map(|row| verdict(row, false, look))));
     }

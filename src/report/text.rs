@@ -39,6 +39,8 @@ pub(crate) fn render(reply: &Reply, look: Look) -> String {
         Reply::ViewRest(view) => return look.render_below(&answers::view_rest(view, look)),
         Reply::Meanwhile(answer) => vec![answers::meanwhile(answer, look)],
         Reply::Partial { partial, .. } => vec![answers::partial(partial, look)],
+        Reply::Unproven { view, .. } => vec![answers::unproven(view, look)],
+        Reply::Count(census) => answers::census(census),
         Reply::Answer(answer) => answers::answer(answer, look),
         Reply::Explanation(explanation) => {
             outline(explanation, if look.opens { Extent::All } else { Extent::Screen }, look)
@@ -59,7 +61,7 @@ fn list(rules: &[Citation], look: Look) -> Vec<Item> {
 }
 
 fn changes(summary: &Summary) -> Line {
-    let Summary::Changed { count, before, atoms } = summary else {
+    let Summary::Changed { count, before, cost, atoms } = summary else {
         return Line::of(Style::Faint, "this takes more than a moment; the next query will finish it");
     };
     let mut line = Line::of(if count.is(0) { Style::No } else { Style::Plain }, world_views(*count));
@@ -68,6 +70,10 @@ fn changes(summary: &Summary) -> Line {
     }
     if count.is(0) {
         return line.faint(" · ").label(":conflict").plain(" says why, ").label(":undo").plain(" takes it back");
+    }
+    if let [Some(cost), before] = cost {
+        line = line.faint(" · ").plain(format!("cost {cost}"));
+        line = before.iter().fold(line, |line, before| line.plain(format!(" (was {before})")));
     }
     atoms.iter().fold(line, |line, (label, names)| {
         line.faint(" · ").plain(format!("{label}: ")).list(names.iter(), Some(SUMMARY_ATOMS))

@@ -16,4 +16,4 @@ pub(crate) use dialogue::{COMMANDS, Command, Session, Turn};
 pub(crate) use files::{EXAMPLES, write_atomically};
 pub(crate) use knowledge::{Direction, names_from};
 pub use options::Options;
-pub(crate) use reply::{Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views};
+pub(crate) use reply::{Census, Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views};

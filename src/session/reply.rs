@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::error::Error;
 use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, StepId, Walk};
+use crate::program::Cost;
 use crate::settings::{Base, Semantics};
 use crate::solve::{Consequences, Count, Names, Stats};
 use crate::syntax::Wording;
@@ -37,6 +38,12 @@ pub(crate) enum Reply {
         partial: Partial,
         cause: Option<Error>,
     },
+    /// The best world view that was found before `cause` stopped the search for the cheapest.
+    Unproven {
+        view: View,
+        cause: Error,
+    },
+    Count(Census),
     Explanation(Arc<Explanation>),
     /// A step of an explanation that was folded.
     Opened(Arc<Explanation>, StepId),
@@ -70,6 +77,8 @@ pub(crate) enum Summary {
     Changed {
         count: Count,
         before: Option<Count>,
+        /// The cost of the world views, and what it was if that differs.
+        cost: [Option<Cost>; 2],
         /// Labels such as "now known", each with its atoms.
         atoms: Vec<(&'static str, Names)>,
     },
@@ -95,12 +104,24 @@ pub(crate) struct Views {
 pub(crate) struct View {
     pub number: usize,
     pub guess: Names,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
     #[serde(flatten)]
     pub consequences: Option<Consequences>,
     pub answer_sets: Vec<Names>,
     pub answer_sets_complete: bool,
     #[serde(skip)]
     pub wording: Arc<Wording>,
+}
+
+/// How many world views there are, and in how many a formula holds.
+#[derive(Debug)]
+pub(crate) struct Census {
+    pub total: num_bigint::BigUint,
+    pub holding: Option<num_bigint::BigUint>,
+    /// If false, the number is a lower bound.
+    pub is_total_exact: bool,
+    pub is_exact: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -164,7 +185,7 @@ impl Reply {
     /// The error, if the input failed.
     pub fn error(&self) -> Option<&Error> {
         match self {
-            Self::Error(error) | Self::Confirm { error, .. } => Some(error),
+            Self::Error(error) | Self::Confirm { error, .. } | Self::Unproven { cause: error, .. } => Some(error),
             Self::Partial { cause, .. } => cause.as_ref(),
             _ => None,
         }

@@ -3,12 +3,13 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::options::Options;
-use super::reply::{Reply, Summary};
+use super::reply::{Reply, Summary, View};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::session::ask::Inquiry;
+use crate::session::ask::{Inquiry, best_so_far};
 use crate::session::files::{Disk, Journal, Loaded, Loading, Origin, Stored, extension};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings};
 use crate::settings::Logic;
@@ -70,6 +71,13 @@ impl Workspace {
 
     pub fn inquiry<'a>(&'a mut self, context: &'a Context) -> Inquiry<'a> {
         Inquiry { knowledge: &mut self.knowledge, options: &self.options, context }
+    }
+
+    /// The best world view so far, once a search for the cheapest has been stopped. It takes a moment at most.
+    pub fn best_so_far(&mut self) -> Option<View> {
+        let mut options = Options { hooks: Default::default(), ..self.options.clone() };
+        options.limits.time = None;
+        best_so_far(self.knowledge.current_engine()?, &options.context(Some(Duration::from_secs(1))))
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

@@ -1,6 +1,7 @@
 //! The ground program with its components and their solutions.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +9,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref};
 use crate::settings::Logic;
-use crate::solve::components::{Cache, Components, Demand, solve_all};
+use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
 use crate::solve::views::{
     AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Verdict,
     WorldView, seek, too_many,
@@ -132,8 +133,8 @@ impl Engine {
         known.filter(|&known| self.components.member_home(known).is_some()).unwrap_or(formula)
     }
 
-    /// What is established of some closed formulas without a search. With `counts`, world views are counted where that is cheap.
-    pub fn glance(&self, queries: &[Ref], counts: bool, context: &Context) -> Result<Vec<Verdict>> {
+    /// What is established of some closed formulas without a search.
+    pub fn glance(&self, queries: &[Ref], context: &Context) -> Result<Vec<Verdict>> {
         if let Some(sought) = self.verdicts.get(queries) {
             return Ok(sought.clone());
         }
@@ -141,7 +142,7 @@ impl Engine {
         if queries.len() > 1 {
             decider.prefetch(queries.iter().copied())?;
         }
-        queries.iter().map(|&query| context.watch.check().and_then(|()| decider.glance(query, counts))).collect()
+        queries.iter().map(|&query| context.watch.check().and_then(|()| decider.glance(query))).collect()
     }
 
     /// Settles what a glance left open. What is found before a stop is kept, in the verdicts and for the next glance.
@@ -157,14 +158,14 @@ impl Engine {
 
     /// The verdicts on some closed formulas, with nothing left open.
     pub fn decide(&mut self, queries: &[Ref], context: &Context) -> Result<Vec<Verdict>> {
-        let mut verdicts = self.glance(queries, false, context)?;
+        let mut verdicts = self.glance(queries, context)?;
         self.seek(queries, &mut verdicts, context).map(|()| verdicts)
     }
 
     /// A world view in which a closed formula has a truth, if there is one.
     pub fn view_where(&mut self, formula: Ref, truth: bool, context: &Context) -> Result<Option<WorldView>> {
         let claims = [self.claim(formula)];
-        let mut verdicts = self.glance(&claims, false, context)?;
+        let mut verdicts = self.glance(&claims, context)?;
         if *verdicts[0].sighting(truth) == Sighting::Open {
             self.seek(&claims, &mut verdicts, context)?;
         }
@@ -238,7 +239,7 @@ impl Engine {
             if count.at_most(wanted - 1) {
                 let others = count.value.unwrap_or(1) as usize / solution.found();
                 let needed = wanted.div_ceil(others);
-                solution.extend(Demand { needed, if_easy: needed + 1 }, context)?;
+                solution.extend(Demand { needed, if_easy: needed + 1 }, context, &|| ())?;
                 count = solved.count();
             }
         }
@@ -247,6 +248,34 @@ impl Engine {
         }
         self.numbering.extend(solved, wanted, context)?;
         Ok((self.numbering.first(wanted), count.exact && count.at_most(wanted)))
+    }
+
+    /// Finds the world views of each component, until the patience runs out. There must be one.
+    pub fn find_all(&mut self, context: &Context) -> Result<()> {
+        let mut solutions: Vec<_> = self.components.shapes().map(|(solution, _)| solution).collect();
+        solutions.sort_by_key(|solution| solution.theory.size());
+        // One that has very many must not keep the others from being counted.
+        for demand in [Demand { needed: 1, if_easy: 256 }, Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }] {
+            let mut open = solutions.iter().filter(|solution| !solution.meets(demand));
+            context.unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))?;
+        }
+        Ok(())
+    }
+
+    /// Whether a world view has been found.
+    pub fn has_world_view(&self) -> bool {
+        self.consistent == Some(true)
+    }
+
+    /// After a search for the cheapest world views was stopped: the best so far, if each component has one within the patience.
+    pub fn best_so_far(&mut self, context: &Context) -> Option<WorldView> {
+        let solutions = || self.components.shapes().map(|(solution, _)| solution);
+        let has_any = |solution: &Arc<Solution>| solution.found() > 0 || solution.is_unproven();
+        for solution in solutions().filter(|solution| !has_any(solution)) {
+            let own = context.within(Some(Duration::from_millis(300)));
+            solution.extend(Demand { needed: 1, if_easy: 1 }, &own, &|| own.watch.abandon()).ok();
+        }
+        (self.consistent.is_none() && solutions().all(has_any)).then(WorldView::default)
     }
 
     /// The number of a world view, counted from 1. It stays until the program changes.

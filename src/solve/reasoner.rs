@@ -114,6 +114,11 @@ impl Reasoner {
         shown
     }
 
+    /// The engine, if it needs no update.
+    pub fn current(&mut self) -> Option<&mut Engine> {
+        self.engine.as_mut().filter(|_| self.pending.is_empty())
+    }
+
     /// The engine, up to date with all edits.
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
         let mode = Mode::new(logic.base, self.defaults > 0, context.uses(Technique::Joins));

@@ -5,7 +5,7 @@ use super::sat::Sat;
 use crate::clingo::Clasp;
 use crate::context::Context;
 use crate::error::Result;
-use crate::program::{Cover, Lit, Model, Outcome, Program};
+use crate::program::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
 use crate::settings::Technique;
 
 enum Backend {
@@ -49,6 +49,25 @@ impl Solver {
         context: &Context,
     ) -> Result<(Vec<Model>, bool)> {
         Clasp::enumerate(program, visible, limit, &context.watch)
+    }
+
+    /// Adds constraints to a program that leave it its cheapest answer sets, and gives one of those.
+    /// On the way, each answer set that is cheaper than those before it goes to `improved`.
+    pub fn keep_cheapest(
+        program: &mut Program,
+        charges: &[Charge],
+        context: &Context,
+        improved: &mut dyn FnMut(&Model, Cost),
+    ) -> Result<Option<Model>> {
+        let cheapest = Clasp::minimize(program, charges, (context.threads, &context.watch), improved)?;
+        if let Some(model) = &cheapest {
+            for (level, sum) in Cost::of(charges, |literal| model.holds(literal)).levels() {
+                let (bound, terms) = reaching(charges, level, sum + 1);
+                let exceeds = program.at_least(bound, terms);
+                program.forbid(&[exceeds]);
+            }
+        }
+        Ok(cheapest)
     }
 
     /// Advises which clauses to make true first.

@@ -1,6 +1,7 @@
 //! Builds clauses to add to a solver, over gates that are shared: each is defined once, and only
 //! when a clause first needs it.
 
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -8,6 +9,9 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::program::{Lit, Program, open_terms};
+
+/// The nodes of a decision diagram beyond which a sum is added up in binary instead.
+const LARGEST_DIAGRAM: i64 = 1_000_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Gate {
@@ -90,9 +94,35 @@ impl Gates {
             self.any(terms.iter().map(|term| term.1))
         } else if total - lightest < bound {
             self.all(terms.iter().map(|term| term.1))
+        } else if bound.min(total - bound).saturating_mul(terms.len() as i64) > LARGEST_DIAGRAM {
+            self.binary_at_least(bound, &terms)
         } else {
             self.shared(Gate::AtLeast(bound, terms.into()))
         }
+    }
+
+    fn differ(&mut self, left: Lit, right: Lit) -> Lit {
+        let cases = [self.all([left, !right]), self.all([!left, right])];
+        self.any(cases)
+    }
+
+    /// Adds the weights up with full adders, and compares the sum from its lowest bit on.
+    fn binary_at_least(&mut self, bound: i64, terms: &[(i64, Lit)]) -> Lit {
+        let (mut carries, mut reaches) = (VecDeque::new(), Lit::TRUE);
+        for bit in 0..i64::BITS - 1 {
+            let mut column = std::mem::take(&mut carries);
+            column.extend(terms.iter().filter(|term| term.0 >> bit & 1 == 1).map(|term| term.1));
+            while column.len() > 1 {
+                let [first, second, third] = [(); 3].map(|()| column.pop_front().unwrap_or(Lit::FALSE));
+                let one_of_two = self.differ(first, second);
+                let pairs = [self.all([first, second]), self.all([one_of_two, third])];
+                carries.push_back(self.any(pairs));
+                column.push_back(self.differ(one_of_two, third));
+            }
+            let parts = [column.pop_front().unwrap_or(Lit::FALSE), reaches];
+            reaches = if bound >> bit & 1 == 1 { self.all(parts) } else { self.any(parts) };
+        }
+        reaches
     }
 
     /// Requires that not all of `literals` hold.

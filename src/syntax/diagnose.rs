@@ -9,16 +9,8 @@ use super::source::{Source, Span, abridge};
 use crate::error::Error;
 
 /// Constructs of clingo that have no meaning here: how each starts, and its name.
-const UNSUPPORTED: [(&str, &str); 8] = [
-    ("#minimize", "the optimisation statement `#minimize`"),
-    ("#minimise", "the optimisation statement `#minimise`"),
-    ("#maximize", "the optimisation statement `#maximize`"),
-    ("#maximise", "the optimisation statement `#maximise`"),
-    (":~", "a weak constraint (`:~`), which is an optimisation statement,"),
-    ("#script", "`#script`"),
-    ("#edge", "`#edge`"),
-    ("asp 1 ", "a ground program in the aspif format"),
-];
+const UNSUPPORTED: [(&str, &str); 3] =
+    [("#script", "`#script`"), ("#edge", "`#edge`"), ("asp 1 ", "a ground program in the aspif format")];
 
 fn leading_name(text: &str) -> &str {
     &text[..text.find(|c| !is_word_char(c)).unwrap_or(text.len())]
@@ -130,6 +122,10 @@ impl Failure<'_> {
         if let Some(error) = self.decimal() {
             return Some(error);
         }
+        if self.text.starts_with(":~") && (code.ends_with('.') || next == Some('[')) {
+            let hint = "write the period first, and then the weight: `:~ late(X). [1,X]`";
+            return self.here(width, "a weak constraint ends with a period and a weight in brackets", hint);
+        }
         let starts_rule =
             next.is_none_or(|c| on_new_line && (is_word_char(c) || matches!(c, ':' | '#' | '{' | '←' | '?')));
         if self.expected.contains(&Rule::period) && starts_rule {
@@ -155,7 +151,7 @@ impl Failure<'_> {
             }
             '#' => {
                 let name = leading_name(&self.after[1..]);
-                let hint = "the directives are #const, #show, #external, #defined, #describe, #include, #semantics, #base and #notation";
+                let hint = "the directives are #const, #show, #require, #minimize, #maximize, #external, #defined, #describe, #include, #semantics, #base and #notation";
                 self.here(name.len() + 1, &format!("`#{}` cannot stand here", abridge(name)), hint)
             }
             ':' if self.after[1..].starts_with(char::is_alphabetic) && code.is_empty() => self.here(

@@ -68,6 +68,7 @@ impl Entry {
     /// The entry for a statement that was parsed from a piece of a source. A query has the number 0.
     pub fn new(id: u32, statement: Statement, notation: Notation, source: &Arc<Source>, piece: &Piece) -> Arc<Self> {
         let Piece { span, before, after, .. } = *piece;
+        let notation = if let Statement::Require(_) = statement { Notation::Paper } else { notation };
         Arc::new(Self { id: RuleId(id), statement, notation, source: source.clone(), span, before, after })
     }
 }

@@ -36,6 +36,6 @@ pub(crate) use source::{Source, Span, abridge};
 pub(crate) use statement::parse;
 pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
-    Signature, Statement, Term, Unary,
+    Signature, Statement, Term, Unary, Weak,
 };
 pub(crate) use wording::{Frame, Wording, written};

@@ -3,7 +3,7 @@
 use super::lexer::quote;
 use super::tree::{
     Aggregate, Clause, Form, Formula, Function, Name, Operator, Precedence, Prefix, Quantifier, Show, Statement, Term,
-    Unary,
+    Unary, Weak,
 };
 use crate::error::Result;
 use crate::settings::Notation;
@@ -95,6 +95,22 @@ impl<'a> Printer<'a> {
                 self.push("?- ");
                 self.write_formula(formula, Level::Iff);
             }
+            Statement::Require(formula) => self.push(&format!("#require {}", Self::formula(formula, &[]))),
+            Statement::Costs(costs) if costs.len() == 1 => {
+                self.push(":~ ");
+                self.write_body(&costs[0].body);
+                self.push(". [");
+                self.write_charge(&costs[0]);
+                return self.push("]");
+            }
+            Statement::Costs(costs) => {
+                self.push("#minimize{");
+                self.separated(costs, "; ", |this, weak| {
+                    this.write_charge(weak);
+                    this.write_condition(&weak.body);
+                });
+                self.push("}");
+            }
             Statement::Const(name, term, precedence) => {
                 self.push(&format!("#const {name} = {}.", Self::term(term)));
                 return self.push(if *precedence == Precedence::Override { " [override]" } else { "" });
@@ -130,6 +146,11 @@ impl<'a> Printer<'a> {
             Statement::Program(part) => self.push(&format!("#program {}", part.as_deref().unwrap_or("base"))),
         }
         self.push(".");
+    }
+
+    fn write_charge(&mut self, weak: &Weak) {
+        self.push(&format!("{}@{}", Self::term(&weak.weight), Self::term(&weak.level)));
+        weak.terms.iter().for_each(|term| self.push(&format!(",{}", Self::term(term))));
     }
 
     fn write_body(&mut self, body: &[Formula]) {

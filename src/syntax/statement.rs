@@ -10,12 +10,14 @@ use super::lexer::{blanked, unquote};
 use super::piece::Piece;
 use super::source::{Source, Span, abridge};
 use super::term::{build_arity, build_term};
-use super::tree::{Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term};
+use super::tree::{
+    Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term, Unary, Weak,
+};
 use crate::error::{Error, Result};
 use crate::limits::{NESTING, STATEMENT_BYTES};
 use crate::settings::Notation;
 
-/// Parses a piece of a source. Queries are always in `paper` notation.
+/// Parses a piece of a source. Queries and requirements are always in `paper` notation.
 pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Result<Statement> {
     let text = source.slice(piece.span);
     if piece.depth > NESTING {
@@ -33,7 +35,7 @@ pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Resul
         let mut pairs = Grammar::parse(start, &code).map_err(|error| diagnose(source, piece.span, &code, &error))?;
         build_statement(&Builder::new(source, piece.span, notation), part(&mut pairs))
     };
-    if notation == Notation::Paper || text.starts_with("?-") {
+    if notation == Notation::Paper || text.starts_with("?-") || text.starts_with("#require") {
         return read(Rule::paper, Notation::Paper);
     }
     match read(Rule::clingo, notation) {
@@ -64,7 +66,12 @@ fn has_misread_conjunction(statement: &Statement) -> bool {
             _ => false,
         }
     }
-    matches!(statement, Statement::Rule(rule) if rule.body.iter().any(|formula| compares(formula, is_no_number)))
+    let misreads = |body: &[Formula]| body.iter().any(|formula| compares(formula, is_no_number));
+    match statement {
+        Statement::Rule(rule) => misreads(&rule.body),
+        Statement::Costs(costs) => costs.iter().any(|weak| misreads(&weak.body)),
+        _ => false,
+    }
 }
 
 fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
@@ -83,13 +90,21 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
             }
             Statement::Rule(clause)
         }
-        Rule::query => {
-            let body = part(&mut parts);
-            let span = builder.span(&body);
-            Statement::Query(match <[Formula; 1]>::try_from(build_body(builder, body)?) {
-                Ok([formula]) => formula,
-                Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
-            })
+        Rule::query => Statement::Query(build_conjunction(builder, part(&mut parts))?),
+        Rule::require => Statement::Require(build_conjunction(builder, part(&mut parts))?),
+        Rule::weak => Statement::Costs(vec![build_weak(builder, parts)?]),
+        Rule::optimize => {
+            let aim = part(&mut parts);
+            let elements = parts.filter(|part| part.as_rule() == Rule::weighed);
+            let mut costs: Vec<Weak> =
+                elements.map(|each| build_weak(builder, each.into_inner())).collect::<Result<_>>()?;
+            for weak in costs.iter_mut().filter(|_| aim.as_str().starts_with("#max")) {
+                weak.weight = match &weak.weight {
+                    Term::Number(number) if *number != i32::MIN => Term::Number(-number),
+                    other => Term::Unary(Unary::Minus, Box::new(other.clone()), whole),
+                };
+            }
+            Statement::Costs(costs)
         }
         Rule::constant => {
             let (name, value) = (part(&mut parts).as_str().into(), build_term(builder, part(&mut parts))?);
@@ -124,6 +139,34 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
         }
         _ => Statement::Inert(builder.text(whole).to_owned()),
     })
+}
+
+fn build_conjunction(builder: &Builder, body: Pair) -> Result<Formula> {
+    let span = builder.span(&body);
+    Ok(match <[Formula; 1]>::try_from(build_body(builder, body)?) {
+        Ok([formula]) => formula,
+        Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
+    })
+}
+
+fn build_weak<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>) -> Result<Weak> {
+    let (mut body, mut level, mut terms) = (Vec::new(), Term::Number(0), Vec::new());
+    for whole in parts {
+        match whole.as_rule() {
+            Rule::body => body = build_body(builder, whole)?,
+            Rule::condition => body = build_condition(builder, whole)?,
+            Rule::charge => {
+                for each in whole.into_inner() {
+                    match each.as_rule() {
+                        Rule::level => level = build_term(builder, part(&mut each.into_inner()))?,
+                        _ => terms.push(build_term(builder, each)?),
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(Weak { body, weight: terms.remove(0), level, terms })
 }
 
 fn build_external<'p>(builder: &Builder, mut parts: impl Iterator<Item = Pair<'p>>) -> Result<External> {

@@ -9,6 +9,10 @@ pub(crate) type Name = smol_str::SmolStr;
 pub(crate) enum Statement {
     Rule(Clause),
     Query(Formula),
+    /// `#require F.`
+    Require(Formula),
+    /// A weak constraint, or one for each element of `#minimize` or `#maximize`.
+    Costs(Vec<Weak>),
     Const(Name, Term, Precedence),
     External(Box<External>),
     Show(Show),
@@ -38,6 +42,22 @@ pub(crate) struct External {
     pub atom: Formula,
     pub condition: Vec<Formula>,
     pub value: Term,
+}
+
+/// `:~ body. [weight@level, terms]`
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Weak {
+    pub body: Vec<Formula>,
+    pub weight: Term,
+    pub level: Term,
+    pub terms: Vec<Term>,
+}
+
+impl Weak {
+    /// Whether it charges a world view, rather than an answer set.
+    pub fn is_modal(&self) -> bool {
+        self.body.iter().any(|part| part.find(Formula::is_modal).is_some())
+    }
 }
 
 /// A rule: a disjunction (empty in a constraint) that follows from a conjunction.
@@ -418,7 +438,7 @@ impl Statement {
     /// Whether it stays in a knowledge base, with a number, rather than ask or set something.
     pub fn is_kept(&self) -> bool {
         use Statement::*;
-        matches!(self, Rule(_) | Const(..) | External(_) | Show(_) | Defined(_) | Describe(..) | Inert(_))
+        !matches!(self, Query(_) | Include(_) | Semantics(_) | Base(_) | Notation(_) | Program(_))
     }
 
     /// The choice that is the head of a rule, if it has bounds.
@@ -430,15 +450,16 @@ impl Statement {
         }
     }
 
-    /// The formulas that make up a rule, a query, an `#external` or the condition of a `#show`.
+    /// The formulas that make up a rule, a query, a requirement, costs, an `#external` or the condition of a `#show`.
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let (first, second): (&[Formula], &[Formula]) = match self {
             Statement::Rule(rule) => (&rule.head, &rule.body),
-            Statement::Query(formula) => (std::slice::from_ref(formula), &[]),
+            Statement::Query(formula) | Statement::Require(formula) => (std::slice::from_ref(formula), &[]),
             Statement::Show(Show::Term(_, body)) => (body, &[]),
             Statement::External(external) => (std::slice::from_ref(&external.atom), &external.condition),
             _ => (&[], &[]),
         };
-        first.iter().chain(second)
+        let costs = if let Statement::Costs(costs) = self { &costs[..] } else { &[] };
+        first.iter().chain(second).chain(costs.iter().flat_map(|weak| &weak.body))
     }
 }

@@ -12,7 +12,7 @@ use crate::explain::Citation;
 use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants};
 use crate::settings::{Base, Selection};
 use crate::solve::{Engine, WorldView};
-use crate::syntax::{Entry, Name, Printer, Statement, Term};
+use crate::syntax::{Entry, Formula, Name, Printer, Statement, Term, Weak};
 use crate::watch::Stage;
 
 #[derive(Debug, Serialize)]
@@ -63,11 +63,20 @@ pub(crate) fn verify(
     host: &Host,
     context: &Context,
 ) -> Result<Verification> {
-    let unchecked = match engine.logic().semantics.selection() {
+    let mut unchecked = match engine.logic().semantics.selection() {
         Selection::Every => Vec::new(),
         Selection::Maximal => vec!["maximality"],
         Selection::Justified => vec!["justification"],
+        Selection::Founded => vec!["foundedness"],
     };
+    let has = |test: fn(&Statement) -> bool| entries.iter().any(|entry| test(&entry.statement));
+    if has(|statement| matches!(statement, Statement::Require(_))) {
+        unchecked.push("requirements");
+    }
+    let minimises = has(|statement| matches!(statement, Statement::Costs(_)));
+    if minimises && has(|statement| statement.formulas().any(|formula| formula.find(Formula::is_modal).is_some())) {
+        unchecked.push("that no world view is cheaper");
+    }
     let number = engine.number(view, context)?;
     let mut verification = Verification {
         view: number,
@@ -89,7 +98,7 @@ pub(crate) fn verify(
     verification.compared = [claim.members.len(), claim.known.len(), claim.possible.len()];
 
     context.watch.enter(Stage::Verifying);
-    let mut question = Question { statements, careful: false };
+    let mut question = Question { statements, careful: false, minimises };
     // Each of the solver's two modes has faults that the other lacks, so a difference must show in both.
     for careful in [false, true] {
         question.careful = careful;
@@ -127,11 +136,21 @@ fn translated<'a>(
     let mut statements = Vec::new();
     for &entry in entries {
         context.watch.check()?;
-        match reduct.statement(entry, &over_constants(entry, engine.program().constants())?) {
-            Ok(text) => statements.extend(text.map(|text| (text, entry))),
-            Err(construct) => {
-                let reason = format!("clingo cannot express it, as it has {construct}");
-                return Ok(Err(Obstacle { reason, rule: Some(Citation::of(entry)) }));
+        // Each element of `#minimize` has variables of its own.
+        let alone = |weak: &Weak| Entry {
+            statement: Statement::Costs(vec![weak.clone()]),
+            source: entry.source.clone(),
+            ..*entry
+        };
+        let elements: Option<Vec<Entry>> =
+            if let Statement::Costs(costs) = &entry.statement { Some(costs.iter().map(alone).collect()) } else { None };
+        for part in elements.as_deref().unwrap_or(std::slice::from_ref(entry)) {
+            match reduct.statement(part, &over_constants(part, engine.program().constants())?) {
+                Ok(text) => statements.extend(text.map(|text| (text, entry))),
+                Err(construct) => {
+                    let reason = format!("clingo cannot express it, as it has {construct}");
+                    return Ok(Err(Obstacle { reason, rule: Some(Citation::of(entry)) }));
+                }
             }
         }
     }

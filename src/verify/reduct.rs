@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use crate::error::Result;
 use crate::settings::{Base, Logic, Notation};
 use crate::syntax::{
-    Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span, Statement, Term, TokenKind,
+    Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span, Statement, Term, TokenKind, Weak,
 };
 
 /// A construct that clingo lacks.
@@ -98,7 +98,7 @@ impl Reduct {
         Formula { form: Form::Atom { negative: false, term }, span: Span::default() }
     }
 
-    /// What clingo gets for a statement, if anything. The `ranging` variables range over the constants.
+    /// What clingo gets for a statement, if anything. Costs come one at a time. The `ranging` variables range over the constants.
     pub fn statement(&mut self, entry: &Entry, ranging: &[Name]) -> Result<Option<String>, Inexpressible> {
         let mut clause = match &entry.statement {
             Statement::Rule(_) | Statement::External(_) if self.is_clingo_already(entry) => {
@@ -107,6 +107,9 @@ impl Reduct {
             }
             Statement::External(_) => return Printer::statement(&entry.statement, Notation::Asp).map(Some),
             Statement::Rule(clause) => clause.clone(),
+            Statement::Costs(costs) if !costs.iter().any(Weak::is_modal) => {
+                Clause { head: Vec::new(), body: costs[0].body.clone() }
+            }
             Statement::Show(Show::Term(term, body)) => {
                 Clause { head: vec![self.unary("shown", term.clone())], body: body.clone() }
             }
@@ -128,7 +131,11 @@ impl Reduct {
         clause.body.iter_mut().try_for_each(|part| self.rewrite(part, top))?;
         let ranges = ranging.iter().map(|name| self.unary("constant", Term::Variable(name.clone(), Span::default())));
         clause.body.splice(..0, ranges);
-        Printer::statement(&Statement::Rule(clause), Notation::Asp).map(Some)
+        let statement = match &entry.statement {
+            Statement::Costs(costs) => Statement::Costs(vec![Weak { body: clause.body, ..costs[0].clone() }]),
+            _ => Statement::Rule(clause),
+        };
+        Printer::statement(&statement, Notation::Asp).map(Some)
     }
 
     /// Whether clingo can read the user's own text, which also puts our parser to the test.

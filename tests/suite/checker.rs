@@ -176,7 +176,7 @@ impl Checker<'_> {
             "permitted" => ground.semantics == "esd",
             "circular" => {
                 step["holds"] == false
-                    || matches!(ground.semantics, "g94" | "g11" | "esd")
+                    || matches!(ground.semantics, "g94" | "g11" | "esd" | "founded")
                     || matches!(ground.base, "supported" | "minimal" | "classical")
                     || self.has_formulas()
             }

@@ -38,6 +38,7 @@ fn help() {
         ":help rules",
         ":help queries",
         ":help semantics",
+        ":help costs",
         ":help examples",
         ":help why",
         ":help nonsense",

@@ -32,7 +32,7 @@ fn messages() {
         "p :- 1 + 2.",
         "p :- C q.",
         "p :- K (q | M r).",
-        "#minimize { 1 : p }.",
+        "#edge (a,b) : p.",
         ":~ p. [1]",
         "#script (python)",
         "#edge (a,b).",

@@ -100,7 +100,7 @@ fn guesses_and_walks() {
             checker.walk(&walk, &verdicts).unwrap_or_else(|why| panic!("{context}{walk}\n{why}"));
         }
     });
-    assert_eq!(seen.len(), 5);
+    assert_eq!(seen.len(), 6);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::reference::{BASES, Formula, Ground, Program, Rule, SEMANTICS};
+use crate::reference::{BASES, Choosing, Formula, Ground, Program, Rule, SEMANTICS, Weak};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -32,6 +32,37 @@ impl<'a> Generator<'a> {
         Self { rng, kind, semantics, atoms: atoms.iter().map(ToString::to_string).collect() }
     }
 
+    fn takes_literals_only(&self) -> bool {
+        matches!(self.semantics, "esd" | "founded")
+    }
+
+    /// A requirement or a weak constraint.
+    pub fn choosing(&mut self) -> Choosing {
+        let semantics = std::mem::replace(&mut self.semantics, "g94");
+        let statement = match self.rng.u8(..8) {
+            0 => Choosing::Require(self.literal()),
+            1 => Choosing::Require(self.formula(2, 2)),
+            kind => {
+                let is_modal = kind < 4 || semantics == "esd";
+                let mut body: Vec<Formula> = (0..self.rng.usize(1..3)).map(|_| self.formula(1, 0)).collect();
+                if is_modal {
+                    let operand = self.formula(1, 1);
+                    body[0] = self.prefixed(operand, &[&["K"], &["M"], &["not"]]);
+                }
+                let term =
+                    if body.iter().any(|part| part.terms().contains(&'X')) { 'X' } else { pick(self.rng, &['c', 'd']) };
+                Choosing::Weak(Weak {
+                    body,
+                    weight: self.rng.i64(-2..4),
+                    level: usize::from(self.rng.u8(..4) == 0),
+                    term,
+                })
+            }
+        };
+        self.semantics = semantics;
+        statement
+    }
+
     pub fn atom(&mut self) -> Formula {
         Formula::Atom(pick(self.rng, &self.atoms))
     }
@@ -45,6 +76,7 @@ impl<'a> Generator<'a> {
         let objective = self.prefixed(atom, &[&[], &[], &["!"]]);
         match self.rng.u8(..10) {
             0..=3 => objective,
+            4..=5 if self.semantics == "founded" => objective.under("K"),
             4..=5 if self.semantics == "esd" => {
                 self.prefixed(objective, &[&["C"], &["C"], &["A"], &["!", "C"], &["!", "A"]])
             }
@@ -96,7 +128,7 @@ impl<'a> Generator<'a> {
     }
 
     pub fn rule(&mut self) -> Rule {
-        let general = self.semantics != "esd" && self.kind != Kind::Literals;
+        let general = !self.takes_literals_only() && self.kind != Kind::Literals;
         let nesting = if self.semantics == "g94" { 2 } else { 1 };
         let (head, choice) = match self.rng.u8(..12) {
             0 => (Formula::Truth(false), false),
@@ -116,7 +148,7 @@ impl<'a> Generator<'a> {
         let mut rules: Vec<Rule> = (0..rules).map(|_| self.rule()).collect();
         if self.kind == Kind::FirstOrder {
             let (left, right) = pick(self.rng, &[("p(a)", "q(b)"), ("p(a)", "p(b)"), ("q(a)", "q(b)")]);
-            let operator = if self.semantics == "esd" { "|" } else { pick(self.rng, &["|", "|", "&"]) };
+            let operator = if self.takes_literals_only() { "|" } else { pick(self.rng, &["|", "|", "&"]) };
             rules.push(Rule {
                 head: Formula::Atom(left.into()).join(operator, Formula::Atom(right.into())),
                 choice: false,
@@ -130,7 +162,7 @@ impl<'a> Generator<'a> {
 /// A random program that is small enough for brute force, under a random semantics and base.
 pub fn small_case(rng: &mut Rng, kind: Kind) -> (Program, Ground) {
     let semantics = pick(rng, &SEMANTICS);
-    let base = if semantics == "esd" { "stable" } else { pick(rng, &BASES) };
+    let base = if matches!(semantics, "esd" | "founded") { "stable" } else { pick(rng, &BASES) };
     loop {
         let rules = rng.usize(1..if kind == Kind::FirstOrder { 4 } else { 6 });
         let program = Generator::new(rng, kind, semantics).program(rules);

@@ -6,6 +6,7 @@ mod programs;
 mod reference;
 mod support;
 
+mod choosing;
 mod cli;
 mod clingo;
 mod docs;

@@ -25,12 +25,12 @@ const TECHNIQUES: [&str; 13] = [
 ];
 
 /// Each technique alone, all of them, and a random selection.
-fn selections(rng: &mut Rng) -> Vec<String> {
+pub fn selections(rng: &mut Rng) -> Vec<String> {
     let some: Vec<&str> = TECHNIQUES.into_iter().filter(|_| rng.bool()).chain(["cache"]).collect();
     TECHNIQUES.into_iter().map(String::from).chain([TECHNIQUES.join(","), some.join(",")]).collect()
 }
 
-fn all_agree(rng: &mut Rng, options: &[&str], program: &str) {
+pub fn all_agree(rng: &mut Rng, options: &[&str], program: &str) {
     let views = Conversation::with(options, program).views();
     for without in selections(rng) {
         let others = Conversation::with(&[options, &["--without", &without]].concat(), program).views();
@@ -51,7 +51,7 @@ fn small_programs_match_the_reference_without_each() {
 }
 
 /// Groups of rules on a few atoms each, which overlap, stack up or stand apart.
-fn layered(rng: &mut Rng, semantics: &'static str) -> Program {
+pub fn layered(rng: &mut Rng, semantics: &'static str) -> Program {
     let mut rules = Vec::new();
     for group in 0..rng.usize(3..6) {
         let mut generator = Generator::new(rng, Kind::Literals, semantics);

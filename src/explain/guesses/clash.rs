@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::decisive::{Valued, shaping, valued};
-use super::workbench::{Taking, Workbench};
+use super::workbench::{SOUGHT, Taking, Workbench};
 use crate::error::Result;
 use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
@@ -50,7 +50,11 @@ pub(crate) struct NearMiss {
 
 /// What a constraint forbids; `None` for another statement.
 fn violation(entry: &Entry) -> Option<Formula> {
-    let Statement::Rule(Clause { head, body }) = &entry.statement else { return None };
+    let Clause { head, body } = match &entry.statement {
+        Statement::Rule(clause) => clause,
+        Statement::Require(formula) if entry.id != SOUGHT => return Some(formula.clone().prefixed(Prefix::Default)),
+        _ => return None,
+    };
     let mut parts = body.clone();
     if let Some(choice) = entry.statement.bounded_choice() {
         let mut counted = choice.clone();
@@ -84,7 +88,9 @@ impl Clash {
         let clashing = bench.shrink(clashing, Taking::Constraint)?;
         // A constraint without variables on what is known is most likely the goal.
         let is_goal = |entry: &&Arc<Entry>| {
-            violation(entry).is_some_and(|body| body.find(Formula::is_modal).is_some() && is_closed(&body))
+            let is_requirement = matches!(entry.statement, Statement::Require(_));
+            violation(entry)
+                .is_some_and(|body| (is_requirement || body.find(Formula::is_modal).is_some()) && is_closed(&body))
         };
         let lifted = clashing.iter().find(is_goal).or(clashing.last());
         let near_miss = lifted.map(|lifted| NearMiss::find(&mut bench, lifted, &constraints)).transpose();

@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::clash::Clash;
-use super::judgement::{FEW_MEMBERS, Judge, Judgement, names, whole_program};
+use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names, whole_program};
 use super::workbench::{Taking, Workbench};
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::citation::Citation;
 use crate::ground::Ref;
+use crate::settings::Semantics;
 use crate::solve::{Engine, Names};
 use crate::syntax::{Entry, RuleId, Statement, Wording};
 
@@ -26,6 +27,9 @@ pub(crate) struct Conflict {
     pub consistent: bool,
     #[serde(flatten)]
     pub clash: Clash,
+    /// Under `founded`, a candidate that would be a world view under `g94`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unfounded: Option<Judgement>,
     /// Only a person's patience leaves this out.
     #[serde(flatten)]
     pub kernel: Option<Kernel>,
@@ -73,12 +77,30 @@ pub(crate) fn conflict(engine: &mut Engine, patience: Option<Duration>, context:
     let clash = Clash::find(Workbench::new(engine, context))?;
     let brief = context.within(patience.filter(|_| !clash.rules.is_empty()));
     let kernel = brief.unless_impatient(kernel(Workbench::new(engine, &brief), &suspects(engine)))?;
-    Ok(Conflict { consistent: false, clash, kernel, wording: engine.wording.clone() })
+    let brief = context.within(patience);
+    let unfounded = brief.unless_impatient(unfounded(engine, &brief))?.flatten();
+    Ok(Conflict { consistent: false, clash, unfounded, kernel, wording: engine.wording.clone() })
+}
+
+fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>> {
+    if engine.logic().semantics != Semantics::Founded {
+        return Ok(None);
+    }
+    let mut bench = Workbench::new(engine, context);
+    bench.logic.semantics = Semantics::G94;
+    let Some(view) = bench.view()? else { return Ok(None) };
+    let guess = bench.engine()?.guess_names(&view)?;
+    let (guess, mut phi): (FxHashSet<&str>, _) = (guess.iter().collect(), engine.all_members());
+    phi.retain(|&member| guess.contains(engine.program().member_text(member).as_str()));
+    judge(engine, &phi, context).map(Some)
 }
 
 fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>) -> Result<Kernel> {
-    let rules: Vec<Arc<Entry>> =
-        bench.entries().filter(|entry| matches!(entry.statement, Statement::Rule(_))).cloned().collect();
+    let rules: Vec<Arc<Entry>> = bench
+        .entries()
+        .filter(|entry| matches!(entry.statement, Statement::Rule(_) | Statement::Require(_) | Statement::Costs(_)))
+        .cloned()
+        .collect();
     // More rules can remove a conflict as well as cause one, so a repair may lie outside it.
     let mut repairs = Vec::new();
     for rule in rules.chunks(1) {

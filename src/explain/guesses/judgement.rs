@@ -5,13 +5,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::surcharge::{Bill, Surcharge};
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::citation::Application;
 use crate::explain::witness::{Excerpt, Finding};
 use crate::ground::{Atom, InstanceId, Ref};
-use crate::solve::{Engine, Fate, InGuess, Names, Reducts, Trial};
-use crate::syntax::Wording;
+use crate::solve::{Engine, Fate, InGuess, Names, Reducts, Trial, WorldView};
+use crate::syntax::{Statement, Wording};
 
 /// Up to this many members, every guess is shown.
 pub(crate) const FEW_MEMBERS: usize = 4;
@@ -52,6 +53,13 @@ pub(crate) enum Outcome {
     Unjustified {
         circle: Names,
     },
+    Unfounded {
+        circle: Names,
+    },
+    FailsRequirement {
+        requirement: Application,
+    },
+    CostsMore(Surcharge),
 }
 
 pub(crate) fn names(engine: &Engine, members: &[Ref]) -> Names {
@@ -86,7 +94,23 @@ impl<'a> Judge<'a> {
         let [among, chosen] = [self.members, phi].map(|list| list.iter().copied().collect::<FxHashSet<Ref>>());
         let in_guess = |member: Ref| if among.contains(&member) { chosen.contains(&member) } else { otherwise(member) };
         let (outcome, reason) = match self.trial.judge(&in_guess)? {
-            Fate::WorldView => (Outcome::WorldView, "its reduct has answer sets, and they agree with it".to_owned()),
+            Fate::Kept(charged) => match self.surcharge(charged)? {
+                None => (Outcome::WorldView, "its reduct has answer sets, and they agree with it".to_owned()),
+                Some(found) => {
+                    let reason = format!("it is a candidate, but it costs {} and another {}", found.cost, found.least);
+                    (Outcome::CostsMore(found), reason)
+                }
+            },
+            Fate::Unmet(id) => {
+                let requirement = Application::of(engine.program(), id);
+                let reason = format!("it is a candidate, but it does not meet {}", requirement.rule);
+                (Outcome::FailsRequirement { requirement }, reason)
+            }
+            Fate::Unfounded(circle) => {
+                let circle: Names = circle.iter().map(|&member| store.text(member)).collect();
+                let reason = circular(&circle);
+                (Outcome::Unfounded { circle }, reason)
+            }
             Fate::NoAnswerSet => {
                 let constraints = self.violated(&in_guess)?;
                 (Outcome::NoAnswerSet { constraints }, "its reduct has no answer set".to_owned())
@@ -102,12 +126,20 @@ impl<'a> Judge<'a> {
             Fate::Unjustified(circle) => {
                 let possibly = |&member: &Ref| format!("M {}", store.text(store.formulas.operand(member).complement()));
                 let circle: Names = circle.iter().map(possibly).collect();
-                let rest = if circle.len() == 1 { "rests only on itself" } else { "rest only on each other" };
-                let reason = format!("it is a candidate, but {} {rest}", listed(&circle));
+                let reason = circular(&circle);
                 (Outcome::Unjustified { circle }, reason)
             }
         };
         Ok(Judgement { guess: names(engine, phi), outcome, reason, wording: engine.wording.clone() })
+    }
+
+    fn surcharge(&self, charged: Vec<Atom>) -> Result<Option<Surcharge>> {
+        if !self.engine.has_world_view() || self.trial.tuples().next().is_none() {
+            return Ok(None);
+        }
+        let view = WorldView::default();
+        let cheapest = Bill::of(self.engine.evaluator(&view, self.context))?;
+        Ok(cheapest.with(self.trial.tuples(), charged).beyond(&cheapest))
     }
 
     fn violated(&mut self, in_guess: InGuess) -> Result<Vec<Application>> {
@@ -143,6 +175,11 @@ impl<'a> Judge<'a> {
     }
 }
 
+fn circular(circle: &Names) -> String {
+    let rest = if circle.len() == 1 { "rests only on itself" } else { "rest only on each other" };
+    format!("it is a candidate, but {} {rest}", listed(circle))
+}
+
 fn listed(names: &Names) -> String {
     const SHOWN: usize = 6;
     let more = names.len().checked_sub(SHOWN + 1).map(|more| format!("{} more", more + 1));
@@ -157,6 +194,9 @@ pub(crate) fn whole_program(engine: &Engine) -> Vec<InstanceId> {
 
 /// Judges a guess for the whole program.
 pub(crate) fn judge(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Judgement> {
+    if engine.program().entries().any(|entry| matches!(entry.statement, Statement::Costs(_))) {
+        engine.is_consistent(context)?;
+    }
     let members = engine.all_members();
     Judge::new(engine, &whole_program(engine), &members, context)?.judge(phi, &|_| false)
 }

@@ -1,13 +1,15 @@
 //! Why a guess gives a world view, and why others do not.
 //!
 //! A `judgement` is on one guess. `decisive` finds the members that matter to a formula, and `rival` what
-//! a change of one comes to. `conflict` explains that there is no world view; its `clash` is found on a `workbench`.
+//! a change of one comes to, which may be a `surcharge`.
+//! `conflict` explains that there is no world view; its `clash` is found on a `workbench`.
 
 mod clash;
 mod conflict;
 mod decisive;
 mod judgement;
 mod rival;
+mod surcharge;
 mod workbench;
 
 pub(crate) use clash::NearMiss;
@@ -15,3 +17,4 @@ pub(crate) use conflict::{Conflict, conflict};
 pub(crate) use decisive::{Decisive, RuledOut, Valued, in_order, shaping, valued};
 pub(crate) use judgement::{FEW_MEMBERS, Judge, Judgement, Outcome, judge, names, whole_program};
 pub(crate) use rival::{Alternative, Otherwise, alternatives};
+pub(crate) use surcharge::Surcharge;

@@ -8,12 +8,13 @@ use serde::Serialize;
 use super::clash::Clash;
 use super::decisive::{Valued, valued};
 use super::judgement::{Judge, Judgement, names};
+use super::surcharge::{Bill, Surcharge};
 use super::workbench::Workbench;
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::citation::Application;
-use crate::ground::Ref;
-use crate::solve::{Engine, Names, Reducts, WorldView};
+use crate::ground::{Effect, Ref};
+use crate::solve::{ComponentId, Engine, Names, Reducts, WorldView};
 use crate::syntax::parse_query;
 
 /// How long the search for the alternatives of one reply may take.
@@ -45,6 +46,11 @@ pub(crate) enum Otherwise {
         /// The same, among the members that the others follow from.
         #[serde(skip)]
         chosen: [Vec<Valued>; 2],
+    },
+    /// Only a dearer candidate has.
+    Dearer {
+        #[serde(flatten)]
+        surcharge: Surcharge,
     },
     /// None has, by these constraints; they are absent if the patience ran out.
     None {
@@ -80,13 +86,7 @@ fn otherwise(engine: &mut Engine, view: &WorldView, member: Ref, context: &Conte
     let Some(id) = engine.solved().component_guessing(member) else { return Ok(Otherwise::Open) };
     let (listed, guessed) = (engine.program().store().member_form(member), engine.solved().is_guessed(view, member));
     let Some(rival) = engine.view_where(listed, !guessed, context)? else {
-        let solved = engine.solved();
-        if !solved.instances(id).iter().any(|&id| solved.program.rule(id).is_constraint()) {
-            return Ok(Otherwise::None { clash: Some(Box::default()) });
-        }
-        let mut bench = Workbench::new(engine, context);
-        bench.sought = Some((parse_query(&engine.program().text(listed))?, !guessed));
-        return Ok(Otherwise::None { clash: context.unless_impatient(Clash::find(bench))?.map(Box::new) });
+        return without_rival(engine, view, id, (listed, !guessed), context);
     };
     let (rival, solved) = (view.with(id, rival.choice(id)), engine.solved());
     let only_in = |members: Vec<Ref>| {
@@ -99,6 +99,31 @@ fn otherwise(engine: &mut Engine, view: &WorldView, member: Ref, context: &Conte
     let [added, dropped] = only_in(solved.choices(id));
     let chosen = [valued(engine, &rival, &added), valued(engine, view, &dropped)];
     Ok(Otherwise::View { view: engine.number(&rival, context)?, adds, drops, chosen })
+}
+
+/// Why no world view of a component gives a member a truth.
+fn without_rival(
+    engine: &Engine,
+    view: &WorldView,
+    id: ComponentId,
+    (member, truth): (Ref, bool),
+    context: &Context,
+) -> Result<Otherwise> {
+    let rules = || engine.solved().instances(id).iter().map(|&id| engine.program().rule(id));
+    let mut bench = Workbench::new(engine, context);
+    bench.sought = Some((parse_query(&engine.program().text(member))?, truth));
+    if rules().any(|rule| rule.effect == Effect::Charge) {
+        bench.require_sought();
+        if let Some(rival) = bench.view()? {
+            let dearer = Bill::of(bench.engine()?.evaluator(&rival, context))?
+                .beyond(&Bill::of(engine.evaluator(view, context))?);
+            return Ok(dearer.map_or(Otherwise::Open, |surcharge| Otherwise::Dearer { surcharge }));
+        }
+    }
+    if !rules().any(|rule| rule.is_constraint() || rule.effect == Effect::Require) {
+        return Ok(Otherwise::None { clash: Some(Box::default()) });
+    }
+    Ok(Otherwise::None { clash: context.unless_impatient(Clash::find(bench))?.map(Box::new) })
 }
 
 /// Changes one member, lets those follow that are no choices, and tells what becomes of that guess.

@@ -7,7 +7,10 @@ use crate::error::Result;
 use crate::ground::{Constants, QueryInstance, Ref};
 use crate::settings::Logic;
 use crate::solve::{Engine, Reasoner, WorldView};
-use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Statement, formula_of};
+use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Prefix, RuleId, Statement, formula_of};
+
+/// The number of the requirement that a workbench adds for what is sought.
+pub(super) const SOUGHT: RuleId = RuleId(u32::MAX);
 
 /// What is done to a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +23,7 @@ pub(crate) enum Taking {
 
 pub(crate) struct Workbench<'a> {
     reasoner: Reasoner,
-    logic: Logic,
+    pub logic: Logic,
     constants: Constants,
     pub context: &'a Context,
     /// A query, and the truth that a world view must give it to count.
@@ -44,6 +47,14 @@ impl<'a> Workbench<'a> {
 
     pub fn instantiate(&mut self, entry: &Entry, formula: &Formula) -> Result<(&mut Engine, Vec<QueryInstance>)> {
         self.reasoner.instantiate((entry, formula), self.logic, &self.constants, self.context)
+    }
+
+    /// Requires what is sought, which must be modal, so that it counts before the costs do.
+    pub fn require_sought(&mut self) {
+        let Some((query, truth)) = &self.sought else { return };
+        let formula = formula_of(query).clone();
+        let statement = Statement::Require(if *truth { formula } else { formula.prefixed(Prefix::Default) });
+        self.reasoner.add(Arc::new(Entry { id: SOUGHT, statement, source: query.source.clone(), ..**query }));
     }
 
     /// A world view that counts.

@@ -6,11 +6,11 @@ use super::mode::Mode;
 use super::normal::Normaliser;
 use super::schema::Effect;
 use super::statement::compile;
-use super::variables::free_variables;
+use super::variables::{free_variables, has_anonymous};
 use crate::error::Result;
 use crate::ground::tables::{Predicate, Store};
 use crate::settings::{Base, Logic, Notation, Semantics};
-use crate::syntax::{Entry, Form, Formula, Name, Prefix, Show, Statement, Term};
+use crate::syntax::{Entry, Form, Formula, Name, Prefix, Show, Statement, Term, Weak};
 
 /// Refuses what the semantics does not define, and variables that nothing binds.
 pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Result<()> {
@@ -45,6 +45,10 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 return Err(entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd"));
             }
         }
+        Statement::Costs(costs) if esd && !costs.iter().all(Weak::is_modal) => {
+            let error = entry.error(entry.span, "a cost without a modal literal has no meaning under esd");
+            return Err(error.with_hint("charge for what is known or possible, as in `:~ M late. [1]`"));
+        }
         Statement::Rule(rule) if esd => {
             let odd_head = rule.head.iter().find(|formula| !matches!(formula.form, Form::Atom { .. }));
             if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_esd_literal(formula))) {
@@ -56,6 +60,15 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 };
                 let error = entry.error(odd.span, format!("{what} has no meaning under esd"));
                 return Err(error.with_hint("there, a head is a disjunction of atoms, and a body a list of literals"));
+            }
+        }
+        Statement::Rule(rule) if logic.semantics == Semantics::Founded => {
+            let odd_head = rule.head.iter().find(|formula| !is_plain_head(formula));
+            if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_plain_literal(formula))) {
+                let error = entry.error(odd.span, format!("{} has no meaning under founded", construct(odd)));
+                return Err(error.with_hint(
+                    "there, a head is a choice or a disjunction of atoms, and a body a list of literals and aggregates",
+                ));
             }
         }
         Statement::Rule(_) if logic.semantics != Semantics::G94 => {
@@ -101,7 +114,9 @@ pub(crate) fn over_constants(entry: &Entry, constants: &Constants) -> Result<Vec
     }
     let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
     let mut names = Vec::new();
-    for schema in schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose)) {
+    for schema in
+        schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose | Effect::Charge))
+    {
         let atoms = schema.scope.conditions.iter().filter_map(|condition| condition.atom());
         for atom in atoms.filter(|atom| atom.predicate == Predicate::DOMAIN) {
             atom.variables(&mut |slot| names.push(&schema.names[slot]));
@@ -130,6 +145,53 @@ fn is_esd_literal(formula: &Formula) -> bool {
         }
         Form::Prefixed(_, operand) if inner.is_modal() => is_extended(operand),
         _ => is_extended(formula),
+    }
+}
+
+fn is_plain_head(formula: &Formula) -> bool {
+    match &formula.form {
+        Form::Atom { .. } | Form::Truth(_) | Form::Compare(..) => true,
+        Form::Conditional(literal, _) => is_plain_head(literal) && is_plain_literal(formula),
+        Form::Aggregate(_) => is_plain_literal(formula),
+        _ => false,
+    }
+}
+
+/// A literal, a modal operator on one, or an aggregate or a condition over those; with any negations.
+fn is_plain_literal(formula: &Formula) -> bool {
+    fn is_objective(formula: &Formula) -> bool {
+        match &formula.form {
+            Form::Atom { term, .. } => !has_anonymous(term),
+            Form::Truth(_) | Form::Compare(..) => true,
+            _ => formula.under(Prefix::Default).is_some_and(is_objective),
+        }
+    }
+    match &formula.form {
+        Form::Atom { .. } | Form::Truth(_) | Form::Compare(..) => true,
+        Form::Prefixed(Prefix::Default, operand) => is_plain_literal(operand),
+        Form::Prefixed(Prefix::Epistemic, operand) if operand.find(Formula::is_modal).is_some() => {
+            is_plain_literal(operand)
+        }
+        Form::Prefixed(Prefix::Strong, _) => false,
+        Form::Prefixed(_, operand) => is_objective(operand),
+        Form::Conditional(literal, condition) => is_plain_literal(literal) && condition.iter().all(is_plain_literal),
+        Form::Aggregate(aggregate) => {
+            aggregate.elements.iter().flat_map(|each| each.literal.iter().chain(&each.condition)).all(is_plain_literal)
+        }
+        _ => false,
+    }
+}
+
+/// The name of what keeps a formula from being a plain literal.
+fn construct(formula: &Formula) -> &'static str {
+    match &formula.form {
+        Form::And(_) => "a nested conjunction",
+        Form::Or(_) => "a disjunction in a body",
+        Form::Implies(..) | Form::Iff(..) => "an implication",
+        Form::Quantified(..) => "a quantifier",
+        _ if is_plain_literal(formula) => "a negation or a modal operator in a head",
+        _ if formula.find(Formula::is_modal).is_some() => "a modal operator on `_` or on more than a literal",
+        _ => "a negation of more than a literal",
     }
 }
 

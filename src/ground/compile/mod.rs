@@ -2,7 +2,7 @@
 //!
 //! `schema` and `pattern` are the result. `statement` drives the work: `normal` and `pool` rewrite the
 //! tree, `template` compiles formulas into a `draft`, `projection` takes `_` out of joins, and `ranges` bounds integer variables.
-//! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases.
+//! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases, and `reading` serves what is read on a world view.
 
 mod admit;
 mod constants;
@@ -17,6 +17,7 @@ mod pool;
 mod projection;
 mod query;
 mod ranges;
+mod reading;
 mod safety;
 mod schema;
 mod statement;

@@ -25,7 +25,7 @@ fn negate(formula: Formula) -> Formula {
 }
 
 /// Whether a normal formula is built from modal formulas alone.
-fn is_subjective(formula: &Formula) -> bool {
+pub(super) fn is_subjective(formula: &Formula) -> bool {
     match &formula.form {
         Form::Prefixed(Prefix::Default, operand) | Form::Quantified(_, _, operand) => is_subjective(operand),
         Form::Prefixed(prefix, _) => *prefix != Prefix::Permitted,

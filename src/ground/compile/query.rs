@@ -4,13 +4,14 @@ use super::constants::Constants;
 use super::mode::Mode;
 use super::normal::Normaliser;
 use super::pool::unpool;
+use super::reading::needed_to_hold;
 use super::schema::{Effect, Schema};
 use super::statement::Unit;
 use super::template::Side;
 use super::variables::free_variables;
 use crate::error::Result;
 use crate::ground::tables::Store;
-use crate::syntax::{Entry, Form, Formula, Prefix};
+use crate::syntax::{Entry, Formula};
 
 /// Schemas whose heads are the instances of a query. An instance may come from several.
 pub(crate) fn compile_query(
@@ -25,7 +26,7 @@ pub(crate) fn compile_query(
         free_variables([&query], &[], &mut variables);
         let (mut needed, mut atoms) = (Vec::new(), Vec::new());
         if !variables.is_empty() {
-            necessary(&query, &mut needed);
+            needed = needed_to_hold(&query);
             atoms = query.all(|part| part.is_atom() && is_open(part));
         }
         // A variable that no necessary part binds takes the constants, and what any atom offers.
@@ -34,7 +35,7 @@ pub(crate) fn compile_query(
             unit.schema(Effect::Mention, &variables, true, |compiler| {
                 compiler.is_shown = true;
                 let head = compiler.template(&query, Side::Body)?;
-                compiler.condition(&needed.iter().copied().chain(offer).cloned().collect::<Vec<_>>())?;
+                compiler.condition(&needed.iter().chain(offer).cloned().collect::<Vec<_>>())?;
                 Ok((vec![head], Vec::new()))
             })?;
             if offer.is_none() && !std::mem::take(&mut unit.over_domain).is_empty() {
@@ -43,16 +44,6 @@ pub(crate) fn compile_query(
         }
     }
     Ok(unit.schemas)
-}
-
-/// The atoms and comparisons that must be possible for a normal formula to hold.
-fn necessary<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {
-    let possible = || formula.under(Prefix::Default)?.under(Prefix::Known)?.under(Prefix::Default);
-    match &formula.form {
-        Form::Atom { .. } | Form::Compare(..) => found.push(formula),
-        Form::And(parts) => parts.iter().for_each(|part| necessary(part, found)),
-        _ => formula.under(Prefix::Known).or_else(possible).into_iter().for_each(|inner| necessary(inner, found)),
-    }
 }
 
 fn is_open(formula: &Formula) -> bool {

@@ -28,6 +28,10 @@ pub(crate) enum Effect {
     Mention,
     /// The one atom of the head is external: unless a rule derives it, it has this value.
     External(Assigned),
+    /// Where the body holds, the tuple that is the head is charged. A modal body is read on the world view.
+    Charge,
+    /// A world view in which the body holds is dropped.
+    Require,
 }
 
 /// The value of an external atom.
@@ -41,6 +45,11 @@ pub(crate) enum Assigned {
 }
 
 impl Effect {
+    /// Whether it chooses among answer sets or world views, and has no part in the reduct or in Ep(Π).
+    pub fn is_choosing(self) -> bool {
+        matches!(self, Effect::Charge | Effect::Require)
+    }
+
     /// Whether an instance can put an atom of its head into an answer set.
     pub fn can_derive(self) -> bool {
         matches!(self, Effect::Derive | Effect::Choose | Effect::External(Assigned::True | Assigned::Free))

@@ -3,10 +3,11 @@
 use super::constants::Constants;
 use super::draft::Draft;
 use super::mode::Mode;
-use super::normal::Normaliser;
+use super::normal::{Normaliser, is_subjective};
 use super::pattern::Slot;
 use super::pool::unpool;
-use super::schema::{Assigned, Condition, Effect, Schema, Template, Test};
+use super::reading::{conjuncts_throughout, needed_to_fail, needed_to_hold, throughout};
+use super::schema::{Assigned, Condition, Connective, Effect, Schema, Template, Test};
 use super::template::{Compiler, Side};
 use super::variables::{Variables, free_variables};
 use crate::error::Result;
@@ -14,6 +15,7 @@ use crate::ground::tables::{Predicate, Store};
 use crate::settings::{Base, Notation};
 use crate::syntax::{
     Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Prefix, Show, Span, Statement, Term,
+    Weak,
 };
 
 /// The schemas of a rule or a `#show` statement. Those of a query only make the atoms under its
@@ -21,6 +23,10 @@ use crate::syntax::{
 pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &mut Store) -> Result<Vec<Schema>> {
     let mut normal = Normaliser::new(entry, constants);
     let clause = match &entry.statement {
+        Statement::Require(formula) => {
+            return Unit::new(entry, mode, constants, store).requirement(&normal.formula(formula)?);
+        }
+        Statement::Costs(costs) => return Unit::new(entry, mode, constants, store).costs(costs, &mut normal),
         Statement::Rule(rule) => Clause { head: normal.formulas(&rule.head)?, body: normal.formulas(&rule.body)? },
         Statement::Show(Show::Term(term, body)) => {
             let term = Term::Function(store.signature(Predicate::SHOWN).name.clone(), vec![normal.term(term)]);
@@ -37,10 +43,7 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
     };
     let mut unit = Unit::new(entry, mode, constants, store);
     if let Statement::Query(_) = entry.statement {
-        clause.body[0]
-            .all(Formula::is_default)
-            .into_iter()
-            .try_for_each(|formula| unit.mention(formula, &[Effect::Seed]))?;
+        unit.seed_defaults(&clause.body[0])?;
     } else if let Statement::External(_) = entry.statement {
         unpool(clause, entry)?.iter().try_for_each(|clause| unit.external(clause))?;
     } else {
@@ -134,6 +137,66 @@ impl<'a> Unit<'a> {
         })?;
         self.seed_last();
         Ok(())
+    }
+
+    fn requirement(mut self, formula: &Formula) -> Result<Vec<Schema>> {
+        for formula in unpool(formula.clone(), self.entry)? {
+            for part in conjuncts_throughout(&formula) {
+                let mut variables = Vec::new();
+                free_variables([part], &[], &mut variables);
+                let needed = if variables.is_empty() { Vec::new() } else { needed_to_fail(part) };
+                let fails = throughout(part).prefixed(Prefix::Default);
+                self.schema(Effect::Require, &variables, true, |compiler| {
+                    let template = compiler.template(&fails, Side::Body)?;
+                    compiler.condition(&needed)?;
+                    Ok((Vec::new(), vec![(template, fails.clone())]))
+                })?;
+            }
+            self.seed_defaults(&formula)?;
+        }
+        Ok(self.schemas)
+    }
+
+    fn costs(mut self, costs: &[Weak], normal: &mut Normaliser) -> Result<Vec<Schema>> {
+        for weak in costs {
+            let predicate = if weak.is_modal() { Predicate::VIEW_COST } else { Predicate::COST };
+            let tuple = Term::Function(Name::default(), weak.terms.clone());
+            let arguments = [&weak.weight, &weak.level, &tuple].map(|term| normal.term(term)).into();
+            let term = Term::Function(self.store.signature(predicate).name.clone(), arguments);
+            let head = vec![Formula { form: Form::Atom { negative: false, term }, span: self.entry.span }];
+            for clause in unpool(Clause { head, body: normal.formulas(&weak.body)? }, self.entry)? {
+                self.charge(&clause, weak.is_modal())?;
+            }
+        }
+        Ok(self.schemas)
+    }
+
+    fn charge(&mut self, Clause { head, body }: &Clause, is_modal: bool) -> Result<()> {
+        let mut variables = Vec::new();
+        free_variables(body.iter().chain(head), &[], &mut variables);
+        self.schema(Effect::Charge, &variables, self.uses_domain(), |compiler| {
+            // As in a query, what a modal literal needs to be possible binds its variables.
+            for part in body.iter().filter(|part| part.find(Formula::is_modal).is_some()) {
+                compiler.condition(&needed_to_hold(part))?;
+            }
+            let mut parts = compiler.body(body)?;
+            for (template, _) in parts.iter_mut().filter(|(_, part)| is_modal && !is_subjective(part)) {
+                *template = template.clone().unary(Connective::Known);
+            }
+            let tuple = compiler.template(&head[0], Side::Head)?;
+            if let Template::Atom(atom) = &tuple {
+                let tests =
+                    atom.arguments[..2].iter().map(|number| Condition::generated(Test::Integer(number.clone())));
+                compiler.draft.scope().conditions.extend(tests);
+            }
+            Ok((vec![tuple], parts))
+        })?;
+        body.iter().try_for_each(|part| self.seed_defaults(part))
+    }
+
+    /// Makes the atoms under `C` and `A` possible, for a formula that is only read.
+    fn seed_defaults(&mut self, formula: &Formula) -> Result<()> {
+        formula.all(Formula::is_default).into_iter().try_for_each(|default| self.mention(default, &[Effect::Seed]))
     }
 
     /// One schema for each value that the atom may get.

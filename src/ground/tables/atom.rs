@@ -12,6 +12,9 @@ impl Predicate {
     pub const DOMAIN: Predicate = Predicate::new(0);
     /// Holds of each term that a `#show` statement shows.
     pub const SHOWN: Predicate = Predicate::new(1);
+    /// Hold of the weight, the level and the terms of each tuple that an answer set, or a world view, is charged.
+    pub const COST: Predicate = Predicate::new(2);
+    pub const VIEW_COST: Predicate = Predicate::new(3);
 }
 
 id! {

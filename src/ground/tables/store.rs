@@ -21,7 +21,8 @@ pub(crate) struct Store {
 
 impl Default for Store {
     fn default() -> Self {
-        let predicates = ["#domain", "#show"].map(|name| Signature { name: name.into(), arity: 1, negative: false });
+        let predicates = [("#domain", 1), ("#show", 1), ("#cost", 3), ("#view_cost", 3)]
+            .map(|(name, arity)| Signature { name: name.into(), arity, negative: false });
         Self {
             values: Values::default(),
             formulas: Formulas::default(),
@@ -103,6 +104,16 @@ impl Store {
         self.predicate_of(atom) == Predicate::SHOWN
     }
 
+    /// The level and the weight of an atom that stands for a tuple of a weak constraint.
+    pub fn price(&self, atom: Atom) -> Option<(i32, i64)> {
+        let (Predicate::COST | Predicate::VIEW_COST, &[weight, level, _]) =
+            (self.predicate_of(atom), self.arguments(atom))
+        else {
+            return None;
+        };
+        Some((self.values.as_number(level)?, self.values.as_number(weight)?.into()))
+    }
+
     /// Whether the atom stands for all instances of one with `_`.
     pub fn is_projection(&self, atom: Atom) -> bool {
         self.signature(self.predicate_of(atom)).name.ends_with(')')
@@ -111,6 +122,14 @@ impl Store {
     pub fn write_atom(&self, atom: Atom, out: &mut String) {
         if self.is_shown_term(atom) {
             return self.values.write(self.arguments(atom)[0], out);
+        }
+        if let Some((level, weight)) = self.price(atom) {
+            out.push_str(&if level == 0 { format!("[{weight}") } else { format!("[{weight}@{level}") });
+            for &term in self.values.get(self.arguments(atom)[2]).1 {
+                out.push(',');
+                self.values.write(term, out);
+            }
+            return out.push(']');
         }
         let signature = self.signature(self.predicate_of(atom));
         if self.is_projection(atom) {

@@ -21,7 +21,7 @@ fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, chang
         changes.instances.push(id);
     }
     let rule = program.rule(id);
-    if was_live == is_live || !rule.modal || rule.effect == Effect::Seed {
+    if was_live == is_live || !rule.modal || rule.effect == Effect::Seed || rule.effect.is_choosing() {
         return;
     }
     let mut modals = SmallVec::<[Ref; 4]>::new();

@@ -35,7 +35,8 @@ impl Outlook<'_> {
         if instance.removed || rule.guards.iter().any(impossible) {
             return Status::Impossible;
         }
-        let definite = rule.effect == Effect::Derive && matches!(rule.head, [head] if head.as_atom().is_some());
+        let definite = matches!(rule.effect, Effect::Derive | Effect::Charge)
+            && matches!(rule.head, [head] if head.as_atom().is_some());
         let mut status = if definite { Status::Certain } else { Status::Possible };
         // An instance with variables is left out if a modal literal fails in every candidate, or
         // `n(X+1) :- n(X), not stop(X).` would never end.

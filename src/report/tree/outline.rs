@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::rows::{Row, Rows};
 use super::sentence::{claim, heading, statement};
 use crate::explain::{Explanation, Reason, Step, StepId};
-use crate::report::guesses::alternative;
+use crate::report::guesses::{alternative, surcharge};
 use crate::report::markup::{Item, Line, Style, plain};
 use crate::report::phrases::{decisive, members, values};
 use crate::report::terminal::Look;
@@ -69,6 +69,11 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
     while let Some(step) = drawing.waiting.pop_front() {
         let item = drawing.item(step, 0);
         items.push(Item { line: mark(step).plain(" ").and(item.line), ..item });
+    }
+    if let Some(found) = &explanation.surcharge {
+        let other = if explanation.holds { "without" } else { "with" };
+        let line = plain(format!("the cheapest answer set {other} it ")).and(surcharge(found));
+        items.push(Line::of(Style::Heading, "Only the cheapest answer sets count:").over([line]));
     }
     if !explanation.alternatives.is_empty() {
         let each = explanation.alternatives.iter().map(|each| alternative(wording, each, look));

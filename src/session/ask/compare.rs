@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::describe::{answer_set_names, consequences};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::{Atom, Ref, Status, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
@@ -24,16 +24,24 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
     let (mut columns, mut rows) = (Vec::new(), Vec::new());
     for &semantics in Semantics::ALL {
         let base = match knowledge.settings().base {
-            Some(base) if semantics != Semantics::Esd => base,
+            Some(base) if !semantics.has_one_base() => base,
             _ => semantics.default_base(),
         };
         let logic = Logic { semantics, base };
         let refused = refusal(knowledge, logic);
         let mut column = Column { semantics, base, refused, complete: false, count: Count::exactly(0), atoms: None };
         if column.refused.is_none() {
-            let engine = reasoner.engine(logic, knowledge.constants(), context)?;
+            let engine = match reasoner.engine(logic, knowledge.constants(), context) {
+                Err(error) if error.kind() == ErrorKind::Input => {
+                    columns.push(Column { refused: Some(error.message().to_owned()), ..column });
+                    continue;
+                }
+                engine => engine?,
+            };
             let brief = context.within(options.listing_patience);
-            if brief.unless_impatient(list(engine, &mut column, &mut rows, &brief))?.is_some() && !options.for_machine {
+            if brief.unless_impatient(list(engine, &mut column, &mut rows, options, &brief))?.is_some()
+                && !options.for_machine
+            {
                 let brief = context.within(Some(PATIENCE));
                 column.atoms = brief.unless_impatient(survey(engine, &brief))?;
             }
@@ -46,9 +54,16 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
     Ok(Comparison { columns, rows })
 }
 
-fn list(engine: &mut Engine, column: &mut Column, rows: &mut Vec<Row>, context: &Context) -> Result<()> {
+fn list(
+    engine: &mut Engine,
+    column: &mut Column,
+    rows: &mut Vec<Row>,
+    options: &Options,
+    context: &Context,
+) -> Result<()> {
     let (views, complete) = engine.world_views(Some(MOST_VIEWS), context)?;
-    for view in views {
+    // A person who waits is shown no sample of many world views.
+    for view in views.into_iter().filter(|_| complete || options.listing_patience.is_none()) {
         let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
         let consequences = consequences(engine, &view, context)?;
         context.watch.check()?;

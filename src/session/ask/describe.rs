@@ -46,17 +46,24 @@ pub(super) fn answer_set_names(
     Ok((answer_sets, complete))
 }
 
-/// A world view with its guess, and nothing else yet.
-fn outline(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<View> {
-    let (number, guess) = (engine.number(view, context)?, engine.guess_names(view)?);
+/// A world view with its guess and its cost, and nothing else yet.
+fn outline(engine: &mut Engine, view: &WorldView, number: usize) -> Result<View> {
     Ok(View {
         number,
-        guess,
+        guess: engine.guess_names(view)?,
+        cost: engine.solved().cost(),
         consequences: None,
         answer_sets: Vec::new(),
         answer_sets_complete: false,
         wording: engine.wording.clone(),
     })
+}
+
+/// After a search for the cheapest world views was stopped: the best so far, with an answer set.
+pub(crate) fn best_so_far(engine: &mut Engine, context: &Context) -> Option<View> {
+    let view = engine.best_so_far(context)?;
+    let answer_sets = Vec::from_iter(engine.answer_set_names(&view, &AnswerSet::usual(), context));
+    Some(View { answer_sets, ..outline(engine, &view, 1).ok()? })
 }
 
 pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Consequences> {
@@ -66,7 +73,8 @@ pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Cont
 
 /// The guess of a world view, and an answer set unless none is wanted.
 pub(super) fn ahead(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
-    let mut told = outline(engine, view, context)?;
+    let number = engine.number(view, context)?;
+    let mut told = outline(engine, view, number)?;
     if options.answer_sets != Some(0) {
         told.answer_sets.push(engine.answer_set_names(view, &AnswerSet::usual(), context)?);
     }
@@ -75,7 +83,8 @@ pub(super) fn ahead(engine: &mut Engine, view: &WorldView, options: &Options, co
 
 /// A world view with what the options ask for, as far as their patience allows.
 pub(super) fn describe(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
-    let mut told = outline(engine, view, context)?;
+    let number = engine.number(view, context)?;
+    let mut told = outline(engine, view, number)?;
     if options.lists_consequences {
         told.consequences = Some(consequences(engine, view, &context.within(options.listing_patience))?);
     }

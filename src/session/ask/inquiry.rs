@@ -11,11 +11,14 @@ use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement,
 use crate::ground::{QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
-use crate::session::reply::{Comparison, Reply, Views};
+use crate::session::reply::{Census, Comparison, Reply, Views};
 use crate::settings::Logic;
-use crate::solve::{Engine, Evaluator, Names, Reasoner, Stats, WorldView};
+use crate::solve::{Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
 use crate::verify::{Verification, verify};
+
+/// How long a program waits for the world views of components to be listed, before a count is a lower bound.
+const COUNTING_PATIENCE: std::time::Duration = std::time::Duration::from_secs(10);
 
 /// How a query over all world views is asked.
 #[derive(Clone, Copy)]
@@ -158,6 +161,36 @@ impl Inquiry<'_> {
             }
             survey.answer(engine, context).map(Answered::Fully)
         })
+    }
+
+    /// Counts the world views, and those in which a query holds.
+    pub fn count(&mut self, query: Option<&Arc<Entry>>) -> Result<Census> {
+        let (context, patience) = (self.context, self.options.listing_patience.unwrap_or(COUNTING_PATIENCE));
+        let count = |engine: &mut Engine, instances: Option<Vec<QueryInstance>>| {
+            if !engine.is_consistent(context)? {
+                let none = Default::default;
+                return Ok(Census {
+                    total: none(),
+                    holding: instances.map(|_| none()),
+                    is_total_exact: true,
+                    is_exact: true,
+                });
+            }
+            engine.find_all(&context.within(Some(patience)))?;
+            // With variables, a query holds in a world view when some instance does.
+            let any = instances.map(|instances| {
+                let known: Vec<Ref> = instances.iter().map(|each| engine.formulas_mut().known(each.formula)).collect();
+                engine.formulas_mut().junction(false, &known)
+            });
+            let brief = context.within(Some(patience));
+            let mut counter = Counter::new(engine.solved(), MOST_LISTED, &brief);
+            let (is_total_exact, holding) = (counter.is_exact, any.map(|any| counter.holding(any)).transpose()?);
+            Ok(Census { total: counter.total(), holding, is_total_exact, is_exact: counter.is_exact })
+        };
+        match query {
+            Some(query) => self.with_instances(query, |engine, instances| count(engine, Some(instances))),
+            None => count(self.knowledge.engine(context)?, None),
+        }
     }
 
     pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {

@@ -40,12 +40,12 @@ impl Session {
         let pieces: Vec<Piece> = scanner.by_ref().collect();
         let is_rule = |piece: &Piece| piece.kind == PieceKind::Statement && !is_setting(source.slice(piece.span));
         for group in pieces.chunk_by(|left, right| is_rule(left) && is_rule(right)) {
-            let outcome = self.turn(&mut |reply| _ = emit(reply), |turn| match group {
+            let replies = self.reply(&mut |reply| _ = emit(reply), |turn| match group {
                 [piece] if !is_rule(piece) => turn.run(&source, piece),
                 _ => turn.typing.add_block(turn.workspace, &source, group, turn.context),
             });
             let mut interrupted = false;
-            for reply in self.with_notes(outcome) {
+            for reply in replies {
                 interrupted |= reply.error().is_some_and(|error| error.kind() == ErrorKind::Interrupted);
                 let quits = matches!(reply, Reply::Quit);
                 if !emit(reply) || quits {
@@ -61,14 +61,22 @@ impl Session {
         }
     }
 
-    /// The replies of a turn. A note on rules follows their echo; one on a question comes before the answer.
-    pub fn with_notes(&mut self, outcome: Result<Vec<Reply>>) -> impl Iterator<Item = Reply> + use<> {
+    /// The replies of one turn. A note on rules follows their echo; one on a question comes before the answer.
+    pub fn reply(
+        &mut self,
+        ahead: &mut dyn FnMut(Reply),
+        operation: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
+    ) -> Vec<Reply> {
+        let outcome = self.turn(ahead, |turn| {
+            operation(turn).or_else(|cause| {
+                let was_optimising = cause.kind() != ErrorKind::Input && turn.context.watch.has_best();
+                let view = was_optimising.then(|| turn.workspace.best_so_far()).flatten().ok_or(cause.clone())?;
+                Ok(vec![Reply::Unproven { view, cause }])
+            })
+        });
         let (notes, replies) = (self.workspace.take_notes(), outcome.unwrap_or_else(|error| vec![Reply::Error(error)]));
-        if matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_))) {
-            replies.into_iter().chain(notes)
-        } else {
-            notes.into_iter().chain(replies)
-        }
+        let is_change = matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_)));
+        if is_change { [replies, notes] } else { [notes, replies] }.into_iter().flatten().collect()
     }
 }
 

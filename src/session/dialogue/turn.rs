@@ -177,6 +177,10 @@ impl Turn<'_> {
                 let query = argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?;
                 Reply::Answer(self.answer_within(&query, None)?)
             }
+            "count" => {
+                let query = argument.query()?;
+                Reply::Count(self.inquiry().count(query.as_ref())?)
+            }
             "more" => {
                 let query = self.focus().open_query()?;
                 self.ask(&query, self.detail(), None)?.into_reply()

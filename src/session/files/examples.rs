@@ -19,4 +19,6 @@ examples! {
     "tweety": "birds fly by default",
     "sentinel": "what is possible, and what is merely permitted",
     "conformant-plan": "one plan that works from every initial state",
+    "shortest-plan": "the shortest such plan, by #require and a cost",
+    "cost-and-risk": "a choice that weighs a cost against a risk",
 }

@@ -167,7 +167,9 @@ impl<'a> Loading<'a> {
                 continue;
             }
             let text = source.slice(piece.span);
-            if let Some(old) = earlier.get_mut(text).and_then(|same| same.pop_if(|old| old.notation == notation)) {
+            if let Some(old) = earlier.get_mut(text).and_then(|same| {
+                same.pop_if(|old| old.notation == notation || matches!(old.statement, Statement::Require(_)))
+            }) {
                 self.refresh_comments(old, &source, &piece)?;
                 continue;
             }

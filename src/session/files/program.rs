@@ -37,7 +37,7 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<
 
 /// A statement in a notation, with the meaning that it has now.
 fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Result<String> {
-    if original.notation == notation {
+    if original.notation == notation || matches!(original.statement, Statement::Require(_)) {
         return Ok(original.text().to_owned());
     }
     let inexpressible = |why: &str| {

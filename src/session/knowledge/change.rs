@@ -45,8 +45,8 @@ impl Settings {
 
     pub fn check_base(&self) -> Result<()> {
         match self.logic() {
-            Logic { semantics: Semantics::Esd, base } if base != Base::Stable => {
-                Err(Error::input(format!("esd is defined on the base stable only, and not on {base}"))
+            Logic { semantics, base } if semantics.has_one_base() && base != Base::Stable => {
+                Err(Error::input(format!("{semantics} is defined on the base stable only, and not on {base}"))
                     .with_hint("choose the base stable first"))
             }
             _ => Ok(()),

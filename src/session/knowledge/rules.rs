@@ -179,6 +179,11 @@ impl Knowledge {
         Ok(engine)
     }
 
+    /// The engine, if it needs no update.
+    pub fn current_engine(&mut self) -> Option<&mut Engine> {
+        self.reasoner.current()
+    }
+
     /// The engine, and the instances of a formula of a query.
     pub fn instantiate(
         &mut self,

@@ -8,6 +8,7 @@ use super::rules::Knowledge;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ground::Status;
+use crate::program::Cost;
 use crate::session::options::Options;
 use crate::session::reply::Summary;
 use crate::solve::{Count, Engine, Standing};
@@ -18,6 +19,7 @@ pub(crate) struct Baseline {
     /// By its text and whether it is a shown term, each atom that is not impossible.
     standings: FxHashMap<(String, bool), Standing>,
     count: Option<Count>,
+    cost: Option<Cost>,
     /// The generation of the engine that the standings came from.
     generation: usize,
     /// Whether edits have gone by without a summary.
@@ -45,8 +47,17 @@ impl Baseline {
         let (listings, solved) = engine.listings();
         let count = solved.count();
         if !is_consistent {
-            return Ok(Summary::Changed { count, before: self.count.replace(count), atoms: Vec::new() });
+            return Ok(Summary::Changed {
+                count,
+                before: self.count.replace(count),
+                cost: [None, None],
+                atoms: Vec::new(),
+            });
         }
+        let cost = [
+            solved.cost(),
+            std::mem::replace(&mut self.cost, solved.cost()).filter(|before| Some(before) != self.cost.as_ref()),
+        ];
         let mut changed = listings.changed_standings(solved, context)?;
         let generation = knowledge.reasoner().generation();
         // A new engine reports all its atoms, and knows nothing of those that are gone.
@@ -59,7 +70,7 @@ impl Baseline {
             groups.clear();
         }
         let atoms = groups.into_iter().map(|(shift, atoms)| (shift.label(is_first), atoms.into_iter().collect()));
-        Ok(Summary::Changed { count, before: self.count.replace(count), atoms: atoms.collect() })
+        Ok(Summary::Changed { count, before: self.count.replace(count), cost, atoms: atoms.collect() })
     }
 
     /// The atoms that the user was told of and that are not `reported`, as impossible.

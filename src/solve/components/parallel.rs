@@ -20,6 +20,12 @@ pub(crate) fn solve_all(components: &Components, demand: Demand, context: &Conte
     jobs.sort_by_key(|solution| solution.theory.size());
     let failed = AtomicBool::new(solutions().any(|solution| solution.has_no_world_view()));
     let (next, solved) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    // The largest is likely the last to have a cost.
+    let improved = || {
+        if jobs.iter().rev().all(|solution| solution.cost().is_some()) {
+            context.watch.note_best(components.cost().to_string());
+        }
+    };
     let work = || {
         while !failed.load(Relaxed)
             && let Some(solution) = jobs.get(next.fetch_add(1, Relaxed))
@@ -27,7 +33,7 @@ pub(crate) fn solve_all(components: &Components, demand: Demand, context: &Conte
             if solution.found() == 0 {
                 solved.fetch_add(1, Relaxed);
             }
-            solution.extend(demand, context)?;
+            solution.extend(demand, context, &improved)?;
             failed.fetch_or(solution.has_no_world_view(), Relaxed);
         }
         Ok(())

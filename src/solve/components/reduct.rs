@@ -55,6 +55,12 @@ impl Reduct {
         Self { task, atoms, witness: OnceLock::new(), statuses }
     }
 
+    /// With a `witness`, which is an answer set.
+    pub fn with_witness(self, witness: Option<&Model>) -> Self {
+        witness.into_iter().for_each(|model| _ = self.witness.set(self.read(model)));
+        self
+    }
+
     pub fn read(&self, model: &Model) -> Assignment {
         self.task.atoms[..self.atoms].iter().map(|&literal| model.holds(literal)).collect()
     }

@@ -6,11 +6,13 @@ use super::reduct::Reduct;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::Status;
+use crate::program::{Cost, Lit, Program};
 use crate::settings::Selection;
-use crate::solve::guess::Guess;
-use crate::solve::search::{Effort, Found, Prepared, Roles, Search, assuming, prepare, unjustified};
+use crate::solve::guess::{Guess, MemberId};
+use crate::solve::search::{Ceiling, Effort, Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
 use crate::solve::translate::{Theory, translate};
-use crate::watch::{Watch, lock};
+use crate::solver::Solver;
+use crate::watch::lock;
 
 /// Up to this size, a theory's world views are counted as a matter of course.
 const SMALL: usize = 1_000;
@@ -30,6 +32,8 @@ struct State {
     complete: bool,
     /// How many world views have been looked for with bounded effort.
     attempted: usize,
+    /// The cheapest world view so far, with its cost. Once there are `views`, they all have that cost.
+    best: Option<(Arc<PartView>, Cost)>,
 }
 
 /// A world view of a theory.
@@ -39,6 +43,10 @@ pub(crate) struct PartView {
 }
 
 impl PartView {
+    fn new(guess: Guess, reduct: Option<Reduct>) -> Arc<Self> {
+        Arc::new(Self { guess, reduct: reduct.map_or_else(OnceLock::new, OnceLock::from) })
+    }
+
     /// The status of an atom, if that has been found.
     pub fn established(&self, atom: usize) -> Option<Status> {
         self.reduct.get()?.established(atom)
@@ -88,17 +96,44 @@ impl Solution {
         self.prepared.get()?.as_ref()
     }
 
-    pub fn is_justified(&self, guess: &Guess, context: &Context) -> Result<bool> {
-        Ok(unjustified(&self.theory, guess, context)?.is_none())
+    /// The cost of its world views; until there are any, the least that has been found.
+    pub fn cost(&self) -> Option<Cost> {
+        if self.theory.tuples.is_empty() {
+            Some(Cost::default())
+        } else {
+            Some(lock(&self.state).best.as_ref()?.1.clone())
+        }
     }
 
-    pub fn extend(&self, demand: Demand, context: &Context) -> Result<()> {
+    /// Whether it has a world view that may not be among the cheapest, and no other.
+    pub fn is_unproven(&self) -> bool {
+        let state = lock(&self.state);
+        state.views.is_empty() && state.best.is_some()
+    }
+
+    /// If a candidate is unjustified or unfounded: members on which every guess that agrees is so too.
+    pub fn objection(&self, guess: &Guess, context: &Context) -> Result<Option<Vec<MemberId>>> {
+        Ok(match self.theory.logic.semantics.selection() {
+            Selection::Justified => unjustified(&self.theory, guess, context)?.map(|_| guess.members().collect()),
+            Selection::Founded => unfounded(&self.theory, guess, context)?.map(|found| found.grounds),
+            Selection::Every | Selection::Maximal => None,
+        })
+    }
+
+    /// Meets a demand. It calls `improved` whenever the least cost so far has fallen.
+    pub fn extend(&self, demand: Demand, context: &Context, improved: &dyn Fn()) -> Result<()> {
         if self.prepared.get().is_none() {
-            let prepared = prepare(translate(&self.theory, &context.watch)?, context)?;
+            let mut task = translate(&self.theory, &context.watch)?;
+            if self.theory.logic.semantics.selection() != Selection::Maximal {
+                task.enforce_requirements();
+            }
+            let prepared = prepare(task, context)?;
             self.prepared.get_or_init(|| prepared);
         }
         let complete = match self.prepared() {
             None => true,
+            Some(prepared) if self.settle(prepared, context, improved)? => true,
+            Some(prepared) if !self.optimise(prepared, context, improved)? => true,
             Some(prepared) => self.search(prepared, demand, context)?,
         };
         let mut state = lock(&self.state);
@@ -106,31 +141,76 @@ impl Solution {
         Ok(())
     }
 
-    /// Searches on from the world views found so far, and tells whether none is left.
-    fn search(&self, prepared: &Prepared, demand: Demand, context: &Context) -> Result<bool> {
-        let (members, selection) = (&prepared.task.members, self.theory.logic.semantics.selection());
-        let justified = |guess: &Guess| self.is_justified(guess, context);
-        // With nothing to guess and nothing that could remove an answer set, no solver is needed.
-        if members.iter().all(|member| member.is_settled()) && prepared.analysis.is_harmless() {
-            let guess = Guess::from_known(members.iter().map(|member| member.known.is_positive()));
-            if selection != Selection::Justified || justified(&guess)? {
-                self.record(guess);
-            }
+    /// Finds the one world view, or that there is none, if nothing is left to guess. Tells whether it has.
+    fn settle(&self, Prepared { task, analysis }: &Prepared, context: &Context, improved: &dyn Fn()) -> Result<bool> {
+        let is_settled = task.members.iter().all(|member| member.is_settled())
+            && task.required.iter().all(|&literal| literal == Lit::TRUE);
+        if !is_settled || (task.charges.is_empty() && !analysis.is_harmless()) {
+            return Ok(false);
+        }
+        let guess = Guess::from_known(task.members.iter().map(|member| member.known.is_positive()));
+        if self.objection(&guess, context)?.is_some() {
             return Ok(true);
         }
-        let mut search = Search::new(
-            prepared,
-            Roles::without_query(&prepared.task),
-            self.theory.logic.semantics,
-            &justified,
-            context,
-        )?;
+        if task.charges.is_empty() {
+            self.record(guess);
+            return Ok(true);
+        }
+        let (mut program, atoms) = (task.program.clone(), self.theory.atoms);
+        let cheapest = Solver::keep_cheapest(&mut program, &task.charges, context, &mut |model, cost| {
+            let alone = task.relabel(Program::default(), |literal| Lit::constant(model.holds(literal)));
+            self.offer(PartView::new(guess.clone(), Some(Reduct::new(alone, atoms))), cost);
+            improved();
+        })?;
+        if let Some(model) = cheapest {
+            let reduct = Reduct::new(task.relabel(program, |literal| literal), atoms).with_witness(Some(&model));
+            lock(&self.state).views.insert(guess.clone(), PartView::new(guess, Some(reduct)));
+        }
+        Ok(true)
+    }
+
+    fn offer(&self, view: Arc<PartView>, cost: Cost) {
+        let best = &mut lock(&self.state).best;
+        if best.as_ref().is_none_or(|(_, least)| cost.is_below(least)) {
+            *best = Some((view, cost));
+        }
+    }
+
+    /// Asks for ever cheaper world views, and keeps the last. Tells whether there may be any.
+    fn optimise(&self, prepared: &Prepared, context: &Context, improved: &dyn Fn()) -> Result<bool> {
+        if prepared.task.charges.is_empty() || self.found() > 0 {
+            return Ok(true);
+        }
+        let objection = |guess: &Guess| self.objection(guess, context);
+        let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
+        loop {
+            if let Some(cost) = self.cost() {
+                improved();
+                search.bound(Ceiling::below(&prepared.task.charges, cost))?;
+            }
+            let Found::One(guess) = search.any()? else { break };
+            self.offer(PartView::new(guess, None), search.cost());
+        }
+        let State { views, best, .. } = &mut *lock(&self.state);
+        views.extend(best.iter().map(|(view, _)| (view.guess.clone(), view.clone())));
+        Ok(best.is_some())
+    }
+
+    /// Searches on from the world views found so far, and tells whether none is left.
+    fn search(&self, prepared: &Prepared, demand: Demand, context: &Context) -> Result<bool> {
+        let wanted = self.wanted(demand).max(demand.needed);
+        if self.found() >= wanted {
+            return Ok(false);
+        }
+        let objection = |guess: &Guess| self.objection(guess, context);
+        let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
+        search.bound(Ceiling::at_optimum(&prepared.task.charges, self.cost().unwrap_or_default()))?;
         lock(&self.state).views.keys().try_for_each(|guess| search.exclude(guess))?;
-        while self.found() < self.wanted(demand).max(demand.needed) {
+        while self.found() < wanted {
             if self.found() >= demand.needed {
                 search.effort.get_or_insert(Effort::BOUNDED);
             }
-            match if self.found() == 0 { search.first()? } else { search.next()? } {
+            match if self.found() == 0 { search.any()? } else { search.next()? } {
                 Found::One(guess) => drop(self.record(guess)),
                 Found::Nothing => return Ok(true),
                 Found::GaveUp => break,
@@ -144,25 +224,31 @@ impl Solution {
         let mut state = lock(&self.state);
         let entry = state.views.entry(guess);
         let index = entry.index();
-        entry.or_insert_with_key(|guess| Arc::new(PartView { guess: guess.clone(), reduct: OnceLock::new() }));
+        entry.or_insert_with_key(|guess| PartView::new(guess.clone(), None));
         index
     }
 
+    /// A world view by its number. While the cheapest are not proven, it is the best so far.
     pub fn view(&self, index: usize) -> Arc<PartView> {
-        lock(&self.state).views[index].clone()
+        let state = lock(&self.state);
+        match &state.best {
+            Some((best, _)) if state.views.is_empty() => best.clone(),
+            _ => state.views[index].clone(),
+        }
     }
 
-    pub fn reduct<'a>(&self, view: &'a PartView, watch: &Watch) -> Result<&'a Reduct> {
+    pub fn reduct<'a>(&self, view: &'a PartView, context: &Context) -> Result<&'a Reduct> {
         if let Some(reduct) = view.reduct.get() {
             return Ok(reduct);
         }
         let task = self
             .prepared()
-            .map(|prepared| assuming(&prepared.task, &prepared.task.assume(&view.guess), watch))
+            .map(|prepared| assuming(&prepared.task, &prepared.task.assume(&view.guess), &context.watch))
             .transpose()?;
-        let task = task
+        let mut task = task
             .flatten()
             .ok_or_else(|| Error::limit("the solver contradicts itself: a world view has no answer set"))?;
-        Ok(view.reduct.get_or_init(|| Reduct::new(task, self.theory.atoms)))
+        let cheapest = task.keep_cheapest(context)?;
+        Ok(view.reduct.get_or_init(|| Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref())))
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cache::Cache;
 use super::solution::Solution;
@@ -13,6 +13,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Atom, Changes, Effect, GroundProgram, InstanceId, Ref, Status};
 use crate::id::id;
+use crate::program::Cost;
 use crate::settings::{Logic, Technique};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Legend, Lifter, Settled};
@@ -61,6 +62,8 @@ pub(crate) struct Components {
     shapes: IndexMap<usize, (Arc<Solution>, usize), FxBuildHasher>,
     lifter: Lifter,
     pub top: Top,
+    /// The tuples that every world view is charged, with their levels and weights.
+    certain_tuples: FxHashMap<Atom, (i32, i64)>,
     /// The atoms that left or joined a component, for whoever wants to know.
     pub moved: Vec<Atom>,
 }
@@ -122,6 +125,24 @@ impl Components {
         self.shapes.values().map(|(solution, uses)| (solution, *uses))
     }
 
+    /// The cost of the world views; while they are not all found, the least so far.
+    pub fn cost(&self) -> Cost {
+        let mut total = Cost::default();
+        self.certain_tuples.values().for_each(|&(level, weight)| total.add(level, weight));
+        for (solution, uses) in self.shapes() {
+            total.add_times(&solution.cost().unwrap_or_default(), uses as i64);
+        }
+        total
+    }
+
+    fn review_tuple(&mut self, program: &GroundProgram, atom: Atom) {
+        match program.store().price(atom) {
+            Some(price) if program.status(atom) == Status::Certain => _ = self.certain_tuples.insert(atom, price),
+            Some(_) => _ = self.certain_tuples.remove(&atom),
+            None => {}
+        }
+    }
+
     /// Where an atom is decided. A possible atom that has no home is false, or in the top layer.
     #[inline]
     pub fn home(&self, atom: Atom) -> Option<Home> {
@@ -169,6 +190,10 @@ impl Components {
     ) -> Result<()> {
         let splits = context.uses(Technique::Components);
         let mut unplaced = Vec::new();
+        match changes {
+            Some(changes) => changes.atoms.iter().for_each(|&atom| self.review_tuple(program, atom)),
+            None => program.atoms().for_each(|atom| self.review_tuple(program, atom)),
+        }
         let has_new_top = self.top.update(program, changes, context);
         if splits
             && !has_new_top

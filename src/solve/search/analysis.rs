@@ -3,7 +3,8 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::graph::{Lists, Sccs};
-use crate::program::{Kind, Lit, Program, Rule};
+use crate::program::{Charge, Kind, Lit, Program, Rule};
+use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
 
 /// What is known of all atoms of one strongly connected component.
@@ -119,9 +120,28 @@ impl Analysis {
         groups
     }
 
-    /// The atoms that decide which guesses are candidates.
+    /// The atoms that decide which guesses are candidates, and which of those are kept.
     pub fn relevant(&self, task: &Task) -> Vec<bool> {
-        self.cone(&task.program, self.critical(&task.program).chain(task.members.iter().map(|member| member.holds)))
+        let choosing = task.required.iter().copied().chain(task.charges.iter().map(|charge| charge.literal));
+        let formulas = task.members.iter().map(|member| member.holds);
+        self.cone(&task.program, self.critical(&task.program).chain(formulas).chain(choosing))
+    }
+
+    /// The charges on which the answer sets of one reduct may differ.
+    pub fn open_charges(&self, task: &Task) -> Vec<Charge> {
+        task.charges.iter().copied().filter(|charge| self.traits(charge.literal).open).collect()
+    }
+
+    /// The members on which it depends how the answer sets of a reduct look on some `atoms`, and what the cheapest pay.
+    pub fn steering(&self, task: &Task, atoms: &[Lit]) -> Vec<MemberId> {
+        let program = &task.program;
+        let bodies = self.constraints.iter().map(|&index| program.get(index).body);
+        let open = bodies.filter(|body| body.iter().any(|&literal| self.traits(literal).open)).flatten().copied();
+        let loops = (2..program.atoms()).map(Lit::of).filter(|&atom| self.traits(atom).critical);
+        let charged = self.open_charges(task).into_iter().map(|charge| charge.literal);
+        let cone = self.cone(program, open.chain(loops).chain(charged).chain(atoms.iter().copied()));
+        let steers = |known: Lit| known.value().is_none() && cone[known.atom()];
+        task.member_ids().filter(|&id| steers(task.members[id].known)).collect()
     }
 }
 

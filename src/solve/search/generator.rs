@@ -1,14 +1,16 @@
 //! Proposes guesses: each comes with one answer set of its reduct that satisfies all it knows.
 
+use rustc_hash::FxHashMap;
+
 use super::analysis::restrict;
 use super::bounds::Bounds;
 use super::prepare::Prepared;
 use crate::context::Context;
 use crate::error::Result;
-use crate::program::{Lit, Model, Outcome, Program};
-use crate::settings::Technique;
+use crate::program::{Kind, Lit, Model, Outcome, Program, Rule};
+use crate::settings::{Selection, Technique};
 use crate::solve::guess::MemberId;
-use crate::solve::translate::{Member, Task};
+use crate::solve::translate::{Member, Role, Task};
 use crate::solver::{Gates, Solver};
 
 /// The conflicts that a solve gets at first.
@@ -24,6 +26,8 @@ pub(super) struct Generator {
     /// Assumed, these switch on the clauses of a hunt, and those that break symmetries.
     pub hunting: Lit,
     pub ordered: Lit,
+    /// The same for requirements and bounds on the cost; it is true unless guesses are compared.
+    pub choosing: Lit,
     leanings: Vec<Lit>,
     /// How often a solve has run out of conflicts; each time, the next gets four times as many.
     escalations: u32,
@@ -40,6 +44,9 @@ pub(crate) enum Found<T> {
 /// The program whose answer sets satisfy all that their guess knows, and agree with it on the `fixed` members.
 pub(super) fn proposals(task: &Task, relevant: &[bool], active: &[MemberId], fixed: &[bool]) -> Program {
     let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
+    if task.members.iter().any(|member| member.role == Role::Circular) {
+        program = without_self_support(task, &program);
+    }
     for &id in active {
         let member = task.members[id];
         program.forbid(&[member.known, !member.holds]);
@@ -50,6 +57,19 @@ pub(super) fn proposals(task: &Task, relevant: &[bool], active: &[MemberId], fix
     program
 }
 
+/// The program with `a` beside each circular `K a`. A founded world view has answer sets of that too.
+fn without_self_support(task: &Task, program: &Program) -> Program {
+    let circular = task.members.iter().filter(|member| member.role == Role::Circular);
+    let atoms: FxHashMap<Lit, Lit> = circular.map(|member| (member.known, member.holds)).collect();
+    let mut out = restrict(program, |_| false);
+    for rule in program.rules() {
+        let is_plain = !matches!(rule.kind, Kind::Weighted { .. }) && !rule.head.is_empty();
+        let beside = rule.body.iter().filter_map(|literal| atoms.get(literal).filter(|_| is_plain));
+        out.take_over(Rule { body: &rule.body.iter().chain(beside).copied().collect::<Vec<_>>(), ..rule });
+    }
+    out
+}
+
 impl Generator {
     /// A generator on the `relevant` atoms, for the `active` members. It tries the `leanings` first.
     pub fn new(
@@ -57,6 +77,7 @@ impl Generator {
         relevant: &[bool],
         active: &[MemberId],
         leanings: &[Lit],
+        selection: Selection,
         context: &Context,
     ) -> Result<Self> {
         let (task, analysis) = (&prepared.task, &prepared.analysis);
@@ -68,6 +89,8 @@ impl Generator {
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();
         let proved = (context.uses(Technique::Proofs) && !tested.is_empty()).then(|| program.input());
         let (hunting, ordered) = (program.input(), program.input());
+        let choosing = if selection == Selection::Maximal { program.input() } else { Lit::TRUE };
+        task.required.iter().for_each(|&literal| program.forbid(&[choosing, !literal]));
         let (solver, gates) = (Solver::extensible(&program, leanings, context)?, Gates::over(&program));
         let mut this = Self {
             solver,
@@ -76,6 +99,7 @@ impl Generator {
             proved,
             hunting,
             ordered,
+            choosing,
             leanings: leanings.to_vec(),
             escalations: 0,
             threads: context.threads,
@@ -84,7 +108,7 @@ impl Generator {
             let wanted = analysis.cone(&task.program, tested.iter().map(|&id| task.members[id].holds));
             this.learn(|gates| {
                 let bounds = Bounds::new(prepared, &wanted, None, gates);
-                for Member { known, holds } in tested.iter().map(|&id| task.members[id]) {
+                for Member { known, holds, .. } in tested.iter().map(|&id| task.members[id]) {
                     gates.forbid(&[bounds.surely(holds), !known]);
                     gates.forbid(&[asked, known, !bounds.surely(holds)]);
                 }
@@ -120,7 +144,9 @@ impl Generator {
     /// first; it is cleared once there is none. A solve gives up after `most` conflicts.
     pub fn propose(&mut self, assumptions: &[Lit], try_proofs: &mut bool, most: Option<u64>) -> Result<Found<Model>> {
         // Left to itself, the solver could switch on a guard that nobody has asked for.
-        let off = [self.hunting, self.ordered].into_iter().filter(|guard| !assumptions.contains(guard));
+        let off = [self.hunting, self.ordered, self.choosing]
+            .into_iter()
+            .filter(|guard| guard.value().is_none() && !assumptions.contains(guard));
         let assumptions = &Vec::from_iter(assumptions.iter().copied().chain(off.map(|guard| !guard)))[..];
         let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
         loop {

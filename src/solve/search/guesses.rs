@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::bounds::Bounds;
+use super::ceiling::Ceiling;
 use super::generator::{Found, Generator, proposals};
 use super::prepare::Prepared;
 use super::saturation::{Rival, saturated};
@@ -10,10 +11,10 @@ use super::symmetry::{Swap, require_order, symmetries};
 use super::tester::{Finding, Tester};
 use crate::context::Context;
 use crate::error::Result;
-use crate::program::{Lit, Model, Outcome};
+use crate::program::{Cost, Lit, Model, Outcome};
 use crate::settings::{Selection, Semantics, Technique};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::translate::{Member, Task};
+use crate::solve::translate::{Member, Role};
 
 /// The members of the first failed guess that get a lemma of their own.
 const FIRST_CORES: usize = 32;
@@ -38,30 +39,14 @@ impl Effort {
     pub(super) const PROBING: Self = Self { failures: 32, conflicts: 100, resumes: true };
 }
 
-/// Where the members of a query start, after those of the program. They are no part of Φ.
-#[derive(Clone, Copy)]
-pub(crate) struct Roles {
-    /// The modal formulas inside the query, which are guessed like any member.
-    pub observers: usize,
-    /// Its instances. A proposal may claim that one holds, and is never blamed for not claiming it.
-    pub claims: usize,
-}
-
-impl Roles {
-    pub fn without_query(task: &Task) -> Self {
-        Self { observers: task.members.len(), claims: task.members.len() }
-    }
-}
-
-/// Tells whether a candidate is justified.
-pub(super) type Justified<'a> = &'a dyn Fn(&Guess) -> Result<bool>;
+/// If a candidate is unjustified or unfounded: members on which every guess that agrees is so too.
+pub(super) type Objection<'a> = &'a dyn Fn(&Guess) -> Result<Option<Vec<MemberId>>>;
 
 pub(crate) struct Search<'a> {
     prepared: &'a Prepared,
     context: &'a Context,
     selection: Selection,
-    justified: Justified<'a>,
-    roles: Roles,
+    objection: Objection<'a>,
     /// The members that the generator guesses.
     active: Vec<MemberId>,
     /// The members that no candidate depends on; they are read off its answer sets.
@@ -77,6 +62,11 @@ pub(crate) struct Search<'a> {
     /// How many guesses have failed; `None` once there was a candidate.
     failures: Option<u64>,
     rival: Option<Rival>,
+    ceilings: Vec<Ceiling>,
+    /// A cheapest answer set of the last candidate, on the relevant atoms.
+    witness: Model,
+    /// Once symmetries are broken, the literal that asks for that.
+    ordered: Option<Lit>,
 }
 
 /// The outcome of testing a guess.
@@ -89,9 +79,8 @@ enum Test {
 impl<'a> Search<'a> {
     pub fn new(
         prepared: &'a Prepared,
-        roles: Roles,
         semantics: Semantics,
-        justified: Justified<'a>,
+        objection: Objection<'a>,
         context: &'a Context,
     ) -> Result<Self> {
         let (task, selection) = (&prepared.task, semantics.selection());
@@ -100,28 +89,28 @@ impl<'a> Search<'a> {
             let known = task.members[id].known;
             selection == Selection::Maximal
                 || !context.uses(Technique::Layers)
-                || id.index() >= roles.observers
+                || !task.members[id].is_own()
                 || known.value().is_some()
                 || tester.relevant[known.atom()]
         };
         let (active, read_off): (Vec<_>, _) =
             task.member_ids().filter(|&id| !task.members[id].is_settled()).partition(is_active);
-        let open = task.members[..roles.observers].iter().filter(|member| member.known.value().is_none());
+        let open = task.members.iter().filter(|member| member.is_own() && member.known.value().is_none());
         // Leaning towards a large Φ finds a maximal one in few steps, and under `k15` avoids the
         // choices that a true `K ¬F` opens. A small Φ has few `M l` to justify.
-        let lean = |known: Lit| match semantics {
+        let lean = |&Member { known, role, .. }: &Member| match semantics {
             Semantics::Se16 | Semantics::K15 => Some(!known),
             Semantics::Esd => Some(known),
+            Semantics::Founded => (role == Role::Circular).then_some(!known),
             Semantics::G94 | Semantics::G11 => None,
         };
-        let leanings: Vec<_> = open.map(|member| member.known).filter_map(lean).collect();
-        let generator = Generator::new(prepared, &tester.relevant, &active, &leanings, context)?;
+        let leanings: Vec<_> = open.filter_map(lean).collect();
+        let generator = Generator::new(prepared, &tester.relevant, &active, &leanings, selection, context)?;
         Ok(Self {
             prepared,
             context,
             selection,
-            justified,
-            roles,
+            objection,
             active,
             read_off,
             generator,
@@ -131,31 +120,48 @@ impl<'a> Search<'a> {
             watched: Vec::new(),
             failures: Some(0),
             rival: None,
+            ceilings: Vec::new(),
+            witness: Model::empty(),
+            ordered: None,
         })
     }
 
-    /// Like [`Self::next`], before any world view is excluded. If that is hard, it breaks symmetries.
-    pub fn first(&mut self) -> Result<Found<Guess>> {
-        self.effort = Some(Effort::PROBING);
-        let found = self.next()?;
-        self.effort = None;
-        let Found::GaveUp = found else { return Ok(found) };
-        let ordered = self.break_symmetries()?.0;
-        self.next_with(&[ordered], |_| true)
+    /// From now on, only world views within a bound are found.
+    pub fn bound(&mut self, ceiling: Ceiling) -> Result<()> {
+        let guard = self.generator.choosing;
+        self.generator.learn(|gates| ceiling.impose(guard, gates))?;
+        self.ceilings.push(ceiling);
+        Ok(())
+    }
+
+    /// The cost of the world view that was found last.
+    pub fn cost(&self) -> Cost {
+        Cost::of(&self.prepared.task.charges, |literal| self.witness.holds(literal))
+    }
+
+    /// Like [`Self::next`], where no world view within the bounds is excluded. If that is hard, it breaks symmetries.
+    pub fn any(&mut self) -> Result<Found<Guess>> {
+        if self.ordered.is_none() {
+            self.effort = Some(Effort::PROBING);
+            let found = self.next()?;
+            self.effort = None;
+            let Found::GaveUp = found else { return Ok(found) };
+            self.ordered = Some(self.break_symmetries()?.0);
+        }
+        self.next_with(&Vec::from_iter(self.ordered), |_| true)
     }
 
     /// Finds symmetries, and gives them with the literal under which only one of symmetric guesses is proposed.
     pub(super) fn break_symmetries(&mut self) -> Result<(Lit, Vec<Swap>)> {
-        // Whether a candidate is justified depends on more than the task.
-        if !self.context.uses(Technique::Symmetry) || self.selection == Selection::Justified {
+        // Whether a candidate is justified or founded depends on more than the task.
+        let task = &self.prepared.task;
+        let has_circles = task.members.iter().any(|member| member.role == Role::Circular);
+        if !self.context.uses(Technique::Symmetry) || self.selection == Selection::Justified || has_circles {
             return Ok((Lit::TRUE, Vec::new()));
         }
-        let (task, Roles { observers, claims }) = (&self.prepared.task, self.roles);
-        let class = |id: MemberId| u8::from(id.index() >= observers) + u8::from(id.index() >= claims);
-        let members = self.active.iter().map(|&id| (task.members[id], class(id)));
-        let swaps = symmetries(self.prepared, &self.tester.relevant, members, &self.context.watch)?;
-        let guessed: FxHashSet<Lit> =
-            self.active.iter().filter(|&&id| class(id) == 0).map(|&id| task.members[id].known).collect();
+        let members = self.active.iter().map(|&id| task.members[id]);
+        let swaps = symmetries(self.prepared, &self.tester.relevant, members.clone(), &self.context.watch)?;
+        let guessed: FxHashSet<Lit> = members.filter(|member| member.is_own()).map(|member| member.known).collect();
         let ordered = self.generator.ordered;
         self.generator.learn(|gates| {
             for swap in &swaps {
@@ -171,7 +177,7 @@ impl<'a> Search<'a> {
     pub(super) fn next_showing(&mut self, sought: &[(MemberId, bool)], ordered: Lit) -> Result<Found<Guess>> {
         // Any answer set may come with a guess, so one that refutes the claim is asked for.
         let sign = |&(id, truth): &(MemberId, bool)| {
-            let Member { known, holds } = self.prepared.task.members[id];
+            let Member { known, holds, .. } = self.prepared.task.members[id];
             if truth { known } else { !holds }
         };
         self.generator.hunt_for(&sought.iter().map(sign).collect::<Vec<_>>())?;
@@ -182,7 +188,7 @@ impl<'a> Search<'a> {
 
     /// The literals of the members of Ep(Π) that the generator guesses, as `guess` has them.
     fn literals(&self, guess: &Guess) -> impl Iterator<Item = (bool, Lit)> {
-        let ranked = self.active.iter().filter(|&&id| id.index() < self.roles.observers);
+        let ranked = self.active.iter().filter(|&&id| self.prepared.task.members[id].is_own());
         ranked.map(move |&id| (guess.is_known(id), self.prepared.task.literal(guess, id)))
     }
 
@@ -201,8 +207,9 @@ impl<'a> Search<'a> {
 
     /// Like [`Self::next`], for one that passes `wanted`. Each such has a proposal under the `assumptions`.
     fn next_with(&mut self, assumptions: &[Lit], wanted: impl Fn(&Guess) -> bool) -> Result<Found<Guess>> {
+        let assumptions = [assumptions, &[self.generator.choosing]].concat();
         loop {
-            let guess = match self.candidate(assumptions)? {
+            let guess = match self.candidate(&assumptions)? {
                 Found::One(guess) => guess,
                 other => return Ok(other),
             };
@@ -210,15 +217,24 @@ impl<'a> Search<'a> {
             let maximal = self.maximise(guess)?;
             self.effort = self.effort.or(resuming);
             let Some(guess) = maximal else { return Ok(Found::GaveUp) };
-            if !wanted(&guess) {
+            if !wanted(&guess) || !self.is_kept() {
                 self.exclude_smaller_parts(&guess)?;
-            } else if self.selection != Selection::Justified || (self.justified)(&guess)? {
+            } else if let Some(grounds) = (self.objection)(&guess)? {
+                let body: Vec<Lit> = grounds.into_iter().map(|id| self.prepared.task.literal(&guess, id)).collect();
+                self.generator.learn(|lemmas| lemmas.forbid(&body))?;
+            } else {
                 return Ok(Found::One(guess));
             }
             if self.loses_patience() {
                 return Ok(Found::GaveUp);
             }
         }
+    }
+
+    /// Whether the last candidate meets the requirements and the bounds.
+    fn is_kept(&self) -> bool {
+        self.prepared.task.required.iter().all(|&literal| self.witness.holds(literal))
+            && self.ceilings.iter().all(|ceiling| ceiling.admits(&self.witness))
     }
 
     /// Excludes a candidate, and under `se16` goes on to a maximal one; `None` if the effort runs out.
@@ -261,11 +277,12 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let Prepared { task, analysis } = self.prepared;
-        let members = &task.members[..self.roles.observers];
-        let cone = analysis
-            .cone(&task.program, analysis.critical(&task.program).chain(members.iter().map(|member| member.holds)));
+        let members = task.members.iter().filter(|member| member.is_own());
+        let charged = analysis.open_charges(task).into_iter().map(|charge| charge.literal);
+        let roots = analysis.critical(&task.program).chain(members.clone().map(|member| member.holds)).chain(charged);
+        let cone = analysis.cone(&task.program, roots);
         let mut groups = analysis.groups(&task.program, &cone, true);
-        for member in members.iter().filter(|member| member.known.value().is_none()) {
+        for member in members.filter(|member| member.known.value().is_none()) {
             groups.union(member.known.atom(), member.holds.atom());
         }
         let mut literals: Vec<_> = self.literals(maximal).filter(|pair| pair.1.value().is_none()).collect();
@@ -314,7 +331,7 @@ impl<'a> Search<'a> {
             };
             self.context.watch.count_guess();
             let mut guess = Guess::from_known(members.iter().map(|member| proposal.holds(member.known)));
-            match self.test(&mut guess, &proposal)? {
+            match self.test(&mut guess, proposal)? {
                 Test::Agrees => {
                     (self.failures, self.rival) = (None, None);
                     return Ok(Found::One(guess));
@@ -339,9 +356,15 @@ impl<'a> Search<'a> {
         let Some(failures) = &mut self.failures else { return Ok(Outcome::Unknown) };
         *failures += 1;
         // A program with a query has a candidate, which is of no use.
-        let is_first = self.roles.observers == self.prepared.task.members.len();
-        if *failures == UNRIVALLED_FAILURES && is_first && self.context.uses(Technique::Saturation) {
-            let program = proposals(&self.prepared.task, &self.tester.relevant, &self.active, &self.generator.fixed);
+        let task = &self.prepared.task;
+        let is_first = || task.members.iter().all(|member| member.role != Role::Claim);
+        if *failures == UNRIVALLED_FAILURES
+            && is_first()
+            && !self.tester.minimises()
+            && self.context.uses(Technique::Saturation)
+        {
+            let mut program = proposals(task, &self.tester.relevant, &self.active, &self.generator.fixed);
+            task.required.iter().for_each(|&literal| program.forbid(&[!literal]));
             let saturated = saturated(self.prepared, &self.tester.relevant, program);
             self.rival = saturated.map(|program| Rival::start(program, self.context)).transpose()?;
         }
@@ -353,24 +376,26 @@ impl<'a> Search<'a> {
     }
 
     /// Tests a guess, learns from a failure, and fills in the members that are read off.
-    fn test(&mut self, guess: &mut Guess, proposal: &Model) -> Result<Test> {
+    fn test(&mut self, guess: &mut Guess, proposal: Model) -> Result<Test> {
         let task = &self.prepared.task;
         let tested = self.active.iter().copied().filter(|&id| !self.generator.fixed[id]);
         let (mut unproved, mut unrefuted): (Vec<_>, Vec<_>) = tested.partition(|&id| guess.is_known(id));
-        if self.generator.is_proved(proposal) {
+        if self.generator.is_proved(&proposal) {
             unproved.clear();
         }
-        unrefuted.retain(|&id| id.index() < self.roles.claims && proposal.holds(task.members[id].holds));
         let mut assumed: Vec<Lit> = self.active.iter().map(|&id| task.literal(guess, id)).collect();
         assumed.retain(|literal| self.tester.relevant[literal.atom()]);
+        let witness = if self.tester.minimises() { self.tester.cheapest(guess, &assumed)? } else { proposal };
+        unrefuted.retain(|&id| task.members[id].role != Role::Claim && witness.holds(task.members[id].holds));
         if !unproved.is_empty() {
-            self.tester.aim(proposal, |literal| self.generator.depth(literal))?;
+            self.tester.aim(&witness, |literal| self.generator.depth(literal))?;
         }
         let finding = self.tester.test(&assumed, &unproved, &unrefuted)?;
         if let Finding::Agrees = finding {
             let unclaimed = self.watched.iter().filter(|&&id| !guess.is_known(id));
             let unread: Vec<MemberId> = self.read_off.iter().chain(unclaimed).copied().collect();
-            self.tester.read_off(&assumed, &unread, proposal, guess)?;
+            self.tester.read_off(&assumed, &unread, &witness, guess)?;
+            self.witness = witness;
             return Ok(Test::Agrees);
         }
         self.reject(guess)?;
@@ -416,8 +441,8 @@ impl<'a> Search<'a> {
             let bounds = Bounds::new(prepared, &self.tester.relevant, Some(counterexample), gates);
             let unviolated: Vec<Lit> =
                 constraints.iter().map(|body| bounds.blocked(body.iter().copied(), gates)).collect();
-            let valid = gates.all(bounds.valid.iter().copied().chain(unviolated));
-            for Member { known, holds } in self.active.iter().map(|&id| task.members[id]) {
+            let valid = gates.all(bounds.valid.iter().chain(&self.tester.steered).copied().chain(unviolated));
+            for Member { known, holds, .. } in self.active.iter().map(|&id| task.members[id]) {
                 if analysis.traits(holds).open {
                     gates.forbid(&[valid, known, bounds.surely(!holds)]);
                 }

@@ -1,13 +1,16 @@
 //! Finds the guesses of a task that give world views.
 //!
 //! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. `guesses` then lets the `generator`
-//! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` is the
-//! selection of `esd`. A `hunt` asks for world views that decide queries, and `symmetry` and
+//! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` and
+//! `founded` are two such selections, and a `ceiling` bounds the cost.
+//! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
 
 mod analysis;
 mod bounds;
+mod ceiling;
 mod climb;
+mod founded;
 mod generator;
 mod guesses;
 mod hunt;
@@ -18,8 +21,11 @@ mod simplify;
 mod symmetry;
 mod tester;
 
+pub(crate) use analysis::Analysis;
+pub(crate) use ceiling::Ceiling;
+pub(crate) use founded::unfounded;
 pub(crate) use generator::Found;
-pub(crate) use guesses::{Effort, Roles, Search};
+pub(crate) use guesses::{Effort, Search};
 pub(crate) use hunt::{Catch, hunt};
 pub(crate) use justified::unjustified;
 pub(crate) use prepare::{Prepared, prepare};

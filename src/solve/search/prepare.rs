@@ -22,7 +22,8 @@ impl Prepared {
     /// The open members that bear on their own truth; all open ones if none does.
     pub fn choices(&self) -> Vec<MemberId> {
         let Task { program, members, .. } = &self.task;
-        let open: Vec<MemberId> = self.task.member_ids().filter(|&id| members[id].known.value().is_none()).collect();
+        let open: Vec<MemberId> =
+            self.task.member_ids().filter(|&id| members[id].is_own() && members[id].known.value().is_none()).collect();
         let ends = |&id: &MemberId| (members[id].known.atom(), members[id].holds.atom());
         let loops = Sccs::new(program.atoms(), dependencies(program).chain(open.iter().map(ends))).of;
         let circular: Vec<MemberId> =
@@ -45,7 +46,8 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         let bottom = bottom_layer(&task, &analysis);
         let is_ready = |&index: &usize| !task.members[index].is_settled() && bottom[task.members[index].holds.atom()];
         let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
-        if ready.is_empty() || !context.uses(Technique::Layers) {
+        // What a layer has in its answer sets need not be in the cheapest ones.
+        if ready.is_empty() || !context.uses(Technique::Layers) || !analysis.open_charges(&task).is_empty() {
             return Ok(Some(Prepared { task, analysis }));
         }
         settled.clear();

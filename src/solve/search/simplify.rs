@@ -156,7 +156,7 @@ impl<'a> Propagation<'a> {
     fn settle_members_on(&mut self, literal: Lit) {
         for position in self.members.positions(literal.atom()) {
             let index = self.members.at(position);
-            let Member { known, holds } = self.task.members[index];
+            let Member { known, holds, .. } = self.task.members[index];
             self.settled[index] = true;
             self.assign(known.signed(holds == literal));
         }

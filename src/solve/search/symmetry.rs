@@ -11,7 +11,7 @@ use super::analysis::Analysis;
 use super::prepare::Prepared;
 use crate::error::{Error, Result};
 use crate::graph::Lists;
-use crate::program::{Kind, Lit, Rule};
+use crate::program::{Charge, Kind, Lit, Rule};
 use crate::solve::translate::Member;
 use crate::solver::Gates;
 use crate::watch::Watch;
@@ -32,6 +32,10 @@ struct Edge {
 
 /// The role of an atom of a head; that of a literal of a body is its weight.
 const HEAD: i64 = 0;
+/// The kinds of edges that are no rules.
+const REQUIRED: i64 = -2;
+const MEMBER: i64 = -3;
+const CHARGE: i64 = i64::MIN / 2;
 
 fn mix(left: u64, right: u64) -> u64 {
     let product =
@@ -51,7 +55,7 @@ impl Edge {
     }
 
     fn end_colour((literal, role): (Lit, i64), colour: u64) -> u64 {
-        mix(colour, 2 * role as u64 + u64::from(literal.is_positive()))
+        mix(colour, (role as u64).wrapping_mul(2) + u64::from(literal.is_positive()))
     }
 
     fn colour(&self, colours: &[u64]) -> u64 {
@@ -75,18 +79,24 @@ struct Graph<'a> {
     watch: &'a Watch,
 }
 
-/// Swaps that generate a group of symmetries of the `relevant` rules. Each member is mapped to one of its class.
+/// Swaps that generate a group of symmetries of the `relevant` rules. Each member is mapped to one of its role.
 pub(super) fn symmetries(
     prepared: &Prepared,
     relevant: &[bool],
-    members: impl Iterator<Item = (Member, u8)>,
+    members: impl Iterator<Item = Member>,
     watch: &Watch,
 ) -> Result<Vec<Swap>> {
     let Prepared { task, analysis } = prepared;
     let rules = task.program.rules().filter(|rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
     let mut edges: Vec<Edge> = rules.map(Edge::of).collect();
-    for (Member { known, holds }, class) in members {
-        edges.push(Edge { kind: -2 - i64::from(class), ends: [(known, 1), (holds, 2)].into_iter().collect() });
+    for Member { known, holds, role } in members {
+        edges.push(Edge { kind: MEMBER - role as i64, ends: [(known, 1), (holds, 2)].into_iter().collect() });
+    }
+    edges.extend(
+        task.required.iter().map(|&literal| Edge { kind: REQUIRED, ends: [(literal, 1)].into_iter().collect() }),
+    );
+    for Charge { level, weight, literal } in task.charges.iter().filter(|charge| charge.weight != 0) {
+        edges.push(Edge { kind: CHARGE + i64::from(*level), ends: [(*literal, *weight)].into_iter().collect() });
     }
     let layers = Lists::collect(analysis.sccs.count + 1, |add| {
         for (index, edge) in edges.iter().enumerate() {

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::analysis::restrict;
 use super::prepare::Prepared;
 use crate::context::Context;
-use crate::error::Result;
-use crate::program::{Cover, Kind, Lit, Model, Outcome, Rule};
+use crate::error::{Error, Result};
+use crate::program::{Charge, Cover, Kind, Lit, Model, Outcome, Program, Rule};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solver::Solver;
 
@@ -20,6 +20,11 @@ pub(super) struct Tester<'a> {
     /// Made when it is first needed: many searches never test.
     solver: Option<Solver>,
     mixed: OnceCell<Vec<Mixed>>,
+    /// The charges that tell the answer sets of one reduct apart, and the members that the least of them depends on.
+    open_charges: Vec<Charge>,
+    steering: Vec<MemberId>,
+    /// What the last guess said of those. The solver has just the cheapest answer sets for that.
+    pub steered: Vec<Lit>,
     context: &'a Context,
 }
 
@@ -42,12 +47,40 @@ pub(super) enum Finding {
 
 impl<'a> Tester<'a> {
     pub fn new(prepared: &'a Prepared, context: &'a Context) -> Self {
+        let Prepared { task, analysis } = prepared;
+        let (relevant, open_charges) = (analysis.relevant(task), analysis.open_charges(task));
+        let steering = if open_charges.is_empty() { Vec::new() } else { analysis.steering(task, &[]) };
         Self {
             prepared,
-            relevant: prepared.analysis.relevant(&prepared.task),
+            relevant,
             solver: None,
             mixed: OnceCell::new(),
+            open_charges,
+            steering,
+            steered: Vec::new(),
             context,
+        }
+    }
+
+    pub fn minimises(&self) -> bool {
+        !self.open_charges.is_empty()
+    }
+
+    /// Turns to the cheapest answer sets under a guess that has one, and gives one of them.
+    pub fn cheapest(&mut self, guess: &Guess, assumed: &[Lit]) -> Result<Model> {
+        let steered: Vec<Lit> = self.steering.iter().map(|&id| self.prepared.task.literal(guess, id)).collect();
+        let mut found = None;
+        if self.solver.is_none() || steered != self.steered {
+            let mut program = self.program();
+            steered.iter().for_each(|&literal| program.forbid(&[!literal]));
+            found = Solver::keep_cheapest(&mut program, &self.open_charges, self.context, &mut |_, _| ())?;
+            (self.solver, self.steered) = (Some(Solver::new(&program, self.context)?), steered);
+        }
+        match found.filter(|model| assumed.iter().all(|&literal| model.holds(literal))) {
+            Some(model) => Ok(model),
+            None => {
+                self.solver()?.find(assumed)?.ok_or_else(|| Error::limit("the solver contradicts itself on a cost"))
+            }
         }
     }
 
@@ -56,13 +89,17 @@ impl<'a> Tester<'a> {
         body.iter().any(|&literal| self.prepared.analysis.traits(literal).open)
     }
 
-    fn solver(&mut self) -> Result<&mut Solver> {
+    fn program(&self) -> Program {
         let is_needed = |rule: Rule| match rule.head.first() {
             Some(atom) => self.relevant[atom.atom()],
             None => self.is_open(rule.body),
         };
+        restrict(&self.prepared.task.program, is_needed)
+    }
+
+    fn solver(&mut self) -> Result<&mut Solver> {
         if self.solver.is_none() {
-            self.solver = Some(Solver::new(&restrict(&self.prepared.task.program, is_needed), self.context)?);
+            self.solver = Some(Solver::new(&self.program(), self.context)?);
         }
         Ok(self.solver.as_mut().expect("there is a solver now"))
     }
@@ -157,6 +194,7 @@ impl<'a> Tester<'a> {
             return Ok(None);
         };
         core.retain(|&literal| (literal != fails && literal != Lit::FALSE) || assumed.contains(&literal));
+        core.extend(&self.steered);
         Ok(Some(core))
     }
 }

@@ -4,7 +4,7 @@
 //! chosen, and saturation checks that no Y′ permits more.
 
 use super::circuit::Circuit;
-use super::task::{Member, Task};
+use super::task::Task;
 use super::theory::{Theory, TheoryRule};
 use crate::error::Result;
 use crate::ground::{Node, Ref, Shape};
@@ -163,7 +163,5 @@ pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task>
         }
         program.rule(&[refuted], &no_gain);
     }
-    let member = |(&formula, &known): (&Ref, &Lit)| Member { known, holds: reading.holds(formula, &mut program) };
-    let members = theory.members.iter().zip(&guess).map(member).collect();
-    Ok(Task { program, members, atoms: [x, y].concat() })
+    Ok(theory.task(program, [&x[..], &y].concat(), &guess, |formula, program| reading.holds(formula, program)))
 }

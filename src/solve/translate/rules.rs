@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::defaults::translate_defaults;
 use super::subsets::{Condition, Reader};
-use super::task::{Member, Task};
+use super::task::Task;
 use super::theory::{Theory, TheoryRule};
 use crate::error::Result;
 use crate::graph::Sccs;
@@ -37,11 +37,13 @@ pub(crate) fn translate(theory: &Theory, watch: &Watch) -> Result<Task> {
     }
     let mut reader = translator.reader;
     if theory.logic.base == Base::Classical {
-        reader.atoms.iter().for_each(|&atom| reader.program.choice(atom, &[]));
+        let tuples: FxHashSet<usize> = theory.tuples.iter().map(|tuple| tuple.atom).collect();
+        (0..theory.atoms)
+            .filter(|atom| !tuples.contains(atom))
+            .for_each(|atom| reader.program.choice(reader.atoms[atom], &[]));
     }
-    let member = |(index, &formula): (usize, &Ref)| Member { known: reader.guess[index], holds: reader.truth(formula) };
-    let members = theory.members.iter().enumerate().map(member).collect();
-    Ok(Task { program: reader.program, members, atoms: reader.atoms })
+    let (program, atoms, guess) = (std::mem::take(&mut reader.program), reader.atoms.clone(), reader.guess.clone());
+    Ok(theory.task(program, atoms, &guess, |formula, program| reader.truth_in(formula, program)))
 }
 
 struct Translator<'a> {

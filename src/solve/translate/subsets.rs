@@ -70,8 +70,15 @@ impl<'a> Reader<'a> {
         if let Some((atom, positive)) = formula.as_literal() {
             return self.atoms[atom.index()].signed(positive);
         }
+        let mut program = std::mem::take(&mut self.program);
+        let truth = self.truth_in(formula, &mut program);
+        self.program = program;
+        truth
+    }
+
+    pub fn truth_in(&mut self, formula: Ref, program: &mut Program) -> Lit {
         let formulas = &self.theory.formulas;
-        self.circuit.truth(formulas, formula, &mut self.program, &|leaf| match formulas.shape(leaf) {
+        self.circuit.truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
             Shape::Atom(atom) => self.atoms[atom.index()],
             Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
             _ => unreachable!("only `esd` has other leaves"),

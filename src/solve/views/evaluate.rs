@@ -61,7 +61,7 @@ impl<'a> Evaluator<'a> {
             let wanted: Vec<usize> = group.iter().map(|((_, number), _)| *number).collect();
             let found = self
                 .solution(id)
-                .reduct(&self.solved.part(self.view, id), &self.context.watch)?
+                .reduct(&self.solved.part(self.view, id), self.context)?
                 .statuses(&wanted, self.context)?;
             group.iter().zip(found).for_each(|((_, at), status)| statuses[*at] = status);
         }
@@ -164,7 +164,7 @@ impl<'a> Evaluator<'a> {
     fn joint_reducts(&self, components: &[ComponentId]) -> Result<Joint<'a>> {
         let mut joint = Joint::new(self.solved);
         for &id in components {
-            joint.add(id, &self.solution(id).reduct(&self.solved.part(self.view, id), &self.context.watch)?.task);
+            joint.add(id, &self.solution(id).reduct(&self.solved.part(self.view, id), self.context)?.task);
         }
         Ok(joint)
     }
@@ -254,11 +254,9 @@ impl<'a> Evaluator<'a> {
     pub(super) fn assignment(&self, set: &AnswerSet, id: ComponentId) -> Result<Assignment> {
         match set.exceptions.get(&id) {
             Some(assignment) => Ok(assignment.clone()),
-            None => self
-                .solution(id)
-                .reduct(&self.solved.part(self.view, id), &self.context.watch)?
-                .witness(self.context)
-                .cloned(),
+            None => {
+                self.solution(id).reduct(&self.solved.part(self.view, id), self.context)?.witness(self.context).cloned()
+            }
         }
     }
 
@@ -287,7 +285,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn assignments(&self, id: ComponentId, most: usize) -> Result<(Vec<Assignment>, bool)> {
-        self.solution(id).reduct(&self.solved.part(self.view, id), &self.context.watch)?.answer_sets(most, self.context)
+        self.solution(id).reduct(&self.solved.part(self.view, id), self.context)?.answer_sets(most, self.context)
     }
 
     /// Up to `most` answer sets of a world view, or all; and whether no further one exists.

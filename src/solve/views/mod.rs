@@ -2,7 +2,7 @@
 //!
 //! A `view` picks one world view of each component of the `solved` program. `evaluate` answers for one
 //! view, `query` and then `seek` give a `verdict` for all, `trial` for any guess and `reducts` for all guesses.
-//! `numbering` and `listing` prepare them for output.
+//! `tally` counts them, and `numbering` and `listing` prepare them for output.
 
 mod catalog;
 mod evaluate;
@@ -14,6 +14,7 @@ mod query;
 mod reducts;
 mod seek;
 mod solved;
+mod tally;
 mod trial;
 mod verdict;
 mod view;
@@ -26,6 +27,7 @@ pub(crate) use query::Decider;
 pub(crate) use reducts::{Core, InGuess, Reducts};
 pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
+pub(crate) use tally::Counter;
 pub(crate) use trial::{Fate, Trial};
 pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};

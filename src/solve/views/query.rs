@@ -55,8 +55,8 @@ impl Decider<'_> {
         })
     }
 
-    /// Tries a closed formula in known world views. With `counts`, it goes on after the verdict to count, if that is cheap.
-    pub fn glance(&self, query: Ref, counts: bool) -> Result<Verdict> {
+    /// Tries a closed formula in known world views.
+    pub fn glance(&self, query: Ref) -> Result<Verdict> {
         let mut verdict = Verdict::default();
         let components =
             if self.solved.program.settled(query).is_some() { Vec::new() } else { self.solved.components_of(query) };
@@ -74,16 +74,15 @@ impl Decider<'_> {
             Box::new(diagonal.take(if all_found { usize::MAX } else { FRESH }))
         };
         let exhaustive = if all_found { few } else { None };
-        let mut holding = 0;
+
         for choices in choices {
             let view = WorldView::new(components.iter().copied().zip(choices));
             let holds = Evaluator::new(self.solved, &view, self.context).holds(query)?;
-            holding += usize::from(holds);
+
             if *verdict.sighting(holds) == Sighting::Open {
                 *verdict.sighting(holds) = Sighting::In(view);
             }
-            let goes_on = counts && exhaustive.is_some();
-            if !goes_on && !verdict.is_open() {
+            if !verdict.is_open() {
                 return Ok(verdict);
             }
             if exhaustive.is_none() && self.context.uses(Technique::Hunt) && self.forced_truth(query).is_some() {
@@ -91,7 +90,7 @@ impl Decider<'_> {
                 return Ok(verdict);
             }
         }
-        verdict.cases = exhaustive.map(|all| (holding, all));
+
         if exhaustive.is_some() || (components.len() == 1 && all_found) {
             verdict.close();
         }

@@ -8,9 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::solved::Solved;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Predicate, Ref, Status};
 use crate::program::{Lit, Outcome};
-use crate::solve::translate::{Circuit, Lifter, Member, Settled, translate};
+use crate::solve::search::Analysis;
+use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
 use crate::solver::Solver;
 use crate::syntax::RuleId;
 
@@ -39,40 +40,107 @@ pub(crate) struct Core<T> {
     pub is_minimal: bool,
 }
 
-impl<'a> Reducts<'a> {
-    /// The reducts of instances, whose constraints can be lifted.
-    pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
-        let constraints: Vec<_> =
-            instances.iter().copied().filter(|&id| solved.program.rule(id).is_constraint()).collect();
-        Ok(Self::build(solved, instances, &constraints, Ref::TRUE, context)?.0)
-    }
+/// Some instances as a task, with the literal for an objective formula.
+struct Lifted {
+    task: Task,
+    atoms: FxHashMap<Atom, Lit>,
+    members: Vec<(Ref, Member)>,
+    holds: Lit,
+}
 
-    /// With the literal for an objective formula.
-    fn build(
-        solved: Solved<'a>,
+impl Lifted {
+    fn new(
+        solved: Solved,
         instances: &[InstanceId],
         constraints: &[InstanceId],
         formula: Ref,
-        context: &'a Context,
-    ) -> Result<(Self, Lit)> {
+        context: &Context,
+    ) -> Result<Self> {
         let (program, mut lifter) = (solved.program, Lifter::switching(constraints));
         let (theory, legend) = lifter.lift(program, instances, solved.logic, Settled::Guessed, &context.watch)?;
         let mut task = translate(&theory, &context.watch)?;
         let atoms: FxHashMap<Atom, Lit> = legend.atoms.into_iter().zip(task.atoms.iter().copied()).collect();
         let leaf = |leaf: Ref| literal_of(leaf, &atoms, program).unwrap_or(Lit::FALSE);
         let holds = Circuit::default().truth(program.formulas(), formula, &mut task.program, &leaf);
+        let members = legend.members.into_iter().zip(task.members[constraints.len()..].iter().copied());
+        let members = members.filter(|&(member, own)| own.is_own() && program.is_member(member)).collect();
+        Ok(Self { task, atoms, members, holds })
+    }
 
-        let (switches, members) = task.members.split_at(constraints.len());
-        let constraints = switches.iter().map(|switch| switch.known).zip(constraints.iter().copied()).collect();
-        let members = legend.members.into_iter().zip(members.iter().copied());
-        let members = members.filter(|&(member, _)| program.is_member(member)).collect();
-        let solver = Solver::new(&task.program, context)?;
-        Ok((Self { program, context, solver, atoms, members, constraints }, holds))
+    /// If the formula holds only in the cheapest answer sets, keeps just those. For that, it fixes the members
+    /// that bear on the cost as a guess has them, and gives their literals.
+    fn fix_cost(&mut self, in_guess: InGuess, context: &Context) -> Result<Vec<Lit>> {
+        if self.task.charges.is_empty() {
+            return Ok(Vec::new());
+        }
+        let analysis = Analysis::new(&self.task.program);
+        let charges = analysis.open_charges(&self.task);
+        let mut assumed: Vec<Lit> =
+            self.members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect();
+        if charges.is_empty()
+            || Solver::new(&self.task.program, context)?.find(&[&assumed[..], &[!self.holds]].concat())?.is_none()
+        {
+            return Ok(Vec::new());
+        }
+        let steering: FxHashSet<usize> =
+            analysis.steering(&self.task, &[]).into_iter().map(|id| self.task.members[id].known.atom()).collect();
+        assumed.retain(|literal| steering.contains(&literal.atom()));
+        assumed.iter().for_each(|&literal| self.task.program.forbid(&[!literal]));
+        Solver::keep_cheapest(&mut self.task.program, &charges, context, &mut |_, _| ())?;
+        Ok(assumed)
+    }
+}
+
+impl<'a> Reducts<'a> {
+    /// The reducts of instances, whose constraints can be lifted.
+    pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
+        let constraints: Vec<_> =
+            instances.iter().copied().filter(|&id| solved.program.rule(id).is_constraint()).collect();
+        Self::over(Lifted::new(solved, instances, &constraints, Ref::TRUE, context)?, &constraints, solved, context)
+    }
+
+    fn over(lifted: Lifted, constraints: &[InstanceId], solved: Solved<'a>, context: &'a Context) -> Result<Self> {
+        let Lifted { task, atoms, members, .. } = lifted;
+        let constraints = task.members.iter().map(|switch| switch.known).zip(constraints.iter().copied()).collect();
+        Ok(Self {
+            program: solved.program,
+            context,
+            solver: Solver::new(&task.program, context)?,
+            atoms,
+            members,
+            constraints,
+        })
+    }
+
+    /// Of the answer sets of a reduct that satisfy an objective formula, the tuples that a cheapest one is charged;
+    /// and all tuples that bear on the formula. `None` if there is no such answer set, or costs tell none apart.
+    pub fn cheapest_with(
+        solved: Solved,
+        formula: Ref,
+        in_guess: InGuess,
+        context: &Context,
+    ) -> Result<Option<[Vec<Atom>; 2]>> {
+        let (instances, store) = (solved.surroundings(&[formula]), solved.program.store());
+        if !instances.iter().map(|&id| solved.program.rule(id)).any(|rule| rule.effect == Effect::Charge && !rule.modal)
+        {
+            return Ok(None);
+        }
+        let Lifted { mut task, atoms, members, holds } = Lifted::new(solved, &instances, &[], formula, context)?;
+        members.iter().for_each(|&(member, own)| task.program.forbid(&[own.known.signed(in_guess(member))]));
+        task.program.forbid(&[!holds]);
+        let tuples: Vec<Atom> =
+            atoms.keys().copied().filter(|&atom| store.predicate_of(atom) == Predicate::COST).collect();
+        let own: FxHashSet<Lit> = tuples.iter().map(|atom| atoms[atom]).collect();
+        task.charges.retain(|charge| own.contains(&charge.literal));
+        let cheapest = Solver::keep_cheapest(&mut task.program, &task.charges, context, &mut |_, _| ())?;
+        Ok(cheapest.map(|model| [tuples.iter().copied().filter(|atom| model.holds(atoms[atom])).collect(), tuples]))
     }
 
     /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.
     pub fn decisive(solved: Solved<'a>, formula: Ref, in_guess: InGuess, context: &'a Context) -> Result<Core<Ref>> {
-        let (mut this, holds) = Self::build(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
+        let mut lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
+        let (fixed, holds) = (lifted.fix_cost(in_guess, context)?, lifted.holds);
+        let mut this = Self::over(lifted, &[], solved, context)?;
         // Assumed, a member of Φ is negative.
         let mut assumed = this.assume(in_guess);
         assumed.sort_by_key(|literal| literal.is_positive());
@@ -83,9 +151,9 @@ impl<'a> Reducts<'a> {
         let core = this.core(&[!holds], &assumed)?;
         let Core { items, is_minimal } =
             core.ok_or_else(|| Error::limit("the solver contradicts itself on what is known"))?;
-        let needed: FxHashSet<usize> = items.iter().map(|literal| literal.atom()).collect();
+        let needed: FxHashSet<usize> = items.iter().chain(&fixed).map(|literal| literal.atom()).collect();
         let members = this.members.iter().filter(|(_, member)| needed.contains(&member.known.atom()));
-        Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal })
+        Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal: is_minimal && fixed.is_empty() })
     }
 
     fn assume(&self, in_guess: InGuess) -> Vec<Lit> {

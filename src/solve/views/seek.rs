@@ -18,8 +18,8 @@ use crate::program::Lit;
 use crate::settings::Technique;
 use crate::solve::components::{ComponentId, Solution};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Catch, Roles, Search, hunt, prepare};
-use crate::solve::translate::Member;
+use crate::solve::search::{Catch, Ceiling, Search, hunt, prepare};
+use crate::solve::translate::{Member, Role};
 
 /// Settles what is open in the verdicts on some closed formulas. If it is stopped, they keep what it has found.
 pub(crate) fn seek(solved: Solved, queries: &[Ref], verdicts: &mut [Verdict], context: &Context) -> Result<()> {
@@ -65,7 +65,6 @@ struct Pursuit<'a> {
     joint: Joint<'a>,
     /// Each component with its solution, and where its members lie.
     parts: IndexMap<ComponentId, (&'a Arc<Solution>, Range<usize>), FxBuildHasher>,
-    roles: Roles,
 }
 
 impl<'a> Pursuit<'a> {
@@ -76,21 +75,21 @@ impl<'a> Pursuit<'a> {
             joint.add(id, &solution.prepared().expect("each component has a world view").task);
             parts.insert(id, (solution, start..joint.task.members.len()));
         }
-        Self { solved, context, roles: Roles::without_query(&joint.task), joint, parts }
+        Self { solved, context, joint, parts }
     }
 
     /// Adds a claim for each formula. Those that come to the same literal share one.
     fn claim(&mut self, formulas: &[Ref]) -> Vec<MemberId> {
         let literals: Vec<Lit> = formulas.iter().map(|&formula| self.throughout(formula)).collect();
-        self.roles.claims = self.joint.task.members.len();
+
         let mut claims = FxHashMap::default();
-        let claim = |holds| *claims.entry(holds).or_insert_with(|| self.add_member(holds));
+        let claim = |holds| *claims.entry(holds).or_insert_with(|| self.add_member(holds, Role::Claim));
         literals.into_iter().map(claim).collect()
     }
 
-    fn add_member(&mut self, holds: Lit) -> MemberId {
+    fn add_member(&mut self, holds: Lit, role: Role) -> MemberId {
         let task = &mut self.joint.task;
-        task.members.push(Member { known: task.program.input(), holds });
+        task.members.push(Member { known: task.program.input(), holds, role });
         MemberId::new(task.members.len() - 1)
     }
 
@@ -123,12 +122,12 @@ impl<'a> Pursuit<'a> {
                 (Shape::Node(Node::Known(operand)), None) => {
                     self.observe_modals(*operand);
                     let holds = self.joint.truth(*operand);
-                    let member = self.add_member(holds);
+                    let member = self.add_member(holds, Role::Observer);
                     self.joint.task.members[member].known
                 }
                 (Shape::Node(Node::PermittedSomewhere(_)), None) => {
                     let nowhere = !self.joint.truth(modal);
-                    let member = self.add_member(nowhere);
+                    let member = self.add_member(nowhere, Role::Observer);
                     self.joint.task.members[member].known
                 }
                 _ => return,
@@ -139,7 +138,7 @@ impl<'a> Pursuit<'a> {
 
     /// Settles the verdicts, whose positions are given for each claim.
     fn run(self, claims: &IndexMap<MemberId, Vec<usize>, FxBuildHasher>, verdicts: &mut [Verdict]) -> Result<()> {
-        let Self { solved, context, joint, parts, roles } = self;
+        let Self { solved, context, joint, parts } = self;
         let lost = || Error::limit("the solver contradicts itself: it finds no candidate beside a query");
         let prepared = prepare(joint.task, context)?.ok_or_else(lost)?;
         let mut goals = Vec::new();
@@ -153,18 +152,25 @@ impl<'a> Pursuit<'a> {
                 }
             }
         }
-        let justified = |guess: &Guess| {
-            let mut parts = parts.values();
-            parts.try_fold(true, |all, (solution, range)| {
-                Ok(all && solution.is_justified(&guess.part(range.clone()), context)?)
-            })
+        let objection = |guess: &Guess| {
+            for (solution, range) in parts.values() {
+                if let Some(grounds) = solution.objection(&guess.part(range.clone()), context)? {
+                    return Ok(Some(grounds.iter().map(|id| MemberId::new(range.start + id.index())).collect()));
+                }
+            }
+            Ok(None)
         };
         let record = |guess: &Guess| {
             WorldView::new(
                 parts.iter().map(|(&id, (solution, range))| (id, solution.record(guess.part(range.clone())))),
             )
         };
-        let mut search = Search::new(&prepared, roles, solved.logic.semantics, &justified, context)?;
+        let mut search = Search::new(&prepared, solved.logic.semantics, &objection, context)?;
+        let mut charges = &prepared.task.charges[..];
+        for (solution, _) in parts.values().filter(|(solution, _)| !solution.theory.tuples.is_empty()) {
+            let own = charges.split_off(..solution.theory.tuples.len()).unwrap_or_default();
+            search.bound(Ceiling::at_optimum(own, solution.cost().unwrap_or_default()))?;
+        }
         let mut last: Option<(Guess, WorldView)> = None;
         hunt(&mut search, &prepared.task, &goals, &mut |(claim, truth), catch| {
             let sighting = match catch {

@@ -6,9 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
+use crate::program::Cost;
 use crate::settings::Logic;
 use crate::solve::components::{ComponentId, Components, PartView, Solution, bodies};
 use crate::solve::search::Prepared;
+use crate::solve::translate::Role;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Solved<'a> {
@@ -161,10 +163,15 @@ impl<'a> Solved<'a> {
     /// The components that have members to guess, grouped by shape.
     pub fn guessing_components(&self) -> Vec<Vec<ComponentId>> {
         let mut groups: indexmap::IndexMap<usize, Vec<ComponentId>> = indexmap::IndexMap::new();
-        for id in self.components_where(|solution| !solution.theory.members.is_empty()) {
+        for id in self.components_where(|solution| solution.theory.roles.iter().any(|&role| role != Role::Observer)) {
             groups.entry(Arc::as_ptr(&self.components.get(id).solution) as usize).or_default().push(id);
         }
         groups.into_values().collect()
+    }
+
+    /// The cost of each world view, if any tuple can be charged.
+    pub fn cost(&self) -> Option<Cost> {
+        Some(self.components.cost()).filter(|cost| !cost.is_empty())
     }
 
     /// The world views found so far.

@@ -3,19 +3,20 @@
 use super::solved::Solved;
 use crate::context::Context;
 use crate::error::Result;
-use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::ground::{Atom, Effect, InstanceId, Ref, Status};
 use crate::program::{Lit, Model};
 use crate::settings::{Selection, Semantics};
 use crate::solve::components::consequences;
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Found, Prepared, Roles, Search, assuming, prepare, unjustified};
+use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
 use crate::solve::translate::{Legend, Lifter, Settled, Task, Theory, translate};
 use crate::solver::Solver;
 
 /// What becomes of a guess. Guesses are given by their members, Φ.
 #[derive(Debug)]
 pub(crate) enum Fate {
-    WorldView,
+    /// It passes all but the comparison of costs. These are the tuples that it is charged, beyond the certain ones.
+    Kept(Vec<Atom>),
     NoAnswerSet,
     /// The member is guessed wrongly. The answer set refutes it, or is one of those that all do.
     Disagrees {
@@ -26,6 +27,10 @@ pub(crate) enum Fate {
     NotMaximal(Vec<Ref>),
     /// These `M l` rest only on each other.
     Unjustified(Vec<Ref>),
+    /// These `K a` do.
+    Unfounded(Vec<Ref>),
+    /// It fails this instance of a requirement.
+    Unmet(InstanceId),
 }
 
 pub(crate) struct Trial<'a> {
@@ -34,6 +39,7 @@ pub(crate) struct Trial<'a> {
     theory: Theory,
     legend: Legend,
     task: Task,
+    requirements: Vec<InstanceId>,
     prepared: std::cell::OnceCell<Option<Prepared>>,
 }
 
@@ -42,7 +48,9 @@ impl<'a> Trial<'a> {
         let (theory, legend) =
             Lifter::default().lift(solved.program, instances, solved.logic, Settled::Guessed, &context.watch)?;
         let task = translate(&theory, &context.watch)?;
-        Ok(Self { solved, context, theory, legend, task, prepared: std::cell::OnceCell::new() })
+        let requirements =
+            instances.iter().copied().filter(|&id| solved.program.rule(id).effect == Effect::Require).collect();
+        Ok(Self { solved, context, theory, legend, task, requirements, prepared: std::cell::OnceCell::new() })
     }
 
     fn guess(&self, in_guess: &dyn Fn(Ref) -> bool) -> Guess {
@@ -51,7 +59,7 @@ impl<'a> Trial<'a> {
 
     /// Whether a member is one of Ep(Π), and not just inside one.
     fn is_outer(&self, id: MemberId) -> bool {
-        self.solved.program.is_member(self.legend.members[id])
+        self.task.members[id].is_own() && self.solved.program.is_member(self.legend.members[id])
     }
 
     fn phi(&self, guess: &Guess) -> Vec<Ref> {
@@ -77,19 +85,20 @@ impl<'a> Trial<'a> {
         let (mut guess, watch) = (self.guess(in_guess), &self.context.watch);
         watch.count_guess();
         // Members inside others are no part of the guess. Each round gets one more level right.
-        let (reduct, truths) = loop {
-            let Some(reduct) = assuming(&self.task, &self.task.assume(&guess), watch)? else {
+        let (reduct, truths, model) = loop {
+            let Some(mut reduct) = assuming(&self.task, &self.task.assume(&guess), watch)? else {
                 return Ok(Fate::NoAnswerSet);
             };
+            reduct.keep_cheapest(self.context)?;
             let formulas: Vec<Lit> = reduct.members.iter().map(|member| member.holds).collect();
-            let Some((statuses, _)) = consequences(&reduct, &[], &formulas, self.context)? else {
+            let Some((statuses, model)) = consequences(&reduct, &[], &formulas, self.context)? else {
                 return Ok(Fate::NoAnswerSet);
             };
             let truths = Guess::from_known(statuses.into_iter().map(|status| status == Status::Certain));
             let stale: Vec<MemberId> =
                 guess.members().filter(|&id| !self.is_outer(id) && guess.is_known(id) != truths.is_known(id)).collect();
             if stale.is_empty() {
-                break (reduct, truths);
+                break (reduct, truths, model);
             }
             stale.into_iter().for_each(|id| guess.set_known(id, truths.is_known(id)));
         };
@@ -99,20 +108,37 @@ impl<'a> Trial<'a> {
             let witness = model.map(|model| self.atoms(&reduct, &model)).unwrap_or_default();
             return Ok(Fate::Disagrees { member: self.legend.members[id], witness });
         }
+        if let Some(fate) = self.select(&guess)? {
+            return Ok(fate);
+        }
+        if let Some(unmet) = reduct.required.iter().position(|&literal| !model.holds(literal)) {
+            return Ok(Fate::Unmet(self.requirements[unmet]));
+        }
+        let mut charged = self.atoms(&reduct, &model);
+        charged.retain(|&atom| self.solved.program.store().price(atom).is_some());
+        Ok(Fate::Kept(charged))
+    }
+
+    /// The tuples that the instances may charge.
+    pub fn tuples(&self) -> impl Iterator<Item = Atom> {
+        self.theory.tuples.iter().map(|tuple| self.legend.atoms[tuple.atom])
+    }
+
+    /// What the semantics has against a candidate.
+    fn select(&self, guess: &Guess) -> Result<Option<Fate>> {
+        let named = |circle: Vec<MemberId>| circle.into_iter().map(|id| self.legend.members[id]).collect();
         Ok(match self.solved.logic.semantics.selection() {
             Selection::Every => None,
-            Selection::Justified => unjustified(&self.theory, &guess, self.context)?
-                .map(|circle| Fate::Unjustified(circle.into_iter().map(|id| self.legend.members[id]).collect())),
+            Selection::Justified => unjustified(&self.theory, guess, self.context)?.map(named).map(Fate::Unjustified),
+            Selection::Founded => {
+                unfounded(&self.theory, guess, self.context)?.map(|found| Fate::Unfounded(named(found.circle)))
+            }
             Selection::Maximal => self.searching(|search| {
-                search.exclude(&guess)?;
-                Ok(if let Found::One(larger) = search.larger(&guess)? {
-                    Some(Fate::NotMaximal(self.phi(&larger)))
-                } else {
-                    None
-                })
+                search.exclude(guess)?;
+                let Found::One(larger) = search.larger(guess)? else { return Ok(None) };
+                Ok(Some(Fate::NotMaximal(self.phi(&larger))))
             })?,
-        }
-        .unwrap_or(Fate::WorldView))
+        })
     }
 
     /// Up to `most` candidates whose guess is a proper subset of a candidate's.
@@ -123,16 +149,10 @@ impl<'a> Trial<'a> {
 
     fn searching<T: Default>(&self, run: impl FnOnce(&mut Search) -> Result<T>) -> Result<T> {
         if self.prepared.get().is_none() {
-            let prepared = prepare(self.task.clone(), self.context)?;
+            let prepared = prepare(Task { required: Vec::new(), ..self.task.clone() }, self.context)?;
             self.prepared.get_or_init(|| prepared);
         }
         let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
-        run(&mut Search::new(
-            prepared,
-            Roles::without_query(&prepared.task),
-            Semantics::Se16,
-            &|_| Ok(true),
-            self.context,
-        )?)
+        run(&mut Search::new(prepared, Semantics::Se16, &|_| Ok(None), self.context)?)
     }
 }

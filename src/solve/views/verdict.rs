@@ -1,6 +1,6 @@
 //! What is established of a closed formula over all world views.
 
-use super::view::{Count, WorldView};
+use super::view::WorldView;
 
 /// Whether some world view gives a formula a certain truth.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,8 +33,6 @@ impl Sighting {
 pub(crate) struct Verdict {
     pub holds: Sighting,
     pub fails: Sighting,
-    /// If all cases were looked at: in how many it holds, and of how many.
-    pub(super) cases: Option<(usize, usize)>,
 }
 
 impl Verdict {
@@ -53,11 +51,5 @@ impl Verdict {
                 *sighting = Sighting::Never;
             }
         }
-    }
-
-    /// In how many of `total` world views the query holds, if that is known.
-    pub fn count(&self, total: Count) -> Option<Count> {
-        let (holding, all) = self.cases?;
-        total.exact.then(|| total.share(holding, all))
     }
 }

@@ -55,10 +55,14 @@ impl Count {
         self.value.is_some_and(|value| value <= most as u64)
     }
 
-    /// This number times `part`, over `whole`, which divides it.
-    pub fn share(self, part: usize, whole: usize) -> Self {
-        let value = if part == 0 { Some(0) } else { self.value.map(|value| value / whole as u64 * part as u64) };
-        Self { value, log10: self.log10 + (part as f64 / whole as f64).log10(), ..self }
+    pub fn of(number: &num_bigint::BigUint, exact: bool) -> Self {
+        let dropped = number.bits().saturating_sub(u64::BITS.into());
+        let leading = u64::try_from(number >> dropped).unwrap_or_default();
+        Self {
+            value: u64::try_from(number).ok(),
+            log10: (leading as f64).log10() + dropped as f64 * std::f64::consts::LOG10_2,
+            exact,
+        }
     }
 }
 

@@ -2,14 +2,17 @@
 //! its own formulas, tries every guess, and tries every interpretation.
 
 mod bases;
+mod choosing;
 mod defaults;
 mod formula;
+mod founded;
 mod parse;
 mod solver;
 
+pub use choosing::{Choosing, Weak};
 pub use formula::{Formula, Program, Rule};
 pub use parse::parse;
 pub use solver::{Ground, Interpretation, Verdict, View};
 
-pub const SEMANTICS: [&str; 5] = ["se16", "g94", "g11", "k15", "esd"];
+pub const SEMANTICS: [&str; 6] = ["se16", "g94", "g11", "k15", "founded", "esd"];
 pub const BASES: [&str; 5] = ["flp", "stable", "supported", "minimal", "classical"];

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Formula::{self, *};
+use super::choosing::{Choosing, cost};
 use super::{Program, Rule};
 
 /// A set of atoms, one to a bit.
@@ -24,6 +25,7 @@ pub struct Ground {
     pub rules: Vec<Rule>,
     /// The outermost `K F` and `A e`.
     pub members: Vec<Formula>,
+    pub choosing: Vec<Choosing>,
 }
 
 /// A guess with the answer sets of its reduct. Each is a pair ⟨X,Y⟩; Y is X except under `esd`.
@@ -63,7 +65,22 @@ impl Ground {
             atoms: atoms.into_iter().collect(),
             members: members.into_iter().collect(),
             rules,
+            choosing: Vec::new(),
         }
+    }
+
+    pub fn with(self, statements: &[Choosing]) -> Self {
+        Self { choosing: statements.iter().flat_map(|each| each.instances(&self.constants)).collect(), ..self }
+    }
+
+    fn cost_of_set(&self, set: Interpretation) -> [i64; 2] {
+        cost(&self.choosing, false, |part| self.satisfies(set, part))
+    }
+
+    pub fn cost(&self, view: &View) -> [i64; 2] {
+        let (own, modal) =
+            (self.cost_of_set(view.pairs[0].0), cost(&self.choosing, true, |part| self.holds(part, view)));
+        [own[0] + modal[0], own[1] + modal[1]]
     }
 
     pub fn everything(&self) -> Interpretation {
@@ -114,7 +131,10 @@ impl Ground {
     fn reduce(&self, formula: &Formula, guess: &Guess, negated: bool) -> Formula {
         match formula {
             Prefix("K", _) if guess.contains(formula) => Truth(false),
-            Prefix("K", _) if self.semantics == "g94" || (negated && matches!(self.semantics, "g11" | "esd")) => {
+            Prefix("K", _)
+                if matches!(self.semantics, "g94" | "founded")
+                    || (negated && matches!(self.semantics, "g11" | "esd")) =>
+            {
                 Truth(true)
             }
             Prefix("K", operand) => *operand.clone(),
@@ -131,13 +151,15 @@ impl Ground {
 
     pub fn view(&self, guess: Guess) -> View {
         let reduct = self.reduct(&self.rules, &guess);
-        let pairs = match self.semantics {
+        let mut pairs: Vec<_> = match self.semantics {
             "esd" => self.default_stable_models(&reduct),
             _ => subsets(self.everything())
                 .filter(|&set| self.is_answer_set(set, &reduct, self.base))
                 .map(|set| (set, set))
                 .collect(),
         };
+        let least = pairs.iter().map(|pair| self.cost_of_set(pair.0)).min();
+        pairs.retain(|pair| Some(self.cost_of_set(pair.0)) == least);
         View { guess, pairs }
     }
 
@@ -167,9 +189,24 @@ impl Ground {
             _ if !agrees(view) => "disagrees",
             "se16" if is_beaten(view) => "not-maximal",
             "esd" if !self.is_justified(view) => "unjustified",
+            "founded" if !self.is_founded(view) => "unfounded",
+            _ if self
+                .choosing
+                .iter()
+                .any(|each| matches!(each, Choosing::Require(formula) if !self.holds(formula, view))) =>
+            {
+                "fails-requirement"
+            }
             _ => "world-view",
         };
-        views.iter().map(|view| (view.clone(), verdict(view))).collect()
+        let mut verdicts: Vec<_> = views.iter().map(|view| (view.clone(), verdict(view))).collect();
+        let least = verdicts.iter().filter(|pair| pair.1 == "world-view").map(|pair| self.cost(&pair.0)).min();
+        for (view, verdict) in &mut verdicts {
+            if *verdict == "world-view" && Some(self.cost(view)) != least {
+                *verdict = "costs-more";
+            }
+        }
+        verdicts
     }
 
     pub fn world_views(&self) -> Vec<View> {

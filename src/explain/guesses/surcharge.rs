@@ -1,0 +1,80 @@
+//! What makes a candidate or an answer set dearer than the cheapest.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::ground::{Atom, GroundProgram, Predicate, Ref, Status};
+use crate::program::Cost;
+use crate::solve::{AnswerSet, Evaluator, Names, Reducts};
+
+/// A cost beside the least one, with the tuples in which the two differ.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Surcharge {
+    pub cost: Cost,
+    pub least: Cost,
+    pub pays: Names,
+    pub saves: Names,
+}
+
+/// The tuples that one answer set of a world view is charged.
+pub(crate) struct Bill<'a> {
+    program: &'a GroundProgram,
+    tuples: FxHashSet<Atom>,
+}
+
+impl<'a> Bill<'a> {
+    pub fn of(view: Evaluator<'a>) -> Result<Self> {
+        let (program, mut tuples) = (view.solved.program, FxHashSet::default());
+        for atom in program.atoms().filter(|&atom| program.store().price(atom).is_some()) {
+            if view.contains(&AnswerSet::usual(), atom)? {
+                tuples.insert(atom);
+            }
+        }
+        Ok(Self { program, tuples })
+    }
+
+    /// The bill on which, `among` some tuples, just the `charged` ones are.
+    pub fn with(&self, among: impl IntoIterator<Item = Atom>, charged: Vec<Atom>) -> Self {
+        let mut tuples = self.tuples.clone();
+        among.into_iter().for_each(|atom| _ = tuples.remove(&atom));
+        tuples.extend(charged);
+        Self { tuples, ..*self }
+    }
+
+    fn cost(&self) -> Cost {
+        let mut cost = Cost::default();
+        for (atom, (level, weight)) in
+            self.program.atoms().filter_map(|atom| Some((atom, self.program.store().price(atom)?)))
+        {
+            if self.program.status(atom) != Status::Impossible {
+                cost.add(level, if self.tuples.contains(&atom) { weight } else { 0 });
+            }
+        }
+        cost
+    }
+
+    /// `None` unless it is dearer than the `cheapest`.
+    pub fn beyond(&self, cheapest: &Bill) -> Option<Surcharge> {
+        let texts = |bill: &Bill| -> BTreeSet<(String, bool)> {
+            let is_modal = |atom| bill.program.store().predicate_of(atom) == Predicate::VIEW_COST;
+            bill.tuples.iter().map(|&atom| (bill.program.text(atom), is_modal(atom))).collect()
+        };
+        let (own, other, cost, least) = (texts(self), texts(cheapest), self.cost(), cheapest.cost());
+        let [pays, saves] =
+            [own.difference(&other), other.difference(&own)].map(|tuples| tuples.map(|tuple| &tuple.0).collect());
+        least.is_below(&cost).then_some(Surcharge { cost, least, pays, saves })
+    }
+}
+
+impl Surcharge {
+    /// For an objective formula that no answer set of a world view satisfies: what one that does would cost.
+    pub fn of_answer_set_with(formula: Ref, view: Evaluator) -> Result<Option<Self>> {
+        let found = Reducts::cheapest_with(view.solved, formula, &|member| view.is_guessed(member), view.context)?;
+        let Some([charged, among]) = found else { return Ok(None) };
+        let cheapest = Bill::of(view)?;
+        Ok(cheapest.with(among, charged).beyond(&cheapest))
+    }
+}

@@ -1,0 +1,78 @@
+//! The founded world views of Cabalar, Fandinno and Fariñas del Cerro: no knowledge may rest on itself.
+
+use rustc_hash::FxHashMap;
+
+use super::analysis::Analysis;
+use super::simplify::assuming;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ground::{Node, Ref, Shape};
+use crate::program::Lit;
+use crate::solve::guess::{Guess, MemberId};
+use crate::solve::translate::{Circuit, Role, Task, Theory, translate};
+use crate::solver::Solver;
+
+/// An unfounded set, by the members that it needs.
+pub(crate) struct Unfounded {
+    /// The true `K a` that rest only on each other.
+    pub circle: Vec<MemberId>,
+    /// Every guess that agrees on these has the same circle.
+    pub grounds: Vec<MemberId>,
+}
+
+/// Finds the greatest set Y of known atoms in which each is in some unfounded pair ⟨X,I⟩, if `K` of Y derives nothing.
+pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Result<Option<Unfounded>> {
+    let suspects: Vec<MemberId> =
+        guess.members().filter(|&id| theory.roles[id] == Role::Circular && guess.is_known(id)).collect();
+    if suspects.is_empty() {
+        return Ok(None);
+    }
+    let whole = translate(theory, &context.watch)?;
+    let Some(mut task) = assuming(&whole, &whole.assume(guess), &context.watch)? else { return Ok(None) };
+    task.keep_cheapest(context)?;
+    let in_y: FxHashMap<MemberId, Lit> = suspects.iter().map(|&id| (id, task.program.input())).collect();
+    let in_x = choose_unsupported(theory, guess, &in_y, &mut task);
+    let (mut solver, mut circle) = (Solver::new(&task.program, context)?, suspects.clone());
+    while !circle.is_empty() {
+        let assumed: Vec<Lit> = suspects.iter().map(|id| in_y[id].signed(circle.binary_search(id).is_ok())).collect();
+        let targets: Vec<Lit> =
+            circle.iter().filter_map(|&id| theory.members[id].as_atom()).map(|atom| in_x[atom.index()]).collect();
+        let reached = solver.cover(&assumed, &targets, 0)?.reached;
+        if !reached.contains(&false) {
+            let atoms: Vec<Lit> = circle.iter().map(|&id| whole.members[id].holds).collect();
+            let grounds = [Analysis::new(&whole.program).steering(&whole, &atoms), circle.clone()].concat();
+            return Ok(Some(Unfounded { circle, grounds }));
+        }
+        circle = circle.into_iter().zip(reached).filter(|pair| pair.1).map(|pair| pair.0).collect();
+    }
+    Ok(None)
+}
+
+/// Lets the reduct choose a subset X of its answer set that no rule supports. Gives the literal of each atom for being in X.
+fn choose_unsupported(theory: &Theory, guess: &Guess, in_y: &FxHashMap<MemberId, Lit>, task: &mut Task) -> Vec<Lit> {
+    let (Task { program, atoms, .. }, mut circuit) = (task, Circuit::default());
+    let mut in_x = vec![Lit::FALSE; theory.atoms];
+    for &atom in &theory.circular {
+        in_x[atom] = program.fresh();
+        program.choice(in_x[atom], &[atoms[atom]]);
+    }
+    let inside = |part: Ref| part.as_atom().map_or(Lit::FALSE, |atom| in_x[atom.index()]);
+    let leaf = |leaf: Ref| match theory.formulas.shape(leaf) {
+        Shape::Node(&Node::Guessed(member)) => Lit::constant(guess.is_known(MemberId::new(member as usize))),
+        _ => leaf.as_atom().map_or(Lit::FALSE, |atom| atoms[atom.index()]),
+    };
+    for rule in theory.rules().filter(|rule| rule.head.iter().any(|&part| inside(part) != Lit::FALSE)) {
+        let mut supports = vec![program.any(rule.head.iter().map(|&part| inside(part)))];
+        for &part in rule.body {
+            let is_doubted = theory.known_atom(part).and_then(|(member, _)| in_y.get(&member).copied());
+            supports
+                .extend([circuit.truth(&theory.formulas, part, program, &leaf), !is_doubted.unwrap_or(inside(part))]);
+        }
+        for &part in rule.head.iter().filter(|_| !rule.choice) {
+            let holds = circuit.truth(&theory.formulas, part, program, &leaf);
+            supports.push(program.any([!holds, inside(part)]));
+        }
+        program.forbid(&supports);
+    }
+    in_x
+}

@@ -1,0 +1,197 @@
+//! Counts the world views in which a formula holds, without listing them.
+//!
+//! Parts of the formula that share no component are counted apart, and their numbers multiplied.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::evaluate::Evaluator;
+use super::solved::Solved;
+use super::view::{WorldView, combinations};
+use crate::context::Context;
+use crate::error::Result;
+use crate::ground::{Node, Ref, Shape, Status};
+use crate::solve::components::ComponentId;
+
+/// How many combinations of the world views of some components satisfy a formula in all, in only some, and in none of their answer sets.
+#[derive(Default)]
+struct Tally {
+    always: BigUint,
+    partly: BigUint,
+    never: BigUint,
+}
+
+impl Tally {
+    fn of(truth: bool) -> Self {
+        Self { always: u8::from(truth).into(), never: u8::from(!truth).into(), ..Self::default() }
+    }
+
+    fn negated(self) -> Self {
+        Self { always: self.never, never: self.always, ..self }
+    }
+
+    fn known(self) -> Self {
+        Self { always: self.always, partly: BigUint::ZERO, never: self.never + self.partly }
+    }
+
+    fn all(&self) -> BigUint {
+        &self.always + &self.partly + &self.never
+    }
+
+    /// For the conjunction with a formula on other components.
+    fn and(self, other: Self) -> Self {
+        let (always, possibly) =
+            (&self.always * &other.always, (&self.always + &self.partly) * (&other.always + &other.partly));
+        Self { never: self.all() * other.all() - &possibly, partly: possibly - &always, always }
+    }
+}
+
+pub(crate) struct Counter<'a> {
+    solved: Solved<'a>,
+    context: &'a Context,
+    /// The most combinations that are tried for one part of a formula.
+    most: usize,
+    /// False once some have been left out. What is counted is then a lower bound.
+    pub is_exact: bool,
+}
+
+impl<'a> Counter<'a> {
+    /// It counts among the world views that have been found, for as long as the patience lasts.
+    pub fn new(solved: Solved<'a>, most: usize, context: &'a Context) -> Self {
+        Self { solved, context, most, is_exact: solved.count().exact }
+    }
+
+    pub fn total(&self) -> BigUint {
+        self.solved
+            .components
+            .shapes()
+            .map(|(solution, uses)| BigUint::from(solution.found()).pow(uses as u32))
+            .product()
+    }
+
+    pub fn holding(&mut self, formula: Ref) -> Result<BigUint> {
+        let touched: BigUint = self.sizes(&self.solved.components_of(formula)).into_iter().map(BigUint::from).product();
+        Ok(self.tally(formula)?.always * (self.total() / touched))
+    }
+
+    fn sizes(&self, components: &[ComponentId]) -> Vec<usize> {
+        components.iter().map(|&id| self.solved.components.get(id).solution.found()).collect()
+    }
+
+    fn tally(&mut self, formula: Ref) -> Result<Tally> {
+        let formulas = self.solved.program.formulas();
+        if self.solved.components_of(formula).len() <= 1 {
+            return self.by_listing(&[formula]);
+        }
+        let complements = |parts: &[Ref]| parts.iter().map(|part| part.complement()).collect::<Vec<_>>();
+        match formulas.shape(formula) {
+            Shape::Not(operand) => Ok(self.tally(operand)?.negated()),
+            Shape::Node(Node::Known(operand)) => Ok(self.tally(*operand)?.known()),
+            Shape::Node(Node::Bracket(operand) | Node::Written(operand, _) | Node::Held(operand)) => {
+                self.tally(*operand)
+            }
+            Shape::Node(Node::And(parts)) => self.conjunction(parts),
+            Shape::Node(Node::Or(parts)) => Ok(self.conjunction(&complements(parts))?.negated()),
+            Shape::Node(Node::Implies(left, right)) => Ok(self.conjunction(&[*left, right.complement()])?.negated()),
+            _ => self.linked(&[formula]),
+        }
+    }
+
+    /// The positions of some formulas, grouped so that no two groups share a component.
+    fn groups(&self, formulas: &[Ref]) -> Vec<Vec<usize>> {
+        let (mut linked, mut users) = (UnionFind::new(formulas.len()), FxHashMap::default());
+        for (position, &formula) in formulas.iter().enumerate() {
+            for id in self.solved.components_of(formula) {
+                linked.union(position, *users.entry(id).or_insert(position));
+            }
+        }
+        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        (0..formulas.len()).for_each(|position| groups.entry(linked.find_mut(position)).or_default().push(position));
+        groups.into_values().collect()
+    }
+
+    fn conjunction(&mut self, parts: &[Ref]) -> Result<Tally> {
+        let mut tally = Tally::of(true);
+        for group in self.groups(parts) {
+            let group: Vec<Ref> = group.into_iter().map(|position| parts[position]).collect();
+            tally = tally.and(if let [only] = group[..] { self.tally(only)? } else { self.linked(&group)? });
+        }
+        Ok(tally)
+    }
+
+    /// For a conjunction whose parts share components.
+    fn linked(&mut self, parts: &[Ref]) -> Result<Tally> {
+        self.by_sums(parts)?.map_or_else(|| self.by_listing(parts), Ok)
+    }
+
+    /// For bounds on one sum, if each of its terms has components of its own and is decided by the world view.
+    fn by_sums(&mut self, parts: &[Ref]) -> Result<Option<Tally>> {
+        let (mut bounds, mut shared) = (Vec::new(), None);
+        for &part in parts {
+            match self.solved.program.formulas().shape(part) {
+                Shape::Node(Node::Sum { comparator, bound, terms }) if *shared.get_or_insert(terms) == terms => {
+                    bounds.push((comparator, bound))
+                }
+                _ => return Ok(None),
+            }
+        }
+        let (weights, terms): (Vec<i64>, Vec<Ref>) = shared.into_iter().flatten().copied().unzip();
+        if self.groups(&terms).len() < terms.len() {
+            return Ok(None);
+        }
+        let mut ways = BTreeMap::from([(0, BigUint::from(1u8))]);
+        for (weight, term) in weights.into_iter().zip(terms) {
+            let (tally, mut next) = (self.tally(term)?, BTreeMap::<i64, BigUint>::new());
+            if tally.partly != BigUint::ZERO || self.context.unless_impatient(self.context.watch.check())?.is_none() {
+                return Ok(None);
+            }
+            for (sum, count) in ways {
+                *next.entry(sum + weight).or_default() += &count * &tally.always;
+                *next.entry(sum).or_default() += count * &tally.never;
+            }
+            ways = next;
+        }
+        let mut tally = Tally::default();
+        for (sum, count) in ways {
+            let holds = bounds.iter().all(|(comparator, bound)| comparator.accepts(sum.cmp(bound)));
+            *if holds { &mut tally.always } else { &mut tally.never } += count;
+        }
+        Ok(Some(tally))
+    }
+
+    fn by_listing(&mut self, parts: &[Ref]) -> Result<Tally> {
+        let (components, mut counts) = (self.solved.components_of_all(parts), [0usize; 3]);
+        for (tried, choices) in combinations(self.sizes(&components)).enumerate() {
+            let view = WorldView::new(components.iter().copied().zip(choices));
+            let Some(status) = self.context.unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most)
+            else {
+                self.is_exact = false;
+                break;
+            };
+            counts[status as usize] += 1;
+        }
+        let [never, partly, always] = counts.map(BigUint::from);
+        Ok(Tally { always, partly, never })
+    }
+
+    fn status(&self, parts: &[Ref], view: &WorldView) -> Result<Status> {
+        self.context.watch.check()?;
+        let (view, mut holds) = (Evaluator::new(self.solved, view, self.context), true);
+        for &part in parts {
+            if !view.holds(part)? {
+                if view.holds(part.complement())? {
+                    return Ok(Status::Impossible);
+                }
+                holds = false;
+            }
+        }
+        Ok(match parts {
+            _ if holds => Status::Certain,
+            [_, _, ..] if view.answer_set_with(parts)?.is_none() => Status::Impossible,
+            _ => Status::Possible,
+        })
+    }
+}
