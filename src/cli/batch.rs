@@ -1,10 +1,10 @@
-//! The subcommands `solve` and `query`: files in, replies out.
+//! The subcommands `solve`, `query` and `check`: files in, replies out.
 
 use std::path::PathBuf;
 
 use crate::error::Result;
 use crate::explain::Question;
-use crate::session::{Answered, Reply, Turn};
+use crate::session::{Answered, Occasion, Reply, Turn};
 use crate::syntax::parse_query;
 
 /// Up to `most` world views, with the answers to the queries in the files.
@@ -48,5 +48,25 @@ pub(super) fn query(
     } else if explains && has_instance {
         replies.push(turn.explain(None, Question::Why)?);
     }
+    Ok(replies)
+}
+
+/// The errors of some files, or else their warnings.
+pub(super) fn check(turn: &mut Turn, files: &[PathBuf]) -> Result<Vec<Reply>> {
+    let errors = turn.workspace.errors_in(files, turn.context)?;
+    if !errors.is_empty() {
+        return Ok(errors.into_iter().map(Reply::Error).collect());
+    }
+    turn.workspace.load_lazily(files, turn.context)?;
+    let context = turn.context;
+    let knowledge = turn.inquiry().knowledge;
+    knowledge.engine(context)?;
+    knowledge.advise(Occasion::Review);
+    let (mut warnings, mut replies) = (Vec::new(), Vec::new());
+    for note in knowledge.take_notes() {
+        if let Reply::Warning(warning) = note { warnings.push(warning) } else { replies.push(note) }
+    }
+    warnings.sort_by_key(|warning| warning.rule);
+    replies.push(Reply::Warnings(warnings));
     Ok(replies)
 }

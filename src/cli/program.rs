@@ -79,6 +79,12 @@ enum Command {
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
     },
+    /// Report errors and warnings, without solving
+    Check {
+        /// Programs or a saved knowledge base; - is standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -141,6 +147,7 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
                 batch::query(turn, &files, &query, view.map(NonZero::get), why)
             });
         }
+        Some(Command::Check { files }) => print_turn(&mut knowledge, &mut console, |turn| batch::check(turn, &files)),
         None if interactive => {
             let Err(error) =
                 run_prompt(knowledge, &mut console, |knowledge, console| preload(knowledge, console, &files))

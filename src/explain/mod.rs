@@ -21,6 +21,6 @@ pub(crate) use evidence::{Detail, Evidence};
 pub(crate) use explanation::{Explanation, Question, explain};
 pub(crate) use guesses::{
     Alternative, Conflict, Decisive, Judgement, NearMiss, Otherwise, Outcome, RuledOut, Surcharge, Valued, conflict,
-    judge,
+    judge, pruning_constraints,
 };
 pub(crate) use walk::{Agreement, Part, Walk, walk};

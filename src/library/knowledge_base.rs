@@ -87,6 +87,19 @@ impl KnowledgeBase {
         })
     }
 
+    /// Puts another rule in the place of the one with a number.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// knowledge.replace(1, "q.")?;
+    /// assert_eq!(knowledge.rules()[0].text, "q.");
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn replace(&mut self, number: u32, rule: &str) -> Result<()> {
+        self.call(|turn| turn.replace(RuleId(number), rule).map(drop))
+    }
+
     /// Takes back the last change.
     ///
     /// ```

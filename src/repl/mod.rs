@@ -3,6 +3,7 @@
 //! In: lines. Out: replies on the console. Read `script`, then `prompt`.
 
 mod completion;
+mod editor;
 mod highlight;
 mod prompt;
 mod script;

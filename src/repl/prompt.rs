@@ -1,8 +1,10 @@
 //! The interactive prompt.
 
 use std::cell::RefCell;
+use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -10,12 +12,11 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
 use crate::error::{Error, Result};
-use crate::explain::Walk;
+use crate::explain::{Citation, Walk};
 use crate::library::KnowledgeBase;
 use crate::report::{Console, Flow};
-use crate::session::Reply;
-use crate::syntax::is_unfinished;
-use crate::words::counted;
+use crate::session::{COMMANDS, Reply};
+use crate::syntax::{ends_in_comment, is_unfinished};
 
 const HISTORY_LINES: usize = 2_000;
 /// A longer input, such as a pasted program, stays out of the history.
@@ -26,6 +27,7 @@ struct Prompt<'a> {
     knowledge: Rc<RefCell<KnowledgeBase>>,
     console: &'a mut Console,
     history: Option<PathBuf>,
+    outer_editor: super::editor::Editor,
 }
 
 /// Where the history and the journals are kept.
@@ -52,7 +54,8 @@ pub(crate) fn run_prompt(
     let mut editor = Editor::with_config(config.build()).map_err(broken)?;
     let knowledge = Rc::new(RefCell::new(knowledge));
     editor.set_helper(Some(Assistant::new(knowledge.clone(), console.look().colour)));
-    let folder = state_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok());
+    let folder =
+        state_folder().filter(|folder| std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder).is_ok());
     let history = folder.as_ref().map(|folder| folder.join("history"));
     history.iter().for_each(|path| drop(editor.load_history(path)));
 
@@ -61,24 +64,21 @@ pub(crate) fn run_prompt(
         env!("CARGO_PKG_VERSION")
     ));
     start(&mut knowledge.borrow_mut(), console);
-    let unsaved = folder.map(|folder| knowledge.borrow_mut().session.workspace.keep_journal(folder));
-    match unsaved {
-        Some(Some(rules)) => console.remark(&format!(
-            "An earlier prompt left unsaved work ({}). To restore it, type y or :restore.",
-            counted(rules, "rule")
-        )),
-        Some(None) => {}
+    let has_offer = folder.map(|folder| knowledge.borrow_mut().session.workspace.keeper.keep_in(folder));
+    match has_offer {
+        Some(true) => console.remark(&(knowledge.borrow().session.workspace.keeper.list() + "; y restores the first")),
+        Some(false) => {}
         None => console.remark("There is no folder to keep a journal in; only :save keeps your work."),
     }
-    let mut prompt = Prompt { editor, knowledge, console, history };
-    let mut offered = unsaved.flatten().is_some();
+    let mut prompt = Prompt { editor, knowledge, console, history, outer_editor: Default::default() };
+    let mut offered = has_offer == Some(true);
     while let Some(text) = prompt.read(std::mem::take(&mut offered)) {
         if !prompt.run(&text) {
             break;
         }
     }
     prompt.console.begin();
-    if prompt.knowledge.borrow().session.workspace.has_unsaved_work() {
+    if prompt.knowledge.borrow().session.workspace.keeper.has_unsaved_work() {
         prompt.console.remark("The work is not saved; the next start offers to restore it.");
     }
     // The system takes the memory back faster than dropping would.
@@ -86,34 +86,28 @@ pub(crate) fn run_prompt(
     Ok(())
 }
 
+/// The command that a bare word stands for. A declined offer is no command.
+fn shorthand(text: &str, offered: bool) -> Option<&'static str> {
+    match text.trim() {
+        "y" | "yes" if offered => Some(":restore"),
+        "n" | "no" if offered => Some(""),
+        "help" => Some(":help"),
+        "quit" | "exit" => Some(":quit"),
+        _ => None,
+    }
+}
+
 impl Prompt<'_> {
     /// Reads one input, which may take several lines; `None` at the end. It may answer the
     /// offer to restore, if that has just been `offered`.
     fn read(&mut self, offered: bool) -> Option<String> {
-        let mut text = String::new();
-        loop {
-            match self.editor.readline(if text.is_empty() { "> " } else { "… " }) {
-                Ok(line) => {
-                    text.push_str(&line);
-                    match text.trim() {
-                        "y" | "yes" if offered => return Some(":restore".to_owned()),
-                        "n" | "no" if offered => return Some(String::new()),
-                        word @ ("help" | "quit" | "exit") => return Some(format!(":{word}")),
-                        _ => {}
-                    }
-                    // An empty line ends an unfinished rule, whose error then says what it lacks.
-                    if line.trim().is_empty() && !text.contains("%*") || !is_unfinished(&text) {
-                        break;
-                    }
-                    text.push('\n');
-                }
-                Err(ReadlineError::Interrupted) => text.clear(),
-                Err(ReadlineError::Io(cause)) if cause.kind() == std::io::ErrorKind::InvalidData => {
-                    self.console.emit(Reply::Error(Error::input("the terminal sent text that is not UTF-8")));
-                }
-                Err(ReadlineError::Eof) if !text.is_empty() => break,
-                Err(_) => return None,
+        let is_question = |text: &str| text.trim_end().ends_with(")?") && !text.contains([':', '%']);
+        let text = self.read_lines("> ", "", &|text| shorthand(text, offered).is_some() || is_question(text))?;
+        if let Some(command) = shorthand(&text, offered) {
+            if command.is_empty() {
+                self.knowledge.borrow_mut().session.workspace.keeper.decline();
             }
+            return Some(command.to_owned());
         }
         if text.len() <= HISTORY_BYTES && self.editor.add_history_entry(text.trim_end()).unwrap_or(false) {
             self.history.iter().for_each(|path| drop(self.editor.append_history(path)));
@@ -121,9 +115,62 @@ impl Prompt<'_> {
         Some(text)
     }
 
+    /// Reads lines until they are finished or `enough`, starting from an `initial` text. Ctrl-C gives an empty text.
+    fn read_lines(&mut self, prompt: &str, initial: &str, enough: &dyn Fn(&str) -> bool) -> Option<String> {
+        let mut text = String::new();
+        loop {
+            self.console.begin();
+            let (prompt, initial) = if text.is_empty() { (prompt, initial) } else { ("… ", "") };
+            match self.editor.readline_with_initial(prompt, (initial, "")) {
+                Ok(line) => {
+                    // A dumb terminal has no editor, and Ctrl-C comes as a signal.
+                    if self.console.interrupt.load(Relaxed) {
+                        text.clear();
+                    }
+                    text.push_str(&line);
+                    // An empty line ends an unfinished rule, whose error then says what it lacks.
+                    if enough(&text) || (line.trim().is_empty() && !ends_in_comment(&text)) || !is_unfinished(&text) {
+                        return Some(text);
+                    }
+                    if COMMANDS.iter().any(|command| command.name == text.trim()) {
+                        self.console.remark(&format!(
+                            "This starts a rule. For the command, press Ctrl-C and type :{}",
+                            text.trim()
+                        ));
+                    }
+                    text.push('\n');
+                }
+                Err(ReadlineError::Interrupted) => return Some(String::new()),
+                Err(ReadlineError::Io(cause)) if cause.kind() == std::io::ErrorKind::InvalidData => {
+                    self.console.emit(Reply::Error(Error::input("the terminal sent text that is not UTF-8")));
+                }
+                Err(ReadlineError::Eof) if !text.is_empty() => return Some(text),
+                Err(_) => return None,
+            }
+        }
+    }
+
+    /// Puts a rule on the input line, again after each error, until it is replaced or given up.
+    fn edit(&mut self, Citation { rule, mut text, .. }: Citation) {
+        while let Some(edited) =
+            self.read_lines(&format!("{rule}  "), &text, &|_| false).filter(|edited| !edited.trim().is_empty())
+        {
+            self.console.begin();
+            let replies = self.knowledge.borrow_mut().session.reply(&mut |_| (), |turn| turn.replace(rule, &edited));
+            let has_failed = replies.iter().any(|reply| reply.error().is_some());
+            replies.into_iter().for_each(|reply| _ = self.console.emit(reply));
+            if !has_failed {
+                return;
+            }
+            self.editor.add_history_entry(format!(":edit {rule} {edited}")).ok();
+            text = edited;
+        }
+        self.console.emit(Reply::Done(format!("{rule} is unchanged")));
+    }
+
     /// Runs an input, and tells whether the prompt goes on.
     fn run(&mut self, text: &str) -> bool {
-        let (knowledge, mut quits, mut confirmed) = (self.knowledge.clone(), false, None);
+        let (knowledge, mut quits, mut confirmed, mut edited) = (self.knowledge.clone(), false, None, None);
         self.console.begin();
         knowledge.borrow_mut().converse_safely(text, 1, &mut |reply| match reply {
             Reply::Quit => {
@@ -141,8 +188,17 @@ impl Prompt<'_> {
                 confirmed = matches!(self.ask("overwrite it? [y/N] ").as_deref(), Some("y" | "yes")).then_some(command);
                 confirmed.is_none() && self.console.emit(Reply::Done("nothing was written".to_owned()))
             }
+            Reply::Edit(rule) => {
+                edited = Some(rule);
+                true
+            }
             reply => self.console.emit(reply),
         });
+        match edited {
+            Some(Some(rule)) => self.edit(rule),
+            Some(None) => self.outer_editor.run(&mut knowledge.borrow_mut(), self.console),
+            None => {}
+        }
         confirmed.map_or(!quits && self.console.flow != Flow::Closed, |command| self.run(&command))
     }
 

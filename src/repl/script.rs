@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, Cursor, Read};
 
+use super::editor::Editor;
 use crate::error::{Error, Result};
 use crate::library::KnowledgeBase;
 use crate::report::Console;
@@ -23,7 +24,7 @@ fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usi
         input.take(most as u64).read_to_end(&mut bytes).map_err(failed)?;
         input = Box::new(Cursor::new(Source::decode(bytes)));
     }
-    let (mut text, mut first_line) = (String::new(), 1);
+    let (mut text, mut first_line, mut editor) = (String::new(), 1, Editor::default());
     loop {
         let mut bytes = Vec::new();
         let ended = input.by_ref().take(most as u64 + 1).read_until(b'\n', &mut bytes).map_err(failed)? == 0;
@@ -38,14 +39,21 @@ fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usi
         if !ended && (!could_end || is_unfinished(&text)) {
             continue;
         }
-        let mut goes_on = !ended;
+        let (mut goes_on, mut edits) = (!ended, false);
         console.begin();
         knowledge.converse_safely(&text, first_line, &mut |reply| {
+            if let Reply::Edit(None) = reply {
+                edits = true;
+                return true;
+            }
             let quits = matches!(reply, Reply::Quit);
             let open = console.emit(reply) && !quits;
             goes_on &= open;
             open
         });
+        if edits {
+            editor.run(knowledge, console);
+        }
         if !goes_on {
             return Ok(());
         }

@@ -55,7 +55,7 @@ pub(crate) fn render(error: &Error, look: Look) -> String {
 }
 
 pub(crate) fn warning(warning: &Error, look: Look) -> String {
-    placed(Line::of(Style::Warning, "note: ").plain(warning.message()), warning, Severity::Warning, look)
+    placed(Line::of(Style::Warning, "warning: ").plain(warning.message()), warning, Severity::Warning, look)
 }
 
 /// A heading, with the place and the hint of an error under it.

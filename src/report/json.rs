@@ -11,7 +11,7 @@ use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
 use crate::explain::Partial;
-use crate::session::{Census, Reply, View};
+use crate::session::{Census, Reply, View, Warning};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -94,9 +94,16 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         | Reply::Meanwhile(_)
         | Reply::ViewAhead(_)
         | Reply::ViewRest(_) => return None,
+        Reply::Warnings(warnings) => {
+            let fields = |Warning { rule, error }: &Warning| {
+                let Failure { message, hint, file, line, column, .. } = failure(error);
+                json!({ "message": message, "hint": hint, "rule": rule, "file": file, "line": line, "column": column })
+            };
+            object("warnings", json!({ "warnings": warnings.iter().map(fields).collect::<Vec<_>>() }), took)
+        }
         Reply::Added(rule) => object("added", rule, took),
         Reply::Done(message) => object("ok", json!({ "message": message }), took),
-        Reply::Help(_) | Reply::Opened(..) => object("ok", json!({ "message": to_text(reply) }), took),
+        Reply::Help(_) | Reply::Opened(..) | Reply::Edit(_) => object("ok", json!({ "message": to_text(reply) }), took),
         Reply::Unfold | Reply::Quit => object("ok", json!({}), took),
         Reply::List(rules) => object("list", json!({ "rules": rules }), took),
         Reply::Views(views) => object("views", views, took),

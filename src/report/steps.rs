@@ -70,7 +70,7 @@ fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item
         )]),
     }];
     if part.alike > 0 {
-        shape.push(plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into());
+        shape.push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
     }
     for (label, atoms) in
         ["It knows ", "It holds possible "].into_iter().zip(&part.outcome).filter(|(_, atoms)| !atoms.is_empty())
@@ -115,7 +115,8 @@ fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>)
     let cut = || (!part.complete).then(|| Item::from(Line::of(Style::Faint, "further ones are left out")));
     let mut members = vec![Item::from(plain("Ep(Π) = ").and(guess(wording, part.members.iter(), most)))];
     if part.alike > 0 {
-        members.push(plain(format!("{} of the same shape and guess.", counted(part.alike, "more component"))).into());
+        members
+            .push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
     }
 
     let guessed: rustc_hash::FxHashSet<&str> = part.guess.iter().collect();

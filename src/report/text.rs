@@ -23,7 +23,26 @@ const LISTED_DIFFERENCES: usize = 20;
 pub(crate) fn render(reply: &Reply, look: Look) -> String {
     let items = match reply {
         Reply::Error(error) | Reply::Confirm { error, .. } => return diagnostic::render(error, look),
-        Reply::Warning(warning) => return diagnostic::warning(warning, look),
+        Reply::Warning(warning) => return diagnostic::warning(&warning.error, look),
+        Reply::Warnings(warnings) => {
+            let total = if warnings.is_empty() {
+                "no errors and no warnings".to_owned()
+            } else {
+                counted(warnings.len(), "warning")
+            };
+            return warnings
+                .iter()
+                .map(|warning| diagnostic::warning(&warning.error, look))
+                .chain([total + "\n"])
+                .collect();
+        }
+        Reply::Edit(Some(rule)) => vec![
+            citation(rule, 0).into(),
+            Line::of(Style::Faint, format!(":edit {} RULE replaces it", rule.rule)).into(),
+        ],
+        Reply::Edit(None) => {
+            vec![plain("only the prompt can open an editor; `:edit r3 RULE` replaces one rule").into()]
+        }
         Reply::Draw { .. } | Reply::Unfold | Reply::Quit => Vec::new(),
         Reply::Added(rule) => vec![citation(rule, 0).into()],
         Reply::Summary(summary) => vec![plain("    ").and(changes(summary)).into()],
@@ -69,7 +88,9 @@ fn changes(summary: &Summary) -> Line {
         line = line.plain(format!(" (was {})", number(before)));
     }
     if count.is(0) {
-        return line.faint(" · ").label(":conflict").plain(" says why, ").label(":undo").plain(" takes it back");
+        line = line.faint(" · ").label(":conflict").plain(" says why");
+        let is_new = !before.is_some_and(|before| before.is(0));
+        return if is_new { line.plain(", ").label(":undo").plain(" takes it back") } else { line };
     }
     if let [Some(cost), before] = cost {
         line = line.faint(" · ").plain(format!("cost {cost}"));

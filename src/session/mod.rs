@@ -9,11 +9,15 @@ mod files;
 mod knowledge;
 mod options;
 mod reply;
+mod slips;
 mod workspace;
 
 pub(crate) use ask::Answered;
 pub(crate) use dialogue::{COMMANDS, Command, Session, Turn};
-pub(crate) use files::{EXAMPLES, write_atomically};
-pub(crate) use knowledge::{Direction, names_from};
+pub(crate) use files::{EXAMPLES, editable_text, write_atomically};
+pub(crate) use knowledge::Direction;
 pub use options::Options;
-pub(crate) use reply::{Census, Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views};
+pub(crate) use reply::{
+    Census, Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views, Warning,
+};
+pub(crate) use slips::{Occasion, names_from};

@@ -10,7 +10,7 @@ use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial
 use crate::program::Cost;
 use crate::settings::{Base, Semantics};
 use crate::solve::{Consequences, Count, Names, Stats};
-use crate::syntax::Wording;
+use crate::syntax::{RuleId, Wording};
 use crate::verify::Verification;
 
 #[derive(Debug)]
@@ -20,8 +20,11 @@ pub(crate) enum Reply {
     Summary(Summary),
     /// A remark or a warning, which is no reply to count.
     Note(String),
-    /// A note with a place.
-    Warning(Error),
+    Warning(Warning),
+    /// All that `check` has found.
+    Warnings(Vec<Warning>),
+    /// A rule, or else the whole knowledge base, that the user wants to edit. The prompt sees to that.
+    Edit(Option<Citation>),
     Done(String),
     Help(Option<String>),
     List(Vec<Citation>),
@@ -68,6 +71,13 @@ pub(crate) enum Reply {
     /// Show the last reply again, with nothing folded.
     Unfold,
     Quit,
+}
+
+/// Something of a rule that is no error, and may not be what the user meant.
+#[derive(Debug)]
+pub(crate) struct Warning {
+    pub rule: RuleId,
+    pub error: Error,
 }
 
 #[derive(Debug)]

@@ -9,9 +9,11 @@ use super::options::Options;
 use super::reply::{Reply, Summary, View};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::ground::admit;
 use crate::session::ask::{Inquiry, best_so_far};
-use crate::session::files::{Disk, Journal, Loaded, Loading, Origin, Stored, extension};
-use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings};
+use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, extension, replacing, rewritten};
+use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
+use crate::session::slips::Occasion;
 use crate::settings::Logic;
 use crate::syntax::{Entry, RuleId, Source};
 use crate::words::counted;
@@ -22,7 +24,7 @@ pub(crate) struct Workspace {
     history: History,
     baseline: Baseline,
     disk: Disk,
-    journal: Option<Journal>,
+    pub keeper: Keeper,
     /// The file that a bare `:save` writes.
     home: Option<PathBuf>,
     revision: usize,
@@ -50,7 +52,7 @@ impl Workspace {
             history: History::default(),
             baseline: Baseline::default(),
             disk: Disk::default(),
-            journal: None,
+            keeper: Keeper::default(),
             home: None,
             revision: 0,
         })
@@ -95,13 +97,13 @@ impl Workspace {
     /// Makes a user's change and recomputes. If grounding refuses it, nothing has changed.
     /// `about` names it for `:undo`.
     pub fn commit(&mut self, change: Change, about: String, context: &Context) -> Result<Option<Summary>> {
-        self.commit_from(Origin::User, Move { change, about }, context)
+        self.commit_move(Move { change, about, sweep: Sweep::No }, false, context)
     }
 
-    fn commit_from(
+    fn commit_move(
         &mut self,
-        origin: Origin,
-        Move { change, about }: Move,
+        Move { change, about, sweep }: Move,
+        is_from_file: bool,
         context: &Context,
     ) -> Result<Option<Summary>> {
         if self.knowledge.is_unchanged_by(&change) {
@@ -109,25 +111,45 @@ impl Workspace {
         }
         self.knowledge.validate(&change, context)?;
         let applied = self.knowledge.apply(change)?;
-        match self.baseline.recompute(&mut self.knowledge, &self.options) {
+        match self.recompute(sweep) {
             Ok(summary) => {
-                self.record(&applied.undo, origin);
-                self.history.remember(Move { change: applied.undo, about });
+                self.record(&applied.undo, sweep, is_from_file);
+                self.history.remember(Move { change: applied.undo, about, sweep });
                 Ok(summary)
             }
             Err(error) => self.knowledge.revert(applied).and(Err(error)),
         }
     }
 
+    fn recompute(&mut self, sweep: Sweep) -> Result<Option<Summary>> {
+        if sweep == Sweep::Replacing {
+            self.baseline = Baseline::default();
+            self.knowledge.recover();
+        }
+        self.baseline.recompute(&mut self.knowledge, &self.options)
+    }
+
     /// Takes note of the change that `undo` reverses.
-    fn record(&mut self, undo: &Change, origin: Origin) {
+    fn record(&mut self, undo: &Change, sweep: Sweep, is_from_file: bool) {
         self.revision += 1;
-        if let Some(journal) = &mut self.journal
-            && let Err(error) = journal.record(&self.knowledge, undo, origin)
-        {
-            self.journal = None;
+        if let Err(error) = self.keeper.record(&self.knowledge, undo, sweep, is_from_file) {
             self.note(format!("{error}; from here on, only :save keeps your work"));
         }
+    }
+
+    pub fn replace(&mut self, rule: RuleId, text: &str, context: &Context) -> Result<Done> {
+        let change = replacing(&self.knowledge, self.knowledge.entry(rule)?, text)?;
+        let message = change
+            .added
+            .first()
+            .map_or_else(|| format!("{rule} is unchanged"), |new| format!("changed {rule}  {}", new.text()));
+        Ok(Done::new(message, self.commit(change, format!("the change of {rule}"), context)?))
+    }
+
+    pub fn rewrite(&mut self, text: &str, context: &Context) -> Result<Done> {
+        let read = Loading::new(&self.knowledge, &self.options, context).whole_text(Source::typed(text))?;
+        let change = rewritten(&self.knowledge, read)?;
+        Ok(Done::new(change.difference(), self.commit(change, ":edit".to_owned(), context)?))
     }
 
     /// Adds the rules of a text as one change: all of them, or none.
@@ -141,7 +163,11 @@ impl Workspace {
     pub fn retract(&mut self, mut removed: Vec<Arc<Entry>>, context: &Context) -> Result<Done> {
         removed.sort_by_key(|entry| entry.id);
         removed.dedup_by_key(|entry| entry.id);
-        let ids = removed.iter().map(|entry| entry.id.to_string()).collect::<Vec<_>>().join(", ");
+        let run = |run: &[Arc<Entry>]| match run {
+            [first, _, .., last] => format!("{} to {}", first.id, last.id),
+            few => few.iter().map(|entry| entry.id.to_string()).collect::<Vec<_>>().join(", "),
+        };
+        let ids = removed.chunk_by(|left, right| left.id.0 + 1 == right.id.0).map(run).collect::<Vec<_>>().join(", ");
         let message = match &removed[..] {
             [only] => format!("retracted {ids}  {}", only.text()),
             _ => format!("retracted {ids}"),
@@ -154,19 +180,19 @@ impl Workspace {
         let settings = Settings { files: Vec::new(), notes: String::new(), ..self.knowledge.settings().clone() };
         let change = self.knowledge.replacement(Vec::new(), settings);
         let message = format!("removed {}; :undo brings them back", counted(change.removed.len(), "rule"));
-        self.commit(change, ":clear".to_owned(), context)?;
+        self.commit_move(Move { change, about: ":clear".to_owned(), sweep: Sweep::Clearing }, false, context)?;
         self.home = None;
         Ok(Done::new(message, None))
     }
 
     pub fn travel(&mut self, direction: Direction) -> Result<Done> {
-        let Move { change, about } = self.history.take(direction)?;
+        let Move { change, about, sweep } = self.history.take(direction)?;
         let reverse = self.knowledge.apply(change)?.undo;
-        self.record(&reverse, Origin::User);
+        self.record(&reverse, sweep, false);
         let message = format!("{} {about}", if direction == Direction::Undo { "undid" } else { "redid" });
-        self.history.keep_reverse(direction, Move { change: reverse, about });
+        self.history.keep_reverse(direction, Move { change: reverse, about, sweep });
         // The state was accepted once; if it cannot be grounded, the next question says so.
-        Ok(Done::new(message, self.baseline.recompute(&mut self.knowledge, &self.options).ok().flatten()))
+        Ok(Done::new(message, self.recompute(sweep).ok().flatten()))
     }
 
     fn read(&self, paths: &[PathBuf], context: &Context) -> Result<(Change, Loaded)> {
@@ -180,9 +206,21 @@ impl Workspace {
         let (change, loaded) = self.read(paths, context)?;
         self.knowledge.validate(&change, context)?;
         let undo = self.knowledge.apply(change)?.undo;
-        self.record(&undo, Origin::File);
-        self.history.remember(Move { change: undo, about: "the loading of files".to_owned() });
+        self.revision += 1;
+        self.history.remember(Move { change: undo, about: "the loading of files".to_owned(), sweep: Sweep::No });
+        self.knowledge.advise(Occasion::Edit);
         Ok(self.adopt(loaded))
+    }
+
+    /// All that keeps some files from loading.
+    pub fn errors_in(&self, paths: &[PathBuf], context: &Context) -> Result<Vec<Error>> {
+        let mut loading = Loading::new(&self.knowledge, &self.options, context).past_errors();
+        let unread: Vec<Error> = paths.iter().filter_map(|path| loading.file(path).err()).collect();
+        let (change, Loaded { mut errors, .. }) = loading.finish();
+        let (logic, constants) = (change.settings.logic(), self.knowledge.constants_after(&change)?);
+        errors.extend(change.added.iter().filter_map(|entry| admit(entry, logic, &constants).err()));
+        errors.sort_by_cached_key(|error| (error.place().map(|place| place.file.clone()), error.position()));
+        Ok([unread, errors].concat())
     }
 
     /// Loads files as one change.
@@ -194,7 +232,7 @@ impl Workspace {
             None if change.removed.is_empty() => format!("loaded {names}: {}", change.range()),
             None => format!("loaded {names} again: {}", change.difference()),
         };
-        self.commit_loading(Move { change, about: format!("the loading of {names}") }, loaded, message, context)
+        self.commit_loading(change, format!("the loading of {names}"), loaded, message, context)
     }
 
     pub fn reload(&mut self, context: &Context) -> Result<Done> {
@@ -210,13 +248,19 @@ impl Workspace {
         loading.drop_unvisited();
         let (change, loaded) = loading.finish();
         let message = format!("reloaded {}: {}", counted(files.len(), "file"), change.difference());
-        self.commit_loading(Move { change, about: ":reload".to_owned() }, loaded, message, context)
+        self.commit_loading(change, ":reload".to_owned(), loaded, message, context)
     }
 
-    fn commit_loading(&mut self, loading: Move, loaded: Loaded, message: String, context: &Context) -> Result<Done> {
-        let summary = self.commit_from(Origin::File, loading, context)?;
-        // Built now, the vocabulary does not slow the first query.
-        self.knowledge.vocabulary();
+    fn commit_loading(
+        &mut self,
+        change: Change,
+        about: String,
+        loaded: Loaded,
+        message: String,
+        context: &Context,
+    ) -> Result<Done> {
+        let sweep = if loaded.opened.is_some() { Sweep::Replacing } else { Sweep::No };
+        let summary = self.commit_move(Move { change, about, sweep }, true, context)?;
         Ok(Done { message, summary, queries: self.adopt(loaded) })
     }
 
@@ -244,9 +288,10 @@ impl Workspace {
     pub fn save(&mut self, path: &Path, comments: &str) -> Result<()> {
         let mut settings = self.knowledge.settings().clone();
         settings.add_note(comments.trim());
-        self.write(path, &Stored::new(&settings, self.knowledge.next_rule(), self.knowledge.entries()).to_text())?;
+        let stored = Stored::new(&settings, self.knowledge.next_rule(), self.knowledge.entries());
+        self.write(path, &stored.to_text())?;
         self.home = Some(path.to_owned());
-        self.journal.iter_mut().for_each(Journal::discard);
+        self.keeper.note_saved(&stored);
         Ok(())
     }
 
@@ -254,30 +299,17 @@ impl Workspace {
         self.disk.write(path, text)
     }
 
-    /// Starts to journal, and returns the number of rules of unsaved work that could be restored.
-    pub fn keep_journal(&mut self, folder: PathBuf) -> Option<usize> {
-        let (journal, restorable) = Journal::open(folder);
-        self.journal = Some(journal);
-        restorable
-    }
-
-    pub fn has_unsaved_work(&self) -> bool {
-        self.journal.as_ref().is_some_and(Journal::has_work) && self.knowledge.entries().len() > 0
-    }
-
-    pub fn restore(&mut self, context: &Context) -> Result<Done> {
-        let nothing = || Error::input("there is no unsaved work to restore");
-        let (path, stored) = self.journal.as_ref().and_then(|journal| journal.latest(true)).ok_or_else(nothing)?;
+    /// Brings back the unsaved work with a number. Its journal goes once the present one has that work.
+    pub fn restore(&mut self, number: usize, context: &Context) -> Result<Done> {
+        let stored = self.keeper.leftover(number)?.stored;
         let next_rule = stored.next_rule;
         let (settings, added) = stored.open(&context.watch)?;
         let message = format!("restored {}; :save keeps them for good", counted(added.len(), "rule"));
-        self.journal.iter_mut().for_each(Journal::set_aside);
-        let summary = self.commit(self.knowledge.replacement(added, settings), ":restore".to_owned(), context)?;
+        let change = self.knowledge.replacement(added, settings);
+        let summary =
+            self.commit_move(Move { change, about: ":restore".to_owned(), sweep: Sweep::Replacing }, false, context)?;
         self.knowledge.skip_to(next_rule);
         self.home = None;
-        if self.has_unsaved_work() {
-            std::fs::remove_file(path).ok();
-        }
         Ok(Done::new(message, summary))
     }
 }

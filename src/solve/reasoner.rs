@@ -50,6 +50,10 @@ impl Reasoner {
         self.entries.values()
     }
 
+    pub fn entries_from(&self, first: RuleId) -> impl Iterator<Item = &Arc<Entry>> {
+        self.entries.range(first..).map(|(_, entry)| entry)
+    }
+
     pub fn directives(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.directives.values()
     }

@@ -12,6 +12,21 @@ use crate::error::Error;
 const UNSUPPORTED: [(&str, &str); 3] =
     [("#script", "`#script`"), ("#edge", "`#edge`"), ("asp 1 ", "a ground program in the aspif format")];
 
+/// What only the languages of other solvers have: a mark, whose it is, and what to write.
+const DIALECTS: [(&[&str], &str, &str); 3] = [
+    (&["K$", "M$"], "ELPS", "write `K p` and `M p`, without the `$`"),
+    (&["$not$"], "selp and EASP", "write `not K p` in `asp` notation, or `not p` in `paper`"),
+    (
+        &["sorts", "predicates", "rules"],
+        "ELPS and SPARC",
+        "drop the sections and their declarations; state each sort as facts, such as `person(ann;bob).`, and bind variables by those",
+    ),
+];
+
+/// Operators of other languages, and what stands for them here.
+const COMPARISONS: [(&str, &str); 3] =
+    [("=>", "`>=` to compare, or `HEAD :- BODY.` for a rule"), ("=<", "`<=`"), ("\\=", "`!=`")];
+
 fn leading_name(text: &str) -> &str {
     &text[..text.find(|c| !is_word_char(c)).unwrap_or(text.len())]
 }
@@ -44,7 +59,13 @@ pub(super) fn diagnose(source: &Source, span: Span, text: &str, error: &pest::er
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let (before, after) = text.split_at(at);
     let failure = Failure { source, offset: span.range().start, text, before, after, expected: positives };
-    failure.unsupported().or_else(|| failure.near_miss()).unwrap_or_else(|| failure.unexpected())
+    failure
+        .unsupported()
+        .or_else(|| failure.dialect())
+        .or_else(|| failure.misplaced())
+        .or_else(|| failure.habit())
+        .or_else(|| failure.near_miss())
+        .unwrap_or_else(|| failure.unexpected())
 }
 
 /// A statement, cut where the parser stopped.
@@ -77,6 +98,69 @@ impl Failure<'_> {
             return self.here(self.after.find('>').map_or(1, |end| end + 1), &message, hint);
         }
         self.theory_atom()
+    }
+
+    fn dialect(&self) -> Option<Error> {
+        let is_section = |word: &&str| leading_name(self.text) == *word && self.before.trim_end() == *word;
+        DIALECTS.iter().find_map(|(marks, solvers, hint)| {
+            let place = |mark: &&'static str| {
+                if mark.contains('$') { self.text.find(mark) } else { is_section(mark).then_some(0) }
+            };
+            let (at, mark) = marks.iter().find_map(|mark| Some((place(mark)?, mark)))?;
+            Some(self.error(at, mark.len(), &format!("`{mark}` belongs to the dialect of {solvers}")).with_hint(*hint))
+        })
+    }
+
+    /// Something of the language, where it cannot stand.
+    fn misplaced(&self) -> Option<Error> {
+        let inside = self.before.rfind('{').filter(|&open| !self.before[open..].contains('}'));
+        let theory = inside
+            .and_then(|open| ["&k", "&m"].into_iter().find(|name| self.before[..open].trim_end().ends_with(name)));
+        if let Some(name) = theory.filter(|_| self.after.starts_with([';', ',', '|', '&', ':'])) {
+            let hint = format!(
+                "write `{name}{{a}}, {name}{{b}}`; or derive one atom from both by a rule, and put that in the braces"
+            );
+            return self.here(1, &format!("`{name}{{}}` takes one literal"), &hint);
+        }
+        let function = ["#count", "#sum", "#min", "#max"].into_iter().find(|name| self.after.starts_with(name));
+        if let Some(function) = function.filter(|name| leading_name(&self.after[1..]) == &name[1..]) {
+            let hint = format!("give its value a variable in the body: `n(N) :- N = {function}{{…}}.`");
+            return self.here(
+                function.len(),
+                "an aggregate is no term, and cannot be an argument or be calculated with",
+                &hint,
+            );
+        }
+        let label = self.before.trim_end();
+        let is_number = label.strip_prefix('r').is_some_and(|digits| digits.parse::<u32>().is_ok());
+        (is_number && self.before.ends_with(' ') && !self.after.is_empty()).then(|| {
+            let hint = format!("leave it out to add the rule, or change that rule with `:edit {label} RULE`");
+            self.error(0, label.len(), "a rule's number is no part of it").with_hint(hint)
+        })
+    }
+
+    /// What other languages write so.
+    fn habit(&self) -> Option<Error> {
+        if let Some(question) = self.text.trim_end().strip_suffix('?').filter(|text| !text.contains([':', '%'])) {
+            let hint = format!("write `?- {}`", abridge(question.trim()));
+            return Some(
+                self.error(question.len(), 1, "a query starts with `?-`, and has no question mark").with_hint(hint),
+            );
+        }
+        let code = self.before.trim_end();
+        let name = &code[code.trim_end_matches(is_word_char).len()..];
+        if ["count", "sum", "min", "max"].contains(&name) && self.after.starts_with('{') {
+            let error = self.error(code.len() - name.len(), name.len(), "an aggregate starts with `#`");
+            return Some(error.with_hint(format!("write `#{name}`")));
+        }
+        COMPARISONS.iter().find_map(|(foreign, own)| {
+            let is_there = |&at: &usize| self.text.get(at..).is_some_and(|rest| rest.starts_with(foreign));
+            let at = [self.before.len(), self.before.len().saturating_sub(1)].into_iter().find(is_there)?;
+            Some(
+                self.error(at, foreign.len(), &format!("there is no operator `{foreign}`"))
+                    .with_hint(format!("write {own}")),
+            )
+        })
     }
 
     /// The parser stops at the `&` of a theory atom, or in it.

@@ -31,7 +31,7 @@ pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::Printer;
 pub(crate) use query::{formula_of, parse_query};
-pub(crate) use scan::{Scanner, is_unfinished, parse_definition};
+pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};
 pub(crate) use source::{Source, Span, abridge};
 pub(crate) use statement::parse;
 pub(crate) use tree::{

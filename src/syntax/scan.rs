@@ -41,6 +41,12 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
     ends_early || (scanner.lexer.has_doubtful_comment() && may_go_on())
 }
 
+/// Whether a text stops inside a block comment, where an empty line means nothing.
+pub(crate) fn ends_in_comment(text: &str) -> bool {
+    let mut lexer = Lexer::new(text);
+    lexer.by_ref().last().is_some_and(|token| token.kind == TokenKind::OpenComment) || lexer.has_doubtful_comment()
+}
+
 impl<'a> Scanner<'a> {
     /// A scanner for a program, where line breaks are space like any other.
     pub fn new(text: &'a str) -> Self {

@@ -157,7 +157,10 @@ fn reload_applies_the_difference() {
     conversation.ask(&format!(":load {}", folder.path().join("main.wv").display()));
     conversation.ask("typed.");
     std::fs::write(folder.path().join("main.wv"), "% now with a comment\nb :- a.\nd.\n").unwrap();
-    assert_eq!(conversation.ask(":reload")["message"], "reloaded 1 file: 1 rule added, 2 removed");
+    assert_eq!(
+        conversation.ask(":reload")["message"],
+        "reloaded 1 file: 1 rule added, 2 rules removed\n  removed r1  a.\n  removed r3  c.\n  added   r5  d."
+    );
     let numbers = |conversation: &mut Conversation| {
         list(&conversation.ask(":list")["rules"]).iter().map(|rule| rule["rule"].to_string()).collect::<String>()
     };

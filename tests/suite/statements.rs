@@ -122,3 +122,9 @@ fn the_memory_of_a_host_stops_no_library_call() {
     assert!(knowledge.query("M p(7)").unwrap().all);
     std::hint::black_box(host);
 }
+
+#[test]
+fn a_clash_may_have_the_only_default() {
+    let conflict = Conversation::with(&["--semantics", "esd"], "q. :- C !r, !r. r :- K r.").ask(":conflict");
+    assert_eq!(conflict["clash"], serde_json::json!(["r2"]));
+}

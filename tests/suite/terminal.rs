@@ -170,10 +170,10 @@ fn unsaved_work_is_offered_again() {
     first.0.process_mut().kill(rexpect::process::Signal::SIGKILL).unwrap();
 
     let mut third = Terminal::open(folder.path(), &[]);
-    third.see("unsaved work (2 rules)").line("y").see("restored 2 rules").line(":list").see("r1  one.").see("r3  two.");
+    third.see("2 rules: one. two.").line("y").see("restored 2 rules").line(":list").see("r1  one.").see("r3  two.");
     third.line(":semantics").see("semantics k15").line(":save kept").see("saved").quit();
     second.quit();
-    Terminal::open(folder.path(), &[]).see("unsaved work (1 rule)").line(":restore").see("known: other").quit();
+    Terminal::open(folder.path(), &[]).see("1 rule: other.").line(":restore").see("known: other").quit();
 }
 
 #[test]
@@ -187,4 +187,75 @@ fn a_long_search_answers_in_part_and_goes_on() {
     terminal.line("?- rare").see("no in world view #1").0.send_control('c').unwrap();
     terminal.see("whether in any other").see("interrupted");
     terminal.line(":- rare.").line("?- sure(2)").see("yes, in the only").line(":more").see("was left open").quit();
+}
+
+#[test]
+fn a_rule_is_edited_on_the_line() {
+    let folder = folder_with(&[]);
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    terminal.line("a.").line("b :- a.").see("now known: b");
+    // Two backspaces take the end of the rule away. After an error, the text is there to be mended.
+    terminal.line(":edit r2").keys("\u{7f}\u{7f}!a).\r").see("error").keys("\u{7f}\u{7f}.\r");
+    terminal.see("changed r2  b :- !a.").see("no longer possible: b");
+    terminal.line(":edit r1").keys("\u{3}").see("r1 is unchanged");
+    terminal.line(":undo").see("undid the change of r2").line(":list r2").see("r2  b :- a.").quit();
+}
+
+#[test]
+fn the_knowledge_base_is_edited_in_an_editor() {
+    let folder = folder_with(&[]);
+    let mut command = program_in(folder.path());
+    command.env("TERM", "xterm").env("VISUAL", "printf 'editing\\n'; head -n 1 >>").args(["--color", "never"]);
+    let mut terminal = Terminal(spawn_with_options(command, Options::new().timeout_ms(Some(90_000))).unwrap());
+    terminal.line("a.").line(":edit").see("editing").0.send_line("b :- a.").unwrap();
+    terminal.see("added   r2  b :- a.").see("now known: b").quit();
+}
+
+fn journals(folder: &Path) -> Vec<std::fs::Metadata> {
+    let files = std::fs::read_dir(folder.join("state")).unwrap().flatten();
+    files.filter(|file| file.file_name() != "history").map(|file| file.metadata().unwrap()).collect()
+}
+
+#[test]
+fn a_journal_goes_only_when_it_is_saved_or_discarded() {
+    use std::os::unix::fs::MetadataExt;
+    let folder = folder_with(&[]);
+    let open = || Terminal::open(folder.path(), &[]);
+    open().line("first. second.").see("r2").quit();
+    assert_eq!(journals(folder.path()).iter().map(|file| file.mode() & 0o777).collect::<Vec<_>>(), [0o600]);
+    open().line(":restore").line(":undo").line(":restore").see("restored 2 rules").line(":undo").see("undid").quit();
+    open().see("2 rules: first. second.").line("n").line("other.").line(":clear").see("removed").quit();
+    let mut terminal = open();
+    terminal.line(":unsaved").see("  1  20").see("1 rule: other.").see("  2  20").see("2 rules: first. second.");
+    terminal.line(":restore 2").line(":save kept").line(":discard 1").see("discarded").quit();
+    assert_eq!(journals(folder.path()).len(), 0);
+}
+
+#[test]
+fn an_unchanged_example_leaves_nothing_to_restore() {
+    let folder = folder_with(&[]);
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    terminal
+        .line(":load murphy")
+        .line(":semantics g94")
+        .line("extra.")
+        .line(":undo")
+        .line(":load tweety")
+        .line(":undo")
+        .see("undid")
+        .quit();
+    assert_eq!(journals(folder.path()).len(), 0);
+}
+
+#[test]
+fn an_unfinished_rule_can_be_given_up() {
+    let folder = folder_with(&[]);
+    Terminal::open(folder.path(), &[]).line("p(1) :- q(\"%*\")").line("").see("the final period is missing").quit();
+    let mut command = program_in(folder.path());
+    command.env("TERM", "dumb");
+    let mut dumb = Terminal(spawn_with_options(command, Options::new().timeout_ms(Some(90_000))).unwrap());
+    dumb.see("> ").0.send_line("a :-").unwrap();
+    dumb.see(" ").0.send_control('c').unwrap();
+    dumb.0.send_line("b.").unwrap();
+    dumb.see("r1  b.").0.send_line(":quit").unwrap();
 }

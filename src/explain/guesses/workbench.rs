@@ -32,8 +32,17 @@ pub(crate) struct Workbench<'a> {
 
 impl<'a> Workbench<'a> {
     pub fn new(engine: &Engine, context: &'a Context) -> Self {
-        let (reasoner, constants) =
+        let (mut reasoner, constants) =
             (Reasoner::with(engine.program().entries().cloned()), engine.program().constants().clone());
+        // `C` and `A` can still be asked about once their rule is taken out, if a query has them.
+        let has_default = |formula: &&Formula| formula.find(Formula::is_default).is_some();
+        for (entry, id) in
+            engine.program().entries().filter(|_| engine.program().mode().defaults).zip((0..SOUGHT.0).rev())
+        {
+            let parts: Vec<Formula> = entry.statement.formulas().filter(has_default).cloned().collect();
+            let statement = Statement::Query(Formula { form: Form::And(parts), span: entry.span });
+            reasoner.add(Arc::new(Entry { id: RuleId(id), statement, source: entry.source.clone(), ..**entry }));
+        }
         Self { reasoner, logic: engine.logic(), constants, context, sought: None }
     }
 

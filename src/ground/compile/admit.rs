@@ -28,7 +28,9 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         Statement::Show(Show::Term(..)) if esd || matches!(logic.base, Base::Minimal | Base::Classical) => {
             let name = if esd { "esd" } else { logic.base.name() };
             let error = entry.error(entry.span, format!("`#show` with a term is not supported under {name}"));
-            return Err(error.with_hint("show a predicate, as in `#show p/1.`"));
+            return Err(error.with_hint(
+                "show a predicate, as in `#show p/1.`; or leave it with `:semantics se16` and `:base default`",
+            ));
         }
         Statement::Show(Show::Term(_, body)) => {
             if let Some(modal) = body.iter().find_map(|formula| formula.find(Formula::is_modal)) {
@@ -42,12 +44,15 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 return Err(error.with_hint("it is read while grounding, before any guess"));
             }
             if esd && !["true", "false", "release"].map(Term::constant).contains(&external.value) {
-                return Err(entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd"));
+                let error = entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd");
+                return Err(error.with_hint("`:semantics se16` leaves esd"));
             }
         }
         Statement::Costs(costs) if esd && !costs.iter().all(Weak::is_modal) => {
             let error = entry.error(entry.span, "a cost without a modal literal has no meaning under esd");
-            return Err(error.with_hint("charge for what is known or possible, as in `:~ M late. [1]`"));
+            return Err(error.with_hint(
+                "charge for what is known or possible, as in `:~ M late. [1]`; `:semantics se16` leaves esd",
+            ));
         }
         Statement::Rule(rule) if esd => {
             let odd_head = rule.head.iter().find(|formula| !matches!(formula.form, Form::Atom { .. }));
@@ -59,7 +64,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                     None => "this formula",
                 };
                 let error = entry.error(odd.span, format!("{what} has no meaning under esd"));
-                return Err(error.with_hint("there, a head is a disjunction of atoms, and a body a list of literals"));
+                return Err(error.with_hint("there, a head is a disjunction of atoms, and a body a list of literals; `:semantics se16` leaves esd"));
             }
         }
         Statement::Rule(rule) if logic.semantics == Semantics::Founded => {
@@ -67,7 +72,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
             if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_plain_literal(formula))) {
                 let error = entry.error(odd.span, format!("{} has no meaning under founded", construct(odd)));
                 return Err(error.with_hint(
-                    "there, a head is a choice or a disjunction of atoms, and a body a list of literals and aggregates",
+                    "there, a head is a choice or a disjunction of atoms, and a body a list of literals and aggregates; `:semantics g94` leaves founded",
                 ));
             }
         }

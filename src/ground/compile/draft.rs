@@ -3,7 +3,7 @@
 use super::pattern::{AtomPattern, Pattern, Site, Slot};
 use super::safety::bound_by;
 use super::schema::{Condition, ConditionId, Scope, Test};
-use super::variables::Variables;
+use super::variables::{Variables, why_unbound};
 use crate::error::Error;
 use crate::ground::tables::{Functor, Store};
 use crate::settings::Notation;
@@ -221,7 +221,17 @@ impl<'a> Draft<'a> {
         let place = if self.open.len() > 1 { "its condition" } else { "the body" };
         let hint = match name.as_str() {
             "_" => "`_` may stand only in an atom of a body; give the variable a name".to_owned(),
-            _ => format!("bind it by a positive atom in {place}, such as `d({name})`, or by `{name} = 1..n`"),
+            "K" | "M" if self.entry.source.text[span.range().end..].trim_start().starts_with('{') => {
+                format!(
+                    "before braces, `{name}` is a bound; for the operator write `{name} p`, or `&{}{{p}}`",
+                    name.to_lowercase()
+                )
+            }
+            _ => {
+                let cause =
+                    why_unbound(self.entry, name, self.open.len() == 1).map(|cause| cause + "; ").unwrap_or_default();
+                format!("{cause}bind it by a positive atom in {place}, such as `d({name})`, or by `{name} = 1..n`")
+            }
         };
         self.entry.error(*span, format!("the variable `{name}` is unsafe: nothing gives it its values")).with_hint(hint)
     }

@@ -309,16 +309,19 @@ impl Compiler<'_> {
                 if !matches!(unused[used].form, Form::Aggregate(_)) || !reused.insert(unused[used].span.start) {
                     unused.remove(used);
                 }
-            } else if self.uses_domain && self.draft.variables[first].0 != "_" {
-                let assigned = |slot: &Slot| unused.iter().any(|formula| self.draft.assigns(formula, *slot));
-                self.draft.range_over_domain(
-                    unbound.iter().copied().find(|slot| self.draft.is_named(*slot) && !assigned(slot)).unwrap_or(first),
-                );
+                continue;
+            }
+            // A variable that an aggregate assigns only waits for another.
+            let assigned = |slot: &Slot| unused.iter().any(|formula| self.draft.assigns(formula, *slot));
+            let cause =
+                unbound.iter().copied().find(|slot| self.draft.is_named(*slot) && !assigned(slot)).unwrap_or(first);
+            if self.uses_domain && self.draft.variables[first].0 != "_" {
+                self.draft.range_over_domain(cause);
             } else if !unbound.iter().any(|&slot| bind_between(&mut self.draft, slot, &bound))
                 && !bind_by_inequalities(&mut self.draft, &unbound)
             {
                 if self.uses_domain || !has_undefined_term(self.draft.entry, self.constants) {
-                    return Err(self.draft.unsafe_variable(first));
+                    return Err(self.draft.unsafe_variable(if self.uses_domain { first } else { cause }));
                 }
                 // clingo drops what has an undefined term before it looks at the variables.
                 restrict(&mut self.draft, first, (1, 0));

@@ -1,7 +1,7 @@
 //! What statements and formulas say of their variables.
 
 use super::constants::Constants;
-use crate::syntax::{Entry, Form, Formula, Name, Operator, Show, Span, Statement, Term};
+use crate::syntax::{Entry, Form, Formula, Name, Operator, Show, Span, Statement, Term, abridge, written};
 
 /// Names, each with the place where it first stands.
 pub(crate) type Variables = Vec<(Name, Span)>;
@@ -65,4 +65,34 @@ pub(super) fn has_undefined_term(entry: &Entry, constants: &Constants) -> bool {
         inspect(term);
     }
     found
+}
+
+/// Why an atom of a rule's body that has a variable does not bind it, where a user might expect it to.
+pub(super) fn why_unbound(entry: &Entry, name: &str, is_global: bool) -> Option<String> {
+    let has = |formula: &Formula| {
+        let mut found = false;
+        formula.walk_terms(&mut |term| {
+            term.walk(&mut |term| found |= matches!(term, Term::Variable(own, _) if own == name))
+        });
+        found
+    };
+    let Statement::Rule(rule) = &entry.statement else { return None };
+    let causes = rule.body.iter().filter_map(|part| {
+        let atom = written(entry, part.find(|inner| inner.is_atom() && has(inner))?.span, &[]);
+        let atom = abridge(atom.trim());
+        Some(match &part.form {
+            Form::Atom { .. } => {
+                (0, format!("`{atom}` binds nothing, as its calculation cannot be solved for `{name}`"))
+            }
+            _ if !is_global => return None,
+            Form::Conditional(..) => {
+                (1, format!("`{atom}` binds nothing outside its conditional literal, and `{name}` stands outside too"))
+            }
+            Form::Aggregate(_) => {
+                (1, format!("`{atom}` binds nothing outside the braces, and `{name}` stands outside too"))
+            }
+            _ => (2, format!("`{atom}` binds nothing under a negation or `M`")),
+        })
+    });
+    causes.min().map(|(_, cause)| cause)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::join::Join;
+use super::remark::Remark;
 use crate::error::Result;
 use crate::ground::compile::{AtomPattern, Fault, Pattern, evaluate_all};
 use crate::ground::tables::{Atom, Functor, Node, Ref, Value};
@@ -13,7 +14,12 @@ use crate::syntax::{Comparator, Function};
 /// A distinct tuple: its first term, and the formula under which it counts.
 pub(super) type Counted = (Option<Value>, Ref);
 
-fn weight(join: &Join, function: Function, first: Option<Value>) -> i64 {
+fn weight(join: &mut Join, function: Function, first: Option<Value>) -> i64 {
+    if let Some(first) =
+        first.filter(|&first| function != Function::Count && join.store.values.as_number(first).is_none())
+    {
+        join.remark.get_or_insert(Remark::Weight(first));
+    }
     let number = || first.and_then(|first| join.store.values.as_number(first)).map_or(0, i64::from);
     match function {
         Function::Count => 1,

@@ -153,9 +153,13 @@ impl<'a> Join<'a> {
                 })
             }),
             (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
-            (Test::Integer(term), _) => {
-                term.evaluate(&self.slots, values).map(|value| values.as_number(value).is_some())
-            }
+            (Test::Integer(term), _) => term.evaluate(&self.slots, values).map(|value| {
+                let is_integer = values.as_number(value).is_some();
+                if !is_integer {
+                    self.remark.get_or_insert(Remark::Weight(value));
+                }
+                is_integer
+            }),
             (Test::Range(slot, low, high, span), _) => low.number(*span, &self.slots, values).and_then(|low| {
                 let range = low..=high.number(*span, &self.slots, values)?;
                 Ok(values.as_number(self.slots[*slot]).is_some_and(|number| range.contains(&number)))

@@ -2,19 +2,24 @@
 
 use crate::error::Error;
 use crate::ground::tables::{Functor, Value, Values};
-use crate::syntax::{Entry, Form, Formula, Lexer, Span, Term};
+use crate::syntax::{Entry, Form, Formula, Function, Lexer, Span, Term};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Remark {
     /// The calculation has no value, for this operand or for a division by zero.
     Undefined(Span, Option<Value>),
     Wrapped(Span),
+    /// A weight, or the level of one, is this value and no integer.
+    Weight(Value),
 }
 
 impl Remark {
     /// The remark with its place in the rule that it is about.
     pub fn describe(self, entry: &Entry, values: &Values) -> Error {
-        let (Remark::Undefined(span, _) | Remark::Wrapped(span)) = self;
+        let span = match self {
+            Remark::Undefined(span, _) | Remark::Wrapped(span) => span,
+            Remark::Weight(value) => return weightless(entry, &values.text(value)),
+        };
         // A calculation in the value of a constant has no place in the rule.
         let (term, span) = match entry.source.slice(span) {
             "" => ("a calculation".to_owned(), entry.span),
@@ -38,6 +43,18 @@ impl Remark {
         let marked = if text.contains("..") { Span::new(start + word.start, start + word.end()) } else { span };
         entry.error(marked, message).with_hint(format!("if {name} stands for a number, add `#const {name} = …`"))
     }
+}
+
+fn weightless(entry: &Entry, weight: &str) -> Error {
+    let is_sum = |formula: &Formula| matches!(&formula.form, Form::Aggregate(sum) if matches!(sum.function, Some(Function::Sum | Function::SumPlus)));
+    let sum = entry.statement.formulas().find_map(|formula| formula.find(is_sum));
+    let message = format!(
+        "the weight {} is not an integer; as in clingo, its tuple counts for nothing",
+        crate::syntax::abridge(weight)
+    );
+    entry
+        .error(sum.map_or(entry.span, |sum| sum.span), message)
+        .with_hint("the weight is the first term of a tuple, as in `W,X : price(X,W)`")
 }
 
 /// Whether a calculation stands in a conditional literal, or between the braces of an aggregate.

@@ -230,6 +230,10 @@ impl GroundProgram {
         InstanceId::all(self.instances.len()).filter(|&id| self.is_live(id))
     }
 
+    pub fn instances_of(&self, rule: RuleId) -> impl Iterator<Item = InstanceId> + '_ {
+        self.live_instances().filter(move |&id| self.instances[id].source == rule)
+    }
+
     /// The instances, live or not, that have an atom positively in the head.
     pub fn derivations(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
         self.derivations.of(atom).filter(|&id| !self.instances[id].removed)

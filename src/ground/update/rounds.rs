@@ -135,7 +135,7 @@ impl Rounds<'_> {
             (Err(error), Some(entry)) if !self.watch.gave_up() => return Err(error.at(entry.place())),
             (Err(error), _) => return Err(error),
             (Ok(((), Some(remark))), Some(entry))
-                if !matches!(schema.effect, Effect::Mention | Effect::Seed)
+                if (schema.lists_values() || !matches!(schema.effect, Effect::Mention | Effect::Seed))
                     && self.changes.remarks.iter().all(|(rule, _)| *rule != source) =>
             {
                 self.changes.remarks.push((source, remark.describe(entry, &self.program.store.values)));

@@ -12,6 +12,7 @@ use crate::ground::{QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Reply, Views};
+use crate::session::slips::Occasion;
 use crate::settings::Logic;
 use crate::solve::{Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
@@ -84,6 +85,7 @@ impl Inquiry<'_> {
             world_views.push(described);
         }
         let count = engine.solved().count();
+        self.knowledge.review(context);
         Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count, are_told })
     }
 
@@ -109,12 +111,12 @@ impl Inquiry<'_> {
     ) -> Result<T> {
         let (knowledge, formula) = (&mut *self.knowledge, formula_of(query));
         admit(query, knowledge.logic(), knowledge.constants())?;
-        for warning in knowledge.vocabulary().check(formula) {
-            knowledge.note(warning);
-        }
+        knowledge.advise(Occasion::Question(formula));
         if formula.find(Formula::is_default).is_none() {
             let (engine, instances) = knowledge.instantiate(query, formula, self.context)?;
-            return job(engine, instances);
+            let outcome = job(engine, instances)?;
+            knowledge.review(self.context);
+            return Ok(outcome);
         }
         // What is permitted of an atom shows only once the rules on it are grounded, which a copy does.
         let mut copy = Reasoner::with(knowledge.entries().cloned().chain([query.clone()]));
@@ -246,7 +248,10 @@ impl Inquiry<'_> {
     }
 
     pub fn conflict(&mut self) -> Result<Conflict> {
-        explain::conflict(self.knowledge.engine(self.context)?, self.options.listing_patience, self.context)
+        let conflict =
+            explain::conflict(self.knowledge.engine(self.context)?, self.options.listing_patience, self.context)?;
+        self.knowledge.review(self.context);
+        Ok(conflict)
     }
 
     pub fn verify(&mut self, number: usize) -> Result<Verification> {

@@ -36,11 +36,9 @@ impl<'a> Call<'a> {
             name => (name, false),
         };
         let Some(command) = COMMANDS.iter().find(|command| command.name == name) else {
-            let hint = nearest(name, COMMANDS.iter().map(|command| command.name))
-                .map_or(":help lists them".to_owned(), |meant| format!("did you mean :{meant}?"));
             return Err(source
                 .error(Span::new(start, start + length), format!("there is no command :{word}"))
-                .with_hint(hint));
+                .with_hint(suggest(name)));
         };
         let usage = |message: &str| {
             argument.error(format!(":{name} {message}")).with_hint(format!("for example, `{}`", command.example))
@@ -69,6 +67,10 @@ impl Argument<'_> {
 
     pub fn error(&self, message: impl Into<String>) -> Error {
         self.source.error(self.span, message)
+    }
+
+    pub fn line(&self) -> usize {
+        self.source.place(self.span).line
     }
 
     /// The argument without a comment after it.
@@ -106,24 +108,58 @@ impl Argument<'_> {
     }
 
     fn query_of(&self, text: &str) -> Result<Arc<Entry>> {
-        parse_query(text).map_err(|error| error.on_line(self.source.place(self.span).line))
+        parse_query(text).map_err(|error| error.on_line(self.line()))
+    }
+
+    /// The rules that the argument names by numbers and ranges, such as `r2 r5-r7`; `None` if it is something else.
+    pub fn numbered(&self, knowledge: &Knowledge) -> Option<Result<Vec<Arc<Entry>>>> {
+        let number = |word: &str| word.strip_prefix('r').unwrap_or(word).parse().ok().map(RuleId);
+        let range = |word: &str| {
+            let (first, last) = word.split_once('-').or(word.split_once("..")).unwrap_or((word, word));
+            Some((number(first)?, number(last)?))
+        };
+        let text = self.word().trim_end_matches('.').replace(" - ", "-");
+        let ranges: Vec<_> =
+            text.split([' ', ',']).filter(|word| !word.is_empty()).map(range).collect::<Option<_>>()?;
+        let mut rules = Vec::new();
+        for &(first, last) in &ranges {
+            let before = rules.len();
+            rules.extend(knowledge.reasoner().entries_from(first).take_while(|entry| entry.id <= last).cloned());
+            if rules.len() == before {
+                let message = if first == last {
+                    format!("there is no rule {first}")
+                } else {
+                    format!("there is no rule from {first} to {last}")
+                };
+                return Some(Err(self.error(message).with_hint(":list shows the rules")));
+            }
+        }
+        Some(Ok(rules)).filter(|_| !ranges.is_empty())
     }
 
     /// The rules that are named by number, or the one that is written out.
     pub fn rules(&self, knowledge: &Knowledge) -> Result<Vec<Arc<Entry>>> {
-        let words = self.word().split([' ', ',']).filter(|word| !word.is_empty());
-        let number = |word: &str| word.strip_prefix('r').unwrap_or(word).trim_end_matches('.').parse().ok();
-        let Some(numbers) = words.map(number).collect::<Option<Vec<u32>>>() else {
-            return Ok(vec![self.find_rule(knowledge)?]);
-        };
-        // `r1.` with a period is a rule, if there is such a fact.
-        if self.word().ends_with('.')
-            && let Ok(fact) = self.find_rule(knowledge)
-        {
-            return Ok(vec![fact]);
+        match self.numbered(knowledge) {
+            // `r1.` with a period is a rule, if there is such a fact.
+            Some(numbered) if self.word().ends_with('.') => {
+                self.find_rule(knowledge).map(|fact| vec![fact]).or(numbered)
+            }
+            Some(numbered) => numbered,
+            None => Ok(vec![self.find_rule(knowledge)?]),
         }
-        let missing = |error: Error| self.error(error.message()).with_hint(":list shows the rules");
-        numbers.into_iter().map(|number| knowledge.entry(RuleId(number)).map_err(missing)).collect()
+    }
+
+    /// The rule that the first word names, and the text after that.
+    pub fn rule_and_rest(&self, knowledge: &Knowledge) -> Result<(Arc<Entry>, &str)> {
+        let (first, rest) = self.text().split_once(is_space).unwrap_or((self.text(), ""));
+        let start = self.span.range().start;
+        let first = Argument { source: self.source, span: Span::new(start, start + first.trim_end_matches(':').len()) };
+        match first.numbered(knowledge).transpose()?.as_deref() {
+            Some([only]) => Ok((only.clone(), rest.trim())),
+            _ => Err(first
+                .error("expected the number of one rule")
+                .with_hint("for example, `:edit r3`; `:edit` alone opens all rules in your editor")),
+        }
     }
 
     /// The newest rule that says the same as the argument, in either notation.
@@ -160,4 +196,14 @@ impl Argument<'_> {
         }
         Ok(if !whole.exists() && several.iter().all(|path| path.is_file()) { several } else { vec![whole] })
     }
+}
+
+/// The commands that an unknown name begins, or else the one that it resembles.
+fn suggest(name: &str) -> String {
+    let names = || COMMANDS.iter().map(|command| command.name);
+    let mut meant: Vec<&str> = names().filter(|own| !name.is_empty() && own.starts_with(name)).collect();
+    if meant.is_empty() {
+        meant.extend(nearest(name, names()));
+    }
+    if meant.is_empty() { ":help lists them".to_owned() } else { format!("did you mean :{}?", meant.join(" or :")) }
 }

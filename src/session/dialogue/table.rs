@@ -12,8 +12,9 @@ const fn command(name: &'static str, arguments: &'static str, purpose: &'static 
 }
 
 pub(crate) const COMMANDS: &[Command] = &[
-    command("list", "[PREDICATE]", "list the rules, or those with a predicate", ":list eligible/1"),
-    command("retract", "r3 | RULE", "remove rules, by number or by text", ":retract r2 r5"),
+    command("list", "[r3-r7 | NAME]", "list the rules, or some by number or by predicate", ":list eligible/1"),
+    command("edit", "[r3 [RULE]]", "change a rule in place; alone, all rules in your editor", ":edit r3"),
+    command("retract", "r3 | RULE", "remove rules, by number, range or text", ":retract r2 r5-r7"),
     command("clear", "", "remove all rules", ":clear"),
     command("undo", "", "take back the last change", ":undo"),
     command("redo", "", "make it again", ":redo"),
@@ -38,7 +39,9 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("reload", "", "read the loaded files again", ":reload"),
     command("save", "[FILE]", "save the knowledge base as a .ron file", ":save ~/students.ron"),
     command("export", "FILE", "write a program (.wv, .lp) or the last explanation (.html, .dot)", ":export why.html"),
-    command("restore", "", "bring back work that was never saved", ":restore"),
+    command("unsaved", "", "list the work that earlier prompts left unsaved", ":unsaved"),
+    command("restore", "[N]", "bring such work back", ":restore 2"),
+    command("discard", "N|all", "delete such work", ":discard 2"),
     command("stats", "", "what the last recomputation solved and reused", ":stats"),
     command("all", "", "show the last reply again, unfolded", ":all"),
     command("help", "[TOPIC]", "help on a command or a topic", ":help negation"),

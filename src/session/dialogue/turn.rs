@@ -13,11 +13,12 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
 use crate::session::ask::{Answered, Asking, Inquiry};
-use crate::session::knowledge::{Direction, mentions};
+use crate::session::knowledge::Direction;
 use crate::session::reply::{Exportable, Reply, Views};
+use crate::session::slips::mentions;
 use crate::session::workspace::{Done, Workspace};
 use crate::settings::Notation;
-use crate::syntax::{Entry, Piece, PieceKind, Source, Statement, parse};
+use crate::syntax::{Entry, Piece, PieceKind, RuleId, Source, Statement, parse};
 
 /// The world views that a bare `:views` lists.
 const LISTED_VIEWS: usize = 10;
@@ -106,6 +107,18 @@ impl Turn<'_> {
         Ok(self.report(done))
     }
 
+    /// Puts a rule in the place of another.
+    pub fn replace(&mut self, rule: RuleId, text: &str) -> Result<Vec<Reply>> {
+        let done = self.workspace.replace(rule, text, self.context)?;
+        Ok(self.report(done))
+    }
+
+    /// Makes the knowledge base what an edited text of it says.
+    pub fn rewrite(&mut self, text: &str) -> Result<Vec<Reply>> {
+        let done = self.workspace.rewrite(text, self.context)?;
+        Ok(self.report(done))
+    }
+
     pub fn save(&mut self, path: &Path) -> Result<()> {
         self.workspace.save(path, self.typing.comments())
     }
@@ -159,7 +172,14 @@ impl Turn<'_> {
             "semantics" | "base" | "notation" | "const" => set(self.workspace, call, context),
             "load" => self.workspace.load(&Argument::paths(argument.text())?, context),
             "reload" => self.workspace.reload(context),
-            "restore" => self.workspace.restore(context),
+            "restore" => self.workspace.restore(argument.number()?.unwrap_or(1), context),
+            "edit" if argument.word().is_empty() => return Ok(vec![Reply::Edit(None)]),
+            "edit" => {
+                return match argument.rule_and_rest(self.workspace.knowledge())? {
+                    (rule, "") => Ok(vec![Reply::Edit(Some(Citation::of(&rule)))]),
+                    (rule, text) => self.replace(rule.id, text).map_err(|error| error.on_line(argument.line())),
+                };
+            }
             _ => return Ok(vec![self.question(call)?]),
         }?;
         Ok(self.report(done))
@@ -169,7 +189,10 @@ impl Turn<'_> {
     fn question(&mut self, call: &Call) -> Result<Reply> {
         let argument = &call.argument;
         Ok(match call.name {
-            "list" => self.list(argument.word()),
+            "list" => self.list(argument)?,
+            "unsaved" => Reply::Done(self.workspace.keeper.list()),
+            "discard" if argument.word() == "all" => Reply::Done(self.workspace.keeper.discard(None)?),
+            "discard" => Reply::Done(self.workspace.keeper.discard(argument.number()?.or(Some(1)))?),
             "views" if matches!(argument.word(), "all" | "0") => Reply::Views(self.inquiry().views(None, None)?),
             "views" => Reply::Views(self.inquiry().views(argument.number()?.or(Some(LISTED_VIEWS)), None)?),
             "view" => self.select(argument.number()?.unwrap_or(1))?,
@@ -213,10 +236,15 @@ impl Turn<'_> {
         })
     }
 
-    fn list(&self, predicate: &str) -> Reply {
-        let listed =
-            self.workspace.knowledge().entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
-        Reply::List(listed.map(|entry| Citation::of(entry)).collect())
+    fn list(&self, argument: &Argument) -> Result<Reply> {
+        let (knowledge, predicate) = (self.workspace.knowledge(), argument.word());
+        let mentioning = || knowledge.entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
+        let listed = match argument.numbered(knowledge) {
+            Some(Err(_)) if mentioning().next().is_some() => mentioning().cloned().collect(),
+            Some(numbered) => numbered?,
+            None => mentioning().cloned().collect(),
+        };
+        Ok(Reply::List(listed.iter().map(|entry| Citation::of(entry)).collect()))
     }
 
     fn open(&mut self, argument: &Argument) -> Result<Reply> {

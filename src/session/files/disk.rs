@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::paths::{identity, write_atomically};
+use super::paths::identity;
+use super::replace::write_atomically;
 use crate::error::Result;
 use crate::syntax::Source;
 

@@ -4,19 +4,19 @@
 //! holds the whole knowledge base, and each later one a change. A torn last line is ignored.
 
 use std::collections::BTreeMap;
-use std::fs::File;
+use std::fs::{File, Permissions};
 use std::io::Write;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
+use super::replace::PRIVATE;
 use super::stored::Stored;
 use crate::error::{Error, Result};
 use crate::session::knowledge::{Change, Knowledge};
 
-/// The journals of ended prompts that are kept.
-const KEPT: usize = 20;
 /// The extension of a journal, and of one that was offered and passed over.
 const NEW: &str = "journal";
 const PASSED: &str = "passed";
@@ -28,73 +28,88 @@ struct Record {
     state: Stored,
 }
 
-/// Where a change comes from. What a file brought needs no journal of its own.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
-    User,
-    File,
+/// The work in a journal that no running prompt holds.
+pub(crate) struct Leftover {
+    path: PathBuf,
+    pub changed: SystemTime,
+    pub stored: Stored,
+}
+
+impl Leftover {
+    pub fn is_new(&self) -> bool {
+        self.path.extension().is_some_and(|extension| extension == NEW)
+    }
+
+    pub fn discard(&self) -> Result<()> {
+        std::fs::remove_file(&self.path).map_err(|cause| Error::file("delete", &self.path, &cause))
+    }
 }
 
 pub(crate) struct Journal {
     folder: PathBuf,
     /// Open from the first unsaved change until the next save.
     file: Option<(PathBuf, File)>,
-    /// The journal that was offered at the start.
-    offered: Option<PathBuf>,
+    /// The journals that were offered at the start.
+    offered: Vec<PathBuf>,
+}
+
+fn pass_over(path: &Path) {
+    std::fs::rename(path, path.with_extension(PASSED)).ok();
 }
 
 impl Journal {
-    /// Starts to journal, and gives the number of rules of unsaved work that could be restored.
-    pub fn open(folder: PathBuf) -> (Self, Option<usize>) {
-        let mut journal = Self { folder, file: None, offered: None };
-        let (offered, stored) = journal.latest(false).unzip();
-        journal.offered = offered;
-        (journal, stored.map(|stored| stored.rules.len()))
+    /// Starts to journal, and tells whether there is work that has not been passed over.
+    pub fn open(folder: PathBuf) -> (Self, bool) {
+        let mut journal = Self { folder, file: None, offered: Vec::new() };
+        for leftover in journal.leftovers() {
+            std::fs::set_permissions(&leftover.path, Permissions::from_mode(PRIVATE)).ok();
+            journal.offered.extend(leftover.is_new().then_some(leftover.path));
+        }
+        let has_offer = !journal.offered.is_empty();
+        (journal, has_offer)
     }
 
     pub fn has_work(&self) -> bool {
         self.file.is_some()
     }
 
-    /// Logs the change that `undo` reverses.
-    pub fn record(&mut self, knowledge: &Knowledge, undo: &Change, origin: Origin) -> Result<()> {
-        let replaces_all = !undo.added.is_empty() && undo.removed.len() == knowledge.entries().len();
-        // When a file replaces everything, the work before it stays restorable as a journal of its own.
-        if origin == Origin::File && replaces_all {
-            self.file = None;
-        }
-        let (settings, next_rule) = (knowledge.settings(), knowledge.next_rule());
-        let record = if self.has_work() {
-            let removed = undo.added.iter().map(|entry| entry.id.0).collect();
-            Record { removed, state: Stored::new(settings, next_rule, &undo.removed) }
-        } else if origin == Origin::User {
-            Record { removed: Vec::new(), state: Stored::new(settings, next_rule, knowledge.entries()) }
-        } else {
-            return Ok(());
-        };
-        self.append(&record).map_err(|cause| Error::file("write a journal in", &self.folder, &cause))
+    /// Offers no more what was offered at the start.
+    pub fn decline(&mut self) {
+        self.offered.drain(..).for_each(|path| pass_over(&path));
     }
 
-    /// Leaves the present work as a journal that can be restored in turn.
-    pub fn set_aside(&mut self) {
-        (self.file, self.offered) = (None, None);
+    /// Logs the change that `undo` reverses.
+    pub fn record(&mut self, knowledge: &Knowledge, undo: &Change) -> Result<()> {
+        let (settings, next_rule) = (knowledge.settings(), knowledge.next_rule());
+        let outcome = if self.has_work() {
+            let removed = undo.added.iter().map(|entry| entry.id.0).collect();
+            self.append(&Record { removed, state: Stored::new(settings, next_rule, &undo.removed) })
+        } else {
+            self.start(Record { removed: Vec::new(), state: Stored::new(settings, next_rule, knowledge.entries()) })
+        };
+        outcome.map_err(|cause| Error::file("write a journal in", &self.folder, &cause))
+    }
+
+    fn start(&mut self, record: Record) -> std::io::Result<()> {
+        self.decline();
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
+        let path = self.folder.join(format!("{now}-{}.{NEW}", std::process::id()));
+        let file = File::options().write(true).create_new(true).mode(PRIVATE).open(&path)?;
+        file.lock()?;
+        self.file = Some((path, file));
+        self.append(&record)?;
+        self.discard_copies(&record.state);
+        Ok(())
     }
 
     fn append(&mut self, record: &Record) -> std::io::Result<()> {
-        if self.file.is_none() {
-            std::fs::create_dir_all(&self.folder)?;
-            if let Some(offered) = self.offered.take() {
-                std::fs::rename(&offered, offered.with_extension(PASSED)).ok();
-            }
-            self.orphans().iter().skip(KEPT).for_each(|old| drop(std::fs::remove_file(old)));
-            let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
-            let path = self.folder.join(format!("{now}-{}.{NEW}", std::process::id()));
-            let file = File::create_new(&path)?;
-            file.lock()?;
-            self.file = Some((path, file));
-        }
         let line = ron::to_string(record).map_err(std::io::Error::other)? + "\n";
         self.file.iter_mut().try_for_each(|(_, file)| file.write_all(line.as_bytes()).and_then(|()| file.sync_data()))
+    }
+
+    /// Leaves the present work as a journal that can be restored. Unless it `is_wanted`, it is not offered.
+    pub fn set_aside(&mut self, is_wanted: bool) {
+        self.file.take().iter().filter(|_| !is_wanted).for_each(|(path, _lock)| pass_over(path));
     }
 
     /// Drops the log, as its work is safe elsewhere.
@@ -104,28 +119,27 @@ impl Journal {
         }
     }
 
-    /// The journals that no running prompt holds, newest first.
-    fn orphans(&self) -> Vec<PathBuf> {
+    /// Drops the leftovers whose work is just this, which is safe elsewhere.
+    pub fn discard_copies(&self, work: &Stored) {
+        self.leftovers()
+            .iter()
+            .filter(|leftover| leftover.stored.has_work_of(work))
+            .for_each(|copy| _ = copy.discard());
+    }
+
+    /// Those that have rules, newest first.
+    pub fn leftovers(&self) -> Vec<Leftover> {
+        let read = |path: PathBuf| {
+            let file = File::open(&path).ok().filter(|file| file.try_lock_shared().is_ok())?;
+            let stored = replay(&path).filter(|stored| !stored.rules.is_empty())?;
+            Some(Leftover { changed: file.metadata().ok()?.modified().ok()?, path, stored })
+        };
         let paths = std::fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|file| file.path());
         let is_journal =
             |path: &PathBuf| path.extension().is_some_and(|extension| extension == NEW || extension == PASSED);
-        let mut orphans: Vec<PathBuf> = paths
-            .filter(is_journal)
-            .filter(|path| File::open(path).is_ok_and(|file| file.try_lock().is_ok()))
-            .collect();
-        orphans.sort_by_cached_key(|path| {
-            std::cmp::Reverse((path.metadata().and_then(|file| file.modified()).ok(), path.clone()))
-        });
-        orphans
-    }
-
-    /// The newest work that has rules.
-    pub fn latest(&self, passed_too: bool) -> Option<(PathBuf, Stored)> {
-        let mut paths = self
-            .orphans()
-            .into_iter()
-            .filter(|path| passed_too || path.extension().is_some_and(|extension| extension == NEW));
-        paths.find_map(|path| replay(&path).filter(|stored| !stored.rules.is_empty()).map(|stored| (path, stored)))
+        let mut leftovers: Vec<Leftover> = paths.filter(is_journal).filter_map(read).collect();
+        leftovers.sort_by(|left, right| (right.changed, &right.path).cmp(&(left.changed, &left.path)));
+        leftovers
     }
 }
 

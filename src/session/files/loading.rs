@@ -28,6 +28,7 @@ pub(crate) struct Loaded {
     pub sources: Vec<Arc<Source>>,
     pub notes: Vec<String>,
     pub opened: Option<Opened>,
+    pub errors: Vec<Error>,
 }
 
 /// A saved knowledge base that replaces the present one.
@@ -51,6 +52,8 @@ pub(crate) struct Loading<'a> {
     /// The `#program` part that is being read, unless it is `base`.
     part: Option<Name>,
     opened: Option<Opened>,
+    /// The statements that do not parse, if the reading is to go on past them.
+    errors: Option<Vec<Error>>,
 }
 
 impl<'a> Loading<'a> {
@@ -68,7 +71,12 @@ impl<'a> Loading<'a> {
             has_theory_atoms: false,
             part: None,
             opened: None,
+            errors: None,
         }
+    }
+
+    pub fn past_errors(self) -> Self {
+        Self { errors: Some(Vec::new()), ..self }
     }
 
     fn read(&self, path: &Path) -> Result<Source> {
@@ -174,7 +182,14 @@ impl<'a> Loading<'a> {
                 continue;
             }
             let settings = &mut self.change.settings;
-            match parse(&source, &piece, notation)? {
+            let statement = match (parse(&source, &piece, notation), &mut self.errors) {
+                (Err(error), Some(errors)) => {
+                    errors.push(error);
+                    continue;
+                }
+                (statement, _) => statement?,
+            };
+            match statement {
                 statement if statement.is_kept() => {
                     self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
                     let number = self.knowledge.fresh_number((self.next_rule - self.knowledge.next_rule()) as usize)?;
@@ -238,6 +253,12 @@ impl<'a> Loading<'a> {
         }
     }
 
+    /// Like [`Self::text`], for a text that has all the notes too.
+    pub fn whole_text(mut self, source: Source) -> Result<Change> {
+        self.change.settings.notes.clear();
+        self.text(source)
+    }
+
     /// Removes what came from files that were included before, and no longer are.
     pub fn drop_unvisited(&mut self) {
         if self.opened.is_some() {
@@ -272,6 +293,6 @@ impl<'a> Loading<'a> {
             }
             change.settings.base = Some(Base::Stable);
         }
-        (change, Loaded { next_rule, queries, sources, notes, opened })
+        (change, Loaded { next_rule, queries, sources, notes, opened, errors: self.errors.unwrap_or_default() })
     }
 }

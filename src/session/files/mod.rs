@@ -1,22 +1,27 @@
 //! The knowledge base on disk.
 //!
 //! In: paths, and the knowledge base to write. Out: a `Change` to commit, and files.
-//! Read `loading`, `stored` (the `.ron` format), `journal`, then `program` (the export).
+//! Read `loading`, `stored` (the `.ron` format), `journal`, then `program` (the export) and `rewriting` (for `:edit`).
 
 mod disk;
 mod examples;
 mod journal;
+mod keeper;
 mod loading;
 mod part;
 mod paths;
 mod program;
+mod replace;
+mod rewriting;
 mod stored;
 
 pub(crate) use disk::Disk;
 pub(crate) use examples::EXAMPLES;
-pub(crate) use journal::{Journal, Origin};
+pub(crate) use keeper::Keeper;
 pub(crate) use loading::{Loaded, Loading};
 pub(crate) use part::{is_global, left_out};
-pub(crate) use paths::{extension, notation_of, typed_path, write_atomically};
+pub(crate) use paths::{extension, notation_of, typed_path};
 pub(crate) use program::program_text;
+pub(crate) use replace::write_atomically;
+pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;

@@ -1,10 +1,7 @@
-//! Paths as users type them, and atomic writing.
+//! Paths as users type them.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
 use crate::settings::Notation;
 
 /// A path as typed: perhaps in quotes, with `\ ` for a space, or with `~` for the home folder.
@@ -25,30 +22,6 @@ pub(crate) fn extension(path: &Path) -> String {
 /// One name for a file, however it was reached.
 pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-/// Replaces a file in one step: whatever happens, it has its old content or its new one.
-pub(crate) fn write_atomically(path: &Path, text: &str) -> Result<()> {
-    let write = || {
-        let target = identity(path);
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let old = target.metadata().ok();
-        if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-            return Err(std::io::Error::other("it is read-only, or not a plain file"));
-        }
-        let mut draft = tempfile::Builder::new()
-            .prefix(".worldviews-")
-            .make_in(folder, |draft| File::create_new(draft))
-            .map_err(|error| error.kind())?;
-        draft.as_file_mut().write_all(text.as_bytes())?;
-        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        draft.as_file().sync_all()?;
-        draft.persist(&target)?;
-        // Not every file system can sync a folder; the file is in place either way.
-        File::open(folder).and_then(|folder| folder.sync_all()).ok();
-        Ok(())
-    };
-    write().map_err(|cause: std::io::Error| Error::file("write", path, &cause))
 }
 
 /// What the notation of a file is by its name or, failing that, its content.

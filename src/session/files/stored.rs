@@ -30,14 +30,14 @@ pub(crate) struct Stored {
     notes: String,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct StoredRule {
     pub number: u32,
     notation: Notation,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     comment: String,
-    text: String,
+    pub text: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     remark: String,
 }
@@ -61,6 +61,12 @@ impl Stored {
             rules: entries.into_iter().map(rule).collect(),
             notes: settings.notes.clone(),
         }
+    }
+
+    /// Whether it has the same rules, comments and settings as another.
+    pub fn has_work_of(&self, other: &Self) -> bool {
+        (&self.rules, &self.notes, &self.constants) == (&other.rules, &other.notes, &other.constants)
+            && (self.semantics, self.base) == (other.semantics, other.base)
     }
 
     pub fn to_text(&self) -> String {

@@ -10,6 +10,9 @@ use crate::settings::{Base, Logic, Notation, Semantics};
 use crate::syntax::{Entry, Name, RuleId, Term};
 use crate::words::counted;
 
+/// The rules that the difference of a change names.
+const NAMED: usize = 10;
+
 /// All of a knowledge base but its statements.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
@@ -47,7 +50,7 @@ impl Settings {
         match self.logic() {
             Logic { semantics, base } if semantics.has_one_base() && base != Base::Stable => {
                 Err(Error::input(format!("{semantics} is defined on the base stable only, and not on {base}"))
-                    .with_hint("choose the base stable first"))
+                    .with_hint("choose `:base default` first, or another semantics"))
             }
             _ => Ok(()),
         }
@@ -80,14 +83,29 @@ impl Change {
         }
     }
 
-    /// Counts the rules that come and go, but not those whose comments alone changed.
+    /// The rules that come, go and change, but not those whose comments alone do.
     pub fn difference(&self) -> String {
-        let before: rustc_hash::FxHashSet<(RuleId, &str)> =
-            self.removed.iter().map(|entry| (entry.id, entry.text())).collect();
-        let kept = self.added.iter().filter(|entry| before.contains(&(entry.id, entry.text()))).count();
-        match (self.added.len() - kept, self.removed.len() - kept) {
-            (0, 0) => "no rule changed".to_owned(),
-            (added, removed) => format!("{} added, {removed} removed", counted(added, "rule")),
+        let mut gone: BTreeMap<RuleId, &Arc<Entry>> = self.removed.iter().map(|entry| (entry.id, entry)).collect();
+        let mut lines = Vec::new();
+        for entry in &self.added {
+            match gone.remove(&entry.id) {
+                Some(old) if old.text() == entry.text() => {}
+                Some(_) => lines.push(("changed", entry)),
+                None => lines.push(("added", entry)),
+            }
         }
+        lines.splice(..0, gone.into_values().map(|entry| ("removed", entry)));
+        let count = |verb| Some(lines.iter().filter(|line| line.0 == verb).count()).filter(|&count| count > 0);
+        let counts = ["added", "changed", "removed"]
+            .map(|verb| count(verb).map(|count| format!("{} {verb}", counted(count, "rule"))));
+        let mut text = if lines.is_empty() {
+            "no rule changed".to_owned()
+        } else {
+            counts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        };
+        for (verb, entry) in lines.iter().take(NAMED) {
+            text += &format!("\n  {verb:7} {}  {}", entry.id, entry.text());
+        }
+        if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text }
     }
 }

@@ -16,6 +16,17 @@ pub(crate) enum Direction {
 pub(crate) struct Move {
     pub change: Change,
     pub about: String,
+    pub sweep: Sweep,
+}
+
+/// Whether a change is an edit of the work, or sweeps all of it away.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sweep {
+    No,
+    /// Other work takes its place.
+    Replacing,
+    /// The user wants it gone.
+    Clearing,
 }
 
 #[derive(Default)]

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::change::{Change, Settings};
-use super::vocabulary::Vocabulary;
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::explain::pruning_constraints;
 use crate::ground::{Constants, QueryInstance, admit};
-use crate::session::reply::Reply;
+use crate::session::reply::{Reply, Warning};
+use crate::session::slips::{Adviser, Occasion};
 use crate::settings::Logic;
 use crate::solve::{Engine, Reasoner};
-use crate::syntax::{Entry, Formula, RuleId, Statement};
+use crate::syntax::{Entry, Formula, RuleId, Statement, abridge};
 
 pub(crate) struct Knowledge {
     reasoner: Reasoner,
@@ -21,10 +22,12 @@ pub(crate) struct Knowledge {
     /// The constants of the settings and of `#const` statements, resolved.
     constants: Constants,
     next_rule: u32,
-    /// Built when it is first needed.
-    vocabulary: Option<Vocabulary>,
-    /// The rules whose undefined terms have been reported.
-    warned: FxHashSet<RuleId>,
+    adviser: Adviser,
+    /// The rules whose undefined terms have been reported, with their texts.
+    warned: FxHashSet<(RuleId, String)>,
+    /// The constraints on what is known that have been found to drop answer sets; and the others, until the next change.
+    pruning: FxHashSet<RuleId>,
+    is_pruning_checked: bool,
     /// Notes and warnings, until they are taken.
     notes: Vec<Reply>,
 }
@@ -43,7 +46,9 @@ impl Knowledge {
             constants: Constants::resolve(&settings.constants)?,
             settings,
             next_rule: 1,
-            vocabulary: None,
+            adviser: Adviser::default(),
+            pruning: FxHashSet::default(),
+            is_pruning_checked: false,
             warned: FxHashSet::default(),
             notes: Vec::new(),
         })
@@ -154,9 +159,8 @@ impl Knowledge {
             self.reasoner.add(entry.clone());
             self.skip_to(entry.id.0.saturating_add(1));
         }
-        if let Some(vocabulary) = &mut self.vocabulary {
-            vocabulary.update(&change.removed, &change.added);
-        }
+        self.adviser.update(&change.removed, &change.added);
+        self.is_pruning_checked = false;
         let settings = std::mem::replace(&mut self.settings, change.settings);
         Ok(Applied { undo: Change { removed: change.added, added: change.removed, settings }, next_rule })
     }
@@ -172,8 +176,9 @@ impl Knowledge {
     pub fn engine(&mut self, context: &Context) -> Result<&mut Engine> {
         let engine = self.reasoner.engine(self.settings.logic(), &self.constants, context)?;
         for (rule, remark) in engine.take_remarks() {
-            if self.warned.insert(rule) {
-                self.notes.push(Reply::Warning(remark));
+            let text = engine.program().entry(rule).map_or("", |entry| entry.text());
+            if self.warned.insert((rule, text.to_owned())) {
+                self.notes.push(Reply::Warning(Warning { rule, error: remark }));
             }
         }
         Ok(engine)
@@ -200,12 +205,32 @@ impl Knowledge {
         self.reasoner.reset();
     }
 
-    pub fn vocabulary(&mut self) -> &Vocabulary {
-        self.vocabulary.get_or_insert_with(|| {
-            let mut vocabulary = Vocabulary::default();
-            vocabulary.update(&[], self.reasoner.entries());
-            vocabulary
-        })
+    /// Notes the warnings that an occasion calls for.
+    pub fn advise(&mut self, occasion: Occasion) {
+        if let Occasion::Question(query) = occasion {
+            self.notes.extend(self.adviser.strangers(query).into_iter().map(Reply::Note));
+        }
+        let warnings = self.adviser.advise(occasion, self.settings.logic().base, &self.constants);
+        self.notes.extend(warnings.into_iter().map(Reply::Warning));
+    }
+
+    /// Notes what shows only once the world views have been sought.
+    pub fn review(&mut self, context: &Context) {
+        let Some(engine) = self.reasoner.current().filter(|_| !self.is_pruning_checked) else { return };
+        if engine.solved().count().is(0) {
+            return self.advise(Occasion::Review);
+        }
+        self.is_pruning_checked = engine.has_world_view();
+        let unsaid = self.adviser.rules().filter(|entry| self.is_pruning_checked && !self.pruning.contains(&entry.id));
+        for (entry, known) in pruning_constraints(engine, unsaid.cloned().collect(), context) {
+            self.pruning.insert(entry.id);
+            let (rule, semantics) = (entry.id, engine.logic().semantics);
+            self.notes.push(Reply::Note(format!(
+                "under {semantics}, {rule} `{}` drops the answer sets in which {known} fails, such as the starts from which a plan does not work; \
+                 to keep just the world views that know it, write `#require K {known}.`",
+                abridge(entry.text())
+            )));
+        }
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

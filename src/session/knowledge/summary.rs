@@ -11,6 +11,7 @@ use crate::ground::Status;
 use crate::program::Cost;
 use crate::session::options::Options;
 use crate::session::reply::Summary;
+use crate::session::slips::Occasion;
 use crate::solve::{Count, Engine, Standing};
 
 /// What the user was last told.
@@ -34,6 +35,12 @@ impl Baseline {
             .engine(&context)
             .map(Engine::update_catalogs)
             .and_then(|()| if options.for_machine { Ok(None) } else { self.summarise(knowledge, &context).map(Some) });
+        if summary.is_ok() || context.watch.gave_up() {
+            knowledge.advise(Occasion::Edit);
+        }
+        if let Ok(Some(_)) = summary {
+            knowledge.review(&context);
+        }
         if summary.is_err() && context.watch.gave_up() {
             (self.outdated, self.count) = (true, None);
             return Ok(if options.for_machine { None } else { Some(Summary::Deferred) });

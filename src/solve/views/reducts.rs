@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Predicate, Ref, Status};
 use crate::program::{Lit, Outcome};
-use crate::solve::search::Analysis;
+use crate::solve::search::{Analysis, assuming};
 use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
 use crate::solver::Solver;
 use crate::syntax::RuleId;
@@ -134,6 +134,22 @@ impl<'a> Reducts<'a> {
         task.charges.retain(|charge| own.contains(&charge.literal));
         let cheapest = Solver::keep_cheapest(&mut task.program, &task.charges, context, &mut |_, _| ())?;
         Ok(cheapest.map(|model| [tuples.iter().copied().filter(|atom| model.holds(atoms[atom])).collect(), tuples]))
+    }
+
+    /// Whether the reduct of some instances has an answer set in which an objective formula fails.
+    pub fn can_refute(
+        solved: Solved,
+        instances: &[InstanceId],
+        formula: Ref,
+        in_guess: InGuess,
+        context: &Context,
+    ) -> Result<bool> {
+        let Lifted { task, members, holds, .. } = Lifted::new(solved, instances, &[], formula, context)?;
+        let guessed: Vec<Lit> = members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect();
+        let Some(task) = assuming(&Task { atoms: vec![holds], ..task }, &guessed, &context.watch)? else {
+            return Ok(false);
+        };
+        Ok(Solver::new(&task.program, context)?.find(&[!task.atoms[0]])?.is_some())
     }
 
     /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.

@@ -1,0 +1,81 @@
+//! Replaces the content of a file, so that a crash loses nothing and the file stays what it was.
+
+use std::fs::{File, Metadata};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+/// The mode of a file that only its owner reads.
+pub(crate) const PRIVATE: u32 = 0o600;
+const DRAFT: &str = ".worldviews-";
+const MOST_LINKS: usize = 40;
+
+/// Writes a draft beside a file, and renames it over that.
+pub(crate) fn write_atomically(path: &Path, text: &str) -> Result<()> {
+    replace(&through_links(path), text).map_err(|cause| Error::file("write", path, &cause))
+}
+
+/// Where a path leads, whether or not a file is there yet.
+fn through_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+fn replace(target: &Path, text: &str) -> std::io::Result<()> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let old = match target.metadata() {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => None,
+        Ok(old) if !old.is_file() || old.permissions().readonly() => {
+            return Err(std::io::Error::other("it is read-only, or not a plain file"));
+        }
+        old => Some((old?, File::options().write(true).open(target)?)),
+    };
+    let claim = claim(folder);
+    let mode = if old.is_some() { PRIVATE } else { 0o666 };
+    let create = |draft: &Path| File::options().write(true).create_new(true).mode(mode).open(draft);
+    let mut draft = tempfile::Builder::new().prefix(DRAFT).make_in(folder, create).map_err(|error| error.kind())?;
+    draft.as_file_mut().write_all(text.as_bytes())?;
+    let in_place = old.filter(|(old, _)| old.nlink() > 1 || resemble(draft.as_file(), old).is_err());
+    draft.as_file().sync_all()?;
+    if let Some((_, mut file)) = in_place {
+        // A rename would split a hard link, or change the owner. While the file is torn, a whole copy lies beside it.
+        let copy = folder.join(format!(".{}.whole", target.file_name().unwrap_or_default().to_string_lossy()));
+        draft.persist(&copy)?;
+        file.write_all(text.as_bytes())?;
+        file.set_len(text.len() as u64)?;
+        file.sync_all()?;
+        std::fs::remove_file(copy)?;
+    } else {
+        draft.persist(target)?;
+    }
+    // Not every file system can sync a folder; the file is in place either way.
+    claim.iter().for_each(|folder| _ = folder.sync_all());
+    Ok(())
+}
+
+/// Gives a draft the owner, the group and the mode of a file.
+fn resemble(draft: &File, old: &Metadata) -> std::io::Result<()> {
+    let own = draft.metadata()?;
+    if (own.uid(), own.gid()) != (old.uid(), old.gid()) {
+        fchown(draft, Some(old.uid()), Some(old.gid()))?;
+    }
+    draft.set_permissions(old.permissions())
+}
+
+/// Shares a lock on a folder with all who write a draft there. If nobody does, any draft is stale, and is deleted.
+fn claim(folder: &Path) -> Option<File> {
+    let lock = File::open(folder).ok()?;
+    if lock.try_lock().is_ok() {
+        let is_draft = |name: &str| {
+            name.strip_prefix(DRAFT).is_some_and(|rest| rest.len() == 6 && rest.chars().all(char::is_alphanumeric))
+        };
+        let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        files
+            .filter(|file| file.file_name().to_str().is_some_and(is_draft))
+            .for_each(|stale| _ = std::fs::remove_file(stale.path()));
+    }
+    lock.try_lock_shared().ok();
+    Some(lock)
+}

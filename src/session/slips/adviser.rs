@@ -1,0 +1,142 @@
+//! Decides when to warn. A rule often comes before the facts that it reads, so a predicate that no rule
+//! derives is mentioned at once only if it is a near miss. Each thing is said once.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::statement::slip;
+use super::vocabulary::{Use, Vocabulary, uses};
+use crate::ground::Constants;
+use crate::session::reply::Warning;
+use crate::settings::Base;
+use crate::syntax::{Entry, Formula, RuleId, Signature, Statement};
+use crate::words::counted;
+
+/// A reason to look for predicates that no rule derives.
+#[derive(Clone, Copy)]
+pub(crate) enum Occasion<'a> {
+    Edit,
+    /// Those that this formula depends on matter.
+    Question(&'a Formula),
+    /// The rules are complete, or have no world view.
+    Review,
+}
+
+#[derive(Default)]
+pub(crate) struct Adviser {
+    vocabulary: Vocabulary,
+    /// The statements that read a predicate.
+    readers: BTreeMap<RuleId, Arc<Entry>>,
+    /// Statements that have not been looked at, and the predicates that have been warned of.
+    unchecked: BTreeMap<RuleId, Arc<Entry>>,
+    said: FxHashSet<Signature>,
+    /// The statements that have had a warning.
+    warned: FxHashSet<(RuleId, String)>,
+}
+
+impl Adviser {
+    pub fn update<'a>(&mut self, removed: &[Arc<Entry>], added: impl IntoIterator<Item = &'a Arc<Entry>>) {
+        for entry in removed {
+            self.vocabulary.remove(entry);
+            self.readers.remove(&entry.id);
+            self.unchecked.remove(&entry.id);
+        }
+        for entry in added {
+            self.vocabulary.add(entry);
+            let is_fact = matches!(&entry.statement, Statement::Rule(rule) if rule.body.is_empty() && matches!(&rule.head[..], [atom] if atom.is_atom()));
+            if !is_fact {
+                self.readers.insert(entry.id, entry.clone());
+            }
+            if !is_fact || entry.text().contains(char::is_uppercase) {
+                self.unchecked.insert(entry.id, entry.clone());
+            }
+        }
+    }
+
+    /// Whether nothing has been said of a statement yet. From now on, something has.
+    pub fn is_new(&mut self, entry: &Entry) -> bool {
+        self.warned.insert((entry.id, entry.text().to_owned()))
+    }
+
+    /// Statements other than facts.
+    pub fn rules(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.readers.values()
+    }
+
+    /// A note for each predicate of a query that the knowledge base does not have.
+    pub fn strangers(&self, query: &Formula) -> Vec<String> {
+        self.vocabulary.check(query)
+    }
+
+    /// What there is to say now.
+    pub fn advise(&mut self, occasion: Occasion, base: Base, constants: &Constants) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for entry in std::mem::take(&mut self.unchecked).into_values() {
+            if let Some(error) = slip(&entry, constants).filter(|_| self.is_new(&entry)) {
+                warnings.push(Warning { rule: entry.id, error });
+            }
+        }
+        if matches!(base, Base::Minimal | Base::Classical) {
+            // There, an atom can hold without a rule that derives it.
+            return warnings;
+        }
+        let mut cone = None;
+        for (signature, is_needed) in self.vocabulary.underived() {
+            if self.said.contains(signature) {
+                continue;
+            }
+            let meant = self.vocabulary.near_miss(signature);
+            let matters = match occasion {
+                _ if meant.is_some() => true,
+                Occasion::Question(query) if is_needed => {
+                    cone.get_or_insert_with(|| self.cone(query)).contains(signature)
+                }
+                Occasion::Review => is_needed,
+                _ => false,
+            };
+            if matters {
+                warnings.extend(self.underived(signature, meant));
+                self.said.insert(signature.clone());
+            }
+        }
+        warnings.sort_by_key(|warning| warning.rule);
+        warnings
+    }
+
+    fn underived(&self, signature: &Signature, meant: Option<&Signature>) -> Option<Warning> {
+        let hint = match meant {
+            Some(meant) if meant.name == signature.name => {
+                format!("did you mean {meant}, with {}?", counted(meant.arity, "argument"))
+            }
+            Some(meant) => format!("did you mean `{}`?", meant.name),
+            None => format!("add its facts or rules; if there are to be none, say `#defined {signature}.`"),
+        };
+        self.rules().find_map(|entry| {
+            let mut place = None;
+            uses(entry, &mut |own, _, span| place = place.or((own == *signature).then_some(span)));
+            let error = entry.error(place?, format!("no rule derives {signature}, which {} reads", entry.id));
+            Some(Warning { rule: entry.id, error: error.with_hint(&hint) })
+        })
+    }
+
+    /// The predicates that those of a formula are derived from, and those.
+    fn cone(&self, formula: &Formula) -> FxHashSet<Signature> {
+        let mut sources: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
+        for entry in self.rules() {
+            let (mut given, mut read) = (Vec::new(), Vec::new());
+            uses(entry, &mut |signature, role, _| {
+                if role == Use::Gives { &mut given } else { &mut read }.push(signature)
+            });
+            given.into_iter().for_each(|head| sources.entry(head).or_default().extend(read.iter().cloned()));
+        }
+        let (mut open, mut cone) = (Vec::new(), FxHashSet::default());
+        formula.walk_predicates(&mut |signature| open.push(signature));
+        while let Some(signature) = open.pop() {
+            open.extend(sources.remove(&signature).into_iter().flatten());
+            cone.insert(signature);
+        }
+        cone
+    }
+}

@@ -1,0 +1,138 @@
+//! Slips that one statement shows by itself.
+
+use indexmap::IndexMap;
+
+use crate::error::Error;
+use crate::ground::{Constants, over_constants};
+use crate::syntax::{Clause, Comparator, Entry, Form, Name, Printer, Span, Statement, Term, abridge};
+
+/// The first slip of a statement.
+pub(super) fn slip(entry: &Entry, constants: &Constants) -> Option<Error> {
+    numbered(entry).or_else(|| {
+        let ranging = over_constants(entry, constants).ok().filter(|ranging| !ranging.is_empty())?;
+        let variables = Variables::of(entry);
+        let checks = [operator_as_bound, between_numbers, unrelated];
+        checks.into_iter().find_map(|check| ranging.iter().find_map(|name| check(entry, &variables, name)))
+    })
+}
+
+/// The places of each named variable of a statement.
+struct Variables(IndexMap<Name, Vec<Span>>);
+
+impl Variables {
+    fn of(entry: &Entry) -> Self {
+        let mut places: IndexMap<Name, Vec<Span>> = IndexMap::new();
+        let mut note = |term: &Term| {
+            term.walk(&mut |term| match term {
+                Term::Variable(name, span) if !name.starts_with('_') => {
+                    places.entry(name.clone()).or_default().push(*span)
+                }
+                _ => {}
+            })
+        };
+        entry.statement.formulas().for_each(|formula| formula.walk_terms(&mut note));
+        if let Statement::Costs(costs) = &entry.statement {
+            costs.iter().flat_map(|weak| weak.terms.iter().chain([&weak.weight, &weak.level])).for_each(note);
+        }
+        Self(places)
+    }
+
+    fn places(&self, name: &str) -> &[Span] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// `r2: c :- a.`
+fn numbered(entry: &Entry) -> Option<Error> {
+    let Statement::Rule(Clause { head, .. }) = &entry.statement else { return None };
+    let Form::Conditional(literal, _) = &head.first()?.form else { return None };
+    let Form::Atom { term: Term::Function(name, arguments), negative: false } = &literal.form else { return None };
+    (arguments.is_empty() && name.strip_prefix('r')?.parse::<u32>().is_ok()).then(|| {
+        let error = entry
+            .error(literal.span, format!("`{name}:` is no label: this rule derives the atom `{name}`, on a condition"));
+        error.with_hint(format!("`:undo` takes it back, and `:edit {name}` changes the rule with that number"))
+    })
+}
+
+/// `x :- K{ y }.`
+fn operator_as_bound(entry: &Entry, variables: &Variables, name: &Name) -> Option<Error> {
+    let ("K" | "M", [place]) = (name.as_str(), variables.places(name)) else { return None };
+    let (inside, _) = entry.source.text[place.range().end..].trim_start().strip_prefix('{')?.split_once('}')?;
+    let error = entry
+        .error(*place, format!("before braces, `{name}` is no operator: it is a variable, and a bound on a count"));
+    Some(error.with_hint(format!("write `{name} {}`", abridge(inside.trim()))))
+}
+
+/// `p(X) :- 1 <= X <= 5.`
+fn between_numbers(entry: &Entry, _: &Variables, name: &Name) -> Option<Error> {
+    let (mut low, mut high, mut place) = (None, None, None);
+    for formula in entry.statement.formulas() {
+        let Form::Compare(first, rest) = &formula.form else { continue };
+        let lefts = std::iter::once(first).chain(rest.iter().map(|(_, term)| term));
+        for (left, (comparator, right)) in lefts.zip(rest) {
+            let (span, comparator, bound) = match (left, right) {
+                (Term::Variable(own, span), bound) if own == name => (*span, *comparator, bound),
+                (bound, Term::Variable(own, span)) if own == name => (*span, comparator.mirrored(), bound),
+                _ => continue,
+            };
+            let shifted = |by: i64| match bound {
+                Term::Number(number) => (i64::from(*number) + by).to_string(),
+                _ if by == 0 => Printer::term(bound),
+                _ => format!("{}{by:+}", Printer::term(bound)),
+            };
+            match comparator {
+                Comparator::AtLeast | Comparator::Greater => {
+                    low = Some(shifted((comparator == Comparator::Greater).into()))
+                }
+                Comparator::AtMost | Comparator::Less => {
+                    high = Some(shifted(-i64::from(comparator == Comparator::Less)))
+                }
+                Comparator::Equal | Comparator::Unequal => continue,
+            }
+            place = place.or(Some(span).filter(|_| !matches!(bound, Term::Variable(..))));
+        }
+    }
+    let error = entry.error(
+        place?,
+        format!("`{name}` takes only the constants that the rules mention, and not every number within its bounds"),
+    );
+    Some(error.with_hint(format!(
+        "write `{name} = {}..{}`",
+        low.as_deref().unwrap_or("1"),
+        high.as_deref().unwrap_or("n")
+    )))
+}
+
+/// `grant(U,R) :- user(X), record(R).`
+fn unrelated(entry: &Entry, variables: &Variables, name: &Name) -> Option<Error> {
+    let Statement::Rule(rule) = &entry.statement else { return None };
+    let places = variables.places(name);
+    let is_local = |place: &Span| {
+        let mut nested =
+            rule.body.iter().filter(|part| matches!(part.form, Form::Aggregate(_) | Form::Conditional(..)));
+        nested.any(|part| part.span.contains(*place))
+    };
+    let ranges = format!("`{name}` ranges over all constants, as no atom of the body binds it");
+    let (message, hint) = match variables.0.iter().find(|(other, places)| *other != name && places.len() == 1) {
+        _ if rule.body.is_empty() && places.len() == 1 && rule.head.len() == 1 && rule.head[0].is_atom() => {
+            let hint = format!(
+                "for a constant write `{}`; for all of a kind, add a body such as `d({name})`",
+                name.to_lowercase()
+            );
+            (format!("`{name}` is a variable, so this holds of every constant"), hint)
+        }
+        Some((other, _)) if !rule.body.is_empty() => (
+            format!("{ranges}, and `{other}` is used once"),
+            format!("if both mean the same, write `{name}` for `{other}`"),
+        ),
+        _ if places.iter().any(is_local) => (
+            ranges,
+            format!("`{name}` also stands outside the braces or the condition; rename it inside, or bind it outside"),
+        ),
+        _ if places.len() == 1 && !rule.body.is_empty() => {
+            (ranges, format!("add an atom such as `d({name})`; in a negated atom, `_` means any value"))
+        }
+        _ => return None,
+    };
+    Some(entry.error(*places.first()?, message).with_hint(hint))
+}
