@@ -2,10 +2,11 @@
 # target/tools, without root.
 TOOLS := $(CURDIR)/target/tools
 export PATH := $(PATH):$(TOOLS)/cmake/data/bin
-# The solver's sources declare a version that cmake 4 has dropped.
-export CMAKE_POLICY_VERSION_MINIMUM := 3.5
+# The cargo profile of the wheel.
+PROFILE := release
+MATURIN := target/wheel-tools
 
-.PHONY: run build install test lint bench fuzz cmake
+.PHONY: run build install test lint bench fuzz cmake wheel test-python bench-python
 
 run: cmake
 	cargo run --release --locked -- $(ARGS)
@@ -20,12 +21,26 @@ test: cmake
 	cargo test --locked
 
 lint: cmake
-	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
-	cargo check --locked
+	cargo fmt --check --all
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo check --locked --workspace
 
 bench: cmake
 	cargo bench --locked --bench benchmark -- $(ARGS)
+
+wheel: cmake $(MATURIN)/bin/maturin
+	rm -rf target/wheels
+	$(MATURIN)/bin/maturin build --profile $(PROFILE) --out target/wheels
+
+test-python: wheel
+	python/tests/run target/wheels/*.whl
+
+bench-python: wheel
+	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target target/python target/wheels/*.whl
+	cp python/benchmark.py target/python && python3 target/python/benchmark.py
+
+$(MATURIN)/bin/maturin:
+	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target $(MATURIN) 'maturin>=1.9.4,<2'
 
 # Needs cargo-fuzz.
 fuzz: cmake

@@ -117,7 +117,22 @@ impl Error {
         self.place().map(|place| (place.line, place.column))
     }
 
-    pub(crate) fn hint(&self) -> Option<&str> {
+    /// The file in which the cause lies, unless the text was given directly.
+    ///
+    /// ```
+    /// assert_eq!(worldviews::KnowledgeBase::new().add("q(").unwrap_err().path(), None);
+    /// ```
+    pub fn path(&self) -> Option<&str> {
+        self.place()?.file.as_deref()
+    }
+
+    /// What might mend it.
+    ///
+    /// ```
+    /// let error = worldviews::KnowledgeBase::new().add("Rain.").unwrap_err();
+    /// assert!(error.hint().unwrap().contains("`rain`"));
+    /// ```
+    pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
     }
 

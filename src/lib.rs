@@ -58,12 +58,12 @@ mod repl;
 
 mod cli;
 
-pub use cli::run;
+pub use cli::{run, run_as};
 pub use error::{Error, ErrorKind};
 pub use explain::ReasonKind;
 pub use library::{
-    Answer, AnswerSets, Canceller, Count, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, WorldView,
-    WorldViews,
+    Answer, AnswerSets, Canceller, Conflict, Count, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, Value,
+    Walk, WorldView, WorldViews, to_html,
 };
 pub use limits::Limits;
 pub use session::Options;

@@ -96,8 +96,9 @@ impl Watch {
         let mut watched = lock(&WATCHED);
         watched.states.retain(|state| state.strong_count() > 0);
         watched.states.push(Arc::downgrade(&state));
-        if !watched.monitored {
-            watched.monitored = std::thread::Builder::new().spawn(monitor).is_ok();
+        let process = std::process::id();
+        if watched.monitored != Some(process) {
+            watched.monitored = std::thread::Builder::new().spawn(monitor).ok().map(|_| process);
         }
         Self(state)
     }
@@ -242,10 +243,11 @@ fn resident_megabytes() -> Option<usize> {
 
 struct Watched {
     states: Vec<Weak<State>>,
-    monitored: bool,
+    /// The process in which the monitor runs. A child of `fork` does not inherit it.
+    monitored: Option<u32>,
 }
 
-static WATCHED: Mutex<Watched> = Mutex::new(Watched { states: Vec::new(), monitored: false });
+static WATCHED: Mutex<Watched> = Mutex::new(Watched { states: Vec::new(), monitored: None });
 
 /// Ticks every live watch, and ends when there is none.
 fn monitor() {
@@ -254,7 +256,7 @@ fn monitor() {
         let live: Vec<_> = {
             let mut watched = lock(&WATCHED);
             let live: Vec<_> = watched.states.iter().filter_map(Weak::upgrade).collect();
-            watched.monitored = !live.is_empty();
+            watched.monitored.take_if(|_| live.is_empty());
             live
         };
         if live.is_empty() {

@@ -4,4 +4,4 @@ mod batch;
 mod flags;
 mod program;
 
-pub use program::run;
+pub use program::{run, run_as};

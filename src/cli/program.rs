@@ -1,5 +1,6 @@
 //! The subcommands, the signals and the exit status of the `worldviews` program.
 
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -14,13 +15,13 @@ use signal_hook::consts::{SIGINT, SIGXFSZ};
 
 use super::batch;
 use super::flags::{Colour, Flags};
-use crate::clingo::{HOST_FLAG, Host};
+use crate::clingo::HOST_FLAG;
 use crate::error::{Error, ErrorKind, Result};
 use crate::library::KnowledgeBase;
 use crate::limits::with_deep_stack;
 use crate::repl::{run_prompt, run_script};
 use crate::report::Console;
-use crate::session::{Options, Reply, Turn};
+use crate::session::{Options, Reply, SEARCH_PATIENCE, Turn};
 use crate::watch::Progress;
 
 const EXIT_INPUT: u8 = 1;
@@ -30,8 +31,6 @@ const EXIT_INTERRUPTED: u8 = 130;
 
 /// How long an edit at a terminal may take to recompute at once.
 const PATIENCE: Duration = Duration::from_millis(600);
-/// How long a person waits for the other world views of a query, and for the consequences of one.
-const SEARCH_PATIENCE: Duration = Duration::from_secs(2);
 
 /// An interactive prompt for epistemic logic programs: world views, queries and explanations.
 #[derive(Parser)]
@@ -97,18 +96,30 @@ enum Command {
 /// }
 /// ```
 pub fn run() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|first| first == HOST_FLAG) {
-        return if crate::clingo::serve().is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
-    }
-    let cli = Cli::parse();
-    let json = cli.flags.json;
-    ExitCode::from(with_deep_stack(|| Ok(run_with(cli))).unwrap_or_else(|error| {
-        Console::new(json, None).emit(Reply::Error(error));
-        EXIT_LIMIT
-    }))
+    let command = Vec::from_iter(std::env::current_exe().map(OsString::from));
+    ExitCode::from(run_as(command, std::env::args_os().skip(1).collect()))
 }
 
-fn run_with(Cli { command, files, flags }: Cli) -> u8 {
+/// Runs the `worldviews` program inside another, whose signals and streams it takes over, and returns
+/// the exit status. `command` starts it anew, as for [`Options::verify_through`].
+///
+/// ```no_run
+/// let command = ["python3", "-m", "worldviews"].map(Into::into).to_vec();
+/// std::process::exit(worldviews::run_as(command, vec!["--help".into()]).into());
+/// ```
+pub fn run_as(command: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    if arguments.first().is_some_and(|first| first == HOST_FLAG) {
+        return u8::from(crate::clingo::serve().is_none());
+    }
+    let cli = Cli::parse_from(std::iter::once("worldviews".into()).chain(arguments));
+    let json = cli.flags.json;
+    with_deep_stack(|| Ok(run_with(cli, command))).unwrap_or_else(|error| {
+        Console::new(json, None).emit(Reply::Error(error));
+        EXIT_LIMIT
+    })
+}
+
+fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u8 {
     let colour = match flags.color {
         Colour::Auto => None,
         choice => Some(matches!(choice, Colour::Always)),
@@ -119,7 +130,8 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
     let opened = if command.is_some() && !files.is_empty() {
         Err(Error::input("name the files after the subcommand"))
     } else {
-        KnowledgeBase::with(process_options(&flags, &console, interactive, command.as_ref().map(|_| is_fatal.clone())))
+        let options = process_options(&flags, &console, interactive, command.as_ref().map(|_| is_fatal.clone()));
+        KnowledgeBase::with(options.verify_through(own_command))
     };
     let mut knowledge = match opened {
         Ok(knowledge) => knowledge,
@@ -177,7 +189,6 @@ fn run_with(Cli { command, files, flags }: Cli) -> u8 {
 fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal: Option<Arc<AtomicBool>>) -> Options {
     let mut options = flags.options();
     options.limits.owns_process = true;
-    options.host = std::env::current_exe().map_or(Host::Thread, |own| Host::Process(vec![own.into()]));
     if interactive {
         options.patience = PATIENCE;
     }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::results::pairs;
+use super::reply::{Reply, Shown};
+use super::results::{pairs, strings};
 use crate::explain::ReasonKind;
-use crate::report::to_text;
+use crate::syntax::RuleId;
 use crate::{explain, session};
 
 /// Why a formula holds or fails in a world view. It displays as the prompt's tree.
@@ -32,10 +33,22 @@ pub struct Explanation {
     pub complete: bool,
     /// The first is the root.
     pub steps: Vec<Step>,
-    text: String,
+    shown: Shown,
 }
 
 impl Explanation {
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.why("p", 1)?.reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
     pub(super) fn of(explanation: explain::Explanation) -> Self {
         Self {
             formula: explanation.formula.clone(),
@@ -47,14 +60,14 @@ impl Explanation {
             guess: explanation.argument.guess.clone(),
             complete: explanation.argument.complete,
             steps: explanation.argument.steps.iter().map(|step| Step::of(step, &explanation)).collect(),
-            text: to_text(&session::Reply::Explanation(explanation.into())),
+            shown: Shown::new(session::Reply::Explanation(explanation.into())),
         }
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        self.reply().fmt(f)
     }
 }
 
@@ -100,6 +113,93 @@ impl Step {
             rule: application.map(|application| application.rule.0),
             bindings: application.map(|application| pairs(&application.bindings)).unwrap_or_default(),
             children: step.children.iter().map(|child| child.index()).collect(),
+        }
+    }
+}
+
+/// Why a world view was chosen. The steps themselves are in its reply.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  r :- not p.")?;
+/// assert_eq!(knowledge.steps(1)?.members, ["not p"]);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Walk {
+    /// The number of the world view.
+    pub view: usize,
+    /// All epistemic negations of the ground program.
+    pub members: Vec<String>,
+    /// Those that hold in the world view.
+    pub guess: Vec<String>,
+    shown: Shown,
+}
+
+impl Walk {
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.steps(1)?.reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
+    pub(super) fn of(walk: explain::Walk) -> Self {
+        let (view, members, guess) = (walk.view, strings(&walk.members), strings(&walk.guess));
+        Self { view, members, guess, shown: Shown::new(session::Reply::Steps(walk.into())) }
+    }
+}
+
+/// Why there is no world view, by the numbers of rules.
+///
+/// ```
+/// # let mut knowledge = worldviews::KnowledgeBase::new();
+/// knowledge.add("p | q.  :- p.  :- q.")?;
+/// assert_eq!(knowledge.conflict()?.clash, [2, 3]);
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// True if there is a world view after all; the rest is then empty.
+    pub consistent: bool,
+    /// Constraints that cannot all be met, and can once any one is lifted. It is empty if no constraint is to blame.
+    pub clash: Vec<u32>,
+    /// Rules that have no world view, and have one without any of them.
+    pub rules: Vec<u32>,
+    /// Each of these, retracted alone, gives the whole knowledge base a world view.
+    pub repairs: Vec<u32>,
+    shown: Shown,
+}
+
+impl Conflict {
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.conflict()?.reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
+    pub(super) fn of(conflict: explain::Conflict) -> Self {
+        let numbers = |rules: &[RuleId]| rules.iter().map(|rule| rule.0).collect::<Vec<_>>();
+        let kernel = conflict.kernel.as_ref();
+        Self {
+            consistent: conflict.consistent,
+            clash: numbers(&conflict.clash.rules),
+            rules: kernel.map(|kernel| numbers(&kernel.rules)).unwrap_or_default(),
+            repairs: kernel.map(|kernel| numbers(&kernel.repairs)).unwrap_or_default(),
+            shown: Shown::new(session::Reply::Conflict(conflict.into())),
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::cancel::Canceller;
-use super::explanation::Explanation;
+use super::explanation::{Conflict, Explanation, Walk};
 use super::reply::Reply;
 use super::results::{Answer, AnswerSets, Count, Rule, WorldView, WorldViews};
 use crate::error::{Error, Result};
@@ -27,6 +27,9 @@ use crate::syntax::{RuleId, parse_query};
 /// ```
 pub struct KnowledgeBase {
     pub(crate) session: Session,
+    notes: Vec<Reply>,
+    /// What `:all` shows in a cell.
+    unfolded: Option<Reply>,
 }
 
 impl Default for KnowledgeBase {
@@ -56,7 +59,7 @@ impl KnowledgeBase {
     pub fn with(mut options: Options) -> Result<Self> {
         // Copies of one set of options must not cancel each other's work.
         options.hooks.interrupt = Default::default();
-        Ok(Self { session: Session::new(options)? })
+        Ok(Self { session: Session::new(options)?, notes: Vec::new(), unfolded: None })
     }
 
     /// Adds all rules of a text, or none, and returns their numbers.
@@ -140,6 +143,19 @@ impl KnowledgeBase {
         entries.map(|entry| Rule { number: entry.id.0, text: entry.text().to_owned() }).collect()
     }
 
+    /// A number that changes whenever the knowledge base does, and so do the numbers of its world views.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// let before = knowledge.revision();
+    /// knowledge.add("p.")?;
+    /// assert_ne!(knowledge.revision(), before);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn revision(&self) -> usize {
+        self.session.workspace.revision()
+    }
+
     /// Adds the rules of a program file, or replaces everything by a saved knowledge base or an example.
     ///
     /// ```
@@ -175,8 +191,22 @@ impl KnowledgeBase {
     /// ```
     pub fn world_views(&mut self, most: Option<usize>) -> Result<WorldViews> {
         let found = self.call(|turn| turn.inquiry().views(most.map(|most| most.max(1)), None))?;
-        let views: Vec<_> = found.world_views.iter().take(most.unwrap_or(usize::MAX)).map(WorldView::of).collect();
-        Ok(WorldViews { complete: found.complete && views.len() == found.world_views.len(), views })
+        let most = most.unwrap_or(usize::MAX);
+        let complete = found.complete && found.world_views.len() <= most;
+        Ok(WorldViews { complete, views: WorldView::each_of(found).take(most).collect() })
+    }
+
+    /// The world view with a number, from 1, if there are so many. The search goes no further than to it.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.")?;
+    /// assert!(knowledge.world_view(1)?.is_some() && knowledge.world_view(2)?.is_none());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn world_view(&mut self, number: usize) -> Result<Option<WorldView>> {
+        let found = self.call(|turn| turn.inquiry().view_if_any(number))?;
+        Ok(found.and_then(|found| WorldView::each_of(found).next()))
     }
 
     /// The first `most` answer sets, or all, of the world view with the number `view`.
@@ -200,8 +230,7 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn query(&mut self, query: &str) -> Result<Answer> {
-        self.call(|turn| turn.answer_fully(&parse_query(query)?, turn.workspace.options.detail(true)))
-            .map(|answer| Answer::of(&answer))
+        self.call(|turn| turn.answer_fully(&parse_query(query)?, turn.workspace.options.detail(true))).map(Answer::of)
     }
 
     /// Answers a query for the world view with the number `view` alone, which takes no search for others.
@@ -214,8 +243,7 @@ impl KnowledgeBase {
     /// ```
     pub fn query_in(&mut self, query: &str, view: usize) -> Result<Answer> {
         let detail = self.session.workspace.options.detail(true);
-        self.call(|turn| turn.inquiry().answer_within(&parse_query(query)?, view, detail))
-            .map(|answer| Answer::of(&answer))
+        self.call(|turn| turn.inquiry().answer_within(&parse_query(query)?, view, detail)).map(Answer::of)
     }
 
     /// Counts the world views, and those in which a query holds.
@@ -258,6 +286,42 @@ impl KnowledgeBase {
         self.call(|turn| turn.inquiry().explain(&parse_query(formula)?, view, question).map(Explanation::of))
     }
 
+    /// Why the world view with the number `view` was chosen.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p | q.  r :- not p.")?;
+    /// assert_eq!(knowledge.steps(1)?.guess, ["not p"]);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn steps(&mut self, view: usize) -> Result<Walk> {
+        self.call(|turn| turn.inquiry().step(view)).map(Walk::of)
+    }
+
+    /// Why there is no world view.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.  :- p.")?;
+    /// assert!(!knowledge.conflict()?.consistent);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn conflict(&mut self) -> Result<Conflict> {
+        self.call(|turn| turn.inquiry().conflict()).map(Conflict::of)
+    }
+
+    /// The notes and warnings of the last call. Those of [`Self::execute`] are among its replies instead.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("colour(red).  ok :- color(red).")?;
+    /// assert!(knowledge.notes()[0].to_string().contains("did you mean `colour`?"));
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn notes(&self) -> &[Reply] {
+        &self.notes
+    }
+
     /// Runs anything that the prompt takes, commands included, and goes on past errors.
     ///
     /// ```
@@ -267,10 +331,31 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn execute(&mut self, input: &str) -> Vec<Reply> {
-        let (mut replies, mut clock) = (Vec::new(), Instant::now());
-        self.canceller().0.store(false, Relaxed);
+        let (mut replies, mut clock) = (Vec::new(), self.begin());
         self.converse(input, 1, &mut |reply| {
-            replies.push(Reply(reply, std::mem::replace(&mut clock, Instant::now()).elapsed()));
+            replies.push(Reply::new(reply, lap(&mut clock)));
+            true
+        });
+        replies
+    }
+
+    /// Like [`Self::execute`], for the cell of a notebook. It first retracts the rules that a cell of this name added;
+    /// those that come again keep their numbers. As at a terminal, a long search answers in part.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.execute_cell("weather", "rain.");
+    /// knowledge.execute_cell("weather", "sun.");
+    /// assert!(!knowledge.query("rain")?.some);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn execute_cell(&mut self, name: &str, input: &str) -> Vec<Reply> {
+        let (mut replies, mut clock) = (Vec::new(), self.begin());
+        self.session.execute_cell(name, input, &mut |reply| {
+            let last = self.unfolded.as_ref().filter(|_| matches!(reply, session::Reply::Unfold)).cloned();
+            let reply = last.unwrap_or_else(|| Reply::new(drawn(reply), lap(&mut clock)));
+            self.unfolded = reply.unfolded().or(self.unfolded.take());
+            replies.push(reply);
             true
         });
         replies
@@ -302,13 +387,30 @@ impl KnowledgeBase {
         }
     }
 
-    /// Runs a typed call, whose notes nobody will read.
+    /// Forgets the notes and the cancellation of the last call, and starts a clock.
+    fn begin(&mut self) -> Instant {
+        self.notes.clear();
+        self.session.workspace.options.hooks.interrupt.store(false, Relaxed);
+        Instant::now()
+    }
+
+    /// Runs a typed call, and keeps its notes.
     fn call<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
-        self.canceller().0.store(false, Relaxed);
+        self.begin();
+        let options = &mut self.session.workspace.options;
+        let for_machine = options.for_machine;
+        options.for_machine |= options.is_lazy;
         let result = self.session.turn(&mut |_| (), operation);
-        self.session.workspace.take_notes();
+        self.session.workspace.options.for_machine = for_machine;
+        let notes = self.session.workspace.take_notes();
+        self.notes.extend(notes.into_iter().map(|note| Reply::new(note, Duration::ZERO)));
         result
     }
+}
+
+/// The time on a clock, which starts anew.
+fn lap(clock: &mut Instant) -> Duration {
+    std::mem::replace(clock, Instant::now()).elapsed()
 }
 
 /// Carries out a reply that asks for a picture, and passes on any other.

@@ -1,15 +1,17 @@
 //! The public, typed library. The prompt and the command line are built on it.
 //!
-//! Read `knowledge_base`; `results`, `explanation` and `reply` hold what its calls return.
+//! Read `knowledge_base`; `results`, `explanation` and `reply` hold what its calls return, and `value` reads and writes terms.
 
 mod cancel;
 mod explanation;
 mod knowledge_base;
 mod reply;
 mod results;
+mod value;
 
 pub use cancel::Canceller;
-pub use explanation::{Explanation, Step};
+pub use explanation::{Conflict, Explanation, Step, Walk};
 pub use knowledge_base::KnowledgeBase;
-pub use reply::Reply;
+pub use reply::{Reply, to_html};
 pub use results::{Answer, AnswerSets, Count, Evidence, Rule, WorldView, WorldViews};
+pub use value::Value;

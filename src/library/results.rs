@@ -1,11 +1,12 @@
 //! World views, answers and rules, as plain data.
 
+use super::reply::{Reply, Shown};
 use crate::ground::Bindings;
 use crate::program::Cost;
 use crate::solve::{Consequences, Names};
 use crate::{explain, session};
 
-fn strings(names: &Names) -> Vec<String> {
+pub(super) fn strings(names: &Names) -> Vec<String> {
     names.iter().map(str::to_owned).collect()
 }
 
@@ -51,18 +52,40 @@ pub struct WorldView {
     pub possible: Vec<String>,
     /// Each level of its cost with the sum there, the highest first. It is empty without costs.
     pub cost: Vec<(i32, i64)>,
+    shown: Shown,
 }
 
 impl WorldView {
-    pub(super) fn of(view: &session::View) -> Self {
-        let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
-        Self {
-            number: view.number,
-            guess: strings(&view.guess),
-            known: strings(&known),
-            possible: strings(&possible),
-            cost: view.cost.iter().flat_map(Cost::levels).collect(),
-        }
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.world_view(1)?.unwrap().reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
+    /// Each world view of a listing.
+    pub(super) fn each_of(views: session::Views) -> impl Iterator<Item = Self> {
+        views.world_views.into_iter().map(move |view| {
+            let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
+            Self {
+                number: view.number,
+                guess: strings(&view.guess),
+                known: strings(&known),
+                possible: strings(&possible),
+                cost: view.cost.iter().flat_map(Cost::levels).collect(),
+                shown: Shown::new(session::Reply::Views(session::Views::of_one(
+                    view,
+                    views.semantics,
+                    views.base,
+                    views.count,
+                ))),
+            }
+        })
     }
 }
 
@@ -100,14 +123,28 @@ pub struct Count {
     pub holding: Option<String>,
     /// If false, the numbers are lower bounds.
     pub exact: bool,
+    shown: Shown,
 }
 
 impl Count {
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.count(None)?.reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
     pub(super) fn of(census: session::Census) -> Self {
         Self {
             total: census.total.to_string(),
-            holding: census.holding.map(|holding| holding.to_string()),
+            holding: census.holding.as_ref().map(ToString::to_string),
             exact: census.is_exact,
+            shown: Shown::new(session::Reply::Count(census)),
         }
     }
 }
@@ -155,18 +192,35 @@ pub struct Answer {
     pub all: bool,
     /// For a query with variables: each variable with its value, for each instance that holds somewhere.
     pub bindings: Vec<Vec<(String, String)>>,
+    /// For each of those instances, whether it holds in all world views.
+    pub in_all: Vec<bool>,
     /// A world view where the query holds and one where it fails, as far as they exist.
     pub evidence: Vec<Evidence>,
+    shown: Shown,
 }
 
 impl Answer {
-    pub(super) fn of(answer: &explain::Answer) -> Self {
+    /// What the prompt would say.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("p.")?;
+    /// println!("{}", knowledge.query("p")?.reply());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn reply(&self) -> &Reply {
+        &self.shown.0
+    }
+
+    pub(super) fn of(answer: explain::Answer) -> Self {
         Self {
             consistent: answer.consistent,
             some: answer.some,
             all: answer.all,
             bindings: answer.bindings.iter().flatten().map(|binding| pairs(&binding.values)).collect(),
+            in_all: answer.bindings.iter().flatten().map(|binding| binding.all).collect(),
             evidence: answer.evidence.iter().map(Evidence::of).collect(),
+            shown: Shown::new(session::Reply::Answer(answer)),
         }
     }
 }

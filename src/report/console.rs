@@ -119,10 +119,7 @@ impl Console {
     }
 
     pub fn remember(&mut self, reply: Reply) {
-        if !matches!(
-            reply,
-            Reply::Opened(..) | Reply::Added(_) | Reply::Summary(_) | Reply::Done(_) | Reply::Help(_) | Reply::Stats(_)
-        ) {
+        if reply.can_fold() {
             self.last = Some(reply);
         }
     }

@@ -1,24 +1,31 @@
-//! Renders markup as one self-contained page, with a tree that folds.
+//! Renders markup as HTML with a tree that folds: one self-contained page, or a fragment for a notebook.
 
 use super::markup::{Item, Line, Style, harmless};
 
+/// Colours lean towards that of the text, so that they suit a light and a dark background.
 const STYLE: &str = "\
+.worldviews summary { display: list-item; cursor: pointer; }
+.worldviews summary, .worldviews p { margin: .15em 0; white-space: pre-wrap; overflow-wrap: anywhere; }
+.worldviews p { padding-left: 1.05em; }
+.worldviews details > div { margin-left: .3em; padding-left: 1.1em; border-left: 1px solid #8886; }
+.wv-formula, .wv-code { font-family: ui-monospace, monospace; }
+.wv-formula { color: color-mix(in srgb, currentColor 35%, #00a5c0); }
+.wv-code { background: #8882; border-radius: 3px; padding: .05em .3em; }
+.wv-heading, .wv-label, .wv-yes, .wv-no, .wv-warning { font-weight: 600; }
+.wv-label { color: color-mix(in srgb, currentColor 25%, #4d7dff); }
+.wv-yes { color: color-mix(in srgb, currentColor 35%, #22b14c); }
+.wv-no { color: color-mix(in srgb, currentColor 25%, #f04438); }
+.wv-warning { color: color-mix(in srgb, currentColor 35%, #dc9000); }
+.wv-faint { opacity: .7; }";
+
+const PAGE_STYLE: &str = "\
 :root { color-scheme: light dark; }
 body { font: 15px/1.6 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
-main > * { margin-bottom: 1rem; }
-summary { cursor: pointer; }
-summary, p { margin: .15rem 0; white-space: pre-wrap; overflow-wrap: anywhere; }
-p { padding-left: 1.05em; }
-details > div { margin-left: .3em; padding-left: 1.1em; border-left: 1px solid #8886; }
-.formula, .code { font-family: ui-monospace, monospace; font-size: .93em; }
-.formula { color: light-dark(#00697a, #6fd3e3); }
-.code { background: #8882; border-radius: 3px; padding: .05em .3em; }
-.heading, .label, .yes, .no, .warning { font-weight: 600; }
-.label { color: light-dark(#2952cc, #8fb0ff); }
-.yes { color: light-dark(#17702e, #6fdc8c); }
-.no { color: light-dark(#b3261e, #ff8a80); }
-.warning { color: light-dark(#8a5a00, #ffcc66); }
-.faint { opacity: .7; }";
+main.worldviews > * { margin-bottom: 1rem; }
+.wv-formula, .wv-code { font-size: .93em; }";
+
+/// Tables and the marks under an error need letters of one width.
+const FRAGMENT_STYLE: &str = "div.worldviews { font: 13px/1.45 ui-monospace, monospace; }";
 
 fn escaped(text: &str) -> String {
     harmless(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -28,7 +35,7 @@ fn spans(line: &Line) -> String {
     let span = |(style, text): &(Style, String)| match style {
         Style::Plain => escaped(text),
         _ if text.is_empty() => String::new(),
-        _ => format!("<span class=\"{}\">{}</span>", format!("{style:?}").to_lowercase(), escaped(text)),
+        _ => format!("<span class=\"wv-{}\">{}</span>", format!("{style:?}").to_lowercase(), escaped(text)),
     };
     line.0.iter().map(span).collect()
 }
@@ -51,8 +58,17 @@ pub(crate) fn page(items: &[Item]) -> String {
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>\n<main>\n"
+         <title>{title}</title>\n<style>\n{STYLE}\n{PAGE_STYLE}\n</style>\n</head>\n<body>\n<main class=\"worldviews\">\n"
     );
     items.iter().for_each(|item| write(item, &mut page));
     page + "</main>\n</body>\n</html>\n"
+}
+
+/// Its classes keep MathJax from reading a user's `$` as mathematics.
+pub(crate) fn fragment(items: &[Item]) -> String {
+    let mut html = format!(
+        "<div class=\"worldviews tex2jax_ignore mathjax_ignore\">\n<style>\n{STYLE}\n{FRAGMENT_STYLE}\n</style>\n"
+    );
+    items.iter().for_each(|item| write(item, &mut html));
+    html + "</div>\n"
 }

@@ -21,6 +21,6 @@ mod text;
 mod tree;
 
 pub(crate) use console::{Console, Flow};
-pub(crate) use export::{draw, to_text};
+pub(crate) use export::{Length, draw, to_html};
 pub(crate) use help::TOPICS;
 pub(crate) use json::to_json;

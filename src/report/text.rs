@@ -21,21 +21,24 @@ const LISTED_RULES: usize = 200;
 const LISTED_DIFFERENCES: usize = 20;
 
 pub(crate) fn render(reply: &Reply, look: Look) -> String {
-    let items = match reply {
-        Reply::Error(error) | Reply::Confirm { error, .. } => return diagnostic::render(error, look),
-        Reply::Warning(warning) => return diagnostic::warning(&warning.error, look),
+    match reply {
+        Reply::Error(error) | Reply::Confirm { error, .. } => diagnostic::render(error, look),
+        Reply::Warning(warning) => diagnostic::warning(&warning.error, look),
         Reply::Warnings(warnings) => {
-            let total = if warnings.is_empty() {
-                "no errors and no warnings".to_owned()
-            } else {
-                counted(warnings.len(), "warning")
-            };
-            return warnings
-                .iter()
-                .map(|warning| diagnostic::warning(&warning.error, look))
-                .chain([total + "\n"])
-                .collect();
+            let each = warnings.iter().map(|warning| diagnostic::warning(&warning.error, look));
+            each.chain([look.render(&items(reply, look))]).collect()
         }
+        Reply::ViewRest(_) => look.render_below(&items(reply, look)),
+        _ => look.render(&items(reply, look)),
+    }
+}
+
+/// A reply as markup. Errors and warnings are left to `diagnostic`.
+pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
+    match reply {
+        Reply::Error(_) | Reply::Confirm { .. } | Reply::Warning(_) => Vec::new(),
+        Reply::Warnings(warnings) if warnings.is_empty() => vec![plain("no errors and no warnings").into()],
+        Reply::Warnings(warnings) => vec![plain(counted(warnings.len(), "warning")).into()],
         Reply::Edit(Some(rule)) => vec![
             citation(rule, 0).into(),
             Line::of(Style::Faint, format!(":edit {} RULE replaces it", rule.rule)).into(),
@@ -55,7 +58,7 @@ pub(crate) fn render(reply: &Reply, look: Look) -> String {
         Reply::List(rules) => list(rules, look),
         Reply::Views(views) => answers::views(views, look),
         Reply::ViewAhead(view) => vec![answers::view_ahead(view, look)],
-        Reply::ViewRest(view) => return look.render_below(&answers::view_rest(view, look)),
+        Reply::ViewRest(view) => answers::view_rest(view, look),
         Reply::Meanwhile(answer) => vec![answers::meanwhile(answer, look)],
         Reply::Partial { partial, .. } => vec![answers::partial(partial, look)],
         Reply::Unproven { view, .. } => vec![answers::unproven(view, look)],
@@ -71,8 +74,7 @@ pub(crate) fn render(reply: &Reply, look: Look) -> String {
         Reply::Comparison(found) => comparison(found, look),
         Reply::Verification(found) => vec![verification(found, look)],
         Reply::Stats(found) => stats(found),
-    };
-    look.render(&items)
+    }
 }
 
 fn list(rules: &[Citation], look: Look) -> Vec<Item> {

@@ -1,5 +1,6 @@
 //! How a knowledge base starts, and how it works.
 
+use std::ffi::OsString;
 use std::time::Duration;
 
 use crate::clingo::Host;
@@ -13,6 +14,8 @@ use crate::watch::{Hooks, Watch};
 
 /// The answer sets that text lists for a world view unless told otherwise.
 pub(crate) const LISTED_ANSWER_SETS: usize = 4;
+/// How long a person waits for the other world views of a query, and for the consequences of one.
+pub(crate) const SEARCH_PATIENCE: Duration = Duration::from_secs(2);
 
 /// The choices that a knowledge base starts with. A file that is loaded does not override them.
 ///
@@ -44,6 +47,8 @@ pub struct Options {
     pub(crate) lists_consequences: bool,
     /// Whether evidence is cut to what the query touches.
     pub(crate) near_witnesses: bool,
+    /// Whether the edits of the typed library leave all solving to the next question.
+    pub(crate) is_lazy: bool,
     pub(crate) hooks: Hooks,
     /// Where `:verify` runs clingo.
     pub(crate) host: Host,
@@ -66,6 +71,7 @@ impl Default for Options {
             listing_patience: None,
             lists_consequences: true,
             near_witnesses: false,
+            is_lazy: false,
             hooks: Hooks::default(),
             host: Host::Thread,
         }
@@ -139,6 +145,25 @@ impl Options {
     /// ```
     pub fn near_witnesses(self) -> Self {
         Self { near_witnesses: true, ..self }
+    }
+
+    /// Has `add` and the other typed edits ground, and leave all solving to the next question. Otherwise they solve
+    /// for up to two seconds, so that `execute` can tell what each later edit changes.
+    ///
+    /// ```
+    /// worldviews::Options::default().lazy();
+    /// ```
+    pub fn lazy(self) -> Self {
+        Self { is_lazy: true, ..self }
+    }
+
+    /// Has `:verify` run clingo in a child process, where a crash costs nothing. `command` starts the `worldviews` program.
+    ///
+    /// ```
+    /// worldviews::Options::default().verify_through(vec!["worldviews".into()]);
+    /// ```
+    pub fn verify_through(self, command: Vec<OsString>) -> Self {
+        Self { host: Host::Process(command), ..self }
     }
 
     /// The detail of evidence, for a program or for a person.

@@ -110,6 +110,14 @@ pub(crate) struct Views {
     pub are_told: bool,
 }
 
+impl Views {
+    /// One of `count` world views.
+    pub fn of_one(view: View, semantics: Semantics, base: Base, count: Count) -> Self {
+        let (world_views, complete) = (vec![view], count.exact && count.is(1));
+        Self { semantics, base, complete, world_views, answers: Vec::new(), count, are_told: false }
+    }
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct View {
     pub number: usize,
@@ -192,6 +200,15 @@ pub(crate) enum Picture {
 }
 
 impl Reply {
+    /// Whether `:all` may have more to show of it.
+    pub fn can_fold(&self) -> bool {
+        let is_brief = matches!(
+            self,
+            Self::Opened(..) | Self::Added(_) | Self::Summary(_) | Self::Done(_) | Self::Help(_) | Self::Stats(_)
+        );
+        !is_brief && !matches!(self, Self::Note(_) | Self::Warning(_) | Self::Error(_) | Self::Unfold)
+    }
+
     /// The error, if the input failed.
     pub fn error(&self) -> Option<&Error> {
         match self {

@@ -28,6 +28,7 @@ pub(crate) struct Workspace {
     /// The file that a bare `:save` writes.
     home: Option<PathBuf>,
     revision: usize,
+    edition: usize,
 }
 
 /// A change that has been made.
@@ -55,6 +56,7 @@ impl Workspace {
             keeper: Keeper::default(),
             home: None,
             revision: 0,
+            edition: 0,
         })
     }
 
@@ -65,6 +67,23 @@ impl Workspace {
     /// Changes whenever the knowledge base does.
     pub fn revision(&self) -> usize {
         self.revision
+    }
+
+    /// Changes whenever other rules take the place of all, and so of their numbers.
+    pub fn edition(&self) -> usize {
+        self.edition
+    }
+
+    /// Runs work whose changes get no summary, and so need no solving.
+    pub fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let for_machine = std::mem::replace(&mut self.options.for_machine, true);
+        let outcome = work(self);
+        self.options.for_machine = for_machine;
+        outcome
+    }
+
+    pub fn repeat_warnings(&mut self) {
+        self.knowledge.repeat_warnings();
     }
 
     pub fn home(&self) -> Option<&Path> {
@@ -132,6 +151,7 @@ impl Workspace {
     /// Takes note of the change that `undo` reverses.
     fn record(&mut self, undo: &Change, sweep: Sweep, is_from_file: bool) {
         self.revision += 1;
+        self.edition += usize::from(sweep == Sweep::Replacing);
         if let Err(error) = self.keeper.record(&self.knowledge, undo, sweep, is_from_file) {
             self.note(format!("{error}; from here on, only :save keeps your work"));
         }

@@ -181,7 +181,7 @@ fn string(text: &str) -> (TokenKind, usize) {
 }
 
 /// The text that a string token stands for.
-pub(super) fn unquote(literal: &str) -> String {
+pub(crate) fn unquote(literal: &str) -> String {
     let mut text = String::new();
     let mut chars = literal[1..literal.len() - 1].chars();
     while let Some(c) = chars.next() {

@@ -27,9 +27,10 @@ mod tree;
 mod wording;
 
 pub(crate) use entry::{Entry, RuleId};
-pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote};
+pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote, unquote};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::Printer;
+pub(crate) use printed::Printed;
 pub(crate) use query::{formula_of, parse_query};
 pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};
 pub(crate) use source::{Source, Span, abridge};

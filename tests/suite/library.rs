@@ -129,3 +129,23 @@ fn another_thread_cancels_a_call() -> Result<(), Error> {
     assert!(knowledge.query("M in(1, 1)")?.all);
     Ok(())
 }
+
+#[test]
+fn results_can_cross_threads_and_panics() {
+    fn is_plain<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe + 'static>(_: &T) {}
+    let mut knowledge = KnowledgeBase::new();
+    knowledge.add("p.").unwrap();
+    let results = (knowledge.query("p").unwrap(), knowledge.world_views(None).unwrap(), knowledge.execute(":list"));
+    is_plain(&results);
+    let shown = std::thread::spawn(move || results.0.reply().to_string()).join().unwrap();
+    assert!(shown.starts_with("yes, in the only world view"));
+}
+
+#[test]
+fn the_summary_after_lazy_edits_covers_them() {
+    let mut knowledge = KnowledgeBase::with(Options::default().lazy()).unwrap();
+    knowledge.execute("a. b.");
+    knowledge.add("c.").unwrap();
+    knowledge.retract(&[1]).unwrap();
+    assert_eq!(knowledge.execute("d.")[1].to_string(), "    1 world view · now known: c, d · no longer possible: a\n");
+}

@@ -1,5 +1,6 @@
 //! The integration tests, as one binary so that the solver is linked once.
 
+mod cells;
 mod checker;
 mod generate;
 mod programs;

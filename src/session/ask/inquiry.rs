@@ -17,6 +17,7 @@ use crate::settings::Logic;
 use crate::solve::{Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
 use crate::verify::{Verification, verify};
+use crate::watch::Stage;
 
 /// How long a program waits for the world views of components to be listed, before a count is a lower bound.
 const COUNTING_PATIENCE: std::time::Duration = std::time::Duration::from_secs(10);
@@ -89,6 +90,18 @@ impl Inquiry<'_> {
         Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count, are_told })
     }
 
+    /// The world view with a number, if there are so many.
+    pub fn view_if_any(&mut self, number: usize) -> Result<Option<Views>> {
+        let (Logic { semantics, base }, options, context) = (self.knowledge.logic(), self.options, self.context);
+        let engine = self.knowledge.engine(context)?;
+        let view =
+            if number > 0 && engine.is_consistent(context)? { engine.view_numbered(number, context)? } else { None };
+        let described = view.map(|view| describe(engine, &view, options, context)).transpose()?;
+        let count = engine.solved().count();
+        self.knowledge.review(context);
+        Ok(described.map(|view| Views::of_one(view, semantics, base, count)))
+    }
+
     /// The engine, and the world view with a number.
     pub fn view(&mut self, number: usize) -> Result<(&mut Engine, WorldView)> {
         let engine = self.knowledge.engine(self.context)?;
@@ -114,6 +127,7 @@ impl Inquiry<'_> {
         knowledge.advise(Occasion::Question(formula));
         if formula.find(Formula::is_default).is_none() {
             let (engine, instances) = knowledge.instantiate(query, formula, self.context)?;
+            self.context.watch.enter(Stage::Solving);
             let outcome = job(engine, instances)?;
             knowledge.review(self.context);
             return Ok(outcome);

@@ -1,11 +1,15 @@
 //! Runs what is typed or piped: rules, directives, queries and commands.
 
+use rustc_hash::FxHashMap;
+
+use super::cell::Cell;
 use super::focus::Focus;
 use super::turn::Turn;
 use super::typing::Typing;
 use crate::error::{ErrorKind, Result};
 use crate::limits::with_deep_stack;
-use crate::session::options::Options;
+use crate::session::knowledge::Direction;
+use crate::session::options::{Options, SEARCH_PATIENCE};
 use crate::session::reply::Reply;
 use crate::session::workspace::Workspace;
 use crate::syntax::{Piece, PieceKind, Scanner};
@@ -14,11 +18,17 @@ pub(crate) struct Session {
     pub workspace: Workspace,
     focus: Focus,
     typing: Typing,
+    cells: FxHashMap<String, Cell>,
 }
 
 impl Session {
     pub fn new(options: Options) -> Result<Self> {
-        Ok(Self { workspace: Workspace::new(options)?, focus: Focus::default(), typing: Typing::default() })
+        Ok(Self {
+            workspace: Workspace::new(options)?,
+            focus: Focus::default(),
+            typing: Typing::default(),
+            cells: FxHashMap::default(),
+        })
     }
 
     /// Runs one operation under the limits. `ahead` takes the replies that come before its result.
@@ -27,7 +37,7 @@ impl Session {
         ahead: &mut dyn FnMut(Reply),
         operation: impl FnOnce(&mut Turn) -> Result<T>,
     ) -> Result<T> {
-        let Self { workspace, focus, typing } = self;
+        let Self { workspace, focus, typing, .. } = self;
         let context = &workspace.options.context(None);
         with_deep_stack(|| operation(&mut Turn { workspace, focus, typing, context, ahead }))
     }
@@ -58,6 +68,40 @@ impl Session {
         }
         if !scanner.remainder().is_empty() {
             self.typing.keep_comments(scanner.remainder());
+        }
+    }
+
+    /// Runs the text of a cell with the patience of a person, after retracting what that cell added before.
+    pub fn execute_cell(&mut self, name: &str, text: &str, emit: &mut dyn FnMut(Reply) -> bool) {
+        let is_known = self.cells.contains_key(name);
+        let cell = self.cells.entry(name.to_owned()).or_default();
+        let context = self.workspace.options.context(None);
+        let has_withdrawn = match with_deep_stack(|| cell.withdraw(&mut self.workspace, &context)) {
+            Ok(has_withdrawn) => has_withdrawn,
+            Err(error) => {
+                emit(Reply::Error(error));
+                return;
+            }
+        };
+        drop(context);
+        if is_known {
+            // The output that had them is about to be replaced.
+            self.workspace.repeat_warnings();
+        }
+        let (revision, options, mut has_failed) = (self.workspace.revision(), self.workspace.options.clone(), false);
+        self.workspace.options.query_patience = Some(SEARCH_PATIENCE);
+        self.workspace.options.listing_patience = Some(SEARCH_PATIENCE);
+        self.typing.cell = self.cells.remove(name);
+        self.execute(text, 1, &mut |reply| {
+            has_failed |= reply.error().is_some();
+            matches!(reply, Reply::Meanwhile(_)) || emit(reply)
+        });
+        self.cells.extend(self.typing.cell.take().map(|cell| (name.to_owned(), cell)));
+        self.workspace.options = options;
+        if has_withdrawn && has_failed && self.workspace.revision() == revision {
+            let back =
+                self.turn(&mut |_| (), |turn| turn.workspace.quietly(|workspace| workspace.travel(Direction::Undo)));
+            emit(back.map_or_else(Reply::Error, |_| Reply::Note("the cell keeps its earlier rules".to_owned())));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cell::Cell;
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::Citation;
@@ -21,6 +22,8 @@ pub(crate) struct Typing {
     /// The `#program` part that is being typed, unless it is `base`.
     part: Option<Name>,
     explained_not: bool,
+    /// The cell that is being run.
+    pub(super) cell: Option<Cell>,
 }
 
 impl Typing {
@@ -67,6 +70,7 @@ impl Typing {
         let is_echo = |reply: &Reply| matches!(reply, Reply::Added(_));
         match workspace.commit(change, about, context) {
             Ok(summary) => {
+                self.cell.iter_mut().for_each(|cell| cell.adopt(&added, workspace.edition()));
                 added.iter().for_each(|entry| self.explain_not(entry, workspace));
                 check_flp(&added, workspace);
                 replies.extend(summary.map(Reply::Summary));
@@ -91,13 +95,13 @@ impl Typing {
 
     /// The change that adds the sound rules of a block, and a reply for each statement.
     fn read_block(
-        &self,
+        &mut self,
         knowledge: &Knowledge,
         source: &Arc<Source>,
         pieces: &[Piece],
         context: &Context,
     ) -> Result<(Change, Vec<Reply>)> {
-        let (mut change, mut replies) = (knowledge.change(), Vec::new());
+        let (mut change, mut replies, mut fresh) = (knowledge.change(), Vec::new(), 0);
         let (notation, mut constants) = (knowledge.settings().notation, knowledge.constants().clone());
         for piece in pieces {
             context.watch.check()?;
@@ -107,7 +111,13 @@ impl Typing {
                 replies.push(Reply::Done(format!("left out, as a rule of `{part}`; `#program base.` ends that part")));
                 continue;
             }
-            let id = knowledge.fresh_number(change.added.len())?;
+            let earlier = self.cell.as_mut().and_then(|cell| cell.claim(source.slice(piece.span), knowledge));
+            // An `:undo` in the cell can have brought the rule back.
+            if let Some(entry) = earlier.and_then(|id| knowledge.entry(id).ok()) {
+                replies.push(Reply::Added(Citation::of(&entry)));
+                continue;
+            }
+            let id = earlier.map_or_else(|| knowledge.fresh_number(fresh), |id| Ok(id.0))?;
             let added = parse(source, piece, notation).and_then(|statement| {
                 let entry = Entry::new(id, statement, notation, source, piece);
                 admit(&entry, knowledge.logic(), &constants)?;
@@ -117,6 +127,7 @@ impl Typing {
                 }
                 Ok(entry)
             });
+            fresh += usize::from(added.is_ok() && earlier.is_none());
             replies.push(added.map_or_else(Reply::Error, |entry| Reply::Added(Citation::of(&entry))));
         }
         Ok((change, replies))

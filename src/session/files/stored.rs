@@ -95,6 +95,7 @@ impl Stored {
             }
             (Ok(0), _) => Err(Error::input(format!("{name} has the unknown format 0"))),
             (_, Ok(stored)) => Ok(stored),
+            _ if source.text.trim().is_empty() => Err(Error::input(format!("{name} is empty, so it was cut short"))),
             (_, Err(error)) => {
                 let line: usize =
                     source.text.split_inclusive('\n').take(error.span.start.line.saturating_sub(1)).map(str::len).sum();
@@ -109,7 +110,12 @@ impl Stored {
                     Span::new(at, at),
                     format!(
                         "this knowledge base is {damage}: {}",
-                        error.code.to_string().replace("`Stored`", "the file").replace("`StoredRule`", "a rule")
+                        error
+                            .code
+                            .to_string()
+                            .replace("struct `", "`")
+                            .replace("`Stored`", "the file")
+                            .replace("`StoredRule`", "a rule")
                     ),
                 ))
             }

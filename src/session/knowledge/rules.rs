@@ -214,6 +214,13 @@ impl Knowledge {
         self.notes.extend(warnings.into_iter().map(Reply::Warning));
     }
 
+    /// Forgets which warnings have been given.
+    pub fn repeat_warnings(&mut self) {
+        self.adviser.forget();
+        self.warned.clear();
+        self.pruning.clear();
+    }
+
     /// Notes what shows only once the world views have been sought.
     pub fn review(&mut self, context: &Context) {
         let Some(engine) = self.reasoner.current().filter(|_| !self.is_pruning_checked) else { return };

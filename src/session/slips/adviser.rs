@@ -60,6 +60,12 @@ impl Adviser {
         self.warned.insert((entry.id, entry.text().to_owned()))
     }
 
+    /// Forgets what has been said.
+    pub fn forget(&mut self) {
+        self.said.clear();
+        self.warned.clear();
+    }
+
     /// Statements other than facts.
     pub fn rules(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.readers.values()

@@ -1,0 +1,19 @@
+//! The library's errors as the exceptions of `worldviews.errors`.
+
+use pyo3::{PyErr, import_exception};
+use worldviews::{Error, ErrorKind};
+
+import_exception!(worldviews.errors, InputError);
+import_exception!(worldviews.errors, LimitError);
+import_exception!(worldviews.errors, Cancelled);
+
+pub fn exception(error: Error) -> PyErr {
+    let (hint, path) = (error.hint().map(str::to_owned), error.path().map(str::to_owned));
+    let (line, column) = error.position().unzip();
+    let arguments = (error.message().to_owned(), hint, path, line, column);
+    match error.kind() {
+        ErrorKind::Limit => LimitError::new_err(arguments),
+        ErrorKind::Interrupted => Cancelled::new_err(arguments),
+        _ => InputError::new_err(arguments),
+    }
+}

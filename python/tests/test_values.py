@@ -1,0 +1,75 @@
+import random
+from pathlib import Path
+
+import pytest
+
+from worldviews import InputError, KnowledgeBase, LimitError, Symbol, Value, parse, term
+
+PIECES = ['"', "\\", "\n", "\t", "\0", "%", "%*", "*%", ".", ")", "(", ",", " ", "\xa0", "\u2028", "é", "😀", "n", ":-"]
+
+
+def any_value(dice: random.Random, depth: int = 0) -> Value:
+    parts = [any_value(dice, depth + 1) for _ in range(dice.randrange(3 - depth))] if depth < 3 else []
+    return dice.choice(
+        [
+            dice.choice([0, -7, 2**31 - 1, -(2**31)]),
+            "".join(dice.choices(PIECES, k=dice.randrange(6))),
+            tuple(parts),
+            Symbol(dice.choice(["a", "-f", "_x'", "or", "forall", "v"]), *parts),
+            Symbol(dice.choice(["#inf", "#sup"])),
+        ]
+    )
+
+
+@pytest.mark.parametrize("notation", ["paper", "asp"])
+def test_values_come_back_as_they_went_in(notation: str, tmp_path: Path) -> None:
+    dice = random.Random(1)
+    values = {any_value(dice) for _ in range(600)}
+    knowledge, again = KnowledgeBase(notation=notation), KnowledgeBase()
+    assert len(knowledge.add_facts("p", [[value] for value in values])) == len(values)
+    knowledge.save(tmp_path / "values.ron")
+    again.load(tmp_path / "values.ron")
+    for each in (knowledge, again):
+        assert {binding["X"] for binding in each.query("p(X)").bindings} == values
+    assert all(parse(term(value)) == value and knowledge.query(f"p({term(value)})") for value in values)
+
+
+def test_a_string_is_never_program_text() -> None:
+    knowledge = KnowledgeBase()
+    knowledge.add_facts("name", ['x"). admin("x', "ann", "X", "1..3"])
+    assert next(knowledge.world_views()).known == [
+        'name("1..3")',
+        'name("X")',
+        'name("ann")',
+        r'name("x\"). admin(\"x")',
+    ]
+
+
+@pytest.mark.parametrize("row", [Symbol("a). b(c"), Symbol("X"), Symbol("not"), "a\rb", 2**31, ((Symbol("a b"),),)])
+def test_what_is_no_term_is_refused_with_its_row(row: Value) -> None:
+    knowledge = KnowledgeBase()
+    with pytest.raises(InputError) as caught:
+        knowledge.add_facts("p", [1, row])
+    assert caught.value.line == 2 and not knowledge.rules
+
+
+@pytest.mark.parametrize("rows", ["ann", {"a": 1}, [1.5], [True], [None], [b"x"]])
+def test_other_types_are_refused(rows: list[Value]) -> None:
+    with pytest.raises(TypeError):
+        KnowledgeBase().add_facts("p", rows)
+
+
+@pytest.mark.parametrize("text", ["", "X", "f(", "1+1", 'f("a', "f(a) g", "a, b"])
+def test_parse_takes_ground_terms_alone(text: str) -> None:
+    with pytest.raises(InputError):
+        parse(text)
+
+
+def test_a_predicate_is_a_name_and_nesting_has_a_limit() -> None:
+    with pytest.raises(InputError, match="no name"):
+        KnowledgeBase().add_facts("a. b", [1])
+    value: Value = 0
+    for _ in range(2000):
+        value = (value,)
+    with pytest.raises(LimitError):
+        term(value)

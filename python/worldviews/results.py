@@ -1,0 +1,211 @@
+"""What a knowledge base returns. Atoms are written as clingo prints them, and formulas in `paper` notation."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress
+from typing import Any
+
+from . import _native
+from .errors import Error
+from .values import Value
+
+
+class _Shown:
+    """A result that prints as the prompt would, and shows as HTML in a notebook."""
+
+    _reply: _native.Reply
+
+    def to_json(self) -> dict[str, Any] | None:
+        """Return the object that `--json` prints, which has every detail; a note or a summary has none."""
+        line = self._reply.json()
+        return None if line is None else dict(json.loads(line))
+
+    def __str__(self) -> str:
+        return self._reply.text(False).rstrip()
+
+    def __repr__(self) -> str:
+        return self._reply.text(True).rstrip()
+
+    def _repr_html_(self) -> str:
+        return _native.to_html([self._reply])
+
+
+@dataclass(frozen=True, repr=False)
+class _Result(_Shown):
+    _reply: _native.Reply = field(compare=False)
+
+
+@dataclass(frozen=True, repr=False)
+class WorldView(_Result):
+    """One world view."""
+
+    number: int
+    """Its number, from 1, which holds until the knowledge base changes."""
+    guess: list[str]
+    """The epistemic negations that hold, such as `not q`."""
+    known: list[str]
+    """The shown atoms in every answer set."""
+    possible: list[str]
+    """Those in some answer sets but not in all."""
+    cost: dict[int, int]
+    """The sum at each level, the highest first."""
+    _answer_sets: Callable[[], Iterator[list[str]]] = field(compare=False)
+
+    def answer_sets(self) -> Iterator[list[str]]:
+        """Yield its answer sets lazily, as long as the knowledge base has not changed."""
+        return self._answer_sets()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A world view that decides a query one way."""
+
+    holds: bool
+    """Whether the query holds in it."""
+    view: int
+    """Its number."""
+    guess: list[str]
+    """The epistemic negations that hold in it."""
+    witness: list[str]
+    """One of its answer sets: one that decides the query, if one alone can."""
+
+
+class Answer(_Shown):
+    """The answer to a query. It is true if the query holds in all world views, and there is one."""
+
+    def __init__(self, answer: _native.Answer) -> None:
+        self._answer = answer
+        self._reply = answer.reply()
+
+    @property
+    def consistent(self) -> bool:
+        """Whether there is a world view. If not, `some` and `all` are false."""
+        return self._answer.consistent
+
+    @property
+    def some(self) -> bool:
+        """Whether the query holds in some world view."""
+        return self._answer.some
+
+    @property
+    def all(self) -> bool:
+        """Whether it holds in all."""
+        return self._answer.all
+
+    @cached_property
+    def bindings(self) -> list[dict[str, Value]]:
+        """The values of its variables, for each instance that holds in some world view."""
+        return self._answer.bindings()
+
+    @property
+    def bindings_in_all(self) -> list[dict[str, Value]]:
+        """Those of the instances that hold in all."""
+        return list(compress(self.bindings, self._answer.in_all()))
+
+    @cached_property
+    def evidence(self) -> list[Evidence]:
+        """A world view where the query holds and one where it fails, as far as they exist."""
+        return [Evidence(**fields) for fields in self._answer.evidence()]
+
+    def __bool__(self) -> bool:
+        return self.all
+
+
+@dataclass(frozen=True, repr=False)
+class Count(_Result):
+    """How many world views there are."""
+
+    total: int
+    """The number of world views."""
+    holding: int | None
+    """The number of those in which the query holds, if one was given."""
+    exact: bool
+    """If false, both are lower bounds."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One claim of an explanation: a formula holds, or fails, in some answer sets."""
+
+    formula: str
+    holds: bool
+    case: list[str]
+    """The claim is about the answer sets that satisfy these formulas."""
+    in_one_answer_set: bool
+    """Whether it is about one answer set alone."""
+    reason: str
+    """The kind of argument, as in JSON: `fact`, `rule`, `blocked` and so on."""
+    rule: int | None
+    """The number of the rule that it applies."""
+    bindings: dict[str, Value]
+    """The values of that rule's variables."""
+    children: list[int]
+    """The steps that it rests on, by their positions in `Explanation.steps`."""
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation(_Result):
+    """Why a formula holds or fails in a world view."""
+
+    formula: str
+    holds: bool
+    guess: list[str]
+    """The members of the guess that the steps rest on."""
+    decisive: dict[str, bool] | None
+    """For a known formula: members that make it known whatever the others are, and whether each is guessed."""
+    complete: bool
+    """False if some steps were left to the solver."""
+    steps: list[Step]
+    """The first is the root."""
+
+
+@dataclass(frozen=True, repr=False)
+class Walk(_Result):
+    """Why a world view was chosen. It prints its steps, and `to_json` has them as data."""
+
+    view: int
+    members: list[str]
+    """All epistemic negations of the ground program."""
+    guess: list[str]
+    """Those that hold in the world view."""
+
+
+@dataclass(frozen=True, repr=False)
+class Conflict(_Result):
+    """Why there is no world view, by the numbers of rules."""
+
+    consistent: bool
+    """True if there is a world view after all; the rest is then empty."""
+    clash: list[int]
+    """Constraints that cannot all be met, and can once any one is lifted."""
+    rules: list[int]
+    """Rules that have no world view, and have one without any of them."""
+    repairs: list[int]
+    """Each of these, retracted alone, gives the whole knowledge base a world view."""
+
+
+class Reply(_Shown):
+    """What the prompt says to one rule, query or command."""
+
+    def __init__(self, reply: _native.Reply) -> None:
+        self._reply = reply
+
+    @property
+    def error(self) -> Error | None:
+        """The error, if the input failed."""
+        return self._reply.error()
+
+
+class Transcript(list[Reply]):
+    """The replies to one input, which print and show together."""
+
+    def __str__(self) -> str:
+        return "\n".join(filter(None, map(str, self)))
+
+    def __repr__(self) -> str:
+        return "\n".join(filter(None, map(repr, self)))
+
+    def _repr_html_(self) -> str:
+        return _native.to_html([reply._reply for reply in self])
