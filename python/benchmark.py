@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from worldviews import KnowledgeBase
 
-ROUNDS = 9
+ROUNDS = 15
 
 SMALL = "p | q. r :- not p."
 STUDENTS = """student(1..10000). fair(X) | high(X) :- student(X). eligible(X) :- high(X).
@@ -28,10 +28,12 @@ class Work(NamedTuple):
 
 WORK = [
     Work("two rules", SMALL, "K r", 5000),
-    Work("300 chained pairs", PAIRS, "a(1) | a(2)", 1000),
-    Work("300 chained pairs", PAIRS, "K a(X)", 200),
+    Work("300 chained pairs", PAIRS, "K a(7)", 3000),
+    Work("300 chained pairs", PAIRS, "K a(X)", 2000),
     Work("10,000 students", STUDENTS, "K interview(7)", 100),
-    Work("10,000 students", STUDENTS, "K interview(X)", 15),
+    Work("10,000 students", STUDENTS, "K interview(X)", 30),
+    Work("10,000 named students", STUDENTS.replace("1..10000", "s(1..10000)"), "K interview(X)", 30),
+    Work("1,000 strings", "".join(f'name("n{number}").' for number in range(1000)), "name(X)", 300),
 ]
 
 
@@ -41,30 +43,32 @@ def through_library(file: Path, work: Work) -> float:
     return float(subprocess.check_output(list(map(str, command))))
 
 
-def through_python(file: Path, work: Work) -> float:
-    """Return the seconds of one call, with the reading of its verdict and its bindings."""
+def through_python(file: Path, work: Work, attribute: str) -> float:
+    """Return the seconds of one call, with the reading of an attribute of its answer."""
     knowledge = KnowledgeBase("g94")
     knowledge.load(file)
     knowledge.query(work.query)
     start = time.perf_counter()
     for _ in range(work.calls):
-        answer = knowledge.query(work.query)
-        _ = answer.all, answer.bindings
+        getattr(knowledge.query(work.query), attribute)
     return (time.perf_counter() - start) / work.calls
 
 
 def main() -> None:
     """Print a table."""
-    print("| Program | Query | Library, ms | Python, ms | Ratio | Worst round |\n|---|---|--:|--:|--:|--:|")
+    print("| Program | Query | Library, ms | Python | With `bindings` read |\n|---|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "program.wv")
         for work in WORK:
             file.write_text(work.program)
-            rounds = [(through_library(file, work), through_python(file, work)) for _ in range(ROUNDS)]
-            library, python = (median(times) * 1000 for times in zip(*rounds, strict=True))
-            worst = max(ours / base for base, ours in rounds)
-            query = work.query.replace("|", "\\|")
-            print(f"| {work.name} | `{query}` | {library:.3f} | {python:.3f} | {python / library:.2f} | {worst:.2f} |")
+            library = []
+            ratios: dict[str, list[float]] = {"all": [], "bindings": []}
+            for _ in range(ROUNDS):
+                library.append(through_library(file, work))
+                for attribute, each in ratios.items():
+                    each.append(through_python(file, work, attribute) / library[-1])
+            cells = " | ".join(f"{median(each):.2f} ({max(each):.2f})" for each in ratios.values())
+            print(f"| {work.name} | `{work.query}` | {median(library) * 1000:.3f} | {cells} |")
 
 
 if __name__ == "__main__":

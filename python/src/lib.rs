@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use super::run;
     #[pymodule_export]
-    use super::values::{parse, term};
+    use super::values::{Symbol, parse, term};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

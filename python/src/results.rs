@@ -1,12 +1,11 @@
 //! What the library returns, for the classes of `worldviews.results`. A dict has the fields of such a class.
 
-use std::collections::HashMap;
-
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyString};
+use rustc_hash::FxHashMap;
 
 use crate::error::exception;
-use crate::values::parse;
+use crate::values::printed;
 
 /// A dict of named values.
 macro_rules! fields {
@@ -90,26 +89,22 @@ impl Answer {
     }
 }
 
-/// Converts bindings, and each name and value among them once.
+/// Converts bindings, and each name among them once.
 struct Converter<'a, 'py> {
     py: Python<'py>,
-    names: HashMap<&'a str, Bound<'py, PyString>>,
-    values: HashMap<&'a str, Bound<'py, PyAny>>,
+    names: FxHashMap<&'a str, Bound<'py, PyString>>,
 }
 
 impl<'a, 'py> Converter<'a, 'py> {
     fn new(py: Python<'py>) -> Self {
-        Self { py, names: HashMap::new(), values: HashMap::new() }
+        Self { py, names: FxHashMap::default() }
     }
 
     fn bindings(&mut self, pairs: &'a [(String, String)]) -> Fields<'py> {
         let bindings = PyDict::new(self.py);
         for (name, text) in pairs {
-            if !self.values.contains_key(text.as_str()) {
-                self.values.insert(text, parse(self.py, text)?);
-            }
-            let name = self.names.entry(name).or_insert_with(|| PyString::new(self.py, name));
-            bindings.set_item(&*name, &self.values[text.as_str()])?;
+            let name = &*self.names.entry(name).or_insert_with(|| PyString::intern(self.py, name));
+            bindings.set_item(name, printed(self.py, text)?)?;
         }
         Ok(bindings)
     }

@@ -1,10 +1,9 @@
 //! Python's values as terms, and back.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyString, PyTuple, PyType};
-use pyo3::{IntoPyObjectExt, intern};
+use pyo3::types::{PyBool, PyString, PyTuple};
 use worldviews::Value;
 
 use crate::error::{InputError, LimitError, exception};
@@ -12,25 +11,76 @@ use crate::error::{InputError, LimitError, exception};
 /// The library refuses deeper values, and converting them could exhaust the stack.
 const NESTING: usize = 1_000;
 
-fn symbol_class(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
-    static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    CLASS.import(py, "worldviews.values", "Symbol")
+/// A constant or a function: `Symbol("ann")` is `ann`, and `Symbol("at", 1, "x")` is `at(1,"x")`.
+///
+/// A plain `str` is always a string. The name may start with `-`, or be `#inf` or `#sup`. Symbols sort by their text.
+#[pyclass(frozen, eq, ord, hash, module = "worldviews")]
+#[derive(PartialEq, Eq, PartialOrd, Hash)]
+pub struct Symbol {
+    // An answer can have a million symbols, and few are taken apart.
+    text: String,
+}
+
+impl Symbol {
+    fn parts(&self) -> PyResult<(String, Vec<Value>)> {
+        match self.text.parse().map_err(exception)? {
+            Value::Symbol(name, arguments) => Ok((name, arguments)),
+            _ => Err(InputError::new_err(format!("`{}` is no symbol", self.text))),
+        }
+    }
+}
+
+#[pymethods]
+impl Symbol {
+    #[new]
+    #[pyo3(signature = (name, *arguments))]
+    fn new(name: String, arguments: &Bound<'_, PyTuple>) -> PyResult<Self> {
+        if name.is_empty() {
+            return Err(InputError::new_err("a symbol needs a name; a tuple is written as one"));
+        }
+        Ok(Self { text: Value::Symbol(name, each_from_python(arguments, 0)?).to_text().map_err(exception)? })
+    }
+
+    /// Its name.
+    #[getter]
+    fn name(&self) -> PyResult<String> {
+        Ok(self.parts()?.0)
+    }
+
+    /// Its arguments; a constant has none.
+    #[getter]
+    fn arguments<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        tuple(py, self.parts()?.1)
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let (name, arguments) = self.parts()?;
+        tuple(py, [vec![Value::String(name)], arguments].concat())
+    }
+
+    fn __str__(&self) -> &str {
+        &self.text
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let parts = self.__getnewargs__(py)?.iter().map(|part| Ok(part.repr()?.to_string()));
+        Ok(format!("Symbol({})", parts.collect::<PyResult<Vec<_>>>()?.join(", ")))
+    }
+}
+
+fn each_from_python(items: &Bound<'_, PyTuple>, depth: usize) -> PyResult<Vec<Value>> {
+    items.iter().map(|item| from_python(&item, depth + 1)).collect()
 }
 
 fn from_python(object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Value> {
-    let py = object.py();
-    let each = |items: &Bound<'_, PyAny>| -> PyResult<Vec<Value>> {
-        items.try_iter()?.map(|item| from_python(&item?, depth + 1)).collect()
-    };
     if depth > NESTING {
         Err(LimitError::new_err(format!("this value is nested more than {NESTING} deep")))
     } else if object.is_instance_of::<PyString>() {
         Ok(Value::String(object.extract()?))
-    } else if object.is_instance_of::<PyTuple>() {
-        Ok(Value::Symbol(String::new(), each(object)?))
-    } else if object.is_instance(symbol_class(py)?)? {
-        let name = object.getattr(intern!(py, "name"))?.extract()?;
-        Ok(Value::Symbol(name, each(&object.getattr(intern!(py, "arguments"))?)?))
+    } else if let Ok(items) = object.cast::<PyTuple>() {
+        Ok(Value::Symbol(String::new(), each_from_python(items, depth)?))
+    } else if let Ok(symbol) = object.cast::<Symbol>() {
+        symbol.get().text.parse().map_err(exception)
     } else {
         integer(object)
     }
@@ -53,14 +103,21 @@ fn to_python(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
     match value {
         Value::Integer(number) => number.into_bound_py_any(py),
         Value::String(text) => text.into_bound_py_any(py),
-        Value::Symbol(name, arguments) => {
-            let mut parts: Vec<_> = arguments.into_iter().map(|each| to_python(py, each)).collect::<PyResult<_>>()?;
-            if name.is_empty() {
-                return Ok(PyTuple::new(py, parts)?.into_any());
-            }
-            parts.insert(0, name.into_bound_py_any(py)?);
-            symbol_class(py)?.call1(PyTuple::new(py, parts)?)
-        }
+        Value::Symbol(name, arguments) if name.is_empty() => Ok(tuple(py, arguments)?.into_any()),
+        symbol => Symbol { text: symbol.to_text().map_err(exception)? }.into_bound_py_any(py),
+    }
+}
+
+fn tuple(py: Python<'_>, values: Vec<Value>) -> PyResult<Bound<'_, PyTuple>> {
+    PyTuple::new(py, values.into_iter().map(|value| to_python(py, value)).collect::<PyResult<Vec<_>>>()?)
+}
+
+/// Like [`parse`], for a text that the library has printed, and that needs no check.
+pub fn printed<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
+    match text.parse::<i32>() {
+        Ok(number) => number.into_bound_py_any(py),
+        Err(_) if text.starts_with(['"', '(']) => parse(py, text),
+        Err(_) => Symbol { text: text.to_owned() }.into_bound_py_any(py),
     }
 }
 

@@ -1,3 +1,4 @@
+import pickle
 import random
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def test_a_string_is_never_program_text() -> None:
     ]
 
 
-@pytest.mark.parametrize("row", [Symbol("a). b(c"), Symbol("X"), Symbol("not"), "a\rb", 2**31, ((Symbol("a b"),),)])
+@pytest.mark.parametrize("row", ["a\rb", 2**31, (("a\r",),)])
 def test_what_is_no_term_is_refused_with_its_row(row: Value) -> None:
     knowledge = KnowledgeBase()
     with pytest.raises(InputError) as caught:
@@ -73,3 +74,17 @@ def test_a_predicate_is_a_name_and_nesting_has_a_limit() -> None:
         value = (value,)
     with pytest.raises(LimitError):
         term(value)
+
+
+@pytest.mark.parametrize("name", ["a). b(c", "X", "not", "a b", "", "1", "--a", "é"])
+def test_a_symbol_needs_a_name(name: str) -> None:
+    with pytest.raises(InputError):
+        Symbol(name)
+
+
+def test_a_symbol_is_a_plain_value() -> None:
+    symbol = Symbol("-at", 1, ("x", Symbol("ann")))
+    assert (symbol.name, symbol.arguments, str(symbol)) == ("-at", (1, ("x", Symbol("ann"))), '-at(1,("x",ann))')
+    assert pickle.loads(pickle.dumps(symbol)) == symbol
+    assert repr(symbol) == "Symbol('-at', 1, ('x', Symbol('ann')))"
+    assert Symbol("ann") != "ann" and Symbol("ann") < Symbol("bob")

@@ -82,7 +82,7 @@ class KnowledgeBase:
         facts = []
         for number, row in enumerate(rows, 1):
             try:
-                facts.append(term(Symbol(predicate, *row) if isinstance(row, tuple | list) else Symbol(predicate, row)))
+                facts.append(Symbol(predicate, *row) if isinstance(row, tuple | list) else Symbol(predicate, row))
             except Error as error:
                 raise type(error)(error.message, error.hint, None, number, 1) from None
             except TypeError as error:

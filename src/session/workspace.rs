@@ -74,14 +74,6 @@ impl Workspace {
         self.edition
     }
 
-    /// Runs work whose changes get no summary, and so need no solving.
-    pub fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let for_machine = std::mem::replace(&mut self.options.for_machine, true);
-        let outcome = work(self);
-        self.options.for_machine = for_machine;
-        outcome
-    }
-
     pub fn repeat_warnings(&mut self) {
         self.knowledge.repeat_warnings();
     }
@@ -194,6 +186,15 @@ impl Workspace {
         };
         let change = Change { removed, ..self.knowledge.change() };
         Ok(Done::new(message, self.commit(change, format!("the retraction of {ids}"), context)?))
+    }
+
+    /// Retracts rules that are about to come again, in some form. Without them, the rest may not even be finite, so it is not grounded.
+    pub fn withdraw(&mut self, removed: Vec<Arc<Entry>>) -> Result<()> {
+        let undo = self.knowledge.apply(Change { removed, ..self.knowledge.change() })?.undo;
+        self.record(&undo, Sweep::No, false);
+        let about = "the retraction of a cell's earlier rules".to_owned();
+        self.history.remember(Move { change: undo, about, sweep: Sweep::No });
+        Ok(())
     }
 
     pub fn clear(&mut self, context: &Context) -> Result<Done> {

@@ -71,3 +71,12 @@ fn long_lists_fold_until_all_is_asked_for() {
     assert!(folded.contains("and 100 more") && !folded.contains("399"), "{folded}");
     assert!(to_html(&knowledge.execute_cell("two", ":all")).unwrap().contains("399, 400"));
 }
+
+#[test]
+fn the_other_cells_are_not_grounded_alone_meanwhile() {
+    let mut knowledge = KnowledgeBase::with_options(&["--ground-limit", "1000"]).unwrap();
+    run(&mut knowledge, "bound", "#const n = 3.");
+    run(&mut knowledge, "rules", "p(0). p(X+1) :- p(X), X < n.");
+    let said = run(&mut knowledge, "bound", "#const n = 4.");
+    assert!(said.ends_with("now known: p(4)\n"), "{said}");
+}

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::context::Context;
 use crate::error::Result;
 use crate::session::knowledge::Knowledge;
 use crate::session::workspace::Workspace;
@@ -21,7 +20,7 @@ pub(super) struct Cell {
 
 impl Cell {
     /// Retracts what is left of its rules, edited ones too, and tells whether there was any.
-    pub fn withdraw(&mut self, workspace: &mut Workspace, context: &Context) -> Result<bool> {
+    pub fn withdraw(&mut self, workspace: &mut Workspace) -> Result<bool> {
         let mut present = Vec::new();
         self.unclaimed.clear();
         for (&id, (own, edition)) in &self.rules {
@@ -34,9 +33,8 @@ impl Cell {
         if present.is_empty() {
             return Ok(false);
         }
-        workspace.quietly(|workspace| workspace.retract(present, context))?;
-        workspace.take_notes();
-        Ok(true)
+        present.sort_by_key(|entry| entry.id);
+        workspace.withdraw(present).map(|()| true)
     }
 
     /// The number that a rule had in an earlier run, unless another rule has it now.

@@ -75,15 +75,13 @@ impl Session {
     pub fn execute_cell(&mut self, name: &str, text: &str, emit: &mut dyn FnMut(Reply) -> bool) {
         let is_known = self.cells.contains_key(name);
         let cell = self.cells.entry(name.to_owned()).or_default();
-        let context = self.workspace.options.context(None);
-        let has_withdrawn = match with_deep_stack(|| cell.withdraw(&mut self.workspace, &context)) {
+        let has_withdrawn = match with_deep_stack(|| cell.withdraw(&mut self.workspace)) {
             Ok(has_withdrawn) => has_withdrawn,
             Err(error) => {
                 emit(Reply::Error(error));
                 return;
             }
         };
-        drop(context);
         if is_known {
             // The output that had them is about to be replaced.
             self.workspace.repeat_warnings();
@@ -99,8 +97,8 @@ impl Session {
         self.cells.extend(self.typing.cell.take().map(|cell| (name.to_owned(), cell)));
         self.workspace.options = options;
         if has_withdrawn && has_failed && self.workspace.revision() == revision {
-            let back =
-                self.turn(&mut |_| (), |turn| turn.workspace.quietly(|workspace| workspace.travel(Direction::Undo)));
+            let back = self.turn(&mut |_| (), |turn| turn.workspace.travel(Direction::Undo));
+            self.workspace.take_notes();
             emit(back.map_or_else(Reply::Error, |_| Reply::Note("the cell keeps its earlier rules".to_owned())));
         }
     }
