@@ -21,6 +21,7 @@ def test_the_examples_in_the_manual_and_the_docstrings() -> None:
         page = (Path(__file__).parents[1] / name).read_text().replace("```", "\n")
         outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(page, {}, name, None, 0))
         assert outcome.attempted and not outcome.failed
+    assert all(hasattr(worldviews, name) for name in dir(worldviews))
     for module in (worldviews, worldviews.knowledge_base, worldviews.values):
         outcome = doctest.testmod(module)
         assert outcome.attempted and not outcome.failed

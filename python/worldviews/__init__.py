@@ -8,16 +8,30 @@
 True
 """
 
-from typing import TYPE_CHECKING
+from importlib import import_module
 
 from ._native import VERSION as __version__
-from .errors import Cancelled, Error, InputError, LimitError, ModelWarning
-from .knowledge_base import KnowledgeBase
-from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Step, Transcript, Walk, WorldView
-from .values import Symbol, Value, parse, term
 
+# The names are imported on first use, which spares the command more time than most of its runs take.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
+
+    from .errors import Cancelled, Error, InputError, LimitError, ModelWarning
+    from .knowledge_base import KnowledgeBase
+    from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Step, Transcript, Walk, WorldView
+    from .values import Symbol, Value, parse, term
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        modules = (import_module(f".{own}", __name__) for own in ("errors", "values", "results", "knowledge_base"))
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Answer",
