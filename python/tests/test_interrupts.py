@@ -2,13 +2,21 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 from programs import PIGEONS
 
 from worldviews import Cancelled, KnowledgeBase, LimitError
+
+
+@pytest.fixture(autouse=True)
+def _usual_handler() -> Iterator[None]:
+    """A process that was started in the background ignores Ctrl-C."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
 
 
 def hard(time_limit: float = 60) -> KnowledgeBase:
@@ -36,13 +44,10 @@ def test_ctrl_c_stops_a_call_and_keeps_the_rules(method: str) -> None:
 
 def test_a_handler_that_raises_nothing_lets_the_call_go_on() -> None:
     knowledge, caught = hard(time_limit=2), []
-    earlier = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
-    try:
-        press_ctrl_c_soon()
-        with pytest.raises(LimitError):
-            knowledge.query("M crowded")
-    finally:
-        signal.signal(signal.SIGINT, earlier)
+    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    press_ctrl_c_soon()
+    with pytest.raises(LimitError):
+        knowledge.query("M crowded")
     assert caught == [signal.SIGINT]
 
 
@@ -70,7 +75,6 @@ def reach_the_limit() -> None:
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_limits_hold_in_a_forked_child() -> None:
-    time.sleep(0.1)
     KnowledgeBase().add("p.")
     child = multiprocessing.get_context("fork").Process(target=reach_the_limit, daemon=True)
     child.start()

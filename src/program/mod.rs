@@ -8,4 +8,4 @@ mod rules;
 pub(crate) use cost::{Charge, Cost, reaching};
 pub(crate) use literal::Lit;
 pub(crate) use outcome::{Cover, Model, Outcome};
-pub(crate) use rules::{Kind, Program, Rule, open_terms};
+pub(crate) use rules::{Kind, Program, Rule, Threshold, open_terms};

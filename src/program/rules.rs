@@ -225,18 +225,16 @@ impl Program {
     /// A literal that is derived when the positive weights of the true literals reach `bound`.
     pub fn at_least(&mut self, bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> Lit {
         let (bound, terms) = open_terms(bound, terms);
-        let total: i64 = terms.iter().map(|term| term.0).sum();
-        let lightest = terms.iter().map(|term| term.0).min().unwrap_or(0);
-        if bound <= 0 || total < bound {
-            Lit::constant(bound <= 0)
-        } else if lightest >= bound {
-            self.any(terms.iter().map(|term| term.1))
-        } else if total - lightest < bound {
-            self.all(terms.iter().map(|term| term.1))
-        } else {
-            let atom = self.fresh();
-            self.weighted(atom, bound, terms);
-            atom
+        let literals = terms.iter().map(|term| term.1);
+        match Threshold::of(bound, &terms) {
+            Threshold::Constant(value) => Lit::constant(value),
+            Threshold::Any => self.any(literals),
+            Threshold::All => self.all(literals),
+            Threshold::Sum { .. } => {
+                let atom = self.fresh();
+                self.weighted(atom, bound, terms);
+                atom
+            }
         }
     }
 
@@ -266,6 +264,30 @@ impl Program {
         self.inputs.extend(other.inputs.iter().map(|input| input.shifted(offset)));
         other.rules().for_each(|rule| self.copy(rule, |literal| literal.shifted(offset)));
         offset
+    }
+}
+
+/// What it takes for some positive weights to reach a bound.
+pub(crate) enum Threshold {
+    Constant(bool),
+    Any,
+    All,
+    Sum { total: i64 },
+}
+
+impl Threshold {
+    pub fn of(bound: i64, terms: &[(i64, Lit)]) -> Self {
+        let total: i64 = terms.iter().map(|term| term.0).sum();
+        let lightest = terms.iter().map(|term| term.0).min().unwrap_or(0);
+        if bound <= 0 || total < bound {
+            Self::Constant(bound <= 0)
+        } else if lightest >= bound {
+            Self::Any
+        } else if total - lightest < bound {
+            Self::All
+        } else {
+            Self::Sum { total }
+        }
     }
 }
 

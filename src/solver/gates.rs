@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::program::{Lit, Program, open_terms};
+use crate::program::{Lit, Program, Threshold, open_terms};
 
 /// The nodes of a decision diagram beyond which a sum is added up in binary instead.
 const LARGEST_DIAGRAM: i64 = 1_000_000;
@@ -86,18 +86,17 @@ impl Gates {
     /// True when the positive weights of the true literals reach `bound`.
     pub fn at_least(&mut self, bound: i64, terms: impl IntoIterator<Item = (i64, Lit)>) -> Lit {
         let (bound, terms) = open_terms(bound, terms);
-        let total: i64 = terms.iter().map(|term| term.0).sum();
-        let lightest = terms.iter().map(|term| term.0).min().unwrap_or(0);
-        if bound <= 0 || total < bound {
-            Lit::constant(bound <= 0)
-        } else if lightest >= bound {
-            self.any(terms.iter().map(|term| term.1))
-        } else if total - lightest < bound {
-            self.all(terms.iter().map(|term| term.1))
-        } else if bound.min(total - bound).saturating_mul(terms.len() as i64) > LARGEST_DIAGRAM {
-            self.binary_at_least(bound, &terms)
-        } else {
-            self.shared(Gate::AtLeast(bound, terms.into()))
+        let literals = terms.iter().map(|term| term.1);
+        match Threshold::of(bound, &terms) {
+            Threshold::Constant(value) => Lit::constant(value),
+            Threshold::Any => self.any(literals),
+            Threshold::All => self.all(literals),
+            Threshold::Sum { total }
+                if bound.min(total - bound).saturating_mul(terms.len() as i64) > LARGEST_DIAGRAM =>
+            {
+                self.binary_at_least(bound, &terms)
+            }
+            Threshold::Sum { .. } => self.shared(Gate::AtLeast(bound, terms.into())),
         }
     }
 
