@@ -232,6 +232,18 @@ fn a_journal_goes_only_when_it_is_saved_or_discarded() {
 }
 
 #[test]
+fn a_journal_of_format_1_is_restored_whole() {
+    let folder = folder_with(&[]);
+    std::fs::create_dir(folder.path().join("state")).unwrap();
+    std::fs::write(folder.path().join("state/1-1.journal"), include_str!("../fixtures/format-1.journal")).unwrap();
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    terminal.see("2 rules: p | q.").line("y").see("known: r(1), r(2)").line("next.").see("r4");
+    terminal.line(":save kept").line(":semantics").see("g94").quit();
+    let saved = std::fs::read_to_string(folder.path().join("kept.ron")).unwrap();
+    assert!(saved.contains("% Either one.") && saved.contains("% or both?") && !saved.contains("gone"), "{saved}");
+}
+
+#[test]
 fn an_unchanged_example_leaves_nothing_to_restore() {
     let folder = folder_with(&[]);
     let mut terminal = Terminal::open(folder.path(), &[]);
