@@ -127,6 +127,11 @@ impl Checker<'_> {
                 _ => part.clone(),
             }))
         };
+        // Besides `#false`, a head such as `!#true` makes a constraint.
+        let is_constraint = |rule: &Rule| {
+            let mut anywhere = (0..=ground.everything()).flat_map(|x| view.pairs.iter().map(move |pair| (x, pair.1)));
+            !anywhere.any(|pair| ground.truth_at(&rule.head, pair, view))
+        };
         let is_sound = match step["reason"].as_str().unwrap_or_default() {
             reason @ ("fact" | "rule" | "choice") => self.instances(step)?.iter().any(|rule| {
                 let follows = reason == "choice"
@@ -210,7 +215,7 @@ impl Checker<'_> {
                         })
             }
             "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
-            "forbidden" | "required" => self.instances(step)?.iter().all(|rule| rule.head == Formula::Truth(false)),
+            "forbidden" | "required" => self.instances(step)?.iter().all(is_constraint),
             "contradictory" => step["atom"].as_str().is_some_and(|atom| ground.bit(&format!("-{atom}")) != 0),
             _ => false,
         };

@@ -52,6 +52,13 @@ fn random_programs() {
     assert!(compared > 1000, "only {compared} programs were compared");
 }
 
+/// clingo takes the two `Y` for one, so it gets the rule with one of them renamed.
+#[test]
+fn local_variables_of_one_name_stay_apart() {
+    let rule = |local| format!("{{ r(Y) : 0 < 2*Y < 5 }} :- #count{{ {local} : {local} = 1..2 }} = 2.");
+    assert_eq!(Some(by_us(&rule("Y"))), by_clingo(&rule("W")));
+}
+
 #[test]
 fn terms_directives_and_puzzles() {
     let programs = [

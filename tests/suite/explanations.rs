@@ -191,6 +191,22 @@ fn circular_support_is_called_so() {
 }
 
 #[test]
+fn an_argument_does_not_circle_through_a_case_distinction() {
+    let program = "s | t. {r} :- t. p :- not (!s | !p & !r).";
+    let explanation = Conversation::with(&["--semantics", "k15", "--base", "flp"], program).ask(":whynot p");
+    let distinctions = list(&explanation["steps"]).iter().filter(|step| step["reason"] == "cases");
+    assert_eq!((distinctions.count(), &explanation["complete"]), (1, &json!(true)));
+}
+
+#[test]
+fn a_formula_that_starts_with_a_negation_is_no_absence() {
+    let mut knowledge = worldviews::KnowledgeBase::new();
+    knowledge.add("s | t. r :- s. p :- K (!s | r).").unwrap();
+    let text = transcript(&mut knowledge, [":why p"]);
+    assert!(text.contains("─ !s | r, by cases"), "{text}");
+}
+
+#[test]
 fn exports_keep_strings_as_text() {
     let folder = folder_with(&[]);
     let mut conversation = Conversation::with(&[], "says(\"<script>\\\"&amp;\u{1b}[2J\\\\N\"). heard :- says(X).");

@@ -34,7 +34,7 @@ pub(crate) struct Arguer<'a> {
     ranks: Vec<Ranks>,
     cones: Vec<Cone<'a>>,
     pub steps: Vec<Step>,
-    /// The step of each atom and modal formula, by scope and truth.
+    /// The step of each literal, modal formula and case distinction, by scope and truth.
     pub done: FxHashMap<(ScopeId, Ref, bool), StepId>,
     /// The atoms being explained.
     pub path: FxHashSet<(ScopeId, Atom)>,
@@ -280,12 +280,20 @@ impl<'a> Arguer<'a> {
     }
 
     /// Argues a formula with `on` and without it.
+    ///
+    /// A distinction is made once and then shared: new scopes would hide that an argument has come back to it.
+    /// Under a parent it is made anew, as it must not rest on that parent.
     fn cases(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
+        if let (Some(&step), None) = (self.done.get(&(scope, formula, true)), parent) {
+            return Ok(step);
+        }
         if self.splits >= MOST_SPLITS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
         let step = self.claim(formula, scope, Reason::Parts);
-        self.split(step, formula, on, parent).map(|()| step)
+        self.split(step, formula, on, parent)?;
+        self.done.entry((scope, formula, true)).or_insert(step);
+        Ok(step)
     }
 
     /// Turns the step that claims a formula into a case distinction.

@@ -3,7 +3,7 @@
 use crate::explain::{Application, Explanation, Question, Reason, Step};
 use crate::report::markup::{Line, Style, plain};
 use crate::report::phrases::{cite, described};
-use crate::syntax::Wording;
+use crate::syntax::{Printed, Wording};
 
 /// The characters of a formula that are shown.
 const LONG_FORMULA: usize = 300;
@@ -16,9 +16,9 @@ pub(super) fn subject(wording: &Wording, formula: &str) -> Line {
     }
 }
 
-/// The atom that an absence is about.
+/// The atom that an absence is about. A larger formula, such as `!p | q`, has none.
 pub(super) fn absent_atom(step: &Step) -> Option<&str> {
-    step.formula.strip_prefix('!').filter(|atom| !atom.starts_with(['(', '!']))
+    step.formula.strip_prefix('!').filter(|atom| Printed::atom(atom).is_some())
 }
 
 /// What a step claims, without the reason.
