@@ -64,6 +64,43 @@ fn world_views_and_their_cost_match_the_reference() {
     });
 }
 
+/// Loops through negation whose rules the guess switches on and off, and members that watch them.
+fn switched_loops(rng: &mut Rng) -> Program {
+    let atom = |name: &str| Formula::Atom(name.to_owned());
+    let rule = |head, body| Rule { head: atom(head), choice: false, body };
+    let mut rules = vec![rule("s", vec![atom("s").under("M")])];
+    for (head, other) in [("p", "q"), ("q", "p"), ("r", "t"), ("t", "r")] {
+        rules.push(rule(head, vec![atom(other).under("!")]));
+    }
+    for _ in 0..rng.usize(2..6) {
+        let name = pick(rng, &["p", "q", "r", "t", "s", "s"]);
+        let literal = if rng.bool() { atom(name) } else { atom(name).under("!") };
+        let condition = if rng.bool() { literal } else { literal.under(pick(rng, &["K", "not"])) };
+        let position = rng.usize(1..rules.len());
+        match rng.u8(..3) {
+            0 => rules.push(rule(pick(rng, &["p", "q", "r", "t", "u"]), vec![condition])),
+            _ => rules[position].body.push(condition),
+        }
+    }
+    Program(rules)
+}
+
+/// A counterexample to one guess must rule out no other guess under which its loops or its cost turn out differently.
+#[test]
+fn lemmas_from_counterexamples_lose_no_world_view() {
+    for_seeds(1500, |rng| {
+        let (program, semantics) = (switched_loops(rng), pick(rng, &["g94", "g11", "k15", "se16"]));
+        let ground = Ground::new(&program, semantics, "stable");
+        let mut generator = Generator::new(rng, Kind::Literals, semantics);
+        generator.atoms = ground.atoms.clone();
+        let statements: Vec<Choosing> = (0..generator.rng.usize(..3)).map(|_| generator.choosing()).collect();
+        let text = text(&program, &statements);
+        let options = ["--semantics", semantics, "--base", "stable", "--without", "components,simplify,layers,proofs"];
+        let views = Conversation::with(&options, &text).views();
+        assert_eq!(views, expected(&ground.with(&statements)), "{semantics}\n{text}");
+    });
+}
+
 #[test]
 fn queries_and_counts_match_the_reference() {
     for_seeds(700, |rng| {

@@ -21,8 +21,9 @@ const UNROLLED_RULES: usize = 2_000;
 pub(super) struct Bounds {
     /// For each atom, a literal for "surely true" and one for "surely false".
     atoms: Vec<(Lit, Lit)>,
-    /// With an answer set's choices: if these hold, and no constraint fires, the copy is an answer set.
-    pub valid: Vec<Lit>,
+    /// For each atom, with an answer set's choices: a literal that says that the copy is an answer set
+    /// of the rules that the atom depends on.
+    stable: Vec<Lit>,
 }
 
 impl Bounds {
@@ -30,7 +31,8 @@ impl Bounds {
     /// alone: on a long loop, nothing keeps one from being true without a reason.
     pub fn new(prepared: &Prepared, wanted: &[bool], choices: Option<&Model>, out: &mut Gates) -> Self {
         let (program, analysis) = (&prepared.task.program, &prepared.analysis);
-        let mut this = Self { atoms: vec![(Lit::FALSE, Lit::FALSE); program.atoms()], valid: Vec::new() };
+        let atoms = vec![(Lit::FALSE, Lit::FALSE); program.atoms()];
+        let mut this = Self { atoms, stable: vec![Lit::TRUE; program.atoms()] };
         this.atoms[Lit::TRUE.atom()].0 = Lit::TRUE;
         let is_wanted =
             |&scc: &usize| analysis.sccs.members.get(scc).next().is_some_and(|atom| wanted[atom] && atom > 1);
@@ -43,12 +45,13 @@ impl Bounds {
             let traits = traits_of(atoms.clone().next());
             if let (Some(model), true) = (choices, traits.open && traits.guessed && traits.cyclic) {
                 let Some(atoms) = denied_atoms(prepared, &atoms.collect::<Vec<_>>(), model, &mut decided) else {
-                    this.valid.push(Lit::FALSE);
+                    this.stable.fill(Lit::FALSE);
                     return this;
                 };
                 denied.push(atoms);
             }
         }
+        let has_loops = !denied.is_empty();
         let mut denied = denied.into_iter();
         for atoms in layers() {
             let traits = traits_of(atoms.clone().next());
@@ -59,15 +62,25 @@ impl Bounds {
                     this.atoms[atom.atom()] = value.map_or((Lit::FALSE, Lit::FALSE), |value| (value, !value));
                 }
             } else if traits.cyclic {
-                this.copy_loop(prepared, &atoms.collect::<Vec<_>>(), &denied.next().unwrap_or_default(), choices, out);
+                let (atoms, denied) = (atoms.collect::<Vec<_>>(), denied.next().unwrap_or_default());
+                this.copy_loop(prepared, &atoms, &denied, choices, out);
+                if choices.is_some() {
+                    let own = this.conditions_of_loop(prepared, &atoms, &denied, choices, out);
+                    this.note_stability(prepared, &atoms, own, out);
+                }
             } else {
-                atoms.for_each(|atom| this.atoms[atom] = this.derived(prepared, atom, choices, out));
+                for atom in atoms {
+                    this.atoms[atom] = this.derived(prepared, atom, choices, out);
+                    if has_loops {
+                        this.note_stability(prepared, &[atom], Vec::new(), out);
+                    }
+                }
             }
         }
         this
     }
 
-    /// Copies a loop, in which the sorted `denied` atoms are taken to be false.
+    /// Copies a loop, in which the sorted `denied` atoms are taken to be false, unless a rule from below derives them.
     fn copy_loop(
         &mut self,
         prepared: &Prepared,
@@ -76,7 +89,12 @@ impl Bounds {
         choices: Option<&Model>,
         out: &mut Gates,
     ) {
-        denied.iter().for_each(|&atom| self.atoms[atom] = (Lit::FALSE, Lit::TRUE));
+        let (program, analysis) = (&prepared.task.program, &prepared.analysis);
+        for &atom in denied {
+            let is_below = |literal: Lit| analysis.sccs.of[literal.atom()] != analysis.sccs.of[atom];
+            let from_below = analysis.rules_of(program, atom).filter(|&rule| shifted_body(rule, atom).all(is_below));
+            self.atoms[atom] = self.derived_by(from_below, atom, choices, out);
+        }
         let others: Vec<usize> = atoms.iter().copied().filter(|atom| denied.binary_search(atom).is_err()).collect();
         if choices.is_none() || others.len() <= SHORT_LOOP {
             self.unroll(prepared, &others, choices, out);
@@ -88,12 +106,32 @@ impl Bounds {
                 out.forbid(&[derived.1, !own.1]);
             }
         }
-        if choices.is_some() {
-            for &atom in denied {
-                self.valid.push(self.derived(prepared, atom, choices, out).1);
-            }
-            self.valid.extend(others.iter().map(|&atom| out.any([self.atoms[atom].0, self.atoms[atom].1])));
-        }
+    }
+
+    /// What makes the copy of a loop stable: each atom has a value, and no rule derives one that is denied.
+    fn conditions_of_loop(
+        &self,
+        prepared: &Prepared,
+        atoms: &[usize],
+        denied: &[usize],
+        choices: Option<&Model>,
+        out: &mut Gates,
+    ) -> Vec<Lit> {
+        let condition = |&atom: &usize| {
+            let (is_true, is_false) = self.atoms[atom];
+            let is_denied = denied.binary_search(&atom).is_ok();
+            let is_underived = if is_denied { self.derived(prepared, atom, choices, out).1 } else { is_false };
+            out.any([is_true, is_underived])
+        };
+        atoms.iter().map(condition).collect()
+    }
+
+    /// The atoms of a layer are stable under their own `conditions`, if all that they read is.
+    fn note_stability(&mut self, prepared: &Prepared, atoms: &[usize], conditions: Vec<Lit>, out: &mut Gates) {
+        let rules = atoms.iter().flat_map(|&atom| prepared.analysis.rules_of(&prepared.task.program, atom));
+        let read = rules.flat_map(|rule| rule.body).map(|&literal| self.stable(literal));
+        let stable = out.all(read.chain(conditions));
+        atoms.iter().for_each(|&atom| self.stable[atom] = stable);
     }
 
     /// Derives the atoms of a loop from each other, in rounds. A long loop gets fewer than it may need.
@@ -107,8 +145,19 @@ impl Bounds {
 
     /// Literals that say that some rule surely derives an atom, and that surely none does.
     fn derived(&self, prepared: &Prepared, atom: usize, choices: Option<&Model>, out: &mut Gates) -> (Lit, Lit) {
+        self.derived_by(prepared.analysis.rules_of(&prepared.task.program, atom), atom, choices, out)
+    }
+
+    /// The same for some of its rules.
+    fn derived_by<'a>(
+        &self,
+        rules: impl Iterator<Item = Rule<'a>>,
+        atom: usize,
+        choices: Option<&Model>,
+        out: &mut Gates,
+    ) -> (Lit, Lit) {
         let (mut fires, mut blocked) = (SmallVec::<[Lit; 8]>::new(), SmallVec::<[Lit; 8]>::new());
-        for rule in prepared.analysis.rules_of(&prepared.task.program, atom) {
+        for rule in rules {
             match rule.kind {
                 Kind::Choice if choices.is_some_and(|model| !model.holds(Lit::of(atom))) => {}
                 Kind::Choice if choices.is_none() => blocked.push(self.blocked(shifted_body(rule, atom), out)),
@@ -133,6 +182,10 @@ impl Bounds {
             }
         }
         (out.any(fires), out.all(blocked))
+    }
+
+    pub fn stable(&self, literal: Lit) -> Lit {
+        self.stable[literal.atom()]
     }
 
     pub fn surely(&self, literal: Lit) -> Lit {

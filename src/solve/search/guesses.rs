@@ -6,6 +6,7 @@ use super::bounds::Bounds;
 use super::ceiling::Ceiling;
 use super::generator::{Found, Generator, proposals};
 use super::prepare::Prepared;
+use super::regions::Regions;
 use super::saturation::{Rival, saturated};
 use super::symmetry::{Swap, require_order, symmetries};
 use super::tester::{Finding, Tester};
@@ -53,6 +54,8 @@ pub(crate) struct Search<'a> {
     read_off: Vec<MemberId>,
     generator: Generator,
     tester: Tester<'a>,
+    /// Made for the first counterexample.
+    regions: Option<Regions<'a>>,
     /// The members of the next failed guess that get a lemma; this grows each time it is too few.
     most_cores: usize,
     /// What is left of the effort; `None` for no bound.
@@ -115,6 +118,7 @@ impl<'a> Search<'a> {
             read_off,
             generator,
             tester,
+            regions: None,
             most_cores: FIRST_CORES,
             effort: None,
             watched: Vec::new(),
@@ -435,17 +439,16 @@ impl<'a> Search<'a> {
     /// set satisfies what the guess knows.
     fn learn_from(&mut self, counterexample: &Model) -> Result<()> {
         let prepared @ Prepared { task, analysis } = self.prepared;
-        let constraints = analysis.constraints.iter().map(|&id| task.program.get(id).body);
-        let constraints: Vec<&[Lit]> = constraints.filter(|body| self.tester.is_open(body)).collect();
+        let regions = self.regions.get_or_insert_with(|| Regions::new(prepared, &self.tester.relevant));
+        let members = self.active.iter().map(|&id| task.members[id]);
+        let open = members.filter(|member| analysis.traits(member.holds).open);
         self.generator.learn(|gates| {
-            let bounds = Bounds::new(prepared, &self.tester.relevant, Some(counterexample), gates);
-            let unviolated: Vec<Lit> =
-                constraints.iter().map(|body| bounds.blocked(body.iter().copied(), gates)).collect();
-            let valid = gates.all(bounds.valid.iter().chain(&self.tester.steered).copied().chain(unviolated));
-            for Member { known, holds, .. } in self.active.iter().map(|&id| task.members[id]) {
-                if analysis.traits(holds).open {
-                    gates.forbid(&[valid, known, bounds.surely(!holds)]);
-                }
+            let copy = Bounds::new(prepared, &self.tester.relevant, Some(counterexample), gates);
+            // Under the same steering members, the copy costs what the counterexample does.
+            let steered = gates.all(self.tester.steered.iter().copied());
+            let realised = regions.realised(open.clone().map(|member| member.holds), &copy, gates);
+            for (Member { known, holds, .. }, realised) in open.zip(realised) {
+                gates.forbid(&[steered, realised, known, copy.surely(!holds)]);
             }
         })
     }

@@ -1,8 +1,8 @@
 //! Finds the guesses of a task that give world views.
 //!
 //! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. `guesses` then lets the `generator`
-//! propose and the `tester` check, learns from failures through `bounds`, and selects; `justified` and
-//! `founded` are two such selections, and a `ceiling` bounds the cost.
+//! propose and the `tester` check, learns from failures through `bounds` and `regions`, and selects; `justified`
+//! and `founded` are two such selections, and a `ceiling` bounds the cost.
 //! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
 
@@ -16,6 +16,7 @@ mod guesses;
 mod hunt;
 mod justified;
 mod prepare;
+mod regions;
 mod saturation;
 mod simplify;
 mod symmetry;

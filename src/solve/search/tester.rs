@@ -85,7 +85,7 @@ impl<'a> Tester<'a> {
     }
 
     /// Whether a constraint depends on choices, so that the generator's answer set does not vouch for it.
-    pub fn is_open(&self, body: &[Lit]) -> bool {
+    fn is_open(&self, body: &[Lit]) -> bool {
         body.iter().any(|&literal| self.prepared.analysis.traits(literal).open)
     }
 
