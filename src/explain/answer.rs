@@ -138,8 +138,7 @@ impl Survey {
     fn sentences(&self, engine: &Engine, extents: impl Iterator<Item = Option<bool>>) -> Vec<(String, bool)> {
         let (program, wording) = (engine.program(), &engine.wording);
         let sentence = |(&formula, extent): (&Ref, Option<bool>)| {
-            let known =
-                if program.formulas().is_known(formula) { program.formulas().operand(formula) } else { formula };
+            let known = program.formulas().without_known(formula);
             extent.and_then(|extent| Some((wording.sentence(&program.text(known.as_atom()?))?, extent)))
         };
         self.instances.iter().zip(extents).take_while(|_| wording.has_sentences()).filter_map(sentence).collect()

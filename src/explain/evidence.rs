@@ -71,7 +71,7 @@ impl Evidence {
         };
         let leading = leading_members(engine, view, formula, &guess);
         let formulas = engine.program().formulas();
-        let core = if formulas.is_known(core) { formulas.operand(core) } else { core };
+        let core = formulas.without_known(core);
         let mut decisive = None;
         if detail == Detail::Brief
             && guess.iter().nth(SHOWN_MEMBERS).is_some()

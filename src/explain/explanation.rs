@@ -83,8 +83,7 @@ pub(crate) fn explain(
 ) -> Result<Explanation> {
     let number = engine.number(view, context)?;
     // To hold in a world view is to be known there.
-    let formulas = engine.program().formulas();
-    let formula = if formulas.is_known(formula) { formulas.operand(formula) } else { formula };
+    let formula = engine.program().formulas().without_known(formula);
     context.watch.enter(Stage::Explaining);
     let evaluator = engine.evaluator(view, context);
     let holds = evaluator.holds(formula)?;

@@ -14,7 +14,7 @@ use crate::explain::argue::Reason;
 use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
 };
-use crate::ground::{Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Status, Written};
 use crate::program::Cost;
 use crate::settings::{Base, Notation, Selection, Semantics};
 use crate::solve::{AnswerSet, ComponentId, Engine, Evaluator, Names, WorldView};
@@ -181,7 +181,7 @@ fn part(
     }
     if !part.is_small() {
         let (listings, solved) = engine.listings();
-        let mut atoms: Vec<Atom> = components.iter().flat_map(|&id| solved.atoms(id)).copied().collect();
+        let mut atoms = solved.atoms_of_all(&components);
         atoms.retain(|&atom| listings.is_shown(solved.program, atom));
         let brief = context.within(Some(Duration::from_secs(1)));
         let statuses =

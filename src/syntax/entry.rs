@@ -49,6 +49,11 @@ impl Entry {
         self.source.slice(self.span)
     }
 
+    /// Another statement in the place of this one, which errors then point to.
+    pub fn restated(&self, id: RuleId, statement: Statement) -> Self {
+        Self { id, statement, source: self.source.clone(), ..*self }
+    }
+
     pub fn comment(&self) -> &str {
         self.source.slice(self.before).trim_matches(is_space)
     }

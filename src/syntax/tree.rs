@@ -56,7 +56,7 @@ pub(crate) struct Weak {
 impl Weak {
     /// Whether it charges a world view, rather than an answer set.
     pub fn is_modal(&self) -> bool {
-        self.body.iter().any(|part| part.find(Formula::is_modal).is_some())
+        self.body.iter().any(Formula::has_modal)
     }
 }
 
@@ -418,6 +418,11 @@ impl Formula {
 
     pub fn is_modal(&self) -> bool {
         matches!(self.form, Form::Prefixed(prefix, _) if !matches!(prefix, Prefix::Default | Prefix::Strong))
+    }
+
+    /// Whether it has a modal operator anywhere.
+    pub fn has_modal(&self) -> bool {
+        self.find(Formula::is_modal).is_some()
     }
 
     /// Whether this is `C e` or `A e`.

@@ -88,8 +88,7 @@ impl Frame {
 impl Wording {
     /// Whether a statement has a part in the wording.
     pub fn is_shaped_by(entry: &Entry) -> bool {
-        matches!(entry.statement, Statement::Describe(..))
-            || entry.statement.formulas().any(|formula| formula.find(Formula::is_modal).is_some())
+        matches!(entry.statement, Statement::Describe(..)) || entry.statement.formulas().any(Formula::has_modal)
     }
 
     pub fn new<'a>(entries: impl IntoIterator<Item = &'a Arc<Entry>>) -> Self {

@@ -74,7 +74,7 @@ pub(crate) fn verify(
         unchecked.push("requirements");
     }
     let minimises = has(|statement| matches!(statement, Statement::Costs(_)));
-    if minimises && has(|statement| statement.formulas().any(|formula| formula.find(Formula::is_modal).is_some())) {
+    if minimises && has(|statement| statement.formulas().any(Formula::has_modal)) {
         unchecked.push("that no world view is cheaper");
     }
     let number = engine.number(view, context)?;
@@ -137,11 +137,7 @@ fn translated<'a>(
     for &entry in entries {
         context.watch.check()?;
         // Each element of `#minimize` has variables of its own.
-        let alone = |weak: &Weak| Entry {
-            statement: Statement::Costs(vec![weak.clone()]),
-            source: entry.source.clone(),
-            ..*entry
-        };
+        let alone = |weak: &Weak| entry.restated(entry.id, Statement::Costs(vec![weak.clone()]));
         let elements: Option<Vec<Entry>> =
             if let Statement::Costs(costs) = &entry.statement { Some(costs.iter().map(alone).collect()) } else { None };
         for part in elements.as_deref().unwrap_or(std::slice::from_ref(entry)) {

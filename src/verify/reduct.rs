@@ -117,7 +117,7 @@ impl Reduct {
         };
         let top = Position { negated: false, classical: self.logic.base == Base::Flp };
         for part in &mut clause.head {
-            if part.find(Formula::is_modal).is_some() && !matches!(part.form, Form::Aggregate(_)) {
+            if part.has_modal() && !matches!(part.form, Form::Aggregate(_)) {
                 return Err("a modal operator in its head");
             }
             self.rewrite(part, top)?;
@@ -144,7 +144,7 @@ impl Reduct {
             matches!(token.text, "v" | "or" | "&") || (token.kind == TokenKind::Symbol && !token.text.is_ascii())
         };
         entry.notation == Notation::Asp
-            && entry.statement.formulas().all(|formula| formula.find(Formula::is_modal).is_none())
+            && entry.statement.formulas().all(|formula| !formula.has_modal())
             && (self.logic.base == Base::Stable || crate::ground::differs_under_flp(entry).is_none())
             && !Lexer::new(entry.text()).any(is_foreign)
     }

@@ -26,8 +26,7 @@ const MOST_SPLITS: usize = 8;
 pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>) -> Result<()> {
     let (brief, solved) = (constraints.context, arguer.engine.solved());
     let literals: Vec<Ref> = arguer.unargued.values().copied().collect();
-    let atoms: Vec<Atom> =
-        solved.components_of_all(&literals).into_iter().flat_map(|id| solved.atoms(id)).copied().collect();
+    let atoms = solved.atoms_of_all(&solved.components_of_all(&literals));
     brief.unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
 
     let (mut main, mut side, mut seen) = (VecDeque::from([StepId::new(0)]), VecDeque::new(), FxHashSet::default());

@@ -126,10 +126,6 @@ impl<'a> Arguer<'a> {
         Ok(())
     }
 
-    pub fn application(&self, id: InstanceId) -> Application {
-        Application::of(self.engine.program(), id)
-    }
-
     /// The index of a cone that has the atom.
     fn cone(&mut self, atom: Atom) -> Result<usize> {
         if !self.cones.iter().any(|cone| cone.has(atom)) {
@@ -388,7 +384,7 @@ impl<'a> Arguer<'a> {
         };
         let program = self.engine.program();
         let (rule, application, comparisons) =
-            (program.rule(id), self.application(id), Written::of(program, id).comparisons());
+            (program.rule(id), Application::of(program, id), Written::of(program, id).comparisons());
         let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
             && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {

@@ -207,7 +207,8 @@ impl Refuter<'_> {
 
     /// What keeps one instance from deriving an atom.
     fn stopped(&mut self, atom: Atom, id: InstanceId, scope: ScopeId, depth: usize) -> Result<StepId> {
-        let (program, application) = (self.arguer.engine.program(), self.arguer.application(id));
+        let program = self.arguer.engine.program();
+        let application = Application::of(program, id);
         let conditions = self.head_conditions(atom, id);
         let body =
             program.rule(id).body.iter().copied().enumerate().map(|(position, literal)| (Some(position), literal));

@@ -11,7 +11,7 @@ use super::workbench::{SOUGHT, Taking, Workbench};
 use crate::error::Result;
 use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
-use crate::ground::{Atom, Effect, InstanceId, QueryInstance, Ref, Status};
+use crate::ground::{Effect, InstanceId, QueryInstance, Ref, Status};
 use crate::solve::{AnswerSet, ComponentId, Evaluator, Names, WorldView};
 use crate::syntax::{Clause, Entry, Form, Formula, Prefix, RuleId, Statement, Term, parse_query};
 
@@ -89,8 +89,7 @@ impl Clash {
         // A constraint without variables on what is known is most likely the goal.
         let is_goal = |entry: &&Arc<Entry>| {
             let is_requirement = matches!(entry.statement, Statement::Require(_));
-            violation(entry)
-                .is_some_and(|body| (is_requirement || body.find(Formula::is_modal).is_some()) && is_closed(&body))
+            violation(entry).is_some_and(|body| (is_requirement || body.has_modal()) && is_closed(&body))
         };
         let lifted = clashing.iter().find(is_goal).or(clashing.last());
         let near_miss = lifted.map(|lifted| NearMiss::find(&mut bench, lifted, &constraints)).transpose();
@@ -176,7 +175,7 @@ impl NearMiss {
 /// The atoms of an answer set that others lack, and that follow from no other such atom.
 fn choices(view: Evaluator, set: &AnswerSet, components: &[ComponentId]) -> Result<Names> {
     let program = view.solved.program;
-    let atoms: Vec<Atom> = components.iter().flat_map(|&id| view.solved.atoms(id)).copied().collect();
+    let atoms = view.solved.atoms_of_all(components);
     let mut varying = IndexSet::new();
     for (&atom, status) in atoms.iter().zip(view.statuses(&atoms)?) {
         if status == Status::Possible && view.contains(set, atom)? {

@@ -14,15 +14,16 @@ const PATIENCE: Duration = Duration::from_secs(1);
 const INSTANCES: usize = 3;
 
 /// Those of some statements that do so in the first world view, each with that formula.
-pub(crate) fn pruning_constraints(
+pub(crate) fn pruning_constraints<'a>(
     engine: &Engine,
-    mut entries: Vec<Arc<Entry>>,
+    entries: impl Iterator<Item = &'a Arc<Entry>>,
     context: &Context,
 ) -> Vec<(Arc<Entry>, String)> {
-    entries.retain(|entry| {
-        matches!(&entry.statement, Statement::Rule(rule) if rule.head.is_empty() && rule.body.iter().any(|part| part.find(Formula::is_modal).is_some()))
-    });
-    if entries.is_empty() || !engine.logic().semantics.keeps_formula(true) {
+    if !engine.logic().semantics.keeps_formula(true) {
+        return Vec::new();
+    }
+    let entries: Vec<Arc<Entry>> = entries.filter(|entry| is_modal_constraint(entry)).cloned().collect();
+    if entries.is_empty() {
         return Vec::new();
     }
     let (brief, program) = (context.within(Some(PATIENCE)), engine.program());
@@ -50,4 +51,8 @@ fn prunes(engine: &Engine, id: InstanceId, known: Ref, context: &Context) -> Res
     let mut instances = solved.surroundings(&[known]);
     instances.retain(|&other| other != id);
     Reducts::can_refute(solved, &instances, known, &|member| solved.is_guessed(&view, member), context)
+}
+
+fn is_modal_constraint(entry: &Entry) -> bool {
+    matches!(&entry.statement, Statement::Rule(rule) if rule.head.is_empty() && rule.body.iter().any(Formula::has_modal))
 }

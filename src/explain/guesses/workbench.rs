@@ -41,7 +41,7 @@ impl<'a> Workbench<'a> {
         {
             let parts: Vec<Formula> = entry.statement.formulas().filter(has_default).cloned().collect();
             let statement = Statement::Query(Formula { form: Form::And(parts), span: entry.span });
-            reasoner.add(Arc::new(Entry { id: RuleId(id), statement, source: entry.source.clone(), ..**entry }));
+            reasoner.add(Arc::new(entry.restated(RuleId(id), statement)));
         }
         Self { reasoner, logic: engine.logic(), constants, context, sought: None }
     }
@@ -63,7 +63,7 @@ impl<'a> Workbench<'a> {
         let Some((query, truth)) = &self.sought else { return };
         let formula = formula_of(query).clone();
         let statement = Statement::Require(if *truth { formula } else { formula.prefixed(Prefix::Default) });
-        self.reasoner.add(Arc::new(Entry { id: SOUGHT, statement, source: query.source.clone(), ..**query }));
+        self.reasoner.add(Arc::new(query.restated(SOUGHT, statement)));
     }
 
     /// A world view that counts.
@@ -92,7 +92,7 @@ impl<'a> Workbench<'a> {
                 let form = Form::Aggregate(Box::new(Aggregate { left: None, right: None, ..choice.clone() }));
                 let statement =
                     Statement::Rule(Clause { head: vec![Formula { form, span: head[0].span }], body: body.clone() });
-                self.reasoner.add(Arc::new(Entry { statement, source: entry.source.clone(), ..**entry }));
+                self.reasoner.add(Arc::new(entry.restated(entry.id, statement)));
             }
         }
     }

@@ -79,9 +79,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         Statement::Rule(_) if logic.semantics != Semantics::G94 => {
             for formula in entry.statement.formulas() {
                 let normal = Normaliser::new(entry, constants).formula(formula)?;
-                let nests = |formula: &Formula| {
-                    formula.under(Prefix::Known).is_some_and(|inner| inner.find(Formula::is_modal).is_some())
-                };
+                let nests = |formula: &Formula| formula.under(Prefix::Known).is_some_and(Formula::has_modal);
                 if let Some(nested) = normal.find(nests) {
                     let message =
                         format!("a modal operator inside another has no meaning in a rule under {}", logic.semantics);
@@ -138,7 +136,7 @@ fn is_esd_literal(formula: &Formula) -> bool {
     };
     let mut inner = formula;
     while let Form::Prefixed(Prefix::Default | Prefix::Epistemic, operand) = &inner.form
-        && operand.find(Formula::is_modal).is_some()
+        && operand.has_modal()
     {
         inner = operand;
     }
@@ -174,9 +172,7 @@ fn is_plain_literal(formula: &Formula) -> bool {
     match &formula.form {
         Form::Atom { .. } | Form::Truth(_) | Form::Compare(..) => true,
         Form::Prefixed(Prefix::Default, operand) => is_plain_literal(operand),
-        Form::Prefixed(Prefix::Epistemic, operand) if operand.find(Formula::is_modal).is_some() => {
-            is_plain_literal(operand)
-        }
+        Form::Prefixed(Prefix::Epistemic, operand) if operand.has_modal() => is_plain_literal(operand),
         Form::Prefixed(Prefix::Strong, _) => false,
         Form::Prefixed(_, operand) => is_objective(operand),
         Form::Conditional(literal, condition) => is_plain_literal(literal) && condition.iter().all(is_plain_literal),
@@ -195,7 +191,7 @@ fn construct(formula: &Formula) -> &'static str {
         Form::Implies(..) | Form::Iff(..) => "an implication",
         Form::Quantified(..) => "a quantifier",
         _ if is_plain_literal(formula) => "a negation or a modal operator in a head",
-        _ if formula.find(Formula::is_modal).is_some() => "a modal operator on `_` or on more than a literal",
+        _ if formula.has_modal() => "a modal operator on `_` or on more than a literal",
         _ => "a negation of more than a literal",
     }
 }

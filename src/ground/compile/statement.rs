@@ -176,7 +176,7 @@ impl<'a> Unit<'a> {
         free_variables(body.iter().chain(head), &[], &mut variables);
         self.schema(Effect::Charge, &variables, self.uses_domain(), |compiler| {
             // As in a query, what a modal literal needs to be possible binds its variables.
-            for part in body.iter().filter(|part| part.find(Formula::is_modal).is_some()) {
+            for part in body.iter().filter(|part| part.has_modal()) {
                 compiler.condition(&needed_to_hold(part))?;
             }
             let mut parts = compiler.body(body)?;

@@ -184,6 +184,11 @@ impl Formulas {
         matches!(self.shape(formula), Shape::Node(Node::Known(_)))
     }
 
+    /// The `F` of `K F`, and any other formula as it is.
+    pub fn without_known(&self, formula: Ref) -> Ref {
+        if self.is_known(formula) { self.operand(formula) } else { formula }
+    }
+
     /// Whether a formula has no modal operator.
     pub fn is_objective(&self, formula: Ref) -> bool {
         let mut is_objective = true;

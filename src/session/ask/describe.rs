@@ -91,10 +91,7 @@ pub(super) fn describe(engine: &mut Engine, view: &WorldView, options: &Options,
     // Answer sets that the user has asked for by number are worth the wait.
     let is_default = options.answer_sets == Some(LISTED_ANSWER_SETS);
     let listing = context.within(if is_default { options.listing_patience } else { None });
-    (told.answer_sets, told.answer_sets_complete) = match answer_set_names(engine, view, options.answer_sets, &listing)
-    {
-        Err(_) if listing.watch.is_impatient() => Default::default(),
-        listed => listed?,
-    };
+    (told.answer_sets, told.answer_sets_complete) =
+        listing.unless_impatient(answer_set_names(engine, view, options.answer_sets, &listing))?.unwrap_or_default();
     Ok(told)
 }

@@ -97,12 +97,7 @@ pub(crate) fn rewritten(knowledge: &Knowledge, read: Change) -> Result<Change> {
         change.removed.extend(kept[position].cloned());
         fresh += usize::from(id.is_none());
         let id = id.map_or_else(|| knowledge.fresh_number(fresh - 1).map(RuleId), Ok)?;
-        change.added.push(Arc::new(Entry {
-            id,
-            statement: new.statement.clone(),
-            source: new.source.clone(),
-            ..**new
-        }));
+        change.added.push(Arc::new(new.restated(id, new.statement.clone())));
     }
     Ok(change)
 }

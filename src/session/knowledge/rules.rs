@@ -229,7 +229,7 @@ impl Knowledge {
         }
         self.is_pruning_checked = engine.has_world_view();
         let unsaid = self.adviser.rules().filter(|entry| self.is_pruning_checked && !self.pruning.contains(&entry.id));
-        for (entry, known) in pruning_constraints(engine, unsaid.cloned().collect(), context) {
+        for (entry, known) in pruning_constraints(engine, unsaid, context) {
             self.pruning.insert(entry.id);
             let (rule, semantics) = (entry.id, engine.logic().semantics);
             self.notes.push(Reply::Note(format!(

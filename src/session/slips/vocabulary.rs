@@ -21,10 +21,6 @@ pub(super) enum Use {
 #[derive(Default)]
 pub(super) struct Vocabulary(BTreeMap<Signature, [usize; 3]>);
 
-fn predicates(entry: &Entry, visit: &mut impl FnMut(Signature)) {
-    uses(entry, &mut |signature, _, _| visit(signature));
-}
-
 /// Visits the predicates of a statement, each with its use and its place.
 pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
     match &entry.statement {
@@ -171,7 +167,7 @@ pub(crate) fn names_from<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>, pref
 /// Whether a statement has a predicate such as `p`, `-p` or `p/2`.
 pub(crate) fn mentions(entry: &Entry, wanted: &str) -> bool {
     let mut found = false;
-    predicates(entry, &mut |signature| {
+    uses(entry, &mut |signature, _, _| {
         let (name, arity) =
             wanted.split_once('/').map_or((wanted, None), |(name, arity)| (name, arity.trim().parse().ok()));
         found |= name.trim().trim_start_matches('-') == signature.name

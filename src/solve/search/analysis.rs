@@ -105,12 +105,12 @@ impl Analysis {
         marked
     }
 
-    /// Groups the atoms of `cone` that share a rule; inputs link nothing unless `through_inputs`.
-    pub fn groups(&self, program: &Program, cone: &[bool], through_inputs: bool) -> UnionFind<usize> {
+    /// Groups the atoms of `cone` that share a rule, as far as they pass `links`.
+    pub fn groups(program: &Program, cone: &[bool], links: impl Fn(Lit) -> bool) -> UnionFind<usize> {
         let mut groups = UnionFind::new(program.atoms());
         for rule in program.rules().filter(|rule| rule.head.iter().all(|atom| cone[atom.atom()])) {
-            let atoms = rule.head.iter().chain(rule.body).map(|literal| literal.atom());
-            let mut linked = atoms.filter(|&atom| through_inputs || self.heads.get(atom).len() > 0);
+            let mut linked =
+                rule.head.iter().chain(rule.body).copied().filter(|&literal| links(literal)).map(Lit::atom);
             if let Some(first) = linked.next() {
                 for atom in linked {
                     groups.union(first, atom);

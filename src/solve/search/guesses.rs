@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::analysis::Analysis;
 use super::bounds::Bounds;
 use super::ceiling::Ceiling;
 use super::generator::{Found, Generator, proposals};
@@ -285,7 +286,7 @@ impl<'a> Search<'a> {
         let charged = analysis.open_charges(task).into_iter().map(|charge| charge.literal);
         let roots = analysis.critical(&task.program).chain(members.clone().map(|member| member.holds)).chain(charged);
         let cone = analysis.cone(&task.program, roots);
-        let mut groups = analysis.groups(&task.program, &cone, true);
+        let mut groups = Analysis::groups(&task.program, &cone, |_| true);
         for member in members.filter(|member| member.known.value().is_none()) {
             groups.union(member.known.atom(), member.holds.atom());
         }

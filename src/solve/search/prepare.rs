@@ -90,7 +90,8 @@ fn bottom_layer(task: &Task, analysis: &Analysis) -> Vec<bool> {
         return vec![false; program.atoms()];
     }
     let cone = analysis.cone(program, analysis.critical(program));
-    let groups = analysis.groups(program, &cone, false);
+    // Inputs have no rule, and link nothing.
+    let groups = Analysis::groups(program, &cone, |literal| analysis.heads.get(literal.atom()).len() > 0);
     let mut exposed = vec![false; program.atoms()];
     let guessed_atoms = (0..program.atoms()).map(Lit::of).filter(|&atom| cone[atom.atom()] && !is_free(atom));
     let constraints = analysis.constraints.iter().map(|&index| program.get(index).body);

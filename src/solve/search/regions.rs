@@ -5,9 +5,9 @@
 //! one in the region of the formula that it refutes, and there only on what that formula, the
 //! constraints and the odd loops depend on: the other rules always extend it.
 
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::analysis::Analysis;
 use super::bounds::Bounds;
 use super::prepare::Prepared;
 use crate::program::Lit;
@@ -25,14 +25,7 @@ pub(super) struct Regions<'a> {
 impl<'a> Regions<'a> {
     pub fn new(Prepared { task, analysis }: &'a Prepared, relevant: &[bool]) -> Self {
         let is_open = |literal: &Lit| analysis.traits(*literal).open;
-        let mut regions = UnionFind::new(task.program.atoms());
-        for rule in task.program.rules().filter(|rule| rule.head.iter().all(|atom| relevant[atom.atom()])) {
-            let mut open = rule.head.iter().chain(rule.body).copied().filter(is_open).map(Lit::atom);
-            if let Some(first) = open.next() {
-                open.for_each(|atom| _ = regions.union(first, atom));
-            }
-        }
-        let of = regions.into_labeling();
+        let of = Analysis::groups(&task.program, relevant, |literal| is_open(&literal)).into_labeling();
         let bodies = analysis.constraints.iter().map(|&id| task.program.get(id).body);
         let constraints = bodies.filter_map(|body| Some((of[body.iter().copied().find(is_open)?.atom()], body)));
         let critical = analysis.critical(&task.program).filter(is_open).collect();

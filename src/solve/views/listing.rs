@@ -120,9 +120,9 @@ impl Listings {
     pub fn consequences(&mut self, view: Evaluator) -> Result<Consequences> {
         self.update_catalogs(view.solved.program);
         let atoms: Vec<Atom> = self.atoms.keys().collect();
-        let statuses: Vec<Option<Status>> = match view.statuses(&atoms) {
-            Err(_) if view.context.watch.is_impatient() => atoms.iter().map(|&atom| view.established(atom)).collect(),
-            statuses => statuses?.into_iter().map(Some).collect(),
+        let statuses: Vec<Option<Status>> = match view.context.unless_impatient(view.statuses(&atoms))? {
+            None => atoms.iter().map(|&atom| view.established(atom)).collect(),
+            Some(statuses) => statuses.into_iter().map(Some).collect(),
         };
         let with = |status| {
             let mut statuses = statuses.iter();

@@ -64,7 +64,7 @@ impl Numbering {
 fn sort_key(view: Evaluator, components: &[ComponentId]) -> Result<[Names; 3]> {
     view.context.watch.check()?;
     let (solved, program) = (view.solved, view.solved.program);
-    let atoms: Vec<_> = components.iter().flat_map(|&id| solved.atoms(id)).copied().collect();
+    let atoms = solved.atoms_of_all(components);
     let statuses = view.statuses(&atoms)?;
     let with = |status| {
         atoms.iter().zip(&statuses).filter(|pair| *pair.1 == status).map(|(&atom, _)| program.text(atom)).collect()

@@ -75,8 +75,7 @@ impl Lifted {
         }
         let analysis = Analysis::new(&self.task.program);
         let charges = analysis.open_charges(&self.task);
-        let mut assumed: Vec<Lit> =
-            self.members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect();
+        let mut assumed = assume(&self.members, in_guess);
         if charges.is_empty()
             || Solver::new(&self.task.program, context)?.find(&[&assumed[..], &[!self.holds]].concat())?.is_none()
         {
@@ -145,7 +144,7 @@ impl<'a> Reducts<'a> {
         context: &Context,
     ) -> Result<bool> {
         let Lifted { task, members, holds, .. } = Lifted::new(solved, instances, &[], formula, context)?;
-        let guessed: Vec<Lit> = members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect();
+        let guessed = assume(&members, in_guess);
         let Some(task) = assuming(&Task { atoms: vec![holds], ..task }, &guessed, &context.watch)? else {
             return Ok(false);
         };
@@ -158,7 +157,7 @@ impl<'a> Reducts<'a> {
         let (fixed, holds) = (lifted.fix_cost(in_guess, context)?, lifted.holds);
         let mut this = Self::over(lifted, &[], solved, context)?;
         // Assumed, a member of Φ is negative.
-        let mut assumed = this.assume(in_guess);
+        let mut assumed = assume(&this.members, in_guess);
         assumed.sort_by_key(|literal| literal.is_positive());
         let guessed = assumed.partition_point(|literal| !literal.is_positive());
         if let Outcome::Refuted(_) = this.solver.solve(&[&[!holds], &assumed[..guessed]].concat(), Some(CONFLICTS))? {
@@ -170,10 +169,6 @@ impl<'a> Reducts<'a> {
         let needed: FxHashSet<usize> = items.iter().chain(&fixed).map(|literal| literal.atom()).collect();
         let members = this.members.iter().filter(|(_, member)| needed.contains(&member.known.atom()));
         Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal: is_minimal && fixed.is_empty() })
-    }
-
-    fn assume(&self, in_guess: InGuess) -> Vec<Lit> {
-        self.members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect()
     }
 
     /// Some `candidates` that leave no answer set together with all that is `fixed`; earlier ones are kept rather than later ones.
@@ -202,7 +197,7 @@ impl<'a> Reducts<'a> {
 
     /// As few constraints as leave the reduct no answer set with some literals. `None` if it has one.
     pub fn excluding(&mut self, in_guess: InGuess, literals: &[Ref]) -> Result<Option<Vec<InstanceId>>> {
-        let mut fixed = self.assume(in_guess);
+        let mut fixed = assume(&self.members, in_guess);
         fixed.extend(literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program)));
         let switches: Vec<Lit> = self.constraints.keys().copied().collect();
         Ok(self.core(&fixed, &switches)?.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
@@ -210,7 +205,7 @@ impl<'a> Reducts<'a> {
 
     /// An instance of each rule whose constraints alone leave the reduct no answer set.
     pub fn violated(&mut self, in_guess: InGuess) -> Result<Vec<InstanceId>> {
-        let (assumed, mut violated) = (self.assume(in_guess), Vec::new());
+        let (assumed, mut violated) = (assume(&self.members, in_guess), Vec::new());
         let mut by_rule: BTreeMap<RuleId, Vec<Lit>> = BTreeMap::new();
         for (&switch, &id) in &self.constraints {
             by_rule.entry(self.program.rule(id).source).or_default().push(switch);
@@ -229,7 +224,7 @@ impl<'a> Reducts<'a> {
         let (free, failures): (Vec<Ref>, Vec<Lit>) =
             self.members.iter().filter(|pair| !kept(pair.0)).map(|&(member, own)| (member, !own.holds)).unzip();
         for _ in 0..ROUNDS {
-            let mut assumed = self.assume(&|member| phi.contains(&member));
+            let mut assumed = assume(&self.members, &|member| phi.contains(&member));
             assumed.extend(self.constraints.keys().map(|&switch| !switch));
             let cover = self.solver.cover(&assumed, &failures, 0)?;
             let mut has_changed = false;
@@ -249,4 +244,9 @@ fn literal_of(formula: Ref, atoms: &FxHashMap<Atom, Lit>, program: &GroundProgra
     let (atom, positive) = formula.as_literal()?;
     let settled = Lit::constant(program.status(atom) == Status::Certain);
     Some(atoms.get(&atom).copied().unwrap_or(settled).signed(positive))
+}
+
+/// The literals that say what a guess makes of each member.
+fn assume(members: &[(Ref, Member)], in_guess: InGuess) -> Vec<Lit> {
+    members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect()
 }

@@ -139,6 +139,10 @@ impl<'a> Solved<'a> {
         &self.components.get(id).legend.atoms
     }
 
+    pub fn atoms_of_all(&self, components: &[ComponentId]) -> Vec<Atom> {
+        components.iter().flat_map(|&id| self.atoms(id)).copied().collect()
+    }
+
     /// The members that a component has to guess.
     pub fn members(&self, id: ComponentId) -> impl Iterator<Item = Ref> {
         self.components.get(id).legend.members.iter().copied().filter(|&member| self.program.is_member(member))
