@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Limit,
     /// The user pressed Ctrl-C, or the call was cancelled.
     Interrupted,
+    /// A fault of this library, such as a solver that contradicts itself.
+    Internal,
 }
 
 /// A place in a text, with enough of its line to show it.
@@ -48,11 +50,13 @@ struct Details {
     message: String,
     hint: Option<String>,
     place: Option<Place>,
+    /// Whether it only says that the patience for some optional work ran out.
+    is_impatience: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), hint: None, place: None }))
+        Self(Box::new(Details { kind, message: message.into(), hint: None, place: None, is_impatience: false }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -61,6 +65,24 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn impatience() -> Self {
+        let mut error = Self::limit("this takes more than a moment");
+        error.0.is_impatience = true;
+        error
+    }
+
+    pub(crate) fn is_impatience(&self) -> bool {
+        self.0.is_impatience
+    }
+
+    /// What cannot happen, unless this program is wrong.
+    pub(crate) fn internal(what: &str) -> Self {
+        let version = env!("CARGO_PKG_VERSION");
+        Self::new(ErrorKind::Internal, format!("this is a fault of worldviews, and not of the input: {what}")).with_hint(format!(
+            "the knowledge base is intact; please report this message, the version {version}, the input, and the rules as `:save` writes them"
+        ))
     }
 
     /// A file operation that failed; `verb` is such as "read".
@@ -155,3 +177,19 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The result of work that can be left out; `None` if the patience ran out. Any other error stays one.
+pub(crate) fn unless_impatient<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.is_impatience() => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Turns a panic of some work into an internal error.
+pub(crate) fn catching_faults<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Error::internal(message.unwrap_or("a check of its own failed")))
+    })
+}

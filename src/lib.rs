@@ -22,12 +22,14 @@
 #![warn(missing_docs)]
 
 // What every layer uses.
+mod budget;
 mod context;
 mod error;
 mod graph;
 mod id;
 mod limits;
 mod settings;
+mod threads;
 mod watch;
 mod words;
 

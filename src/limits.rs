@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rustix::process::{Resource, getrlimit};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, catching_faults};
 
 /// Brackets and prefix operators that may nest in one statement.
 pub(crate) const NESTING: usize = 1_000;
@@ -36,19 +36,39 @@ pub struct Limits {
     pub memory_megabytes: usize,
     /// Whether the memory limit is on the whole process instead.
     pub(crate) owns_process: bool,
+    /// Whether the limits were set by flags, which a hint then names.
+    pub(crate) are_flags: bool,
     /// The time; by default there is no limit.
     pub time: Option<Duration>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { file_megabytes: 256, ground_size: 20_000_000, memory_megabytes: 8_192, owns_process: false, time: None }
+        Self {
+            file_megabytes: 256,
+            ground_size: 20_000_000,
+            memory_megabytes: 8_192,
+            owns_process: false,
+            are_flags: false,
+            time: None,
+        }
     }
 }
 
-/// Runs `work` with a stack deep enough for any input within the limits.
+impl Limits {
+    /// How to raise a limit, given its flag and its field here.
+    pub(crate) fn advice(&self, flag: &str, field: &str) -> String {
+        if self.are_flags {
+            format!("raise it with --{flag}")
+        } else {
+            format!("raise it with `{}` in Python, or `Limits::{field}` in Rust", flag.replace('-', "_"))
+        }
+    }
+}
+
+/// Runs `work` with a stack deep enough for any input within the limits. A panic becomes an internal error.
 pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    with_stack(STACK_BYTES - (8 << 20), work)
+    with_stack(STACK_BYTES - (8 << 20), || catching_faults(work))
 }
 
 /// Runs `work` with at least this much stack left.

@@ -1,13 +1,15 @@
 //! Stops long work on Ctrl-C or at a limit, and tells an observer how far it is.
 //!
-//! Work polls [`Watch::check`], which reads one flag. A single monitor thread looks at the
-//! clock, the memory and the interrupt flag, and raises that flag.
+//! Work polls [`Watch::check`], which reads one flag and, under a budget, counts a step. A single monitor
+//! thread looks at the clock, the memory and the interrupt flag, and raises that flag.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
+use crate::budget::Patience;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limits, STACK_BYTES};
 
@@ -66,7 +68,11 @@ struct State {
     started: Instant,
     /// How long the whole operation had run when this part of it started.
     spent: Duration,
-    patience: Option<Duration>,
+    /// When the patience runs out: by the clock, and by the count of steps.
+    deadline: Option<Instant>,
+    last_step: Option<u64>,
+    /// The steps that all parts of the operation have taken under a budget.
+    steps: Arc<AtomicU64>,
     /// The memory in use at the first tick; what earlier work left behind stops nothing.
     baseline: OnceLock<usize>,
     limits: Limits,
@@ -79,16 +85,19 @@ struct State {
 pub(crate) struct Watch(Arc<State>);
 
 impl Watch {
-    /// Starts to supervise. Optional work gives a `patience`, after which it is stopped too.
-    pub fn start(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
-        Self::watching(State::new(limits, hooks, patience))
+    /// Starts to supervise work, which is also stopped when its `patience` runs out.
+    pub fn start(limits: Limits, hooks: &Hooks, patience: Patience) -> Self {
+        Self::watching(State::new(limits, hooks).with(patience))
     }
 
-    /// Supervises a part of this operation, which is also stopped after `patience`.
-    pub fn part(&self, patience: Duration) -> Self {
-        let State { limits, hooks, guesses, started, spent, stage, .. } = &*self.0;
-        let (guesses, spent, stage) = (guesses.clone(), *spent + started.elapsed(), Mutex::new(*lock(stage)));
-        Self::watching(State { guesses, spent, stage, ..State::new(*limits, hooks, Some(patience)) })
+    /// Supervises a part of this operation, which is also stopped when its own `patience` runs out.
+    pub fn part(&self, patience: Patience) -> Self {
+        if patience == Patience::Endless { self.clone() } else { Self::watching(self.0.part().with(patience)) }
+    }
+
+    /// Supervises a part of this operation that can be abandoned.
+    pub fn branch(&self) -> Self {
+        Self::watching(self.0.part())
     }
 
     fn watching(state: State) -> Self {
@@ -103,8 +112,34 @@ impl Watch {
         Self(state)
     }
 
+    /// Counts one step, and fails if the work is stopped.
     #[inline]
     pub fn check(&self) -> Result<()> {
+        self.spend(1)
+    }
+
+    /// The same for several steps.
+    #[inline]
+    pub fn spend(&self, steps: u64) -> Result<()> {
+        if let Some(last) = self.0.last_step {
+            // Threads may lose each other's steps. That is cheaper than a locked addition, and one thread loses none.
+            let taken = self.0.steps.load(Relaxed) + steps;
+            self.0.steps.store(taken, Relaxed);
+            if taken > last {
+                self.abandon();
+            }
+        }
+        self.status()
+    }
+
+    /// The steps that the budget has left, if there is one.
+    pub fn steps_left(&self) -> Option<u64> {
+        self.0.last_step.map(|last| last.saturating_sub(self.0.steps.load(Relaxed)))
+    }
+
+    /// Fails if the work is stopped. It counts nothing, so it may be polled by the clock.
+    #[inline]
+    pub fn status(&self) -> Result<()> {
         match self.0.stopped.get() {
             None => Ok(()),
             Some(&cause) => Err(self.error(cause)),
@@ -116,14 +151,14 @@ impl Watch {
         let limits = &self.0.limits;
         match cause {
             Cause::Interrupt => Error::new(ErrorKind::Interrupted, "interrupted"),
-            Cause::Impatience => Error::limit("this takes more than a moment"),
+            Cause::Impatience => Error::impatience(),
             Cause::Time => {
                 let seconds = limits.time.unwrap_or_default().as_secs_f64();
                 Error::limit(format!("the time limit of {seconds} s was reached before an answer"))
-                    .with_hint("raise it with --time-limit")
+                    .with_hint(limits.advice("time-limit", "time"))
             }
             Cause::Memory => Error::limit(format!("the memory limit of {} MB was reached", limits.memory_megabytes))
-                .with_hint("raise it with --memory-limit"),
+                .with_hint(limits.advice("memory-limit", "memory_megabytes")),
         }
     }
 
@@ -170,13 +205,14 @@ impl Watch {
     /// Runs work that cannot poll on a thread of its own, which is left behind if the work is stopped.
     pub fn on_thread<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
         let (sender, receiver) = channel();
-        let failed = |cause: &dyn std::error::Error| Error::limit(format!("the solver could not run: {cause}"));
+        let failed = |cause: std::io::Error| Error::limit(format!("the solver could not run: {cause}"));
         let worker = move || sender.send(work()).ok();
-        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(worker).map_err(|cause| failed(&cause))?;
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(worker).map_err(failed)?;
         loop {
             match receiver.recv_timeout(TICK) {
-                Err(RecvTimeoutError::Timeout) => self.check()?,
-                outcome => return outcome.map_err(|cause| failed(&cause)),
+                Ok(outcome) => return Ok(outcome),
+                Err(RecvTimeoutError::Timeout) => self.status()?,
+                Err(RecvTimeoutError::Disconnected) => return Err(Error::internal("a thread of the solver failed")),
             }
         }
     }
@@ -190,7 +226,7 @@ impl Watch {
 }
 
 impl State {
-    fn new(limits: Limits, hooks: &Hooks, patience: Option<Duration>) -> Self {
+    fn new(limits: Limits, hooks: &Hooks) -> Self {
         Self {
             stopped: OnceLock::new(),
             stage: Mutex::new(Stage::Reading),
@@ -198,12 +234,39 @@ impl State {
             best: Mutex::default(),
             started: Instant::now(),
             spent: Duration::ZERO,
-            patience,
+            deadline: None,
+            last_step: None,
+            steps: Arc::default(),
             baseline: OnceLock::new(),
             limits,
             hooks: hooks.clone(),
             solvers: Mutex::default(),
         }
+    }
+
+    fn part(&self) -> Self {
+        Self {
+            stopped: self.stopped.clone(),
+            stage: Mutex::new(*lock(&self.stage)),
+            guesses: self.guesses.clone(),
+            spent: self.spent + self.started.elapsed(),
+            deadline: self.deadline,
+            last_step: self.last_step,
+            steps: self.steps.clone(),
+            ..Self::new(self.limits, &self.hooks)
+        }
+    }
+
+    /// A part never outlasts the patience of the whole.
+    fn with(mut self, patience: Patience) -> Self {
+        match patience {
+            Patience::Endless => {}
+            Patience::Steps(steps) => {
+                self.last_step = self.last_step.into_iter().chain([self.steps.load(Relaxed) + steps]).min();
+            }
+            Patience::Clock(time) => self.deadline = self.deadline.into_iter().chain([self.started + time]).min(),
+        }
+        self
     }
 
     fn tick(&self) {
@@ -225,7 +288,7 @@ impl State {
             Some(Cause::Interrupt)
         } else if exceeded(self.limits.time.map(|limit| limit.saturating_sub(self.spent))) {
             Some(Cause::Time)
-        } else if exceeded(self.patience) {
+        } else if self.deadline.is_some_and(|deadline| self.started + elapsed > deadline) {
             Some(Cause::Impatience)
         } else {
             let megabytes = resident_megabytes()?;

@@ -1,5 +1,7 @@
 //! Small helpers for messages.
 
+use std::cmp::Ordering;
+
 /// "1 rule", "2 rules".
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -14,4 +16,36 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
     };
     let best = candidates.into_iter().map(|candidate| (distance(candidate), candidate)).min()?;
     (best.0 <= 1 + word.len() / 4 && best.0 < word.len()).then_some(best.1)
+}
+
+/// The order of texts in which integers go by their values, so that `do(a,7)` comes before `do(a,10)`.
+pub(crate) fn natural_order(mut left: &str, mut right: &str) -> Ordering {
+    loop {
+        let (own, other) = (leading_integer(left), leading_integer(right));
+        let (order, lengths) = match (own.zip(other), left.chars().next(), right.chars().next()) {
+            (Some((own, other)), ..) => (own.cmp(&other), (own.1, other.1)),
+
+            (None, Some(own), Some(other)) => {
+                (rank(own, left).cmp(&rank(other, right)), (own.len_utf8(), other.len_utf8()))
+            }
+            (None, own, other) => return own.cmp(&other),
+        };
+        if order.is_ne() {
+            return order;
+        }
+        left = &left[lengths.0..];
+        right = &right[lengths.1..];
+    }
+}
+
+/// Where the first character of a text goes among others. All integers go where the digits do.
+fn rank(first: char, text: &str) -> char {
+    if leading_integer(text).is_some() { '0' } else { first }
+}
+
+/// The integer that a text starts with, and its length.
+fn leading_integer(text: &str) -> Option<(i64, usize)> {
+    let sign = usize::from(text.starts_with('-'));
+    let length = sign + text[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    (length > sign).then(|| (text[..length].parse().unwrap_or(i64::MAX), length))
 }

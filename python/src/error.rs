@@ -6,6 +6,7 @@ use worldviews::{Error, ErrorKind};
 import_exception!(worldviews.errors, InputError);
 import_exception!(worldviews.errors, LimitError);
 import_exception!(worldviews.errors, Cancelled);
+import_exception!(worldviews.errors, InternalError);
 
 pub fn exception(error: Error) -> PyErr {
     let (hint, path) = (error.hint().map(str::to_owned), error.path().map(str::to_owned));
@@ -14,6 +15,7 @@ pub fn exception(error: Error) -> PyErr {
     match error.kind() {
         ErrorKind::Limit => LimitError::new_err(arguments),
         ErrorKind::Interrupted => Cancelled::new_err(arguments),
+        ErrorKind::Internal => InternalError::new_err(arguments),
         _ => InputError::new_err(arguments),
     }
 }

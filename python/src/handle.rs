@@ -107,8 +107,8 @@ impl Handle {
         work: impl Fn(&mut KnowledgeBase) -> Result<T, Error> + Sync,
     ) -> PyResult<T> {
         loop {
-            let ((outcome, notes), has_fired) =
-                self.attempt(py, |knowledge| (work(knowledge), knowledge.notes().to_vec()))?;
+            let ((outcome, notes, partial), has_fired) = self
+                .attempt(py, |knowledge| (work(knowledge), knowledge.notes().to_vec(), knowledge.partial().cloned()))?;
             py.check_signals()?;
             for note in notes {
                 py.import("worldviews.errors")?.call_method1("_warn", (note.to_string(),))?;
@@ -116,7 +116,14 @@ impl Handle {
             match outcome {
                 // The user's handler of the signal has raised nothing, so the program is to go on.
                 Err(error) if has_fired && error.kind() == ErrorKind::Interrupted => {}
-                outcome => return outcome.map_err(exception),
+                Err(error) => {
+                    let raised = exception(error);
+                    if let Some(partial) = partial {
+                        raised.value(py).call_method1("_establish", (Reply(partial),))?;
+                    }
+                    return Err(raised);
+                }
+                Ok(outcome) => return Ok(outcome),
             }
         }
     }

@@ -1,8 +1,11 @@
+import copy
 import doctest
 import pickle
 from itertools import islice
 from pathlib import Path
 
+import pandas
+import polars
 import pytest
 from programs import RIVALS
 
@@ -149,3 +152,25 @@ def test_execute_goes_on_past_errors() -> None:
     replies = KnowledgeBase().execute("p.\n:nonsense\n?- p")
     assert [reply.error.line for reply in replies if reply.error] == [2]
     assert replies[-1].to_json()["all"]
+
+
+def test_a_data_frame_gives_its_rows() -> None:
+    columns = {"name": ["Ann", "Bo"], "age": [31, 27]}
+    for frame in (pandas.DataFrame(columns), polars.DataFrame(columns)):
+        kb = KnowledgeBase()
+        kb.add_facts("age", frame)
+        assert list(kb.rules.values()) == ['age("Ann",31).', 'age("Bo",27).']
+
+
+def test_a_copy_is_refused() -> None:
+    for duplicate in (copy.copy, copy.deepcopy):
+        with pytest.raises(TypeError, match="save"):
+            duplicate(KnowledgeBase())
+
+
+def test_a_limit_tells_what_was_established() -> None:
+    kb = KnowledgeBase(time_limit=1)
+    kb.add("n(1..40). 1 { in(P,H) : n(H), H < 40 } 1 :- n(P). :~ in(P,H), in(Q,H), P < Q. [1,P,Q]")
+    with pytest.raises(LimitError, match="time_limit") as raised:
+        next(kb.world_views())
+    assert "best so far" in str(raised.value.partial)

@@ -1,5 +1,8 @@
+import ast
+import random
 import threading
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +36,9 @@ class Kernel:
 
     def cell(self, text: str, cell_id: str | None, name: str = "") -> dict[str, str]:
         return self.run(f"%%worldviews {name}\n{text}", cellId=cell_id)
+
+    def texts(self) -> list[str]:
+        return ast.literal_eval(self.run("sorted(kb.rules.values())")["text/plain"])
 
     def rules(self) -> str:
         return self.run("kb.rules")["text/plain"]
@@ -102,3 +108,98 @@ def test_an_interrupt_keeps_the_knowledge_base(kernel: Kernel) -> None:
     output = kernel.cell("?- M crowded", "second")
     assert output["error"] == "interrupted" and "intact" in output["text/plain"]
     assert kernel.rules() == rules
+
+
+def test_a_cell_that_was_cut_and_pasted_keeps_its_rules(kernel: Kernel) -> None:
+    for deleted in ([], ["second"]):
+        for cell_id in ("first", "second", "third"):
+            kernel.run(f"%%worldviews\n{cell_id}.", cellId=cell_id, deletedCells=deleted)
+    assert kernel.texts() == ["first.", "second.", "third."]
+
+
+def test_all_cells_of_a_notebook_that_is_run_count(kernel: Kernel, tmp_path: Path) -> None:
+    for facts in ("abc", "ad"):
+        cells = [nbformat.v4.new_code_cell(f"%%worldviews\n{fact}.") for fact in facts]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "model.ipynb")
+        kernel.run(f"%run {tmp_path / 'model.ipynb'}", cellId="runner")
+        assert kernel.texts() == [f"{fact}." for fact in facts]
+
+
+def test_colab_tells_cells_apart(kernel: Kernel) -> None:
+    for age in (30, 31):
+        kernel.run(f"%worldviews age({age}).", colab={"cell_id": "one"})
+    assert kernel.texts() == ["age(31)."]
+
+
+@dataclass
+class Cell:
+    id: str
+    code: str
+    rules: list[str]
+
+
+class Lab:
+    """A notebook that is edited at random, and sends what JupyterLab 4 does."""
+
+    def __init__(self, kernel: Kernel, seed: int, folder: Path) -> None:
+        self.kernel = kernel
+        self.dice = random.Random(seed)
+        self.cells: list[Cell] = []
+        self.deleted: list[str] = []
+        self.file = folder / "part.wv"
+        self.file.write_text("loaded.")
+
+    def write(self, cell_id: str) -> Cell:
+        rules = self.dice.sample(["a.", "b :- a.", "c | d.", "e :- not c.", "age(30).", "age(31)."], 2)
+        name = self.dice.choice(["one", "two"]) + cell_id
+        code, held = self.dice.choice(
+            [
+                (f"%%worldviews\n{' '.join(rules)}", rules),
+                (f"%%worldviews {name}\n{' '.join(rules)}\n?- a", rules),
+                (f"%%worldviews\n{rules[0]} #program step(t). b(t).", rules[:1]),
+                (f"%%worldviews\n:load {self.file}\n{rules[0]}", ["loaded.", rules[0]]),
+                (f"%%capture\n%worldviews {rules[0]}\n%worldviews {rules[1]}", rules),
+                (f"%worldviews {rules[0]}\nx = 1\n%worldviews {rules[1]}", rules),
+                (f"%worldviews {rules[0]}", rules[:1]),
+                ("x = 2", []),
+            ]
+        )
+        return Cell(cell_id, code, held)
+
+    def run(self, cells: list[Cell]) -> None:
+        for cell in cells:
+            assert "error" not in self.kernel.run(cell.code, cellId=cell.id, deletedCells=self.deleted), cell.code
+        self.deleted = []
+        # The pause of a person, without the wait.
+        self.kernel.run("pass")
+
+    def act(self) -> None:
+        action = self.dice.choice(["insert", "edit", "edit", "move", "delete", "cut", "run", "run", "run all"])
+        if action == "insert" or not self.cells:
+            self.cells.append(self.write(f"c{self.dice.getrandbits(64)}"))
+            return
+        index = self.dice.randrange(len(self.cells))
+        if action == "edit":
+            self.cells[index] = self.write(self.cells[index].id)
+        elif action in ("run", "run all"):
+            self.run(self.cells if action == "run all" else [self.cells[index]])
+        else:
+            cell = self.cells.pop(index)
+            if action != "move":
+                self.deleted.append(cell.id)
+            if action != "delete":
+                self.cells.insert(self.dice.randint(0, len(self.cells)), cell)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rules_are_what_the_cells_say(kernel: Kernel, seed: int, tmp_path: Path) -> None:
+    lab = Lab(kernel, seed, tmp_path)
+    lab.cells = [lab.write(f"s{seed}c{number}") for number in range(3)]
+    for _ in range(25):
+        lab.act()
+    lab.run([Cell("top", "x = 0", []), *lab.cells])
+    edited = kernel.texts()
+    kernel.run("kb = KnowledgeBase()")
+    lab.run(lab.cells)
+    assert edited == kernel.texts()
+    assert set(edited) == {rule for cell in lab.cells for rule in cell.rules}

@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
-    from .errors import Cancelled, Error, InputError, LimitError, ModelWarning
+    from .errors import Cancelled, Error, InputError, InternalError, LimitError, ModelWarning
     from .knowledge_base import KnowledgeBase
     from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Step, Transcript, Walk, WorldView
     from .values import Symbol, Value, parse, term
@@ -42,6 +42,7 @@ __all__ = [
     "Evidence",
     "Explanation",
     "InputError",
+    "InternalError",
     "KnowledgeBase",
     "LimitError",
     "ModelWarning",

@@ -2,6 +2,11 @@
 
 import inspect
 import warnings
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from . import _native
+    from .results import Reply
 
 
 class Error(Exception):
@@ -26,10 +31,18 @@ class Error(Exception):
         """The line of the cause, from 1, if it has a place."""
         self.column = column
         """Its column, from 1."""
+        self.partial: Reply | None = None
+        """What had been established when a limit stopped the call, such as the best world view so far."""
+
+    def _establish(self, reply: "_native.Reply") -> None:
+        from .results import Reply
+
+        self.partial = Reply(reply)
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
-        return (f"{place}: " if place else "") + self.message + (f"; {self.hint}" if self.hint else "")
+        text = (f"{place}: " if place else "") + self.message + (f"; {self.hint}" if self.hint else "")
+        return text if self.partial is None else f"{text}\n{self.partial!r}"
 
 
 class InputError(Error, ValueError):
@@ -38,6 +51,10 @@ class InputError(Error, ValueError):
 
 class LimitError(Error):
     """A limit on size, memory or time was reached."""
+
+
+class InternalError(Error):
+    """A fault of this package, which the hint asks to report."""
 
 
 class Cancelled(Error):

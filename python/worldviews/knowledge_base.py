@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import count
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from . import _native
 from ._command import command
@@ -57,6 +57,9 @@ class KnowledgeBase:
         rules = len(self.rules)
         return f"<KnowledgeBase of {rules} rule{'' if rules == 1 else 's'}>"
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a KnowledgeBase cannot be copied or pickled; `save` it, and `load` that into a new one")
+
     @property
     def rules(self) -> dict[int, str]:
         """The text of each rule, by its number."""
@@ -69,7 +72,8 @@ class KnowledgeBase:
     def add_facts(self, predicate: str, rows: Iterable[Value | list[Value]]) -> list[int]:
         """Add a fact for each row, as one change, and return their numbers.
 
-        A row is a tuple or a list of arguments, or one argument alone. An error has the row's number as its line.
+        A row is a tuple or a list of arguments, or one argument alone; a data frame or an array gives its rows.
+        An error has the row's number as its line.
 
         >>> kb = KnowledgeBase()
         >>> kb.add_facts("age", [("Ann", 31), (Symbol("bob"), 27)])
@@ -80,7 +84,7 @@ class KnowledgeBase:
         if isinstance(rows, str | bytes | Mapping):
             raise TypeError(f"rows must be a collection of rows, and not one {type(rows).__name__}")
         facts = []
-        for number, row in enumerate(rows, 1):
+        for number, row in enumerate(_rows_of(rows), 1):
             try:
                 facts.append(Symbol(predicate, *row) if isinstance(row, tuple | list) else Symbol(predicate, row))
             except Error as error:
@@ -183,6 +187,17 @@ class KnowledgeBase:
     def cancel(self) -> None:
         """From another thread, make the running call raise `Cancelled`. Later calls are not affected."""
         self._handle.cancel()
+
+
+def _rows_of(rows: Any) -> Iterable[Any]:  # noqa: ANN401
+    """Iterating a data frame gives its columns, or their names."""
+    if hasattr(rows, "itertuples"):
+        rows = rows.itertuples(index=False, name=None)
+    elif hasattr(rows, "iter_rows"):
+        rows = rows.iter_rows()
+    elif hasattr(rows, "tolist"):
+        rows = rows.tolist()
+    return iter(rows)
 
 
 def _explanation(fields: dict[str, Any]) -> Explanation:

@@ -115,6 +115,7 @@ impl Flags {
             memory_megabytes: self.memory_limit,
             // As in clingo, 0 is no limit.
             time: self.time_limit.filter(|limit| !limit.is_zero()),
+            are_flags: true,
             ..Limits::default()
         };
         Options {

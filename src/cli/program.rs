@@ -8,35 +8,44 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use signal_hook::consts::{SIGINT, SIGXFSZ};
 
 use super::batch;
 use super::flags::{Colour, Flags};
+use crate::budget;
 use crate::clingo::HOST_FLAG;
 use crate::error::{Error, ErrorKind, Result};
 use crate::library::KnowledgeBase;
 use crate::limits::with_deep_stack;
 use crate::repl::{run_prompt, run_script};
 use crate::report::Console;
-use crate::session::{Options, Reply, SEARCH_PATIENCE, Turn};
+use crate::session::{Options, Reply, Turn};
 use crate::watch::Progress;
 
 const EXIT_INPUT: u8 = 1;
 const EXIT_USAGE: u8 = 2;
 const EXIT_LIMIT: u8 = 3;
+const EXIT_INTERNAL: u8 = 4;
 const EXIT_INTERRUPTED: u8 = 130;
 
-/// How long an edit at a terminal may take to recompute at once.
-const PATIENCE: Duration = Duration::from_millis(600);
+/// The status for each kind of error. Where a run has had several, the first here counts.
+const STATUSES: [(ErrorKind, u8); 4] = [
+    (ErrorKind::Internal, EXIT_INTERNAL),
+    (ErrorKind::Input, EXIT_INPUT),
+    (ErrorKind::Limit, EXIT_LIMIT),
+    (ErrorKind::Interrupted, EXIT_INTERRUPTED),
+];
+
+fn exit_status(failures: &[ErrorKind]) -> u8 {
+    STATUSES.into_iter().find(|(kind, _)| failures.contains(kind)).map_or(0, |(_, status)| status)
+}
 
 /// An interactive prompt for epistemic logic programs: world views, queries and explanations.
 #[derive(Parser)]
 #[command(name = "worldviews", version, long_version = long_version(), disable_help_subcommand = true)]
 #[command(
-    after_help = "Exit status: 0 solved, 1 an error in the input, 2 a wrong call, 3 a limit reached, 130 interrupted."
+    after_help = "Exit status: 0 solved, 1 an error in the input, 2 a wrong call, 3 a limit reached, 4 a fault of this program, 130 interrupted."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -114,8 +123,9 @@ pub fn run_as(command: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     let cli = Cli::parse_from(std::iter::once("worldviews".into()).chain(arguments));
     let json = cli.flags.json;
     with_deep_stack(|| Ok(run_with(cli, command))).unwrap_or_else(|error| {
+        let status = exit_status(&[error.kind()]);
         Console::new(json, None).emit(Reply::Error(error));
-        EXIT_LIMIT
+        status
     })
 }
 
@@ -126,7 +136,8 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
     };
     let mut console = Console::new(flags.json, colour);
     let interactive = command.is_none() && std::io::stdin().is_terminal();
-    let is_fatal = Arc::new(AtomicBool::new(!interactive));
+    console.signals.interrupt_is_fatal.store(!interactive, Relaxed);
+    let is_fatal = console.signals.interrupt_is_fatal.clone();
     let opened = if command.is_some() && !files.is_empty() {
         Err(Error::input("name the files after the subcommand"))
     } else {
@@ -141,7 +152,7 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
         }
     };
     console.interrupt = knowledge.canceller().flag();
-    if catch_signals(&console, is_fatal).is_err() {
+    if console.signals.catch(&console.interrupt, EXIT_INTERRUPTED).is_err() {
         console.emit(Reply::Note("signals cannot be caught here, so Ctrl-C ends the program".to_owned()));
     }
     match command {
@@ -179,9 +190,7 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
     }
     // The system takes the memory back faster than dropping would.
     std::mem::forget(knowledge);
-    let statuses =
-        [(ErrorKind::Input, EXIT_INPUT), (ErrorKind::Limit, EXIT_LIMIT), (ErrorKind::Interrupted, EXIT_INTERRUPTED)];
-    statuses.into_iter().find(|(kind, _)| console.failures.contains(kind)).map_or(0, |(_, status)| status)
+    exit_status(&console.failures)
 }
 
 /// The options of the flags, for a knowledge base that has the process to itself. A batch run
@@ -190,13 +199,13 @@ fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal
     let mut options = flags.options();
     options.limits.owns_process = true;
     if interactive {
-        options.patience = PATIENCE;
+        options.patience = budget::EDIT_AT_A_TERMINAL;
     }
     if interactive && !flags.json {
-        options.query_patience = Some(SEARCH_PATIENCE);
-    }
-    if (interactive || is_fatal.is_some()) && !flags.json {
-        options.listing_patience = Some(SEARCH_PATIENCE);
+        options.query_patience = budget::WAITING;
+        options.listing_patience = budget::WAITING;
+    } else if is_fatal.is_some() && !flags.json {
+        options.listing_patience = budget::LISTING;
     }
     let meter = std::io::stderr().is_terminal().then(|| console.meter.clone());
     options.hooks.progress = Some(Arc::new(move |progress: Progress| {
@@ -208,13 +217,6 @@ fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal
         }
     }));
     options
-}
-
-/// Ctrl-C ends the process while it `is_fatal`, and else stops the work. A file size quota is an error to report.
-fn catch_signals(console: &Console, is_fatal: Arc<AtomicBool>) -> std::io::Result<()> {
-    signal_hook::flag::register_conditional_shutdown(SIGINT, EXIT_INTERRUPTED.into(), is_fatal)?;
-    signal_hook::flag::register(SIGINT, console.interrupt.clone())?;
-    signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
 }
 
 fn print_turn(
@@ -238,4 +240,14 @@ fn preload(knowledge: &mut KnowledgeBase, console: &mut Console, files: &[PathBu
         replies.retain(|reply| !(is_json && matches!(reply, Reply::Done(_))));
         Ok(replies)
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fault_has_the_status_4_whatever_else_has_failed() {
+        assert_eq!(exit_status(&[ErrorKind::Input, ErrorKind::Internal, ErrorKind::Limit]), 4);
+    }
 }

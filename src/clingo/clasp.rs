@@ -3,8 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use super::control::{Control, Directive, End};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::program::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
+use crate::threads::{Permit, Threads};
 use crate::watch::{Watch, lock};
 
 /// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
@@ -27,7 +29,8 @@ pub(crate) struct Clasp {
     large: bool,
     /// Whether threads may join in. On a head cycle, the solver crashes if they do so late.
     takes_threads: bool,
-    conflict_limit: Option<u64>,
+    /// For the threads that have joined in.
+    permits: Vec<Permit>,
     watch: Watch,
 }
 
@@ -38,7 +41,7 @@ impl Clasp {
             control,
             large: program.len() >= LARGE,
             takes_threads: false,
-            conflict_limit: None,
+            permits: Vec::new(),
             watch: watch.clone(),
         })
     }
@@ -59,8 +62,11 @@ impl Clasp {
 
     /// Switches to settings for hard problems. Heuristics take turns by the `round`, and race if
     /// there are threads. Preprocessing stays off, as it would remove variables that additions need.
-    pub fn try_harder(&mut self, round: usize, threads: usize) -> Result<()> {
-        let threads = if self.takes_threads { threads } else { 1 };
+    pub fn try_harder(&mut self, round: usize, threads: &Threads) -> Result<()> {
+        if self.takes_threads {
+            self.permits.extend(threads.borrow(usize::MAX));
+        }
+        let threads = 1 + self.permits.len();
         if threads > 1 {
             self.configure("solve.parallel_mode", &format!("{threads},compete"))?;
         }
@@ -75,12 +81,13 @@ impl Clasp {
 
     /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
     pub fn enumerate(program: &Program, visible: &[Lit], limit: usize, watch: &Watch) -> Result<(Vec<Model>, bool)> {
+        let atoms = program.atoms() as u64;
         let projection = [visible, &[Lit::TRUE]].concat();
         let (models, _) = Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?.call(
             move |control, watch| {
                 let mut models = Vec::new();
-                let end = control.solve(&[], |model| {
-                    watch.check()?;
+                let end = control.solve(&[], None, |model| {
+                    watch.spend(atoms)?;
                     models.push(model.read());
                     Ok(models.len() <= limit)
                 })?;
@@ -95,16 +102,16 @@ impl Clasp {
     pub fn minimize(
         program: &Program,
         charges: &[Charge],
-        (threads, watch): (usize, &Watch),
+        context: &Context,
         improved: &mut dyn FnMut(&Model, Cost),
     ) -> Result<Option<Model>> {
+        let watch = &context.watch;
         let mut solver = Self::with(program, &[], Directive::Minimize(charges), watch)?;
-        let races = threads > 1 && !program.has_head_cycle();
+        let permit = context.threads.borrow_one().filter(|_| !program.has_head_cycle());
         let mut best: Option<(Model, Cost)> = None;
-        for conflicts in [races.then_some(EASY_OPTIMISATION), None] {
-            solver.limit_conflicts(conflicts)?;
+        for conflicts in [permit.as_ref().map(|_| EASY_OPTIMISATION), None] {
             let mut last: Option<Cost> = None;
-            let end = solver.control()?.solve(&[], |model| {
+            let end = solver.control()?.solve(&[], conflicts, |model| {
                 let cost = Cost::of(charges, |literal| model.holds(literal));
                 if best.as_ref().is_none_or(|(_, least)| cost.is_below(least)) {
                     improved(&best.insert((model.read(), cost.clone())).0, cost.clone());
@@ -155,20 +162,13 @@ impl Clasp {
         self.control()?.configure(name, value)
     }
 
-    fn limit_conflicts(&mut self, limit: Option<u64>) -> Result<()> {
-        if std::mem::replace(&mut self.conflict_limit, limit) != limit {
-            self.configure("solve.solve_limit", &limit.map_or("umax".to_owned(), |limit| limit.to_string()))?;
-        }
-        Ok(())
-    }
-
     /// Looks for one answer set, within `conflicts` if given.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
         let assumptions = assumptions.to_vec();
-        self.limit_conflicts(conflicts)?;
+
         self.call(move |control, _| {
             let mut found = None;
-            let end = control.solve(&assumptions, |model| {
+            let end = control.solve(&assumptions, conflicts, |model| {
                 found = Some(model.read());
                 Ok(false)
             })?;
@@ -181,7 +181,6 @@ impl Clasp {
     }
 
     pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize, cover: &mut Cover) -> Result<()> {
-        self.limit_conflicts(None)?;
         let (assumptions, targets) = (assumptions.to_vec(), targets.to_vec());
         // A thread that is left behind must leave what it has found.
         let shared = Arc::new(Mutex::new(std::mem::take(cover)));
@@ -196,9 +195,9 @@ impl Clasp {
                     control.configure("solver.save_progress", "0")?;
                 }
                 let (mut models, mut done) = (0, false);
-                let end = control.solve(&assumptions, |model| {
+                let end = control.solve(&assumptions, None, |model| {
                     let cover = &mut *lock(&progress);
-                    watch.check()?;
+                    watch.spend(1 + open.len() as u64)?;
                     open.retain(|&index| {
                         cover.reached[index] = model.holds(targets[index]);
                         !cover.reached[index]

@@ -18,6 +18,11 @@ use crate::error::{Error, Result};
 use crate::program::{Charge, Kind, Lit, Model, Program};
 use crate::watch::{Interruptible, Watch, lock};
 
+/// What a budget is charged for each rule that is loaded, and for a conflict: in itself, and one more for so many rules.
+const STEPS_PER_RULE: u64 = 20;
+const STEPS_PER_CONFLICT: u64 = 300;
+const RULES_PER_STEP: u64 = 50;
+
 /// Turns the status of a call into a result, copying the message while it is valid.
 fn check(succeeded: bool) -> Result<()> {
     if succeeded {
@@ -82,6 +87,11 @@ pub(super) struct Control {
     /// Boxed, as the registered propagator points to it.
     additions: Option<Box<std::cell::UnsafeCell<Additions>>>,
     atoms: usize,
+    /// The conflicts after which a solve gives up, as last configured.
+    conflict_limit: Option<u64>,
+    /// What one conflict counts against a budget.
+    steps_per_conflict: u64,
+    watch: Watch,
 }
 
 /// What a program asks of the search beyond its rules.
@@ -177,7 +187,16 @@ impl Control {
             handle
         };
         watch.supervise(Arc::downgrade(&handle) as _);
-        Ok(Self { handle, additions: None, atoms: program.atoms() })
+        let rules = program.len() as u64;
+        watch.spend(STEPS_PER_CONFLICT + STEPS_PER_RULE * rules)?;
+        Ok(Self {
+            handle,
+            additions: None,
+            atoms: program.atoms(),
+            conflict_limit: None,
+            steps_per_conflict: STEPS_PER_CONFLICT + rules / RULES_PER_STEP,
+            watch: watch.clone(),
+        })
     }
 
     /// Sets an option such as `solve.solve_limit` for the solves to come.
@@ -210,7 +229,42 @@ impl Control {
     }
 
     /// Solves, and pauses at each model for as long as `visit` asks for more.
-    pub fn solve(&mut self, assumptions: &[Lit], mut visit: impl FnMut(&Current) -> Result<bool>) -> Result<End> {
+    /// It gives up after so many `conflicts`, or when the budget is spent.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: Option<u64>,
+        visit: impl FnMut(&Current) -> Result<bool>,
+    ) -> Result<End> {
+        let affordable = self.watch.steps_left().map(|steps| steps / self.steps_per_conflict + 1);
+        let limit = conflicts.into_iter().chain(affordable).min();
+        if std::mem::replace(&mut self.conflict_limit, limit) != limit {
+            self.configure("solve.solve_limit", &limit.map_or("umax".to_owned(), |limit| limit.to_string()))?;
+        }
+        let end = self.search(assumptions, visit)?;
+        if affordable.is_some() {
+            let taken = if matches!(end, End::Unknown) { limit.unwrap_or_default() } else { self.conflicts()? };
+            self.watch.spend((taken + 1) * self.steps_per_conflict)?;
+        }
+        Ok(end)
+    }
+
+    /// The conflicts of the last solve.
+    fn conflicts(&self) -> Result<u64> {
+        let mut statistics = null();
+        let mut key = 0;
+        let mut conflicts = 0.0;
+        // SAFETY: no solve is open, and the statistics live as long as the control.
+        unsafe {
+            check(clingo_control_statistics(self.handle.control, &mut statistics))?;
+            check(clingo_statistics_root(statistics, &mut key))?;
+            check(clingo_statistics_map_at(statistics, key, c"solving.solvers.conflicts".as_ptr(), &mut key))?;
+            check(clingo_statistics_value_get(statistics, key, &mut conflicts))?;
+        }
+        Ok(conflicts as u64)
+    }
+
+    fn search(&mut self, assumptions: &[Lit], mut visit: impl FnMut(&Current) -> Result<bool>) -> Result<End> {
         let mut handle = null_mut();
         // SAFETY: the solve handle is used only until it is closed, which happens on every path.
         unsafe {

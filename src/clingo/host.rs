@@ -6,6 +6,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
 use super::oracle::{Opinion, Question};
+use crate::budget::Patience;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::watch::{Hooks, Watch};
@@ -69,7 +70,7 @@ pub(crate) fn serve() -> Option<()> {
     };
     std::thread::Builder::new().spawn(orphan_guard).ok()?;
     let limits = Limits { memory_megabytes, owns_process: true, ..Limits::default() };
-    let opinion = Host::Thread.ask(&question, &Watch::start(limits, &Hooks::default(), None)).ok()?;
+    let opinion = Host::Thread.ask(&question, &Watch::start(limits, &Hooks::default(), Patience::Endless)).ok()?;
     let mut output = std::io::stdout().lock();
     output.write_all(serde_json::to_string(&opinion).ok()?.as_bytes()).and_then(|()| output.flush()).ok()
 }

@@ -1,17 +1,15 @@
 //! The answer to a query, put together from the verdicts on its instances.
 
-use std::time::Duration;
-
 use serde::Serialize;
 
 use super::evidence::{Detail, Evidence};
+use crate::budget;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ground::{Bindings, QueryInstance, Ref};
 use crate::solve::{Count, Counter, Engine, Sighting, Verdict, WorldView};
 
-/// How long, and over how many world views that must be listed, the share of an answer is counted.
-const PATIENCE: Duration = Duration::from_millis(300);
+/// Over how many world views that must be listed the share of an answer is counted.
 const COUNTED: usize = 256;
 
 #[derive(Clone, Debug, Serialize)]
@@ -155,11 +153,7 @@ impl Survey {
     ) -> Result<Evidence> {
         let is_closed = self.bindings.is_none();
         let formula = leading.or(is_closed.then_some(0)).map_or(Ref::FALSE, |index| self.instances[index]);
-        let mut evidence = Evidence::new(engine, view, formula, holds, self.detail, context)?;
-        if !holds && !is_closed {
-            evidence.finding = None;
-        }
-        Ok(evidence)
+        Evidence::new(engine, view, formula, (holds, holds || is_closed), self.detail, context)
     }
 
     /// Tries the world views that are known, and tells whether they settle the query.
@@ -222,7 +216,7 @@ impl Survey {
             && answer.total.exact
             && (self.detail == Detail::Brief || answer.total.at_most(COUNTED))
         {
-            let (any, brief) = (self.any_claim(engine), context.within(Some(PATIENCE)));
+            let (any, brief) = (self.any_claim(engine), context.within(budget::REMARK));
             let mut counter = Counter::new(engine.solved(), COUNTED, &brief);
             let holding = counter.holding(any)?;
             let share = [Count::of(&holding, true), Count::of(&(counter.total() - holding), true)];

@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::witness::Finding;
+use crate::budget;
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::guesses::Decisive;
@@ -18,8 +18,7 @@ use crate::syntax::Wording;
 
 /// The members of a guess that a person is shown.
 const SHOWN_MEMBERS: usize = 6;
-/// How long an answer waits for the decisive part.
-const PATIENCE: Duration = Duration::from_millis(300);
+
 /// The instances that the search for those members looks at.
 const REACH: usize = 2_000;
 
@@ -53,11 +52,12 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
+    /// Where a query with variables fails, the one instance that is its `formula` does not decide it.
     pub fn new(
         engine: &mut Engine,
         view: &WorldView,
         formula: Ref,
-        holds: bool,
+        (holds, formula_decides): (bool, bool),
         detail: Detail,
         context: &Context,
     ) -> Result<Self> {
@@ -74,17 +74,27 @@ impl Evidence {
         let core = formulas.without_known(core);
         let mut decisive = None;
         if detail == Detail::Brief
+            && formula_decides
             && guess.iter().nth(SHOWN_MEMBERS).is_some()
             && formulas.is_objective(core)
             && core != Ref::FALSE
         {
             let known = if finding.throughout { core } else { core.complement() };
             if finding.throughout || engine.evaluator(view, context).holds(known)? {
-                decisive = Some(Decisive::find(engine, view, known, PATIENCE, context)?);
+                decisive = Some(Decisive::find(engine, view, known, budget::REMARK, context)?);
             }
         }
         let (view, wording) = (engine.number(view, context)?, engine.wording.clone());
-        Ok(Self { holds, view, guess, witness, leading, decisive, wording, finding: Some(finding) })
+        Ok(Self {
+            holds,
+            view,
+            guess,
+            witness,
+            leading,
+            decisive,
+            wording,
+            finding: formula_decides.then_some(finding),
+        })
     }
 }
 

@@ -1,12 +1,12 @@
 //! An explanation: the argument for a formula, the part of the guess that decides it, and the alternatives to that.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Serialize;
 
+use crate::budget;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::argue::{Arguer, Argument, Constraints, deepen, refutation};
 use crate::explain::guesses::{Alternative, Decisive, Surcharge, alternatives, names};
 use crate::ground::Ref;
@@ -15,8 +15,6 @@ use crate::solve::{AnswerSet, Engine, Names, WorldView};
 use crate::syntax::Wording;
 use crate::watch::Stage;
 
-/// How long each part of an explanation that can be left out may take.
-const PATIENCE: Duration = Duration::from_millis(1_000);
 /// An argument that reaches more members than this gives the alternative to its first alone.
 const FEW_REACHED: usize = 3;
 
@@ -88,7 +86,7 @@ pub(crate) fn explain(
     let evaluator = engine.evaluator(view, context);
     let holds = evaluator.holds(formula)?;
     let example = if holds || asked == Question::WhyNot { None } else { evaluator.answer_set_with(&[formula])? };
-    let brief = context.within(Some(PATIENCE));
+    let brief = context.within(budget::EXPLANATION);
     let (question, argument) = if holds || example.is_some() {
         let mut arguer = Arguer::new(engine, view, formula, context)?;
         arguer.prove(formula, example)?;
@@ -100,8 +98,9 @@ pub(crate) fn explain(
     drop(brief);
 
     let objective = engine.program().formulas().is_objective(formula);
-    let decisive =
-        (holds && objective).then(|| Decisive::find(engine, view, formula, PATIENCE, context)).transpose()?;
+    let decisive = (holds && objective)
+        .then(|| Decisive::find(engine, view, formula, budget::EXPLANATION, context))
+        .transpose()?;
     let mut reached = argument.reached.clone();
     reached.retain(|&member| engine.solved().component_guessing(member).is_some());
     let alternatives =
@@ -109,9 +108,10 @@ pub(crate) fn explain(
     let is_possible = question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?;
     let mut surcharge = None;
     if objective && (holds || !is_possible) && engine.solved().cost().is_some() {
-        let (opposite, brief) = (if holds { formula.complement() } else { formula }, context.within(Some(PATIENCE)));
+        let (opposite, brief) =
+            (if holds { formula.complement() } else { formula }, context.within(budget::EXPLANATION));
         surcharge =
-            brief.unless_impatient(Surcharge::of_answer_set_with(opposite, engine.evaluator(view, &brief)))?.flatten();
+            unless_impatient(Surcharge::of_answer_set_with(opposite, engine.evaluator(view, &brief)))?.flatten();
     }
     let solved = engine.solved();
     let members =

@@ -15,12 +15,12 @@ mod witness;
 
 pub(crate) use answer::{Answer, Partial, Survey};
 pub use argue::ReasonKind;
-pub(crate) use argue::{Reason, Step, StepId};
+pub(crate) use argue::{Argument, Reason, Step, StepId};
 pub(crate) use citation::{Application, Citation};
 pub(crate) use evidence::{Detail, Evidence};
 pub(crate) use explanation::{Explanation, Question, explain};
 pub(crate) use guesses::{
-    Alternative, Conflict, Decisive, Judgement, NearMiss, Otherwise, Outcome, RuledOut, Surcharge, Valued, conflict,
-    judge, pruning_constraints,
+    Alternative, Conflict, Decisive, Judgement, NearMiss, Neighbour, Otherwise, Outcome, RuledOut, Surcharge, Valued,
+    conflict, judge, pruning_constraints,
 };
 pub(crate) use walk::{Agreement, Part, Walk, walk};

@@ -1,15 +1,15 @@
 //! How a world view comes to be chosen: the six steps of the definition, what shapes it, and its rivals.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Serialize;
 
 use super::citation::{Application, Citation};
 use super::explanation::proof;
 use super::witness::{Excerpt, Finding};
+use crate::budget;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::argue::Reason;
 use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
@@ -183,9 +183,8 @@ fn part(
         let (listings, solved) = engine.listings();
         let mut atoms = solved.atoms_of_all(&components);
         atoms.retain(|&atom| listings.is_shown(solved.program, atom));
-        let brief = context.within(Some(Duration::from_secs(1)));
-        let statuses =
-            brief.unless_impatient(Evaluator::new(solved, view, &brief).statuses(&atoms))?.unwrap_or_default();
+        let brief = context.within(budget::EXPLANATION);
+        let statuses = unless_impatient(Evaluator::new(solved, view, &brief).statuses(&atoms))?.unwrap_or_default();
         part.outcome = [Status::Certain, Status::Possible].map(|wanted| {
             atoms
                 .iter()

@@ -120,7 +120,7 @@ impl Finding {
 
 impl std::fmt::Display for Excerpt {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let atoms = self.brief.as_ref().unwrap_or(&self.atoms).iter().chain(self.brief.as_ref().map(|_| "…"));
+        let atoms = self.brief.as_ref().unwrap_or(&self.atoms).in_order().chain(self.brief.as_ref().map(|_| "…"));
         write!(f, "{{{}}}", atoms.collect::<Vec<_>>().join(", "))
     }
 }

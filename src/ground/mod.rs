@@ -18,7 +18,7 @@ mod tables;
 mod update;
 
 pub(crate) use compile::{
-    Assigned, Constants, Effect, Mode, admit, differs_under_flp, over_constants, ranges_over_constants,
+    Assigned, Constants, Effect, Mode, admit, differs_under_flp, over_constants, over_offers, ranges_over_constants,
 };
 pub(crate) use instantiate::Joiner;
 pub(crate) use probe::{CompiledQuery, QueryInstance, Unmatched, unmatched};

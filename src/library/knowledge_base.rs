@@ -1,6 +1,5 @@
 //! The knowledge base as a library type.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -9,7 +8,7 @@ use super::cancel::Canceller;
 use super::explanation::{Conflict, Explanation, Walk};
 use super::reply::Reply;
 use super::results::{Answer, AnswerSets, Count, Rule, WorldView, WorldViews};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::explain::Question;
 use crate::limits::with_deep_stack;
 use crate::report::draw;
@@ -28,6 +27,7 @@ use crate::syntax::{RuleId, parse_query};
 pub struct KnowledgeBase {
     pub(crate) session: Session,
     notes: Vec<Reply>,
+    partial: Option<Reply>,
     /// What `:all` shows in a cell.
     unfolded: Option<Reply>,
 }
@@ -59,7 +59,7 @@ impl KnowledgeBase {
     pub fn with(mut options: Options) -> Result<Self> {
         // Copies of one set of options must not cancel each other's work.
         options.hooks.interrupt = Default::default();
-        Ok(Self { session: Session::new(options)?, notes: Vec::new(), unfolded: None })
+        Ok(Self { session: Session::new(options)?, notes: Vec::new(), partial: None, unfolded: None })
     }
 
     /// Adds all rules of a text, or none, and returns their numbers.
@@ -322,6 +322,19 @@ impl KnowledgeBase {
         &self.notes
     }
 
+    /// What the last call had established when a limit stopped it: the best world view so far, those that were
+    /// found, a lower bound, or a part of an answer. In its JSON, that is the field `partial`.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.count(None)?;
+    /// assert!(knowledge.partial().is_none());
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn partial(&self) -> Option<&Reply> {
+        self.partial.as_ref()
+    }
+
     /// Runs anything that the prompt takes, commands included, and goes on past errors.
     ///
     /// ```
@@ -378,18 +391,10 @@ impl KnowledgeBase {
         self.session.execute(input, line, &mut |reply| emit(drawn(reply)));
     }
 
-    /// Like [`Self::converse`]. A fault of this program costs the input, but never the knowledge base.
-    pub(crate) fn converse_safely(&mut self, input: &str, line: usize, emit: &mut dyn FnMut(session::Reply) -> bool) {
-        if catch_unwind(AssertUnwindSafe(|| self.converse(input, line, emit))).is_err() {
-            self.session.workspace.recover();
-            let fault = Error::input("this input met a fault in worldviews; the knowledge base is intact");
-            emit(session::Reply::Error(fault.with_hint("please report it")));
-        }
-    }
-
     /// Forgets the notes and the cancellation of the last call, and starts a clock.
     fn begin(&mut self) -> Instant {
         self.notes.clear();
+        self.partial = None;
         self.session.workspace.options.hooks.interrupt.store(false, Relaxed);
         Instant::now()
     }
@@ -402,6 +407,11 @@ impl KnowledgeBase {
         options.for_machine |= options.is_lazy;
         let result = self.session.turn(&mut |_| (), operation);
         self.session.workspace.options.for_machine = for_machine;
+        if let Err(cause) = &result
+            && let stopped @ session::Reply::Stopped { .. } = self.session.failure(cause.clone())
+        {
+            self.partial = Some(Reply::new(stopped, Duration::ZERO));
+        }
         let notes = self.session.workspace.take_notes();
         self.notes.extend(notes.into_iter().map(|note| Reply::new(note, Duration::ZERO)));
         result

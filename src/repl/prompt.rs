@@ -172,7 +172,7 @@ impl Prompt<'_> {
     fn run(&mut self, text: &str) -> bool {
         let (knowledge, mut quits, mut confirmed, mut edited) = (self.knowledge.clone(), false, None, None);
         self.console.begin();
-        knowledge.borrow_mut().converse_safely(text, 1, &mut |reply| match reply {
+        knowledge.borrow_mut().converse(text, 1, &mut |reply| match reply {
             Reply::Quit => {
                 quits = true;
                 self.console.emit(reply)

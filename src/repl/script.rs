@@ -41,7 +41,7 @@ fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usi
         }
         let (mut goes_on, mut edits) = (!ended, false);
         console.begin();
-        knowledge.converse_safely(&text, first_line, &mut |reply| {
+        knowledge.converse(&text, first_line, &mut |reply| {
             if let Reply::Edit(None) = reply {
                 edits = true;
                 return true;

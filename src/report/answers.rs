@@ -31,7 +31,7 @@ pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
 }
 
 fn guess_and_cost(view: &View, look: Look) -> impl Iterator<Item = Item> {
-    let guessed = plain("guess     ").and(guess(&view.wording, view.guess.iter(), look.most(MEMBERS)));
+    let guessed = plain("guess     ").and(guess(&view.wording, view.guess.in_order(), look.most(MEMBERS)));
     [guessed].into_iter().chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")))).map(Item::from)
 }
 
@@ -42,7 +42,7 @@ fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
 }
 
 fn examples(view: &View, look: Look) -> impl Iterator<Item = Item> {
-    view.answer_sets.iter().map(move |set| plain("example   ").set(set.iter(), look.most(ATOMS)).into())
+    view.answer_sets.iter().map(move |set| plain("example   ").set(set.in_order(), look.most(ATOMS)).into())
 }
 
 pub(crate) fn unproven(view: &View, look: Look) -> Item {
@@ -105,14 +105,14 @@ pub(crate) fn view_rest(view: &View, look: Look) -> Vec<Item> {
         let label = plain("known     ");
         let nothing = if found.undecided.is_empty() { "nothing" } else { "nothing so far" };
         lines.push(
-            if found.known.is_empty() { label.faint(nothing) } else { label.list(found.known.iter(), most) }.into(),
+            if found.known.is_empty() { label.faint(nothing) } else { label.list(found.known.in_order(), most) }.into(),
         );
         if !found.possible.is_empty() {
-            lines.push(plain("possible  ").list(found.possible.iter(), most).into());
+            lines.push(plain("possible  ").list(found.possible.in_order(), most).into());
             known.extend(found.known.iter());
         }
         if !found.undecided.is_empty() {
-            let line = Line::of(Style::Warning, "undecided ").list(found.undecided.iter(), most);
+            let line = Line::of(Style::Warning, "undecided ").list(found.undecided.in_order(), most);
             lines.push(line.faint("; the two lists are incomplete, and a query or --json decides these").into());
         }
     }
@@ -120,13 +120,17 @@ pub(crate) fn view_rest(view: &View, look: Look) -> Vec<Item> {
     let brief = known.len() > MEMBERS;
     let sets = view.answer_sets.iter().map(|set| {
         if brief {
-            plain("the known atoms and ").set(set.iter().filter(|atom| !known.contains(atom)), most)
+            plain("the known atoms and ").set(set.in_order().filter(|atom| !known.contains(atom)), most)
         } else {
-            Line::default().set(set.iter(), most)
+            Line::default().set(set.in_order(), most)
         }
     });
     match (view.answer_sets.len(), view.answer_sets_complete) {
         (0, _) => {}
+        (1, true) if view.are_distinct => lines.push(plain("several answer sets, which #show makes look alike").into()),
+        (count, true) if view.are_distinct => {
+            lines.push(plain(format!("its answer sets look like these {count} under #show")).over(sets))
+        }
         (1, true) => lines.push(plain("1 answer set").into()),
         (count, true) => lines.push(plain(counted(count, "answer set")).over(sets)),
         (count, false) => lines.push(plain(format!("more than {}, such as", counted(count, "answer set"))).over(sets)),

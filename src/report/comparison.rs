@@ -31,7 +31,7 @@ fn names<'a>(columns: impl IntoIterator<Item = &'a &'a Column>) -> String {
 fn short_text(row: &Row) -> Option<Line> {
     let mut sets = Line::default();
     for (index, set) in row.answer_sets.iter().enumerate() {
-        sets = sets.plain(if index > 0 { " " } else { "" }).set(set.iter(), None);
+        sets = sets.plain(if index > 0 { " " } else { "" }).set(set.in_order(), None);
     }
     (!row.answer_sets.is_empty() && sets.text().len() <= SHORT_VIEW).then_some(sets)
 }

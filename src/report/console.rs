@@ -2,12 +2,14 @@
 
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::json::to_json;
 use super::markup::{Line, Style};
 use super::meter::Meter;
+use super::signals::Signals;
 use super::terminal::Look;
 use super::{steps, text};
 use crate::error::{Error, ErrorKind};
@@ -35,6 +37,7 @@ pub(crate) struct Console {
     colour: [bool; 2],
     pub meter: Arc<Meter>,
     pub interrupt: Arc<AtomicBool>,
+    pub signals: Signals,
     /// When the work on the next reply began.
     clock: Instant,
     /// The last reply that may have been folded.
@@ -57,6 +60,7 @@ impl Console {
             colour,
             meter: Arc::default(),
             interrupt: Arc::default(),
+            signals: Signals::default(),
             clock: Instant::now(),
             last: None,
             failures: Vec::new(),
@@ -87,7 +91,7 @@ impl Console {
     pub fn emit(&mut self, reply: Reply) -> bool {
         self.meter.clear();
         // An answer that Ctrl-C cut short is still to be shown whole.
-        if matches!(reply, Reply::Partial { .. } | Reply::Unproven { .. }) {
+        if matches!(reply, Reply::Partial { .. } | Reply::Stopped { .. }) {
             self.interrupt.store(false, Relaxed);
         }
         let is_failure = matches!(reply, Reply::Error(_) | Reply::Confirm { .. });

@@ -3,7 +3,9 @@
 use super::markup::{Item, Line, Style, plain};
 use super::phrases::{citations, cite, constraints, described, guess, members, valued};
 use super::terminal::Look;
-use crate::explain::{Alternative, Application, Conflict, Judgement, NearMiss, Otherwise, Outcome, Surcharge, Valued};
+use crate::explain::{
+    Alternative, Application, Conflict, Judgement, NearMiss, Neighbour, Otherwise, Outcome, Surcharge, Valued,
+};
 use crate::syntax::Wording;
 
 /// On a terminal: the members of a guess, and the rules of a list.
@@ -12,6 +14,8 @@ const RULES: usize = 40;
 /// The constraints that are named for one guess.
 const CONSTRAINTS: usize = 3;
 const TUPLES: usize = 6;
+/// The members that are named as changing along with one.
+const FOLLOWERS: usize = 4;
 
 fn cited(constraints: &[Application], quoted: bool) -> Line {
     let mut line = Line::default();
@@ -41,14 +45,14 @@ pub(crate) fn fate(judgement: &Judgement, quoted: bool) -> Line {
         }
         Outcome::NotMaximal { added, .. } => Line::of(Style::Warning, "is not maximal")
             .plain(": it is a candidate, but so is the larger guess that adds ")
-            .and(members(wording, added.iter().map(|member| (member, true)), Some(MEMBERS))),
+            .and(members(wording, added.in_order().map(|member| (member, true)), Some(MEMBERS))),
         Outcome::Unjustified { .. } => {
             Line::of(Style::Warning, "is unjustified").plain(format!(": {}", judgement.reason))
         }
         Outcome::Unfounded { circle } => {
             let rest = if circle.len() == 1 { " rests only on itself" } else { " rest only on each other" };
             let line = Line::of(Style::Warning, "is unfounded").plain(": it is a candidate, but ");
-            line.list(circle.iter().map(|known| wording.formula(known)), Some(MEMBERS)).plain(rest)
+            line.list(circle.in_order().map(|known| wording.formula(known)), Some(MEMBERS)).plain(rest)
         }
         Outcome::FailsRequirement { requirement } => Line::of(Style::Warning, "fails a requirement")
             .plain(": it is a candidate, but does not meet ")
@@ -63,14 +67,15 @@ pub(crate) fn fate(judgement: &Judgement, quoted: bool) -> Line {
 pub(crate) fn surcharge(Surcharge { cost, least, pays, saves }: &Surcharge) -> Line {
     let mut line = plain(format!("costs {cost}, against {least}: it"));
     if !pays.is_empty() {
-        line = line.plain(" pays ").list(pays.iter(), Some(TUPLES)).plain(if saves.is_empty() { "" } else { ", and" });
+        line =
+            line.plain(" pays ").list(pays.in_order(), Some(TUPLES)).plain(if saves.is_empty() { "" } else { ", and" });
     }
-    if saves.is_empty() { line } else { line.plain(" saves ").list(saves.iter(), Some(TUPLES)) }
+    if saves.is_empty() { line } else { line.plain(" saves ").list(saves.in_order(), Some(TUPLES)) }
 }
 
 /// A guess with its fate.
 pub(crate) fn verdict(judgement: &Judgement, quoted: bool, look: Look) -> Line {
-    guess(&judgement.wording, judgement.guess.iter(), look.most(MEMBERS)).plain(" ").and(fate(judgement, quoted))
+    guess(&judgement.wording, judgement.guess.in_order(), look.most(MEMBERS)).plain(" ").and(fate(judgement, quoted))
 }
 
 pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> Item {
@@ -128,14 +133,17 @@ pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Lo
         Outcome::Disagrees { member: other, .. } => other != member,
         outcome => !matches!(outcome, Outcome::WorldView),
     };
-    match (&alternative.breaks[..], alternative.nearest.as_ref().filter(is_telling)) {
+    let Neighbour { breaks, follow, nearest } = &alternative.neighbour;
+    let changed = match &follow[..] {
+        [] => plain("changed alone, it breaks"),
+        others => plain("changed along with {").and(valued(wording, others, Some(FOLLOWERS))).plain("}, it breaks"),
+    };
+    match (&breaks[..], nearest.as_ref().filter(is_telling)) {
         _ if !below.is_empty() => {}
         ([], None) => {}
         ([], Some(nearest)) => below.push(plain("changed alone, the guess ").and(fate(nearest, true)).into()),
-        ([only], _) => below.push(plain("changed alone, it breaks ").and(cite(only, true)).into()),
-        (several, _) => below.push(
-            plain("changed alone, it breaks").over(several.iter().take(CONSTRAINTS).map(|each| cite(each, true))),
-        ),
+        ([only], _) => below.push(changed.plain(" ").and(cite(only, true)).into()),
+        (several, _) => below.push(changed.over(several.iter().take(CONSTRAINTS).map(|each| cite(each, true)))),
     }
     subject.plain(": ").and(line).over(below)
 }
@@ -150,7 +158,7 @@ fn breach(wording: &Wording, miss: &NearMiss) -> Line {
     if miss.choices.is_empty() {
         line.plain(format!(" in {}", miss.witness))
     } else {
-        line.plain(" in the answer set that chooses ").list(miss.choices.iter(), None)
+        line.plain(" in the answer set that chooses ").list(miss.choices.in_order(), None)
     }
 }
 
@@ -167,7 +175,7 @@ pub(crate) fn conflict(Conflict { consistent, clash, unfounded, kernel, wording 
     if let Some(miss) = &clash.near_miss {
         let guessed = match &miss.shaping[..] {
             [] if miss.guess.is_empty() => None,
-            [] => Some(plain("guess ").and(guess(wording, miss.guess.iter(), Some(MEMBERS)))),
+            [] => Some(plain("guess ").and(guess(wording, miss.guess.in_order(), Some(MEMBERS)))),
             shaping => Some(plain("guess {").and(valued(wording, shaping, look.most(RULES))).plain("}")),
         };
         let heading =

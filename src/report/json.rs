@@ -11,7 +11,7 @@ use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::error::{Error, ErrorKind};
 use crate::explain::Partial;
-use crate::session::{Census, Reply, View, Warning};
+use crate::session::{Census, Established, Reply, View, Views, Warning};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -24,7 +24,7 @@ struct Object<'a, T> {
 #[derive(Serialize)]
 struct Failure<'a> {
     message: &'a str,
-    /// `input`, `limit` or `interrupted`.
+    /// `input`, `limit`, `interrupted` or `internal`.
     cause: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     hint: Option<&'a str>,
@@ -35,13 +35,15 @@ struct Failure<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    partial: Option<Established<'a>>,
+    partial: Option<SoFar<'a>>,
 }
 
 /// What a search had come to when it was stopped.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Established<'a> {
+enum SoFar<'a> {
+    Views(&'a Views),
+    Count(serde_json::Value),
     Answer(&'a Partial),
     Best { optimal: bool, world_views: [&'a View; 1] },
 }
@@ -51,6 +53,7 @@ fn failure(error: &Error) -> Failure<'_> {
         ErrorKind::Input => "input",
         ErrorKind::Limit => "limit",
         ErrorKind::Interrupted => "interrupted",
+        ErrorKind::Internal => "internal",
     };
     let (line, column) = error.position().unzip();
     Failure {
@@ -84,6 +87,14 @@ fn object(kind: &str, fields: impl Serialize, took: Duration) -> String {
     text.chars().map(|c| if is_unsafe(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() }).collect()
 }
 
+fn count(Census { total, holding, is_exact, .. }: &Census) -> serde_json::Value {
+    let mut fields = json!({ "total": total.to_string(), "exact": is_exact });
+    if let Some(holding) = holding {
+        fields["holding"] = holding.to_string().into();
+    }
+    fields
+}
+
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
@@ -110,18 +121,18 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
         Reply::Answer(answer) => object("answer", answer, took),
         Reply::Partial { partial, cause } => {
             let cause = cause.clone().unwrap_or_else(|| Error::limit("the answer is left open"));
-            object("error", Failure { partial: Some(Established::Answer(partial)), ..failure(&cause) }, took)
+            object("error", Failure { partial: Some(SoFar::Answer(partial)), ..failure(&cause) }, took)
         }
-        Reply::Unproven { view, cause } => object(
-            "error",
-            Failure { partial: Some(Established::Best { optimal: false, world_views: [view] }), ..failure(cause) },
-            took,
-        ),
-        Reply::Count(Census { total, holding, is_exact, .. }) => {
-            let mut fields = json!({ "total": total.to_string(), "exact": is_exact });
-            holding.iter().for_each(|holding| fields["holding"] = holding.to_string().into());
-            object("count", fields, took)
+        Reply::Stopped { established, cause } => {
+            let partial = match established {
+                Established::Best(view) => SoFar::Best { optimal: false, world_views: [view] },
+                Established::Views(views) => SoFar::Views(views),
+                Established::Count(census) => SoFar::Count(count(census)),
+                Established::Answer(partial) => SoFar::Answer(partial),
+            };
+            object("error", Failure { partial: Some(partial), ..failure(cause) }, took)
         }
+        Reply::Count(census) => object("count", count(census), took),
         Reply::Explanation(explanation) => object("explanation", explanation, took),
         Reply::Steps(walk) => object("steps", walk, took),
         Reply::Guess(judgement) => object("guess", judgement, took),

@@ -15,6 +15,7 @@ mod json;
 mod markup;
 mod meter;
 mod phrases;
+mod signals;
 mod steps;
 mod terminal;
 mod text;

@@ -75,7 +75,7 @@ fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item
     for (label, atoms) in
         ["It knows ", "It holds possible "].into_iter().zip(&part.outcome).filter(|(_, atoms)| !atoms.is_empty())
     {
-        shape.push(plain(label).list(atoms.iter(), Some(MEMBERS)).into());
+        shape.push(plain(label).list(atoms.in_order(), Some(MEMBERS)).into());
     }
     let mut steps = vec![("what shapes it", shape)];
     if !part.rivals.is_empty() {
@@ -113,7 +113,7 @@ fn rivals(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
 fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>); 6] {
     let (wording, most) = (&walk.wording, look.most(MEMBERS));
     let cut = || (!part.complete).then(|| Item::from(Line::of(Style::Faint, "further ones are left out")));
-    let mut members = vec![Item::from(plain("Ep(Π) = ").and(guess(wording, part.members.iter(), most)))];
+    let mut members = vec![Item::from(plain("Ep(Π) = ").and(guess(wording, part.members.in_order(), most)))];
     if part.alike > 0 {
         members
             .push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
@@ -121,7 +121,7 @@ fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>)
 
     let guessed: rustc_hash::FxHashSet<&str> = part.guess.iter().collect();
     let mut assumed =
-        vec![Item::from(plain("Φ = ").and(guess(wording, part.guess.iter(), most)).plain(" is assumed to hold."))];
+        vec![Item::from(plain("Φ = ").and(guess(wording, part.guess.in_order(), most)).plain(" is assumed to hold."))];
     if guessed.len() < part.members.len() {
         assumed.push(
             guess(wording, part.members.iter().filter(|member| !guessed.contains(member)), most)
@@ -196,7 +196,7 @@ fn choice(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
                 plain("No smaller guess is a candidate.").into()
             } else {
                 plain("It beats smaller candidates, such as")
-                    .over(part.beaten.iter().map(|beaten| guess(wording, beaten.iter(), look.most(MEMBERS))))
+                    .over(part.beaten.iter().map(|beaten| guess(wording, beaten.in_order(), look.most(MEMBERS))))
             });
         }
         Selection::Founded => items.push(plain(FOUNDED).into()),

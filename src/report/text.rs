@@ -9,7 +9,7 @@ use super::tree::outline;
 use super::{answers, diagnostic, help, steps};
 use crate::explain::Citation;
 use crate::report::tree::{Extent, opened};
-use crate::session::{Reply, Summary};
+use crate::session::{Established, Reply, Summary};
 use crate::solve::Stats;
 use crate::verify::Verification;
 use crate::words::counted;
@@ -61,7 +61,12 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
         Reply::ViewRest(view) => answers::view_rest(view, look),
         Reply::Meanwhile(answer) => vec![answers::meanwhile(answer, look)],
         Reply::Partial { partial, .. } => vec![answers::partial(partial, look)],
-        Reply::Unproven { view, .. } => vec![answers::unproven(view, look)],
+        Reply::Stopped { established, .. } => match established {
+            Established::Best(view) => vec![answers::unproven(view, look)],
+            Established::Views(views) => answers::views(views, look),
+            Established::Count(census) => answers::census(census),
+            Established::Answer(partial) => vec![answers::partial(partial, look)],
+        },
         Reply::Count(census) => answers::census(census),
         Reply::Answer(answer) => answers::answer(answer, look),
         Reply::Explanation(explanation) => {
@@ -99,7 +104,7 @@ fn changes(summary: &Summary) -> Line {
         line = before.iter().fold(line, |line, before| line.plain(format!(" (was {before})")));
     }
     atoms.iter().fold(line, |line, (label, names)| {
-        line.faint(" · ").plain(format!("{label}: ")).list(names.iter(), Some(SUMMARY_ATOMS))
+        line.faint(" · ").plain(format!("{label}: ")).list(names.in_order(), Some(SUMMARY_ATOMS))
     })
 }
 

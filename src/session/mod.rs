@@ -17,8 +17,7 @@ pub(crate) use dialogue::{COMMANDS, Command, Session, Turn};
 pub(crate) use files::{EXAMPLES, editable_text, write_atomically};
 pub(crate) use knowledge::Direction;
 pub use options::Options;
-pub(crate) use options::SEARCH_PATIENCE;
 pub(crate) use reply::{
-    Census, Column, Comparison, Exportable, Picture, Reach, Reply, Row, Summary, View, Views, Warning,
+    Census, Column, Comparison, Established, Exportable, Picture, Reach, Reply, Row, Summary, View, Views, Warning,
 };
 pub(crate) use slips::{Occasion, names_from};

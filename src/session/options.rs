@@ -1,8 +1,9 @@
 //! How a knowledge base starts, and how it works.
 
 use std::ffi::OsString;
-use std::time::Duration;
 
+use crate::budget;
+use crate::budget::Patience;
 use crate::clingo::Host;
 use crate::context::Context;
 use crate::error::Result;
@@ -10,12 +11,11 @@ use crate::explain::Detail;
 use crate::limits::Limits;
 use crate::settings::{Base, Notation, Semantics, Techniques};
 use crate::syntax::{Name, Term, parse_definition};
+use crate::threads::Threads;
 use crate::watch::{Hooks, Watch};
 
 /// The answer sets that text lists for a world view unless told otherwise.
 pub(crate) const LISTED_ANSWER_SETS: usize = 4;
-/// How long a person waits for the other world views of a query, and for the consequences of one.
-pub(crate) const SEARCH_PATIENCE: Duration = Duration::from_secs(2);
 
 /// The choices that a knowledge base starts with. A file that is loaded does not override them.
 ///
@@ -39,11 +39,11 @@ pub struct Options {
     /// Whether replies are for a program: with whole witnesses, and without summaries of edits.
     pub(crate) for_machine: bool,
     /// How long an edit may take to recompute before that waits for the next question.
-    pub(crate) patience: Duration,
-    /// How long a query may search the other world views before it answers in part; `None` for no bound.
-    pub(crate) query_patience: Option<Duration>,
+    pub(crate) patience: Patience,
+    /// How long a query may search the other world views before it answers in part.
+    pub(crate) query_patience: Patience,
     /// The same for what is known and possible in the world views that are listed.
-    pub(crate) listing_patience: Option<Duration>,
+    pub(crate) listing_patience: Patience,
     pub(crate) lists_consequences: bool,
     /// Whether evidence is cut to what the query touches.
     pub(crate) near_witnesses: bool,
@@ -66,9 +66,9 @@ impl Default for Options {
             techniques: Techniques::default(),
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
             for_machine: false,
-            patience: Duration::from_secs(2),
-            query_patience: None,
-            listing_patience: None,
+            patience: budget::EDIT,
+            query_patience: Patience::Endless,
+            listing_patience: Patience::Endless,
             lists_consequences: true,
             near_witnesses: false,
             is_lazy: false,
@@ -148,7 +148,7 @@ impl Options {
     }
 
     /// Has `add` and the other typed edits ground, and leave all solving to the next question. Otherwise they solve
-    /// for up to two seconds, so that `execute` can tell what each later edit changes.
+    /// for a moment, so that `execute` can tell what each later edit changes.
     ///
     /// ```
     /// worldviews::Options::default().lazy();
@@ -175,9 +175,16 @@ impl Options {
         }
     }
 
-    /// Starts the clock of one operation. Optional work gives a `patience`, after which it is stopped.
-    pub(crate) fn context(&self, patience: Option<Duration>) -> Context {
+    /// The context in which to tell what a stopped operation had established. It takes a moment at most.
+    pub(crate) fn aftermath(&self) -> Context {
+        let mut options = Self { hooks: Hooks::default(), ..self.clone() };
+        options.limits.time = None;
+        options.context(budget::AFTERMATH)
+    }
+
+    /// Starts the clock of one operation. It is stopped when its `patience` runs out.
+    pub(crate) fn context(&self, patience: Patience) -> Context {
         let watch = Watch::start(self.limits, &self.hooks, patience);
-        Context { techniques: self.techniques, threads: self.threads, watch }
+        Context { techniques: self.techniques, threads: Threads::new(self.threads), watch }
     }
 }

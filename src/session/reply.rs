@@ -41,9 +41,9 @@ pub(crate) enum Reply {
         partial: Partial,
         cause: Option<Error>,
     },
-    /// The best world view that was found before `cause` stopped the search for the cheapest.
-    Unproven {
-        view: View,
+    /// What a search had come to when `cause` stopped it.
+    Stopped {
+        established: Established,
         cause: Error,
     },
     Count(Census),
@@ -71,6 +71,15 @@ pub(crate) enum Reply {
     /// Show the last reply again, with nothing folded.
     Unfold,
     Quit,
+}
+
+#[derive(Debug)]
+pub(crate) enum Established {
+    /// The best world view so far, in a search for the cheapest.
+    Best(View),
+    Views(Views),
+    Count(Census),
+    Answer(Partial),
 }
 
 /// Something of a rule that is no error, and may not be what the user meant.
@@ -128,6 +137,9 @@ pub(crate) struct View {
     pub consequences: Option<Consequences>,
     pub answer_sets: Vec<Names>,
     pub answer_sets_complete: bool,
+    /// For people: whether answer sets that `#show` makes look alike are listed once.
+    #[serde(skip)]
+    pub are_distinct: bool,
     #[serde(skip)]
     pub wording: Arc<Wording>,
 }
@@ -140,6 +152,14 @@ pub(crate) struct Census {
     /// If false, the number is a lower bound.
     pub is_total_exact: bool,
     pub is_exact: bool,
+}
+
+impl Census {
+    /// Where there is no world view.
+    pub fn of_none(has_formula: bool) -> Self {
+        let none = num_bigint::BigUint::ZERO;
+        Self { total: none.clone(), holding: has_formula.then_some(none), is_total_exact: true, is_exact: true }
+    }
 }
 
 #[derive(Debug, Serialize)]
@@ -212,7 +232,7 @@ impl Reply {
     /// The error, if the input failed.
     pub fn error(&self) -> Option<&Error> {
         match self {
-            Self::Error(error) | Self::Confirm { error, .. } | Self::Unproven { cause: error, .. } => Some(error),
+            Self::Error(error) | Self::Confirm { error, .. } | Self::Stopped { cause: error, .. } => Some(error),
             Self::Partial { cause, .. } => cause.as_ref(),
             _ => None,
         }

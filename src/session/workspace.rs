@@ -3,19 +3,18 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::options::Options;
-use super::reply::{Reply, Summary, View};
+use super::reply::{Established, Reply, Summary};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, catching_faults};
 use crate::ground::admit;
-use crate::session::ask::{Inquiry, best_so_far};
+use crate::session::ask::Inquiry;
 use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, extension, replacing, rewritten};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
 use crate::session::slips::Occasion;
 use crate::settings::Logic;
-use crate::syntax::{Entry, RuleId, Source};
+use crate::syntax::{Entry, Printer, RuleId, Source, Statement};
 use crate::words::counted;
 
 pub(crate) struct Workspace {
@@ -29,6 +28,8 @@ pub(crate) struct Workspace {
     home: Option<PathBuf>,
     revision: usize,
     edition: usize,
+    /// What the last question had established when a limit stopped it.
+    pub established: Option<Established>,
 }
 
 /// A change that has been made.
@@ -37,11 +38,13 @@ pub(crate) struct Done {
     pub summary: Option<Summary>,
     /// The queries in the files that were read.
     pub queries: Vec<Arc<Entry>>,
+    /// Those files, and the ones that they include.
+    pub files: Vec<PathBuf>,
 }
 
 impl Done {
     pub fn new(message: String, summary: Option<Summary>) -> Self {
-        Self { message, summary, queries: Vec::new() }
+        Self { message, summary, queries: Vec::new(), files: Vec::new() }
     }
 }
 
@@ -57,6 +60,7 @@ impl Workspace {
             home: None,
             revision: 0,
             edition: 0,
+            established: None,
         })
     }
 
@@ -83,14 +87,7 @@ impl Workspace {
     }
 
     pub fn inquiry<'a>(&'a mut self, context: &'a Context) -> Inquiry<'a> {
-        Inquiry { knowledge: &mut self.knowledge, options: &self.options, context }
-    }
-
-    /// The best world view so far, once a search for the cheapest has been stopped. It takes a moment at most.
-    pub fn best_so_far(&mut self) -> Option<View> {
-        let mut options = Options { hooks: Default::default(), ..self.options.clone() };
-        options.limits.time = None;
-        best_so_far(self.knowledge.current_engine()?, &options.context(Some(Duration::from_secs(1))))
+        Inquiry { knowledge: &mut self.knowledge, options: &self.options, context, established: &mut self.established }
     }
 
     pub fn note(&mut self, message: impl Into<String>) {
@@ -124,6 +121,7 @@ impl Workspace {
         let applied = self.knowledge.apply(change)?;
         match self.recompute(sweep) {
             Ok(summary) => {
+                self.note_overrides(&applied.undo.removed);
                 self.record(&applied.undo, sweep, is_from_file);
                 self.history.remember(Move { change: applied.undo, about, sweep });
                 Ok(summary)
@@ -132,12 +130,28 @@ impl Workspace {
         }
     }
 
+    /// Says which new `#const` statements are without effect. That a flag overrides one is no surprise.
+    fn note_overrides(&mut self, added: &[Arc<Entry>]) {
+        for entry in added {
+            let Statement::Const(name, own, _) = &entry.statement else { continue };
+            let is_flag = self.options.constants.iter().any(|(flagged, _)| flagged == name);
+            if let Some(set) = self.knowledge.settings().constants.get(name).filter(|&set| set != own && !is_flag) {
+                let set = Printer::term(set);
+                self.note(format!(
+                    "{name} stays {set}, as :const has set it; `:const {name}=` lets {} `{}` count",
+                    entry.id,
+                    entry.text()
+                ));
+            }
+        }
+    }
+
     fn recompute(&mut self, sweep: Sweep) -> Result<Option<Summary>> {
         if sweep == Sweep::Replacing {
             self.baseline = Baseline::default();
-            self.knowledge.recover();
+            self.knowledge.start_over();
         }
-        self.baseline.recompute(&mut self.knowledge, &self.options)
+        catching_faults(|| self.baseline.recompute(&mut self.knowledge, &self.options))
     }
 
     /// Takes note of the change that `undo` reverses.
@@ -189,8 +203,11 @@ impl Workspace {
     }
 
     /// Retracts rules that are about to come again, in some form. Without them, the rest may not even be finite, so it is not grounded.
-    pub fn withdraw(&mut self, removed: Vec<Arc<Entry>>) -> Result<()> {
-        let undo = self.knowledge.apply(Change { removed, ..self.knowledge.change() })?.undo;
+    /// The `files` that some came from are no longer reloaded.
+    pub fn withdraw(&mut self, removed: Vec<Arc<Entry>>, files: &[PathBuf]) -> Result<()> {
+        let mut change = Change { removed, ..self.knowledge.change() };
+        change.settings.files.retain(|file| !files.contains(file));
+        let undo = self.knowledge.apply(change)?.undo;
         self.record(&undo, Sweep::No, false);
         let about = "the retraction of a cell's earlier rules".to_owned();
         self.history.remember(Move { change: undo, about, sweep: Sweep::No });
@@ -213,7 +230,14 @@ impl Workspace {
         let message = format!("{} {about}", if direction == Direction::Undo { "undid" } else { "redid" });
         self.history.keep_reverse(direction, Move { change: reverse, about, sweep });
         // The state was accepted once; if it cannot be grounded, the next question says so.
-        Ok(Done::new(message, self.recompute(sweep).ok().flatten()))
+        match self.recompute(sweep) {
+            Ok(summary) => Ok(Done::new(message, summary)),
+            Err(error) if error.kind() == ErrorKind::Internal => {
+                self.note(message);
+                Err(error)
+            }
+            Err(_) => Ok(Done::new(message, None)),
+        }
     }
 
     fn read(&self, paths: &[PathBuf], context: &Context) -> Result<(Change, Loaded)> {
@@ -282,7 +306,8 @@ impl Workspace {
     ) -> Result<Done> {
         let sweep = if loaded.opened.is_some() { Sweep::Replacing } else { Sweep::No };
         let summary = self.commit_move(Move { change, about, sweep }, true, context)?;
-        Ok(Done { message, summary, queries: self.adopt(loaded) })
+        let files = loaded.sources.iter().filter_map(|source| source.path.clone()).collect();
+        Ok(Done { message, summary, files, queries: self.adopt(loaded) })
     }
 
     /// Settles a committed loading, and returns its queries.

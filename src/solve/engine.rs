@@ -1,12 +1,12 @@
 //! The ground program with its components and their solutions.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use crate::budget;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_impatient};
 use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref};
 use crate::settings::Logic;
 use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
@@ -250,6 +250,13 @@ impl Engine {
         Ok((self.numbering.first(wanted), count.exact && count.at_most(wanted)))
     }
 
+    /// The first `most` world views among those that have been found. There must be one.
+    pub fn found_views(&mut self, most: usize, context: &Context) -> Result<Vec<WorldView>> {
+        let solved = Solved { program: self.grounder.program(), logic: self.logic, components: &self.components };
+        self.numbering.extend(solved, most, context)?;
+        Ok(self.numbering.first(most))
+    }
+
     /// Finds the world views of each component, until the patience runs out. There must be one.
     pub fn find_all(&mut self, context: &Context) -> Result<()> {
         let mut solutions: Vec<_> = self.components.shapes().map(|(solution, _)| solution).collect();
@@ -257,7 +264,7 @@ impl Engine {
         // One that has very many must not keep the others from being counted.
         for demand in [Demand { needed: 1, if_easy: 256 }, Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }] {
             let mut open = solutions.iter().filter(|solution| !solution.meets(demand));
-            context.unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))?;
+            unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))?;
         }
         Ok(())
     }
@@ -268,14 +275,14 @@ impl Engine {
     }
 
     /// After a search for the cheapest world views was stopped: the best so far, if each component has one within the patience.
-    pub fn best_so_far(&mut self, context: &Context) -> Option<WorldView> {
+    pub fn best_so_far(&mut self, context: &Context) -> Result<Option<WorldView>> {
         let solutions = || self.components.shapes().map(|(solution, _)| solution);
         let has_any = |solution: &Arc<Solution>| solution.found() > 0 || solution.is_unproven();
         for solution in solutions().filter(|solution| !has_any(solution)) {
-            let own = context.within(Some(Duration::from_millis(300)));
-            solution.extend(Demand { needed: 1, if_easy: 1 }, &own, &|| own.watch.abandon()).ok();
+            let own = context.within(budget::FIRST_VIEW);
+            unless_impatient(solution.extend(Demand { needed: 1, if_easy: 1 }, &own, &|| own.watch.abandon()))?;
         }
-        (self.consistent.is_none() && solutions().all(has_any)).then(WorldView::default)
+        Ok((self.consistent.is_none() && solutions().all(has_any)).then(WorldView::default))
     }
 
     /// The number of a world view, counted from 1. It stays until the program changes.

@@ -104,6 +104,10 @@ impl Reasoner {
         }
     }
 
+    pub fn forget_solutions(&mut self) {
+        self.cache = Cache::default();
+    }
+
     fn shown(&self) -> Shown {
         let mut shown: Shown = None;
         for entry in self.directives() {

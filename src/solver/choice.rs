@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::program::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
 use crate::settings::Technique;
+use crate::threads::Threads;
 
 enum Backend {
     Clasp(Clasp),
@@ -59,7 +60,7 @@ impl Solver {
         context: &Context,
         improved: &mut dyn FnMut(&Model, Cost),
     ) -> Result<Option<Model>> {
-        let cheapest = Clasp::minimize(program, charges, (context.threads, &context.watch), improved)?;
+        let cheapest = Clasp::minimize(program, charges, context, improved)?;
         if let Some(model) = &cheapest {
             for (level, sum) in Cost::of(charges, |literal| model.holds(literal)).levels() {
                 let (bound, terms) = reaching(charges, level, sum + 1);
@@ -86,7 +87,7 @@ impl Solver {
     }
 
     /// Switches to settings for hard problems, which vary by the `round`.
-    pub fn try_harder(&mut self, round: usize, threads: usize) -> Result<()> {
+    pub fn try_harder(&mut self, round: usize, threads: &Threads) -> Result<()> {
         match &mut self.0 {
             Backend::Clasp(clasp) => clasp.try_harder(round, threads),
             Backend::Sat(sat) => {

@@ -4,6 +4,7 @@
 //! if it has no positive loop, its `completion` to `sat`, which asks `cdcl`, and on a hard call `cadical`.
 //! `gates` builds what is added later.
 
+#[allow(unsafe_code)]
 mod cadical;
 mod cdcl;
 mod choice;

@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::program::{Cover, Kind, Lit, Model, Outcome, Program, open_terms};
 use crate::solver::cdcl::{Cdcl, Reached, Request};
+use crate::threads::Threads;
 use crate::watch::Watch;
 
 pub(super) struct Sat {
@@ -21,8 +22,9 @@ pub(super) struct Sat {
     /// Numbers the variables, and holds clauses until the solver takes them.
     clauses: Clauses,
     preferred: Clauses,
-    /// How many copies of the solver race on a hard call, and how many races there have been.
-    threads: usize,
+    /// For the copies of the solver that race on a hard call.
+    threads: Threads,
+    /// How many copies have raced.
     races: u64,
     /// Made for the first hard call.
     cadical: Option<Cadical>,
@@ -38,7 +40,7 @@ impl Sat {
         let mut solver = Cdcl::with_room(&clauses);
         solver.add(&clauses, &context.watch)?;
         clauses.clear();
-        let (threads, watch) = (context.threads, context.watch.clone());
+        let (threads, watch) = (context.threads.clone(), context.watch.clone());
         Ok(Self {
             solver,
             atoms: images.len(),
@@ -89,24 +91,24 @@ impl Sat {
     }
 
     fn run(&mut self, request: Request) -> Result<Reached> {
-        self.watch.check()?;
+        self.watch.spend(1 + (request.assumptions.len() + request.one_of.len()) as u64)?;
         let within =
             |most: u64| Request { conflicts: Some(request.conflicts.map_or(most, |own| own.min(most))), ..request };
         let allows = |conflicts: u64| request.conflicts.is_none_or(|most| most > conflicts);
         let mut reached =
-            self.solver.solve(within(UNRACED_CONFLICTS), &self.preferred, &|| self.watch.check().is_err());
+            self.solver.solve(within(UNRACED_CONFLICTS), &self.preferred, &|steps| self.watch.spend(steps).is_err());
         if matches!(reached, Reached::Unknown)
             && allows(UNRACED_CONFLICTS)
             && (self.cadical.is_none() || !allows(EASY_CONFLICTS))
         {
             self.watch.check()?;
-            reached = self.race(within(EASY_CONFLICTS), self.threads, &self.stop());
+            reached = self.race(within(EASY_CONFLICTS), &self.stop());
         }
         if matches!(reached, Reached::Unknown) && allows(EASY_CONFLICTS) {
             self.watch.check()?;
             reached = self.run_hard(request)?;
         }
-        self.watch.check().map(|()| reached)
+        self.watch.spend(self.solver.take_steps()).map(|()| reached)
     }
 
     fn stop(&self) -> Stop {
@@ -133,19 +135,18 @@ impl Sat {
             stop.is_over.store(true, Relaxed);
             verdict
         };
-        let (verdict, reached) = if self.threads == 1 {
-            (compete(), Reached::Unknown)
-        } else {
-            std::thread::scope(|scope| {
+        let (verdict, reached) = match self.threads.borrow_one() {
+            None => (compete(), Reached::Unknown),
+            Some(_permit) => std::thread::scope(|scope| {
                 let rival = std::thread::Builder::new().spawn_scoped(scope, compete);
                 // The slower of the two sets the pace, as each conflict of CaDiCaL's is worth more.
                 let conflicts = if rival.is_ok() { None } else { request.conflicts };
-                let reached = self.race(Request { conflicts, ..request }, self.threads - 1, &stop);
-                (rival.ok().and_then(joined), reached)
-            })
+                let reached = self.race(Request { conflicts, ..request }, &stop);
+                (rival.map_or(Ok(None), joined), reached)
+            }),
         };
         self.cadical = Some(cadical);
-        Ok(match verdict {
+        Ok(match verdict? {
             Some(Ok(model)) => self.follow(&model),
             Some(Err(core)) if request.one_of.is_empty() => Reached::Refuted(core),
             Some(Err(_)) => Reached::Refuted(request.assumptions.to_vec()),
@@ -155,19 +156,20 @@ impl Sat {
 
     /// Has the solver take on a model that was found elsewhere.
     fn follow(&mut self, model: &[Lit]) -> Reached {
-        self.solver.solve(Request { assumptions: model, ..Request::default() }, &Clauses::default(), &|| false)
+        self.solver.solve(Request { assumptions: model, ..Request::default() }, &Clauses::default(), &|_| false)
     }
 
     /// Lets copies of the solver search in different ways, and keeps the one that finishes.
-    fn race(&mut self, request: Request, threads: usize, stop: &Stop) -> Reached {
+    fn race(&mut self, request: Request, stop: &Stop) -> Reached {
         let compete = |solver: &mut Cdcl| {
-            let reached = solver.solve(request, &Clauses::default(), &|| stop.is_due());
+            let reached = solver.solve(request, &Clauses::default(), &|steps| stop.is_due(steps));
             stop.is_over.store(true, Relaxed);
             reached
         };
+        let permits = self.threads.borrow(usize::MAX);
         std::thread::scope(|scope| {
             let mut rivals = Vec::new();
-            for _ in 1..threads {
+            for _ in &permits {
                 let mut rival = self.solver.clone();
                 self.races += 1;
                 rival.diversify(self.races);

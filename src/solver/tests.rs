@@ -4,10 +4,12 @@ use fastrand::Rng;
 
 use super::choice::Solver;
 use super::gates::Gates;
+use crate::budget::Patience;
 use crate::context::Context;
 use crate::limits::Limits;
 use crate::program::{Kind, Lit, Model, Program};
 use crate::settings::{Technique, Techniques};
+use crate::threads::Threads;
 use crate::watch::{Hooks, Watch};
 
 /// A set of atoms, as bits.
@@ -43,8 +45,8 @@ fn answer_sets(program: &Program) -> Vec<Atoms> {
 
 fn check(program: &Program, rng: &mut Rng) {
     for without in [&[][..], &[Technique::Clauses]] {
-        let watch = Watch::start(Limits::default(), &Hooks::default(), None);
-        check_with(program, rng, Context { techniques: Techniques::without(without), threads: 2, watch });
+        let watch = Watch::start(Limits::default(), &Hooks::default(), Patience::Endless);
+        check_with(program, rng, Context { techniques: Techniques::without(without), threads: Threads::new(2), watch });
     }
 }
 
@@ -85,7 +87,7 @@ fn check_with(program: &Program, rng: &mut Rng, context: Context) {
         lemma.forbid(&[!either]);
         solver.add(lemma.take()).unwrap();
         if found.len() < 3 && rng.u8(..12) == 0 {
-            solver.try_harder(found.len(), 2).unwrap();
+            solver.try_harder(found.len(), &context.threads).unwrap();
         }
         found.push(bits(&model));
     }

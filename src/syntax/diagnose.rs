@@ -63,6 +63,7 @@ pub(super) fn diagnose(source: &Source, span: Span, text: &str, error: &pest::er
         .unsupported()
         .or_else(|| failure.dialect())
         .or_else(|| failure.misplaced())
+        .or_else(|| failure.cost())
         .or_else(|| failure.habit())
         .or_else(|| failure.near_miss())
         .unwrap_or_else(|| failure.unexpected())
@@ -114,8 +115,9 @@ impl Failure<'_> {
     /// Something of the language, where it cannot stand.
     fn misplaced(&self) -> Option<Error> {
         let inside = self.before.rfind('{').filter(|&open| !self.before[open..].contains('}'));
-        let theory = inside
-            .and_then(|open| ["&k", "&m"].into_iter().find(|name| self.before[..open].trim_end().ends_with(name)));
+        let theory = inside.and_then(|open| {
+            ["&k", "&m", "&c"].into_iter().find(|name| self.before[..open].trim_end().ends_with(name))
+        });
         if let Some(name) = theory.filter(|_| self.after.starts_with([';', ',', '|', '&', ':'])) {
             let hint = format!(
                 "write `{name}{{a}}, {name}{{b}}`; or derive one atom from both by a rule, and put that in the braces"
@@ -137,6 +139,41 @@ impl Failure<'_> {
             let hint = format!("leave it out to add the rule, or change that rule with `:edit {label} RULE`");
             self.error(0, label.len(), "a rule's number is no part of it").with_hint(hint)
         })
+    }
+
+    /// A cost that lacks its weight, or has it as DLV or clingo 3 do.
+    fn cost(&self) -> Option<Error> {
+        let code = self.before.trim_end();
+        let aim =
+            ["#minimize", "#minimise", "#maximize", "#maximise"].into_iter().find(|aim| self.text.starts_with(aim));
+        if let Some(aim) = aim {
+            let rest = self.text[aim.len()..].trim_start();
+            let hint = format!("write braces, and the weight first: `{aim}{{ 2,X : late(X) }}.`");
+            return rest.starts_with('[').then(|| {
+                self.error(self.text.len() - rest.len(), 1, "square brackets here are clingo 3's form").with_hint(hint)
+            });
+        }
+        if !self.text.starts_with(":~") {
+            return None;
+        }
+        let bracket = self.text.rfind('[').filter(|&open| self.text[..open].trim_end().ends_with('.'));
+        match bracket {
+            Some(open) if self.text[open..].contains(':') => {
+                let error = self.error(open, self.text.len() - open, "`[WEIGHT:LEVEL]` is DLV's form");
+                Some(error.with_hint(
+                    "write `[WEIGHT@LEVEL]`, with the variables that tell instances apart: `:~ late(X). [1@2,X]`",
+                ))
+            }
+            None if code.ends_with('.') || self.after.starts_with('[') || self.after.trim_end() == "." => {
+                let hint = "write the period first, and then the weight: `:~ late(X). [1,X]`";
+                self.here(
+                    self.after.len().min(1),
+                    "a weak constraint ends with a period and a weight in brackets",
+                    hint,
+                )
+            }
+            _ => None,
+        }
     }
 
     /// What other languages write so.
@@ -174,9 +211,9 @@ impl Failure<'_> {
             let name = leading_name(self.text[at + 1..].trim_start());
             let error = || {
                 self.error(at, name.len() + 1, &format!("the theory atom `&{}` is not supported", abridge(name)))
-                    .with_hint("the only theory atoms are `&k{}` and `&m{}`")
+                    .with_hint("the only theory atoms are `&k{}`, `&m{}` and `&c{}`")
             };
-            (name.starts_with(char::is_lowercase) && !["k", "m"].contains(&name)).then(error)
+            (name.starts_with(char::is_lowercase) && !["k", "m", "c"].contains(&name)).then(error)
         })
     }
 
@@ -205,10 +242,6 @@ impl Failure<'_> {
         }
         if let Some(error) = self.decimal() {
             return Some(error);
-        }
-        if self.text.starts_with(":~") && (code.ends_with('.') || next == Some('[')) {
-            let hint = "write the period first, and then the weight: `:~ late(X). [1,X]`";
-            return self.here(width, "a weak constraint ends with a period and a weight in brackets", hint);
         }
         let starts_rule =
             next.is_none_or(|c| on_new_line && (is_word_char(c) || matches!(c, ':' | '#' | '{' | '←' | '?')));

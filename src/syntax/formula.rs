@@ -80,11 +80,15 @@ pub(super) fn build_literal(builder: &Builder, pair: Pair, in_theory: bool) -> R
 fn build_theory(builder: &Builder, pair: Pair) -> Result<Form> {
     let span = builder.span(&pair);
     if builder.notation == Notation::Paper {
-        let hint = "write `K l` or `M l` here, or switch with `#notation asp.`";
-        return Err(builder.error(span, "`&k{}` and `&m{}` belong to `asp` notation", hint));
+        let hint = "write `K l`, `M l` or `C l` here, or switch with `#notation asp.`";
+        return Err(builder.error(span, "`&k{}`, `&m{}` and `&c{}` belong to `asp` notation", hint));
     }
     let mut parts = pair.into_inner();
-    let prefix = if part(&mut parts).as_str() == "&k" { Prefix::Known } else { Prefix::Possible };
+    let prefix = match part(&mut parts).as_str() {
+        "&k" => Prefix::Known,
+        "&m" => Prefix::Possible,
+        _ => Prefix::Permitted,
+    };
     Ok(Form::Prefixed(prefix, Box::new(builder.nested(1, span, || build_literal(builder, part(&mut parts), true))?)))
 }
 

@@ -425,6 +425,11 @@ impl Formula {
         self.find(Formula::is_modal).is_some()
     }
 
+    /// Whether this is an epistemic `not` before an aggregate, as clingo's users write for `!`.
+    pub fn doubts_aggregate(&self) -> bool {
+        self.under(Prefix::Epistemic).is_some_and(|operand| matches!(operand.form, Form::Aggregate(_)))
+    }
+
     /// Whether this is `C e` or `A e`.
     pub fn is_default(&self) -> bool {
         matches!(self.form, Form::Prefixed(Prefix::Permitted | Prefix::PermittedSomewhere, _))

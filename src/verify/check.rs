@@ -9,7 +9,7 @@ use crate::clingo::{Host, Opinion, Question};
 use crate::context::Context;
 use crate::error::Result;
 use crate::explain::Citation;
-use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants};
+use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants, over_offers};
 use crate::settings::{Base, Selection};
 use crate::solve::{Engine, WorldView};
 use crate::syntax::{Entry, Formula, Name, Printer, Statement, Term, Weak};
@@ -95,6 +95,9 @@ pub(crate) fn verify(
     statements
         .extend(constants(entries, overrides).into_iter().chain(reduct.definitions()).chain(claim.guess(&reduct)));
     statements.extend(engine.program().domain().map(|constant| reduct.constant(&constant) + "."));
+    if reduct.reads_terms {
+        statements.extend(engine.program().terms().map(|term| reduct.term(&term) + "."));
+    }
     verification.compared = [claim.members.len(), claim.known.len(), claim.possible.len()];
 
     context.watch.enter(Stage::Verifying);
@@ -141,7 +144,8 @@ fn translated<'a>(
         let elements: Option<Vec<Entry>> =
             if let Statement::Costs(costs) = &entry.statement { Some(costs.iter().map(alone).collect()) } else { None };
         for part in elements.as_deref().unwrap_or(std::slice::from_ref(entry)) {
-            match reduct.statement(part, &over_constants(part, engine.program().constants())?) {
+            let constants = engine.program().constants();
+            match reduct.statement(part, &over_constants(part, constants)?, &over_offers(part, constants)?) {
                 Ok(text) => statements.extend(text.map(|text| (text, entry))),
                 Err(construct) => {
                     let reason = format!("clingo cannot express it, as it has {construct}");

@@ -41,6 +41,8 @@ pub(super) struct Reduct {
     pub prefix: String,
     /// The copies that rules must define.
     derived: BTreeSet<(Role, Signature)>,
+    /// Whether a variable ranges over all terms.
+    pub reads_terms: bool,
 }
 
 /// A formula without the default negations in front, and their number.
@@ -75,7 +77,7 @@ impl Reduct {
         while entries.clone().any(|entry| entry.text().contains(&prefix)) {
             prefix.push('v');
         }
-        Self { logic, prefix, derived: BTreeSet::new() }
+        Self { logic, prefix, derived: BTreeSet::new(), reads_terms: false }
     }
 
     /// The name of a copy of a predicate, or the text of a copy of an atom.
@@ -93,13 +95,24 @@ impl Reduct {
         format!("{}constant({term})", self.prefix)
     }
 
+    /// An atom that holds of each term that a modal literal may offer.
+    pub fn term(&self, term: &str) -> String {
+        format!("{}term({term})", self.prefix)
+    }
+
     fn unary(&self, name: &str, term: Term) -> Formula {
         let term = Term::Function(format!("{}{name}", self.prefix).into(), vec![term]);
         Formula { form: Form::Atom { negative: false, term }, span: Span::default() }
     }
 
-    /// What clingo gets for a statement, if anything. Costs come one at a time. The `ranging` variables range over the constants.
-    pub fn statement(&mut self, entry: &Entry, ranging: &[Name]) -> Result<Option<String>, Inexpressible> {
+    /// What clingo gets for a statement, if anything. Costs come one at a time. The `ranging` variables range over the constants,
+    /// and those that are `offered` values over all terms.
+    pub fn statement(
+        &mut self,
+        entry: &Entry,
+        ranging: &[Name],
+        offered: &[Name],
+    ) -> Result<Option<String>, Inexpressible> {
         let mut clause = match &entry.statement {
             Statement::Rule(_) | Statement::External(_) if self.is_clingo_already(entry) => {
                 let code = Lexer::new(entry.text()).map(|token| if token.is_code() { token.text } else { " " });
@@ -129,8 +142,11 @@ impl Reduct {
             return Err("negation in a disjunction, which the base flp reads differently");
         }
         clause.body.iter_mut().try_for_each(|part| self.rewrite(part, top))?;
-        let ranges = ranging.iter().map(|name| self.unary("constant", Term::Variable(name.clone(), Span::default())));
-        clause.body.splice(..0, ranges);
+        self.reads_terms |= !offered.is_empty();
+        for (range, names) in [("constant", ranging), ("term", offered)] {
+            let ranges = names.iter().map(|name| self.unary(range, Term::Variable(name.clone(), Span::default())));
+            clause.body.splice(..0, ranges);
+        }
         let statement = match &entry.statement {
             Statement::Costs(costs) => Statement::Costs(vec![Weak { body: clause.body, ..costs[0].clone() }]),
             _ => Statement::Rule(clause),

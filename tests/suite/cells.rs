@@ -80,3 +80,17 @@ fn the_other_cells_are_not_grounded_alone_meanwhile() {
     let said = run(&mut knowledge, "bound", "#const n = 4.");
     assert!(said.ends_with("now known: p(4)\n"), "{said}");
 }
+
+#[test]
+fn a_part_ends_with_its_cell_and_with_clear_or_load() {
+    let mut knowledge = KnowledgeBase::new();
+    for _ in 0..2 {
+        run(&mut knowledge, "one", "a. #program step(t). b(t).");
+    }
+    run(&mut knowledge, "two", "c.");
+    assert_eq!(rules(&knowledge), "1 a. 2 c.");
+    for command in [":clear", ":load murphy"] {
+        knowledge.execute(&format!("#program step(t).\n{command}\nlast."));
+        assert!(rules(&knowledge).ends_with("last."), "{command}");
+    }
+}

@@ -9,7 +9,7 @@ use crate::support::{list, strings};
 
 pub type Check = Result<(), String>;
 
-fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Check {
+pub fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Check {
     if holds { Ok(()) } else { Err(otherwise()) }
 }
 
@@ -48,7 +48,7 @@ impl Checker<'_> {
     }
 
     /// The instances of the rule that a step cites, for its bindings.
-    fn instances(&self, step: &Value) -> Result<Vec<Rule>, String> {
+    pub fn instances(&self, step: &Value) -> Result<Vec<Rule>, String> {
         let number: usize = step["rule"].as_str().and_then(|id| id[1..].parse().ok()).ok_or("a rule is not named")?;
         let mut rule = self.program.0.get(number.wrapping_sub(1)).ok_or(format!("there is no rule {number}"))?.clone();
         require(step["text"] == rule.to_string().trim(), || format!("{} is not the text of its rule", step["text"]))?;
@@ -61,6 +61,19 @@ impl Checker<'_> {
             rule = rule.map(|formula| formula.substitute(variable.parse().unwrap_or('?'), constant));
         }
         Ok(rule.instances(&self.ground.constants))
+    }
+
+    /// The instances of one constraint, or of those that work together.
+    fn cited(&self, step: &Value) -> Result<Vec<Rule>, String> {
+        let Some(several) = step["constraints"].as_array() else { return self.instances(step) };
+        let written = several.iter().filter(|each| each["rule"] != "r0");
+        Ok(written.map(|each| self.instances(each)).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    /// The program with no other constraints than these.
+    pub fn with_only(&self, constraints: Vec<Rule>) -> Ground {
+        let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
+        Ground { rules: others.chain(constraints).collect(), ..self.ground.clone() }
     }
 
     /// Whether the premises leave no interpretation that refutes the conclusion.
@@ -216,6 +229,7 @@ impl Checker<'_> {
             }
             "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
             "forbidden" | "required" => self.instances(step)?.iter().all(is_constraint),
+            "together" => self.cited(step)?.iter().all(is_constraint),
             "contradictory" => step["atom"].as_str().is_some_and(|atom| ground.bit(&format!("-{atom}")) != 0),
             _ => false,
         };
@@ -226,10 +240,12 @@ impl Checker<'_> {
     /// The constraints that the children of a step cite must bring its claim about: one of them with its
     /// premises, or all of them together in a reduct that has no other constraint.
     fn constraints(&self, claim: &Formula, children: &[&Value], explanation: &Value, view: &View) -> Check {
-        let is_cited = |child: &&&Value| matches!(child["reason"].as_str(), Some("forbidden" | "required"));
+        let is_cited =
+            |child: &&&Value| matches!(child["reason"].as_str(), Some("forbidden" | "required" | "together"));
         let cited: Vec<&Value> = children.iter().filter(is_cited).copied().collect();
         let Some(first) = cited.first() else { return Ok(()) };
-        let instances = cited.iter().map(|child| self.instances(child)).collect::<Result<Vec<_>, _>>()?.concat();
+        require(cited.len() == 1, || "constraints that work together are told apart".into())?;
+        let instances = self.cited(first)?;
         let scope = &explanation["scopes"][first["scope"].as_u64().unwrap() as usize];
         let mut premises =
             list(&scope["case"]).iter().map(|literal| self.formula(literal)).collect::<Result<Vec<_>, _>>()?;
@@ -243,15 +259,14 @@ impl Checker<'_> {
         };
         let changed =
             |&(x, y): &Pair| claim.all().into_iter().map(move |part| (x ^ self.ground.bit(&part.to_string()), y));
-        let is_local = cited.len() == 1
+        let is_local = first["reason"] != "together"
             && view
                 .pairs
                 .iter()
                 .flat_map(changed)
                 .filter(|&pair| breaks_claim(pair))
                 .all(|pair| instances.iter().any(|rule| violates(rule, pair)));
-        let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
-        let relaxed = Ground { rules: others.chain(instances.iter().cloned()).collect(), ..self.ground.clone() };
+        let relaxed = self.with_only(instances.clone());
         require(is_local || !relaxed.view(view.guess.clone()).pairs.into_iter().any(breaks_claim), || {
             "the constraints do not bring the claim about".into()
         })
@@ -301,6 +316,7 @@ impl Checker<'_> {
     pub fn alternative(&self, alternative: &Value, view: &View) -> Check {
         let member = self.member(&alternative["member"])?;
         require(alternative["guessed"] == view.guess.contains(&member), || "the member has another value".into())?;
+        self.neighbour(alternative, view)?;
         if alternative["found"] == "view" {
             let (adds, drops) = (self.guess(&alternative["adds"])?, self.guess(&alternative["drops"])?);
             let rival = &(&view.guess | &adds) - &drops;
@@ -312,6 +328,37 @@ impl Checker<'_> {
         let differs =
             |ground: &Ground, other: &View| ground.should_guess(&member, other) != view.guess.contains(&member);
         self.clash(alternative, &differs)
+    }
+
+    /// What is said of the guess in which the member has changed: alone, or along with those that follow.
+    fn neighbour(&self, alternative: &Value, view: &View) -> Check {
+        let mut guess = view.guess.clone();
+        for changed in list(&alternative["follow"]).iter().chain([alternative]) {
+            guess = &guess ^ &BTreeSet::from([self.member(&changed["member"])?]);
+        }
+        for broken in list(&alternative["breaks"]).iter().filter(|each| each["rule"] != "r0") {
+            let alone = self.with_only(self.instances(broken)?).view(guess.clone());
+            require(alone.pairs.is_empty(), || format!("the changed guess does not break {broken}"))?;
+        }
+        let Some(nearest) = alternative.get("nearest") else { return Ok(()) };
+        // It is judged within its component.
+        let own = self.guess(&nearest["guess"])?;
+        require(own.is_subset(&guess), || format!("{nearest} is not the changed guess"))?;
+        let changed = self.ground.view(guess);
+        let is_sound = match nearest["verdict"].as_str() {
+            Some("no-answer-set") => changed.pairs.is_empty(),
+            Some("disagrees") => {
+                let member = self.member(&nearest["member"])?;
+                nearest["guessed"] == changed.guess.contains(&member)
+                    && nearest["guessed"] != self.ground.should_guess(&member, &changed)
+            }
+            _ => self
+                .ground
+                .members
+                .iter()
+                .all(|member| changed.guess.contains(member) == self.ground.should_guess(member, &changed)),
+        };
+        require(is_sound, || format!("the changed guess has another fate than {nearest}"))
     }
 
     fn member(&self, text: &Value) -> Result<Formula, String> {
@@ -353,9 +400,7 @@ impl Checker<'_> {
             "no-answer-set" => {
                 let cited = list(&judgement["constraints"]).iter().filter(|each| each["rule"] != "r0");
                 let cited = cited.map(|each| self.instances(each)).collect::<Result<Vec<_>, _>>()?.concat();
-                let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
-                let relaxed = Ground { rules: others.chain(cited).collect(), ..self.ground.clone() };
-                relaxed.view(view.guess.clone()).pairs.is_empty()
+                self.with_only(cited).view(view.guess.clone()).pairs.is_empty()
             }
             "not-maximal" => {
                 let (larger, verdict) = fate(&judgement["larger"])?;

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::checker::Checker;
 use crate::generate::{Generator, Kind, any_small_case, pick};
 use crate::programs::{plain_program, planning_program};
 use crate::reference::{Choosing, Formula, Ground, Program, Rule, SEMANTICS};
@@ -349,4 +350,32 @@ fn replies_as_a_person_reads_them() {
         ]
     ));
     assert_eq!(run(&["--semantics", "founded", "--base", "flp"], "").status, 2);
+}
+
+#[test]
+fn decisive_parts_under_costs() {
+    let mut members = 0;
+    for_seeds(600, |rng| {
+        let (mut program, ground) = crate::generate::small_case(rng, Kind::Literals);
+        with_rivals(rng, &mut program, &ground);
+        let statements: Vec<Choosing> = (0..3).map(|_| over(rng, &ground).choosing()).collect();
+        let ground = Ground::new(&program, ground.semantics, ground.base).with(&statements);
+        let checker = Checker { program: &program, ground: &ground };
+        let mut conversation = Conversation::like(&ground, &text(&program, &statements));
+        let listed = conversation.ask(":views 1");
+        let Some(shown) = list(&listed["world_views"]).first().filter(|_| ground.members.len() <= 7) else { return };
+        let verdicts = ground.verdicts();
+        let view = ground.view(checker.guess(&shown["guess"]).unwrap());
+        for formula in ground.atoms.iter().flat_map(|atom| [atom.clone(), format!("!{atom}")]) {
+            let why = conversation.ask(&format!(":why {formula}"));
+            if why["holds"] == true {
+                let fail = |cause| {
+                    panic!("{} {}\n{}{why}\n{cause}", ground.semantics, ground.base, text(&program, &statements))
+                };
+                checker.decisive(&why, &view, &verdicts).unwrap_or_else(fail);
+                members += list(&why["decisive"]).len();
+            }
+        }
+    });
+    assert!(members > 100, "{members} decisive members");
 }

@@ -74,7 +74,10 @@ fn saving_keeps_links_modes_and_owners() {
     let folder = folder_with(&[
         ("hard.ron", "old"),
         ("private.ron", "old"),
-        (".worldviews-aB3dE9", "stale"),
+        (".worldviews-draft-0000000000000000-61c88646", "stale"),
+        (".worldviews-draft-0000000000000000-00000000", "mine"),
+        (".worldviews-backup", "mine"),
+        (".hard.ron.whole", "mine"),
         (".worldviews-notes.txt", "mine"),
     ]);
     let path = |name: &str| folder.path().join(name);
@@ -91,7 +94,8 @@ fn saving_keeps_links_modes_and_owners() {
         assert!(std::fs::read_to_string(path(name)).unwrap().contains("\"p.\""), "{name}");
     }
     let names = std::fs::read_dir(folder.path()).unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
-    assert_eq!(names.filter(|name| name.starts_with('.')).collect::<Vec<_>>(), [".worldviews-notes.txt"]);
+    let hidden = names.filter(|name| name.starts_with('.'));
+    assert_eq!(hidden.map(|name| std::fs::read_to_string(path(&name)).unwrap()).collect::<Vec<_>>(), ["mine"; 4]);
 }
 
 #[test]
@@ -111,4 +115,30 @@ fn the_draft_of_a_private_file_is_private() {
     }
     saver.join().unwrap();
     assert_eq!(modes, [0o600].into());
+}
+
+#[test]
+fn the_signals_of_an_editor_are_its_own() {
+    for signal in ["INT", "QUIT"] {
+        // As the keys do, it signals the prompt and the shell too.
+        let editor = format!("sh -c 'trap \"\" {signal}; kill -{signal} '$PPID' '$$'; echo two. >> \"$0\"'");
+        let said = edited(&editor, "one.\n:edit\n:list\n");
+        assert!(said.contains("1 rule added") && !said.contains("error"), "{said}");
+    }
+}
+
+#[test]
+fn an_editor_that_returns_at_once_keeps_its_file() {
+    // The second run of this editor stands for the user, who has saved meanwhile.
+    let said = edited(
+        "f() { if [ -e \"$1.open\" ]; then echo two. >> \"$1\"; else touch \"$1.open\"; fi; }; f",
+        "one.\n:edit\n:edit\n",
+    );
+    assert!(said.contains("--wait") && said.contains("added   r2  two."), "{said}");
+}
+
+#[test]
+fn an_unfinished_text_is_not_dropped_in_silence() {
+    let said = edited("echo 'broken(' >>", "one.\n:edit\ntwo.\n:edit\n");
+    assert!(said.contains("that text stays in"), "{said}");
 }

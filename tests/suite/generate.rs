@@ -132,7 +132,8 @@ impl<'a> Generator<'a> {
         let nesting = if self.semantics == "g94" { 2 } else { 1 };
         let (head, choice) = match self.rng.u8(..12) {
             0 => (Formula::Truth(false), false),
-            1 if self.semantics != "esd" => (self.atom(), true),
+            1 => (self.atom(), true),
+            5 if self.semantics == "esd" => (self.atom().join("|", self.atom().under("!")), false),
             2..=4 => (self.atom().join("|", self.atom()), false),
             5..=6 if general => (self.formula(2, nesting), false),
             _ => (self.atom(), false),

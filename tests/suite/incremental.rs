@@ -27,7 +27,7 @@ fn observed(conversation: &mut Conversation, queries: &[&str]) -> Vec<String> {
 
 fn edits_match_a_fresh_session(
     rng: &mut Rng,
-    notation: &str,
+    (notation, base): (&str, &str),
     queries: &[&str],
     mut rule: impl FnMut(&mut Rng) -> String,
 ) {
@@ -36,7 +36,9 @@ fn edits_match_a_fresh_session(
             worldviews::KnowledgeBase::with_options(&[&["--json", "--notation", notation], options].concat()).unwrap(),
         )
     };
-    let (mut session, mut log) = (new(&[]), String::new());
+    let mut session = new(&[]);
+    let mut log = format!(":base {base}\n");
+    session.ask(&log);
     for _ in 0..25 {
         let rules = session.ask(":list");
         let input = match rng.u8(..20) {
@@ -46,7 +48,7 @@ fn edits_match_a_fresh_session(
             4..=5 => ":undo".to_owned(),
             6 => ":redo".to_owned(),
             7 => format!(":semantics {}", pick(rng, &SEMANTICS)),
-            8 if notation == "paper" => format!(":base {}", pick(rng, &BASES)),
+            8 => format!(":base {}", pick(rng, &BASES)),
             9 => format!("{} {}", rule(rng), rule(rng)),
             _ => rule(rng),
         };
@@ -70,7 +72,12 @@ fn edits_match_a_fresh_session(
 #[test]
 fn edits_to_programs_with_aggregates_and_recursion() {
     for_seeds(120, |rng| {
-        edits_match_a_fresh_session(rng, "asp", &["?- K p(X)", "?- M q(1) & not s", "?- not r(X)"], epistemic_rule)
+        edits_match_a_fresh_session(
+            rng,
+            ("asp", "default"),
+            &["?- K p(X)", "?- M q(1) & not s", "?- not r(X)"],
+            epistemic_rule,
+        )
     });
 }
 
@@ -78,13 +85,53 @@ fn edits_to_programs_with_aggregates_and_recursion() {
 fn edits_to_programs_that_range_over_constants() {
     for_seeds(120, |rng| {
         let semantics = pick(rng, &SEMANTICS);
-        edits_match_a_fresh_session(rng, "paper", &["?- K p(X)", "?- not q(X)", "?- exists X (p(X))"], |rng| match rng
-            .u8(..4)
-        {
-            0 => format!("{}({}).", pick(rng, &["p", "q", "d"]), pick(rng, &["a", "b", "c"])),
-            _ => Generator::new(rng, Kind::FirstOrder, semantics).rule().to_string(),
-        });
+        edits_match_a_fresh_session(
+            rng,
+            ("paper", "default"),
+            &["?- K p(X)", "?- not q(X)", "?- exists X (p(X))"],
+            |rng| match rng.u8(..4) {
+                0 => format!("{}({}).", pick(rng, &["p", "q", "d"]), pick(rng, &["a", "b", "c"])),
+                _ => Generator::new(rng, Kind::FirstOrder, semantics).rule().to_string(),
+            },
+        );
     });
+}
+
+#[test]
+fn edits_to_aggregates_under_every_base() {
+    const RULES: [&str; 14] = [
+        "f(1).",
+        "f(2).",
+        "f(1) | f(3).",
+        "g(1).",
+        "{ g(2) }.",
+        "f(X) :- g(X).",
+        "n(N) :- N = #count{ X : f(X) }.",
+        "m(N) :- N = #sum{ X : n(X) }.",
+        "s :- 2 { f(X) }.",
+        "s :- not f(_).",
+        "t :- g(X) : f(X).",
+        "t :- #max{ X : g(X), not f(X) } > 1.",
+        "1 { h(X) : f(X) } 1.",
+        "u :- not &k{n(1)}.",
+    ];
+    for base in BASES {
+        for_seeds(40, |rng| {
+            edits_match_a_fresh_session(rng, ("asp", base), &["?- K n(X)", "?- M f(X)", "?- M s"], |rng| {
+                pick(rng, &RULES).to_owned()
+            });
+        });
+    }
+}
+
+#[test]
+fn an_aggregate_does_not_keep_what_it_counts_alive() {
+    for base in BASES {
+        let mut conversation = Conversation::with(&["--base", base], "n(N) :- N = #count{X : f(X)}.");
+        conversation.ask("f(1).");
+        conversation.ask(":undo");
+        assert_eq!(conversation.ask("?- K n(0)")["all"], true, "{base}");
+    }
 }
 
 const STUDENTS: &str = "student(1..500). fair(X) | high(X) :- student(X), X \\ 2 = 0. eligible(X) :- high(X).

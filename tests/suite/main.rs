@@ -18,6 +18,8 @@ mod files;
 mod incremental;
 mod layout;
 mod library;
+mod limits;
+mod printed;
 mod reading;
 mod semantics;
 mod slips;

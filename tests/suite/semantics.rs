@@ -1,6 +1,6 @@
 //! World views and answers, against the reference under every semantics and base.
 
-use crate::generate::{Generator, Kind, any_small_case, small_case};
+use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::reference::{Formula, Ground, parse};
 use crate::support::{AnswerSets, Conversation, answer_sets, for_seeds, list, solved, strings};
 
@@ -174,4 +174,33 @@ fn chains_of_negations_lose_no_answer_set() {
     let program = "p(X) :- (q(X) -> (s | K p(X))). s :- p(X). q(a). q(b).";
     let views = solved(&["--semantics", "k15", "--base", "supported"], program);
     assert_eq!(views, "{p(a) p(b) q(a) q(b) s} {q(a) q(b)}");
+}
+
+/// A positive `K` or `M` offers compound terms, so a program means the same with one in the place of a constant.
+#[test]
+fn a_compound_term_does_as_a_constant() {
+    const FACTS: [&str; 4] = ["v(c,0) | v(c,1).", "v(c,0).", "{ v(c,1) }. v(d,1).", "v(c,1) | v(d,0) | u(c)."];
+    const BINDERS: [&str; 6] = ["M v(W,0)", "K v(W,0)", "M v(W,1)", "not !u(W)", "M (v(W,1) & !u(W))", "K v(W,N)"];
+    for_seeds(200, |rng| {
+        let options = ["--semantics", pick(rng, &["se16", "g94", "g11", "k15"])];
+        let mut program = format!("{} {}", pick(rng, &FACTS), pick(rng, &FACTS));
+        for head in ["p(W)", "q(W) | r(W)"] {
+            program += &format!(
+                " {head} :- {}, {}.",
+                pick(rng, &BINDERS),
+                pick(rng, &[&BINDERS[..], &["not u(W)", "not r(W)"]].concat())
+            );
+        }
+        let compound = solved(&options, &program.replace('c', "c(9)"));
+        assert_eq!(compound.replace("c(9)", "c"), solved(&options, &program), "{program}");
+    });
+    assert!(solved(&[], "v(w(1),0) | v(w(1),1). probe(W) :- M v(W,0), M v(W,1).").contains("probe(w(1))"));
+}
+
+#[test]
+fn esd_takes_negation_in_heads_and_choices() {
+    for program in ["p | !p.", "{p}.", "#notation asp. p | not p."] {
+        assert_eq!(solved(&["--semantics", "esd"], program), "{} {p}");
+    }
+    assert_eq!(solved(&["--semantics", "esd", "--notation", "asp"], "p :- &c{p}."), "{p}");
 }

@@ -115,3 +115,23 @@ fn no_example_gets_a_warning() {
         assert_eq!((&*checked.out, &*solved.err), ("no errors and no warnings\n", ""), "{}", path.display());
     }
 }
+
+#[test]
+fn habits_from_other_solvers() {
+    let inputs = [
+        ":const n=8",
+        ":clear",
+        "#const n=100.",
+        ":const n=",
+        ":const m=",
+        "s(1).",
+        ":~ s(1).",
+        ":~ s(1). [1:2]",
+        "#minimize[s(1)=2].",
+        ":~ s(1). [1@hi]",
+        "{ a(1..2) }. n(1). :- n(N), not N {a(X)} N.",
+        ":notation asp",
+        "#external e(X) : s(X). [V]",
+    ];
+    insta::assert_snapshot!(transcript(&mut worldviews::KnowledgeBase::new(), inputs));
+}

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use serde_json::Value;
-use worldviews::KnowledgeBase;
+use worldviews::{ErrorKind, KnowledgeBase, Reply};
 
 use crate::reference::Ground;
 
@@ -55,7 +55,7 @@ impl Conversation {
     pub fn try_ask(&mut self, input: &str) -> Value {
         trace(input);
         let replies = self.0.execute(input);
-        replies.iter().for_each(|reply| drop(reply.to_string()));
+        replies.iter().for_each(|reply| drop(rendered(reply)));
         let line = replies.iter().rev().find_map(|reply| reply.to_json());
         serde_json::from_str(&line.unwrap_or_else(|| panic!("no reply to {input}"))).unwrap()
     }
@@ -74,6 +74,12 @@ impl Conversation {
         views.sort();
         views
     }
+}
+
+/// The text of a reply, which is never that of an internal error.
+pub fn rendered(reply: &Reply) -> String {
+    assert!(reply.error().is_none_or(|error| error.kind() != ErrorKind::Internal), "{reply}");
+    reply.to_string()
 }
 
 pub fn list(value: &Value) -> &[Value] {
@@ -98,7 +104,7 @@ pub fn solved(options: &[&str], program: &str) -> String {
 /// What a person would see, as `> ` lines of input with the replies between them.
 pub fn transcript<S: AsRef<str>>(knowledge: &mut KnowledgeBase, inputs: impl IntoIterator<Item = S>) -> String {
     let exchange = |input: S| {
-        let replies: String = knowledge.execute(input.as_ref()).iter().map(ToString::to_string).collect();
+        let replies: String = knowledge.execute(input.as_ref()).iter().map(rendered).collect();
         format!("> {}\n{replies}", input.as_ref().replace('\n', "\n… "))
     };
     inputs.into_iter().map(exchange).collect()

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::argument::{Reason, ScopeId, Step, StepId};
-use super::constraints::{Constraints, premises, reason};
+use super::constraints::{Constraints, joint_reason, premises, reason};
 use super::support::derivations;
 use super::why::Arguer;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
 use crate::ground::{Atom, InstanceId, Ref, Written};
 use crate::settings::Base;
@@ -27,7 +27,7 @@ pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<
     let (brief, solved) = (constraints.context, arguer.engine.solved());
     let literals: Vec<Ref> = arguer.unargued.values().copied().collect();
     let atoms = solved.atoms_of_all(&solved.components_of_all(&literals));
-    brief.unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
+    unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
 
     let (mut main, mut side, mut seen) = (VecDeque::from([StepId::new(0)]), VecDeque::new(), FxHashSet::default());
     let mut is_aside = false;
@@ -76,10 +76,8 @@ fn argue<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>, step: S
         }
     }
     let together = constraints.together(arguer, literal, scope)?;
-    for &id in &together {
-        arguer.attach(step, |arguer| {
-            Ok(arguer.step(arguer.text(atom), is_present, scope, reason(program, id, literal)))
-        })?;
+    if let Some(reason) = joint_reason(program, &together, literal) {
+        arguer.attach(step, |arguer| Ok(arguer.step(arguer.text(atom), is_present, scope, reason)))?;
     }
     if together.is_empty()
         && needs_rule

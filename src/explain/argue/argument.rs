@@ -144,6 +144,8 @@ pub(crate) enum Reason {
     Unchosen(Application),
     /// With the atom, an answer set would violate this constraint.
     Forbidden(Application),
+    /// It takes all these constraints to keep the atom out, or in.
+    Together { constraints: Vec<Application> },
     /// With the atom, an answer set would hold an atom and its strong negation.
     Contradictory { atom: String },
     /// Without the atom, an answer set would violate this constraint.

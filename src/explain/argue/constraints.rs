@@ -6,7 +6,7 @@ use super::argument::{Reason, ScopeId};
 use super::scope::Scope;
 use super::why::Arguer;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
 use crate::ground::{GroundProgram, InstanceId, Ref, Status};
 use crate::solve::{ComponentId, Reducts};
@@ -42,6 +42,17 @@ pub(crate) fn reason(program: &GroundProgram, id: InstanceId, literal: Ref) -> R
                 is_only: application.is_bounds && counted.iter().all(|&other| other == atom),
                 application,
             }
+        }
+    }
+}
+
+/// The reason that some constraints give for a literal, if it takes them all.
+pub(crate) fn joint_reason(program: &GroundProgram, instances: &[InstanceId], literal: Ref) -> Option<Reason> {
+    match instances {
+        [] => None,
+        [only] => Some(reason(program, *only, literal)),
+        several => {
+            Some(Reason::Together { constraints: several.iter().map(|&id| Application::of(program, id)).collect() })
         }
     }
 }
@@ -102,7 +113,7 @@ impl<'a> Constraints<'a> {
             let index = made.unwrap_or(self.reducts.len() - 1);
             self.reducts[index].1.excluding(&|member| solved.is_guessed(arguer.view, member), &opposite)
         };
-        let found = self.context.unless_impatient(find())?;
+        let found = unless_impatient(find())?;
         Ok(found.flatten().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
     }
 }

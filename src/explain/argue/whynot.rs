@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::absence::deepen;
 use super::argument::{Argument, Reason, ScopeId, StepId};
-use super::constraints::{Constraints, reason};
+use super::constraints::{Constraints, joint_reason};
 use super::support::derivations;
 use super::why::{Arguer, EVERYWHERE};
 use crate::context::Context;
@@ -189,10 +189,9 @@ impl Refuter<'_> {
             && self.arguer.scopes[EVERYWHERE].leaf(atom.into())? == Some(false)
         {
             let absent = Ref::from(atom).complement();
-            for id in self.constraints.together(&self.arguer, absent, EVERYWHERE)? {
-                self.attach(step, |this| {
-                    Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason(program, id, absent)))
-                })?;
+            let together = self.constraints.together(&self.arguer, absent, EVERYWHERE)?;
+            if let Some(reason) = joint_reason(program, &together, absent) {
+                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason)))?;
             }
         }
         Ok(step)

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::decisive::{Valued, shaping, valued};
 use super::workbench::{SOUGHT, Taking, Workbench};
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
 use crate::ground::{Effect, InstanceId, QueryInstance, Ref, Status};
@@ -93,7 +93,7 @@ impl Clash {
         };
         let lifted = clashing.iter().find(is_goal).or(clashing.last());
         let near_miss = lifted.map(|lifted| NearMiss::find(&mut bench, lifted, &constraints)).transpose();
-        let near_miss = bench.context.unless_impatient(near_miss)?.flatten().flatten();
+        let near_miss = unless_impatient(near_miss)?.flatten().flatten();
         let (rules, texts) = clashing.iter().map(|entry| (entry.id, Citation::of(entry))).unzip();
         Ok(Self { rules, texts, near_miss })
     }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -10,8 +9,9 @@ use serde::Serialize;
 use super::clash::Clash;
 use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names, whole_program};
 use super::workbench::{Taking, Workbench};
+use crate::budget::Patience;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::citation::Citation;
 use crate::ground::Ref;
 use crate::settings::Semantics;
@@ -70,15 +70,15 @@ fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
 }
 
 /// Explains the lack of a world view. The `patience` bounds all that comes after the clash.
-pub(crate) fn conflict(engine: &mut Engine, patience: Option<Duration>, context: &Context) -> Result<Conflict> {
+pub(crate) fn conflict(engine: &mut Engine, patience: Patience, context: &Context) -> Result<Conflict> {
     if engine.is_consistent(context)? {
         return Ok(Conflict { consistent: true, kernel: Some(Kernel::default()), ..Conflict::default() });
     }
     let clash = Clash::find(Workbench::new(engine, context))?;
-    let brief = context.within(patience.filter(|_| !clash.rules.is_empty()));
-    let kernel = brief.unless_impatient(kernel(Workbench::new(engine, &brief), &suspects(engine)))?;
+    let brief = context.within(if clash.rules.is_empty() { Patience::Endless } else { patience });
+    let kernel = unless_impatient(kernel(Workbench::new(engine, &brief), &suspects(engine)))?;
     let brief = context.within(patience);
-    let unfounded = brief.unless_impatient(unfounded(engine, &brief))?.flatten();
+    let unfounded = unless_impatient(unfounded(engine, &brief))?.flatten();
     Ok(Conflict { consistent: false, clash, unfounded, kernel, wording: engine.wording.clone() })
 }
 

@@ -1,12 +1,12 @@
 //! The decisive part of a guess: a minimal set of members that makes a formula known, whatever the others are.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use serde::Serialize;
 
+use crate::budget::Patience;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::ground::{Predicate, Ref};
 use crate::solve::{ComponentId, Core, Engine, Reducts, Solved, WorldView};
 use crate::syntax::Signature;
@@ -74,15 +74,15 @@ impl Decisive {
         engine: &Engine,
         view: &WorldView,
         formula: Ref,
-        patience: Duration,
+        patience: Patience,
         context: &Context,
     ) -> Result<Self> {
-        let (solved, brief) = (engine.solved(), context.within(Some(patience)));
+        let (solved, brief) = (engine.solved(), context.within(patience));
         let is_guessed = |member| solved.is_guessed(view, member);
         let nearby = || solved.components_of(formula).into_iter().flat_map(|id| solved.members(id));
         let found = match solved.program.settled(formula) {
             Some(_) => Some(Core { items: Vec::new(), is_minimal: true }),
-            None => brief.unless_impatient(Reducts::decisive(solved, formula, &is_guessed, &brief))?,
+            None => unless_impatient(Reducts::decisive(solved, formula, &is_guessed, &brief))?,
         };
         let Core { items, is_minimal } = found.unwrap_or_else(|| {
             let instances = solved.surroundings(&[formula]);

@@ -18,5 +18,5 @@ pub(crate) use conflict::{Conflict, conflict};
 pub(crate) use decisive::{Decisive, RuledOut, Valued, in_order, shaping, valued};
 pub(crate) use judgement::{FEW_MEMBERS, Judge, Judgement, Outcome, judge, names, whole_program};
 pub(crate) use pruning::pruning_constraints;
-pub(crate) use rival::{Alternative, Otherwise, alternatives};
+pub(crate) use rival::{Alternative, Neighbour, Otherwise, alternatives};
 pub(crate) use surcharge::Surcharge;

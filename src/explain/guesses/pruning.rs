@@ -1,16 +1,15 @@
 //! Finds constraints such as `:- not K goal.` that make a formula known by dropping the answer sets that lack it.
 
 use std::sync::Arc;
-use std::time::Duration;
 
+use crate::budget;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::{GroundProgram, InstanceId, Ref};
 use crate::solve::{Engine, Reducts, WorldView};
 use crate::syntax::{Entry, Formula, Statement};
 
-/// How long that is looked into, and in how many instances of one constraint.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// The instances of one constraint that are looked into.
 const INSTANCES: usize = 3;
 
 /// Those of some statements that do so in the first world view, each with that formula.
@@ -18,23 +17,30 @@ pub(crate) fn pruning_constraints<'a>(
     engine: &Engine,
     entries: impl Iterator<Item = &'a Arc<Entry>>,
     context: &Context,
-) -> Vec<(Arc<Entry>, String)> {
-    if !engine.logic().semantics.keeps_formula(true) {
-        return Vec::new();
+) -> Result<Vec<(Arc<Entry>, String)>> {
+    let entries: Vec<&Arc<Entry>> = entries.filter(|entry| is_modal_constraint(entry)).collect();
+    let mut found = Vec::new();
+    if entries.is_empty() || !engine.logic().semantics.keeps_formula(true) {
+        return Ok(found);
     }
-    let entries: Vec<Arc<Entry>> = entries.filter(|entry| is_modal_constraint(entry)).cloned().collect();
-    if entries.is_empty() {
-        return Vec::new();
+    let brief = context.within(budget::ADVICE);
+    let program = engine.program();
+    for entry in entries {
+        let demands = program.instances_of(entry.id).filter_map(|id| Some((id, demanded(program, id)?)));
+        for (id, known) in demands.take(INSTANCES) {
+            match prunes(engine, id, known, &brief) {
+                Ok(true) => {
+                    let text = program.text(known);
+                    found.push((entry.clone(), if known.as_literal().is_some() { text } else { format!("({text})") }));
+                    break;
+                }
+                Err(error) if error.kind() == ErrorKind::Internal => return Err(error),
+                // Advice is not worth the answer that it comes with.
+                Ok(false) | Err(_) => {}
+            }
+        }
     }
-    let (brief, program) = (context.within(Some(PATIENCE)), engine.program());
-    let pruning = |entry: Arc<Entry>| {
-        let mut demands =
-            program.instances_of(entry.id).filter_map(|id| Some((id, demanded(program, id)?))).take(INSTANCES);
-        let (_, known) = demands.find(|&(id, known)| prunes(engine, id, known, &brief).unwrap_or(false))?;
-        let text = program.text(known);
-        Some((entry, if known.as_literal().is_some() { text } else { format!("({text})") }))
-    };
-    entries.into_iter().filter_map(pruning).collect()
+    Ok(found)
 }
 
 /// The F of an instance that comes to `:- not F.`
@@ -53,6 +59,8 @@ fn prunes(engine: &Engine, id: InstanceId, known: Ref, context: &Context) -> Res
     Reducts::can_refute(solved, &instances, known, &|member| solved.is_guessed(&view, member), context)
 }
 
+/// `not` before an aggregate is left out, as a slip that has its own warning.
 fn is_modal_constraint(entry: &Entry) -> bool {
-    matches!(&entry.statement, Statement::Rule(rule) if rule.head.is_empty() && rule.body.iter().any(Formula::has_modal))
+    let Statement::Rule(rule) = &entry.statement else { return false };
+    rule.head.is_empty() && rule.body.iter().any(Formula::has_modal) && !rule.body.iter().any(Formula::doubts_aggregate)
 }

@@ -1,7 +1,5 @@
 //! What it comes to if one member is guessed the other way.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
@@ -10,15 +8,13 @@ use super::decisive::{Valued, valued};
 use super::judgement::{Judge, Judgement, names};
 use super::surcharge::{Bill, Surcharge};
 use super::workbench::Workbench;
+use crate::budget;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
-use crate::ground::{Effect, Ref};
+use crate::ground::{Effect, InstanceId, Ref};
 use crate::solve::{ComponentId, Engine, Names, Reducts, WorldView};
 use crate::syntax::parse_query;
-
-/// How long the search for the alternatives of one reply may take.
-const PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Alternative {
@@ -27,9 +23,17 @@ pub(crate) struct Alternative {
     pub own: Valued,
     #[serde(flatten)]
     pub otherwise: Otherwise,
-    /// The constraints that each leave no answer set, if this member alone changes and the rest follows.
+    #[serde(flatten)]
+    pub neighbour: Neighbour,
+}
+
+/// What becomes of the guess if one member changes.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Neighbour {
+    /// The constraints that each leave no answer set, if this member changes and those that `follow` do.
     pub breaks: Vec<Application>,
-    /// The fate of that guess, if it breaks none.
+    pub follow: Vec<Valued>,
+    /// If it breaks none, the fate of the guess in which this member alone has changed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nearest: Option<Judgement>,
 }
@@ -68,15 +72,15 @@ pub(crate) fn alternatives(
     members: &[Ref],
     context: &Context,
 ) -> Result<Vec<Alternative>> {
-    let (brief, mut found) = (context.within(Some(PATIENCE)), Vec::new());
+    let (brief, mut found) = (context.within(budget::ALTERNATIVES), Vec::new());
     for &member in members {
         let guessed = engine.solved().is_guessed(view, member);
         let own = Valued { member: engine.program().member_text(member), guessed };
-        let (breaks, nearest) = brief.unless_impatient(neighbour(engine, view, member, &brief))?.unwrap_or_default();
-        found.push(Alternative { own, otherwise: Otherwise::Open, breaks, nearest });
+        let neighbour = unless_impatient(neighbour(engine, view, member, &brief))?.unwrap_or_default();
+        found.push(Alternative { own, otherwise: Otherwise::Open, neighbour });
     }
     for (&member, alternative) in members.iter().zip(&mut found) {
-        let otherwise = brief.unless_impatient(otherwise(engine, view, member, &brief))?;
+        let otherwise = unless_impatient(otherwise(engine, view, member, &brief))?;
         alternative.otherwise = otherwise.unwrap_or(Otherwise::Open);
     }
     Ok(found)
@@ -123,27 +127,38 @@ fn without_rival(
     if !rules().any(|rule| rule.is_constraint() || rule.effect == Effect::Require) {
         return Ok(Otherwise::None { clash: Some(Box::default()) });
     }
-    Ok(Otherwise::None { clash: context.unless_impatient(Clash::find(bench))?.map(Box::new) })
+    Ok(Otherwise::None { clash: unless_impatient(Clash::find(bench))?.map(Box::new) })
 }
 
-/// Changes one member, lets those follow that are no choices, and tells what becomes of that guess.
-fn neighbour(
-    engine: &Engine,
-    view: &WorldView,
-    member: Ref,
-    context: &Context,
-) -> Result<(Vec<Application>, Option<Judgement>)> {
-    let (solved, program) = (engine.solved(), engine.program());
-    let Some(id) = solved.component_guessing(member) else { return Ok(Default::default()) };
-    let (instances, choices) = (solved.instances(id), FxHashSet::from_iter(solved.choices(id)));
+/// Changes one member. If that breaks no constraint, it lets those follow that are no choices.
+fn neighbour(engine: &Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Neighbour> {
+    let solved = engine.solved();
+    let program = engine.program();
+    let Some(id) = solved.component_guessing(member) else { return Ok(Neighbour::default()) };
+    let instances = solved.instances(id);
+    let members = program.members_of(instances);
     let mut reducts = Reducts::new(solved, instances, context)?;
     let changed = |other| solved.is_guessed(view, other) != (other == member);
-    let phi = reducts.followed(&changed, &|other| other == member || choices.contains(&other))?;
-    let violated = reducts.violated(&|other| phi.contains(&other))?;
-    if !violated.is_empty() {
-        return Ok((violated.into_iter().map(|id| Application::of(program, id)).collect(), None));
+    let mut violated = reducts.violated(&changed)?;
+    let mut follow = Vec::new();
+    if violated.is_empty() {
+        let choices = FxHashSet::from_iter(solved.choices(id));
+        let phi = reducts.followed(&changed, &|other| other == member || choices.contains(&other))?;
+        violated = reducts.violated(&|other| phi.contains(&other))?;
+        let followers = members.iter().filter(|&&other| phi.contains(&other) != changed(other));
+        follow.extend(
+            followers.map(|&other| Valued { member: program.member_text(other), guessed: phi.contains(&other) }),
+        );
     }
-    let members = program.members_of(instances);
-    let phi: Vec<Ref> = members.iter().copied().filter(|member| phi.contains(member)).collect();
-    Ok((Vec::new(), Some(Judge::new(engine, instances, &members, context)?.judge(&phi, &changed)?)))
+    if violated.is_empty() {
+        let phi: Vec<Ref> = members.iter().copied().filter(|&other| changed(other)).collect();
+        let nearest = Judge::new(engine, instances, &members, context)?.judge(&phi, &changed)?;
+        return Ok(Neighbour { nearest: Some(nearest), ..Neighbour::default() });
+    }
+    // Where it takes several instances of a rule, none of them is to blame alone.
+    let cite = |instances: Vec<InstanceId>| match Application::of(program, instances[0]) {
+        only if instances.len() == 1 => only,
+        first => Application { bindings: Vec::new(), ..first },
+    };
+    Ok(Neighbour { breaks: violated.into_iter().map(cite).collect(), follow, nearest: None })
 }

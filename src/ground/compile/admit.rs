@@ -4,13 +4,13 @@ use super::constants::Constants;
 use super::fact::is_plain_fact;
 use super::mode::Mode;
 use super::normal::Normaliser;
-use super::schema::Effect;
+use super::schema::{Condition, Effect};
 use super::statement::compile;
 use super::variables::{free_variables, has_anonymous};
 use crate::error::Result;
 use crate::ground::tables::{Predicate, Store};
 use crate::settings::{Base, Logic, Notation, Semantics};
-use crate::syntax::{Entry, Form, Formula, Name, Prefix, Show, Statement, Term, Weak};
+use crate::syntax::{Element, Entry, Form, Formula, Name, Prefix, Show, Statement, Weak};
 
 /// Refuses what the semantics does not define, and variables that nothing binds.
 pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Result<()> {
@@ -43,10 +43,6 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 let error = entry.error(modal.span, "the condition of `#external` cannot have a modal operator");
                 return Err(error.with_hint("it is read while grounding, before any guess"));
             }
-            if esd && !["true", "false", "release"].map(Term::constant).contains(&external.value) {
-                let error = entry.error(entry.span, "a free external atom is a choice, which has no meaning under esd");
-                return Err(error.with_hint("`:semantics se16` leaves esd"));
-            }
         }
         Statement::Costs(costs) if esd && !costs.iter().all(Weak::is_modal) => {
             let error = entry.error(entry.span, "a cost without a modal literal has no meaning under esd");
@@ -55,16 +51,16 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
             ));
         }
         Statement::Rule(rule) if esd => {
-            let odd_head = rule.head.iter().find(|formula| !matches!(formula.form, Form::Atom { .. }));
+            let odd_head = rule.head.iter().find(|formula| !is_esd_head(formula));
             if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_esd_literal(formula))) {
                 let what = match odd.find(|formula| matches!(formula.form, Form::Aggregate(_) | Form::Conditional(..)))
                 {
-                    Some(Formula { form: Form::Aggregate(_), .. }) => "a choice or an aggregate",
+                    Some(Formula { form: Form::Aggregate(_), .. }) => "an aggregate, or a choice with bounds,",
                     Some(_) => "a conditional literal",
                     None => "this formula",
                 };
                 let error = entry.error(odd.span, format!("{what} has no meaning under esd"));
-                return Err(error.with_hint("there, a head is a disjunction of atoms, and a body a list of literals; `:semantics se16` leaves esd"));
+                return Err(error.with_hint("there, a head is a disjunction of literals or a plain choice, and a body a list of literals; `:semantics se16` leaves esd"));
             }
         }
         Statement::Rule(rule) if logic.semantics == Semantics::Founded => {
@@ -98,11 +94,24 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
 pub(crate) fn ranges_over_constants(entry: &Entry, constants: &Constants) -> Result<bool> {
     let schemas = compile(entry, Mode::PLAIN, constants, &mut Store::default())?;
     let mut rules = schemas.iter().filter(|schema| !matches!(schema.effect, Effect::Seed | Effect::Mention));
-    Ok(rules.any(|schema| schema.predicates().contains(&Predicate::DOMAIN)))
+    Ok(rules.any(|schema| {
+        schema.predicates().contains(&Predicate::DOMAIN) || schema.scope.conditions.iter().any(Condition::is_circular)
+    }))
 }
 
 /// The variables of a rule, outside its aggregates and conditions, that range over the constants.
 pub(crate) fn over_constants(entry: &Entry, constants: &Constants) -> Result<Vec<Name>> {
+    bound_by_conditions(entry, constants, |condition| {
+        condition.atom().is_some_and(|atom| atom.predicate == Predicate::DOMAIN)
+    })
+}
+
+/// Those that stand in an atom under `K` or `M` that gives variables their values.
+pub(crate) fn over_offers(entry: &Entry, constants: &Constants) -> Result<Vec<Name>> {
+    bound_by_conditions(entry, constants, Condition::is_circular)
+}
+
+fn bound_by_conditions(entry: &Entry, constants: &Constants, test: fn(&Condition) -> bool) -> Result<Vec<Name>> {
     let mut globals = Vec::new();
     free_variables(entry.statement.formulas(), &[], &mut globals);
     // Without bounds, the variables of a choice's only element might as well be global.
@@ -120,12 +129,24 @@ pub(crate) fn over_constants(entry: &Entry, constants: &Constants) -> Result<Vec
     for schema in
         schemas.iter().filter(|schema| matches!(schema.effect, Effect::Derive | Effect::Choose | Effect::Charge))
     {
-        let atoms = schema.scope.conditions.iter().filter_map(|condition| condition.atom());
-        for atom in atoms.filter(|atom| atom.predicate == Predicate::DOMAIN) {
+        for atom in schema.scope.conditions.iter().filter(|condition| test(condition)).filter_map(Condition::atom) {
             atom.variables(&mut |slot| names.push(&schema.names[slot]));
         }
     }
     Ok(globals.into_iter().map(|(name, _)| name).filter(|name| names.contains(&name)).collect())
+}
+
+/// `l`, `¬l`, or a choice of atoms without bounds.
+fn is_esd_head(formula: &Formula) -> bool {
+    let is_plain = |element: &Element| {
+        element.literal.as_ref().is_some_and(Formula::is_atom) && element.condition.iter().all(is_esd_literal)
+    };
+    match &formula.form {
+        Form::Aggregate(choice) => {
+            choice.function.is_none() && choice.bounds().next().is_none() && choice.elements.iter().all(is_plain)
+        }
+        _ => formula.under(Prefix::Default).unwrap_or(formula).is_atom(),
+    }
 }
 
 /// `e`, `K e`, `M e`, `not e`, `C e`, `A e` or a negation of these, with `e` being `l` or `¬l`.

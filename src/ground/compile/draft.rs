@@ -2,12 +2,19 @@
 
 use super::pattern::{AtomPattern, Pattern, Site, Slot};
 use super::safety::bound_by;
-use super::schema::{Condition, ConditionId, Scope, Test};
+use super::schema::{Amount, Condition, ConditionId, Scope, Test};
 use super::variables::{Variables, why_unbound};
 use crate::error::Error;
 use crate::ground::tables::{Functor, Store};
 use crate::settings::Notation;
 use crate::syntax::{Comparator, Entry, Form, Formula, Name, Operator, Signature, Span, Term, Unary};
+
+/// An atom under a positive `K` or `M`, and a variable of it that no atom of the body binds.
+#[derive(Clone)]
+pub(super) struct Offer {
+    pub atom: Formula,
+    pub variable: Name,
+}
 
 pub(super) struct Draft<'a> {
     pub entry: &'a Entry,
@@ -19,13 +26,15 @@ pub(super) struct Draft<'a> {
     pub nested: Vec<Scope>,
     /// The variables that were made to range over the constants.
     pub over_domain: Vec<Name>,
+    /// The atoms of modal literals that give variables their values, in place of the constants.
+    pub offers: Vec<Offer>,
 }
 
 impl<'a> Draft<'a> {
     /// A draft with these global variables.
     pub fn new(entry: &'a Entry, variables: Variables, store: &'a mut Store) -> Self {
         let open = vec![Scope { locals: Slot::all(variables.len()).collect(), conditions: Vec::new() }];
-        Self { entry, store, variables, open, nested: Vec::new(), over_domain: Vec::new() }
+        Self { entry, store, variables, open, nested: Vec::new(), over_domain: Vec::new(), offers: Vec::new() }
     }
 
     /// The variables of the open scopes, innermost first.
@@ -124,7 +133,7 @@ impl<'a> Draft<'a> {
     /// Lets the innermost scope have solutions only where a term has a value, or an integer one.
     pub fn require_value(&mut self, term: &Term, integer: bool) {
         let test = match self.pattern(term) {
-            pattern if integer => Test::Integer(pattern),
+            pattern if integer => Test::Integer(pattern, Amount::Weight),
             Pattern::Value(_) | Pattern::Variable(_) => return,
             pattern => Test::Defined(pattern),
         };

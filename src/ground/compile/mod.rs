@@ -24,7 +24,7 @@ mod statement;
 mod template;
 mod variables;
 
-pub(crate) use admit::{admit, differs_under_flp, over_constants, ranges_over_constants};
+pub(crate) use admit::{admit, differs_under_flp, over_constants, over_offers, ranges_over_constants};
 pub(crate) use constants::Constants;
 pub(crate) use fact::plain_fact;
 pub(crate) use generated::{circular_seed, consistency, domain_terms};
@@ -33,7 +33,7 @@ pub(crate) use pattern::{Arguments, AtomPattern, Fault, Pattern, Slot, evaluate_
 pub(crate) use query::compile_query;
 pub(crate) use safety::{Readiness, bound_by, initially_bound, readiness};
 pub(crate) use schema::{
-    AggregateTemplate, Assigned, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope, ScopeId,
+    AggregateTemplate, Amount, Assigned, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope, ScopeId,
     Template, Test,
 };
 pub(crate) use statement::compile;

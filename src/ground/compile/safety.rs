@@ -33,7 +33,7 @@ pub(crate) fn readiness(condition: &Condition, bound: &[bool]) -> Option<Readine
             .into_iter()
             .find(|(unknown, known, _)| closed(known) && unknown.is_solvable(&mut bound.to_vec()))
             .map(|(.., left_is_unknown)| Readiness::Solve(left_is_unknown)),
-        Test::Compare(..) | Test::Defined(_) | Test::Integer(_) => None,
+        Test::Compare(..) | Test::Defined(_) | Test::Integer(..) => None,
     }
 }
 

@@ -67,7 +67,14 @@ pub(crate) enum Test {
     /// The variable runs through the interval that is written at the span.
     Range(Slot, Pattern, Pattern, Span),
     Defined(Pattern),
-    Integer(Pattern),
+    Integer(Pattern, Amount),
+}
+
+/// What an integer of a tuple is for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Amount {
+    Weight,
+    Level,
 }
 
 #[derive(Clone, Debug)]
@@ -88,6 +95,10 @@ impl Condition {
         Self::generated(Test::Match { atom, circular: false })
     }
 
+    pub fn is_circular(&self) -> bool {
+        matches!(self.test, Test::Match { circular: true, .. })
+    }
+
     pub fn atom(&self) -> Option<&AtomPattern> {
         match &self.test {
             Test::Match { atom, .. } => Some(atom),
@@ -99,7 +110,7 @@ impl Condition {
         match &self.test {
             Test::Match { atom, .. } => atom.variables(visit),
             Test::Compare(left, _, right) => [left, right].into_iter().for_each(|side| side.variables(visit)),
-            Test::Defined(term) | Test::Integer(term) => term.variables(visit),
+            Test::Defined(term) | Test::Integer(term, _) => term.variables(visit),
             Test::Range(slot, low, high, _) => {
                 visit(*slot);
                 [low, high].into_iter().for_each(|end| end.variables(visit));
@@ -201,6 +212,28 @@ impl Template {
     /// The condition whose atom this is.
     pub fn matched(&self) -> Option<ConditionId> {
         if let Template::Matched(condition) = self { Some(*condition) } else { None }
+    }
+
+    /// Makes it true of each atom that a condition matches, so that it has only those that it builds.
+    pub fn forget_matches(&mut self) {
+        match self {
+            Template::Matched(_) => *self = Template::Truth(true),
+            Template::Truth(_) | Template::Atom(_) | Template::Compare(..) => {}
+            Template::Unary(_, operand)
+            | Template::Over { each: operand, .. }
+            | Template::Cases { each: operand, .. }
+            | Template::Written(operand, ..) => operand.forget_matches(),
+            Template::Junction(_, parts) => parts.iter_mut().for_each(Template::forget_matches),
+            Template::Implies(left, right) | Template::Iff(left, right) => {
+                left.forget_matches();
+                right.forget_matches();
+            }
+            Template::Aggregate(aggregate, _) | Template::Values(aggregate, _) => {
+                for conjunct in aggregate.elements.iter_mut().flat_map(|element| &mut element.conjuncts) {
+                    conjunct.forget_matches();
+                }
+            }
+        }
     }
 
     /// Whether it has a nested scope, so that what it becomes depends on which atoms are possible.

@@ -1,13 +1,13 @@
 //! Compiles a statement to the schemas that ground it.
 
 use super::constants::Constants;
-use super::draft::Draft;
+use super::draft::{Draft, Offer};
 use super::mode::Mode;
 use super::normal::{Normaliser, is_subjective};
-use super::pattern::Slot;
+use super::pattern::{AtomPattern, Pattern, Slot};
 use super::pool::unpool;
 use super::reading::{conjuncts_throughout, needed_to_fail, needed_to_hold, throughout};
-use super::schema::{Assigned, Condition, Connective, Effect, Schema, Template, Test};
+use super::schema::{Amount, Assigned, Condition, Connective, Effect, Schema, Template, Test};
 use super::template::{Compiler, Side};
 use super::variables::{Variables, free_variables};
 use crate::error::Result;
@@ -72,6 +72,7 @@ pub(super) struct Unit<'a> {
     pub schemas: Vec<Schema>,
     /// The variables that were made to range over the constants.
     pub over_domain: Vec<Name>,
+    offers: Vec<Offer>,
 }
 
 /// The head of a schema, and its body with what the user wrote for each part.
@@ -79,7 +80,7 @@ type Parts = (Vec<Template>, Vec<(Template, Formula)>);
 
 impl<'a> Unit<'a> {
     pub fn new(entry: &'a Entry, mode: Mode, constants: &'a Constants, store: &'a mut Store) -> Self {
-        Self { entry, mode, constants, store, schemas: Vec::new(), over_domain: Vec::new() }
+        Self { entry, mode, constants, store, schemas: Vec::new(), over_domain: Vec::new(), offers: Vec::new() }
     }
 
     pub fn schema(
@@ -99,6 +100,7 @@ impl<'a> Unit<'a> {
         self.schemas.extend(compiler.helpers);
         self.schemas.push(Schema { effect, scope, nested: compiler.draft.nested, head, body, written, names });
         self.over_domain.extend(compiler.draft.over_domain);
+        self.offers.extend(compiler.draft.offers);
         Ok(())
     }
 
@@ -185,8 +187,11 @@ impl<'a> Unit<'a> {
             }
             let tuple = compiler.template(&head[0], Side::Head)?;
             if let Template::Atom(atom) = &tuple {
-                let tests =
-                    atom.arguments[..2].iter().map(|number| Condition::generated(Test::Integer(number.clone())));
+                let tests = atom
+                    .arguments
+                    .iter()
+                    .zip([Amount::Weight, Amount::Level])
+                    .map(|(number, amount)| Condition::generated(Test::Integer(number.clone(), amount)));
                 compiler.draft.scope().conditions.extend(tests);
             }
             Ok((vec![tuple], parts))
@@ -216,10 +221,11 @@ impl<'a> Unit<'a> {
                 continue;
             }
             self.schema(Effect::External(assigned), &variables, self.uses_domain(), |compiler| {
+                // The body comes first, as the value must not bind a variable.
+                let body = compiler.body(body)?;
                 let test =
                     Test::Compare(compiler.draft.pattern(value), Comparator::Equal, compiler.draft.pattern(&word));
                 compiler.draft.scope().conditions.push(Condition::generated(test));
-                let body = compiler.body(body)?;
                 Ok((vec![compiler.template(atom, Side::Head)?], body))
             })?;
         }
@@ -298,9 +304,35 @@ impl<'a> Unit<'a> {
     /// Where an atom can be true without a derivation, makes all atoms of the last schema possible.
     fn seed_last(&mut self) {
         let (Some(last), true) = (self.schemas.last(), self.mode.seeds_bodies()) else { return };
-        let head: Vec<_> =
+        let mut head: Vec<_> =
             last.head.iter().chain(&last.body).filter(|part| !matches!(part, Template::Matched(_))).cloned().collect();
+        head.iter_mut().for_each(Template::forget_matches);
         self.schemas.push(Schema { effect: Effect::Seed, head, body: Vec::new(), written: Vec::new(), ..last.clone() });
+    }
+
+    /// A predicate for the values of a variable that modal literals bind: the constants, and what those offer.
+    fn offered_range(&mut self, variable: &Name) -> Result<Option<Predicate>> {
+        let offers: Vec<Offer> = self.offers.iter().filter(|offer| offer.variable == *variable).cloned().collect();
+        if offers.is_empty() {
+            return Ok(None);
+        }
+        let predicate = self.store.generated_predicate(1);
+        let over_domain = self.over_domain.clone();
+        for offer in offers.iter().map(Some).chain([None]) {
+            let mut variables = vec![(variable.clone(), self.entry.span)];
+            free_variables(offer.map(|offer| &offer.atom), &[], &mut variables);
+            self.schema(Effect::Seed, &variables, true, |compiler| {
+                if let Some(offer) = offer {
+                    compiler.draft.require_atom(&offer.atom, false);
+                }
+                Ok((
+                    vec![Template::Atom(AtomPattern { predicate, arguments: vec![Pattern::Variable(Slot::new(0))] })],
+                    Vec::new(),
+                ))
+            })?;
+        }
+        self.over_domain = over_domain;
+        Ok(Some(predicate))
     }
 
     /// Puts the instances of a formula into the program, whether or not its rule can fire.
@@ -318,10 +350,17 @@ impl<'a> Unit<'a> {
                 vec![None]
             };
             let restricted = self.over_domain.clone();
+            let mut ranges = Vec::new();
+            for (slot, (name, _)) in Slot::all(variables.len()).zip(&variables) {
+                ranges.extend(self.offered_range(name)?.map(|predicate| (slot, predicate)));
+            }
             for (binder, effect) in binders.iter().flat_map(|binder| effects.iter().map(move |effect| (binder, effect)))
             {
                 self.schema(*effect, &variables, true, |compiler| {
-                    let head = compiler.template(&formula, Side::Body)?;
+                    let mut head = compiler.template(&formula, Side::Body)?;
+                    if *effect == Effect::Seed {
+                        head.forget_matches();
+                    }
                     for binder in binder
                         .iter()
                         .flat_map(|binder| unpool((*binder).clone(), compiler.draft.entry))
@@ -332,6 +371,14 @@ impl<'a> Unit<'a> {
                     }
                     for slot in Slot::all(variables.len()).filter(|&slot| restricted.contains(&variables[slot].0)) {
                         compiler.draft.range_over_domain(slot);
+                    }
+                    for (slot, predicate) in &ranges {
+                        let atom = AtomPattern { predicate: *predicate, arguments: vec![Pattern::Variable(*slot)] };
+                        compiler
+                            .draft
+                            .scope()
+                            .conditions
+                            .push(Condition::generated(Test::Match { atom, circular: false }));
                     }
                     Ok((vec![head], Vec::new()))
                 })?;

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::constants::Constants;
-use super::draft::Draft;
+use super::draft::{Draft, Offer};
 use super::mode::Mode;
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::pool::unpool;
 use super::projection::project;
 use super::ranges::{bind_between, bind_by_inequalities, restrict, tighten_ranges};
+use super::reading::needed_to_hold;
 use super::schema::{
     AggregateTemplate, Condition, Connective, Effect, ElementTemplate, Schema, Scope, ScopeId, Template, Test,
 };
@@ -341,21 +342,35 @@ impl Compiler<'_> {
             }
         }
         for (index, formula) in conjuncts.iter().enumerate() {
-            let Some(atom @ Formula { form: Form::Atom { term, .. }, .. }) = modal_atom(formula, self.uses_domain)
-            else {
-                continue;
-            };
-            let unbound = self.draft.unbound_in([term], bound);
-            if !unbound.is_empty() {
-                // Over the constants, the atom only leaves out instances that cannot fire.
-                self.draft.require_atom(atom, self.uses_domain || self.mode.base == Base::Supported);
-                if self.uses_domain {
-                    unbound.into_iter().for_each(|slot| self.draft.range_over_domain(slot));
-                }
+            if self.bind_by_modal(formula, conjuncts, bound) {
                 return Ok(Some(index));
             }
         }
         Ok(None)
+    }
+
+    /// Binds variables to the instances of the atoms that a modal literal among some `conjuncts` needs, and tells whether it has.
+    fn bind_by_modal(&mut self, formula: &Formula, conjuncts: &[&Formula], bound: &[bool]) -> bool {
+        let mut unbound = Vec::new();
+        for atom in modal_atoms(formula, self.uses_domain) {
+            let Form::Atom { term, .. } = &atom.form else { continue };
+            let own = self.draft.unbound_in([term], bound);
+            if !own.is_empty() {
+                self.draft.require_atom(&atom, self.uses_domain || self.mode.base == Base::Supported);
+                unbound.extend(own);
+            }
+        }
+        if self.uses_domain {
+            for atom in conjuncts.iter().flat_map(|conjunct| modal_atoms(conjunct, true)) {
+                let mut variables = Vec::new();
+                free_variables([&atom], &[], &mut variables);
+                variables.retain(|(name, _)| unbound.iter().any(|&slot| self.draft.variables[slot].0 == *name));
+                self.draft
+                    .offers
+                    .extend(variables.into_iter().map(|(variable, _)| Offer { atom: atom.clone(), variable }));
+            }
+        }
+        !unbound.is_empty()
     }
 
     /// Binds `N` in `N = #count{…}`: a helper schema lists the values, and this one matches them.
@@ -408,8 +423,14 @@ fn is_simple_atom(formula: &Formula) -> bool {
     simple
 }
 
-/// The atom of `K p(X)`, or with `possibly` also of `M p(X)`.
-fn modal_atom(formula: &Formula, possibly: bool) -> Option<&Formula> {
-    let possible = || formula.under(Prefix::Default)?.under(Prefix::Known)?.under(Prefix::Default).filter(|_| possibly);
-    formula.under(Prefix::Known).or_else(possible).filter(|atom| matches!(atom.form, Form::Atom { .. }))
+/// The atom of `K p(X)`. In `paper` notation, each atom that must be possible for a modal literal to hold.
+fn modal_atoms(formula: &Formula, is_paper: bool) -> Vec<Formula> {
+    let is_literal = formula.under(Prefix::Default).unwrap_or(formula).under(Prefix::Known).is_some();
+    let mut atoms = if is_paper && is_literal {
+        needed_to_hold(formula)
+    } else {
+        Vec::from_iter(formula.under(Prefix::Known).cloned())
+    };
+    atoms.retain(Formula::is_atom);
+    atoms
 }

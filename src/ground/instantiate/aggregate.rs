@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::join::Join;
 use super::remark::Remark;
 use crate::error::Result;
-use crate::ground::compile::{AtomPattern, Fault, Pattern, evaluate_all};
+use crate::ground::compile::{Amount, AtomPattern, Fault, Pattern, evaluate_all};
 use crate::ground::tables::{Atom, Functor, Node, Ref, Value};
 use crate::syntax::{Comparator, Function};
 
@@ -18,7 +18,7 @@ fn weight(join: &mut Join, function: Function, first: Option<Value>) -> i64 {
     if let Some(first) =
         first.filter(|&first| function != Function::Count && join.store.values.as_number(first).is_none())
     {
-        join.remark.get_or_insert(Remark::Weight(first));
+        join.remark.get_or_insert(Remark::NoInteger(Amount::Weight, first));
     }
     let number = || first.and_then(|first| join.store.values.as_number(first)).map_or(0, i64::from);
     match function {

@@ -79,8 +79,9 @@ impl<'a> Join<'a> {
     pub fn spend(&mut self) -> Result<()> {
         self.room = self.room.checked_sub(1).ok_or_else(|| {
             let limit = self.watch.limits().ground_size;
+            let advice = self.watch.limits().advice("ground-limit", "ground_size");
             Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances"))
-                .with_hint("if the rule does not recurse without end, raise the limit with --ground-limit")
+                .with_hint(format!("if the rule does not recurse without end, {advice}"))
         })?;
         Ok(())
     }
@@ -153,10 +154,10 @@ impl<'a> Join<'a> {
                 })
             }),
             (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
-            (Test::Integer(term), _) => term.evaluate(&self.slots, values).map(|value| {
+            (Test::Integer(term, amount), _) => term.evaluate(&self.slots, values).map(|value| {
                 let is_integer = values.as_number(value).is_some();
                 if !is_integer {
-                    self.remark.get_or_insert(Remark::Weight(value));
+                    self.remark.get_or_insert(Remark::NoInteger(*amount, value));
                 }
                 is_integer
             }),

@@ -1,6 +1,7 @@
 //! What grounding met that is no error, but may not be what the user meant.
 
 use crate::error::Error;
+use crate::ground::compile::Amount;
 use crate::ground::tables::{Functor, Value, Values};
 use crate::syntax::{Entry, Form, Formula, Function, Lexer, Span, Term};
 
@@ -10,7 +11,7 @@ pub(crate) enum Remark {
     Undefined(Span, Option<Value>),
     Wrapped(Span),
     /// A weight, or the level of one, is this value and no integer.
-    Weight(Value),
+    NoInteger(Amount, Value),
 }
 
 impl Remark {
@@ -18,7 +19,8 @@ impl Remark {
     pub fn describe(self, entry: &Entry, values: &Values) -> Error {
         let span = match self {
             Remark::Undefined(span, _) | Remark::Wrapped(span) => span,
-            Remark::Weight(value) => return weightless(entry, &values.text(value)),
+            Remark::NoInteger(Amount::Weight, value) => return weightless(entry, &values.text(value)),
+            Remark::NoInteger(Amount::Level, value) => return levelless(entry, &values.text(value)),
         };
         // A calculation in the value of a constant has no place in the rule.
         let (term, span) = match entry.source.slice(span) {
@@ -43,6 +45,12 @@ impl Remark {
         let marked = if text.contains("..") { Span::new(start + word.start, start + word.end()) } else { span };
         entry.error(marked, message).with_hint(format!("if {name} stands for a number, add `#const {name} = …`"))
     }
+}
+
+fn levelless(entry: &Entry, level: &str) -> Error {
+    let level = crate::syntax::abridge(level);
+    let message = format!("the level {level} is not an integer; as in clingo, its tuple counts for nothing");
+    entry.error(entry.span, message).with_hint("the level follows the `@`, as in `1@2`; a name for one needs `#const`")
 }
 
 fn weightless(entry: &Entry, weight: &str) -> Error {

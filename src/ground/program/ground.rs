@@ -1,5 +1,6 @@
 //! The ground program: what later stages may ask of it, and the few ways in which grounding changes it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -215,6 +216,19 @@ impl GroundProgram {
             self.store.predicate_of(atom) == Predicate::DOMAIN && self.status(atom) != Status::Impossible
         });
         atoms.map(|atom| self.store.values.text(self.store.arguments(atom)[0]))
+    }
+
+    /// All terms inside the atoms that are possible, as text.
+    pub fn terms(&self) -> impl Iterator<Item = String> {
+        let atoms = self.atoms().filter(|&atom| self.status(atom) != Status::Impossible);
+        let mut open: Vec<Value> = atoms.flat_map(|atom| self.store.arguments(atom)).copied().collect();
+        let mut terms = BTreeSet::new();
+        while let Some(term) = open.pop() {
+            if terms.insert(term) {
+                open.extend(self.store.values.get(term).1);
+            }
+        }
+        terms.into_iter().map(|term| self.store.values.text(term))
     }
 
     pub fn is_live(&self, id: InstanceId) -> bool {

@@ -87,6 +87,14 @@ impl Graph<'_> {
             };
             text += &format!("\n{} {verb}", application.rule);
         }
+        if let Reason::Together { constraints } = &step.reason {
+            self.rules.extend(constraints.iter().map(|each| (each.rule, rule_text(each))));
+            text += &format!(
+                "\n{} constraints together {}",
+                constraints.len(),
+                if step.holds { "need it" } else { "rule it out" }
+            );
+        }
         let is_open = self.on_screen.contains(&id);
         if let (true, [Row::Chain(links, _)]) = (is_open, &rows[..]) {
             text += &format!(" {} times", links.len() + 1);

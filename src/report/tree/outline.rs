@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::rows::{Row, Rows};
-use super::sentence::{claim, heading, statement};
+use super::sentence::{claim, heading, proviso, statement};
 use crate::explain::{Explanation, Reason, Step, StepId};
 use crate::report::guesses::{alternative, surcharge};
 use crate::report::markup::{Item, Line, Style, plain};
-use crate::report::phrases::{decisive, members, values};
+use crate::report::phrases::{cite, decisive, members, values};
 use crate::report::terminal::Look;
 use crate::settings::Logic;
 use crate::syntax::RuleId;
@@ -93,7 +93,7 @@ fn setting(explanation: &Explanation) -> Item {
     if guess.is_empty() {
         return line.plain(". No member of the guess bears on this.").into();
     }
-    let members = members(&explanation.wording, guess.iter().map(|member| (member, true)), None);
+    let members = members(&explanation.wording, guess.in_order().map(|member| (member, true)), None);
     let line = line.plain(format!(". {} of the guess in this part:", counted(guess.len(), "member")));
     Item { is_folded: guess.len() > OPEN_MEMBERS, ..line.over([members]) }
 }
@@ -158,6 +158,10 @@ impl<'a> Drawing<'a> {
 
     fn item(&mut self, id: StepId, level: usize) -> Item {
         let (rows, is_on_screen) = (self.rows.under(id), self.on_screen.contains(&id));
+        if let Reason::Together { constraints } = &self.rows.0[id].reason {
+            let lines: Vec<Line> = constraints.iter().map(|each| cite(each, self.quoted.insert(each.rule))).collect();
+            return self.line(id, true).over(lines);
+        }
         if rows.is_empty() {
             return self.line(id, true).into();
         }
@@ -243,6 +247,9 @@ impl<'a> Drawing<'a> {
         let (step, grounds) = (&self.rows.0[id], self.rows.grounds(id));
         let line =
             match step.reason.application().filter(|_| !step.holds || matches!(step.reason, Reason::Required { .. })) {
+                Some(application) if matches!(step.reason, Reason::Forbidden(_) | Reason::Required { .. }) => {
+                    plain("likewise with ").plain(values(application)).plain(proviso(self.explanation, step))
+                }
                 Some(application) => plain("likewise with ").plain(values(application)),
                 None => plain("likewise ").and(self.brief(id)),
             };

@@ -1,6 +1,6 @@
 //! What one step of an explanation says.
 
-use crate::explain::{Application, Explanation, Question, Reason, Step};
+use crate::explain::{Application, Argument, Explanation, Question, Reason, Step};
 use crate::report::markup::{Line, Style, plain};
 use crate::report::phrases::{cite, described};
 use crate::syntax::{Printed, Wording};
@@ -54,6 +54,14 @@ pub(super) fn heading(explanation: &Explanation) -> Line {
         }
         (Question::WhyNot, _, false) => line.plain(" fails in world view ").label(view),
     }
+}
+
+/// What must be added for it to be true that a constraint forces something.
+pub(super) fn proviso(explanation: &Explanation, step: &Step) -> String {
+    let Argument { scopes, steps, .. } = &explanation.argument;
+    let case = if scopes[step.scope].case.is_empty() { "" } else { " in this case" };
+    let has_grounds = step.children.iter().any(|&child| !steps[child].is_minor());
+    format!("{case}{}", if has_grounds { ", given" } else { "" })
 }
 
 /// What one step says. The `root` leaves out a formula that the heading has.
@@ -112,12 +120,24 @@ pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quot
             cited(rule).plain("applies, but this answer set does not choose ").and(own)
         }
         Reason::Unchosen(rule) => cited(rule).plain("applies, but is met without ").and(own),
-        Reason::Forbidden(rule) => cited(rule).plain(if rule.is_bounds { "rule out " } else { "rules out " }).and(own),
-        Reason::Required { application, is_only: true } => {
-            cited(application).plain("need an atom, and ").and(own).plain(" is the only one")
-        }
-        Reason::Required { application, .. } => {
-            cited(application).plain(if application.is_bounds { "need " } else { "needs " }).and(own)
+        Reason::Forbidden(rule) => cited(rule)
+            .plain(if rule.is_bounds { "rule out " } else { "rules out " })
+            .and(own)
+            .plain(proviso(explanation, step)),
+        Reason::Required { application, is_only: true } => cited(application)
+            .plain("need an atom, and ")
+            .and(own)
+            .plain(" is the only one")
+            .plain(proviso(explanation, step)),
+        Reason::Required { application, .. } => cited(application)
+            .plain(if application.is_bounds { "need " } else { "needs " })
+            .and(own)
+            .plain(proviso(explanation, step)),
+        Reason::Together { constraints } => {
+            let verb = if step.holds { "need" } else { "rule out" };
+            plain(format!("these {} constraints together {verb} ", constraints.len()))
+                .and(own)
+                .plain(proviso(explanation, step))
         }
         Reason::Contradictory { atom } => {
             plain("otherwise, an answer set would hold both ").formula(atom).plain(" and ").formula(format!("-{atom}"))

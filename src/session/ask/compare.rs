@@ -1,11 +1,12 @@
 //! The world views of the knowledge base under each semantics.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use super::describe::{answer_set_names, consequences};
+use crate::budget;
+use crate::budget::Patience;
 use crate::context::Context;
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, unless_impatient};
 use crate::ground::{Atom, Ref, Status, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
@@ -16,8 +17,6 @@ use crate::solve::{Consequences, Count, Engine, Names, Reasoner, Sighting};
 /// The world views of one semantics that are compared, and the answer sets of each.
 const MOST_VIEWS: usize = 16;
 const MOST_ANSWER_SETS: usize = 64;
-/// How long the atoms are surveyed under one semantics.
-const PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Context) -> Result<Comparison> {
     let mut reasoner = Reasoner::with(knowledge.entries().cloned());
@@ -39,11 +38,11 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
                 engine => engine?,
             };
             let brief = context.within(options.listing_patience);
-            if brief.unless_impatient(list(engine, &mut column, &mut rows, options, &brief))?.is_some()
+            if unless_impatient(list(engine, &mut column, &mut rows, options, &brief))?.is_some()
                 && !options.for_machine
             {
-                let brief = context.within(Some(PATIENCE));
-                column.atoms = brief.unless_impatient(survey(engine, &brief))?;
+                let brief = context.within(budget::COMPARISON);
+                column.atoms = unless_impatient(survey(engine, &brief))?;
             }
         }
         columns.push(column);
@@ -63,7 +62,7 @@ fn list(
 ) -> Result<()> {
     let (views, complete) = engine.world_views(Some(MOST_VIEWS), context)?;
     // A person who waits is shown no sample of many world views.
-    for view in views.into_iter().filter(|_| complete || options.listing_patience.is_none()) {
+    for view in views.into_iter().filter(|_| complete || options.listing_patience == Patience::Endless) {
         let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
         let consequences = consequences(engine, &view, context)?;
         context.watch.check()?;

@@ -1,11 +1,17 @@
 //! World views by number, and as lists of names.
 
+use std::collections::BTreeSet;
+
+use crate::budget::Patience;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_impatient};
 use crate::session::options::{LISTED_ANSWER_SETS, Options};
 use crate::session::reply::View;
 use crate::solve::{AnswerSet, Consequences, Engine, Evaluator, Names, WorldView};
 use crate::words::counted;
+
+/// The world views that are given by their guesses once a limit has stopped a listing.
+const SHOWN_AFTER_A_STOP: usize = 1_000;
 
 pub(super) fn no_world_view() -> Error {
     Error::input("the knowledge base has no world view")
@@ -46,6 +52,15 @@ pub(super) fn answer_set_names(
     Ok((answer_sets, complete))
 }
 
+/// The same for answer sets that look different.
+fn distinct_names(engine: &mut Engine, view: &WorldView, most: usize, context: &Context) -> Result<(Vec<Names>, bool)> {
+    let (listings, solved) = engine.listings();
+    let shown = listings.shown_atoms(solved.program);
+    let (sets, complete) = engine.evaluator(view, context).distinct_answer_sets(&shown, most)?;
+    let names = sets.iter().map(|set| engine.answer_set_names(view, set, context));
+    Ok((Vec::from_iter(names.collect::<Result<BTreeSet<Names>>>()?), complete))
+}
+
 /// A world view with its guess and its cost, and nothing else yet.
 fn outline(engine: &mut Engine, view: &WorldView, number: usize) -> Result<View> {
     Ok(View {
@@ -55,15 +70,31 @@ fn outline(engine: &mut Engine, view: &WorldView, number: usize) -> Result<View>
         consequences: None,
         answer_sets: Vec::new(),
         answer_sets_complete: false,
+        are_distinct: false,
         wording: engine.wording.clone(),
     })
 }
 
 /// After a search for the cheapest world views was stopped: the best so far, with an answer set.
-pub(crate) fn best_so_far(engine: &mut Engine, context: &Context) -> Option<View> {
-    let view = engine.best_so_far(context)?;
-    let answer_sets = Vec::from_iter(engine.answer_set_names(&view, &AnswerSet::usual(), context));
-    Some(View { answer_sets, ..outline(engine, &view, 1).ok()? })
+pub(super) fn best_so_far(engine: &mut Engine, context: &Context) -> Result<Option<View>> {
+    let Some(view) = engine.best_so_far(context)? else { return Ok(None) };
+    let answer_sets = Vec::from_iter(unless_impatient(engine.answer_set_names(&view, &AnswerSet::usual(), context))?);
+    Ok(Some(View { answer_sets, ..outline(engine, &view, 1)? }))
+}
+
+/// After a listing was stopped: the world views that were `told`, and then the guesses of others that were found,
+/// as far as the patience goes.
+pub(super) fn found_so_far(
+    engine: &mut Engine,
+    mut told: Vec<View>,
+    most: Option<usize>,
+    context: &Context,
+) -> Result<Vec<View>> {
+    let found = unless_impatient(engine.found_views(most.unwrap_or(usize::MAX).min(SHOWN_AFTER_A_STOP), context))?;
+    for (view, number) in found.unwrap_or_default().iter().zip(1..).skip(told.len()) {
+        told.push(outline(engine, view, number)?);
+    }
+    Ok(told)
 }
 
 pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Consequences> {
@@ -90,8 +121,16 @@ pub(super) fn describe(engine: &mut Engine, view: &WorldView, options: &Options,
     }
     // Answer sets that the user has asked for by number are worth the wait.
     let is_default = options.answer_sets == Some(LISTED_ANSWER_SETS);
-    let listing = context.within(if is_default { options.listing_patience } else { None });
+    let listing = context.within(if is_default { options.listing_patience } else { Patience::Endless });
     (told.answer_sets, told.answer_sets_complete) =
-        listing.unless_impatient(answer_set_names(engine, view, options.answer_sets, &listing))?.unwrap_or_default();
+        unless_impatient(answer_set_names(engine, view, options.answer_sets, &listing))?.unwrap_or_default();
+    if !options.for_machine
+        && told.answer_sets.windows(2).any(|pair| pair[0] == pair[1])
+        && let Some(most) = options.answer_sets
+        && let Some(distinct) = unless_impatient(distinct_names(engine, view, most, &listing))?
+    {
+        (told.answer_sets, told.answer_sets_complete) = distinct;
+        told.are_distinct = true;
+    }
     Ok(told)
 }

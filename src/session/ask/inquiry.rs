@@ -3,24 +3,22 @@
 use std::sync::Arc;
 
 use super::compare::compare;
-use super::describe::{ahead, answer_set_names, describe, numbered};
+use super::describe::{ahead, answer_set_names, best_so_far, describe, found_so_far, numbered};
+use crate::budget::Patience;
 use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::explain;
+use crate::error::{Error, ErrorKind, Result};
 use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
 use crate::ground::{QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
-use crate::session::reply::{Census, Comparison, Reply, Views};
+use crate::session::reply::{Census, Comparison, Established, Reply, Views};
 use crate::session::slips::Occasion;
 use crate::settings::Logic;
-use crate::solve::{Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
+use crate::solve::{Count, Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
 use crate::verify::{Verification, verify};
 use crate::watch::Stage;
-
-/// How long a program waits for the world views of components to be listed, before a count is a lower bound.
-const COUNTING_PATIENCE: std::time::Duration = std::time::Duration::from_secs(10);
+use crate::{budget, explain};
 
 /// How a query over all world views is asked.
 #[derive(Clone, Copy)]
@@ -29,7 +27,7 @@ pub(crate) struct Asking {
     pub view: usize,
     pub detail: Detail,
     /// How long the search of the others may take.
-    pub patience: Option<std::time::Duration>,
+    pub patience: Patience,
 }
 
 pub(crate) enum Answered {
@@ -39,13 +37,6 @@ pub(crate) enum Answered {
 }
 
 impl Answered {
-    pub fn fully(self) -> Result<Answer> {
-        match self {
-            Self::Fully(answer) => Ok(answer),
-            Self::Partly(_, cause) => Err(cause.unwrap_or_else(|| Error::limit("this takes more than a moment"))),
-        }
-    }
-
     pub fn evidence(&self) -> &[Evidence] {
         match self {
             Self::Fully(answer) => &answer.evidence,
@@ -66,28 +57,66 @@ pub(crate) struct Inquiry<'a> {
     pub knowledge: &'a mut Knowledge,
     pub options: &'a Options,
     pub context: &'a Context,
+    /// Takes what a question had established when a limit stopped it.
+    pub established: &'a mut Option<Established>,
 }
 
 impl Inquiry<'_> {
     /// The first `most` world views, or all. Given `emit`, it tells each in parts, as they are found.
-    pub fn views(&mut self, most: Option<usize>, mut emit: Option<&mut dyn FnMut(Reply)>) -> Result<Views> {
-        let (Logic { semantics, base }, options, context) = (self.knowledge.logic(), self.options, self.context);
-        let engine = self.knowledge.engine(context)?;
-        let (views, complete) = engine.world_views(most, context)?;
-        let (mut world_views, are_told) = (Vec::new(), emit.is_some());
-        for view in &views {
-            if let Some(emit) = &mut emit {
-                emit(Reply::ViewAhead(ahead(engine, view, options, context)?));
+    pub fn views(&mut self, most: Option<usize>, emit: Option<&mut dyn FnMut(Reply)>) -> Result<Views> {
+        let Logic { semantics, base } = self.knowledge.logic();
+        let mut views = Views {
+            semantics,
+            base,
+            complete: false,
+            world_views: Vec::new(),
+            answers: Vec::new(),
+            count: Count::exactly(0),
+            are_told: emit.is_some(),
+        };
+        let Err(cause) = self.list(most, emit, &mut views) else {
+            self.knowledge.review(self.context)?;
+            return Ok(views);
+        };
+        if cause.kind() == ErrorKind::Limit
+            && let Some(engine) = self.knowledge.current_engine().filter(|engine| engine.has_world_view())
+        {
+            views.are_told &= !views.world_views.is_empty();
+            if !views.are_told {
+                views.world_views = found_so_far(engine, views.world_views, most, &self.options.aftermath())?;
             }
-            let described = describe(engine, view, options, context)?;
+            *self.established =
+                Some(Established::Views(Views { complete: false, count: engine.solved().count(), ..views }));
+        }
+        Err(cause)
+    }
+
+    fn list(&mut self, most: Option<usize>, mut emit: Option<&mut dyn FnMut(Reply)>, views: &mut Views) -> Result<()> {
+        let engine = self.knowledge.engine(self.context)?;
+        let (found, complete) = engine.world_views(most, self.context)?;
+        for view in &found {
+            if let Some(emit) = &mut emit {
+                emit(Reply::ViewAhead(ahead(engine, view, self.options, self.context)?));
+            }
+            let described = describe(engine, view, self.options, self.context)?;
             if let Some(emit) = &mut emit {
                 emit(Reply::ViewRest(described.clone()));
             }
-            world_views.push(described);
+            views.world_views.push(described);
         }
-        let count = engine.solved().count();
-        self.knowledge.review(context);
-        Ok(Views { semantics, base, complete, world_views, answers: Vec::new(), count, are_told })
+        views.complete = complete;
+        views.count = engine.solved().count();
+        Ok(())
+    }
+
+    /// Notes the best world view so far, once a search for the cheapest has been stopped.
+    pub fn note_best(&mut self) -> Result<()> {
+        if let Some(engine) = self.knowledge.current_engine()
+            && let Some(view) = best_so_far(engine, &self.options.aftermath())?
+        {
+            *self.established = Some(Established::Best(view));
+        }
+        Ok(())
     }
 
     /// The world view with a number, if there are so many.
@@ -98,7 +127,7 @@ impl Inquiry<'_> {
             if number > 0 && engine.is_consistent(context)? { engine.view_numbered(number, context)? } else { None };
         let described = view.map(|view| describe(engine, &view, options, context)).transpose()?;
         let count = engine.solved().count();
-        self.knowledge.review(context);
+        self.knowledge.review(context)?;
         Ok(described.map(|view| Views::of_one(view, semantics, base, count)))
     }
 
@@ -129,7 +158,7 @@ impl Inquiry<'_> {
             let (engine, instances) = knowledge.instantiate(query, formula, self.context)?;
             self.context.watch.enter(Stage::Solving);
             let outcome = job(engine, instances)?;
-            knowledge.review(self.context);
+            knowledge.review(self.context)?;
             return Ok(outcome);
         }
         // What is permitted of an atom shows only once the rules on it are grounded, which a copy does.
@@ -171,7 +200,10 @@ impl Inquiry<'_> {
                 meanwhile(&within);
                 let search = context.within(asking.patience);
                 if let Err(error) = survey.seek(engine, &search) {
-                    let cause = (!search.watch.is_impatient()).then_some(error);
+                    if error.kind() == ErrorKind::Internal {
+                        return Err(error);
+                    }
+                    let cause = (!error.is_impatience()).then_some(error);
                     return Ok(Answered::Partly(survey.partial(within), cause));
                 }
             }
@@ -181,32 +213,36 @@ impl Inquiry<'_> {
 
     /// Counts the world views, and those in which a query holds.
     pub fn count(&mut self, query: Option<&Arc<Entry>>) -> Result<Census> {
-        let (context, patience) = (self.context, self.options.listing_patience.unwrap_or(COUNTING_PATIENCE));
-        let count = |engine: &mut Engine, instances: Option<Vec<QueryInstance>>| {
-            if !engine.is_consistent(context)? {
-                let none = Default::default;
-                return Ok(Census {
-                    total: none(),
-                    holding: instances.map(|_| none()),
-                    is_total_exact: true,
-                    is_exact: true,
-                });
-            }
-            engine.find_all(&context.within(Some(patience)))?;
-            // With variables, a query holds in a world view when some instance does.
-            let any = instances.map(|instances| {
-                let known: Vec<Ref> = instances.iter().map(|each| engine.formulas_mut().known(each.formula)).collect();
-                engine.formulas_mut().junction(false, &known)
-            });
-            let brief = context.within(Some(patience));
-            let mut counter = Counter::new(engine.solved(), MOST_LISTED, &brief);
-            let (is_total_exact, holding) = (counter.is_exact, any.map(|any| counter.holding(any)).transpose()?);
-            Ok(Census { total: counter.total(), holding, is_total_exact, is_exact: counter.is_exact })
+        let context = self.context;
+        let options = self.options;
+        let patience = match options.listing_patience {
+            waiting @ Patience::Clock(_) => waiting,
+            Patience::Endless | Patience::Steps(_) => budget::COUNT,
         };
-        match query {
-            Some(query) => self.with_instances(query, |engine, instances| count(engine, Some(instances))),
+        let mut established = None;
+        let mut count = |engine: &mut Engine, any: Option<Ref>| {
+            if !engine.is_consistent(context)? {
+                return Ok(Census::of_none(any.is_some()));
+            }
+            let outcome = engine
+                .find_all(&context.within(patience))
+                .and_then(|()| census(engine, any, &context.within(patience)));
+            if outcome.as_ref().is_err_and(|cause| matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted)) {
+                established = Some(Established::Count(census(engine, any, &options.aftermath())?));
+            }
+            outcome
+        };
+        let outcome = match query {
+            Some(query) => self.with_instances(query, |engine, instances| {
+                // With variables, a query holds in a world view when some instance does.
+                let known: Vec<Ref> = instances.iter().map(|each| engine.formulas_mut().known(each.formula)).collect();
+                let any = engine.formulas_mut().junction(false, &known);
+                count(engine, Some(any))
+            }),
             None => count(self.knowledge.engine(context)?, None),
-        }
+        };
+        *self.established = established;
+        outcome
     }
 
     pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {
@@ -224,7 +260,7 @@ impl Inquiry<'_> {
     }
 
     pub fn step(&mut self, number: usize) -> Result<Walk> {
-        let (context, is_brief) = (self.context, self.options.listing_patience.is_some());
+        let (context, is_brief) = (self.context, self.options.listing_patience != Patience::Endless);
         let (engine, view) = self.view(number)?;
         explain::walk(engine, &view, is_brief, context)
     }
@@ -264,7 +300,7 @@ impl Inquiry<'_> {
     pub fn conflict(&mut self) -> Result<Conflict> {
         let conflict =
             explain::conflict(self.knowledge.engine(self.context)?, self.options.listing_patience, self.context)?;
-        self.knowledge.review(self.context);
+        self.knowledge.review(self.context)?;
         Ok(conflict)
     }
 
@@ -285,6 +321,14 @@ impl Inquiry<'_> {
         engine.is_consistent(self.context)?;
         Ok(engine.stats())
     }
+}
+
+/// Counts among the world views that have been found, for as long as the patience lasts.
+fn census(engine: &Engine, formula: Option<Ref>, context: &Context) -> Result<Census> {
+    let mut counter = Counter::new(engine.solved(), MOST_LISTED, context);
+    let is_total_exact = counter.is_exact;
+    let holding = formula.map(|formula| counter.holding(formula)).transpose()?;
+    Ok(Census { total: counter.total(), holding, is_total_exact, is_exact: counter.is_exact })
 }
 
 /// Of a formula with variables, the first instance that fits the question, or else the first.

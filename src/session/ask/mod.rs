@@ -6,5 +6,4 @@ mod compare;
 mod describe;
 mod inquiry;
 
-pub(crate) use describe::best_so_far;
 pub(crate) use inquiry::{Answered, Asking, Inquiry};

@@ -6,10 +6,12 @@ use super::cell::Cell;
 use super::focus::Focus;
 use super::turn::Turn;
 use super::typing::Typing;
-use crate::error::{ErrorKind, Result};
+use crate::budget;
+use crate::budget::Patience;
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::with_deep_stack;
 use crate::session::knowledge::Direction;
-use crate::session::options::{Options, SEARCH_PATIENCE};
+use crate::session::options::Options;
 use crate::session::reply::Reply;
 use crate::session::workspace::Workspace;
 use crate::syntax::{Piece, PieceKind, Scanner};
@@ -38,8 +40,28 @@ impl Session {
         operation: impl FnOnce(&mut Turn) -> Result<T>,
     ) -> Result<T> {
         let Self { workspace, focus, typing, .. } = self;
-        let context = &workspace.options.context(None);
-        with_deep_stack(|| operation(&mut Turn { workspace, focus, typing, context, ahead }))
+        let context = &workspace.options.context(Patience::Endless);
+        workspace.established = None;
+        let outcome = with_deep_stack(|| {
+            operation(&mut Turn { workspace, focus, typing, context, ahead }).or_else(|cause| {
+                if matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted) && context.watch.has_best() {
+                    workspace.inquiry(context).note_best()?;
+                }
+                Err(cause)
+            })
+        });
+        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal) {
+            workspace.recover();
+        }
+        outcome
+    }
+
+    /// The reply for the error of the last turn, with what that had established.
+    pub fn failure(&mut self, cause: Error) -> Reply {
+        match self.workspace.established.take() {
+            Some(established) => Reply::Stopped { established, cause },
+            None => Reply::Error(cause),
+        }
     }
 
     /// Runs a text whose first line has the number `line`, and hands each reply to `emit`, which
@@ -73,11 +95,13 @@ impl Session {
 
     /// Runs the text of a cell with the patience of a person, after retracting what that cell added before.
     pub fn execute_cell(&mut self, name: &str, text: &str, emit: &mut dyn FnMut(Reply) -> bool) {
-        let is_known = self.cells.contains_key(name);
-        let cell = self.cells.entry(name.to_owned()).or_default();
-        let has_withdrawn = match with_deep_stack(|| cell.withdraw(&mut self.workspace)) {
+        let earlier = self.cells.remove(name);
+        let is_known = earlier.is_some();
+        let mut cell = earlier.unwrap_or_default();
+        let has_withdrawn = match with_deep_stack(|| cell.withdraw(text, self.cells.values(), &mut self.workspace)) {
             Ok(has_withdrawn) => has_withdrawn,
             Err(error) => {
+                self.cells.insert(name.to_owned(), cell);
                 emit(Reply::Error(error));
                 return;
             }
@@ -87,15 +111,17 @@ impl Session {
             self.workspace.repeat_warnings();
         }
         let (revision, options, mut has_failed) = (self.workspace.revision(), self.workspace.options.clone(), false);
-        self.workspace.options.query_patience = Some(SEARCH_PATIENCE);
-        self.workspace.options.listing_patience = Some(SEARCH_PATIENCE);
-        self.typing.cell = self.cells.remove(name);
+        self.workspace.options.query_patience = budget::WAITING;
+        self.workspace.options.listing_patience = budget::WAITING;
+        self.typing.cell = Some(cell);
+        self.typing.end_part();
         self.execute(text, 1, &mut |reply| {
             has_failed |= reply.error().is_some();
             matches!(reply, Reply::Meanwhile(_)) || emit(reply)
         });
         self.cells.extend(self.typing.cell.take().map(|cell| (name.to_owned(), cell)));
         self.workspace.options = options;
+        self.typing.end_part();
         if has_withdrawn && has_failed && self.workspace.revision() == revision {
             let back = self.turn(&mut |_| (), |turn| turn.workspace.travel(Direction::Undo));
             self.workspace.take_notes();
@@ -109,14 +135,8 @@ impl Session {
         ahead: &mut dyn FnMut(Reply),
         operation: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
     ) -> Vec<Reply> {
-        let outcome = self.turn(ahead, |turn| {
-            operation(turn).or_else(|cause| {
-                let was_optimising = cause.kind() != ErrorKind::Input && turn.context.watch.has_best();
-                let view = was_optimising.then(|| turn.workspace.best_so_far()).flatten().ok_or(cause.clone())?;
-                Ok(vec![Reply::Unproven { view, cause }])
-            })
-        });
-        let (notes, replies) = (self.workspace.take_notes(), outcome.unwrap_or_else(|error| vec![Reply::Error(error)]));
+        let replies = self.turn(ahead, operation).unwrap_or_else(|error| vec![self.failure(error)]);
+        let notes = self.workspace.take_notes();
         let is_change = matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_)));
         if is_change { [replies, notes] } else { [notes, replies] }.into_iter().flatten().collect()
     }
@@ -125,4 +145,30 @@ impl Session {
 /// Whether a statement sets an option or loads a file, instead of joining the knowledge base.
 fn is_setting(text: &str) -> bool {
     ["#include", "#semantics", "#base", "#notation", "#program"].iter().any(|directive| text.starts_with(directive))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fault_is_an_internal_error_and_keeps_the_rules() {
+        let mut session = Session::new(Options::default()).unwrap();
+        session.execute("p | q.", 1, &mut |_| true);
+        let panics = session.reply(&mut |_| (), |_| panic!("two and two are five"));
+        let is_impatient = session.reply(&mut |_| (), |turn| {
+            turn.context.watch.abandon();
+            crate::error::unless_impatient(Err(Error::internal("two and two are five"))).map(Option::unwrap_or_default)
+        });
+        for replies in [panics, is_impatient] {
+            let error = replies[0].error().unwrap();
+            assert!(error.kind() == ErrorKind::Internal && error.message().ends_with("two and two are five"));
+        }
+        let mut has_answered = false;
+        session.execute("?- p | q", 1, &mut |reply| {
+            has_answered |= matches!(reply, Reply::Answer(answer) if answer.all);
+            true
+        });
+        assert!(has_answered);
+    }
 }

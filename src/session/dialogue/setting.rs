@@ -17,10 +17,18 @@ pub(super) fn set(workspace: &mut Workspace, call: &Call, context: &Context) -> 
         "base" => settings.base = argument.parsed()?.or(settings.base),
         "notation" => settings.notation = argument.parsed()?.unwrap_or(settings.notation),
         _ if argument.word().is_empty() => {}
-        _ => {
-            let (name, term) = parse_definition(argument.text()).map_err(|error| argument.error(error.message()))?;
-            settings.constants.insert(name, term);
-        }
+        _ => match argument.word().trim_end_matches('.').trim_end().strip_suffix('=').map(str::trim_end) {
+            Some(name) if settings.constants.remove(name).is_some() => {}
+            Some(name) => {
+                let error = argument.error(format!("`{name}` is not set by :const or -c"));
+                return Err(error.with_hint("a `#const` statement is a rule, which :retract removes"));
+            }
+            None => {
+                let (name, term) =
+                    parse_definition(argument.text()).map_err(|error| argument.error(error.message()))?;
+                settings.constants.insert(name, term);
+            }
+        },
     }
     let done = commit_settings(workspace, settings, &format!(":{name} {}", argument.word()), context)?;
     // A command outranks the flag that it overrides.
@@ -30,7 +38,7 @@ pub(super) fn set(workspace: &mut Workspace, call: &Call, context: &Context) -> 
         "semantics" => options.semantics = None,
         "base" => options.base = None,
         "notation" => options.notation = None,
-        _ => options.constants.clear(),
+        _ => options.constants.retain(|(name, _)| argument.word().split('=').next().map(str::trim) != Some(name)),
     }
     Ok(done)
 }

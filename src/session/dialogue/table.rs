@@ -33,7 +33,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("semantics", "[S]", "show or set: se16, g94, g11, k15, esd, founded", ":semantics g94"),
     command("base", "[B]", "show or set: flp, stable, supported, minimal, classical, default", ":base stable"),
     command("notation", "[N]", "show or set: paper, asp", ":notation asp"),
-    command("const", "[NAME=TERM]", "show or set constants", ":const length=8"),
+    command("const", "[NAME=TERM]", "show or set constants; NAME= unsets one", ":const length=8"),
     command("compare", "", "the world views under each semantics", ":compare"),
     command("load", "FILE", "add a program, or open a .ron file or an example", ":load scholarship"),
     command("reload", "", "read the loaded files again", ":reload"),

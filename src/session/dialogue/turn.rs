@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::call::{Argument, Call};
 use super::focus::{Asked, Focus};
 use super::setting::{commit_settings, set};
 use super::typing::Typing;
 use super::writing::{export, save_as};
+use crate::budget::Patience;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
 use crate::session::ask::{Answered, Asking, Inquiry};
 use crate::session::knowledge::Direction;
-use crate::session::reply::{Exportable, Reply, Views};
+use crate::session::reply::{Established, Exportable, Reply, Views};
 use crate::session::slips::mentions;
 use crate::session::workspace::{Done, Workspace};
 use crate::settings::Notation;
@@ -46,10 +46,10 @@ impl Turn<'_> {
     }
 
     /// Answers a query, in part if a limit or the `patience` stops its search.
-    fn ask(&mut self, query: &Arc<Entry>, detail: Detail, patience: Option<Duration>) -> Result<Answered> {
+    fn ask(&mut self, query: &Arc<Entry>, detail: Detail, patience: Patience) -> Result<Answered> {
         let asking = Asking { view: self.focus().view(None), detail, patience };
         let mut meanwhile = |answer: &Answer| {
-            if patience.is_some() {
+            if patience != Patience::Endless {
                 (self.ahead)(Reply::Meanwhile(answer.clone()));
             }
         };
@@ -63,7 +63,13 @@ impl Turn<'_> {
     }
 
     pub fn answer_fully(&mut self, query: &Arc<Entry>, detail: Detail) -> Result<Answer> {
-        self.ask(query, detail, None)?.fully()
+        match self.ask(query, detail, Patience::Endless)? {
+            Answered::Fully(answer) => Ok(answer),
+            Answered::Partly(partial, cause) => {
+                self.workspace.established = Some(Established::Answer(partial));
+                Err(cause.unwrap_or_else(Error::impatience))
+            }
+        }
     }
 
     /// Answers a query that a file has.
@@ -103,7 +109,18 @@ impl Turn<'_> {
 
     /// Loads files as one change, and answers the queries in them.
     pub fn load(&mut self, paths: &[PathBuf]) -> Result<Vec<Reply>> {
+        let before = self.workspace.edition();
         let done = self.workspace.load(paths, self.context)?;
+        self.typing.end_part();
+        if let Some(cell) = &mut self.typing.cell {
+            if self.workspace.edition() != before {
+                cell.adopt(
+                    &self.workspace.knowledge().entries().cloned().collect::<Vec<_>>(),
+                    self.workspace.edition(),
+                );
+            }
+            cell.note_loading(&done.files);
+        }
         Ok(self.report(done))
     }
 
@@ -123,7 +140,7 @@ impl Turn<'_> {
         self.workspace.save(path, self.typing.comments())
     }
 
-    fn report(&mut self, Done { message, summary, queries }: Done) -> Vec<Reply> {
+    fn report(&mut self, Done { message, summary, queries, .. }: Done) -> Vec<Reply> {
         let answer = |query| self.answer_echoed(query).map_or_else(Reply::Error, Reply::Answer);
         let answers: Vec<Reply> = queries.iter().map(answer).collect();
         let mut replies = vec![Reply::Done(message)];
@@ -135,6 +152,9 @@ impl Turn<'_> {
 
     /// Runs a command, a query, or a directive that is no part of the knowledge base.
     pub(super) fn run(&mut self, source: &Arc<Source>, piece: &Piece) -> Result<Vec<Reply>> {
+        if let Some(cell) = &mut self.typing.cell {
+            source.slice(piece.span).clone_into(&mut cell.running);
+        }
         if piece.kind == PieceKind::Command {
             // A comment above a command waits for the next rule.
             self.typing.keep_comments(source.slice(piece.before).trim());
@@ -166,11 +186,11 @@ impl Turn<'_> {
         let (Call { name, argument, .. }, context) = (call, self.context);
         let done = match *name {
             "retract" => self.workspace.retract(argument.rules(self.workspace.knowledge())?, context),
-            "clear" => self.workspace.clear(context),
+            "clear" => self.workspace.clear(context).inspect(|_| self.typing.end_part()),
             "undo" => self.workspace.travel(Direction::Undo),
             "redo" => self.workspace.travel(Direction::Redo),
             "semantics" | "base" | "notation" | "const" => set(self.workspace, call, context),
-            "load" => self.workspace.load(&Argument::paths(argument.text())?, context),
+            "load" => return self.load(&Argument::paths(argument.text())?),
             "reload" => self.workspace.reload(context),
             "restore" => self.workspace.restore(argument.number()?.unwrap_or(1), context),
             "edit" if argument.word().is_empty() => return Ok(vec![Reply::Edit(None)]),
@@ -206,7 +226,7 @@ impl Turn<'_> {
             }
             "more" => {
                 let query = self.focus().open_query()?;
-                self.ask(&query, self.detail(), None)?.into_reply()
+                self.ask(&query, self.detail(), Patience::Endless)?.into_reply()
             }
             "why" => self.explain(argument.query()?, Question::Why)?,
             "whynot" => self.explain(argument.query()?, Question::WhyNot)?,

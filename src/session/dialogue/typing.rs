@@ -52,6 +52,11 @@ impl Typing {
         }
     }
 
+    /// Ends the `#program` part that is being typed.
+    pub fn end_part(&mut self) {
+        self.part = None;
+    }
+
     /// Adds rules that were entered together, and recomputes once. Each gets a reply, in order.
     pub fn add_block(
         &mut self,

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 
 /// The mode of a file that only its owner reads.
 pub(crate) const PRIVATE: u32 = 0o600;
-const DRAFT: &str = ".worldviews-";
+const DRAFT: &str = ".worldviews-draft-";
 const MOST_LINKS: usize = 40;
 
 /// Writes a draft beside a file, and renames it over that.
@@ -35,14 +35,16 @@ fn replace(target: &Path, text: &str) -> std::io::Result<()> {
     let claim = claim(folder);
     let mode = if old.is_some() { PRIVATE } else { 0o666 };
     let create = |draft: &Path| File::options().write(true).create_new(true).mode(mode).open(draft);
-    let mut draft = tempfile::Builder::new().prefix(DRAFT).make_in(folder, create).map_err(|error| error.kind())?;
+    let name = draft_name(fastrand::u64(..));
+    let mut draft =
+        tempfile::Builder::new().prefix(&name).rand_bytes(0).make_in(folder, create).map_err(|error| error.kind())?;
     draft.as_file_mut().write_all(text.as_bytes())?;
     let in_place = old.filter(|(old, _)| old.nlink() > 1 || resemble(draft.as_file(), old).is_err());
     draft.as_file().sync_all()?;
     if let Some((_, mut file)) = in_place {
         // A rename would split a hard link, or change the owner. While the file is torn, a whole copy lies beside it.
-        let copy = folder.join(format!(".{}.whole", target.file_name().unwrap_or_default().to_string_lossy()));
-        draft.persist(&copy)?;
+        let copy = unused_name(folder, &format!(".{}.whole", target.file_name().unwrap_or_default().to_string_lossy()));
+        draft.persist_noclobber(&copy)?;
         file.write_all(text.as_bytes())?;
         file.set_len(text.len() as u64)?;
         file.sync_all()?;
@@ -53,6 +55,28 @@ fn replace(target: &Path, text: &str) -> std::io::Result<()> {
     // Not every file system can sync a folder; the file is in place either way.
     claim.iter().for_each(|folder| _ = folder.sync_all());
     Ok(())
+}
+
+/// The name ends in a checksum of its number, so that no file that somebody else has named passes for a draft.
+fn draft_name(number: u64) -> String {
+    const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
+    format!("{DRAFT}{number:016x}-{:08x}", (!number).wrapping_mul(SCRAMBLE) >> 32)
+}
+
+fn is_draft(name: &str) -> bool {
+    let number = name.strip_prefix(DRAFT).and_then(|rest| u64::from_str_radix(rest.split('-').next()?, 16).ok());
+    number.is_some_and(|number| draft_name(number) == name)
+}
+
+/// The name in a folder, with a number after it if it is taken.
+fn unused_name(folder: &Path, name: &str) -> PathBuf {
+    let mut path = folder.join(name);
+    let mut number = 1;
+    while path.symlink_metadata().is_ok() {
+        number += 1;
+        path = folder.join(format!("{name}-{number}"));
+    }
+    path
 }
 
 /// Gives a draft the owner, the group and the mode of a file.
@@ -68,9 +92,6 @@ fn resemble(draft: &File, old: &Metadata) -> std::io::Result<()> {
 fn claim(folder: &Path) -> Option<File> {
     let lock = File::open(folder).ok()?;
     if lock.try_lock().is_ok() {
-        let is_draft = |name: &str| {
-            name.strip_prefix(DRAFT).is_some_and(|rest| rest.len() == 6 && rest.chars().all(char::is_alphanumeric))
-        };
         let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
         files
             .filter(|file| file.file_name().to_str().is_some_and(is_draft))

@@ -200,9 +200,15 @@ impl Knowledge {
         self.reasoner.instantiate((query, formula), self.settings.logic(), &self.constants, context)
     }
 
-    /// Forgets all that was computed, after a fault that may have left it half done.
+    /// Forgets the ground program, and keeps the solutions.
+    pub fn start_over(&mut self) {
+        self.reasoner.reset();
+    }
+
+    /// Forgets all that was computed, after a fault that may have left it wrong or half done.
     pub fn recover(&mut self) {
         self.reasoner.reset();
+        self.reasoner.forget_solutions();
     }
 
     /// Notes the warnings that an occasion calls for.
@@ -222,14 +228,15 @@ impl Knowledge {
     }
 
     /// Notes what shows only once the world views have been sought.
-    pub fn review(&mut self, context: &Context) {
-        let Some(engine) = self.reasoner.current().filter(|_| !self.is_pruning_checked) else { return };
+    pub fn review(&mut self, context: &Context) -> Result<()> {
+        let Some(engine) = self.reasoner.current().filter(|_| !self.is_pruning_checked) else { return Ok(()) };
         if engine.solved().count().is(0) {
-            return self.advise(Occasion::Review);
+            self.advise(Occasion::Review);
+            return Ok(());
         }
         self.is_pruning_checked = engine.has_world_view();
         let unsaid = self.adviser.rules().filter(|entry| self.is_pruning_checked && !self.pruning.contains(&entry.id));
-        for (entry, known) in pruning_constraints(engine, unsaid, context) {
+        for (entry, known) in pruning_constraints(engine, unsaid, context)? {
             self.pruning.insert(entry.id);
             let (rule, semantics) = (entry.id, engine.logic().semantics);
             self.notes.push(Reply::Note(format!(
@@ -238,6 +245,7 @@ impl Knowledge {
                 abridge(entry.text())
             )));
         }
+        Ok(())
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Knowledge;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::ground::Status;
 use crate::program::Cost;
 use crate::session::options::Options;
@@ -30,18 +30,20 @@ pub(crate) struct Baseline {
 impl Baseline {
     /// Brings the engine up to date, if that takes a moment at most. Programs get no summary.
     pub fn recompute(&mut self, knowledge: &mut Knowledge, options: &Options) -> Result<Option<Summary>> {
-        let context = options.context(Some(options.patience));
+        let context = options.context(options.patience);
         let summary = knowledge
             .engine(&context)
             .map(Engine::update_catalogs)
             .and_then(|()| if options.for_machine { Ok(None) } else { self.summarise(knowledge, &context).map(Some) });
-        if summary.is_ok() || context.watch.gave_up() {
+        let is_deferred =
+            summary.as_ref().is_err_and(|error| error.kind() != ErrorKind::Internal) && context.watch.gave_up();
+        if summary.is_ok() || is_deferred {
             knowledge.advise(Occasion::Edit);
         }
         if let Ok(Some(_)) = summary {
-            knowledge.review(&context);
+            knowledge.review(&context)?;
         }
-        if summary.is_err() && context.watch.gave_up() {
+        if is_deferred {
             (self.outdated, self.count) = (true, None);
             return Ok(if options.for_machine { None } else { Some(Summary::Deferred) });
         }

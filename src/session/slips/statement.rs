@@ -8,7 +8,7 @@ use crate::syntax::{Clause, Comparator, Entry, Form, Name, Printer, Span, Statem
 
 /// The first slip of a statement.
 pub(super) fn slip(entry: &Entry, constants: &Constants) -> Option<Error> {
-    numbered(entry).or_else(|| {
+    numbered(entry).or_else(|| doubted_aggregate(entry)).or_else(|| {
         let ranging = over_constants(entry, constants).ok().filter(|ranging| !ranging.is_empty())?;
         let variables = Variables::of(entry);
         let checks = [operator_as_bound, between_numbers, unrelated];
@@ -52,6 +52,14 @@ fn numbered(entry: &Entry) -> Option<Error> {
             .error(literal.span, format!("`{name}:` is no label: this rule derives the atom `{name}`, on a condition"));
         error.with_hint(format!("`:undo` takes it back, and `:edit {name}` changes the rule with that number"))
     })
+}
+
+/// `:- not 1 { a; b } 1.`
+fn doubted_aggregate(entry: &Entry) -> Option<Error> {
+    let Statement::Rule(Clause { body, .. }) = &entry.statement else { return None };
+    let literal = body.iter().find(|literal| literal.doubts_aggregate())?;
+    let error = entry.error(literal.span, "this `not` is epistemic: it holds if the bounds fail in some answer set");
+    Some(error.with_hint("clingo's `not` is written `!` here; to ask what is known and not be warned, write `!K`"))
 }
 
 /// `x :- K{ y }.`

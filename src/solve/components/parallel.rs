@@ -1,12 +1,13 @@
 //! Solves the components of a program, on several threads if that pays.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::solution::{Demand, Solution};
 use super::split::Components;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, catching_faults};
 use crate::limits::STACK_BYTES;
 
 /// Theories of less than this size in all are not worth a second thread.
@@ -39,15 +40,26 @@ pub(crate) fn solve_all(components: &Components, demand: Demand, context: &Conte
         Ok(())
     };
     let spare_size: usize = jobs.iter().rev().skip(1).map(|solution| solution.theory.size()).sum();
-    let helpers = if spare_size < PARALLEL_SIZE { 0 } else { context.threads.min(jobs.len()) - 1 };
+    let permits = context.threads.borrow(if spare_size < PARALLEL_SIZE { 0 } else { jobs.len() - 1 });
+    if permits.is_empty() {
+        work()?;
+        return Ok(solved.into_inner());
+    }
     std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-        let helpers: Vec<_> = (0..helpers).filter_map(spawn).collect();
-        let mut outcome: Result<()> = work();
-        for helper in helpers {
-            outcome = outcome.and(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        outcome
+        let spawn = |permit| {
+            let help = move || {
+                let _permit = permit;
+                catching_faults(work)
+            };
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).ok()
+        };
+        let helpers: Vec<_> = permits.into_iter().filter_map(spawn).collect();
+        let own = work();
+        let others: Vec<Result<()>> =
+            context.threads.while_idle(|| helpers.into_iter().flat_map(|helper| helper.join()).collect());
+        // A fault must not hide behind a limit that another thread has met.
+        let errors = others.into_iter().chain([own]).filter_map(Result::err);
+        errors.max_by_key(|error| error.kind() == ErrorKind::Internal).map_or(Ok(()), Err)
     })?;
     Ok(solved.into_inner())
 }

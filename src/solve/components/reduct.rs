@@ -66,7 +66,7 @@ impl Reduct {
     }
 
     fn lost() -> Error {
-        Error::limit("the solver contradicts itself: it finds no answer set in a world view")
+        Error::internal("the solver contradicts itself: it finds no answer set in a world view")
     }
 
     /// One answer set; always the same.

@@ -247,7 +247,7 @@ impl Solution {
             .transpose()?;
         let mut task = task
             .flatten()
-            .ok_or_else(|| Error::limit("the solver contradicts itself: a world view has no answer set"))?;
+            .ok_or_else(|| Error::internal("the solver contradicts itself: a world view has no answer set"))?;
         let cheapest = task.keep_cheapest(context)?;
         Ok(view.reduct.get_or_init(|| Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref())))
     }

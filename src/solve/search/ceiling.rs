@@ -19,13 +19,13 @@ impl Ceiling {
         Self { charges: charges.to_vec(), cost, is_strict: false }
     }
 
-    pub(super) fn admits(&self, model: &Model) -> bool {
+    pub fn admits(&self, model: &Model) -> bool {
         let cost = Cost::of(&self.charges, |literal| model.holds(literal));
         if self.is_strict { cost.is_below(&self.cost) } else { !self.cost.is_below(&cost) }
     }
 
     /// Asks, under a `guard`, for proposals within the bound. A world view has one, with a cheapest answer set.
-    pub(super) fn impose(&self, guard: Lit, gates: &mut Gates) {
+    pub fn impose(&self, guard: Lit, gates: &mut Gates) {
         let (mut tied, lowest) = (guard, self.cost.levels().next_back().map(|(level, _)| level));
         for (level, sum) in self.cost.levels() {
             let mut reaches = |sum| {

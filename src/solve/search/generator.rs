@@ -12,6 +12,7 @@ use crate::settings::{Selection, Technique};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Member, Role, Task};
 use crate::solver::{Gates, Solver};
+use crate::threads::Threads;
 
 /// The conflicts that a solve gets at first.
 const FIRST_CONFLICTS: u64 = 2_000;
@@ -31,7 +32,7 @@ pub(super) struct Generator {
     leanings: Vec<Lit>,
     /// How often a solve has run out of conflicts; each time, the next gets four times as many.
     escalations: u32,
-    threads: usize,
+    threads: Threads,
 }
 
 /// What a bounded search came to.
@@ -102,7 +103,7 @@ impl Generator {
             choosing,
             leanings: leanings.to_vec(),
             escalations: 0,
-            threads: context.threads,
+            threads: context.threads.clone(),
         };
         if let Some(asked) = proved {
             let wanted = analysis.cone(&task.program, tested.iter().map(|&id| task.members[id].holds));
@@ -178,7 +179,7 @@ impl Generator {
     }
 
     fn escalate(&mut self) -> Result<()> {
-        self.solver.try_harder(self.escalations as usize, self.threads)?;
+        self.solver.try_harder(self.escalations as usize, &self.threads)?;
         self.escalations += 1;
         Ok(())
     }

@@ -11,6 +11,7 @@ use super::regions::Regions;
 use super::saturation::{Rival, saturated};
 use super::symmetry::{Swap, require_order, symmetries};
 use super::tester::{Finding, Tester};
+use crate::budget;
 use crate::context::Context;
 use crate::error::Result;
 use crate::program::{Cost, Lit, Model, Outcome};
@@ -36,7 +37,8 @@ pub(crate) struct Effort {
 
 impl Effort {
     /// For world views that are welcome, but not needed.
-    pub const BOUNDED: Self = Self { failures: 32, conflicts: 1_000, resumes: false };
+    pub const BOUNDED: Self =
+        Self { failures: budget::SPARE_FAILURES, conflicts: budget::SPARE_CONFLICTS, resumes: false };
     /// Before symmetries are looked for.
     pub(super) const PROBING: Self = Self { failures: 32, conflicts: 100, resumes: true };
 }

@@ -34,7 +34,7 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
             x.iter().zip(&inside).map(|(&believed, &inside)| vec![inside, !believed]).collect();
         failures.extend(candidates.iter().map(|&(member, atom)| vec![dropped[member], inside[atom]]));
         for rule in theory.rules() {
-            let body = rule.body.iter().map(|&part| reading.reduced(part, &inside, dropped, program));
+            let body = reading.reduced_body(rule, &inside, dropped, program).into_iter();
             failures.push(
                 body.chain(rule.head.iter().filter_map(|part| Some(subset[part.as_atom()?.index()].1))).collect(),
             );

@@ -4,13 +4,12 @@
 //! or satisfy all that the guess knows. So every candidate's guess is that of an answer set.
 
 use std::sync::mpsc::Receiver;
-use std::time::Duration;
 
 use super::analysis::{Analysis, restrict};
 use super::bounds::shifted_body;
 use super::prepare::Prepared;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, catching_faults};
 use crate::limits::STACK_BYTES;
 use crate::program::{Kind, Lit, Outcome, Program, Rule};
 use crate::solver::Solver;
@@ -105,13 +104,16 @@ pub(super) enum Rival {
 
 impl Rival {
     pub fn start(program: Program, context: &Context) -> Result<Self> {
-        if context.threads == 1 {
+        let Some(permit) = context.threads.borrow_one() else {
             return Ok(Self::Sharing(Solver::new(&program, context)?));
-        }
+        };
         let (sender, receiver) = std::sync::mpsc::channel();
-        let own = context.within(Some(Duration::MAX));
-        let watch = own.watch.clone();
-        let race = move || sender.send(Solver::new(&program, &own).and_then(|mut solver| solver.solve(&[], None)));
+        let watch = context.watch.branch();
+        let own = Context { watch: watch.clone(), ..context.clone() };
+        let race = move || {
+            let _permit = permit;
+            sender.send(catching_faults(|| Solver::new(&program, &own)?.solve(&[], None)))
+        };
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(race).ok();
         Ok(Self::Racing(receiver, watch))
     }
@@ -121,7 +123,12 @@ impl Rival {
         match self {
             Self::Sharing(solver) if failures.is_power_of_two() => solver.solve(&[], Some(2 * failures)),
             Self::Sharing(_) => Ok(Outcome::Unknown),
-            Self::Racing(receiver, _) => Ok(receiver.try_recv().ok().and_then(Result::ok).unwrap_or(Outcome::Unknown)),
+            Self::Racing(receiver, _) => match receiver.try_recv() {
+                Ok(Ok(outcome)) => Ok(outcome),
+                Ok(Err(error)) if error.kind() == ErrorKind::Internal => Err(error),
+                // The search goes on without a rival that has met a limit.
+                Ok(Err(_)) | Err(_) => Ok(Outcome::Unknown),
+            },
         }
     }
 }

@@ -79,7 +79,7 @@ impl<'a> Tester<'a> {
         match found.filter(|model| assumed.iter().all(|&literal| model.holds(literal))) {
             Some(model) => Ok(model),
             None => {
-                self.solver()?.find(assumed)?.ok_or_else(|| Error::limit("the solver contradicts itself on a cost"))
+                self.solver()?.find(assumed)?.ok_or_else(|| Error::internal("the solver contradicts itself on a cost"))
             }
         }
     }

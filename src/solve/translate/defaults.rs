@@ -63,7 +63,7 @@ impl DefaultReading<'_> {
             let parts = rule.body.iter().map(|&part| (part, true)).chain(rule.head.iter().map(|&part| (part, false)));
             parts.map(|(part, wanted)| self.classical(part, wanted, set, permitted, program)).collect()
         };
-        self.theory.rules().map(violation).collect()
+        self.theory.rules().filter(|rule| !rule.choice).map(violation).collect()
     }
 
     fn holds(&self, formula: Ref, program: &mut Program) -> Lit {
@@ -78,6 +78,19 @@ impl DefaultReading<'_> {
     /// `C e`, where `e` is `l` or `¬l`.
     fn permits(&self, literal: Ref) -> Lit {
         literal.as_literal().map_or(Lit::FALSE, |(atom, positive)| self.y[atom.index()].signed(positive))
+    }
+
+    /// The body of a rule, with each literal [`Self::reduced`]. A `¬l` of the head joins it as `¬¬l`, and a choice is `l ∨ ¬l`.
+    pub fn reduced_body(&self, rule: TheoryRule, inner: &[Lit], dropped: &[Lit], program: &mut Program) -> Vec<Lit> {
+        let mut body: Vec<Lit> = rule.body.iter().map(|&part| self.reduced(part, inner, dropped, program)).collect();
+        for (atom, is_positive) in rule.head.iter().filter_map(|part| part.as_literal()) {
+            if rule.choice || !is_positive {
+                let absent = program.fresh();
+                program.rule(&[absent], &[!self.x[atom]]);
+                body.push(if self.x[atom].value().is_some() { self.x[atom] } else { !absent });
+            }
+        }
+        body
     }
 
     /// A body literal of the Gelfond-Lifschitz reduct, for X, of the default reduct for Y. Its
@@ -137,8 +150,8 @@ pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task>
     }
     for rule in theory.rules() {
         watch.check()?;
-        let [head, body] = [rule.head, rule.body]
-            .map(|parts| parts.iter().map(|&part| reading.reduced(part, &x, &[], &mut program)).collect::<Vec<_>>());
+        let head: Vec<Lit> = rule.head.iter().filter_map(|part| part.as_atom()).map(|atom| x[atom]).collect();
+        let body = reading.reduced_body(rule, &x, &[], &mut program);
         program.rule(&head, &body);
     }
     let (in_x, in_y) = (exact_set(&x), exact_set(&y));

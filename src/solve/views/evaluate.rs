@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::answer_set::AnswerSet;
 use super::joint::Joint;
 use super::solved::Solved;
 use super::view::{MOST_LISTED, WorldView, combinations, too_many};
@@ -12,18 +13,6 @@ use crate::program::Lit;
 use crate::settings::Technique;
 use crate::solve::components::{Assignment, ComponentId, Solution, consequences};
 use crate::solver::Solver;
-
-/// An answer set of a world view: each component's usual witness, except for those listed.
-#[derive(Clone, Debug)]
-pub(crate) struct AnswerSet {
-    pub(super) exceptions: FxHashMap<ComponentId, Assignment>,
-}
-
-impl AnswerSet {
-    pub fn usual() -> Self {
-        Self { exceptions: FxHashMap::default() }
-    }
-}
 
 /// Answers questions about one world view.
 #[derive(Clone, Copy)]
@@ -227,16 +216,7 @@ impl<'a> Evaluator<'a> {
         let Some(model) = Solver::new(&joint.task.program, self.context)?.find(&assumptions)? else {
             return Ok(None);
         };
-        let part = |id: ComponentId| {
-            (
-                id,
-                joint.task.atoms[joint.starts[&id]..][..self.solved.atoms(id).len()]
-                    .iter()
-                    .map(|&atom| model.holds(atom))
-                    .collect(),
-            )
-        };
-        Ok(Some(AnswerSet { exceptions: components.into_iter().map(part).collect() }))
+        Ok(Some(joint.answer_set(&model)))
     }
 
     /// Like [`Self::statuses`], among the answer sets that satisfy the literals of a `case`.
@@ -282,6 +262,26 @@ impl<'a> Evaluator<'a> {
         let (assignments, all) = self.assignments(id, most)?;
         let set = |assignment| AnswerSet { exceptions: [(id, assignment)].into_iter().collect() };
         Ok((assignments.into_iter().map(set).collect(), all))
+    }
+
+    /// Up to `most` answer sets of which any two differ in a `shown` atom, and whether no further one does.
+    pub fn distinct_answer_sets(&self, shown: &[Atom], most: usize) -> Result<(Vec<AnswerSet>, bool)> {
+        let mut varying = Vec::new();
+        for (&atom, status) in shown.iter().zip(self.statuses(shown)?) {
+            if status == Status::Possible {
+                varying.push(Ref::from(atom));
+            }
+        }
+        // Each component in which an atom varies at least doubles their number, so few are enough.
+        let mut enough = FxHashSet::default();
+        varying.retain(|&atom| {
+            let home = atom.as_atom().and_then(|atom| self.solved.component_of(atom));
+            home.is_none_or(|id| enough.contains(&id) || (enough.len() <= most && enough.insert(id)))
+        });
+        let mut joint = self.joint_reducts(&self.solved.components_of_all(&varying))?;
+        let visible: Vec<Lit> = varying.into_iter().map(|atom| Lit::of(joint.truth(atom).atom())).collect();
+        let (models, complete) = Solver::enumerate(&joint.task.program, &visible, most, self.context)?;
+        Ok((models.iter().map(|model| joint.answer_set(model)).collect(), complete))
     }
 
     fn assignments(&self, id: ComponentId, most: usize) -> Result<(Vec<Assignment>, bool)> {

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::answer_set::AnswerSet;
 use super::solved::Solved;
 use crate::ground::{Atom, Ref, Status};
-use crate::program::Lit;
+use crate::program::{Lit, Model};
 use crate::solve::components::{ComponentId, bodies};
 use crate::solve::translate::{Circuit, Task};
 
@@ -31,6 +32,15 @@ impl<'a> Joint<'a> {
 
     pub fn add(&mut self, id: ComponentId, task: &Task) {
         self.starts.insert(id, self.task.append(task));
+    }
+
+    /// The answer set that a model of the task stands for.
+    pub fn answer_set(&self, model: &Model) -> AnswerSet {
+        let part = |(&id, &start): (&ComponentId, &usize)| {
+            let atoms = &self.task.atoms[start..][..self.solved.atoms(id).len()];
+            (id, atoms.iter().map(|&atom| model.holds(atom)).collect())
+        };
+        AnswerSet { exceptions: self.starts.iter().map(part).collect() }
     }
 
     fn define(&mut self, atom: Atom) {

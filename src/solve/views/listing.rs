@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::answer_set::AnswerSet;
 use super::catalog::Catalog;
-use super::evaluate::{AnswerSet, Evaluator};
+use super::evaluate::Evaluator;
 use super::names::Names;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
 use crate::solve::components::ComponentId;
 use crate::syntax::Signature;
@@ -118,9 +119,8 @@ impl Listings {
 
     /// What a world view knows and holds possible; as far as that is established, if the patience runs out.
     pub fn consequences(&mut self, view: Evaluator) -> Result<Consequences> {
-        self.update_catalogs(view.solved.program);
-        let atoms: Vec<Atom> = self.atoms.keys().collect();
-        let statuses: Vec<Option<Status>> = match view.context.unless_impatient(view.statuses(&atoms))? {
+        let atoms = self.shown_atoms(view.solved.program);
+        let statuses: Vec<Option<Status>> = match unless_impatient(view.statuses(&atoms))? {
             None => atoms.iter().map(|&atom| view.established(atom)).collect(),
             Some(statuses) => statuses.into_iter().map(Some).collect(),
         };
@@ -131,6 +131,12 @@ impl Listings {
         let known = self.without_repeats(with(Some(Status::Certain)), &Names::default());
         let possible = self.without_repeats(with(Some(Status::Possible)), &known);
         Ok(Consequences { known, possible, undecided: with(None) })
+    }
+
+    /// The atoms that are listed where an answer set has them.
+    pub fn shown_atoms(&mut self, program: &GroundProgram) -> Vec<Atom> {
+        self.update_catalogs(program);
+        self.atoms.keys().collect()
     }
 
     /// A term that is shown and an atom may have the same text.

@@ -4,6 +4,7 @@
 //! view, `query` and then `seek` give a `verdict` for all, `trial` for any guess and `reducts` for all guesses.
 //! `tally` counts them, and `numbering` and `listing` prepare them for output.
 
+mod answer_set;
 mod catalog;
 mod evaluate;
 mod joint;
@@ -19,7 +20,8 @@ mod trial;
 mod verdict;
 mod view;
 
-pub(crate) use evaluate::{AnswerSet, Evaluator};
+pub(crate) use answer_set::AnswerSet;
+pub(crate) use evaluate::Evaluator;
 pub(crate) use listing::{Consequences, Listings, Shown, Standing};
 pub(crate) use names::Names;
 pub(crate) use numbering::Numbering;

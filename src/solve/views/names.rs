@@ -1,8 +1,9 @@
 //! Sorted lists of atoms or formulas as text.
 
-use crate::error::Result;
-
 use serde::{Serialize, Serializer};
+
+use crate::error::Result;
+use crate::words::natural_order;
 
 /// What follows each name. No name holds a line break, and with quotes for these it is JSON's `","`.
 pub(super) const SEPARATOR: &str = "\n,\n";
@@ -17,6 +18,13 @@ pub(crate) struct Names {
 impl Names {
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         self.text.split_terminator('\n').step_by(2)
+    }
+
+    /// The names as a person expects them: with integers in the order of their values.
+    pub fn in_order(&self) -> std::vec::IntoIter<&str> {
+        let mut names: Vec<&str> = self.iter().collect();
+        names.sort_by(|left, right| natural_order(left, right));
+        names.into_iter()
     }
 
     pub fn len(&self) -> usize {

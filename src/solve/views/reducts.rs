@@ -6,17 +6,16 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::solved::Solved;
+use crate::budget;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Predicate, Ref, Status};
-use crate::program::{Lit, Outcome};
-use crate::solve::search::{Analysis, assuming};
+use crate::program::{Charge, Cost, Lit, Model, Outcome, Program};
+use crate::solve::search::{Analysis, Ceiling, assuming};
 use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
-use crate::solver::Solver;
+use crate::solver::{Gates, Solver};
 use crate::syntax::RuleId;
 
-/// The conflicts that one attempt to do without a member or a constraint may take.
-const CONFLICTS: u64 = 5_000;
 /// The rounds in which the other members follow a change of the guess.
 const ROUNDS: usize = 8;
 
@@ -31,6 +30,53 @@ pub(crate) struct Reducts<'a> {
     members: Vec<(Ref, Member)>,
     /// The constraints that can be lifted, each with the literal under which it applies.
     constraints: IndexMap<Lit, InstanceId, FxBuildHasher>,
+    /// Where only the cheapest answer sets of each reduct count.
+    pricing: Option<Pricing>,
+}
+
+/// What it takes to learn, guess by guess, which answer sets are too dear.
+struct Pricing {
+    program: Program,
+    charges: Vec<Charge>,
+    /// The inputs on which the least cost depends.
+    steering: Vec<Lit>,
+    gates: Gates,
+}
+
+impl Pricing {
+    /// `None` if the answer sets of a reduct all cost the same.
+    fn of(task: &Task) -> Option<Self> {
+        if task.charges.is_empty() {
+            return None;
+        }
+        let analysis = Analysis::new(&task.program);
+        let charges = analysis.open_charges(task);
+        let steering = analysis.steering(task, &[]).into_iter().map(|id| task.members[id].known).collect();
+        (!charges.is_empty()).then(|| Self {
+            program: task.program.clone(),
+            charges,
+            steering,
+            gates: Gates::over(&task.program),
+        })
+    }
+
+    /// Unless an answer set is a cheapest one of its reduct: clauses that exclude it, and all that are too dear for the same reason.
+    fn objection(&mut self, model: &Model, context: &Context) -> Result<Option<Program>> {
+        let steered: Vec<Lit> = self.steering.iter().map(|&input| input.signed(model.holds(input))).collect();
+        let mut program = self.program.clone();
+        for &literal in &steered {
+            program.forbid(&[!literal]);
+        }
+        let cheapest = Solver::keep_cheapest(&mut program, &self.charges, context, &mut |_, _| ())?;
+        let cheapest = cheapest.ok_or_else(|| Error::internal("the solver contradicts itself on a cost"))?;
+        let ceiling = Ceiling::at_optimum(&self.charges, Cost::of(&self.charges, |literal| cheapest.holds(literal)));
+        if ceiling.admits(model) {
+            return Ok(None);
+        }
+        let guard = self.gates.all(steered);
+        ceiling.impose(guard, &mut self.gates);
+        Ok(Some(self.gates.take()))
+    }
 }
 
 /// Some of what was assumed, which is enough to leave no answer set.
@@ -66,28 +112,6 @@ impl Lifted {
         let members = members.filter(|&(member, own)| own.is_own() && program.is_member(member)).collect();
         Ok(Self { task, atoms, members, holds })
     }
-
-    /// If the formula holds only in the cheapest answer sets, keeps just those. For that, it fixes the members
-    /// that bear on the cost as a guess has them, and gives their literals.
-    fn fix_cost(&mut self, in_guess: InGuess, context: &Context) -> Result<Vec<Lit>> {
-        if self.task.charges.is_empty() {
-            return Ok(Vec::new());
-        }
-        let analysis = Analysis::new(&self.task.program);
-        let charges = analysis.open_charges(&self.task);
-        let mut assumed = assume(&self.members, in_guess);
-        if charges.is_empty()
-            || Solver::new(&self.task.program, context)?.find(&[&assumed[..], &[!self.holds]].concat())?.is_none()
-        {
-            return Ok(Vec::new());
-        }
-        let steering: FxHashSet<usize> =
-            analysis.steering(&self.task, &[]).into_iter().map(|id| self.task.members[id].known.atom()).collect();
-        assumed.retain(|literal| steering.contains(&literal.atom()));
-        assumed.iter().for_each(|&literal| self.task.program.forbid(&[!literal]));
-        Solver::keep_cheapest(&mut self.task.program, &charges, context, &mut |_, _| ())?;
-        Ok(assumed)
-    }
 }
 
 impl<'a> Reducts<'a> {
@@ -95,20 +119,39 @@ impl<'a> Reducts<'a> {
     pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
         let constraints: Vec<_> =
             instances.iter().copied().filter(|&id| solved.program.rule(id).is_constraint()).collect();
-        Self::over(Lifted::new(solved, instances, &constraints, Ref::TRUE, context)?, &constraints, solved, context)
+        Self::over(
+            Lifted::new(solved, instances, &constraints, Ref::TRUE, context)?,
+            &constraints,
+            None,
+            solved,
+            context,
+        )
     }
 
-    fn over(lifted: Lifted, constraints: &[InstanceId], solved: Solved<'a>, context: &'a Context) -> Result<Self> {
+    fn over(
+        lifted: Lifted,
+        constraints: &[InstanceId],
+        pricing: Option<Pricing>,
+        solved: Solved<'a>,
+        context: &'a Context,
+    ) -> Result<Self> {
         let Lifted { task, atoms, members, .. } = lifted;
         let constraints = task.members.iter().map(|switch| switch.known).zip(constraints.iter().copied()).collect();
-        Ok(Self {
-            program: solved.program,
-            context,
-            solver: Solver::new(&task.program, context)?,
-            atoms,
-            members,
-            constraints,
-        })
+        let solver = match pricing {
+            Some(_) => Solver::extensible(&task.program, &[], context)?,
+            None => Solver::new(&task.program, context)?,
+        };
+        Ok(Self { program: solved.program, context, solver, atoms, members, constraints, pricing })
+    }
+
+    /// Looks for an answer set of some reduct; with costs, for one that is among the cheapest there.
+    fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
+        loop {
+            let outcome = self.solver.solve(assumptions, conflicts)?;
+            let (Outcome::Model(model), Some(pricing)) = (&outcome, &mut self.pricing) else { return Ok(outcome) };
+            let Some(clauses) = pricing.objection(model, self.context)? else { return Ok(outcome) };
+            self.solver.add(clauses)?;
+        }
     }
 
     /// Of the answer sets of a reduct that satisfy an objective formula, the tuples that a cheapest one is charged;
@@ -153,22 +196,25 @@ impl<'a> Reducts<'a> {
 
     /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.
     pub fn decisive(solved: Solved<'a>, formula: Ref, in_guess: InGuess, context: &'a Context) -> Result<Core<Ref>> {
-        let mut lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
-        let (fixed, holds) = (lifted.fix_cost(in_guess, context)?, lifted.holds);
-        let mut this = Self::over(lifted, &[], solved, context)?;
+        let lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
+        let holds = lifted.holds;
+        let pricing = Pricing::of(&lifted.task);
+        let mut this = Self::over(lifted, &[], pricing, solved, context)?;
         // Assumed, a member of Φ is negative.
         let mut assumed = assume(&this.members, in_guess);
         assumed.sort_by_key(|literal| literal.is_positive());
         let guessed = assumed.partition_point(|literal| !literal.is_positive());
-        if let Outcome::Refuted(_) = this.solver.solve(&[&[!holds], &assumed[..guessed]].concat(), Some(CONFLICTS))? {
+        if let Outcome::Refuted(_) =
+            this.solve(&[&[!holds], &assumed[..guessed]].concat(), Some(budget::CORE_CONFLICTS))?
+        {
             assumed.truncate(guessed);
         }
         let core = this.core(&[!holds], &assumed)?;
         let Core { items, is_minimal } =
-            core.ok_or_else(|| Error::limit("the solver contradicts itself on what is known"))?;
-        let needed: FxHashSet<usize> = items.iter().chain(&fixed).map(|literal| literal.atom()).collect();
+            core.ok_or_else(|| Error::internal("the solver contradicts itself on what is known"))?;
+        let needed: FxHashSet<usize> = items.iter().map(|literal| literal.atom()).collect();
         let members = this.members.iter().filter(|(_, member)| needed.contains(&member.known.atom()));
-        Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal: is_minimal && fixed.is_empty() })
+        Ok(Core { items: members.map(|&(member, _)| member).collect(), is_minimal })
     }
 
     /// Some `candidates` that leave no answer set together with all that is `fixed`; earlier ones are kept rather than later ones.
@@ -177,14 +223,14 @@ impl<'a> Reducts<'a> {
             let core: FxHashSet<Lit> = core.into_iter().collect();
             literals.retain(|literal| core.contains(literal));
         };
-        let Outcome::Refuted(core) = self.solver.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
+        let Outcome::Refuted(core) = self.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
         let (mut open, mut needed, mut is_minimal) = (candidates.to_vec(), Vec::new(), true);
         within(core, &mut open);
         while let Some(doubted) = open.pop() {
-            match self.solver.solve(&[fixed, &open, &needed].concat(), Some(CONFLICTS)) {
+            match self.solve(&[fixed, &open, &needed].concat(), Some(budget::CORE_CONFLICTS)) {
                 Ok(Outcome::Refuted(core)) => within(core, &mut open),
                 Ok(Outcome::Model(_)) => needed.push(doubted),
-                Err(error) if !self.context.watch.is_impatient() => return Err(error),
+                Err(error) if !error.is_impatience() => return Err(error),
                 _ => {
                     is_minimal = false;
                     needed.push(doubted);
@@ -203,8 +249,8 @@ impl<'a> Reducts<'a> {
         Ok(self.core(&fixed, &switches)?.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
     }
 
-    /// An instance of each rule whose constraints alone leave the reduct no answer set.
-    pub fn violated(&mut self, in_guess: InGuess) -> Result<Vec<InstanceId>> {
+    /// For each rule whose constraints alone leave the reduct no answer set, as few instances as do.
+    pub fn violated(&mut self, in_guess: InGuess) -> Result<Vec<Vec<InstanceId>>> {
         let (assumed, mut violated) = (assume(&self.members, in_guess), Vec::new());
         let mut by_rule: BTreeMap<RuleId, Vec<Lit>> = BTreeMap::new();
         for (&switch, &id) in &self.constraints {
@@ -212,7 +258,8 @@ impl<'a> Reducts<'a> {
         }
         for switches in by_rule.values() {
             let core = self.core(&assumed, switches)?;
-            violated.extend(core.and_then(|core| Some(self.constraints[core.items.first()?])));
+            let core = core.filter(|core| !core.items.is_empty());
+            violated.extend(core.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()));
         }
         Ok(violated)
     }

@@ -139,7 +139,7 @@ impl<'a> Pursuit<'a> {
     /// Settles the verdicts, whose positions are given for each claim.
     fn run(self, claims: &IndexMap<MemberId, Vec<usize>, FxBuildHasher>, verdicts: &mut [Verdict]) -> Result<()> {
         let Self { solved, context, joint, parts } = self;
-        let lost = || Error::limit("the solver contradicts itself: it finds no candidate beside a query");
+        let lost = || Error::internal("the solver contradicts itself: it finds no candidate beside a query");
         let prepared = prepare(joint.task, context)?.ok_or_else(lost)?;
         let mut goals = Vec::new();
         for (&claim, positions) in claims {

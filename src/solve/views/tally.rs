@@ -12,7 +12,7 @@ use super::evaluate::Evaluator;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, unless_impatient};
 use crate::ground::{Node, Ref, Shape, Status};
 use crate::solve::components::ComponentId;
 
@@ -145,7 +145,7 @@ impl<'a> Counter<'a> {
         let mut ways = BTreeMap::from([(0, BigUint::from(1u8))]);
         for (weight, term) in weights.into_iter().zip(terms) {
             let (tally, mut next) = (self.tally(term)?, BTreeMap::<i64, BigUint>::new());
-            if tally.partly != BigUint::ZERO || self.context.unless_impatient(self.context.watch.check())?.is_none() {
+            if tally.partly != BigUint::ZERO || unless_impatient(self.context.watch.check())?.is_none() {
                 return Ok(None);
             }
             for (sum, count) in ways {
@@ -166,8 +166,7 @@ impl<'a> Counter<'a> {
         let (components, mut counts) = (self.solved.components_of_all(parts), [0usize; 3]);
         for (tried, choices) in combinations(self.sizes(&components)).enumerate() {
             let view = WorldView::new(components.iter().copied().zip(choices));
-            let Some(status) = self.context.unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most)
-            else {
+            let Some(status) = unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most) else {
                 self.is_exact = false;
                 break;
             };

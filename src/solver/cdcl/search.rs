@@ -15,6 +15,9 @@ const LONGEST_JUMP: usize = 100;
 /// The conflicts after which another of the literals of `one_of` gets its turn.
 const ROTATION: u64 = 500;
 
+/// What a budget is charged for a conflict, beside one step for each literal that is assigned and taken back.
+const STEPS_PER_CONFLICT: u64 = 100;
+
 /// What one call asks for.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Request<'a> {
@@ -49,6 +52,8 @@ pub(crate) struct Cdcl {
     assumed: Vec<Lit>,
     /// Room for a clause that is being added.
     scratch: Vec<Code>,
+    /// The steps that no budget has been charged yet.
+    steps: u64,
 }
 
 /// How far one call has got through its request.
@@ -171,6 +176,7 @@ impl Cdcl {
     fn backtrack(&mut self, level: usize) {
         let is_stable = self.schedule.pace == Pace::Stable;
         self.trail.backtrack(level, |literal| {
+            self.steps += 1;
             self.signs[literal.variable()] = literal.is_positive();
             self.queue.reopen(literal.variable());
             if is_stable {
@@ -179,8 +185,14 @@ impl Cdcl {
         });
     }
 
-    /// Looks for a model, and gives up once `stops`. It first tries once to make each `preferred` clause true.
-    pub fn solve(&mut self, request: Request, preferred: &Clauses, stops: &dyn Fn() -> bool) -> Reached {
+    /// The steps since the last time that they were taken.
+    pub fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
+    }
+
+    /// Looks for a model. It first tries once to make each `preferred` clause true. After each conflict, `stops`
+    /// is told the further steps, and says whether to give up.
+    pub fn solve(&mut self, request: Request, preferred: &Clauses, stops: &dyn Fn(u64) -> bool) -> Reached {
         // The search goes on from the last assignment, as far as that was made for the same request.
         let shared = self.assumed.iter().zip(request.assumptions).take_while(|(old, new)| old == new).count();
         if self.assumed != request.assumptions || !request.one_of.is_empty() || preferred.iter().next().is_some() {
@@ -200,7 +212,10 @@ impl Cdcl {
             };
             self.learn(clash, &cursor);
             let conflicts = self.schedule.conflicts - first_conflict;
-            if !self.is_refuted && (request.conflicts.is_some_and(|most| conflicts >= most) || stops()) {
+            if !self.is_refuted
+                && (request.conflicts.is_some_and(|most| conflicts >= most)
+                    || stops(STEPS_PER_CONFLICT + self.take_steps()))
+            {
                 return Reached::Unknown;
             }
             if conflicts.is_multiple_of(ROTATION) && cursor.wanted.len() > 1 {

@@ -6,6 +6,19 @@ use super::Formula::{self, *};
 use super::Rule;
 use super::solver::{Ground, Interpretation, View, subsets};
 
+/// The rules with each `¬l` of a head as `¬¬l` in the body, where a choice is `l ∨ ¬l`.
+fn shifted(rules: &[Rule]) -> Vec<Rule> {
+    let shift = |rule: &Rule| {
+        let (head, negated) = match &rule.head {
+            atom if rule.choice => (atom.clone(), atom.clone().under("!")),
+            Formula::Infix("|", left, right) if right.operand_of("!").is_some() => (*left.clone(), *right.clone()),
+            _ => return rule.clone(),
+        };
+        Rule { head, choice: false, body: [&rule.body[..], &[negated.under("!")]].concat() }
+    };
+    rules.iter().map(shift).collect()
+}
+
 impl Ground {
     fn default_reduct(&self, rules: &[Rule], y: Interpretation) -> Vec<Rule> {
         let literal = |formula: &Formula| match (
@@ -22,6 +35,7 @@ impl Ground {
     }
 
     pub(super) fn default_stable_models(&self, rules: &[Rule]) -> Vec<(Interpretation, Interpretation)> {
+        let rules = &shifted(rules);
         let defaults: BTreeSet<&Formula> = rules
             .iter()
             .flat_map(Rule::formulas)
@@ -59,7 +73,8 @@ impl Ground {
             let (count, core) = negations.enumerate().last().expect("the formula itself comes first");
             if count > 0 && circle.contains(&core) { Truth(count % 2 == 0) } else { formula.clone() }
         };
-        let rules = self.reduct(&self.rules.iter().map(|rule| rule.map(drop)).collect::<Vec<_>>(), &view.guess);
+        let rules =
+            self.reduct(&shifted(&self.rules).iter().map(|rule| rule.map(drop)).collect::<Vec<_>>(), &view.guess);
         view.pairs.iter().all(|&(x, y)| {
             let reduct = self.default_reduct(&rules, y);
             subsets(x).any(|z| {

@@ -1,0 +1,47 @@
+//! The bounds on optional work, all in one table.
+//!
+//! They count steps and not time, so that a script gives the same output on a slow or a busy machine. A step is
+//! one turn of an inner loop, such as an atom tried in a join or a literal that the SAT solver assigns.
+//! Twenty million take about a second.
+
+use std::time::Duration;
+
+const MILLION: u64 = 1_000_000;
+
+/// When some work that can be left out is given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patience {
+    Endless,
+    Steps(u64),
+    /// Only for a person who waits at a terminal or in a notebook.
+    Clock(Duration),
+}
+
+/// Recomputing after an edit, before that waits for the next question.
+pub(crate) const EDIT: Patience = Patience::Steps(40 * MILLION);
+pub(crate) const EDIT_AT_A_TERMINAL: Patience = Patience::Clock(Duration::from_millis(600));
+/// The consequences of a world view in the text of a batch run.
+pub(crate) const LISTING: Patience = Patience::Steps(40 * MILLION);
+/// The same for a person who waits, and the other world views of a query.
+pub(crate) const WAITING: Patience = Patience::Clock(Duration::from_secs(2));
+/// Listing world views for `:count`, before it gives a lower bound.
+pub(crate) const COUNT: Patience = Patience::Steps(200 * MILLION);
+/// In an answer: counting the world views in which it holds, and the decisive part of the guess.
+pub(crate) const REMARK: Patience = Patience::Steps(6 * MILLION);
+/// Each part of an explanation that can be left out.
+pub(crate) const EXPLANATION: Patience = Patience::Steps(20 * MILLION);
+/// The alternatives to the members of one reply.
+pub(crate) const ALTERNATIVES: Patience = Patience::Steps(40 * MILLION);
+/// The atoms under one semantics of `:compare`.
+pub(crate) const COMPARISON: Patience = Patience::Steps(40 * MILLION);
+/// Finding out whether a constraint on what is known drops answer sets.
+pub(crate) const ADVICE: Patience = Patience::Steps(20 * MILLION);
+/// Telling what a stopped search had established; and of that, a first world view of each component.
+pub(crate) const AFTERMATH: Patience = Patience::Steps(20 * MILLION);
+pub(crate) const FIRST_VIEW: Patience = Patience::Steps(6 * MILLION);
+
+/// The conflicts of one attempt to do without a member or a constraint.
+pub(crate) const CORE_CONFLICTS: u64 = 5_000;
+/// The guesses that may fail, and the conflicts of one call, for world views that are welcome but not needed.
+pub(crate) const SPARE_FAILURES: usize = 32;
+pub(crate) const SPARE_CONFLICTS: u64 = 1_000;
