@@ -2,8 +2,7 @@
 # target/tools, without root.
 TOOLS := $(CURDIR)/target/tools
 export PATH := $(PATH):$(TOOLS)/cmake/data/bin
-# The cargo profile of the wheel.
-PROFILE := release
+CHECKED := --locked --release --config .cargo/checked.toml
 MATURIN := target/wheel-tools
 
 .PHONY: run build install test lint bench fuzz cmake wheel test-python bench-python
@@ -18,19 +17,19 @@ install: cmake
 	cargo install --locked --path .
 
 test: cmake
-	cargo test --locked
+	cargo test $(CHECKED) $(ARGS)
 
 lint: cmake
 	cargo fmt --check --all
-	cargo clippy --locked --workspace --all-targets -- -D warnings
-	cargo check --locked --workspace
+	cargo clippy $(CHECKED) --workspace --all-targets -- -D warnings
+	cargo check $(CHECKED) --workspace
 
 bench: cmake
 	cargo bench --locked --bench benchmark -- $(ARGS)
 
 wheel: cmake $(MATURIN)/bin/maturin
 	rm -rf target/wheels
-	$(MATURIN)/bin/maturin build --profile $(PROFILE) --out target/wheels
+	$(MATURIN)/bin/maturin build --release --out target/wheels
 
 test-python: wheel
 	python/tests/run target/wheels/*.whl

@@ -1,6 +1,6 @@
 //! Compiles the one piece of C++ that the project has: the guard around CaDiCaL.
 
-const GUARD: &str = "src/solver/cadical.cpp";
+const GUARD: &str = "src/backend/cadical.cpp";
 
 fn main() {
     println!("cargo:rerun-if-changed={GUARD}");

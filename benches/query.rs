@@ -2,7 +2,7 @@
 //!
 //! The arguments are a program file, a query and a number of calls. It prints the seconds of one call.
 
-#[path = "../src/allocator.rs"]
+#[path = "../src/bin/worldviews/allocator.rs"]
 mod allocator;
 
 use std::error::Error;

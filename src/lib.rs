@@ -21,26 +21,16 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-// What every layer uses.
-mod budget;
-mod context;
-mod error;
-mod graph;
-mod id;
-mod limits;
-mod settings;
-mod threads;
-mod watch;
-mod words;
+// The stages. Each imports only from those before it.
+mod common;
 
-// The layers. Each imports only from those before it.
 mod syntax;
 
-mod program;
+mod plain;
 
 mod clingo;
 
-mod solver;
+mod backend;
 
 mod ground;
 
@@ -61,12 +51,13 @@ mod repl;
 mod cli;
 
 pub use cli::{run, run_as};
-pub use error::{Error, ErrorKind};
+pub use common::error::{Error, ErrorKind};
+pub use common::limits::Limits;
+pub use common::semantics::Semantics;
+pub use common::settings::{Base, Notation};
 pub use explain::ReasonKind;
 pub use library::{
     Answer, AnswerSets, Canceller, Conflict, Count, Evidence, Explanation, KnowledgeBase, Reply, Rule, Step, Value,
     Walk, WorldView, WorldViews, to_html,
 };
-pub use limits::Limits;
 pub use session::Options;
-pub use settings::{Base, Notation, Semantics};

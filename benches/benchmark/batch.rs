@@ -34,7 +34,8 @@ pub fn run(options: &Options, scratch: &Path) {
     );
     let mut ratios = Vec::new();
     for instance in &all {
-        let (g94, se16) = (solve(instance, "g94", options), solve(instance, "se16", options));
+        let g94 = solve(instance, "g94", options);
+        let se16 = solve(instance, "se16", options);
         let floor = crate::clingo::floor(&instance.arguments, options);
         let peer = options.peer.as_ref().filter(|_| instance.headline || options.peer_on_all).and_then(|peer| {
             measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options)
@@ -59,7 +60,8 @@ pub fn run(options: &Options, scratch: &Path) {
         ratios.extend(ratio(&peer, &g94).filter(|_| instance.headline));
     }
     if !ratios.is_empty() {
-        let (count, lowest) = (ratios.len(), ratios.iter().copied().fold(f64::INFINITY, f64::min));
+        let count = ratios.len();
+        let lowest = ratios.iter().copied().fold(f64::INFINITY, f64::min);
         println!(
             "\nPeer / g94 over {count} instances: geometric mean {:.0}, lowest {lowest:.0}",
             geometric_mean(&ratios)

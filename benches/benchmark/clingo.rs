@@ -16,7 +16,8 @@ pub fn serve(arguments: &[String]) {
         control.add("base", &[], &text).expect("clingo reads the program");
     }
     control.ground(&[clingo::Part::new("base", Vec::new()).expect("a part")]).expect("clingo grounds the program");
-    let (mut handle, mut cost) = (control.solve(clingo::SolveMode::YIELD, &[]).expect("clingo solves"), None);
+    let mut handle = control.solve(clingo::SolveMode::YIELD, &[]).expect("clingo solves");
+    let mut cost = None;
     while let Some(model) = handle.model().expect("clingo solves") {
         cost = Some(model.cost().expect("a model has a cost"));
         handle.resume().expect("clingo goes on");

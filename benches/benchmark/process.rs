@@ -26,7 +26,8 @@ pub fn once(command: &[String], timeout: Duration) -> Option<Measurement> {
         .stderr(Stdio::null())
         .spawn()
         .expect("the command runs");
-    let (id, (finished, ended)) = (child.id() as i32, channel::<()>());
+    let id = child.id() as i32;
+    let (finished, ended) = channel::<()>();
     // SAFETY: the child is not reaped before this thread has been joined.
     let guard = std::thread::spawn(move || {
         ended.recv_timeout(timeout).is_err() && unsafe { libc::kill(id, libc::SIGKILL) } == 0
@@ -86,7 +87,8 @@ impl Conversation {
 
     /// The seconds until the last reply has been read, and that reply.
     pub fn say(&mut self, inputs: &[&str]) -> (f64, Value) {
-        let (started, mut line) = (Instant::now(), Vec::with_capacity(2 << 20));
+        let started = Instant::now();
+        let mut line = Vec::with_capacity(2 << 20);
         for input in inputs {
             line.clear();
             self.child

@@ -89,7 +89,8 @@ pub fn bomb(family: &str, size: usize) -> String {
 
 fn asking(table: &mut Table) {
     for (family, size) in ["bt", "btc", "bmtc"].into_iter().flat_map(|family| [(family, 20), (family, 50)]) {
-        let (solve, files) = (table.solve(&bomb(family, size), true), table.arguments(&bomb(family, size)));
+        let solve = table.solve(&bomb(family, size), true);
+        let files = table.arguments(&bomb(family, size));
         let mut queries = vec![(vec!["K goal"], true), (vec!["--view", "1", "occurs(A,T)"], true)];
         if (family, size) == ("btc", 20) {
             queries.extend([(vec!["occurs(A,T)"], true), (vec!["occurs(flush,0)"], false)]);

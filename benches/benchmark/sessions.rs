@@ -130,10 +130,11 @@ pub fn edits(options: &Options, scratch: &Path) {
         .map(|name| (name, Vec::new(), 0));
         for round in 0..EDITS {
             let filled = |template: &str| template.replace('#', &(20_000 + round).to_string());
-            let (query, why) =
-                (filled(&format!("?- K {}", workload.query)), filled(&format!(":why {}", workload.query)));
-            let (object, fact, retraction) =
-                (filled(workload.object), filled(workload.fact), filled(&format!(":retract {}", workload.fact)));
+            let query = filled(&format!("?- K {}", workload.query));
+            let why = filled(&format!(":why {}", workload.query));
+            let object = filled(workload.object);
+            let fact = filled(workload.fact);
+            let retraction = filled(&format!(":retract {}", workload.fact));
             let unrelated = filled("rain# :- not sun#.");
             let inputs: [&[&str]; 7] = [
                 &[&object, &query],
@@ -160,7 +161,8 @@ pub fn edits(options: &Options, scratch: &Path) {
     let mut conversation = Conversation::start(&[write(scratch, "few.lp", &students(100))]);
     println!("\n| Edits that add and retract | Resident MB |\n|--:|--:|");
     for edit in (2..=20_000).step_by(2) {
-        let (student, query) = (format!("student(new{edit})."), format!("?- K interview(new{edit})"));
+        let student = format!("student(new{edit}).");
+        let query = format!("?- K interview(new{edit})");
         conversation.say(&[&student, &query, &format!(":retract {student}")]);
         if [1_000, 5_000, 10_000, 20_000].contains(&edit) {
             println!("| {edit} | {:.0} |", conversation.megabytes().unwrap_or(f64::NAN));

@@ -9,7 +9,8 @@ import_exception!(worldviews.errors, Cancelled);
 import_exception!(worldviews.errors, InternalError);
 
 pub fn exception(error: Error) -> PyErr {
-    let (hint, path) = (error.hint().map(str::to_owned), error.path().map(str::to_owned));
+    let hint = error.hint().map(str::to_owned);
+    let path = error.path().map(str::to_owned);
     let (line, column) = error.position().unzip();
     let arguments = (error.message().to_owned(), hint, path, line, column);
     match error.kind() {

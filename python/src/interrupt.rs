@@ -23,7 +23,9 @@ extern "C" fn handler(signal: c_int) {
     HAS_FIRED.store(true, SeqCst);
     // A handler must not wait. The lock is taken only while no work runs.
     if let Ok(running) = RUNNING.try_lock() {
-        running.iter().for_each(Canceller::cancel);
+        for canceller in running.iter() {
+            canceller.cancel();
+        }
     }
 }
 

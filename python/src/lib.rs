@@ -2,7 +2,7 @@
 //!
 //! Read `handle`. `interrupt` lets Ctrl-C stop a call; `results` and `values` convert what goes in and out.
 
-#[path = "../../src/allocator.rs"]
+#[path = "../../src/bin/worldviews/allocator.rs"]
 mod allocator;
 mod error;
 mod handle;

@@ -120,7 +120,8 @@ pub fn count<'py>(py: Python<'py>, count: &worldviews::Count) -> Fields<'py> {
     // `int` refuses a text of more than 4,300 digits.
     let decimal = py.import("decimal")?.getattr("Decimal")?;
     let integer = |digits: &String| decimal.call1((digits,))?.call_method0("__int__");
-    let (total, holding) = (integer(&count.total)?, count.holding.as_ref().map(integer).transpose()?);
+    let total = integer(&count.total)?;
+    let holding = count.holding.as_ref().map(integer).transpose()?;
     fields!(py, _reply: Reply::of(count.reply()), total: total, holding: holding, exact: count.exact)
 }
 

@@ -104,7 +104,7 @@ fn to_python(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
         Value::Integer(number) => number.into_bound_py_any(py),
         Value::String(text) => text.into_bound_py_any(py),
         Value::Symbol(name, arguments) if name.is_empty() => Ok(tuple(py, arguments)?.into_any()),
-        symbol => Symbol { text: symbol.to_text().map_err(exception)? }.into_bound_py_any(py),
+        symbol @ Value::Symbol(..) => Symbol { text: symbol.to_text().map_err(exception)? }.into_bound_py_any(py),
     }
 }
 

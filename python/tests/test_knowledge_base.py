@@ -1,6 +1,7 @@
 import copy
 import doctest
 import pickle
+import typing
 from itertools import islice
 from pathlib import Path
 
@@ -174,3 +175,11 @@ def test_a_limit_tells_what_was_established() -> None:
     with pytest.raises(LimitError, match="time_limit") as raised:
         next(kb.world_views())
     assert "best so far" in str(raised.value.partial)
+
+
+def test_the_annotations_list_the_options_that_the_library_has() -> None:
+    hints = typing.get_type_hints(KnowledgeBase.__init__)
+    for option in ("semantics", "base", "notation"):
+        names = typing.get_args(typing.get_args(hints[option])[0])
+        with pytest.raises(InputError, match=f"the known ones are {', '.join(names)}$"):
+            KnowledgeBase(**{option: "other"})

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::explain::Question;
 use crate::session::{Answered, Occasion, Reply, Turn};
 use crate::syntax::parse_query;
@@ -41,7 +41,8 @@ pub(super) fn query(
         replies.push(answered.into_reply());
         return Ok(replies);
     };
-    let (is_consistent, has_instance) = (answer.consistent, answer.some || answer.bindings.is_none());
+    let is_consistent = answer.consistent;
+    let has_instance = answer.some || answer.bindings.is_none();
     replies.push(Reply::Answer(if replies.is_empty() { answer } else { answer.echoed() }));
     if explains && !is_consistent {
         replies.push(turn.conflict()?);
@@ -62,7 +63,8 @@ pub(super) fn check(turn: &mut Turn, files: &[PathBuf]) -> Result<Vec<Reply>> {
     let knowledge = turn.inquiry().knowledge;
     knowledge.engine(context)?;
     knowledge.advise(Occasion::Review);
-    let (mut warnings, mut replies) = (Vec::new(), Vec::new());
+    let mut warnings = Vec::new();
+    let mut replies = Vec::new();
     for note in knowledge.take_notes() {
         if let Reply::Warning(warning) = note { warnings.push(warning) } else { replies.push(note) }
     }

@@ -2,13 +2,16 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::limits::Limits;
+use crate::common::semantics::Semantics;
+use crate::common::settings::{Base, Named, Notation};
+use crate::common::technique::{Technique, Techniques};
 use crate::library::KnowledgeBase;
-use crate::limits::Limits;
 use crate::session::Options;
-use crate::settings::{Base, Notation, Semantics, Technique, Techniques};
 use crate::syntax::{Name, Term, parse_definition};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -28,13 +31,13 @@ enum Extent {
 #[derive(Args)]
 pub(crate) struct Flags {
     /// Which guesses give world views [default: se16]
-    #[arg(long, global = true, value_name = "S", ignore_case = true, value_parser = named::<Semantics>(&[("g94", "g91"), ("esd", "zz17"), ("founded", "faeel")], Semantics::ALL))]
+    #[arg(long, global = true, value_name = "S", ignore_case = true, value_parser = named::<Semantics>())]
     semantics: Option<Semantics>,
     /// What an answer set is [default: flp under se16, else stable]
-    #[arg(long, global = true, value_name = "B", ignore_case = true, value_parser = named::<Base>(&[], Base::ALL))]
+    #[arg(long, global = true, value_name = "B", ignore_case = true, value_parser = named::<Base>())]
     base: Option<Base>,
     /// How the input is written [default: asp for .lp, .elp and .asp files, else paper]
-    #[arg(long, global = true, value_name = "N", ignore_case = true, value_parser = named::<Notation>(&[], Notation::ALL))]
+    #[arg(long, global = true, value_name = "N", ignore_case = true, value_parser = named::<Notation>())]
     notation: Option<Notation>,
     /// Set a constant, as in clingo
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=TERM", value_parser = parse_definition)]
@@ -78,18 +81,9 @@ pub(crate) struct Flags {
 }
 
 /// Parses one of the values of an option, which help and completions then list.
-fn named<T>(
-    aliases: &[(&'static str, &'static str)],
-    values: &[T],
-) -> impl clap::builder::TypedValueParser<Value = T> + use<T>
-where
-    T: std::str::FromStr<Err = Error> + ToString + Clone + Send + Sync + 'static,
-{
-    use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-    let value = |name: String| {
-        PossibleValue::new(&name).aliases(aliases.iter().filter(|pair| pair.0 == name).map(|pair| pair.1))
-    };
-    PossibleValuesParser::new(values.iter().map(ToString::to_string).map(value)).try_map(|name| name.parse())
+fn named<T: Named + Send + Sync + 'static>() -> impl clap::builder::TypedValueParser<Value = T> {
+    let values = T::VARIANTS.iter().map(|value| PossibleValue::new(value.name()).aliases(value.alias()));
+    PossibleValuesParser::new(values).try_map(|name| T::named(&name))
 }
 
 fn answer_sets(text: &str) -> Result<usize> {

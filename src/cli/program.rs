@@ -13,15 +13,15 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::batch;
 use super::flags::{Colour, Flags};
-use crate::budget;
 use crate::clingo::HOST_FLAG;
-use crate::error::{Error, ErrorKind, Result};
+use crate::common::budget;
+use crate::common::error::{Error, ErrorKind, Result};
+use crate::common::limits::with_deep_stack;
+use crate::common::watch::Progress;
 use crate::library::KnowledgeBase;
-use crate::limits::with_deep_stack;
 use crate::repl::{run_prompt, run_script};
 use crate::report::Console;
 use crate::session::{Options, Reply, Turn};
-use crate::watch::Progress;
 
 const EXIT_INPUT: u8 = 1;
 const EXIT_USAGE: u8 = 2;
@@ -132,7 +132,7 @@ pub fn run_as(command: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
 fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u8 {
     let colour = match flags.color {
         Colour::Auto => None,
-        choice => Some(matches!(choice, Colour::Always)),
+        choice @ (Colour::Always | Colour::Never) => Some(matches!(choice, Colour::Always)),
     };
     let mut console = Console::new(flags.json, colour);
     let interactive = command.is_none() && std::io::stdin().is_terminal();

@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex};
 
 use super::control::{Control, Directive, End};
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::program::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
-use crate::threads::{Permit, Threads};
-use crate::watch::{Watch, lock};
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::threads::{Permit, Threads};
+use crate::common::watch::{Watch, lock};
+use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
 
 /// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
 /// moment. It then runs on a thread that can be left behind.
@@ -181,7 +181,8 @@ impl Clasp {
     }
 
     pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize, cover: &mut Cover) -> Result<()> {
-        let (assumptions, targets) = (assumptions.to_vec(), targets.to_vec());
+        let assumptions = assumptions.to_vec();
+        let targets = targets.to_vec();
         // A thread that is left behind must leave what it has found.
         let shared = Arc::new(Mutex::new(std::mem::take(cover)));
         let progress = shared.clone();
@@ -194,7 +195,8 @@ impl Clasp {
                     control.configure("solver.forget_on_step", "signs")?;
                     control.configure("solver.save_progress", "0")?;
                 }
-                let (mut models, mut done) = (0, false);
+                let mut models = 0;
+                let mut done = false;
                 let end = control.solve(&assumptions, None, |model| {
                     let cover = &mut *lock(&progress);
                     watch.spend(1 + open.len() as u64)?;
@@ -206,7 +208,8 @@ impl Clasp {
                     if decided || cover.model.is_none() {
                         cover.model = Some(model.read());
                     }
-                    (models, done) = (models + 1, decided || open.is_empty());
+                    models += 1;
+                    done = decided || open.is_empty();
                     if !done {
                         model.require(&open.iter().map(|&index| targets[index]).collect::<Vec<_>>())?;
                     }

@@ -14,9 +14,9 @@ use std::sync::{Arc, Mutex};
 use clingo_sys::*;
 
 use super::disjunctions::guarded;
-use crate::error::{Error, Result};
-use crate::program::{Charge, Kind, Lit, Model, Program};
-use crate::watch::{Interruptible, Watch, lock};
+use crate::common::error::{Error, Result};
+use crate::common::watch::{Interruptible, Watch, lock};
+use crate::plain::{Charge, Kind, Lit, Model, Program};
 
 /// What a budget is charged for each rule that is loaded, and for a conflict: in itself, and one more for so many rules.
 const STEPS_PER_RULE: u64 = 20;
@@ -150,7 +150,8 @@ impl Control {
         let options: Vec<_> =
             ["--eq=0", "--no-gamma", "--models=0"].iter().chain(options).map(|text| c_string(text)).collect();
         let arguments: Vec<_> = options.iter().map(|option| option.as_ptr()).collect();
-        let (mut control, mut backend) = (null_mut(), null_mut());
+        let mut control = null_mut();
+        let mut backend = null_mut();
         // SAFETY: the arguments outlive the call, and the backend is used only while it is open.
         let handle = unsafe {
             check(clingo_control_new(arguments.as_ptr(), arguments.len(), Some(ignore), null_mut(), 0, &mut control))?;
@@ -188,6 +189,7 @@ impl Control {
         };
         watch.supervise(Arc::downgrade(&handle) as _);
         let rules = program.len() as u64;
+        tracing::debug!(solver = "clasp", rules);
         watch.spend(STEPS_PER_CONFLICT + STEPS_PER_RULE * rules)?;
         Ok(Self {
             handle,
@@ -201,7 +203,9 @@ impl Control {
 
     /// Sets an option such as `solve.solve_limit` for the solves to come.
     pub fn configure(&mut self, name: &str, value: &str) -> Result<()> {
-        let (mut configuration, mut root, mut key) = (null_mut(), 0, 0);
+        let mut configuration = null_mut();
+        let mut root = 0;
+        let mut key = 0;
         // SAFETY: the configuration belongs to the live control, which is not solving.
         unsafe {
             check(clingo_control_configuration(self.handle.control, &mut configuration))?;
@@ -241,6 +245,7 @@ impl Control {
         if std::mem::replace(&mut self.conflict_limit, limit) != limit {
             self.configure("solve.solve_limit", &limit.map_or("umax".to_owned(), |limit| limit.to_string()))?;
         }
+        let _span = tracing::trace_span!("call", solver = "clasp").entered();
         let end = self.search(assumptions, visit)?;
         if affordable.is_some() {
             let taken = if matches!(end, End::Unknown) { limit.unwrap_or_default() } else { self.conflicts()? };
@@ -268,7 +273,8 @@ impl Control {
         let mut handle = null_mut();
         // SAFETY: the solve handle is used only until it is closed, which happens on every path.
         unsafe {
-            let (mode, literals) = (clingo_solve_mode_e_clingo_solve_mode_yield, assumptions.as_ptr().cast());
+            let mode = clingo_solve_mode_e_clingo_solve_mode_yield;
+            let literals = assumptions.as_ptr().cast();
             check(clingo_control_solve(
                 self.handle.control,
                 mode,
@@ -306,7 +312,9 @@ unsafe fn drive(
                 return Ok(End::Stopped);
             }
         }
-        let (mut result, mut core, mut size) = (0, null(), 0);
+        let mut result = 0;
+        let mut core = null();
+        let mut size = 0;
         check(clingo_solve_handle_get(handle, &mut result))?;
         if result & clingo_solve_result_e_clingo_solve_result_exhausted == 0 {
             return Ok(End::Unknown);
@@ -401,7 +409,8 @@ impl Additions {
                 let head = solver_literal(rule.head[0]);
                 let implies_head = clingo_weight_constraint_type_e_clingo_weight_constraint_type_implication_left;
                 check(unsafe {
-                    let (terms, size) = (terms.as_ptr(), terms.len());
+                    let size = terms.len();
+                    let terms = terms.as_ptr();
                     clingo_propagate_init_add_weight_constraint(
                         init,
                         head,

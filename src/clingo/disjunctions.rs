@@ -13,12 +13,13 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::program::{Kind, Lit, Program};
+use crate::plain::{Kind, Lit, Program};
 
 /// A program whose answer sets are those of `program`, each with some fresh atoms.
 pub(super) fn guarded(program: &Program) -> Cow<'_, Program> {
     let mut out = Program::after(program.atoms());
-    let (mut triggers, mut bodies) = (FxHashMap::default(), Vec::new());
+    let mut triggers = FxHashMap::default();
+    let mut bodies = Vec::new();
     for rule in program.rules().filter(|rule| rule.head.len() > 1) {
         let mut head = SmallVec::<[Lit; 4]>::from_slice(rule.head);
         head.sort_unstable();
@@ -36,7 +37,9 @@ pub(super) fn guarded(program: &Program) -> Cow<'_, Program> {
     if bodies.is_empty() {
         return Cow::Borrowed(program);
     }
-    bodies.into_iter().for_each(|(trigger, body)| out.rule(&[trigger], body));
+    for (trigger, body) in bodies {
+        out.rule(&[trigger], body);
+    }
     for rule in program.rules().filter(|rule| rule.head.len() <= 1) {
         if let Kind::Choice = rule.kind {
             let absent = out.fresh();

@@ -6,10 +6,10 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
 use super::oracle::{Opinion, Question};
-use crate::budget::Patience;
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::watch::{Hooks, Watch};
+use crate::common::budget::Patience;
+use crate::common::error::{Error, Result};
+use crate::common::limits::Limits;
+use crate::common::watch::{Hooks, Watch};
 
 /// The argument that makes the `worldviews` program [`serve`].
 pub(crate) const HOST_FLAG: &str = "--host-clingo";
@@ -26,7 +26,7 @@ impl Host {
     pub fn ask(&self, question: &Question, watch: &Watch) -> Result<Opinion> {
         match self {
             Host::Process(command) if !command.is_empty() => ask_child(command, question, watch),
-            _ => {
+            Host::Thread | Host::Process(_) => {
                 let question = question.clone();
                 watch.on_thread(move || question.ask())
             }

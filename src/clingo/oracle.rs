@@ -3,7 +3,7 @@
 use ::clingo::{ClingoError, Control, Part, ShowType, SolveMode};
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use crate::common::error::Result;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Question {
@@ -56,7 +56,8 @@ impl Question {
     fn consequences(&self, kind: &str) -> Result<Option<Vec<String>>, ClingoError> {
         let mut control = self.control(&self.statements, &format!("--enum-mode={kind}"))?;
         control.ground(&[Part::new("base", Vec::new())?])?;
-        let (mut handle, mut last) = (control.solve(SolveMode::YIELD, &[])?, None);
+        let mut handle = control.solve(SolveMode::YIELD, &[])?;
+        let mut last = None;
         while let Some(model) = handle.model()? {
             last = Some(model.symbols(ShowType::SHOWN)?);
             handle.resume()?;

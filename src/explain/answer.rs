@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::evidence::{Detail, Evidence};
-use crate::budget;
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::ground::{Bindings, QueryInstance, Ref};
 use crate::solve::{Count, Counter, Engine, Sighting, Verdict, WorldView};
 
@@ -121,8 +121,9 @@ impl Survey {
         let truths = engine.evaluator(view, context).truths(&self.claims)?;
         let leading = truths.iter().position(|&holds| holds);
         let mut answer = self.blank(engine, true);
-        (answer.view, answer.some, answer.all) =
-            (Some(engine.number(view, context)?), leading.is_some(), leading.is_some());
+        answer.view = Some(engine.number(view, context)?);
+        answer.some = leading.is_some();
+        answer.all = leading.is_some();
         answer.sentences = self.sentences(engine, truths.iter().map(|&holds| holds.then_some(true)));
         answer.bindings = self.bindings.as_ref().map(|bindings| {
             let holding = bindings.iter().zip(truths).filter(|(_, holds)| *holds);
@@ -134,7 +135,8 @@ impl Survey {
 
     /// The sentences for the instances that are atoms, or say that one is known, and that have an extent.
     fn sentences(&self, engine: &Engine, extents: impl Iterator<Item = Option<bool>>) -> Vec<(String, bool)> {
-        let (program, wording) = (engine.program(), &engine.wording);
+        let program = engine.program();
+        let wording = &engine.wording;
         let sentence = |(&formula, extent): (&Ref, Option<bool>)| {
             let known = program.formulas().without_known(formula);
             extent.and_then(|extent| Some((wording.sentence(&program.text(known.as_atom()?))?, extent)))
@@ -204,7 +206,8 @@ impl Survey {
         // The instance that speaks for the query.
         let leading = (self.verdicts.iter().position(is_everywhere))
             .or_else(|| self.verdicts.iter().position(|verdict| verdict.holds.view().is_some()));
-        (answer.some, answer.all) = (leading.is_some(), self.fails == Sighting::Never);
+        answer.some = leading.is_some();
+        answer.all = self.fails == Sighting::Never;
         answer.bindings = self.bindings.as_ref().map(|bindings| {
             let holding = bindings.iter().zip(&self.verdicts).filter(|(_, verdict)| verdict.holds != Sighting::Never);
             holding.map(|(values, verdict)| Binding { values: values.clone(), all: is_everywhere(verdict) }).collect()
@@ -216,7 +219,8 @@ impl Survey {
             && answer.total.exact
             && (self.detail == Detail::Brief || answer.total.at_most(COUNTED))
         {
-            let (any, brief) = (self.any_claim(engine), context.within(budget::REMARK));
+            let any = self.any_claim(engine);
+            let brief = context.within(budget::REMARK);
             let mut counter = Counter::new(engine.solved(), COUNTED, &brief);
             let holding = counter.holding(any)?;
             let share = [Count::of(&holding, true), Count::of(&(counter.total() - holding), true)];

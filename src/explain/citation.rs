@@ -46,11 +46,13 @@ impl Application {
     }
 
     pub fn of(program: &GroundProgram, id: InstanceId) -> Self {
-        let (rule, written) = (program.rule(id), Written::of(program, id));
+        let rule = program.rule(id);
+        let written = Written::of(program, id);
         let mut this = Self { is_bounds: written.is_bounds(), ..Self::new(program, rule.source, written.bindings()) };
         if rule.source == RuleId::BUILT_IN {
             let atoms: Vec<String> = rule.body.iter().map(|&atom| program.text(atom)).collect();
-            (this.text, this.bindings) = (format!(":- {}.", atoms.join(", ")), Vec::new());
+            this.text = format!(":- {}.", atoms.join(", "));
+            this.bindings = Vec::new();
         }
         this
     }

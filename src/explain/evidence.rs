@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::witness::Finding;
-use crate::budget;
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::explain::guesses::Decisive;
 use crate::ground::{Atom, Ref};
 use crate::solve::{AnswerSet, Engine, Evaluator, Names, Solved, WorldView};
@@ -84,7 +84,8 @@ impl Evidence {
                 decisive = Some(Decisive::find(engine, view, known, budget::REMARK, context)?);
             }
         }
-        let (view, wording) = (engine.number(view, context)?, engine.wording.clone());
+        let view = engine.number(view, context)?;
+        let wording = engine.wording.clone();
         Ok(Self {
             holds,
             view,
@@ -100,8 +101,11 @@ impl Evidence {
 
 /// The members of Φ and the atoms that a formula depends on, nearest first, through at most `reach` instances.
 fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: usize) -> (IndexSet<Ref>, FxHashSet<Atom>) {
-    let (program, formulas) = (solved.program, solved.program.formulas());
-    let (mut members, mut atoms, mut open) = (IndexSet::new(), FxHashSet::default(), VecDeque::from([formula]));
+    let program = solved.program;
+    let formulas = solved.program.formulas();
+    let mut members = IndexSet::new();
+    let mut atoms = FxHashSet::default();
+    let mut open = VecDeque::from([formula]);
     while let Some(next) = open.pop_front() {
         formulas.modals(next, &mut |modal| {
             if program.is_member(modal) && solved.is_guessed(view, modal) {
@@ -139,7 +143,8 @@ fn near(
     context: &Context,
 ) -> Result<(Names, Names)> {
     let (listings, solved) = engine.listings();
-    let (program, evaluator) = (solved.program, Evaluator::new(solved, view, context));
+    let program = solved.program;
+    let evaluator = Evaluator::new(solved, view, context);
     let (mut members, mut atoms) = dependencies(solved, view, formula, usize::MAX);
     for id in solved.components_of(formula) {
         members.extend(solved.members(id).filter(|&member| solved.is_guessed(view, member)));

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::budget;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
+use crate::common::semantics::Logic;
+use crate::common::watch::Stage;
 use crate::explain::argue::{Arguer, Argument, Constraints, deepen, refutation};
 use crate::explain::guesses::{Alternative, Decisive, Surcharge, alternatives, names};
 use crate::ground::Ref;
-use crate::settings::Logic;
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
 use crate::syntax::Wording;
-use crate::watch::Stage;
 
 /// An argument that reaches more members than this gives the alternative to its first alone.
 const FEW_REACHED: usize = 3;
@@ -108,8 +108,8 @@ pub(crate) fn explain(
     let is_possible = question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?;
     let mut surcharge = None;
     if objective && (holds || !is_possible) && engine.solved().cost().is_some() {
-        let (opposite, brief) =
-            (if holds { formula.complement() } else { formula }, context.within(budget::EXPLANATION));
+        let opposite = if holds { formula.complement() } else { formula };
+        let brief = context.within(budget::EXPLANATION);
         surcharge =
             unless_impatient(Surcharge::of_answer_set_with(opposite, engine.evaluator(view, &brief)))?.flatten();
     }

@@ -7,19 +7,20 @@ use serde::Serialize;
 use super::citation::{Application, Citation};
 use super::explanation::proof;
 use super::witness::{Excerpt, Finding};
-use crate::budget;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
+use crate::common::semantics::{Selection, Semantics};
+use crate::common::settings::{Base, Notation};
+use crate::common::watch::Stage;
 use crate::explain::argue::Reason;
 use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
 };
 use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Status, Written};
-use crate::program::Cost;
-use crate::settings::{Base, Notation, Selection, Semantics};
+use crate::plain::Cost;
 use crate::solve::{AnswerSet, ComponentId, Engine, Evaluator, Names, WorldView};
 use crate::syntax::{RuleId, Statement, Wording};
-use crate::watch::Stage;
 
 /// The most shapes of component, and of each the most rules and members, that a walk goes through.
 const MOST_PARTS: usize = 6;
@@ -115,9 +116,12 @@ pub(crate) struct Justification {
 
 /// If it `is_brief`, a large part lacks the steps that people are not shown.
 pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, context: &Context) -> Result<Walk> {
-    let (number, members) = (engine.number(view, context)?, engine.all_members());
+    let number = engine.number(view, context)?;
+    let members = engine.all_members();
     context.watch.enter(Stage::Explaining);
-    let (mut parts, mut settled, mut omitted) = (Vec::new(), 0, 0);
+    let mut parts = Vec::new();
+    let mut settled = 0;
+    let mut omitted = 0;
     let mut groups: Vec<Vec<ComponentId>> = Vec::new();
     for mut alike in engine.solved().guessing_components() {
         alike.sort_by_key(|&id| view.choice(id));
@@ -137,7 +141,9 @@ pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, contex
             });
         }
     }
-    let (semantics, base, guess) = (engine.logic().semantics, engine.logic().base, engine.guess_names(view)?);
+    let semantics = engine.logic().semantics;
+    let base = engine.logic().base;
+    let guess = engine.guess_names(view)?;
     let requirements = engine.program().entries().filter(|entry| matches!(entry.statement, Statement::Require(_)));
     let mut requirements: Vec<Citation> = requirements.map(|entry| Citation::of(entry)).collect();
     requirements.sort_by_key(|citation| citation.rule);
@@ -170,7 +176,9 @@ fn part(
     } else {
         six_steps(engine, view, component, &members, context)?
     };
-    (part.whole, part.members, part.guess) = (component.is_none(), names(engine, &members), names(engine, &phi));
+    part.whole = component.is_none();
+    part.members = names(engine, &members);
+    part.guess = names(engine, &phi);
     let components = component.map_or_else(|| engine.solved().guessing_components().concat(), |id| vec![id]);
     let mut shaping: Vec<Ref> = components.iter().flat_map(|&id| shaping(engine.solved(), view, id)).collect();
     in_order(engine, view, &mut shaping);
@@ -233,7 +241,8 @@ fn six_steps(
 
     let mut judge = Judge::new(engine, &instances, members, context)?;
     let actual = |member| engine.solved().is_guessed(view, member);
-    let (mut larger, mut beaten) = (Vec::new(), Vec::new());
+    let mut larger = Vec::new();
+    let mut beaten = Vec::new();
     if selection == Selection::Maximal {
         for &other in others.iter().take(EXAMPLES) {
             larger.push(judge.judge(&[&phi[..], &[other]].concat(), &actual)?);
@@ -258,13 +267,14 @@ fn six_steps(
 }
 
 fn agreement(engine: &Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Agreement> {
-    let (store, guessed) = (engine.program().store(), engine.solved().is_guessed(view, member));
+    let store = engine.program().store();
+    let guessed = engine.solved().is_guessed(view, member);
     let (witness, reason) = if store.formulas.is_known(member) {
         let (finding, _) = Finding::find(engine, view, member, context)?;
         (finding.witness.clone(), finding.to_string())
     } else {
-        let (set, operand) =
-            (engine.evaluator(view, context).answer_set_permitting(member)?, store.formulas.operand(member));
+        let set = engine.evaluator(view, context).answer_set_permitting(member)?;
+        let operand = store.formulas.operand(member);
         let witness = Excerpt::of(engine, view, &set.unwrap_or_else(AnswerSet::usual), &[operand], context)?;
         let who = if guessed { witness.to_string() } else { "no answer set".to_owned() };
         (witness, format!("{who} permits {}", store.text(operand)))
@@ -298,8 +308,10 @@ fn justification(engine: &Engine, view: &WorldView, phi: &[Ref], context: &Conte
 /// An instance before and after the reduct; `None` if that leaves it as it is.
 fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewriting> {
     let rule = engine.program().rule(id);
-    let (source, choice, head, body) =
-        (rule.source, rule.effect == Effect::Choose, rule.head.to_vec(), rule.body.to_vec());
+    let source = rule.source;
+    let choice = rule.effect == Effect::Choose;
+    let head = rule.head.to_vec();
+    let body = rule.body.to_vec();
     let [new_head, new_body] =
         [&head, &body].map(|parts| parts.iter().map(|&part| reduce(engine, view, part, false)).collect::<Vec<_>>());
     let program = engine.program();
@@ -319,7 +331,8 @@ fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewr
             }
         });
         let head: Vec<_> = head.iter().filter(|&&part| part != Ref::FALSE).map(|&part| program.text(part)).collect();
-        let (head, body) = (head.join(" | "), parts.collect::<Vec<_>>().join(", "));
+        let head = head.join(" | ");
+        let body = parts.collect::<Vec<_>>().join(", ");
         let head = if choice { format!("{{{head}}}") } else { head };
         match (head.is_empty(), body.is_empty()) {
             (true, true) => ":- #true.".to_owned(),

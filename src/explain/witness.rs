@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::ground::{Atom, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
 
@@ -61,7 +61,9 @@ impl Excerpt {
 /// The atoms of some formulas, then those that share a rule with them, and so on.
 fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
     let program = engine.program();
-    let (mut found, mut seen, mut reach) = (Vec::new(), FxHashSet::default(), REACH);
+    let mut found = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut reach = REACH;
     let mut open: VecDeque<Ref> = focus.iter().copied().take(REACH).collect();
     while let Some(formula) = open.pop_front() {
         program.formulas().atoms(formula, &mut |atom| {
@@ -71,7 +73,9 @@ fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
                 let blocked = program.derivations(atom).filter(|&id| !program.is_live(id));
                 let instances: Vec<_> = program.occurrences(atom).chain(blocked).take(reach.min(REACH / 10)).collect();
                 reach -= instances.len();
-                instances.into_iter().for_each(|id| open.extend(program.rule(id).formulas()));
+                for id in instances {
+                    open.extend(program.rule(id).formulas());
+                }
             }
         });
     }
@@ -98,7 +102,8 @@ impl Finding {
     pub fn new(engine: &Engine, formula: Ref, holds: bool, witness: Excerpt) -> Self {
         let (subject, positive) =
             formula.as_literal().map_or((formula, true), |(atom, positive)| (atom.into(), positive));
-        let (is_atom, subject) = (subject.as_atom().is_some(), engine.program().text(subject));
+        let is_atom = subject.as_atom().is_some();
+        let subject = engine.program().text(subject);
         Self { subject, is_atom, present: holds == positive, throughout: holds, only: false, witness }
     }
 

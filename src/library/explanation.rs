@@ -103,7 +103,8 @@ pub struct Step {
 
 impl Step {
     fn of(step: &explain::Step, explanation: &explain::Explanation) -> Self {
-        let (scope, application) = (&explanation.argument.scopes[step.scope], step.reason.application());
+        let scope = &explanation.argument.scopes[step.scope];
+        let application = step.reason.application();
         Self {
             formula: step.formula.clone(),
             holds: step.holds,
@@ -151,7 +152,9 @@ impl Walk {
     }
 
     pub(super) fn of(walk: explain::Walk) -> Self {
-        let (view, members, guess) = (walk.view, strings(&walk.members), strings(&walk.guess));
+        let view = walk.view;
+        let members = strings(&walk.members);
+        let guess = strings(&walk.guess);
         Self { view, members, guess, shown: Shown::new(session::Reply::Steps(walk.into())) }
     }
 }

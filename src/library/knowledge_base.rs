@@ -8,9 +8,10 @@ use super::cancel::Canceller;
 use super::explanation::{Conflict, Explanation, Walk};
 use super::reply::Reply;
 use super::results::{Answer, AnswerSets, Count, Rule, WorldView, WorldViews};
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::limits::with_deep_stack;
+use crate::common::trace::start_log;
 use crate::explain::Question;
-use crate::limits::with_deep_stack;
 use crate::report::draw;
 use crate::session;
 use crate::session::{Direction, Options, Session, Turn, write_atomically};
@@ -57,6 +58,7 @@ impl KnowledgeBase {
     /// assert!(KnowledgeBase::with(options.base(Base::Flp)).is_err());
     /// ```
     pub fn with(mut options: Options) -> Result<Self> {
+        start_log();
         // Copies of one set of options must not cancel each other's work.
         options.hooks.interrupt = Default::default();
         Ok(Self { session: Session::new(options)?, notes: Vec::new(), partial: None, unfolded: None })
@@ -344,7 +346,8 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn execute(&mut self, input: &str) -> Vec<Reply> {
-        let (mut replies, mut clock) = (Vec::new(), self.begin());
+        let mut replies = Vec::new();
+        let mut clock = self.begin();
         self.converse(input, 1, &mut |reply| {
             replies.push(Reply::new(reply, lap(&mut clock)));
             true
@@ -363,7 +366,8 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn execute_cell(&mut self, name: &str, input: &str) -> Vec<Reply> {
-        let (mut replies, mut clock) = (Vec::new(), self.begin());
+        let mut replies = Vec::new();
+        let mut clock = self.begin();
         self.session.execute_cell(name, input, &mut |reply| {
             let last = self.unfolded.as_ref().filter(|_| matches!(reply, session::Reply::Unfold)).cloned();
             let reply = last.unwrap_or_else(|| Reply::new(drawn(reply), lap(&mut clock)));

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
-use crate::limits::with_deep_stack;
+use crate::common::error::{Error, Result};
+use crate::common::limits::with_deep_stack;
 use crate::report::{self, Length, to_json};
 use crate::session;
 

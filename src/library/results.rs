@@ -2,7 +2,7 @@
 
 use super::reply::{Reply, Shown};
 use crate::ground::Bindings;
-use crate::program::Cost;
+use crate::plain::Cost;
 use crate::solve::{Consequences, Names};
 use crate::{explain, session};
 

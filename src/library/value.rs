@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
-use crate::limits::NESTING;
+use crate::common::error::{Error, Result};
+use crate::common::limits::NESTING;
 use crate::syntax::{Lexer, Printed, TokenKind, abridge, is_word_char, quote, unquote};
 
 /// A ground term or atom. Parsing reads what results have, such as `at(1,"x")`.

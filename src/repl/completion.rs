@@ -14,8 +14,7 @@ use rustyline::{Context, Helper};
 use super::highlight::coloured;
 use crate::library::KnowledgeBase;
 use crate::report::TOPICS;
-use crate::session::{COMMANDS, EXAMPLES, names_from};
-use crate::settings::{Base, Notation, Semantics};
+use crate::session::{EXAMPLES, Verb, names_from};
 use crate::syntax::is_word_char;
 
 /// A longer line is not coloured, as each key would redraw it.
@@ -46,22 +45,22 @@ impl Completer for Assistant {
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..position];
         let start = typed.trim_end_matches(is_word_char).len();
-        let (word, commands) = (&typed[start..], COMMANDS.iter().map(|command| command.name));
-        let found = match typed.trim_start().split_once(' ') {
+        let word = &typed[start..];
+        let commands = Verb::all().map(Verb::name);
+        let call = typed.trim_start().strip_prefix(':').and_then(|line| line.split_once(' '));
+        let found = match call.and_then(|(name, argument)| Some((Verb::named(name.trim_end_matches('!'))?, argument))) {
             _ if typed[..start].trim_start() == ":" => candidates(word, commands),
-            Some((command @ (":load" | ":save" | ":save!" | ":export" | ":export!"), argument)) => {
+            Some((verb, argument)) if verb == Verb::Load || verb.writes_a_file() => {
                 let (start, mut found) = FilenameCompleter::new().complete_path(line, position)?;
-                if command == ":load" {
+                if verb == Verb::Load {
                     found.extend(candidates(argument.trim_start(), EXAMPLES.iter().map(|example| example.0)));
                 }
                 return Ok((start, found));
             }
-            Some((":help", _)) => {
+            Some((Verb::Help, _)) => {
                 candidates(word, TOPICS.iter().map(|topic| topic.0).chain(commands.filter(|&name| name != "semantics")))
             }
-            Some((":semantics", _)) => candidates(word, Semantics::ALL.iter().map(|each| each.name())),
-            Some((":base", _)) => candidates(word, Base::ALL.iter().map(|each| each.name()).chain(["default"])),
-            Some((":notation", _)) => candidates(word, Notation::ALL.iter().map(|each| each.name())),
+            Some((verb, _)) if !verb.values().is_empty() => candidates(word, verb.values()),
             _ if word.is_empty() && typed.trim().is_empty() => Vec::new(),
             _ => candidates(
                 word,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::library::KnowledgeBase;
 use crate::report::Console;
 use crate::session::{Reply, editable_text};

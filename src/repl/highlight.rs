@@ -6,7 +6,8 @@ use crate::syntax::{Lexer, Token, TokenKind};
 
 /// The position of the bracket that pairs with the one at or before the cursor.
 fn partner(tokens: &[Token], cursor: usize) -> Option<usize> {
-    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut pairs = Vec::new();
     for &Token { text, start: at, .. } in tokens {
         match text {
             "(" | "{" => open.push(at),

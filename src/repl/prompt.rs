@@ -11,11 +11,12 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::explain::{Citation, Walk};
 use crate::library::KnowledgeBase;
 use crate::report::{Console, Flow};
-use crate::session::{COMMANDS, Reply};
+use crate::session::Reply;
+use crate::session::Verb;
 use crate::syntax::{ends_in_comment, is_unfinished};
 
 const HISTORY_LINES: usize = 2_000;
@@ -57,7 +58,9 @@ pub(crate) fn run_prompt(
     let folder =
         state_folder().filter(|folder| std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder).is_ok());
     let history = folder.as_ref().map(|folder| folder.join("history"));
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    if let Some(path) = &history {
+        let _ = editor.load_history(path);
+    }
 
     console.remark(&format!(
         "worldviews {} · type rules, ask with ?-, or try :help and :load scholarship",
@@ -109,8 +112,11 @@ impl Prompt<'_> {
             }
             return Some(command.to_owned());
         }
-        if text.len() <= HISTORY_BYTES && self.editor.add_history_entry(text.trim_end()).unwrap_or(false) {
-            self.history.iter().for_each(|path| drop(self.editor.append_history(path)));
+        if text.len() <= HISTORY_BYTES
+            && self.editor.add_history_entry(text.trim_end()).unwrap_or(false)
+            && let Some(path) = &self.history
+        {
+            let _ = self.editor.append_history(path);
         }
         Some(text)
     }
@@ -132,7 +138,7 @@ impl Prompt<'_> {
                     if enough(&text) || (line.trim().is_empty() && !ends_in_comment(&text)) || !is_unfinished(&text) {
                         return Some(text);
                     }
-                    if COMMANDS.iter().any(|command| command.name == text.trim()) {
+                    if Verb::named(text.trim()).is_some() {
                         self.console.remark(&format!(
                             "This starts a rule. For the command, press Ctrl-C and type :{}",
                             text.trim()
@@ -158,7 +164,9 @@ impl Prompt<'_> {
             self.console.begin();
             let replies = self.knowledge.borrow_mut().session.reply(&mut |_| (), |turn| turn.replace(rule, &edited));
             let has_failed = replies.iter().any(|reply| reply.error().is_some());
-            replies.into_iter().for_each(|reply| _ = self.console.emit(reply));
+            for reply in replies {
+                self.console.emit(reply);
+            }
             if !has_failed {
                 return;
             }
@@ -170,7 +178,10 @@ impl Prompt<'_> {
 
     /// Runs an input, and tells whether the prompt goes on.
     fn run(&mut self, text: &str) -> bool {
-        let (knowledge, mut quits, mut confirmed, mut edited) = (self.knowledge.clone(), false, None, None);
+        let knowledge = self.knowledge.clone();
+        let mut quits = false;
+        let mut confirmed = None;
+        let mut edited = None;
         self.console.begin();
         knowledge.borrow_mut().converse(text, 1, &mut |reply| match reply {
             Reply::Quit => {

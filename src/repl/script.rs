@@ -3,11 +3,13 @@
 use std::io::{BufRead, Cursor, Read};
 
 use super::editor::Editor;
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::library::KnowledgeBase;
 use crate::report::Console;
 use crate::session::Reply;
 use crate::syntax::{Source, is_unfinished};
+
+const LONG_STATEMENT: usize = 4_096;
 
 pub(crate) fn run_script(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usize) {
     if let Err(error) = converse(knowledge, console, megabytes) {
@@ -24,7 +26,9 @@ fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usi
         input.take(most as u64).read_to_end(&mut bytes).map_err(failed)?;
         input = Box::new(Cursor::new(Source::decode(bytes)));
     }
-    let (mut text, mut first_line, mut editor) = (String::new(), 1, Editor::default());
+    let mut text = String::new();
+    let mut first_line = 1;
+    let mut editor = Editor::default();
     loop {
         let mut bytes = Vec::new();
         let ended = input.by_ref().take(most as u64 + 1).read_until(b'\n', &mut bytes).map_err(failed)? == 0;
@@ -34,12 +38,15 @@ fn converse(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usi
             return Err(Error::limit(format!("one statement is larger than the file size limit of {megabytes} MB")));
         }
         // A long statement is scanned again only when a line could end it.
-        let could_end =
-            text.len() < 4096 || line.contains(['.', ']']) || line.contains("*%") || line.starts_with([':', '?']);
+        let could_end = text.len() < LONG_STATEMENT
+            || line.contains(['.', ']'])
+            || line.contains("*%")
+            || line.starts_with([':', '?']);
         if !ended && (!could_end || is_unfinished(&text)) {
             continue;
         }
-        let (mut goes_on, mut edits) = (!ended, false);
+        let mut goes_on = !ended;
+        let mut edits = false;
         console.begin();
         knowledge.converse(&text, first_line, &mut |reply| {
             if let Reply::Edit(None) = reply {

@@ -3,11 +3,11 @@
 use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::phrases::{decisive, guess, members};
 use super::terminal::Look;
+use crate::common::words::counted;
 use crate::explain::{Answer, Evidence, Partial};
 use crate::ground::Bindings;
 use crate::session::{Census, View, Views};
 use crate::solve::Count;
-use crate::words::counted;
 
 /// On a terminal: the atoms of a list, the members of a guess, and the values of a query.
 const ATOMS: usize = 60;
@@ -17,7 +17,8 @@ const VALUES: usize = 300;
 pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
     let mut items: Vec<Item> =
         if views.are_told { Vec::new() } else { views.world_views.iter().map(|each| view(each, look)).collect() };
-    let (shown, logic) = (views.world_views.len(), format!(" under {}, base {}", views.semantics, views.base));
+    let shown = views.world_views.len();
+    let logic = format!(" under {}, base {}", views.semantics, views.base);
     items.push(Item::from(match (shown, views.complete) {
         (0, _) => Line::of(Style::No, "no world view").plain(logic),
         (_, true) => plain(counted(shown, "world view") + &logic),
@@ -100,7 +101,9 @@ pub(crate) fn view_ahead(view: &View, look: Look) -> Item {
 
 /// The consequences and the answer sets of a world view.
 pub(crate) fn view_rest(view: &View, look: Look) -> Vec<Item> {
-    let (most, mut lines, mut known) = (look.most(ATOMS), Vec::<Item>::new(), rustc_hash::FxHashSet::default());
+    let most = look.most(ATOMS);
+    let mut lines = Vec::<Item>::new();
+    let mut known = rustc_hash::FxHashSet::default();
     if let Some(found) = &view.consequences {
         let label = plain("known     ");
         let nothing = if found.undecided.is_empty() { "nothing" } else { "nothing so far" };
@@ -147,7 +150,8 @@ pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
             .plain(" says why");
         return echo.into_iter().chain([line.into()]).collect();
     }
-    let (total, single) = (answer.total, answer.total.is(1) || answer.view.is_some());
+    let total = answer.total;
+    let single = answer.total.is(1) || answer.view.is_some();
     let all = match total.value {
         _ if answer.view.is_some() => format!("world view #{}", answer.view.unwrap_or(1)),
         _ if single => "the only world view".to_owned(),
@@ -221,7 +225,8 @@ pub(crate) fn partial(partial: &Partial, look: Look) -> Item {
 
 fn evidence(evidence: &Evidence) -> Line {
     let line = plain(if evidence.holds { "holds in " } else { "fails in " }).label(format!("#{}", evidence.view));
-    let (wording, leading) = (&evidence.wording, evidence.leading.iter().map(|member| (member.as_str(), true)));
+    let wording = &evidence.wording;
+    let leading = evidence.leading.iter().map(|member| (member.as_str(), true));
     let line = match (&evidence.decisive, evidence.leading.len(), evidence.guess.len() - evidence.leading.len()) {
         (Some(part), ..) if part.members.is_empty() => line.plain(", whatever the guess"),
         (Some(part), ..) => line.plain(", decided by {").and(decisive(wording, part, Some(ATOMS))).plain("}"),

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::markup::{Item, Line, Style, number, plain};
 use super::terminal::Look;
+use crate::common::settings::Named;
 use crate::session::{Column, Comparison, Reach, Row};
 
 /// Up to this many world views, each of up to this many characters, are listed whole.

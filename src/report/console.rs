@@ -12,7 +12,7 @@ use super::meter::Meter;
 use super::signals::Signals;
 use super::terminal::Look;
 use super::{steps, text};
-use crate::error::{Error, ErrorKind};
+use crate::common::error::{Error, ErrorKind};
 use crate::explain::Walk;
 use crate::session::Reply;
 
@@ -152,10 +152,12 @@ impl Console {
             // This fails, harmlessly, where the output is no pipe.
             rustix::pipe::fcntl_setpipe_size(&out, WIDE_PIPE).ok();
         }
-        let (mut rest, mut outcome) = (text.as_bytes(), Ok(()));
+        let mut rest = text.as_bytes();
+        let mut outcome = Ok(());
         while !rest.is_empty() && outcome.is_ok() && self.flow == Flow::Open {
             let (now, later) = rest.split_at(rest.len().min(chunk));
-            (outcome, rest) = (out.write_all(now).and_then(|()| out.flush()), later);
+            outcome = out.write_all(now).and_then(|()| out.flush());
+            rest = later;
             if !rest.is_empty() && self.interrupt.load(Relaxed) {
                 self.flow = Flow::Interrupted;
                 outcome = out.write_all(if self.colour[0] { b"\x1b[0m\ninterrupted\n" } else { b"\ninterrupted\n" });

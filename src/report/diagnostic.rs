@@ -9,7 +9,7 @@ use codespan_reporting::term::{Config, emit_to_write_style};
 
 use super::markup::{Line, Style, harmless, is_unsafe};
 use super::terminal::Look;
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::common::error::{Error, ErrorKind, Place, Result};
 
 /// A file of which one line is known.
 struct Excerpt<'a> {

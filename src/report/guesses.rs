@@ -131,7 +131,13 @@ pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Lo
     // That the answer sets bear out the member itself, the argument has shown.
     let is_telling = |nearest: &&Judgement| match &nearest.outcome {
         Outcome::Disagrees { member: other, .. } => other != member,
-        outcome => !matches!(outcome, Outcome::WorldView),
+        outcome @ (Outcome::WorldView
+        | Outcome::NoAnswerSet { .. }
+        | Outcome::NotMaximal { .. }
+        | Outcome::Unjustified { .. }
+        | Outcome::Unfounded { .. }
+        | Outcome::FailsRequirement { .. }
+        | Outcome::CostsMore(_)) => !matches!(outcome, Outcome::WorldView),
     };
     let Neighbour { breaks, follow, nearest } = &alternative.neighbour;
     let changed = match &follow[..] {

@@ -1,7 +1,13 @@
 //! The text of `:help`.
 
+use std::fmt::Display;
+
+use strum::VariantArray;
+
 use super::markup::{Item, Line, Style, plain};
-use crate::session::{COMMANDS, EXAMPLES};
+use crate::common::semantics::Semantics;
+use crate::session::Verb;
+use crate::session::{Arity, EXAMPLES, Usage};
 
 /// Each topic's name and text. An indented line is an example: input, then two spaces, then a remark.
 pub(crate) const TOPICS: &[(&str, &str)] = &[
@@ -41,12 +47,7 @@ The answer says whether it holds in all, some or no world views. :why then expla
     (
         "semantics",
         "`:semantics S` chooses which guesses give world views, and :compare shows all side by side.
- se16  Shen and Eiter: maximal guesses; the default
- g94  Gelfond 1994, as in eclingo
- g11  Gelfond 2011
- k15  Kahl
- esd  Zhang, Zhang and Shen: justified views, and the defaults C and A
- founded  Cabalar, Fandinno and Fariñas del Cerro: g94 without knowledge that rests on itself
+{semantics}
 `:base B` chooses what an answer set is: flp, stable (clingo's), supported, minimal or classical.",
     ),
     (
@@ -60,12 +61,14 @@ The answer says whether it holds in all, some or no world views. :why then expla
     ("examples", "Each of these loads by name, as in `:load murphy`."),
 ];
 
-fn table<'a>(rows: impl Iterator<Item = (String, &'a str)> + Clone) -> impl Iterator<Item = Item> {
+fn table(rows: impl Iterator<Item = (String, impl Display)> + Clone) -> impl Iterator<Item = Item> {
     let width = rows.clone().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     rows.map(move |(name, remark)| plain("  ").formula(format!("{name:width$}")).plain(format!("  {remark}")).into())
 }
 
 fn topic(text: &str) -> Vec<Item> {
+    let row = |semantics: &Semantics| format!(" {semantics}  {}", semantics.definition().summary);
+    let text = text.replace("{semantics}", &Semantics::VARIANTS.iter().map(row).collect::<Vec<_>>().join("\n"));
     let lines: Vec<&str> = text.lines().collect();
     let block = |lines: &[&str]| -> Vec<Item> {
         if lines[0].starts_with(' ') {
@@ -83,30 +86,36 @@ fn topic(text: &str) -> Vec<Item> {
     lines.chunk_by(|left, right| left.starts_with(' ') == right.starts_with(' ')).flat_map(block).collect()
 }
 
+/// A command with the form of its argument.
+fn synopsis(verb: Verb) -> String {
+    match verb.usage().arity {
+        Arity::None => format!(":{} ", verb.name()),
+        Arity::Optional(form) => format!(":{} [{form}]", verb.name()),
+        Arity::Required(form) => format!(":{} {form}", verb.name()),
+    }
+}
+
 pub(crate) fn outline(wanted: Option<&str>) -> Vec<Item> {
     let topics = || TOPICS.iter().map(|topic| topic.0).collect::<Vec<_>>().join(", ");
-    let usage = |command: &'static crate::session::Command| {
-        (format!(":{} {}", command.name, command.arguments), command.purpose)
-    };
+
     let Some(wanted) = wanted else {
         let mut items =
             topic("Type rules, then ask:\n p | q.  a rule\n r :- not p.  r holds if p is not known\n ?- K r  a query");
         items.push(Line::of(Style::Heading, "Commands").into());
-        items.extend(table(COMMANDS.iter().map(usage)));
+        items.extend(table(Verb::all().map(|verb| (synopsis(verb), verb.usage().purpose))));
         items.push(plain("Topics for :help are ").label(topics()).plain(", and each command.").into());
         return items;
     };
     let is_wanted =
         |name: &str| name.starts_with(wanted) || wanted.starts_with(name) || (name, wanted) == ("negation", "not");
-    let command = COMMANDS.iter().find(|command| command.name == wanted);
-    let mut items: Vec<Item> = command
-        .iter()
-        .map(|command| {
-            Line::default()
-                .label(usage(command).0)
-                .over([plain(command.purpose), plain("for example, ").formula(command.example)])
-        })
-        .collect();
+    let command = Verb::named(wanted);
+    let mut items = Vec::new();
+    if let Some(verb) = command {
+        let Usage { purpose, example, .. } = verb.usage();
+        items.push(
+            Line::default().label(synopsis(verb)).over([plain(purpose), plain("for example, ").formula(example)]),
+        );
+    }
     if let Some((name, text)) =
         TOPICS.iter().find(|topic| if command.is_some() { topic.0 == wanted } else { is_wanted(topic.0) })
     {

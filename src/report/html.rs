@@ -49,7 +49,9 @@ fn write(item: &Item, out: &mut String) {
         if item.is_folded { "" } else { " open" },
         spans(&item.line)
     ));
-    item.children.iter().for_each(|child| write(child, out));
+    for child in &item.children {
+        write(child, out);
+    }
     out.push_str("</div></details>\n");
 }
 
@@ -60,7 +62,9 @@ pub(crate) fn page(items: &[Item]) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}\n{PAGE_STYLE}\n</style>\n</head>\n<body>\n<main class=\"worldviews\">\n"
     );
-    items.iter().for_each(|item| write(item, &mut page));
+    for item in items {
+        write(item, &mut page);
+    }
     page + "</main>\n</body>\n</html>\n"
 }
 
@@ -69,6 +73,8 @@ pub(crate) fn fragment(items: &[Item]) -> String {
     let mut html = format!(
         "<div class=\"worldviews tex2jax_ignore mathjax_ignore\">\n<style>\n{STYLE}\n{FRAGMENT_STYLE}\n</style>\n"
     );
-    items.iter().for_each(|item| write(item, &mut html));
+    for item in items {
+        write(item, &mut html);
+    }
     html + "</div>\n"
 }

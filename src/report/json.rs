@@ -9,7 +9,7 @@ use serde_json::{Serializer, json};
 
 use super::export::to_text;
 use super::markup::is_unsafe;
-use crate::error::{Error, ErrorKind};
+use crate::common::error::{Error, ErrorKind};
 use crate::explain::Partial;
 use crate::session::{Census, Established, Reply, View, Views, Warning};
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use crate::watch::{Progress, Stage, lock};
+use crate::common::watch::{Progress, Stage, lock};
 
 /// Work that takes less than this shows nothing.
 const QUIET: Duration = Duration::from_secs(1);

@@ -67,7 +67,8 @@ pub(crate) fn members<'a>(
     let shown: Vec<(&str, bool)> = members.by_ref().take(most.unwrap_or(usize::MAX)).collect();
     let framed: Vec<_> =
         shown.iter().map(|&(member, is_guessed)| (wording.frame(member, is_guessed), member, is_guessed)).collect();
-    let (mut parts, mut separator) = (Vec::new(), ", ");
+    let mut parts = Vec::new();
+    let mut separator = ", ";
     for run in framed.chunk_by(|left, right| left.0.map(|pair| pair.0) == right.0.map(|pair| pair.0)) {
         match run[0].0 {
             Some((frame, _)) if run.len() >= FACTORED && frame.around("").len() >= LONG_FRAME => {

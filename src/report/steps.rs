@@ -4,9 +4,9 @@ use super::guesses::{alternative, fate, verdict};
 use super::markup::{Item, Line, Style, plain};
 use super::phrases::{citations, guess, valued};
 use super::terminal::Look;
+use crate::common::semantics::{Reduction, Selection};
+use crate::common::words::counted;
 use crate::explain::{Part, Walk};
-use crate::settings::{Selection, Semantics};
-use crate::words::counted;
 
 /// On a terminal: the members of a set, and the lines of a step.
 const MEMBERS: usize = 16;
@@ -21,7 +21,8 @@ pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
     let mut remarks = Vec::new();
     if walk.parts.iter().any(|part| !part.whole) {
         let components: usize = walk.omitted + walk.parts.iter().map(|part| 1 + part.alike).sum::<usize>();
-        let (members, guessed) = (counted(walk.members.len(), "epistemic negation"), walk.guess.len());
+        let members = counted(walk.members.len(), "epistemic negation");
+        let guessed = walk.guess.len();
         remarks.push(plain(format!("The program has {members}, and the guess holds {guessed} of them.")));
         if walk.settled > 0 {
             remarks.push(plain(format!(
@@ -111,7 +112,8 @@ fn rivals(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
 }
 
 fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>); 6] {
-    let (wording, most) = (&walk.wording, look.most(MEMBERS));
+    let wording = &walk.wording;
+    let most = look.most(MEMBERS);
     let cut = || (!part.complete).then(|| Item::from(Line::of(Style::Faint, "further ones are left out")));
     let mut members = vec![Item::from(plain("Ep(Π) = ").and(guess(wording, part.members.in_order(), most)))];
     if part.alike > 0 {
@@ -130,10 +132,10 @@ fn six_steps(walk: &Walk, part: &Part, look: Look) -> [(&'static str, Vec<Item>)
         );
     }
 
-    let kept = match walk.semantics {
-        Semantics::G11 | Semantics::Esd => "becomes F, or true under a negation",
-        Semantics::Se16 | Semantics::K15 => "becomes F",
-        _ => "becomes true",
+    let kept = match walk.semantics.definition().reduction {
+        Reduction::FormulaUnlessNegated => "becomes F, or true under a negation",
+        Reduction::Formula => "becomes F",
+        Reduction::True => "becomes true",
     };
     let rule = format!("A K F that is guessed false becomes false, and one that is guessed true {kept}.");
     let mut reduct = vec![Item::from(Line::of(Style::Faint, rule))];

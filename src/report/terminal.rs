@@ -39,14 +39,18 @@ impl Look {
 
     pub(crate) fn render(self, items: &[Item]) -> String {
         let mut out = String::new();
-        items.iter().for_each(|item| self.item(item, "", "", &mut out));
+        for item in items {
+            self.item(item, "", "", &mut out);
+        }
         out
     }
 
     /// Renders more children of an item that has been rendered.
     pub(crate) fn render_below(self, items: &[Item]) -> String {
         let mut out = String::new();
-        items.iter().for_each(|item| self.item(item, "  ", "  ", &mut out));
+        for item in items {
+            self.item(item, "  ", "  ", &mut out);
+        }
         out
     }
 

@@ -7,12 +7,12 @@ use super::phrases::{citation, citations};
 use super::terminal::Look;
 use super::tree::outline;
 use super::{answers, diagnostic, help, steps};
+use crate::common::words::counted;
 use crate::explain::Citation;
 use crate::report::tree::{Extent, opened};
 use crate::session::{Established, Reply, Summary};
 use crate::solve::Stats;
 use crate::verify::Verification;
-use crate::words::counted;
 
 /// The atoms of each kind that the line under an edit names.
 const SUMMARY_ATOMS: usize = 6;

@@ -2,17 +2,19 @@
 
 use std::ffi::OsString;
 
-use crate::budget;
-use crate::budget::Patience;
 use crate::clingo::Host;
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::budget;
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::limits::Limits;
+use crate::common::semantics::Semantics;
+use crate::common::settings::{Base, Notation};
+use crate::common::technique::Techniques;
+use crate::common::threads::Threads;
+use crate::common::watch::{Hooks, Watch};
 use crate::explain::Detail;
-use crate::limits::Limits;
-use crate::settings::{Base, Notation, Semantics, Techniques};
 use crate::syntax::{Name, Term, parse_definition};
-use crate::threads::Threads;
-use crate::watch::{Hooks, Watch};
 
 /// The answer sets that text lists for a world view unless told otherwise.
 pub(crate) const LISTED_ANSWER_SETS: usize = 4;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::error::Error;
+use crate::common::error::Error;
+use crate::common::semantics::Semantics;
+use crate::common::settings::Base;
 use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, StepId, Walk};
-use crate::program::Cost;
-use crate::settings::{Base, Semantics};
+use crate::plain::Cost;
 use crate::solve::{Consequences, Count, Names, Stats};
 use crate::syntax::{RuleId, Wording};
 use crate::verify::Verification;
@@ -122,7 +123,8 @@ pub(crate) struct Views {
 impl Views {
     /// One of `count` world views.
     pub fn of_one(view: View, semantics: Semantics, base: Base, count: Count) -> Self {
-        let (world_views, complete) = (vec![view], count.exact && count.is(1));
+        let world_views = vec![view];
+        let complete = count.exact && count.is(1);
         Self { semantics, base, complete, world_views, answers: Vec::new(), count, are_told: false }
     }
 }
@@ -234,7 +236,32 @@ impl Reply {
         match self {
             Self::Error(error) | Self::Confirm { error, .. } | Self::Stopped { cause: error, .. } => Some(error),
             Self::Partial { cause, .. } => cause.as_ref(),
-            _ => None,
+            Self::Added(_)
+            | Self::Summary(_)
+            | Self::Note(_)
+            | Self::Warning(_)
+            | Self::Warnings(_)
+            | Self::Edit(_)
+            | Self::Done(_)
+            | Self::Help(_)
+            | Self::List(_)
+            | Self::Views(_)
+            | Self::ViewAhead(_)
+            | Self::ViewRest(_)
+            | Self::Answer(_)
+            | Self::Meanwhile(_)
+            | Self::Count(_)
+            | Self::Explanation(_)
+            | Self::Opened(..)
+            | Self::Steps(_)
+            | Self::Guess(_)
+            | Self::Conflict(_)
+            | Self::Comparison(_)
+            | Self::Stats(_)
+            | Self::Verification(_)
+            | Self::Draw { .. }
+            | Self::Unfold
+            | Self::Quit => None,
         }
     }
 }

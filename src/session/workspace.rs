@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use super::options::Options;
 use super::reply::{Established, Reply, Summary};
-use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, catching_faults};
+use crate::common::context::Context;
+use crate::common::error::{Error, ErrorKind, Result, catching_faults};
+use crate::common::semantics::Logic;
+use crate::common::words::counted;
 use crate::ground::admit;
 use crate::session::ask::Inquiry;
 use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, extension, replacing, rewritten};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
 use crate::session::slips::Occasion;
-use crate::settings::Logic;
 use crate::syntax::{Entry, Printer, RuleId, Source, Statement};
-use crate::words::counted;
 
 pub(crate) struct Workspace {
     pub options: Options,
@@ -242,7 +242,9 @@ impl Workspace {
 
     fn read(&self, paths: &[PathBuf], context: &Context) -> Result<(Change, Loaded)> {
         let mut loading = Loading::new(&self.knowledge, &self.options, context);
-        paths.iter().try_for_each(|path| loading.file(path))?;
+        for path in paths {
+            loading.file(path)?;
+        }
         Ok(loading.finish())
     }
 
@@ -262,7 +264,8 @@ impl Workspace {
         let mut loading = Loading::new(&self.knowledge, &self.options, context).past_errors();
         let unread: Vec<Error> = paths.iter().filter_map(|path| loading.file(path).err()).collect();
         let (change, Loaded { mut errors, .. }) = loading.finish();
-        let (logic, constants) = (change.settings.logic(), self.knowledge.constants_after(&change)?);
+        let logic = change.settings.logic();
+        let constants = self.knowledge.constants_after(&change)?;
         errors.extend(change.added.iter().filter_map(|entry| admit(entry, logic, &constants).err()));
         errors.sort_by_cached_key(|error| (error.place().map(|place| place.file.clone()), error.position()));
         Ok([unread, errors].concat())
@@ -289,7 +292,9 @@ impl Workspace {
         let megabytes = self.options.limits.file_megabytes;
         let is_current =
             |path: &&PathBuf| extension(path) == "ron" && self.disk.has_changed(path, megabytes) == Some(false);
-        files.iter().filter(|path| !is_current(path)).try_for_each(|path| loading.file(path))?;
+        for path in files.iter().filter(|path| !is_current(path)) {
+            loading.file(path)?;
+        }
         loading.drop_unvisited();
         let (change, loaded) = loading.finish();
         let message = format!("reloaded {}: {}", counted(files.len(), "file"), change.difference());
@@ -318,7 +323,9 @@ impl Workspace {
                 self.disk.note(path, &source.text);
             }
         }
-        loaded.notes.into_iter().for_each(|note| self.note(note));
+        for note in loaded.notes {
+            self.note(note);
+        }
         if let Some(opened) = loaded.opened {
             self.home = opened.path;
         }
@@ -361,7 +368,8 @@ impl Workspace {
 }
 
 fn opening_message(names: &str, change: &Change) -> String {
-    let (Logic { semantics, base }, rules) = (change.settings.logic(), counted(change.added.len(), "rule"));
+    let Logic { semantics, base } = change.settings.logic();
+    let rules = counted(change.added.len(), "rule");
     let mut message = format!("opened {names}: {rules}, semantics {semantics}, base {base}");
     if !change.removed.is_empty() {
         message += &format!("; :undo brings back the {} before", counted(change.removed.len(), "rule"));

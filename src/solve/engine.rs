@@ -4,18 +4,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::budget;
-use crate::context::Context;
-use crate::error::{Error, Result, unless_impatient};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result, unless_impatient};
+use crate::common::semantics::Logic;
+use crate::common::watch::Stage;
 use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref};
-use crate::settings::Logic;
 use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
 use crate::solve::views::{
     AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Verdict,
     WorldView, seek, too_many,
 };
 use crate::syntax::{RuleId, Wording};
-use crate::watch::Stage;
+
+/// The world views that each component gets to find, before any goes on to all of its own.
+const COUNTED_FIRST: usize = 256;
 
 /// What the last recomputation did.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -80,6 +83,7 @@ impl Engine {
         cache: &mut Cache,
         context: &Context,
     ) -> Result<Self> {
+        let _span = tracing::info_span!("update", edits = edits.len()).entered();
         let changes;
         (self.grounder, changes) = self.grounder.update(edits, &context.watch)?;
         let program = self.grounder.program();
@@ -87,9 +91,11 @@ impl Engine {
         self.components.update(program, is_incremental.then_some(&changes), logic, cache, context)?;
         self.listings.note(&changes, std::mem::take(&mut self.components.moved));
         self.listings.show(program, shown);
-        let (instances, components) = (program.instance_count(), self.components.len());
+        let instances = program.instance_count();
+        let components = self.components.len();
         self.stats =
             Stats { grounded: changes.grounded, instances, components, reused: components, ..Stats::default() };
+        tracing::info!(grounded = changes.grounded, instances, components);
         self.remarks.extend(changes.remarks);
         Ok(Self {
             logic,
@@ -262,7 +268,9 @@ impl Engine {
         let mut solutions: Vec<_> = self.components.shapes().map(|(solution, _)| solution).collect();
         solutions.sort_by_key(|solution| solution.theory.size());
         // One that has very many must not keep the others from being counted.
-        for demand in [Demand { needed: 1, if_easy: 256 }, Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }] {
+        for demand in
+            [Demand { needed: 1, if_easy: COUNTED_FIRST }, Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }]
+        {
             let mut open = solutions.iter().filter(|solution| !solution.meets(demand));
             unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))?;
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::id::id;
+use crate::common::id::id;
 
 id! {
     /// A member `not F` of Ep(Π), within one component.

@@ -4,17 +4,20 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::engine::Engine;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result};
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result};
+use crate::common::limits::STACK_BYTES;
+use crate::common::semantics::Logic;
+use crate::common::technique::Technique;
 use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance};
-use crate::limits::STACK_BYTES;
-use crate::settings::{Logic, Technique};
 use crate::solve::components::Cache;
 use crate::solve::views::Shown;
 use crate::syntax::{Entry, Formula, RuleId, Show, Statement, Wording};
 
 /// What edits may leave behind in the grounder, beyond doubling it, before it is built anew.
 const SLACK: usize = 20_000;
+/// From this footprint on, a program is freed on a thread of its own.
+const SLOW_TO_FREE: usize = 1_000_000;
 
 #[derive(Default)]
 pub(crate) struct Reasoner {
@@ -42,7 +45,9 @@ fn has_defaults(entry: &Entry) -> bool {
 impl Reasoner {
     pub fn with(entries: impl IntoIterator<Item = Arc<Entry>>) -> Self {
         let mut reasoner = Self::default();
-        entries.into_iter().for_each(|entry| reasoner.add(entry));
+        for entry in entries {
+            reasoner.add(entry);
+        }
         reasoner
     }
 
@@ -99,7 +104,7 @@ impl Reasoner {
     pub fn reset(&mut self) {
         self.pending.clear();
         // Freeing a large program takes a while, which nobody should wait for.
-        if let Some(engine) = self.engine.take().filter(|engine| engine.program().footprint() > 50 * SLACK) {
+        if let Some(engine) = self.engine.take().filter(|engine| engine.program().footprint() > SLOW_TO_FREE) {
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(engine)).ok();
         }
     }
@@ -116,7 +121,21 @@ impl Reasoner {
                 Statement::Show(Show::Predicate(signature)) => {
                     shown.get_or_insert_default().extend([signature.clone()])
                 }
-                _ => {}
+                Statement::Rule(_)
+                | Statement::Query(_)
+                | Statement::Require(_)
+                | Statement::Costs(_)
+                | Statement::Const(..)
+                | Statement::External(_)
+                | Statement::Show(_)
+                | Statement::Defined(_)
+                | Statement::Describe(..)
+                | Statement::Include(_)
+                | Statement::Semantics(_)
+                | Statement::Base(_)
+                | Statement::Notation(_)
+                | Statement::Program(_)
+                | Statement::Inert(_) => {}
             }
         }
         shown
@@ -135,7 +154,8 @@ impl Reasoner {
         }
         let is_current = self.pending.is_empty() && self.engine.as_ref().is_some_and(|engine| engine.logic() == logic);
         if !is_current && let Some(engine) = self.engine.take() {
-            let (edits, shown) = (std::mem::take(&mut self.pending), self.shown());
+            let edits = std::mem::take(&mut self.pending);
+            let shown = self.shown();
             match engine.update(edits, logic, shown, &mut self.cache, context) {
                 Ok(engine) => self.engine = Some(engine),
                 // Atoms that edits have left behind must not be the cause of an error.
@@ -152,7 +172,8 @@ impl Reasoner {
                 &mut self.cache,
                 context,
             )?;
-            (self.footprint, self.generation) = (engine.program().footprint(), self.generation + 1);
+            self.footprint = engine.program().footprint();
+            self.generation += 1;
             self.engine = Some(engine);
         }
         let engine = self.engine.as_mut().expect("there is an engine now");

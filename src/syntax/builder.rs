@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use super::grammar::Pair;
 use super::source::{Source, Span};
-use crate::error::{Error, Result};
-use crate::limits::NESTING;
-use crate::settings::Notation;
+use crate::common::error::{Error, Result};
+use crate::common::limits::NESTING;
+use crate::common::settings::Notation;
 
 /// Builds the tree of one statement.
 pub(super) struct Builder<'a> {

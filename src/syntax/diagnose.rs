@@ -6,7 +6,7 @@ use super::builder::too_deep;
 use super::grammar::Rule;
 use super::lexer::{Lexer, TokenKind, is_word_char};
 use super::source::{Source, Span, abridge};
-use crate::error::Error;
+use crate::common::error::Error;
 
 /// Constructs of clingo that have no meaning here: how each starts, and its name.
 const UNSUPPORTED: [(&str, &str); 3] =

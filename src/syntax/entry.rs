@@ -7,8 +7,8 @@ use super::lexer::is_space;
 use super::piece::Piece;
 use super::source::{Source, Span};
 use super::tree::Statement;
-use crate::error::{Error, Place, Result};
-use crate::settings::Notation;
+use crate::common::error::{Error, Place, Result};
+use crate::common::settings::Notation;
 
 /// The number of a rule, shown as `r3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -9,8 +9,8 @@ use super::grammar::{Pair, Rule, part};
 use super::source::{Span, abridge};
 use super::term::{Sequence, bind, build_operand, build_operations, build_term, build_terms, pool, signed, tuple};
 use super::tree::{Aggregate, Comparator, Element, Form, Formula, Function, Operator, Prefix, Quantifier, Term};
-use crate::error::{Error, Result};
-use crate::settings::Notation;
+use crate::common::error::{Error, Result};
+use crate::common::settings::Notation;
 
 /// Something that stands where a formula may.
 enum Phrase {
@@ -144,7 +144,8 @@ fn build_relation<'p>(
         });
     }
 
-    let (mut signs, mut variable) = (Vec::new(), None);
+    let mut signs = Vec::new();
+    let mut variable = None;
     while let Some(sign) = prefixes.pop_if(|last| matches!(last.as_rule(), Rule::minus | Rule::tilde)) {
         span = builder.span(&sign).to(span);
         signs.insert(0, sign);
@@ -155,7 +156,8 @@ fn build_relation<'p>(
     {
         signs.remove(0);
         let at = builder.span(&letter);
-        (span, variable) = (at.to(span), Some((Term::Variable(letter.as_str().into(), at), at)));
+        span = at.to(span);
+        variable = Some((Term::Variable(letter.as_str().into(), at), at));
     }
     let mut sequence = if is_group {
         let group = (group_as_term(builder, first.clone())?, builder.span(&first));
@@ -170,7 +172,8 @@ fn build_relation<'p>(
     }
     let left = bind(builder, sequence)?;
 
-    let (mut comparator, mut chain) = (Comparator::AtMost, Vec::new());
+    let mut comparator = Comparator::AtMost;
+    let mut chain = Vec::new();
     while let Some(next) = parts.next() {
         match next.as_rule() {
             Rule::comparator => comparator = read_comparator(&next),
@@ -227,7 +230,9 @@ fn build_group(builder: &Builder, pair: Pair) -> Result<Formula> {
 /// Reads a group as a bracketed term, a tuple or a pool.
 fn group_as_term(builder: &Builder, pair: Pair) -> Result<Term> {
     let span = builder.span(&pair);
-    let (mut alternatives, mut terms, mut trailing_comma) = (Vec::new(), Vec::new(), false);
+    let mut alternatives = Vec::new();
+    let mut terms = Vec::new();
+    let mut trailing_comma = false;
     for part in pair.into_inner() {
         match part.as_rule() {
             Rule::formula => {

@@ -152,7 +152,8 @@ pub(super) fn line_length(text: &[u8]) -> usize {
 
 /// The length of the block comment that a text starts with, if it closes. Blocks nest.
 fn block_length(text: &str, percent: Percent) -> Option<usize> {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut at = 0;
     loop {
         let rest = &text.as_bytes()[at..];
         match rest {
@@ -168,7 +169,8 @@ fn block_length(text: &str, percent: Percent) -> Option<usize> {
 
 /// The kind and length of the string that a text starts with.
 fn string(text: &str) -> (TokenKind, usize) {
-    let (mut kind, mut at) = (TokenKind::String, 1);
+    let mut kind = TokenKind::String;
+    let mut at = 1;
     loop {
         match text.as_bytes()[at..] {
             [] | [b'\n', ..] => return (TokenKind::OpenString, at),
@@ -217,7 +219,12 @@ pub(super) fn blanked(text: &str) -> Cow<'_, str> {
                 out.extend(token.text.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
             }
             TokenKind::String => out.extend(["\"", &"_".repeat(token.text.len() - 2), "\""]),
-            _ => out.push_str(token.text),
+            TokenKind::OpenComment
+            | TokenKind::BadString
+            | TokenKind::OpenString
+            | TokenKind::Word
+            | TokenKind::Keyword
+            | TokenKind::Symbol => out.push_str(token.text),
         }
     }
     out.into()

@@ -5,8 +5,8 @@ use super::tree::{
     Aggregate, Clause, Form, Formula, Function, Name, Operator, Precedence, Prefix, Quantifier, Show, Statement, Term,
     Unary, Weak,
 };
-use crate::error::Result;
-use crate::settings::Notation;
+use crate::common::error::Result;
+use crate::common::settings::Notation;
 
 pub(crate) struct Printer<'a> {
     notation: Notation,
@@ -150,7 +150,9 @@ impl<'a> Printer<'a> {
 
     fn write_charge(&mut self, weak: &Weak) {
         self.push(&format!("{}@{}", Self::term(&weak.weight), Self::term(&weak.level)));
-        weak.terms.iter().for_each(|term| self.push(&format!(",{}", Self::term(term))));
+        for term in &weak.terms {
+            self.push(&format!(",{}", Self::term(term)));
+        }
     }
 
     fn write_body(&mut self, body: &[Formula]) {

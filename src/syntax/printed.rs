@@ -16,7 +16,9 @@ impl<'a> Printed<'a> {
         let Some((name, rest)) = text.split_once('(').filter(|_| !text.starts_with('"')) else {
             return Self { name: text, arguments: Vec::new() };
         };
-        let (mut arguments, mut start, mut depth) = (Vec::new(), 0, 0);
+        let mut arguments = Vec::new();
+        let mut start = 0;
+        let mut depth = 0;
         for token in Lexer::new(rest) {
             match (token.text, depth) {
                 ("(", _) => depth += 1,

@@ -8,8 +8,11 @@ use super::piece::{Piece, PieceKind};
 use super::source::{Source, Span, abridge};
 use super::statement::parse;
 use super::tree::{Name, Statement, Term};
-use crate::error::{Error, Result};
-use crate::settings::Notation;
+use strum::VariantArray;
+
+use crate::common::error::{Error, Result};
+
+use crate::common::settings::Notation;
 
 pub(crate) struct Scanner<'a> {
     text: &'a str,
@@ -110,7 +113,8 @@ impl<'a> Scanner<'a> {
     /// Whether the period that has just been read is meant as in `0.5`. That is an error, and must
     /// not cut its statement in two. In `a :- n > 0.1 {b} 2.`, both sides are statements for clingo.
     fn is_decimal_point(&self, extent: &mut Extent) -> bool {
-        let (before, after) = (&self.text[extent.start..extent.end], self.lexer.rest());
+        let before = &self.text[extent.start..extent.end];
+        let after = self.lexer.rest();
         if !after.starts_with(|c: char| c.is_ascii_digit()) {
             return false;
         }
@@ -174,7 +178,7 @@ fn is_statement(text: &str) -> bool {
     let depth = text.bytes().filter(|byte| matches!(byte, b'(' | b'{')).count();
     let piece = Piece { depth, ..Piece::bare(Span::new(0, text.len())) };
     let source = Source::typed(text);
-    Notation::ALL.iter().any(|&notation| parse(&source, &piece, notation).is_ok())
+    Notation::VARIANTS.iter().any(|&notation| parse(&source, &piece, notation).is_ok())
 }
 
 /// Whether a query that ends its line like this goes on in the next.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Place, Result};
+use crate::common::error::{Error, Place, Result};
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default)]

@@ -13,9 +13,9 @@ use super::term::{build_arity, build_term};
 use super::tree::{
     Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term, Unary, Weak,
 };
-use crate::error::{Error, Result};
-use crate::limits::{NESTING, STATEMENT_BYTES};
-use crate::settings::Notation;
+use crate::common::error::{Error, Result};
+use crate::common::limits::{NESTING, STATEMENT_BYTES};
+use crate::common::settings::Notation;
 
 /// Parses a piece of a source. Queries and requirements are always in `paper` notation.
 pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Result<Statement> {
@@ -107,7 +107,8 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
             Statement::Costs(costs)
         }
         Rule::constant => {
-            let (name, value) = (part(&mut parts).as_str().into(), build_term(builder, part(&mut parts))?);
+            let name = part(&mut parts).as_str().into();
+            let value = build_term(builder, part(&mut parts))?;
             let overrides = parts.any(|part| part.as_str() == "override");
             Statement::Const(name, value, if overrides { Precedence::Override } else { Precedence::Default })
         }
@@ -129,7 +130,8 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
         Rule::describe => build_description(builder, part(&mut parts), &part(&mut parts))?,
         Rule::include => Statement::Include(unquote(builder.text(builder.span(&part(&mut parts))))),
         Rule::option => {
-            let (name, value) = (part(&mut parts), part(&mut parts));
+            let name = part(&mut parts);
+            let value = part(&mut parts);
             let parsed = match name.as_str() {
                 "#semantics" => value.as_str().parse().map(Statement::Semantics),
                 "#base" => value.as_str().parse().map(Statement::Base),
@@ -150,7 +152,9 @@ fn build_conjunction(builder: &Builder, body: Pair) -> Result<Formula> {
 }
 
 fn build_weak<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>) -> Result<Weak> {
-    let (mut body, mut level, mut terms) = (Vec::new(), Term::Number(0), Vec::new());
+    let mut body = Vec::new();
+    let mut level = Term::Number(0);
+    let mut terms = Vec::new();
     for whole in parts {
         match whole.as_rule() {
             Rule::body => body = build_body(builder, whole)?,
@@ -186,8 +190,10 @@ fn build_external<'p>(builder: &Builder, mut parts: impl Iterator<Item = Pair<'p
 }
 
 fn build_description(builder: &Builder, atom: Pair, string: &Pair) -> Result<Statement> {
-    let (atom, span) = (build_literal(builder, atom, false)?, builder.span(string));
-    let (mut is_plain, mut variables) = (matches!(atom.form, Form::Atom { term: Term::Function(..), .. }), Vec::new());
+    let atom = build_literal(builder, atom, false)?;
+    let span = builder.span(string);
+    let mut is_plain = matches!(atom.form, Form::Atom { term: Term::Function(..), .. });
+    let mut variables = Vec::new();
     atom.walk_terms(&mut |term| {
         term.walk(&mut |term| match term {
             Term::Variable(name, _) => variables.push(name.as_str()),

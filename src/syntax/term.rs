@@ -7,8 +7,8 @@ use super::grammar::{Pair, Rule, part};
 use super::lexer::unquote;
 use super::source::Span;
 use super::tree::{Operator, Term, Unary};
-use crate::error::{Error, Result};
-use crate::settings::Notation;
+use crate::common::error::{Error, Result};
+use crate::common::settings::Notation;
 
 /// A term, and where it stands.
 pub(super) type Operand = (Term, Span);
@@ -50,7 +50,8 @@ pub(super) fn build_operand<'p>(
     outer: &[Pair<'p>],
     parts: &mut impl Iterator<Item = Pair<'p>>,
 ) -> Result<Operand> {
-    let (mut signs, mut pair) = (outer.to_vec(), part(parts));
+    let mut signs = outer.to_vec();
+    let mut pair = part(parts);
     while matches!(pair.as_rule(), Rule::minus | Rule::tilde) {
         signs.push(std::mem::replace(&mut pair, part(parts)));
     }
@@ -76,7 +77,8 @@ pub(super) fn signed(builder: &Builder, signs: &[Pair], operand: Operand) -> Ope
 }
 
 fn build_simple_term(builder: &Builder, pair: Pair) -> Result<Term> {
-    let (text, span) = (pair.as_str(), builder.span(&pair));
+    let text = pair.as_str();
+    let span = builder.span(&pair);
     match pair.as_rule() {
         Rule::variable => Ok(Term::Variable(checked_name(builder, &pair)?.into(), span)),
         Rule::string => Ok(Term::String(unquote(builder.text(span)).into())),
@@ -105,7 +107,9 @@ fn build_application(builder: &Builder, pair: Pair) -> Result<Term> {
     let mut parts = pair.into_inner().peekable();
     let name = parts.next_if(|part| part.as_rule() == Rule::identifier);
     let name = name.map_or(Ok(""), |name| checked_name(builder, &name))?;
-    let (mut alternatives, mut arguments, mut trailing_comma) = (Vec::new(), Vec::new(), false);
+    let mut alternatives = Vec::new();
+    let mut arguments = Vec::new();
+    let mut trailing_comma = false;
     for next in parts {
         match next.as_rule() {
             Rule::terms => arguments = build_terms(builder, next)?,
@@ -153,7 +157,8 @@ fn build_integer(builder: &Builder, pair: &Pair, negative: bool) -> Result<Term>
 
 /// Applies the binding of the operators.
 pub(super) fn bind(builder: &Builder, sequence: Sequence) -> Result<Term> {
-    let (span, Sequence { first, rest }) = (sequence.span(), sequence);
+    let span = sequence.span();
+    let Sequence { first, rest } = sequence;
     let Some(weakest) = rest.iter().map(|(operator, _)| operator.strength()).min() else {
         return Ok(first.0);
     };
@@ -184,7 +189,8 @@ pub(super) fn bind(builder: &Builder, sequence: Sequence) -> Result<Term> {
 fn calculation_of(value: i128, span: Span) -> Term {
     const RADIX: i32 = 1_000_000_000;
     i32::try_from(value).map(Term::Number).unwrap_or_else(|_| {
-        let (high, low) = (value / i128::from(RADIX), (value % i128::from(RADIX)) as i32);
+        let high = value / i128::from(RADIX);
+        let low = (value % i128::from(RADIX)) as i32;
         let scaled =
             Term::Chain(Box::new(calculation_of(high, span)), vec![(Operator::Multiply, Term::Number(RADIX))], span);
         Term::Chain(Box::new(scaled), vec![(Operator::Add, Term::Number(low))], span)

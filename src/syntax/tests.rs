@@ -7,7 +7,7 @@ use super::scan::Scanner;
 use super::source::Source;
 use super::statement::parse;
 use super::tree::Statement;
-use crate::settings::Notation::{self, Asp, Paper};
+use crate::common::settings::Notation::{self, Asp, Paper};
 
 fn read(text: &str, notation: Notation) -> Option<Statement> {
     let source = Source::typed(text);
@@ -108,7 +108,8 @@ fn random(rng: &mut Rng, template: &str, notation: Notation, depth: usize) -> St
 
 #[test]
 fn printing_and_parsing_round_trip() {
-    let (mut rng, mut parsed) = (Rng::with_seed(0), 0);
+    let mut rng = Rng::with_seed(0);
+    let mut parsed = 0;
     for notation in [Paper, Asp].repeat(1500) {
         let text = random(&mut rng, "$s", notation, 0);
         let Some(tree) = read(&text, notation) else { continue };

@@ -1,7 +1,8 @@
 //! The syntax tree that both notations parse to.
 
 use super::source::Span;
-use crate::settings::{Base, Notation, Semantics};
+use crate::common::semantics::Semantics;
+use crate::common::settings::{Base, Notation};
 
 pub(crate) type Name = smol_str::SmolStr;
 
@@ -277,13 +278,19 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
         match self {
-            Term::Function(_, terms) | Term::Pool(terms) => terms.iter().for_each(|term| term.walk(visit)),
+            Term::Function(_, terms) | Term::Pool(terms) => {
+                for term in terms {
+                    term.walk(visit);
+                }
+            }
             Term::Unary(_, term, _) => term.walk(visit),
             Term::Chain(first, rest, _) => {
                 first.walk(visit);
-                rest.iter().for_each(|(_, term)| term.walk(visit));
+                for (_, term) in rest {
+                    term.walk(visit);
+                }
             }
-            _ => {}
+            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => {}
         }
     }
 
@@ -299,7 +306,7 @@ impl Term {
             Term::Chain(first, rest, _) => {
                 std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, term)| term)).collect()
             }
-            _ => Vec::new(),
+            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => Vec::new(),
         }
     }
 
@@ -346,18 +353,26 @@ impl Formula {
         match &self.form {
             Form::Truth(_) | Form::Atom { .. } | Form::Compare(..) => {}
             Form::Prefixed(_, operand) | Form::Quantified(_, _, operand) => operand.walk(visit),
-            Form::And(parts) | Form::Or(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            Form::And(parts) | Form::Or(parts) => {
+                for part in parts {
+                    part.walk(visit);
+                }
+            }
             Form::Implies(left, right) | Form::Iff(left, right) => {
                 left.walk(visit);
                 right.walk(visit);
             }
             Form::Conditional(literal, condition) => {
                 literal.walk(visit);
-                condition.iter().for_each(|part| part.walk(visit));
+                for part in condition {
+                    part.walk(visit);
+                }
             }
             Form::Aggregate(aggregate) => {
                 for element in &aggregate.elements {
-                    element.literal.iter().chain(&element.condition).for_each(|part| part.walk(visit));
+                    for part in element.literal.iter().chain(&element.condition) {
+                        part.walk(visit);
+                    }
                 }
             }
         }
@@ -369,13 +384,24 @@ impl Formula {
             Form::Atom { term, .. } => term.as_atoms().flat_map(|(_, arguments)| arguments).for_each(&mut *visit),
             Form::Compare(first, rest) => {
                 visit(first);
-                rest.iter().for_each(|(_, term)| visit(term));
+                for (_, term) in rest {
+                    visit(term);
+                }
             }
             Form::Aggregate(aggregate) => {
-                aggregate.bounds().for_each(|(_, term)| visit(term));
+                for (_, term) in aggregate.bounds() {
+                    visit(term);
+                }
                 aggregate.elements.iter().flat_map(|element| &element.terms).for_each(&mut *visit);
             }
-            _ => {}
+            Form::Truth(_)
+            | Form::Prefixed(..)
+            | Form::And(_)
+            | Form::Or(_)
+            | Form::Implies(..)
+            | Form::Iff(..)
+            | Form::Quantified(..)
+            | Form::Conditional(..) => {}
         });
     }
 
@@ -467,7 +493,17 @@ impl Statement {
             Statement::Query(formula) | Statement::Require(formula) => (std::slice::from_ref(formula), &[]),
             Statement::Show(Show::Term(_, body)) => (body, &[]),
             Statement::External(external) => (std::slice::from_ref(&external.atom), &external.condition),
-            _ => (&[], &[]),
+            Statement::Costs(_)
+            | Statement::Const(..)
+            | Statement::Show(_)
+            | Statement::Defined(_)
+            | Statement::Describe(..)
+            | Statement::Include(_)
+            | Statement::Semantics(_)
+            | Statement::Base(_)
+            | Statement::Notation(_)
+            | Statement::Program(_)
+            | Statement::Inert(_) => (&[], &[]),
         };
         let costs = if let Statement::Costs(costs) = self { &costs[..] } else { &[] };
         first.iter().chain(second).chain(costs.iter().flat_map(|weak| &weak.body))

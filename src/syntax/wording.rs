@@ -11,7 +11,7 @@ use super::lexer::{Lexer, is_word_char, unquote};
 use super::printed::Printed;
 use super::source::Span;
 use super::tree::{Form, Formula, Name, Prefix, Signature, Statement};
-use crate::settings::Notation;
+use crate::common::settings::Notation;
 
 /// What is written before and after the atom of a literal.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +60,8 @@ fn as_literal(mut formula: &Formula) -> Option<(Vec<Prefix>, &Formula)> {
 impl Frame {
     /// The frame of a literal of a statement; `None` for a larger formula.
     pub fn of(entry: &Entry, literal: &Formula) -> Option<Self> {
-        let (whole, atom) = (literal.span, as_literal(literal)?.1.span);
+        let whole = literal.span;
+        let atom = as_literal(literal)?.1.span;
         let [before, after] = [Span { end: atom.start, ..whole }, Span { start: atom.end, ..whole }];
         let after = whole.contains(atom).then(|| written(entry, after, &[]).trim().to_owned())?;
         Some(Self { before: written(entry, before, &[]), after })
@@ -98,7 +99,9 @@ impl Wording {
                 this.descriptions.push(entry.clone());
             }
             // Outer literals come first, and the first spelling counts.
-            entry.statement.formulas().for_each(|formula| formula.walk(&mut |part| _ = this.note(entry, part)));
+            for formula in entry.statement.formulas() {
+                formula.walk(&mut |part| _ = this.note(entry, part));
+            }
         }
         this
     }
@@ -115,7 +118,8 @@ impl Wording {
         if !prefixes[..modal].iter().all(|prefix| matches!(prefix, Prefix::Default | Prefix::Epistemic)) {
             return None;
         }
-        let (own, is_known) = (Frame::of(entry, literal)?, is_negated == (modal % 2 == 1));
+        let own = Frame::of(entry, literal)?;
+        let is_known = is_negated == (modal % 2 == 1);
         let opposite = own.negated(entry.notation);
         let (known, unknown) = if is_known { (own, opposite) } else { (opposite, own) };
         atom.walk_predicates(&mut |signature| {
@@ -160,7 +164,8 @@ impl Wording {
         self.descriptions.iter().rev().find_map(|entry| {
             let Statement::Describe(pattern, sentence) = &entry.statement else { return None };
             let Form::Atom { negative, term } = &pattern.form else { return None };
-            let (text, mut values) = (if *negative { atom.strip_prefix('-')? } else { atom }, Vec::new());
+            let text = if *negative { atom.strip_prefix('-')? } else { atom };
+            let mut values = Vec::new();
             (Printed::atom(text).is_some() && Printed::matches(term, text, &mut values))
                 .then(|| filled(sentence, &values))
         })

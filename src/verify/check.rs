@@ -6,14 +6,15 @@ use serde::Serialize;
 
 use super::reduct::{Reduct, Role};
 use crate::clingo::{Host, Opinion, Question};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::semantics::Selection;
+use crate::common::settings::Base;
+use crate::common::watch::Stage;
 use crate::explain::Citation;
 use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants, over_offers};
-use crate::settings::{Base, Selection};
 use crate::solve::{Engine, WorldView};
 use crate::syntax::{Entry, Formula, Name, Printer, Statement, Term, Weak};
-use crate::watch::Stage;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Verification {
@@ -175,11 +176,13 @@ impl Claim {
         let members = engine.all_members();
         let store = engine.program().store();
         let member = |member: Ref| {
-            let (mut operand, mut positive) = (store.formulas.operand(member), true);
+            let mut operand = store.formulas.operand(member);
+            let mut positive = true;
             loop {
                 match store.formulas.shape(operand) {
                     Shape::Atom(atom) => {
-                        let (text, guessed) = (store.member_text(member), engine.solved().is_guessed(view, member));
+                        let text = store.member_text(member);
+                        let guessed = engine.solved().is_guessed(view, member);
                         return Some(Member { text, atom: store.text(atom), positive, guessed });
                     }
                     Shape::Not(inner) => (operand, positive) = (inner, !positive),

@@ -5,8 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::Result;
-use crate::settings::{Base, Logic, Notation};
+use crate::common::error::Result;
+use crate::common::semantics::Logic;
+use crate::common::settings::{Base, Notation};
 use crate::syntax::{
     Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span, Statement, Term, TokenKind, Weak,
 };
@@ -49,7 +50,8 @@ pub(super) struct Reduct {
 fn without_negations(mut formula: &Formula) -> (&Formula, usize) {
     let mut negations = 0;
     while let Some(operand) = formula.under(Prefix::Default) {
-        (formula, negations) = (operand, negations + 1);
+        formula = operand;
+        negations += 1;
     }
     (formula, negations)
 }
@@ -126,7 +128,19 @@ impl Reduct {
             Statement::Show(Show::Term(term, body)) => {
                 Clause { head: vec![self.unary("shown", term.clone())], body: body.clone() }
             }
-            _ => return Ok(None),
+            Statement::Query(_)
+            | Statement::Require(_)
+            | Statement::Costs(_)
+            | Statement::Const(..)
+            | Statement::Show(_)
+            | Statement::Defined(_)
+            | Statement::Describe(..)
+            | Statement::Include(_)
+            | Statement::Semantics(_)
+            | Statement::Base(_)
+            | Statement::Notation(_)
+            | Statement::Program(_)
+            | Statement::Inert(_) => return Ok(None),
         };
         let top = Position { negated: false, classical: self.logic.base == Base::Flp };
         for part in &mut clause.head {
@@ -141,7 +155,9 @@ impl Reduct {
         {
             return Err("negation in a disjunction, which the base flp reads differently");
         }
-        clause.body.iter_mut().try_for_each(|part| self.rewrite(part, top))?;
+        for part in &mut clause.body {
+            self.rewrite(part, top)?;
+        }
         self.reads_terms |= !offered.is_empty();
         for (range, names) in [("constant", ranging), ("term", offered)] {
             let ranges = names.iter().map(|name| self.unary(range, Term::Variable(name.clone(), Span::default())));
@@ -149,7 +165,20 @@ impl Reduct {
         }
         let statement = match &entry.statement {
             Statement::Costs(costs) => Statement::Costs(vec![Weak { body: clause.body, ..costs[0].clone() }]),
-            _ => Statement::Rule(clause),
+            Statement::Rule(_)
+            | Statement::Query(_)
+            | Statement::Require(_)
+            | Statement::Const(..)
+            | Statement::External(_)
+            | Statement::Show(_)
+            | Statement::Defined(_)
+            | Statement::Describe(..)
+            | Statement::Include(_)
+            | Statement::Semantics(_)
+            | Statement::Base(_)
+            | Statement::Notation(_)
+            | Statement::Program(_)
+            | Statement::Inert(_) => Statement::Rule(clause),
         };
         Printer::statement(&statement, Notation::Asp).map(Some)
     }
@@ -174,19 +203,23 @@ impl Reduct {
             return Ok(());
         }
         let (core, negations) = without_negations(formula);
-        let (mut core, inner) =
-            (core.clone(), Position { negated: position.negated || negations > 0, classical: false });
+        let mut core = core.clone();
+        let inner = Position { negated: position.negated || negations > 0, classical: false };
         let is_atom = matches!(core.form, Form::Atom { .. });
         match &mut core.form {
             Form::Conditional(literal, condition) => {
-                condition.iter_mut().chain([&mut **literal]).try_for_each(|part| self.rewrite(part, inner))?;
+                for part in condition.iter_mut().chain([&mut **literal]) {
+                    self.rewrite(part, inner)?;
+                }
             }
             Form::Aggregate(aggregate) => {
                 for element in &mut aggregate.elements {
                     if element.literal.as_ref().is_some_and(|literal| as_known(literal).is_some()) {
                         return Err("a modal literal that is counted itself");
                     }
-                    element.condition.iter_mut().try_for_each(|part| self.rewrite(part, inner))?;
+                    for part in &mut element.condition {
+                        self.rewrite(part, inner)?;
+                    }
                 }
             }
             _ => {}
@@ -232,7 +265,8 @@ impl Reduct {
         for (role, Signature { name, arity, negative }) in &self.derived {
             let variables: Vec<String> = (0..*arity).map(|index| format!("X{index}")).collect();
             let atom = format!("{name}({})", variables.join(","));
-            let (copy, sign) = (|role| self.copy_name(role, *negative, &atom), if *negative { "-" } else { "" });
+            let copy = |role| self.copy_name(role, *negative, &atom);
+            let sign = if *negative { "-" } else { "" };
             match role {
                 Role::Kept => rules.push(format!("{} :- {}, {sign}{atom}.", copy(Role::Kept), copy(Role::Known))),
                 Role::Either => {

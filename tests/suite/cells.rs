@@ -15,13 +15,15 @@ fn rules(knowledge: &KnowledgeBase) -> String {
 fn cells_hold_what_their_last_runs_added() {
     const RULES: [&str; 6] = ["a.", "b :- a.", "c | d.", "e :- not c.", ":- d, e.", "a."];
     for seed in 0..40 {
-        let (mut dice, mut knowledge) = (fastrand::Rng::with_seed(seed), KnowledgeBase::new());
+        let mut dice = fastrand::Rng::with_seed(seed);
+        let mut knowledge = KnowledgeBase::new();
         let mut cells: [Vec<&str>; 3] = Default::default();
         for _ in 0..12 {
             let cell = dice.usize(..cells.len());
             cells[cell] = RULES.into_iter().filter(|_| dice.bool()).collect();
             run(&mut knowledge, &cell.to_string(), &cells[cell].join(if dice.bool() { " " } else { "\n?- a\n" }));
-            let (mut expected, mut fresh) = (cells.concat(), KnowledgeBase::new());
+            let mut expected = cells.concat();
+            let mut fresh = KnowledgeBase::new();
             let mut held: Vec<String> = knowledge.rules().into_iter().map(|rule| rule.text).collect();
             expected.sort_unstable();
             held.sort_unstable();

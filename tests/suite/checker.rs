@@ -89,7 +89,8 @@ impl Checker<'_> {
     }
 
     pub fn explanation(&self, explanation: &Value, view: &View) -> Check {
-        let (steps, root) = (list(&explanation["steps"]), self.formula(&explanation["formula"])?);
+        let steps = list(&explanation["steps"]);
+        let root = self.formula(&explanation["formula"])?;
         require(explanation["holds"] == self.ground.holds(&root, view), || "the verdict is wrong".into())?;
         require(self.formula(&steps[0]["formula"])? == root, || "the root is about something else".into())?;
         require(steps[0]["holds"] == (explanation["question"] == "why"), || {
@@ -115,8 +116,9 @@ impl Checker<'_> {
             self.formula(&step["formula"])
                 .map(|formula| if step["holds"] == true { formula } else { formula.under("!") })
         };
-        let (formula, claim, mut pairs) =
-            (self.formula(&step["formula"])?, claim_of(step)?, self.scope(scope_of(step), view)?);
+        let formula = self.formula(&step["formula"])?;
+        let claim = claim_of(step)?;
+        let mut pairs = self.scope(scope_of(step), view)?;
         // One answer set may come with several sets of what it permits, and any of them will do.
         let is_single = !scope_of(step)["answer_set"].is_null();
         let holds = |formula: &Formula, pairs: &[Pair]| {
@@ -274,7 +276,8 @@ impl Checker<'_> {
 
     /// Under each guess that agrees with the decisive part, the formula holds throughout; and no member is spare.
     pub fn decisive(&self, explanation: &Value, view: &View, verdicts: &[(View, Verdict)]) -> Check {
-        let (formula, mut part) = (self.formula(&explanation["formula"])?, Vec::new());
+        let formula = self.formula(&explanation["formula"])?;
+        let mut part = Vec::new();
         for each in list(&explanation["decisive"]) {
             let member = self.member(&each["member"])?;
             require(each["guessed"] == view.guess.contains(&member), || format!("{each} is not as in the guess"))?;
@@ -318,7 +321,8 @@ impl Checker<'_> {
         require(alternative["guessed"] == view.guess.contains(&member), || "the member has another value".into())?;
         self.neighbour(alternative, view)?;
         if alternative["found"] == "view" {
-            let (adds, drops) = (self.guess(&alternative["adds"])?, self.guess(&alternative["drops"])?);
+            let adds = self.guess(&alternative["adds"])?;
+            let drops = self.guess(&alternative["drops"])?;
             let rival = &(&view.guess | &adds) - &drops;
             let exists = self.ground.world_views().iter().any(|other| other.guess == rival);
             return require(exists && (adds.contains(&member) || drops.contains(&member)), || {
@@ -430,13 +434,15 @@ impl Checker<'_> {
             "the guess is wrong".into()
         })?;
         for part in list(&walk["parts"]) {
-            list(&part["rivals"]).iter().try_for_each(|rival| self.alternative(rival, view))?;
-            list(&part["answer_sets"]).iter().try_for_each(|set| self.witness(set, view).map(drop))?;
+            for rival in list(&part["rivals"]) {
+                self.alternative(rival, view)?;
+            }
+            for set in list(&part["answer_sets"]) {
+                self.witness(set, view).map(drop)?;
+            }
             for agreement in list(&part["agreement"]) {
-                let (member, pairs) = (
-                    self.guess(&Value::from(vec![agreement["member"].clone()]))?,
-                    self.witness(&agreement["witness"], view)?,
-                );
+                let member = self.guess(&Value::from(vec![agreement["member"].clone()]))?;
+                let pairs = self.witness(&agreement["witness"], view)?;
                 let member = member.first().expect("one member was read");
                 let refutes = member
                     .operand_of("K")
@@ -447,10 +453,9 @@ impl Checker<'_> {
                 )?;
             }
             if part["whole"] == true {
-                list(&part["table"])
-                    .iter()
-                    .chain(list(&part["larger"]))
-                    .try_for_each(|judgement| self.judgement(judgement, verdicts))?;
+                for judgement in list(&part["table"]).iter().chain(list(&part["larger"])) {
+                    self.judgement(judgement, verdicts)?;
+                }
                 for beaten in list(&part["beaten"]) {
                     let beaten = self.guess(beaten)?;
                     require(

@@ -20,7 +20,8 @@ fn over<'a>(rng: &'a mut Rng, ground: &Ground) -> Generator<'a> {
 /// Rules that give a program several world views to choose among.
 fn with_rivals(rng: &mut Rng, program: &mut Program, ground: &Ground) {
     for _ in 0..rng.usize(..3).min(6usize.saturating_sub(ground.members.len()) / 2) {
-        let (own, other) = (over(rng, ground).atom(), over(rng, ground).atom());
+        let own = over(rng, ground).atom();
+        let other = over(rng, ground).atom();
         let rule = |head: &Formula, body| Rule { head: head.clone(), choice: false, body: vec![body] };
         program.0.extend(match rng.u8(..3) {
             0 => vec![rule(&own, other.clone().under("not")), rule(&other, own.under("not"))],
@@ -50,7 +51,8 @@ fn text(program: &Program, statements: &[Choosing]) -> String {
 fn world_views_and_their_cost_match_the_reference() {
     for_seeds(1500, |rng| {
         let (program, statements, ground) = case(rng);
-        let (text, without) = (text(&program, &statements), selections(rng));
+        let text = text(&program, &statements);
+        let without = selections(rng);
         let options = ["--semantics", ground.semantics, "--base", ground.base, "--without", &pick(rng, &without)];
         let mut conversation = Conversation::with(&options[..if rng.bool() { 4 } else { 6 }], &text);
         assert_eq!(conversation.views(), expected(&ground), "{options:?}\n{text}");
@@ -90,7 +92,8 @@ fn switched_loops(rng: &mut Rng) -> Program {
 #[test]
 fn lemmas_from_counterexamples_lose_no_world_view() {
     for_seeds(1500, |rng| {
-        let (program, semantics) = (switched_loops(rng), pick(rng, &["g94", "g11", "k15", "se16"]));
+        let program = switched_loops(rng);
+        let semantics = pick(rng, &["g94", "g11", "k15", "se16"]);
         let ground = Ground::new(&program, semantics, "stable");
         let mut generator = Generator::new(rng, Kind::Literals, semantics);
         generator.atoms = ground.atoms.clone();
@@ -106,13 +109,14 @@ fn lemmas_from_counterexamples_lose_no_world_view() {
 fn queries_and_counts_match_the_reference() {
     for_seeds(700, |rng| {
         let (program, statements, ground) = case(rng);
-        let (text, views) = (text(&program, &statements), ground.world_views());
+        let text = text(&program, &statements);
+        let views = ground.world_views();
         let mut conversation = Conversation::like(&ground, &text);
         for _ in 0..3 {
             let query = over(rng, &ground).formula(3, 2).substitute('X', 'a').substitute('Y', 'b');
             let holding = views.iter().filter(|view| ground.holds(&query.primitive(&ground.constants), view)).count();
-            let (answer, count) =
-                (conversation.ask(&format!("?- {query}")), conversation.ask(&format!(":count {query}")));
+            let answer = conversation.ask(&format!("?- {query}"));
+            let count = conversation.ask(&format!(":count {query}"));
             assert_eq!(
                 json!([answer["some"], answer["all"], count["total"], count["holding"], count["exact"]]),
                 json!([
@@ -162,7 +166,8 @@ fn each_guess_gets_its_verdict_and_each_question_a_reply() {
 fn edits_match_the_reference() {
     for_seeds(300, |rng| {
         let (mut program, _, ground) = case(rng);
-        let (mut conversation, mut statements) = (Conversation::like(&ground, &program), Vec::new());
+        let mut conversation = Conversation::like(&ground, &program);
+        let mut statements = Vec::new();
         for _ in 0..8 {
             match rng.u8(..5) {
                 0 if !statements.is_empty() => {
@@ -197,7 +202,8 @@ fn edits_match_the_reference() {
 fn no_technique_changes_a_larger_choice() {
     for_seeds(100, |rng| {
         let semantics = pick(rng, &SEMANTICS);
-        let (program, mut generator) = (layered(rng, semantics), Generator::new(rng, Kind::Literals, semantics));
+        let program = layered(rng, semantics);
+        let mut generator = Generator::new(rng, Kind::Literals, semantics);
         generator.atoms = ["p0", "q0", "p1", "r1", "q2", "r2"].map(String::from).into();
         let statements: Vec<Choosing> = (0..3).map(|_| generator.choosing()).collect();
         all_agree(rng, &["--semantics", semantics], &text(&program, &statements));
@@ -216,8 +222,8 @@ fn counts_over_many_components_match_the_listed_views() {
     for_seeds(200, |rng| {
         let mut text = "d(1..4). a(X) :- d(X), not b(X). b(X) :- d(X), not a(X). c(X) | e(X) :- a(X).".to_owned();
         text += pick(rng, &["", "c(X) :- b(X), X < 3.", ":- K a(1), K a(2).", "any :- c(X)."]);
-        let (mut whole, mut split) =
-            (Conversation::with(&["--without", "components"], &text), Conversation::with(&[], &text));
+        let mut whole = Conversation::with(&["--without", "components"], &text);
+        let mut split = Conversation::with(&[], &text);
         let mut generator = Generator::new(rng, Kind::Formulas, "g94");
         generator.atoms = [
             "a(1)",
@@ -250,7 +256,8 @@ fn clingo_confirms_the_cheapest_answer_sets() {
             ":~ q(X;1), #count{ Y : p(Y) } > 1. [2]",
         ];
         let program = format!("{}\n{{ p(1..3) }}.\n{}\n{}", plain_program(rng), pick(rng, &costs), pick(rng, &costs));
-        let (folder, mut conversation) = (folder_with(&[("plain.lp", &program)]), Conversation::new(&[]));
+        let folder = folder_with(&[("plain.lp", &program)]);
+        let mut conversation = Conversation::new(&[]);
         if !program.contains("X > X..") && conversation.0.load(folder.path().join("plain.lp")).is_ok() {
             let reply = conversation.try_ask(":verify");
             assert!(reply["differences"].as_array().is_none_or(Vec::is_empty), "{program}\n{reply}");

@@ -29,7 +29,8 @@ fn by_clingo(program: &str) -> Option<AnswerSets> {
 
 /// The default call on a file: no semantics, base or notation is chosen.
 fn by_us(program: &str) -> AnswerSets {
-    let (folder, mut conversation) = (folder_with(&[("plain.lp", program)]), Conversation::new(&[]));
+    let folder = folder_with(&[("plain.lp", program)]);
+    let mut conversation = Conversation::new(&[]);
     conversation.0.load(folder.path().join("plain.lp")).unwrap_or_else(|error| panic!("{error}\n{program}"));
     let mut sets = conversation.views().concat();
     sets.dedup();

@@ -19,7 +19,8 @@ fn knowledge_base() -> KnowledgeBase {
 #[test]
 fn examples() {
     for path in files_in("sessions") {
-        let (name, text) = (path.file_stem().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let text = std::fs::read_to_string(&path).unwrap();
         let suggested = text
             .lines()
             .filter_map(|line| line.strip_prefix("%   "))
@@ -69,8 +70,9 @@ fn shell_session(block: &str, folder: &Path) -> String {
 fn transcripts() {
     let mut blocks = 0;
     for path in files_in("docs").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")]) {
-        let (page, mut knowledge, folder) =
-            (std::fs::read_to_string(&path).unwrap(), knowledge_base(), folder_with(&[]));
+        let page = std::fs::read_to_string(&path).unwrap();
+        let mut knowledge = knowledge_base();
+        let folder = folder_with(&[]);
         let mut parts = page.split("```console\n");
         let mut real = parts.next().unwrap().to_owned();
         for (block, after) in parts.map(|part| part.split_once("```").unwrap()) {

@@ -101,10 +101,15 @@ fn saving_keeps_links_modes_and_owners() {
 #[test]
 fn the_draft_of_a_private_file_is_private() {
     let folder = folder_with(&[("private.ron", "old")]);
-    let (path, mut knowledge) = (folder.path().join("private.ron"), KnowledgeBase::new());
+    let path = folder.path().join("private.ron");
+    let mut knowledge = KnowledgeBase::new();
     std::fs::set_permissions(&path, PermissionsExt::from_mode(0o600)).unwrap();
     knowledge.add(&"p. ".repeat(5_000)).unwrap();
-    let saver = std::thread::spawn(move || (0..20).for_each(|_| knowledge.save(&path).unwrap()));
+    let saver = std::thread::spawn(move || {
+        for _ in 0..20 {
+            knowledge.save(&path).unwrap();
+        }
+    });
     let mut modes = std::collections::BTreeSet::from([0o600]);
     while !saver.is_finished() {
         modes.extend(

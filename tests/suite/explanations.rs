@@ -14,7 +14,8 @@ fn why_and_why_not() {
     let mut reasons = BTreeSet::new();
     for_seeds(1200, |rng| {
         let (program, ground) = any_small_case(rng);
-        let (views, mut conversation) = (ground.world_views(), Conversation::like(&ground, &program));
+        let views = ground.world_views();
+        let mut conversation = Conversation::like(&ground, &program);
         let checker = Checker { program: &program, ground: &ground };
         for shown in list(&conversation.ask(":views 2")["world_views"]) {
             conversation.ask(&format!(":view {}", shown["number"]));
@@ -43,10 +44,12 @@ fn why_and_why_not() {
 
 #[test]
 fn decisive_parts_and_alternatives() {
-    let (mut members, mut found) = (0, BTreeSet::new());
+    let mut members = 0;
+    let mut found = BTreeSet::new();
     for_seeds(1200, |rng| {
         let (program, ground) = small_case(rng, Kind::Literals);
-        let (verdicts, mut conversation) = (ground.verdicts(), Conversation::like(&ground, &program));
+        let verdicts = ground.verdicts();
+        let mut conversation = Conversation::like(&ground, &program);
         let checker = Checker { program: &program, ground: &ground };
         for shown in list(&conversation.ask(":views 2")["world_views"]) {
             conversation.ask(&format!(":view {}", shown["number"]));
@@ -80,11 +83,10 @@ fn guesses_and_walks() {
     let mut seen = BTreeSet::new();
     for_seeds(500, |rng| {
         let (program, ground) = small_case(rng, Kind::Literals);
-        let (verdicts, mut conversation) = (ground.verdicts(), Conversation::like(&ground, &program));
-        let (checker, context) = (
-            Checker { program: &program, ground: &ground },
-            format!("{} {}\n{program}", ground.semantics, ground.base),
-        );
+        let verdicts = ground.verdicts();
+        let mut conversation = Conversation::like(&ground, &program);
+        let checker = Checker { program: &program, ground: &ground };
+        let context = format!("{} {}\n{program}", ground.semantics, ground.base);
         for (view, verdict) in verdicts
             .iter()
             .filter(|(_, verdict)| !matches!(*verdict, "disagrees" | "no-answer-set") || rng.u8(..8) == 0)
@@ -147,7 +149,8 @@ fn tampering_is_caught() {
     };
     let program = Program(vec![rule("p | q", &[]), rule("r", &["p", "not q"]), rule("r", &["q"]), rule("s", &["r"])]);
     let ground = Ground::new(&program, "se16", "flp");
-    let (view, checker) = (&ground.world_views()[0], Checker { program: &program, ground: &ground });
+    let view = &ground.world_views()[0];
+    let checker = Checker { program: &program, ground: &ground };
     let mut conversation = Conversation::like(&ground, &program);
     let honest = conversation.ask(":why s");
     assert_eq!(checker.explanation(&honest, view), Ok(()));
@@ -215,7 +218,8 @@ fn exports_keep_strings_as_text() {
         conversation.ask(&format!(":export {}", folder.path().join(name).display()));
         std::fs::read_to_string(folder.path().join(name)).unwrap()
     };
-    let (page, graph) = (exported(&mut conversation, "why.html"), exported(&mut conversation, "why.dot"));
+    let page = exported(&mut conversation, "why.html");
+    let graph = exported(&mut conversation, "why.dot");
     assert!(
         page.contains(r"&lt;script&gt;\&quot;&amp;amp;\u{1b}[2J")
             && page.contains("<details")

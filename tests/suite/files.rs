@@ -68,7 +68,8 @@ fn damaged_files_change_nothing() {
 #[test]
 fn a_file_that_the_session_does_not_know_is_not_overwritten() {
     let folder = folder_with(&[("other.ron", FORMAT_1), ("source.lp", "mine.")]);
-    let (path, mut conversation) = (folder.path().join("other.ron"), Conversation::with(&[], "p."));
+    let path = folder.path().join("other.ron");
+    let mut conversation = Conversation::with(&[], "p.");
     let save = format!(":save {}", path.display());
     assert!(conversation.try_ask(&save)["message"].as_str().unwrap().contains("was not loaded"));
     assert_eq!(
@@ -170,7 +171,8 @@ fn exported(conversation: &mut Conversation, name: &str) -> Option<(Conversation
         assert!(reply["message"].as_str().unwrap().starts_with("asp notation cannot express r"), "{reply}");
         return None;
     }
-    let (mut loaded, text) = (Conversation::new(&[]), std::fs::read_to_string(&path).unwrap());
+    let mut loaded = Conversation::new(&[]);
+    let text = std::fs::read_to_string(&path).unwrap();
     loaded.0.load(&path).unwrap_or_else(|error| panic!("{error}\n{text}"));
     Some((loaded, text))
 }
@@ -202,7 +204,8 @@ fn stored_comments_stay_comments() {
     let text = r#"(format: 1, semantics: "se16", notation: "paper", next_rule: 3, notes: "%* 50% *%", rules: [
         (number: 1, notation: "paper", comment: "%*\n% %*\n*%\nhidden.\n% *%", text: "a."),
         (number: 2, notation: "paper", text: "b :- %* 5% *% a.")])"#;
-    let (folder, mut conversation) = (folder_with(&[("old.ron", text)]), Conversation::new(&[]));
+    let folder = folder_with(&[("old.ron", text)]);
+    let mut conversation = Conversation::new(&[]);
     conversation.0.load(folder.path().join("old.ron")).unwrap();
     assert_eq!(conversation.views(), [[["a", "b"]]]);
 }

@@ -115,13 +115,14 @@ impl<'a> Generator<'a> {
             ),
             8 if self.rng.bool() => Formula::Truth(self.rng.bool()),
             8 => {
-                let (left, operator) = (self.atom(), pick(self.rng, &["&", "|", "->"]));
+                let left = self.atom();
+                let operator = pick(self.rng, &["&", "|", "->"]);
                 let operand = left.join(operator, self.atom());
                 self.prefixed(operand, if modal > 0 { &[&["-"], &["-", "K"]] } else { &[&["-"]] })
             }
             _ => {
-                let (left, operator) =
-                    (self.formula(depth - 1, modal), pick(self.rng, &["&", "&", "|", "|", "|", "->", "->", "<->"]));
+                let left = self.formula(depth - 1, modal);
+                let operator = pick(self.rng, &["&", "&", "|", "|", "|", "->", "->", "<->"]);
                 left.join(operator, self.formula(depth - 1, modal))
             }
         }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Each folder may import from those before it.
-const FOLDERS: [&str; 13] = [
-    "syntax", "program", "clingo", "solver", "ground", "solve", "explain", "verify", "session", "report", "library",
-    "repl", "cli",
+const FOLDERS: [&str; 15] = [
+    "common", "syntax", "plain", "clingo", "backend", "ground", "solve", "explain", "verify", "session", "report",
+    "library", "repl", "cli", "bin",
 ];
 
 /// A module by its path, such as `["solve", "search", "tester"]`.

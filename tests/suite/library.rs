@@ -34,11 +34,13 @@ fn the_first_release_keeps_working() -> Result<(), Error> {
 
     let replies: Vec<Reply> = knowledge.execute(":why\n:nonsense");
     assert!(replies[0].to_string().contains("by r2") && replies[0].error().is_none());
-    let (json, error): (Option<String>, Option<&Error>) = (replies[1].to_json(), replies[1].error());
+    let json: Option<String> = replies[1].to_json();
+    let error: Option<&Error> = replies[1].error();
     assert!(json.unwrap().starts_with(r#"{"kind":"error""#));
     let error = error.unwrap().clone();
-    let (kind, message, position): (ErrorKind, &str, Option<(usize, usize)>) =
-        (error.kind(), error.message(), error.position());
+    let kind: ErrorKind = error.kind();
+    let message: &str = error.message();
+    let position: Option<(usize, usize)> = error.position();
     assert_eq!((kind, message, position), (ErrorKind::Input, "there is no command :nonsense", Some((2, 1))));
     assert_ne!(ErrorKind::Limit, ErrorKind::Interrupted);
     let boxed: Box<dyn std::error::Error + Send + Sync> = Box::new(error);
@@ -102,7 +104,8 @@ fn evidence_names_the_world_views_that_explanations_take() -> Result<(), Error> 
     let evidence = knowledge.query("K p")?.evidence;
     assert_eq!(evidence.iter().map(|each| each.witness.join(" ")).collect::<Vec<_>>(), ["p", "q"]);
     let why = knowledge.why("p", evidence[0].view)?;
-    let (root, premise) = (&why.steps[0], &why.steps[why.steps[0].children[0]]);
+    let root = &why.steps[0];
+    let premise = &why.steps[why.steps[0].children[0]];
     assert_eq!((root.reason, root.rule, premise.formula.as_str()), (ReasonKind::Rule, Some(2), "not q"));
     assert!(!knowledge.why_not("p", evidence[1].view)?.holds);
     for missing in [0, 3] {

@@ -47,7 +47,8 @@ fn a_plan() {
 #[test]
 fn a_plan_of_ten_actions_fits_a_screen() {
     let mut knowledge = fuses("5");
-    let (shown, plan) = (transcript(&mut knowledge, [":why goal"]), knowledge.world_views(Some(1)).unwrap());
+    let shown = transcript(&mut knowledge, [":why goal"]);
+    let plan = knowledge.world_views(Some(1)).unwrap();
     assert_eq!(plan.views[0].known.len(), 10);
     assert!(shown.lines().count() <= 60, "{shown}");
     let mut changes = plan.views[0].known.iter().filter(|action| action.contains("change"));
@@ -101,7 +102,8 @@ fn a_comparison_names_only_what_differs() {
 
 #[test]
 fn the_page_and_the_graph() {
-    let (folder, mut knowledge) = (folder_with(&[]), fuses("5"));
+    let folder = folder_with(&[]);
+    let mut knowledge = fuses("5");
     knowledge.execute(":why goal");
     let [page, graph] = ["why.html", "why.dot"].map(|name| {
         knowledge.execute(&format!(":export {}", folder.path().join(name).display()));

@@ -67,7 +67,8 @@ fn guesses_and_consequences_match_the_answer_sets() {
 fn queries() {
     for_seeds(800, |rng| {
         let (program, ground) = any_small_case(rng);
-        let (views, mut conversation) = (ground.world_views(), Conversation::like(&ground, &program));
+        let views = ground.world_views();
+        let mut conversation = Conversation::like(&ground, &program);
         let kind = if ground.constants.is_empty() { Kind::Formulas } else { Kind::FirstOrder };
         for round in 0..3 {
             let mut generator = Generator::new(rng, kind, ground.semantics);

@@ -70,7 +70,8 @@ fn messages_name_the_cause() {
 #[test]
 fn an_opened_file_is_told_alone_and_a_reload_names_its_rules() {
     let folder = folder_with(&[("a.wv", "old. same.")]);
-    let (path, mut knowledge) = (folder.path().join("a.wv"), KnowledgeBase::new());
+    let path = folder.path().join("a.wv");
+    let mut knowledge = KnowledgeBase::new();
     knowledge.load(&path).unwrap();
     std::fs::write(&path, "same. new.").unwrap();
     let said = transcript(&mut knowledge, [":reload", ":load murphy"]);

@@ -73,7 +73,8 @@ fn a_comparison_claims_agreement_only_among_those_that_finished() {
 
 #[test]
 fn an_export_is_of_the_last_explanation_that_still_holds() {
-    let (folder, mut conversation) = (folder_with(&[]), Conversation::with(&[], "one."));
+    let folder = folder_with(&[]);
+    let mut conversation = Conversation::with(&[], "one.");
     let export = format!(":export {}", folder.path().join("c.html").display());
     conversation.ask(":why one");
     conversation.ask(":- one.");
@@ -108,7 +109,8 @@ fn a_lack_of_memory_is_a_limit() {
         let program = program_in(folder.path());
         let call = format!("ulimit -v {kilobytes}; exec '{}' solve {file}", program.get_program().display());
         let output = std::process::Command::new("sh").current_dir(folder.path()).args(["-c", &call]).output().unwrap();
-        let (status, said) = (output.status.code(), String::from_utf8_lossy(&output.stderr));
+        let status = output.status.code();
+        let said = String::from_utf8_lossy(&output.stderr);
         let is_solved = status == Some(0) && file == "small.wv";
         assert!(is_solved || (status == Some(3) && said.contains("memory limit")), "{call}: {status:?} {said}");
     }

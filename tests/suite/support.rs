@@ -55,7 +55,9 @@ impl Conversation {
     pub fn try_ask(&mut self, input: &str) -> Value {
         trace(input);
         let replies = self.0.execute(input);
-        replies.iter().for_each(|reply| drop(rendered(reply)));
+        for reply in &replies {
+            rendered(reply);
+        }
         let line = replies.iter().rev().find_map(|reply| reply.to_json());
         serde_json::from_str(&line.unwrap_or_else(|| panic!("no reply to {input}"))).unwrap()
     }

@@ -6,7 +6,7 @@ use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::programs::{planning_program, quantified_formula};
 use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
-use crate::support::{Conversation, answer_sets, for_seeds, list, strings};
+use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, program_in, strings};
 
 const TECHNIQUES: [&str; 13] = [
     "joins",
@@ -81,7 +81,8 @@ fn layered_programs() {
 #[test]
 fn planning_problems() {
     for_seeds(25, |rng| {
-        let (semantics, program) = (pick(rng, &SEMANTICS[..4]), planning_program(rng));
+        let semantics = pick(rng, &SEMANTICS[..4]);
+        let program = planning_program(rng);
         all_agree(rng, &["--semantics", semantics, "--notation", "asp"], &program);
     });
 }
@@ -137,7 +138,8 @@ fn a_searching_query_matches_the_full_listing() {
                 .map(|pair| Formula::Atom(format!("a{pair}")))
                 .fold(generator.formula(2, 2), |all, atom| all.join("&", atom));
             let query = format!("?- {}", if generator.rng.bool() { rare.under("not") } else { rare });
-            let (found, known) = (Conversation::with(&options, &program).ask(&query), listed.ask(&query));
+            let found = Conversation::with(&options, &program).ask(&query);
+            let known = listed.ask(&query);
             assert_eq!(
                 (&found["some"], &found["all"]),
                 (&known["some"], &known["all"]),
@@ -195,7 +197,8 @@ fn rules_over_all_objects_match_the_reference() {
             program.0.push(Rule { head: Formula::Atom(head.into()), choice: false, body });
         }
         let ground = Ground::new(&program, ground.semantics, ground.base);
-        let (views, mut conversation) = (ground.world_views(), Conversation::like(&ground, &program));
+        let views = ground.world_views();
+        let mut conversation = Conversation::like(&ground, &program);
         generator.atoms = ["t", "u", "t", "p(a)", "q(b)"].map(String::from).into();
         generator.kind = Kind::Formulas;
         for _ in 0..3 {
@@ -232,7 +235,8 @@ fn ladders() {
 
 /// Plans over interchangeable lamps, of which some rules single one out.
 fn lamps(rng: &mut Rng) -> String {
-    let (count, slack) = (rng.usize(3..6), rng.usize(..3));
+    let count = rng.usize(3..6);
+    let slack = rng.usize(..3);
     let extras = ["", "", ":- off(1,1).", ":- off(L,T), off(L,T+1).", "{ on(2,0) }.", "early :- off(L,1), L < 3."];
     format!(
         "lamp(1..{count}). step(1..{steps}). 1 {{ on(L,0) : lamp(L) }} 1.
@@ -247,7 +251,8 @@ fn lamps(rng: &mut Rng) -> String {
 #[test]
 fn queries_on_interchangeable_objects() {
     for_seeds(40, |rng| {
-        let (program, semantics) = (lamps(rng), pick(rng, &["g94", "g94", "g11", "k15"]));
+        let program = lamps(rng);
+        let semantics = pick(rng, &["g94", "g94", "g11", "k15"]);
         let queries =
             ["off(L,T)", "M on(L,T)", "off(1,T) | off(2,T)", "K off(L,1), not off(L,2)", "off(2,1)", "K !lit"];
         let answers = |without: &str| {
@@ -263,7 +268,8 @@ fn a_query_on_one_world_view_matches_the_reference() {
     for_seeds(300, |rng| {
         let (program, ground) = small_case(rng, Kind::Literals);
         let options = ["--semantics", ground.semantics, "--base", ground.base, "--witness", "near"];
-        let (views, mut conversation) = (ground.world_views(), Conversation::with(&options, &program.to_string()));
+        let views = ground.world_views();
+        let mut conversation = Conversation::with(&options, &program.to_string());
         let query = Generator::new(rng, Kind::Formulas, "g94").formula(2, 2);
         for shown in list(&conversation.ask(":views all")["world_views"]) {
             conversation.ask(&format!(":view {}", shown["number"]));
@@ -319,5 +325,34 @@ fn hard_calls_find_the_same_consequences() {
         knowledge.add(program).unwrap();
         let view = knowledge.world_views(None).unwrap().views.remove(0);
         assert_eq!((view.known, view.possible), (vec!["spare".to_owned()], vec![]));
+    }
+}
+
+/// What the log says of a run on one thread.
+pub fn logged(arguments: &[&str], program: &str) -> String {
+    let folder = folder_with(&[("program.lp", program)]);
+    let mut command = program_in(folder.path());
+    let output =
+        command.env("WORLDVIEWS_LOG", "debug").args(arguments).args(["--threads", "1", "program.lp"]).output().unwrap();
+    assert!(output.status.success());
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn the_log_tells_which_technique_and_solver_ran() {
+    let pigeons = "1 { in(P,1..8) } 1 :- P = 1..9. :- in(P,H), in(Q,H), P < Q.";
+    let guessed = "in(P,H) :- P = 1..9, H = 1..8, &m{in(P,H)}. :- P = 1..9, not in(P,_). :- in(P,H), in(Q,H), P < Q.";
+    let (formula, _) = quantified_formula(&mut Rng::with_seed(1), 9, 12);
+    for (without, program, expected) in [
+        ("top", pigeons, r#"solver="cadical""#),
+        ("clauses", pigeons, r#"solver="clasp""#),
+        ("top", guessed, r#"technique="symmetry""#),
+        ("learning,proofs", &formula, r#"technique="saturation""#),
+    ] {
+        let log = logged(&["solve", "--semantics", "g94", "--without", without], program);
+        assert!(
+            log.contains(expected) && log.contains("component{shape=") && log.contains("time.busy"),
+            "{expected}\n{log}"
+        );
     }
 }

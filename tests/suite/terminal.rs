@@ -117,7 +117,8 @@ fn ctrl_c_stops_long_output() {
     let mut terminal = process.get_file_handle().unwrap();
     let mut exchange = |keys: &str, until: &str| {
         terminal.write_all(keys.as_bytes()).unwrap();
-        let (mut seen, mut byte) = (Vec::new(), [0]);
+        let mut seen = Vec::new();
+        let mut byte = [0];
         while !seen.ends_with(until.as_bytes()) {
             terminal.read_exact(&mut byte).unwrap();
             seen.extend(byte);
@@ -158,7 +159,8 @@ fn typing_is_coloured() {
 #[test]
 fn unsaved_work_is_offered_again() {
     let folder = folder_with(&[]);
-    let (mut first, mut second) = (Terminal::open(folder.path(), &[]), Terminal::open(folder.path(), &[]));
+    let mut first = Terminal::open(folder.path(), &[]);
+    let mut second = Terminal::open(folder.path(), &[]);
     first
         .line("one. gone. two.")
         .line(":retract gone")

@@ -23,10 +23,13 @@ fn conversation(semantics: &str, base: &str) -> Conversation {
 
 #[test]
 fn large_programs_through_edits() {
-    let (mut verified, mut atoms) = (0, 0);
+    let mut verified = 0;
+    let mut atoms = 0;
     for_seeds(40, |rng| {
-        let (semantics, base) = (pick(rng, &["se16", "g94", "g11", "k15"]), pick(rng, &["stable", "flp"]));
-        let (mut conversation, mut log) = (conversation(semantics, base), format!("{semantics} {base}\n"));
+        let semantics = pick(rng, &["se16", "g94", "g11", "k15"]);
+        let base = pick(rng, &["stable", "flp"]);
+        let mut conversation = conversation(semantics, base);
+        let mut log = format!("{semantics} {base}\n");
         conversation.ask(LARGE_FACTS);
         for edit in 0..12 {
             let input = match rng.u8(..6) {
@@ -49,7 +52,8 @@ fn large_programs_through_edits() {
 fn plans() {
     let mut verified = 0;
     for_seeds(60, |rng| {
-        let (program, mut conversation) = (planning_program(rng), conversation(pick(rng, &["se16", "g94"]), "stable"));
+        let program = planning_program(rng);
+        let mut conversation = conversation(pick(rng, &["se16", "g94"]), "stable");
         conversation.0.add(&program).unwrap();
         verified += confirmed(&mut conversation, &program).len();
     });

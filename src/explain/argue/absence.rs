@@ -11,10 +11,10 @@ use super::argument::{Reason, ScopeId, Step, StepId};
 use super::constraints::{Constraints, joint_reason, premises, reason};
 use super::support::derivations;
 use super::why::Arguer;
-use crate::error::{Result, unless_impatient};
+use crate::common::error::{Result, unless_impatient};
+use crate::common::settings::Base;
 use crate::explain::citation::Application;
 use crate::ground::{Atom, InstanceId, Ref, Written};
-use crate::settings::Base;
 
 /// The steps after which no further side condition is argued, and no further claim at all.
 const SIDE_STEPS: usize = 3_000;
@@ -24,12 +24,15 @@ const MOST_SPLITS: usize = 8;
 
 /// Argues the open claims of an argument, the main line first, until the patience of the `constraints` runs out.
 pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>) -> Result<()> {
-    let (brief, solved) = (constraints.context, arguer.engine.solved());
+    let brief = constraints.context;
+    let solved = arguer.engine.solved();
     let literals: Vec<Ref> = arguer.unargued.values().copied().collect();
     let atoms = solved.atoms_of_all(&solved.components_of_all(&literals));
     unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
 
-    let (mut main, mut side, mut seen) = (VecDeque::from([StepId::new(0)]), VecDeque::new(), FxHashSet::default());
+    let mut main = VecDeque::from([StepId::new(0)]);
+    let mut side = VecDeque::new();
+    let mut seen = FxHashSet::default();
     let mut is_aside = false;
     loop {
         is_aside |= main.is_empty();
@@ -54,7 +57,8 @@ pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<
 }
 
 fn argue<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>, step: StepId, literal: Ref) -> Result<()> {
-    let (program, scope) = (arguer.engine.program(), arguer.steps[step].scope);
+    let program = arguer.engine.program();
+    let scope = arguer.steps[step].scope;
     let Some((atom, is_present)) = literal.as_literal() else { return Ok(()) };
     let mut instances = derivations(program, atom);
     instances.retain(|&id| program.is_live(id) && !is_present);
@@ -91,7 +95,8 @@ fn argue<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>, step: S
 
 /// Something undecided in an instance that no single literal blocks.
 fn open_leaf(arguer: &Arguer, scope: ScopeId, instances: &[InstanceId]) -> Result<Option<Ref>> {
-    let (program, scope) = (arguer.engine.program(), &arguer.scopes[scope]);
+    let program = arguer.engine.program();
+    let scope = &arguer.scopes[scope];
     for &id in instances {
         let truths = program.rule(id).body.iter().map(|&part| scope.truth(part)).collect::<Result<Vec<_>>>()?;
         if let Some(open) = truths.iter().position(Option::is_none).filter(|_| !truths.contains(&Some(false))) {
@@ -103,7 +108,8 @@ fn open_leaf(arguer: &Arguer, scope: ScopeId, instances: &[InstanceId]) -> Resul
 
 /// Whether `from` rests on `goal`, by way of steps that pass `test`.
 fn rests_on(steps: &[Step], from: StepId, goal: StepId, test: fn(&Step) -> bool) -> bool {
-    let (mut open, mut seen) = (vec![from], FxHashSet::default());
+    let mut open = vec![from];
+    let mut seen = FxHashSet::default();
     while let Some(step) = open.pop() {
         if step == goal {
             return true;
@@ -125,7 +131,9 @@ fn supported(
     let scope = arguer.steps[goal].scope;
     arguer.attempt(|arguer| {
         let step = arguer.step(arguer.text(claim.0), claim.1, scope, claim.2);
-        premises.iter().try_for_each(|&premise| arguer.attach(step, |arguer| arguer.formula(premise, scope, None)))?;
+        for &premise in premises {
+            arguer.attach(step, |arguer| arguer.formula(premise, scope, None))?;
+        }
         Ok((!rests_on(&arguer.steps, step, goal, |_| true)).then_some(step))
     })
 }
@@ -139,9 +147,12 @@ fn constraining(arguer: &mut Arguer, goal: StepId, literal: Ref, id: InstanceId)
 
 /// What keeps one instance from deriving an atom, throughout the scope of the `goal`.
 fn stopped(arguer: &mut Arguer, goal: StepId, atom: Atom, id: InstanceId) -> Result<Option<StepId>> {
-    let (program, scope) = (arguer.engine.program(), arguer.steps[goal].scope);
-    let (rule, written) = (program.rule(id), Written::of(program, id));
-    let (mut failing, mut applies) = (Vec::new(), true);
+    let program = arguer.engine.program();
+    let scope = arguer.steps[goal].scope;
+    let rule = program.rule(id);
+    let written = Written::of(program, id);
+    let mut failing = Vec::new();
+    let mut applies = true;
     for (position, &part) in rule.body.iter().enumerate() {
         let truth = arguer.scopes[scope].truth(arguer.scopes[scope].reduced(part)?)?;
         applies &= truth == Some(true) && arguer.scopes[scope].truth(part)? == truth;
@@ -152,7 +163,8 @@ fn stopped(arguer: &mut Arguer, goal: StepId, atom: Atom, id: InstanceId) -> Res
     // An absent atom comes first, as inertia is then followed back to its start.
     failing.sort_by_key(|(_, part)| (part.as_atom().is_none(), part.as_literal().is_some()));
     let blocked = |position| {
-        let (application, literal) = (Application::of(program, id), written.body_text(position));
+        let application = Application::of(program, id);
+        let literal = written.body_text(position);
         Reason::Blocked { application, literal, detail: None }
     };
     let worded = |arguer: &mut Arguer, step: StepId, position| {

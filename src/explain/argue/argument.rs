@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
+use crate::common::id::id;
 use crate::explain::citation::Application;
 use crate::explain::witness::{Excerpt, Finding};
 use crate::ground::Ref;
-use crate::id::id;
 
 id! {
     /// A position in [`Argument::scopes`].
@@ -168,7 +168,21 @@ impl Reason {
             | Self::Required { application, .. }
             | Self::Unchosen(application)
             | Self::Forbidden(application) => Some(application),
-            _ => None,
+            Self::Comparison
+            | Self::Absent { .. }
+            | Self::Unknown { .. }
+            | Self::Known { .. }
+            | Self::Permitted
+            | Self::Parts
+            | Self::Aggregate
+            | Self::Cases { .. }
+            | Self::Assumed
+            | Self::Circular
+            | Self::Forced
+            | Self::Checked
+            | Self::Underived
+            | Self::Together { .. }
+            | Self::Contradictory { .. } => None,
         }
     }
 }

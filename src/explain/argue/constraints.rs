@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use super::argument::{Reason, ScopeId};
 use super::scope::Scope;
 use super::why::Arguer;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
 use crate::ground::{GroundProgram, InstanceId, Ref, Status};
 use crate::solve::{ComponentId, Reducts};
@@ -25,7 +25,8 @@ pub(crate) struct Constraints<'a> {
 
 /// The reason that a constraint gives for a literal.
 pub(crate) fn reason(program: &GroundProgram, id: InstanceId, literal: Ref) -> Reason {
-    let (rule, application) = (program.rule(id), Application::of(program, id));
+    let rule = program.rule(id);
+    let application = Application::of(program, id);
     match (rule.source, literal.as_atom()) {
         (RuleId::BUILT_IN, _) => {
             Reason::Contradictory { atom: program.text(rule.body[0]).trim_start_matches('-').to_owned() }
@@ -33,10 +34,9 @@ pub(crate) fn reason(program: &GroundProgram, id: InstanceId, literal: Ref) -> R
         (_, None) => Reason::Forbidden(application),
         (_, Some(atom)) => {
             let mut counted = Vec::new();
-            rule.body
-                .last()
-                .into_iter()
-                .for_each(|&bounds| program.formulas().atoms(bounds, &mut |atom| counted.push(atom)));
+            if let Some(&bounds) = rule.body.last() {
+                program.formulas().atoms(bounds, &mut |atom| counted.push(atom));
+            }
             counted.retain(|&other| program.status(other) == Status::Possible);
             Reason::Required {
                 is_only: application.is_bounds && counted.iter().all(|&other| other == atom),
@@ -64,7 +64,8 @@ pub(crate) fn premises(
     literal: Ref,
     scope: &Scope,
 ) -> Result<Option<Vec<Ref>>> {
-    let (rule, formulas) = (program.rule(id), program.formulas());
+    let rule = program.rule(id);
+    let formulas = program.formulas();
     let Some((atom, is_present)) = literal.as_literal().filter(|_| rule.is_constraint()) else { return Ok(None) };
     let mut truths: IndexMap<Ref, Option<bool>> = IndexMap::new();
     for &part in rule.body {

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
 use crate::ground::{Atom, Node, Ref, Shape, Status};
 use crate::solve::{AnswerSet, Engine, WorldView};
 
@@ -36,9 +36,9 @@ impl<'a> Scope<'a> {
     /// Asks the solver about many atoms at once.
     pub fn prefetch(&self, formulas: impl IntoIterator<Item = Ref>) -> Result<()> {
         let mut atoms = Vec::new();
-        formulas
-            .into_iter()
-            .for_each(|formula| self.engine.program().formulas().atoms(formula, &mut |atom| atoms.push(atom)));
+        for formula in formulas {
+            self.engine.program().formulas().atoms(formula, &mut |atom| atoms.push(atom));
+        }
         atoms.retain(|&atom| self.set.is_none() && !self.truths.borrow().contains_key(&atom.into()));
         let statuses = self.engine.evaluator(self.view, self.context).statuses_in_case(&self.case, &atoms)?;
         self.truths.borrow_mut().extend(atoms.into_iter().map(Ref::from).zip(statuses.into_iter().map(Status::truth)));
@@ -66,7 +66,8 @@ impl<'a> Scope<'a> {
                             .is_some(),
                     )
                 };
-                let (holds, fails) = (can(leaf)?, can(leaf.complement())?);
+                let holds = can(leaf)?;
+                let fails = can(leaf.complement())?;
                 (holds != fails).then_some(holds)
             }
             _ => Some(engine.evaluator(view, context).holds(leaf)?),
@@ -126,7 +127,7 @@ impl<'a> Scope<'a> {
             {
                 Ok(*inner)
             }
-            _ => Ok(literal),
+            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => Ok(literal),
         }
     }
 

@@ -4,11 +4,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::scope::Scope;
-use crate::error::Result;
-use crate::graph::Sccs;
+use crate::common::error::Result;
+use crate::common::graph::Sccs;
+use crate::common::settings::Base;
+use crate::common::watch::Watch;
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Ref, Shape, Status};
-use crate::settings::Base;
-use crate::watch::Watch;
 
 /// The instances that could derive an atom, oldest rule first.
 pub(crate) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
@@ -60,7 +60,8 @@ impl<'a> Cone<'a> {
             instances: Vec::new(),
             loops: Sccs::new(0, []),
         };
-        let (mut atoms, mut edges) = (IndexSet::default(), Vec::new());
+        let mut atoms = IndexSet::default();
+        let mut edges = Vec::new();
         program.formulas().atoms(root, &mut |atom| atoms.extend([atom]));
         while let Some(&atom) = atoms.get_index(this.instances.len()) {
             watch.check()?;
@@ -77,7 +78,8 @@ impl<'a> Cone<'a> {
             }
             this.instances.push(instances);
         }
-        (this.loops, this.atoms) = (Sccs::new(atoms.len(), edges), atoms);
+        this.loops = Sccs::new(atoms.len(), edges);
+        this.atoms = atoms;
         Ok(this)
     }
 
@@ -88,7 +90,7 @@ impl<'a> Cone<'a> {
                 self.classical
                     && matches!(formulas.shape(operand), Shape::Node(node) if !node.is_modal() && !matches!(node, Node::Held(_)))
             }
-            _ => true,
+            Shape::Atom(_) | Shape::Node(_) => true,
         }
     }
 
@@ -143,7 +145,7 @@ impl<'a> Cone<'a> {
             Shape::Node(Node::Known(operand)) => {
                 scope.truth(formula)? == Some(true) && (leniency >= Leniency::Knowledge || founded(*operand)?)
             }
-            _ => {
+            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
                 let is_unranked = |other: Atom| {
                     self.loop_of(other) == self.loop_of(atom) && ranks.get(other).is_none_or(|found| found.0 >= rank)
                 };
@@ -171,12 +173,14 @@ impl<'a> Cone<'a> {
                 .flat_map(|&id| self.program.rule(id).formulas().collect::<Vec<_>>()),
         )?;
         let levels = [Leniency::None, Leniency::Heads, Leniency::Knowledge, Leniency::Circles];
-        let (mut level, mut queue) = (0, std::collections::VecDeque::from(open.clone()));
+        let mut level = 0;
+        let mut queue = std::collections::VecDeque::from(open.clone());
         while ranks.get(atom).is_none() && levels.get(level).is_some_and(|&leniency| leniency <= most) {
             watch.check()?;
             let Some(next) = queue.pop_front() else {
                 open.retain(|&atom| ranks.get(atom).is_none());
-                (level, queue) = (level + 1, open.iter().copied().collect());
+                level += 1;
+                queue = open.iter().copied().collect();
                 continue;
             };
             if let Some(id) = self.derivation(next, scope, ranks, levels[level])? {

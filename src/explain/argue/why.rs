@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::argument::{Argument, Reason, ScopeId, ScopeView, Step, StepId};
 use super::scope::Scope;
 use super::support::{Cone, Leniency, Ranks};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::limits::{STEP_STACK_BYTES, with_stack};
 use crate::explain::citation::Application;
 use crate::explain::witness::{Excerpt, Finding};
 use crate::ground::{Assigned, Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
-use crate::limits::with_stack;
 use crate::solve::{AnswerSet, Engine, WorldView};
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
@@ -83,7 +83,9 @@ impl<'a> Arguer<'a> {
 
     /// Runs `argue`, and takes back all its steps unless it succeeds.
     pub fn attempt<T>(&mut self, argue: impl FnOnce(&mut Self) -> Result<Option<T>>) -> Result<Option<T>> {
-        let (steps, reached, complete) = (self.steps.len(), self.reached.len(), self.complete);
+        let steps = self.steps.len();
+        let reached = self.reached.len();
+        let complete = self.complete;
         let outcome = argue(self)?;
         if outcome.is_none() && self.steps.len() > steps {
             self.steps.truncate(steps);
@@ -121,7 +123,7 @@ impl<'a> Arguer<'a> {
     /// Gives a step the child that `argue` makes.
     pub fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
         self.context.watch.check()?;
-        let child = with_stack(4 << 20, || argue(self))?;
+        let child = with_stack(STEP_STACK_BYTES, || argue(self))?;
         self.steps[step].children.push(child);
         Ok(())
     }
@@ -184,7 +186,8 @@ impl<'a> Arguer<'a> {
                 return Ok(self.claim(formula, scope, Reason::Permitted));
             }
             Node::And(_) | Node::Sum { .. } => {
-                let (mut atoms, mut counted) = (IndexSet::new(), Vec::new());
+                let mut atoms = IndexSet::new();
+                let mut counted = Vec::new();
                 formulas.atoms(formula, &mut |atom| atoms.extend([Ref::from(atom)]));
                 for atom in atoms {
                     if self.is_founded(atom, scope, parent)? {
@@ -216,7 +219,8 @@ impl<'a> Arguer<'a> {
 
     /// `!F`, where F is no `K G`.
     fn negation(&mut self, operand: Ref, scope: ScopeId) -> Result<StepId> {
-        let (formula, formulas) = (operand.complement(), self.engine.program().formulas());
+        let formula = operand.complement();
+        let formulas = self.engine.program().formulas();
         self.rest_on_modals(formula);
         match formulas.shape(operand) {
             Shape::Atom(atom) => self.absence(atom, scope),
@@ -226,14 +230,14 @@ impl<'a> Arguer<'a> {
                 let absent: Vec<Ref> = parts.iter().map(|part| part.complement()).collect();
                 self.with_parts(formula, Reason::Parts, &absent, scope, None)
             }
-            _ => Ok(self.claim(formula, scope, Reason::Absent { derivable: true })),
+            Shape::Not(_) | Shape::Node(_) => Ok(self.claim(formula, scope, Reason::Absent { derivable: true })),
         }
     }
 
     /// The claim that an atom is absent: in one answer set, or else in all if it is. It is argued later.
     fn absence(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
-        let (literal, derivable) =
-            (Ref::from(atom).complement(), self.engine.program().status(atom) != Status::Impossible);
+        let literal = Ref::from(atom).complement();
+        let derivable = self.engine.program().status(atom) != Status::Impossible;
         let is_absent_everywhere =
             self.engine.evaluator(self.view, self.context).established(atom) == Some(Status::Impossible);
         let scope =
@@ -271,7 +275,9 @@ impl<'a> Arguer<'a> {
         parent: Parent,
     ) -> Result<StepId> {
         let step = self.claim(formula, scope, reason);
-        parts.iter().try_for_each(|&part| self.attach(step, |this| this.formula(part, scope, parent)))?;
+        for &part in parts {
+            self.attach(step, |this| this.formula(part, scope, parent))?;
+        }
         Ok(step)
     }
 
@@ -312,7 +318,8 @@ impl<'a> Arguer<'a> {
         if let Some(&step) = self.done.get(&(EVERYWHERE, formula, true)) {
             return Ok(step);
         }
-        let (known, program) = (formula.complement(), self.engine.program());
+        let known = formula.complement();
+        let program = self.engine.program();
         let (finding, set) = Finding::find(self.engine, self.view, known, self.context)?;
         self.rest_on_modals(formula);
         let reason = Reason::Unknown {
@@ -369,7 +376,8 @@ impl<'a> Arguer<'a> {
     }
 
     fn derive(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
-        let (cone, watch) = (self.cone(atom)?, &self.context.watch);
+        let cone = self.cone(atom)?;
+        let watch = &self.context.watch;
         if self.ranks[scope].get(atom).is_none() {
             self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::None, watch)?;
         }
@@ -383,8 +391,9 @@ impl<'a> Arguer<'a> {
             return Ok(self.claim(atom.into(), scope, Reason::Forced));
         };
         let program = self.engine.program();
-        let (rule, application, comparisons) =
-            (program.rule(id), Application::of(program, id), Written::of(program, id).comparisons());
+        let rule = program.rule(id);
+        let application = Application::of(program, id);
+        let comparisons = Written::of(program, id).comparisons();
         let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
             && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {
@@ -399,7 +408,8 @@ impl<'a> Arguer<'a> {
             self.unargued.insert(step, atom.into());
         }
         for (position, &formula) in rule.body.iter().enumerate() {
-            let (first, reduced) = (StepId::new(self.steps.len()), self.scopes[scope].reduced(formula)?);
+            let first = StepId::new(self.steps.len());
+            let reduced = self.scopes[scope].reduced(formula)?;
             self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
             if self.steps[step].children.last() == Some(&first) && reduced == formula {
                 self.steps[first].formula = Written::of(program, id).body_text(position);
@@ -425,10 +435,13 @@ impl<'a> Arguer<'a> {
 
     /// Something undecided in an instance that might still derive the atom or one on its loop.
     fn open_literal(&self, atom: Atom, cone: usize, scope: ScopeId) -> Result<Option<Ref>> {
-        let (cone, ranks, scope) = (&self.cones[cone], &self.ranks[scope], &self.scopes[scope]);
+        let cone = &self.cones[cone];
+        let ranks = &self.ranks[scope];
+        let scope = &self.scopes[scope];
         for other in cone.loop_with(atom).into_iter().filter(|&other| ranks.get(other).is_none()) {
             'instances: for &id in cone.instances(other) {
-                let (rule, mut open) = (self.engine.program().rule(id), None);
+                let rule = self.engine.program().rule(id);
+                let mut open = None;
                 for &formula in rule.body {
                     let formula = scope.reduced(formula)?;
                     if scope.truth(formula)? == Some(false) || scope.leaf(other.into())? == Some(false) {

@@ -9,12 +9,12 @@ use super::argument::{Argument, Reason, ScopeId, StepId};
 use super::constraints::{Constraints, joint_reason};
 use super::support::derivations;
 use super::why::{Arguer, EVERYWHERE};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::limits::{STEP_STACK_BYTES, with_stack};
 use crate::explain::citation::Application;
 use crate::ground;
 use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written, unmatched};
-use crate::limits::with_stack;
 use crate::solve::{AnswerSet, Engine, WorldView};
 use crate::syntax::{Function, RuleId};
 
@@ -62,7 +62,8 @@ pub(crate) fn refutation(
 ) -> Result<Argument> {
     let mut unmatched = Unmatched::default();
     loop {
-        let (arguer, constraints) = (Arguer::new(engine, view, formula, context)?, Constraints::new(brief));
+        let arguer = Arguer::new(engine, view, formula, context)?;
+        let constraints = Constraints::new(brief);
         let mut refuter = Refuter { arguer, constraints, unmatched: &mut unmatched };
         refuter.refute(formula, 0)?;
         if refuter.unmatched.wanted.is_empty() {
@@ -78,7 +79,7 @@ impl Refuter<'_> {
     /// Gives a step the child that `argue` makes.
     fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
         self.arguer.context.watch.check()?;
-        let child = with_stack(4 << 20, || argue(self))?;
+        let child = with_stack(STEP_STACK_BYTES, || argue(self))?;
         self.arguer.steps[step].children.push(child);
         Ok(())
     }
@@ -148,20 +149,22 @@ impl Refuter<'_> {
         if let Some(&step) = self.arguer.done.get(&(scope, atom.into(), false)) {
             return Ok(step);
         }
-        let (program, text) = (self.arguer.engine.program(), self.arguer.text(atom));
+        let program = self.arguer.engine.program();
+        let text = self.arguer.text(atom);
         let step = self.arguer.step(text.clone(), false, scope, Reason::Underived);
         self.arguer.done.insert((scope, atom.into(), false), step);
         self.arguer.path.insert((scope, atom));
         let mut by_rule: BTreeMap<RuleId, Vec<InstanceId>> = BTreeMap::new();
         // Instances whose positive atoms are gone are what earlier edits left behind.
         let current = derivations(program, atom).into_iter().filter(|&id| Written::of(program, id).is_matched());
-        current.for_each(|id| by_rule.entry(program.rule(id).source).or_default().push(id));
+        for id in current {
+            by_rule.entry(program.rule(id).source).or_default().push(id);
+        }
         for instances in by_rule.values() {
             self.arguer.complete &= instances.len() <= MOST_INSTANCES;
-            instances
-                .iter()
-                .take(MOST_INSTANCES)
-                .try_for_each(|&id| self.attach(step, |this| this.stopped(atom, id, scope, depth)))?;
+            for &id in instances.iter().take(MOST_INSTANCES) {
+                self.attach(step, |this| this.stopped(atom, id, scope, depth))?;
+            }
         }
         let unmatched = self.unmatched.found.get(&(scope, atom)).cloned().unwrap_or_else(|| {
             self.unmatched.wanted.extend(self.arguer.scopes[scope].set.clone().map(|set| (scope, atom, set)));
@@ -244,7 +247,8 @@ impl Refuter<'_> {
     /// The condition of each place where the head of an instance has an atom.
     fn head_conditions(&self, atom: Atom, id: InstanceId) -> Vec<Ref> {
         let formulas = self.arguer.engine.program().formulas();
-        let (mut open, mut conditions) = (self.arguer.engine.program().rule(id).head.to_vec(), Vec::new());
+        let mut open = self.arguer.engine.program().rule(id).head.to_vec();
+        let mut conditions = Vec::new();
         while let Some(formula) = open.pop() {
             let mut derives = false;
             formulas.derivable(formula, true, &mut |other| derives |= other == atom);
@@ -252,7 +256,7 @@ impl Refuter<'_> {
                 _ if !derives => {}
                 Shape::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
                 Shape::Node(Node::Implies(left, right)) if *right == atom.into() => conditions.push(*left),
-                _ => conditions.push(Ref::TRUE),
+                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => conditions.push(Ref::TRUE),
             }
         }
         conditions

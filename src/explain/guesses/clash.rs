@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::decisive::{Valued, shaping, valued};
 use super::workbench::{SOUGHT, Taking, Workbench};
-use crate::error::{Result, unless_impatient};
+use crate::common::error::{Result, unless_impatient};
 use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
 use crate::ground::{Effect, InstanceId, QueryInstance, Ref, Status};
@@ -53,7 +53,20 @@ fn violation(entry: &Entry) -> Option<Formula> {
     let Clause { head, body } = match &entry.statement {
         Statement::Rule(clause) => clause,
         Statement::Require(formula) if entry.id != SOUGHT => return Some(formula.clone().prefixed(Prefix::Default)),
-        _ => return None,
+        Statement::Query(_)
+        | Statement::Require(_)
+        | Statement::Costs(_)
+        | Statement::Const(..)
+        | Statement::External(_)
+        | Statement::Show(_)
+        | Statement::Defined(_)
+        | Statement::Describe(..)
+        | Statement::Include(_)
+        | Statement::Semantics(_)
+        | Statement::Base(_)
+        | Statement::Notation(_)
+        | Statement::Program(_)
+        | Statement::Inert(_) => return None,
     };
     let mut parts = body.clone();
     if let Some(choice) = entry.statement.bounded_choice() {
@@ -127,11 +140,13 @@ impl NearMiss {
     }
 
     fn of(bench: &mut Workbench, lifted: &Entry, view: &WorldView) -> Result<Option<Self>> {
-        let (context, Some(violation)) = (bench.context, violation(lifted)) else { return Ok(None) };
+        let context = bench.context;
+        let Some(violation) = violation(lifted) else { return Ok(None) };
         let sought = bench.sought_formula()?;
         let (engine, instances) = bench.instantiate(lifted, &violation)?;
         let guess = engine.guess_names(view)?;
-        let (program, evaluator) = (engine.program(), engine.evaluator(view, context));
+        let program = engine.program();
+        let evaluator = engine.evaluator(view, context);
         let kept = evaluator.truths(&instances.iter().map(|each| each.formula.complement()).collect::<Vec<_>>())?;
         // Best is an instance on the atoms that were asked about.
         let mut asked = FxHashSet::default();

@@ -9,12 +9,12 @@ use serde::Serialize;
 use super::clash::Clash;
 use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names, whole_program};
 use super::workbench::{Taking, Workbench};
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
+use crate::common::semantics::{Selection, Semantics};
 use crate::explain::citation::Citation;
 use crate::ground::Ref;
-use crate::settings::Semantics;
 use crate::solve::{Engine, Names};
 use crate::syntax::{Entry, RuleId, Statement, Wording};
 
@@ -55,7 +55,8 @@ fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
     let program = engine.program();
     let mut open =
         engine.solved().failed_components().first().map_or(Vec::new(), |&id| engine.solved().instances(id).to_vec());
-    let (mut rules, mut seen) = (BTreeSet::new(), FxHashSet::default());
+    let mut rules = BTreeSet::new();
+    let mut seen = FxHashSet::default();
     while let Some(id) = open.pop() {
         rules.insert(program.rule(id).source);
         for formula in program.rule(id).formulas() {
@@ -83,14 +84,15 @@ pub(crate) fn conflict(engine: &mut Engine, patience: Patience, context: &Contex
 }
 
 fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>> {
-    if engine.logic().semantics != Semantics::Founded {
+    if engine.logic().semantics.selection() != Selection::Founded {
         return Ok(None);
     }
     let mut bench = Workbench::new(engine, context);
     bench.logic.semantics = Semantics::G94;
     let Some(view) = bench.view()? else { return Ok(None) };
     let guess = bench.engine()?.guess_names(&view)?;
-    let (guess, mut phi): (FxHashSet<&str>, _) = (guess.iter().collect(), engine.all_members());
+    let guess: FxHashSet<&str> = guess.iter().collect();
+    let mut phi = engine.all_members();
     phi.retain(|&member| guess.contains(engine.program().member_text(member).as_str()));
     judge(engine, &phi, context).map(Some)
 }
@@ -116,7 +118,8 @@ fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>) -> Result<Kernel> {
 
     let context = bench.context;
     let engine = bench.engine()?;
-    let (members, instances) = (engine.all_members(), whole_program(engine));
+    let members = engine.all_members();
+    let instances = whole_program(engine);
     let mut judge = Judge::new(engine, &instances, &members, context)?;
     let guesses_complete = members.len() <= MOST_MEMBERS;
     let guesses = if guesses_complete {

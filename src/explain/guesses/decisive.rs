@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Predicate, Ref};
 use crate::solve::{ComponentId, Core, Engine, Reducts, Solved, WorldView};
 use crate::syntax::Signature;
@@ -77,7 +77,8 @@ impl Decisive {
         patience: Patience,
         context: &Context,
     ) -> Result<Self> {
-        let (solved, brief) = (engine.solved(), context.within(patience));
+        let solved = engine.solved();
+        let brief = context.within(patience);
         let is_guessed = |member| solved.is_guessed(view, member);
         let nearby = || solved.components_of(formula).into_iter().flat_map(|id| solved.members(id));
         let found = match solved.program.settled(formula) {
@@ -89,17 +90,16 @@ impl Decisive {
             Core { items: solved.program.members_of(&instances), is_minimal: false }
         });
 
-        let (store, formulas) = (solved.program.store(), solved.program.formulas());
+        let store = solved.program.store();
+        let formulas = solved.program.formulas();
         let possible = |member: Ref| match formulas.operand(member).as_literal() {
             Some((atom, false)) if formulas.is_known(member) => Some(store.predicate_of(atom)),
             _ => None,
         };
         let mut counts: BTreeMap<Predicate, usize> = BTreeMap::new();
-        items
-            .iter()
-            .filter(|&&member| !is_guessed(member))
-            .filter_map(|&member| possible(member))
-            .for_each(|predicate| *counts.entry(predicate).or_default() += 1);
+        for predicate in items.iter().filter(|&&member| !is_guessed(member)).filter_map(|&member| possible(member)) {
+            *counts.entry(predicate).or_default() += 1;
+        }
         counts.retain(|_, count| *count >= GROUPED);
         let mut named = items.clone();
         named.retain(|&member| {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::surcharge::{Bill, Surcharge};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::explain::citation::Application;
 use crate::explain::witness::{Excerpt, Finding};
 use crate::ground::{Atom, InstanceId, Ref};
@@ -90,7 +90,8 @@ impl<'a> Judge<'a> {
 
     /// Judges the guess `phi`; members other than its own are guessed as `otherwise` says.
     pub fn judge(&mut self, phi: &[Ref], otherwise: InGuess) -> Result<Judgement> {
-        let (engine, store) = (self.engine, self.engine.program().store());
+        let engine = self.engine;
+        let store = self.engine.program().store();
         let [among, chosen] = [self.members, phi].map(|list| list.iter().copied().collect::<FxHashSet<Ref>>());
         let in_guess = |member: Ref| if among.contains(&member) { chosen.contains(&member) } else { otherwise(member) };
         let (outcome, reason) = match self.trial.judge(&in_guess)? {
@@ -153,7 +154,8 @@ impl<'a> Judge<'a> {
 
     fn disagreement(&self, member: Ref, guessed: bool, witness: &[Atom]) -> Result<(Outcome, String)> {
         let store = self.engine.program().store();
-        let (operand, text) = (store.formulas.operand(member), store.member_text(member));
+        let operand = store.formulas.operand(member);
+        let text = store.member_text(member);
         let witness = Excerpt::of_open(self.engine, witness, &[operand])?;
         let but = match (store.formulas.is_known(member), guessed) {
             (true, _) => Finding::new(self.engine, operand, guessed, witness.clone()).to_string(),
@@ -166,7 +168,8 @@ impl<'a> Judge<'a> {
 
     /// Judges every guess, smallest first.
     pub fn table(&mut self, otherwise: InGuess) -> Result<Vec<Judgement>> {
-        let (members, mut masks) = (self.members, Vec::from_iter(0..1u32 << self.members.len()));
+        let members = self.members;
+        let mut masks = Vec::from_iter(0..1u32 << self.members.len());
         masks.sort_by_key(|mask| mask.count_ones());
         let subset = |mask: u32| {
             (0..members.len()).filter(|index| mask >> index & 1 == 1).map(|index| members[index]).collect::<Vec<_>>()

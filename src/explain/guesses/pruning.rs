@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::budget;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result};
 use crate::ground::{GroundProgram, InstanceId, Ref};
 use crate::solve::{Engine, Reducts, WorldView};
 use crate::syntax::{Entry, Formula, Statement};
@@ -53,7 +53,8 @@ fn demanded(program: &GroundProgram, id: InstanceId) -> Option<Ref> {
 }
 
 fn prunes(engine: &Engine, id: InstanceId, known: Ref, context: &Context) -> Result<bool> {
-    let (solved, view) = (engine.solved(), WorldView::default());
+    let solved = engine.solved();
+    let view = WorldView::default();
     let mut instances = solved.surroundings(&[known]);
     instances.retain(|&other| other != id);
     Reducts::can_refute(solved, &instances, known, &|member| solved.is_guessed(&view, member), context)

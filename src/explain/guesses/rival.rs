@@ -8,9 +8,9 @@ use super::decisive::{Valued, valued};
 use super::judgement::{Judge, Judgement, names};
 use super::surcharge::{Bill, Surcharge};
 use super::workbench::Workbench;
-use crate::budget;
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
 use crate::ground::{Effect, InstanceId, Ref};
 use crate::solve::{ComponentId, Engine, Names, Reducts, WorldView};
@@ -72,7 +72,8 @@ pub(crate) fn alternatives(
     members: &[Ref],
     context: &Context,
 ) -> Result<Vec<Alternative>> {
-    let (brief, mut found) = (context.within(budget::ALTERNATIVES), Vec::new());
+    let brief = context.within(budget::ALTERNATIVES);
+    let mut found = Vec::new();
     for &member in members {
         let guessed = engine.solved().is_guessed(view, member);
         let own = Valued { member: engine.program().member_text(member), guessed };
@@ -88,11 +89,13 @@ pub(crate) fn alternatives(
 
 fn otherwise(engine: &mut Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Otherwise> {
     let Some(id) = engine.solved().component_guessing(member) else { return Ok(Otherwise::Open) };
-    let (listed, guessed) = (engine.program().store().member_form(member), engine.solved().is_guessed(view, member));
+    let listed = engine.program().store().member_form(member);
+    let guessed = engine.solved().is_guessed(view, member);
     let Some(rival) = engine.view_where(listed, !guessed, context)? else {
         return without_rival(engine, view, id, (listed, !guessed), context);
     };
-    let (rival, solved) = (view.with(id, rival.choice(id)), engine.solved());
+    let rival = view.with(id, rival.choice(id));
+    let solved = engine.solved();
     let only_in = |members: Vec<Ref>| {
         [(&rival, view), (view, &rival)].map(|(one, other)| {
             let differs = |&member: &Ref| solved.is_guessed(one, member) && !solved.is_guessed(other, member);

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::{Atom, GroundProgram, Predicate, Ref, Status};
-use crate::program::Cost;
+use crate::plain::Cost;
 use crate::solve::{AnswerSet, Evaluator, Names, Reducts};
 
 /// A cost beside the least one, with the tuples in which the two differ.
@@ -27,7 +27,8 @@ pub(crate) struct Bill<'a> {
 
 impl<'a> Bill<'a> {
     pub fn of(view: Evaluator<'a>) -> Result<Self> {
-        let (program, mut tuples) = (view.solved.program, FxHashSet::default());
+        let program = view.solved.program;
+        let mut tuples = FxHashSet::default();
         for atom in program.atoms().filter(|&atom| program.store().price(atom).is_some()) {
             if view.contains(&AnswerSet::usual(), atom)? {
                 tuples.insert(atom);
@@ -39,7 +40,9 @@ impl<'a> Bill<'a> {
     /// The bill on which, `among` some tuples, just the `charged` ones are.
     pub fn with(&self, among: impl IntoIterator<Item = Atom>, charged: Vec<Atom>) -> Self {
         let mut tuples = self.tuples.clone();
-        among.into_iter().for_each(|atom| _ = tuples.remove(&atom));
+        for atom in among {
+            tuples.remove(&atom);
+        }
         tuples.extend(charged);
         Self { tuples, ..*self }
     }
@@ -62,7 +65,10 @@ impl<'a> Bill<'a> {
             let is_modal = |atom| bill.program.store().predicate_of(atom) == Predicate::VIEW_COST;
             bill.tuples.iter().map(|&atom| (bill.program.text(atom), is_modal(atom))).collect()
         };
-        let (own, other, cost, least) = (texts(self), texts(cheapest), self.cost(), cheapest.cost());
+        let own = texts(self);
+        let other = texts(cheapest);
+        let cost = self.cost();
+        let least = cheapest.cost();
         let [pays, saves] =
             [own.difference(&other), other.difference(&own)].map(|tuples| tuples.map(|tuple| &tuple.0).collect());
         least.is_below(&cost).then_some(Surcharge { cost, least, pays, saves })

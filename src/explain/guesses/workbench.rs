@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::semantics::Logic;
 use crate::ground::{Constants, QueryInstance, Ref};
-use crate::settings::Logic;
 use crate::solve::{Engine, Reasoner, WorldView};
 use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Prefix, RuleId, Statement, formula_of};
 
@@ -32,8 +32,8 @@ pub(crate) struct Workbench<'a> {
 
 impl<'a> Workbench<'a> {
     pub fn new(engine: &Engine, context: &'a Context) -> Self {
-        let (mut reasoner, constants) =
-            (Reasoner::with(engine.program().entries().cloned()), engine.program().constants().clone());
+        let mut reasoner = Reasoner::with(engine.program().entries().cloned());
+        let constants = engine.program().constants().clone();
         // `C` and `A` can still be asked about once their rule is taken out, if a query has them.
         let has_default = |formula: &&Formula| formula.find(Formula::is_default).is_some();
         for (entry, id) in

@@ -7,9 +7,10 @@ use super::normal::Normaliser;
 use super::schema::{Condition, Effect};
 use super::statement::compile;
 use super::variables::{free_variables, has_anonymous};
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::semantics::{Language, Logic};
+use crate::common::settings::{Base, Named, Notation};
 use crate::ground::tables::{Predicate, Store};
-use crate::settings::{Base, Logic, Notation, Semantics};
 use crate::syntax::{Element, Entry, Form, Formula, Name, Prefix, Show, Statement, Weak};
 
 /// Refuses what the semantics does not define, and variables that nothing binds.
@@ -17,7 +18,8 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
     if is_plain_fact(entry, constants) {
         return Ok(());
     }
-    let esd = logic.semantics == Semantics::Esd;
+    let language = logic.semantics.definition().language;
+    let esd = language == Language::Defaults;
     if let Some(default) = entry.statement.formulas().find_map(|formula| formula.find(Formula::is_default))
         && !esd
     {
@@ -63,7 +65,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 return Err(error.with_hint("there, a head is a disjunction of literals or a plain choice, and a body a list of literals; `:semantics se16` leaves esd"));
             }
         }
-        Statement::Rule(rule) if logic.semantics == Semantics::Founded => {
+        Statement::Rule(rule) if language == Language::Literals => {
             let odd_head = rule.head.iter().find(|formula| !is_plain_head(formula));
             if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_plain_literal(formula))) {
                 let error = entry.error(odd.span, format!("{} has no meaning under founded", construct(odd)));
@@ -72,7 +74,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 ));
             }
         }
-        Statement::Rule(_) if logic.semantics != Semantics::G94 => {
+        Statement::Rule(_) if language == Language::Formulas => {
             for formula in entry.statement.formulas() {
                 let normal = Normaliser::new(entry, constants).formula(formula)?;
                 let nests = |formula: &Formula| formula.under(Prefix::Known).is_some_and(Formula::has_modal);
@@ -85,7 +87,20 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 }
             }
         }
-        _ => {}
+        Statement::Rule(_)
+        | Statement::Query(_)
+        | Statement::Require(_)
+        | Statement::Costs(_)
+        | Statement::Const(..)
+        | Statement::Show(_)
+        | Statement::Defined(_)
+        | Statement::Describe(..)
+        | Statement::Include(_)
+        | Statement::Semantics(_)
+        | Statement::Base(_)
+        | Statement::Notation(_)
+        | Statement::Program(_)
+        | Statement::Inert(_) => {}
     }
     compile(entry, Mode::PLAIN, constants, &mut Store::default()).map(drop)
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result};
-use crate::limits::{EXPANSION, NESTING};
+use crate::common::error::{Error, Result};
+use crate::common::limits::{EXPANSION, NESTING};
 use crate::syntax::{Name, Span, Term};
 
 /// Constants with values in which no other constant is left to replace.
@@ -38,7 +38,11 @@ impl Constants {
                     *term = value.clone();
                 }
             }
-            _ => term.children_mut().into_iter().for_each(|child| self.apply(child)),
+            _ => {
+                for child in term.children_mut() {
+                    self.apply(child);
+                }
+            }
         }
     }
 }

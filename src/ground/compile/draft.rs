@@ -4,9 +4,9 @@ use super::pattern::{AtomPattern, Pattern, Site, Slot};
 use super::safety::bound_by;
 use super::schema::{Amount, Condition, ConditionId, Scope, Test};
 use super::variables::{Variables, why_unbound};
-use crate::error::Error;
+use crate::common::error::Error;
+use crate::common::settings::Notation;
 use crate::ground::tables::{Functor, Store};
-use crate::settings::Notation;
 use crate::syntax::{Comparator, Entry, Form, Formula, Name, Operator, Signature, Span, Term, Unary};
 
 /// An atom under a positive `K` or `M`, and a variable of it that no atom of the body binds.
@@ -108,7 +108,8 @@ impl<'a> Draft<'a> {
 
     /// Compiles a chain, with its leading constants calculated: `4/2*X` is linear in `X`.
     fn chain(&mut self, first: &Term, rest: &[(Operator, Term)], site: Site) -> Pattern {
-        let (mut first, mut open) = (self.pattern(first), Vec::new());
+        let mut first = self.pattern(first);
+        let mut open = Vec::new();
         for (operator, operand) in rest {
             let operand = self.pattern(operand);
             if let (Pattern::Value(_), Pattern::Value(_), true) = (&first, &operand, open.is_empty())
@@ -157,7 +158,9 @@ impl<'a> Draft<'a> {
             Pattern::Function(functor, arguments) => {
                 Pattern::Function(functor, arguments.into_iter().map(|argument| self.hoist(argument)).collect())
             }
-            _ => self.generate(|slot| Test::Compare(Pattern::Variable(slot), Comparator::Equal, pattern)),
+            Pattern::Anything | Pattern::Unary(..) | Pattern::Chain(..) => {
+                self.generate(|slot| Test::Compare(Pattern::Variable(slot), Comparator::Equal, pattern))
+            }
         }
     }
 

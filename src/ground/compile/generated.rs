@@ -7,7 +7,7 @@ use super::pattern::{AtomPattern, Pattern, Slot};
 use super::safety::bound_by;
 use super::schema::{Condition, ConditionId, Effect, Schema, Scope, Template, Test};
 use super::statement::Unit;
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::tables::{Predicate, Store, Value};
 use crate::syntax::{Entry, Name, Statement, Term};
 
@@ -43,19 +43,24 @@ pub(crate) fn domain_terms(
         match term {
             Term::Variable(..) => {}
             Term::Function(_, terms) | Term::Pool(terms) if !terms.is_empty() => {
-                terms.iter().for_each(|term| collect(term, found))
+                for term in terms {
+                    collect(term, found);
+                }
             }
             _ if ground => found.push(term.clone()),
-            _ => term.clone().children_mut().into_iter().for_each(|child| collect(child, found)),
+            _ => {
+                for child in term.clone().children_mut() {
+                    collect(child, found);
+                }
+            }
         }
     }
     let mut terms = Vec::new();
     if let Statement::Rule(_) = entry.statement {
         let normal = Normaliser::new(entry, constants);
-        entry
-            .statement
-            .formulas()
-            .for_each(|formula| formula.walk_terms(&mut |term| collect(&normal.term(term), &mut terms)));
+        for formula in entry.statement.formulas() {
+            formula.walk_terms(&mut |term| collect(&normal.term(term), &mut terms));
+        }
     }
     let mut unit = Unit::new(entry, Mode::PLAIN, constants, store);
     let mut values = Vec::new();

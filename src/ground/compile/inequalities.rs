@@ -35,7 +35,7 @@ impl Linear {
                     }
                 })
             }
-            _ => None,
+            Pattern::Anything | Pattern::Function(..) | Pattern::Unary(..) => None,
         }
     }
 

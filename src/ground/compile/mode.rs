@@ -1,6 +1,6 @@
 //! What grounding needs to know of the semantics.
 
-use crate::settings::Base;
+use crate::common::settings::Base;
 
 /// Which atoms can be true without a derivation, and how joins are run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 //! constants replaced.
 
 use super::constants::Constants;
-use crate::error::{Error, Result};
-use crate::limits::EXPANSION;
+use crate::common::error::{Error, Result};
+use crate::common::limits::EXPANSION;
 use crate::syntax::{Aggregate, Element, Entry, Form, Formula, Prefix, Quantifier, Term};
 
 pub(super) struct Normaliser<'a> {
@@ -58,7 +58,13 @@ impl<'a> Normaliser<'a> {
                 Term::Function(name.clone(), arguments.iter().map(|term| self.term(term)).collect())
             }
             Term::Pool(alternatives) => Term::Pool(alternatives.iter().map(|term| self.atom(term)).collect()),
-            other => other.clone(),
+            other @ (Term::Number(_)
+            | Term::String(_)
+            | Term::Variable(..)
+            | Term::Infimum
+            | Term::Supremum
+            | Term::Unary(..)
+            | Term::Chain(..)) => other.clone(),
         }
     }
 
@@ -84,7 +90,7 @@ impl<'a> Normaliser<'a> {
                     Prefix::Epistemic if is_subjective(&operand) => negate(operand),
                     Prefix::Epistemic => negate(operand.prefixed(Prefix::Known)),
                     Prefix::Possible => negate(negate(operand).prefixed(Prefix::Known)),
-                    _ => operand.prefixed(*prefix),
+                    Prefix::Known | Prefix::Permitted | Prefix::PermittedSomewhere => operand.prefixed(*prefix),
                 }
                 .form
             }
@@ -138,7 +144,7 @@ impl<'a> Normaliser<'a> {
                 let dual = if *quantifier == Quantifier::Forall { Quantifier::Exists } else { Quantifier::Forall };
                 Form::Quantified(dual, names.clone(), Box::new(self.refute(operand)?))
             }
-            _ => {
+            Form::Prefixed(..) | Form::Aggregate(_) | Form::Conditional(..) => {
                 let error = self.entry.error(span, "strong negation does not apply to `C`, `A` or an aggregate");
                 return Err(error.with_hint("write `!` for default negation"));
             }

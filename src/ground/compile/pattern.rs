@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::id::id;
+use crate::common::limits::TERM_DEPTH;
 use crate::ground::tables::{Atom, Functor, Predicate, Store, Value, Values};
-use crate::id::id;
-use crate::limits::TERM_DEPTH;
 use crate::syntax::{Operator, Span, Unary};
 
 id! {
@@ -133,7 +133,7 @@ impl Pattern {
                 Ok(values.number(result))
             }
             Pattern::Anything => Err(Fault::Undefined(Span::default(), None)),
-            _ => self.evaluate(slots, values),
+            Pattern::Value(_) | Pattern::Variable(_) => self.evaluate(slots, values),
         }
     }
 
@@ -147,11 +147,17 @@ impl Pattern {
         match self {
             Pattern::Value(_) | Pattern::Anything => {}
             Pattern::Variable(slot) => visit(*slot),
-            Pattern::Function(_, arguments) => arguments.iter().for_each(|argument| argument.variables(visit)),
+            Pattern::Function(_, arguments) => {
+                for argument in arguments {
+                    argument.variables(visit);
+                }
+            }
             Pattern::Unary(_, operand, _) => operand.variables(visit),
             Pattern::Chain(first, rest, _) => {
                 first.variables(visit);
-                rest.iter().for_each(|(_, operand)| operand.variables(visit));
+                for (_, operand) in rest {
+                    operand.variables(visit);
+                }
             }
         }
     }
@@ -217,7 +223,7 @@ impl Pattern {
             Pattern::Unary(Unary::Minus, operand, site) => {
                 apply(Unary::Minus, value, *site, values).is_ok_and(|negated| operand.matches(negated, slots, values))
             }
-            _ => match self.unknown(|slot| slots[slot] != Value::UNBOUND) {
+            Pattern::Unary(..) | Pattern::Chain(..) => match self.unknown(|slot| slots[slot] != Value::UNBOUND) {
                 Some((position, unknown)) => self
                     .solve(position, value, slots, values)
                     .is_some_and(|value| unknown.matches(value, slots, values)),
@@ -232,7 +238,8 @@ impl Pattern {
         let leading = if rest[0].0 == Operator::Multiply { Operator::Multiply } else { Operator::Add };
         let operands =
             std::iter::once((leading, &**first)).chain(rest.iter().map(|(operator, operand)| (*operator, operand)));
-        let (mut remainder, mut sign) = (i64::from(values.as_number(target)?), 1);
+        let mut remainder = i64::from(values.as_number(target)?);
+        let mut sign = 1;
         for (index, (operator, operand)) in operands.enumerate() {
             if index == position {
                 sign = if operator == Operator::Subtract { -1 } else { 1 };
@@ -251,7 +258,9 @@ impl Pattern {
 
 impl AtomPattern {
     pub fn variables(&self, visit: &mut impl FnMut(Slot)) {
-        self.arguments.iter().for_each(|argument| argument.variables(visit));
+        for argument in &self.arguments {
+            argument.variables(visit);
+        }
     }
 
     /// Like [`Pattern::matches`], for an atom of this predicate.

@@ -2,8 +2,8 @@
 //! negated chain such as `not 1 < X < 5` are alternatives too.
 
 use super::normal::too_large;
-use crate::error::Result;
-use crate::limits::EXPANSION;
+use crate::common::error::Result;
+use crate::common::limits::EXPANSION;
 use crate::syntax::{Clause, Comparator, Element, Entry, Form, Formula, Operator, Prefix, Term};
 
 /// Something that stands for several copies of itself when it has a pool.
@@ -21,7 +21,9 @@ pub(super) trait Pooled: Clone {
 }
 
 pub(super) fn unpool<T: Pooled>(whole: T, entry: &Entry) -> Result<Vec<T>> {
-    let (mut done, mut open, mut parts) = (Vec::new(), vec![whole], 0);
+    let mut done = Vec::new();
+    let mut open = vec![whole];
+    let mut parts = 0;
     while let Some(mut next) = open.pop() {
         let Some(Term::Pool(alternatives)) = next.first_pool() else {
             let links = next.conjuncts().iter().enumerate().find_map(|(at, part)| Some((at, negated_links(part)?)));

@@ -9,7 +9,7 @@ use super::schema::{Effect, Schema};
 use super::statement::Unit;
 use super::template::Side;
 use super::variables::free_variables;
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::tables::Store;
 use crate::syntax::{Entry, Formula};
 
@@ -24,7 +24,8 @@ pub(crate) fn compile_query(
     for query in unpool(Normaliser::new(entry, constants).formula(query)?, entry)? {
         let mut variables = Vec::new();
         free_variables([&query], &[], &mut variables);
-        let (mut needed, mut atoms) = (Vec::new(), Vec::new());
+        let mut needed = Vec::new();
+        let mut atoms = Vec::new();
         if !variables.is_empty() {
             needed = needed_to_hold(&query);
             atoms = query.all(|part| part.is_atom() && is_open(part));

@@ -11,7 +11,9 @@ use crate::syntax::{Comparator, Operator, Span};
 /// Binds `X` in `1 <= X, X < N`, as clingo does.
 pub(super) fn bind_between(draft: &mut Draft, slot: Slot, bound: &[bool]) -> bool {
     let one = Pattern::Value(draft.store.values.number(1));
-    let (mut low, mut high, site) = (None, None, Site { span: Span::default(), wraps: false });
+    let mut low = None;
+    let mut high = None;
+    let site = Site { span: Span::default(), wraps: false };
     for condition in &draft.open[draft.open.len() - 1].conditions {
         let (comparator, other) = match &condition.test {
             Test::Compare(Pattern::Variable(own), comparator, other) if *own == slot => (*comparator, other),
@@ -24,7 +26,7 @@ pub(super) fn bind_between(draft: &mut Draft, slot: Slot, bound: &[bool]) -> boo
             Comparator::Greater => (&mut low, step(Operator::Add)),
             Comparator::AtMost => (&mut high, other.clone()),
             Comparator::Less => (&mut high, step(Operator::Subtract)),
-            _ => continue,
+            Comparator::Equal | Comparator::Unequal => continue,
         };
         // An integer is the surest end: a variable may hold something else.
         match other {

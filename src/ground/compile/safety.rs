@@ -16,7 +16,9 @@ pub(crate) enum Readiness {
 
 pub(crate) fn initially_bound(scope: &Scope, slots: usize) -> Vec<bool> {
     let mut bound = vec![true; slots];
-    scope.locals.iter().for_each(|&slot| bound[slot] = false);
+    for &slot in &scope.locals {
+        bound[slot] = false;
+    }
     bound
 }
 

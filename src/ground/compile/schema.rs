@@ -1,8 +1,8 @@
 //! A compiled rule: conditions that find its instances, and templates that build them.
 
 use super::pattern::{AtomPattern, Pattern, Slot};
+use crate::common::id::id;
 use crate::ground::tables::Predicate;
-use crate::id::id;
 use crate::syntax::{Comparator, Formula, Function, Name, Span};
 
 id! {
@@ -109,11 +109,17 @@ impl Condition {
     pub fn variables(&self, visit: &mut impl FnMut(Slot)) {
         match &self.test {
             Test::Match { atom, .. } => atom.variables(visit),
-            Test::Compare(left, _, right) => [left, right].into_iter().for_each(|side| side.variables(visit)),
+            Test::Compare(left, _, right) => {
+                for side in [left, right] {
+                    side.variables(visit);
+                }
+            }
             Test::Defined(term) | Test::Integer(term, _) => term.variables(visit),
             Test::Range(slot, low, high, _) => {
                 visit(*slot);
-                [low, high].into_iter().for_each(|end| end.variables(visit));
+                for end in [low, high] {
+                    end.variables(visit);
+                }
             }
         }
     }
@@ -223,7 +229,11 @@ impl Template {
             | Template::Over { each: operand, .. }
             | Template::Cases { each: operand, .. }
             | Template::Written(operand, ..) => operand.forget_matches(),
-            Template::Junction(_, parts) => parts.iter_mut().for_each(Template::forget_matches),
+            Template::Junction(_, parts) => {
+                for part in parts {
+                    part.forget_matches();
+                }
+            }
             Template::Implies(left, right) | Template::Iff(left, right) => {
                 left.forget_matches();
                 right.forget_matches();
@@ -252,7 +262,17 @@ impl Template {
         self.walk(Polarity::Positive, &mut |part, _| match part {
             Template::Unary(Connective::Not | Connective::Held, _) => {}
             Template::Atom(_) | Template::Unary(..) => alone = false,
-            _ => {}
+            Template::Truth(_)
+            | Template::Matched(_)
+            | Template::Compare(..)
+            | Template::Junction(..)
+            | Template::Implies(..)
+            | Template::Iff(..)
+            | Template::Over { .. }
+            | Template::Cases { .. }
+            | Template::Aggregate(..)
+            | Template::Values(..)
+            | Template::Written(..) => {}
         });
         alone
     }
@@ -263,7 +283,7 @@ impl Template {
         let flipped = match polarity {
             Polarity::Positive => Polarity::Negative,
             Polarity::Negative => Polarity::Positive,
-            other => other,
+            other @ (Polarity::Both | Polarity::Read) => other,
         };
         let both = if polarity == Polarity::Read { polarity } else { Polarity::Both };
         match self {
@@ -274,19 +294,25 @@ impl Template {
             | Template::Over { each: operand, .. }
             | Template::Cases { each: operand, .. }
             | Template::Written(operand, ..) => operand.walk(polarity, visit),
-            Template::Junction(_, parts) => parts.iter().for_each(|part| part.walk(polarity, visit)),
+            Template::Junction(_, parts) => {
+                for part in parts {
+                    part.walk(polarity, visit);
+                }
+            }
             Template::Implies(left, right) => {
                 left.walk(flipped, visit);
                 right.walk(polarity, visit);
             }
-            Template::Iff(left, right) => [left, right].into_iter().for_each(|side| side.walk(both, visit)),
+            Template::Iff(left, right) => {
+                for side in [left, right] {
+                    side.walk(both, visit);
+                }
+            }
             Template::Aggregate(aggregate, _) | Template::Values(aggregate, _) => {
                 let polarity = if matches!(self, Template::Values(..)) { Polarity::Read } else { both };
-                aggregate
-                    .elements
-                    .iter()
-                    .flat_map(|element| &element.conjuncts)
-                    .for_each(|part| part.walk(polarity, visit));
+                for part in aggregate.elements.iter().flat_map(|element| &element.conjuncts) {
+                    part.walk(polarity, visit);
+                }
             }
         }
     }
@@ -309,7 +335,18 @@ impl Schema {
                 Template::Atom(atom) if self.effect == Effect::Seed && !self.lists_values() => atoms.push(atom),
                 Template::Atom(atom) if matches!(polarity, Polarity::Positive | Polarity::Both) => atoms.push(atom),
                 Template::Values(_, atom) => atoms.push(atom),
-                _ => {}
+                Template::Truth(_)
+                | Template::Atom(_)
+                | Template::Matched(_)
+                | Template::Compare(..)
+                | Template::Unary(..)
+                | Template::Junction(..)
+                | Template::Implies(..)
+                | Template::Iff(..)
+                | Template::Over { .. }
+                | Template::Cases { .. }
+                | Template::Aggregate(..)
+                | Template::Written(..) => {}
             });
         }
         atoms

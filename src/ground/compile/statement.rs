@@ -10,9 +10,9 @@ use super::reading::{conjuncts_throughout, needed_to_fail, needed_to_hold, throu
 use super::schema::{Amount, Assigned, Condition, Connective, Effect, Schema, Template, Test};
 use super::template::{Compiler, Side};
 use super::variables::{Variables, free_variables};
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::settings::{Base, Notation};
 use crate::ground::tables::{Predicate, Store};
-use crate::settings::{Base, Notation};
 use crate::syntax::{
     Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Prefix, Show, Span, Statement, Term,
     Weak,
@@ -39,15 +39,28 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
             let value = Formula { form: Form::Compare(normal.term(&external.value), Vec::new()), span: entry.span };
             Clause { head: vec![normal.formula(&external.atom)?, value], body: normal.formulas(&external.condition)? }
         }
-        _ => return Ok(Vec::new()),
+        Statement::Const(..)
+        | Statement::Show(_)
+        | Statement::Defined(_)
+        | Statement::Describe(..)
+        | Statement::Include(_)
+        | Statement::Semantics(_)
+        | Statement::Base(_)
+        | Statement::Notation(_)
+        | Statement::Program(_)
+        | Statement::Inert(_) => return Ok(Vec::new()),
     };
     let mut unit = Unit::new(entry, mode, constants, store);
     if let Statement::Query(_) = entry.statement {
         unit.seed_defaults(&clause.body[0])?;
     } else if let Statement::External(_) = entry.statement {
-        unpool(clause, entry)?.iter().try_for_each(|clause| unit.external(clause))?;
+        for clause in &unpool(clause, entry)? {
+            unit.external(clause)?;
+        }
     } else {
-        unpool(shifted(clause, entry.notation), entry)?.iter().try_for_each(|clause| unit.clause(clause))?;
+        for clause in &unpool(shifted(clause, entry.notation), entry)? {
+            unit.clause(clause)?;
+        }
     }
     Ok(unit.schemas)
 }
@@ -91,12 +104,14 @@ impl<'a> Unit<'a> {
         build: impl FnOnce(&mut Compiler) -> Result<Parts>,
     ) -> Result<()> {
         let draft = Draft::new(self.entry, variables.clone(), self.store);
-        let (mode, constants) = (self.mode, self.constants);
+        let mode = self.mode;
+        let constants = self.constants;
         let mut compiler = Compiler { draft, mode, constants, uses_domain, helpers: Vec::new(), is_shown: false };
         let (head, body) = build(&mut compiler)?;
         compiler.bind_all(&[])?;
         let (body, written) = body.into_iter().unzip();
-        let (names, scope) = (compiler.draft.names(), compiler.draft.open.remove(0));
+        let names = compiler.draft.names();
+        let scope = compiler.draft.open.remove(0);
         self.schemas.extend(compiler.helpers);
         self.schemas.push(Schema { effect, scope, nested: compiler.draft.nested, head, body, written, names });
         self.over_domain.extend(compiler.draft.over_domain);
@@ -110,7 +125,9 @@ impl<'a> Unit<'a> {
         match &head[..] {
             [Formula { form: Form::Aggregate(choice), span }] => self.choice(choice, *span, body, &variables)?,
             [Formula { form: Form::And(parts), .. }] => {
-                parts.iter().try_for_each(|part| self.rule(std::slice::from_ref(part), body, &variables))?;
+                for part in parts {
+                    self.rule(std::slice::from_ref(part), body, &variables)?;
+                }
             }
             _ => self.rule(head, body, &variables)?,
         }
@@ -289,7 +306,9 @@ impl<'a> Unit<'a> {
             for formula in &element.condition {
                 body.extend(compiler.conjunct(formula, true)?.map(|template| (template, formula.clone())));
             }
-            choice.bounds().for_each(|(_, bound)| compiler.draft.require_value(bound, false));
+            for (_, bound) in choice.bounds() {
+                compiler.draft.require_value(bound, false);
+            }
             for (index, term) in element.terms.iter().enumerate() {
                 compiler.draft.require_value(term, index == 0 && matches!(function, Function::Sum | Function::SumPlus));
             }
@@ -306,7 +325,9 @@ impl<'a> Unit<'a> {
         let (Some(last), true) = (self.schemas.last(), self.mode.seeds_bodies()) else { return };
         let mut head: Vec<_> =
             last.head.iter().chain(&last.body).filter(|part| !matches!(part, Template::Matched(_))).cloned().collect();
-        head.iter_mut().for_each(Template::forget_matches);
+        for part in &mut head {
+            part.forget_matches();
+        }
         self.schemas.push(Schema { effect: Effect::Seed, head, body: Vec::new(), written: Vec::new(), ..last.clone() });
     }
 

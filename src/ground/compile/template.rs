@@ -14,8 +14,8 @@ use super::schema::{
     AggregateTemplate, Condition, Connective, Effect, ElementTemplate, Schema, Scope, ScopeId, Template, Test,
 };
 use super::variables::{free_variables, has_anonymous, has_undefined_term};
-use crate::error::Result;
-use crate::settings::Base;
+use crate::common::error::Result;
+use crate::common::settings::Base;
 use crate::syntax::{Aggregate, Comparator, Element, Form, Formula, Function, Name, Prefix, Quantifier, Span, Term};
 
 /// Builds one schema.
@@ -79,7 +79,9 @@ impl Compiler<'_> {
         {
             self.helpers.push(schema);
             let condition = self.draft.require_atom(&atom, false);
-            condition.into_iter().for_each(|id| self.draft.scope().conditions[id].origin = Some(formula.clone()));
+            if let Some(id) = condition {
+                self.draft.scope().conditions[id].origin = Some(formula.clone());
+            }
             return Ok(condition.map(Template::Matched));
         }
         self.conjunct(formula, as_clingo)
@@ -154,7 +156,7 @@ impl Compiler<'_> {
                 Prefix::Default => Connective::Not,
                 Prefix::Permitted => Connective::Permitted,
                 Prefix::PermittedSomewhere => Connective::PermittedSomewhere,
-                _ => Connective::Known,
+                Prefix::Strong | Prefix::Epistemic | Prefix::Known | Prefix::Possible => Connective::Known,
             }),
             Form::And(parts) | Form::Or(parts) => Template::Junction(
                 matches!(formula.form, Form::And(_)),
@@ -293,7 +295,8 @@ impl Compiler<'_> {
 
     /// Adds conditions to the innermost scope, drawing on `conjuncts`, until its variables are bound.
     pub fn bind_all(&mut self, conjuncts: &[Formula]) -> Result<()> {
-        let (mut unused, mut reused): (Vec<&Formula>, _) = (conjuncts.iter().collect(), BTreeSet::new());
+        let mut unused: Vec<&Formula> = conjuncts.iter().collect();
+        let mut reused = BTreeSet::new();
         loop {
             let bound = self.draft.bound();
             let mut unbound: Vec<Slot> =

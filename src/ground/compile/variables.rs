@@ -20,12 +20,18 @@ pub(crate) fn free_variables<'a>(
             _ => {}
         });
     }
-    terms.iter().for_each(|term| in_term(term, found));
+    for term in terms {
+        in_term(term, found);
+    }
     for formula in formulas {
         match &formula.form {
             Form::Truth(_) | Form::Conditional(..) => {}
             Form::Atom { .. } | Form::Compare(..) => formula.walk_terms(&mut |term| in_term(term, found)),
-            Form::Aggregate(aggregate) => aggregate.bounds().for_each(|(_, term)| in_term(term, found)),
+            Form::Aggregate(aggregate) => {
+                for (_, term) in aggregate.bounds() {
+                    in_term(term, found);
+                }
+            }
             Form::Prefixed(_, operand) => free_variables([&**operand], &[], found),
             Form::And(parts) | Form::Or(parts) => free_variables(parts, &[], found),
             Form::Implies(left, right) | Form::Iff(left, right) => free_variables([&**left, &**right], &[], found),
@@ -60,7 +66,9 @@ pub(super) fn has_undefined_term(entry: &Entry, constants: &Constants) -> bool {
             found |= matches!(term, Term::Chain(first, rest, _) if is_no_integer(first) || rest.iter().any(fails))
         });
     };
-    entry.statement.formulas().for_each(|formula| formula.walk_terms(&mut inspect));
+    for formula in entry.statement.formulas() {
+        formula.walk_terms(&mut inspect);
+    }
     if let Statement::Show(Show::Term(term, _)) = &entry.statement {
         inspect(term);
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::join::Join;
 use super::remark::Remark;
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::compile::{Amount, AtomPattern, Fault, Pattern, evaluate_all};
 use crate::ground::tables::{Atom, Functor, Node, Ref, Value};
 use crate::syntax::{Comparator, Function};
@@ -24,7 +24,7 @@ fn weight(join: &mut Join, function: Function, first: Option<Value>) -> i64 {
     match function {
         Function::Count => 1,
         Function::SumPlus => number().max(0),
-        _ => number(),
+        Function::Sum | Function::Min | Function::Max => number(),
     }
 }
 
@@ -60,7 +60,7 @@ pub(super) fn compared(
             Comparator::Equal => vec![(Comparator::AtLeast, bound), (Comparator::AtMost, bound)],
             Comparator::Less => vec![(Comparator::AtMost, bound - 1)],
             Comparator::Greater => vec![(Comparator::AtLeast, bound + 1)],
-            _ => vec![(comparator, bound)],
+            Comparator::Unequal | Comparator::AtMost | Comparator::AtLeast => vec![(comparator, bound)],
         };
         for (comparator, bound) in sums {
             parts.push(join.store.formulas.add(Node::Sum { comparator, bound, terms: terms.clone() }));
@@ -79,7 +79,8 @@ fn extremum(
     bound: Value,
 ) -> (Comparator, i64, Box<[(i64, Ref)]>) {
     let neutral = (Some(neutral(join, function)), Ref::TRUE);
-    let (mut beyond, mut equal) = (Vec::new(), Vec::new());
+    let mut beyond = Vec::new();
+    let mut equal = Vec::new();
     for (first, condition) in counted.iter().copied().chain([neutral]) {
         match first.map(|first| join.store.values.compare(first, bound)) {
             Some(order) if order.is_eq() => equal.push(condition),
@@ -101,7 +102,8 @@ pub(crate) fn values(
     atom: &AtomPattern,
     hold: Option<&FxHashSet<Atom>>,
 ) -> Result<Option<Ref>> {
-    let (mut certain, mut open) = (Vec::new(), Vec::new());
+    let mut certain = Vec::new();
+    let mut open = Vec::new();
     for (first, condition) in counted {
         let truth = |atom| join.truth(atom).or_else(|| Some(hold?.contains(&atom)));
         match join.store.formulas.evaluate(condition, &mut |leaf| truth(leaf.as_atom()?)) {
@@ -118,7 +120,7 @@ pub(crate) fn values(
                 certain.into_iter().flatten().fold(neutral, |best, next| if beyond(next, best) { next } else { best });
             open.into_iter().flatten().filter(|&value| beyond(value, best)).chain([best]).collect()
         }
-        _ => sums(join, function, &certain, &open)?,
+        Function::Count | Function::Sum | Function::SumPlus => sums(join, function, &certain, &open)?,
     };
     let arguments = evaluate_all(&atom.arguments, &join.slots, &mut join.store.values);
     let Some(arguments) = join.defined(arguments)? else { return Ok(None) };

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::aggregate::{Counted, compared, values};
 use super::join::{Among, Join};
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::compile::{AggregateTemplate, Arguments, Connective, ScopeId, Slot, Template, evaluate_all};
 use crate::ground::tables::{Atom, Node, Ref, Shape};
 use crate::syntax::{Form, Formula, Printer};
@@ -99,13 +99,15 @@ fn each_in<'a>(
     scope: ScopeId,
     visit: &mut dyn FnMut(&mut Join<'a>, &[Atom]) -> Result<()>,
 ) -> Result<()> {
-    let (schema, plans) = (join.schema, join.nested);
+    let schema = join.schema;
+    let plans = join.nested;
     join.run(&schema.nested[scope], &plans[scope], Among::Possible, visit)
 }
 
 /// The formula of a template for each solution of a nested scope; or just one that surely has the `decisive` truth.
 fn expand(join: &mut Join, scope: ScopeId, each: &Template, decisive: Option<bool>) -> Result<Vec<Ref>> {
-    let (locals, mut rows) = (&join.schema.nested[scope].locals, Vec::new());
+    let locals = &join.schema.nested[scope].locals;
+    let mut rows = Vec::new();
     each_in(join, scope, &mut |join, matched| {
         let values: Arguments = locals.iter().map(|&slot| join.slots[slot]).collect();
         let Some(part) = instantiate(join, each, matched)? else { return Ok(()) };
@@ -133,7 +135,8 @@ fn cases(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Ref> {
             conditions.entry(literal).or_default().push(condition);
         }
     }
-    let (formulas, mut cases) = (&mut join.store.formulas, Vec::new());
+    let formulas = &mut join.store.formulas;
+    let mut cases = Vec::new();
     for (literal, conditions) in conditions {
         let condition = formulas.junction(false, &conditions);
         let both = formulas.junction(true, &[condition, literal]);

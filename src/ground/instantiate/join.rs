@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::plan::{Plan, Step};
 use super::relation::{Relations, key};
 use super::remark::Remark;
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::limits::TERM_DEPTH;
+use crate::common::watch::Watch;
 use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
 use crate::ground::program::{Level, Status, Strata};
 use crate::ground::tables::{Atom, Predicate, Store, Value};
-use crate::limits::TERM_DEPTH;
 use crate::syntax::Comparator;
-use crate::watch::Watch;
 
 /// The state of grounding one schema.
 pub(crate) struct Join<'a> {
@@ -112,7 +112,7 @@ impl<'a> Join<'a> {
     fn range(&self, step: &Step, run: &Run) -> Range<usize> {
         match run.among {
             Among::Positions(ranges) => ranges[step.condition].clone(),
-            _ => 0..usize::MAX,
+            Among::Possible | Among::CertainOr(_) => 0..usize::MAX,
         }
     }
 
@@ -123,7 +123,7 @@ impl<'a> Join<'a> {
             match step.access {
                 Readiness::Check | Readiness::Solve(_) if self.single(step, run)? => {}
                 Readiness::Check | Readiness::Solve(_) => return Ok(()),
-                _ => return self.branch(step, rest, run),
+                Readiness::Scan => return self.branch(step, rest, run),
             }
         }
         self.spend()?;
@@ -142,7 +142,9 @@ impl<'a> Join<'a> {
             }),
             (Test::Compare(left, _, right), Readiness::Solve(left_is_unknown)) => {
                 let (unknown, known) = if *left_is_unknown { (left, right) } else { (right, left) };
-                step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+                for &slot in &step.binds {
+                    self.slots[slot] = Value::UNBOUND;
+                }
                 known.evaluate(&self.slots, values).map(|value| unknown.matches(value, &mut self.slots, values))
             }
             (Test::Compare(left, comparator, right), _) => left.evaluate(&self.slots, values).and_then(|left| {
@@ -150,7 +152,9 @@ impl<'a> Join<'a> {
                 Ok(match comparator {
                     Comparator::Equal => left == right,
                     Comparator::Unequal => left != right,
-                    _ => comparator.accepts(values.compare(left, right)),
+                    Comparator::Less | Comparator::AtMost | Comparator::Greater | Comparator::AtLeast => {
+                        comparator.accepts(values.compare(left, right))
+                    }
                 })
             }),
             (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
@@ -186,9 +190,12 @@ impl<'a> Join<'a> {
                 }
                 return Ok(());
             }
-            _ => unreachable!("any other test has at most one solution"),
+            Test::Compare(..) | Test::Defined(_) | Test::Integer(..) => {
+                unreachable!("any other test has at most one solution")
+            }
         };
-        let (relations, range) = (self.relations, self.range(step, run));
+        let relations = self.relations;
+        let range = self.range(step, run);
         let atoms = relations.atoms(pattern.predicate);
         let bucket = match &step.index {
             Some((index, known)) => {
@@ -201,7 +208,9 @@ impl<'a> Join<'a> {
         for position in 0..bucket.map_or(scanned.len(), <[u32]>::len) {
             let atom = bucket.map_or_else(|| scanned[position], |bucket| atoms[bucket[position] as usize]);
             self.watch.check()?;
-            step.binds.iter().for_each(|&slot| self.slots[slot] = Value::UNBOUND);
+            for &slot in &step.binds {
+                self.slots[slot] = Value::UNBOUND;
+            }
             if pattern.matches(atom, &mut self.slots, self.store) && self.admits(atom, run.among) {
                 run.matched[step.condition] = atom;
                 self.steps(rest, run)?;

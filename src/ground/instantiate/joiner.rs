@@ -4,11 +4,11 @@ use super::join::Join;
 use super::plan::Plan;
 use super::relation::Relations;
 use super::remark::Remark;
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 use crate::ground::compile::{Schema, Scope};
 use crate::ground::program::{GroundProgram, Level, Strata};
 use crate::ground::tables::Value;
-use crate::watch::Watch;
 
 /// What a join works on. It may add terms, atoms, formulas and indexes, and changes nothing else.
 pub(crate) struct Joiner<'a> {
@@ -37,7 +37,9 @@ impl Joiner<'_> {
     ) -> Result<(T, Option<Remark>)> {
         let plan = |scope| Plan::whole(scope, schema.names.len(), false, self.relations, &self.program.store);
         let nested: Vec<Plan> = schema.nested.iter().map(plan).collect();
-        nested.iter().for_each(|plan| plan.prepare(self.relations, &self.program.store));
+        for plan in &nested {
+            plan.prepare(self.relations, &self.program.store);
+        }
         let room = self.watch.limits().ground_size.saturating_sub(self.spent);
         let mut join = Join {
             stops_early: self.program.mode().shortens_joins,

@@ -45,7 +45,8 @@ fn cost(condition: &Condition, access: &Readiness, bound: &[bool], size: usize, 
         (Test::Match { .. }, Readiness::Check) => -2.0,
         (_, Readiness::Check) => -3.0,
         (Test::Match { atom, .. }, _) => {
-            let (mut all, mut free) = (0.0, 0.0);
+            let mut all = 0.0;
+            let mut free = 0.0;
             atom.variables(&mut |slot| (all, free) = (all + 1.0, free + f64::from(!bound[slot])));
             (size as f64).powf(free / all)
         }
@@ -73,7 +74,8 @@ impl Plan {
     ) -> Self {
         let mut bound = initially_bound(scope, slots);
         let mut waiting: Vec<ConditionId> = ConditionId::all(scope.conditions.len()).collect();
-        let (mut steps, mut scans_first) = (Vec::new(), once);
+        let mut steps = Vec::new();
+        let mut scans_first = once;
         loop {
             // All checks are taken at once, which keeps planning linear for long ground bodies.
             let mut options: Vec<_> = (waiting.iter())

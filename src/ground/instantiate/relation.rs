@@ -9,8 +9,8 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
+use crate::common::id::id;
 use crate::ground::tables::{Atom, Predicate, Store, Value};
-use crate::id::id;
 
 /// The way to a subterm: an argument of the atom, an argument of that, and so on.
 pub(super) type Path = SmallVec<[u32; 4]>;
@@ -39,7 +39,9 @@ pub(crate) struct Relations {
 
 pub(crate) fn key(values: impl Iterator<Item = Value>) -> u64 {
     let mut hasher = FxHasher::default();
-    values.for_each(|value| value.hash(&mut hasher));
+    for value in values {
+        value.hash(&mut hasher);
+    }
     hasher.finish()
 }
 

@@ -1,6 +1,6 @@
 //! What grounding met that is no error, but may not be what the user meant.
 
-use crate::error::Error;
+use crate::common::error::Error;
 use crate::ground::compile::Amount;
 use crate::ground::tables::{Functor, Value, Values};
 use crate::syntax::{Entry, Form, Formula, Function, Lexer, Span, Term};
@@ -40,7 +40,8 @@ impl Remark {
             return entry.error(span, message);
         };
         let name = values.name(name);
-        let (start, text) = (span.range().start, entry.source.slice(span));
+        let start = span.range().start;
+        let text = entry.source.slice(span);
         let Some(word) = Lexer::new(text).find(|token| token.text == name) else { return entry.error(span, message) };
         let marked = if text.contains("..") { Span::new(start + word.start, start + word.end()) } else { span };
         entry.error(marked, message).with_hint(format!("if {name} stands for a number, add `#const {name} = …`"))

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::compile::{Schema, Variables, compile_query, free_variables};
 use crate::ground::instantiate::{Among, Joiner, instantiate};
 use crate::ground::program::{Bindings, Level};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::ground::compile::{
     AtomPattern, Condition, Pattern, Polarity, Schema, Scope, Slot, Template, Test, bound_by, evaluate_all, readiness,
 };
@@ -41,10 +41,12 @@ struct Attempt<'a, 'j> {
 /// The rules whose heads fit `atom` and whose conditions cannot all be met in the answer set
 /// that has the certain atoms and those in `hold`.
 pub(crate) fn unmatched(joiner: &mut Joiner, atom: Atom, hold: &FxHashSet<Atom>) -> Result<Vec<Unmatched>> {
-    let (predicate, mut found) = (joiner.program.store.predicate_of(atom), Vec::new());
+    let predicate = joiner.program.store.predicate_of(atom);
+    let mut found = Vec::new();
     for id in SchemaId::all(joiner.program.schemas.len()) {
         let compiled = &joiner.program.schemas[id];
-        let (schema, source) = (compiled.schema.clone(), compiled.source);
+        let schema = compiled.schema.clone();
+        let source = compiled.source;
         if compiled.removed || !schema.effect.can_derive() {
             continue;
         }
@@ -54,7 +56,8 @@ pub(crate) fn unmatched(joiner: &mut Joiner, atom: Atom, hold: &FxHashSet<Atom>)
                 continue;
             }
             let scope = scope_of(&schema, head, atom, &joiner.program.store);
-            let (hold, solution) = (hold.clone(), given.clone());
+            let hold = hold.clone();
+            let solution = given.clone();
             let attempt = Attempt { joiner, schema: &schema, source, hold, given, met: Scope::default(), solution };
             found.push(attempt.first_unmet(scope)?);
             break;
@@ -71,7 +74,7 @@ fn structure(atom: &AtomPattern) -> AtomPattern {
                 Pattern::Function(*functor, arguments.iter().map(loosened).collect())
             }
             Pattern::Unary(..) | Pattern::Chain(..) => Pattern::Anything,
-            other => other.clone(),
+            other @ (Pattern::Value(_) | Pattern::Variable(_) | Pattern::Anything) => other.clone(),
         }
     }
     AtomPattern { predicate: atom.predicate, arguments: atom.arguments.iter().map(loosened).collect() }
@@ -123,7 +126,7 @@ impl Attempt<'_, '_> {
         waiting.sort_by_key(|condition| match &condition.test {
             Test::Match { atom, .. } => atom.predicate == Predicate::DOMAIN,
             Test::Range(.., span) => span.range().is_empty(),
-            _ => false,
+            Test::Compare(..) | Test::Defined(_) | Test::Integer(..) => false,
         });
         while let Some(position) = self.next_ready(&waiting) {
             let condition = waiting.remove(position);
@@ -168,7 +171,9 @@ impl Attempt<'_, '_> {
         let Some(helper) = self.helper(condition) else { return Ok(None) };
         let Template::Values(aggregate, atom) = &helper.head[0] else { return Ok(None) };
         let (found, _) = self.joiner.run(&helper, Level::TOP, |join| {
-            helper.scope.locals.iter().for_each(|&slot| join.slots[slot] = self.solution[slot]);
+            for &slot in &helper.scope.locals {
+                join.slots[slot] = self.solution[slot];
+            }
             let counted = elements(join, aggregate)?;
             values(join, aggregate.function, counted, atom, Some(&self.hold))
         })?;
@@ -234,7 +239,8 @@ impl Attempt<'_, '_> {
     }
 
     fn ground(&mut self, pattern: &AtomPattern) -> Option<Atom> {
-        let (store, solution) = (&mut self.joiner.program.store, &self.solution);
+        let store = &mut self.joiner.program.store;
+        let solution = &self.solution;
         let is_closed = |argument: &Pattern| argument.is_closed(|slot| solution[slot] != Value::UNBOUND);
         if store.is_generated(pattern.predicate) || !pattern.arguments.iter().all(is_closed) {
             return None;

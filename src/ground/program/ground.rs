@@ -87,6 +87,8 @@ impl GroundProgram {
         formulas: &[Ref],
         values: &[Value],
     ) -> InstanceId {
+        debug_assert!(!self.schemas[schema].removed);
+        debug_assert_eq!(values.len(), self.schemas[schema].schema.scope.locals.len());
         let id = InstanceId::new(self.instances.len());
         self.instances.push(Instance {
             schema,
@@ -98,14 +100,16 @@ impl GroundProgram {
         });
         self.formulas.extend(formulas);
         self.values.extend(values);
-        let (mut derivations, mut uses) = (std::mem::take(&mut self.derivations), std::mem::take(&mut self.uses));
+        let mut derivations = std::mem::take(&mut self.derivations);
+        let mut uses = std::mem::take(&mut self.uses);
         self.raised(id, &mut |atom| derivations.add(atom, id));
         let rule = self.whole_rule(id);
         let compound_head = rule.head.iter().filter(|formula| formula.as_atom().is_none());
         for &formula in compound_head.chain(rule.body).chain(rule.guards) {
             self.store.formulas.atoms(formula, &mut |atom| uses.add(atom, id));
         }
-        (self.derivations, self.uses) = (derivations, uses);
+        self.derivations = derivations;
+        self.uses = uses;
         id
     }
 
@@ -116,7 +120,9 @@ impl GroundProgram {
             match rule.effect {
                 Effect::Mention => {}
                 Effect::Seed => self.store.formulas.atoms(formula, visit),
-                _ => self.store.formulas.derivable(formula, true, visit),
+                Effect::Derive | Effect::Choose | Effect::External(_) | Effect::Charge | Effect::Require => {
+                    self.store.formulas.derivable(formula, true, visit)
+                }
             }
         }
     }
@@ -260,8 +266,11 @@ impl GroundProgram {
 
     /// Whether an instance has a modal formula outermost.
     pub fn has(&self, id: InstanceId, modal: Ref) -> bool {
-        let (rule, mut found) = (self.rule(id), false);
-        rule.formulas().for_each(|formula| self.formulas().modals(formula, &mut |own| found |= own == modal));
+        let rule = self.rule(id);
+        let mut found = false;
+        for formula in rule.formulas() {
+            self.formulas().modals(formula, &mut |own| found |= own == modal);
+        }
         found
     }
 
@@ -274,7 +283,9 @@ impl GroundProgram {
     pub fn members_of(&self, instances: &[InstanceId]) -> Vec<Ref> {
         let mut members = Vec::new();
         for rule in instances.iter().map(|&id| self.rule(id)) {
-            rule.formulas().for_each(|formula| self.formulas().modals(formula, &mut |modal| members.push(modal)));
+            for formula in rule.formulas() {
+                self.formulas().modals(formula, &mut |modal| members.push(modal));
+            }
         }
         members.retain(|&member| self.is_member(member));
         members.sort_unstable();

@@ -1,8 +1,8 @@
 //! The instances of rules, and where each atom occurs in them.
 
+use crate::common::id::id;
 use crate::ground::compile::Effect;
 use crate::ground::tables::{Atom, Ref, Value};
-use crate::id::id;
 use crate::syntax::RuleId;
 
 /// What grounding knows of an atom, or of the body of an instance, under every guess.

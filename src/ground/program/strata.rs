@@ -5,10 +5,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::graph::Sccs;
+use crate::common::graph::Sccs;
+use crate::common::id::id;
 use crate::ground::compile::Schema;
 use crate::ground::tables::Predicate;
-use crate::id::id;
 
 id! {
     /// A set of predicates that depend on each other. It depends only on itself and lower levels.
@@ -63,7 +63,9 @@ impl Strata {
         edges.sort_unstable();
         let sccs = Sccs::new(predicates, edges);
         let mut totals = vec![0; sccs.count];
-        (0..predicates).for_each(|predicate| totals[sccs.of[predicate] as usize] ^= fingerprint(predicate));
+        for predicate in 0..predicates {
+            totals[sccs.of[predicate] as usize] ^= fingerprint(predicate);
+        }
         let fingerprints: Vec<u64> =
             (0..predicates).map(|predicate| totals[sccs.of[predicate] as usize] ^ fingerprint(predicate)).collect();
         self.fingerprints.resize(predicates, 0);

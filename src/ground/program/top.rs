@@ -24,7 +24,9 @@ impl Definition {
             return None;
         }
         let mut in_head = FxHashSet::default();
-        head.arguments.iter().for_each(|argument| argument.variables(&mut |slot| _ = in_head.insert(slot)));
+        for argument in &head.arguments {
+            argument.variables(&mut |slot| _ = in_head.insert(slot));
+        }
         let gathers = !schema.nested.is_empty() || schema.scope.locals.iter().any(|slot| !in_head.contains(slot));
         Some(Self { head: head.predicate, body: schema.predicates_read(), gathers })
     }
@@ -36,7 +38,8 @@ pub(crate) fn top_layer(program: &GroundProgram) -> FxHashSet<Predicate> {
     if !program.mode().is_plain() {
         return FxHashSet::default();
     }
-    let (mut definitions, mut below) = (Vec::new(), FxHashSet::from_iter([Predicate::DOMAIN]));
+    let mut definitions = Vec::new();
+    let mut below = FxHashSet::from_iter([Predicate::DOMAIN]);
     for compiled in program.schemas.iter().filter(|compiled| !compiled.removed) {
         match Definition::of(compiled) {
             Some(definition) => definitions.push(definition),

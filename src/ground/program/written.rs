@@ -2,9 +2,9 @@
 
 use super::ground::GroundProgram;
 use super::instance::{GroundRule, InstanceId};
+use crate::common::settings::Notation;
 use crate::ground::compile::{Schema, Test, has_anonymous};
 use crate::ground::tables::{Node, Shape};
-use crate::settings::Notation;
 use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, written};
 
 /// Variables with their values as text.

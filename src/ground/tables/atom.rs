@@ -1,6 +1,6 @@
 //! The ids of predicates and ground atoms.
 
-use crate::id::id;
+use crate::common::id::id;
 
 id! {
     /// A name with an arity and a sign.

@@ -101,7 +101,9 @@ impl Node {
             Node::Implies(left, right) | Node::Iff(left, right) => vec![left, right],
             Node::Sum { terms, .. } => terms.iter_mut().map(|term| &mut term.1).collect(),
         };
-        children.into_iter().for_each(|child| *child = image(*child));
+        for child in children {
+            *child = image(*child);
+        }
         self
     }
 
@@ -116,7 +118,11 @@ impl Node {
             | Node::PermittedSomewhere(child) => visit(*child),
             Node::And(children) | Node::Or(children) => children.iter().copied().for_each(visit),
             Node::Implies(left, right) | Node::Iff(left, right) => [*left, *right].into_iter().for_each(visit),
-            Node::Sum { terms, .. } => terms.iter().for_each(|term| visit(term.1)),
+            Node::Sum { terms, .. } => {
+                for term in terms {
+                    visit(term.1);
+                }
+            }
         }
     }
 }
@@ -176,7 +182,7 @@ impl Formulas {
             Shape::Node(Node::Known(operand) | Node::Permitted(operand) | Node::PermittedSomewhere(operand)) => {
                 *operand
             }
-            _ => modal,
+            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => modal,
         }
     }
 
@@ -200,7 +206,7 @@ impl Formulas {
     pub fn is_aggregate(&self, formula: Ref) -> bool {
         match self.shape(formula) {
             Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.is_aggregate(part)),
-            shape => matches!(shape, Shape::Node(Node::Sum { .. })),
+            shape @ (Shape::Atom(_) | Shape::Not(_) | Shape::Node(_)) => matches!(shape, Shape::Node(Node::Sum { .. })),
         }
     }
 
@@ -263,7 +269,7 @@ impl Formulas {
             Node::Sum { comparator, bound, terms } => {
                 sum_truth(*comparator, *bound, terms, |term| self.evaluate(term, leaf))
             }
-            _ => leaf(formula),
+            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Guessed(_) => leaf(formula),
         }
     }
 
@@ -309,7 +315,8 @@ pub(crate) fn sum_truth(
     terms: &[(i64, Ref)],
     mut truth: impl FnMut(Ref) -> Option<bool>,
 ) -> Option<bool> {
-    let (mut least, mut most) = (0, 0);
+    let mut least = 0;
+    let mut most = 0;
     for &(weight, term) in terms {
         match truth(term) {
             Some(true) => (least, most) = (least + weight, most + weight),

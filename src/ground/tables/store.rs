@@ -136,7 +136,9 @@ impl Store {
             let mut arguments = self.arguments(atom).iter();
             for part in signature.name[1..].split(PLACEHOLDER) {
                 out.push_str(part);
-                arguments.next().into_iter().for_each(|&argument| self.values.write(argument, out));
+                if let Some(&argument) = arguments.next() {
+                    self.values.write(argument, out);
+                }
             }
             return;
         }

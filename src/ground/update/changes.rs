@@ -1,6 +1,6 @@
 //! What an update did to the ground program.
 
-use crate::error::Error;
+use crate::common::error::Error;
 use crate::ground::program::InstanceId;
 use crate::ground::tables::{Atom, Ref};
 use crate::syntax::RuleId;

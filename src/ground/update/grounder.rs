@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::changes::Changes;
 use super::rounds::{Agenda, Rounds};
 use super::schedule::Schedule;
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::watch::{Stage, Watch};
 use crate::ground::compile::{
     Condition, ConditionId, Constants, Effect, Mode, Schema, Scope, Template, Test, circular_seed, compile,
     consistency, domain_terms, plain_fact,
@@ -17,7 +18,6 @@ use crate::ground::instantiate::{Joiner, Relations};
 use crate::ground::program::{Contribution, GroundProgram, InstanceId, SchemaId};
 use crate::ground::tables::{Atom, Formulas, Predicate};
 use crate::syntax::{Entry, RuleId};
-use crate::watch::{Stage, Watch};
 
 /// An addition or a removal.
 pub(crate) enum Edit {
@@ -88,7 +88,8 @@ impl Grounder {
     /// the seeds of a loop, nor atoms that a head keeps possible by ranging over them.
     pub fn can_follow(&self, edits: &[Edit]) -> bool {
         let feeds_itself = |&id: &SchemaId| {
-            let (schema, level) = (&self.program.schemas[id].schema, self.schedule.schema_level(id));
+            let schema = &self.program.schemas[id].schema;
+            let level = self.schedule.schema_level(id);
             (schema.lists_values() || schema.head.iter().any(Template::expands))
                 && self.schedule.active[id]
                     .watched
@@ -105,7 +106,8 @@ impl Grounder {
 
     /// Grounds what some edits reach.
     pub fn update(mut self, edits: Vec<Edit>, watch: &Watch) -> Result<(Self, Changes)> {
-        let (before, schemas) = (self.program.instance_count(), self.program.schemas.len());
+        let before = self.program.instance_count();
+        let schemas = self.program.schemas.len();
         let mut has_rules = false;
         self.program.statements.reserve(edits.len());
         for edit in edits {
@@ -185,7 +187,9 @@ impl Grounder {
                 instances.push(instance);
             }
         }
-        schemas.into_iter().for_each(|schema| self.activate(schema, entry.id));
+        for schema in schemas {
+            self.activate(schema, entry.id);
+        }
         Ok(())
     }
 
@@ -263,7 +267,8 @@ impl Grounder {
     }
 
     fn missing_seeds(&self, id: SchemaId) -> Vec<(ConditionId, Schema)> {
-        let (compiled, level) = (&self.program.schemas[id], self.schedule.schema_level(id));
+        let compiled = &self.program.schemas[id];
+        let level = self.schedule.schema_level(id);
         let is_recursive = |condition: &Condition| match &condition.test {
             Test::Match { atom, circular } => *circular && self.schedule.strata.level(atom.predicate) == level,
             _ => false,

@@ -45,7 +45,11 @@ impl Reads {
         match template {
             Template::Truth(_) | Template::Atom(_) | Template::Matched(_) | Template::Compare(..) => {}
             Template::Unary(_, operand) | Template::Written(operand, ..) => self.note_scopes(operand, schema, true),
-            Template::Junction(_, parts) => parts.iter().for_each(|part| self.note_scopes(part, schema, negated)),
+            Template::Junction(_, parts) => {
+                for part in parts {
+                    self.note_scopes(part, schema, negated);
+                }
+            }
             Template::Implies(left, right) | Template::Iff(left, right) => {
                 self.note_scopes(left, schema, true);
                 self.note_scopes(right, schema, negated || matches!(template, Template::Iff(..)));
@@ -57,7 +61,9 @@ impl Reads {
             Template::Aggregate(aggregate, _) | Template::Values(aggregate, _) => {
                 for element in &aggregate.elements {
                     self.note_scope(element.scope, schema, negated);
-                    element.conjuncts.iter().for_each(|part| self.note_scopes(part, schema, true));
+                    for part in &element.conjuncts {
+                        self.note_scopes(part, schema, true);
+                    }
                 }
             }
         }

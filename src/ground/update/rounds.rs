@@ -6,12 +6,13 @@ use std::ops::Range;
 use super::changes::Changes;
 use super::schedule::Schedule;
 use super::settle::{Settling, withdraw};
-use crate::error::Result;
+use super::status::Outlook;
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 use crate::ground::compile::{Condition, ConditionId, Effect, Schema};
 use crate::ground::instantiate::{Among, Join, Joiner, Plan, Relations, instantiate_all};
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
 use crate::ground::tables::{Atom, Ref, Value};
-use crate::watch::Watch;
 
 /// With more changed atoms than this, all instances of a watching schema are built again.
 const NARROWED_CHANGES: usize = 32;
@@ -51,7 +52,8 @@ struct Batch {
 
 impl Batch {
     fn push(&mut self, join: &mut Join, matched: &[Atom], guards: &[ConditionId]) -> Result<()> {
-        let (schema, start) = (join.schema, self.formulas.len());
+        let schema = join.schema;
+        let start = self.formulas.len();
         if instantiate_all(join, schema.head.iter().chain(&schema.body), matched, &mut self.formulas)? {
             self.formulas.extend(guards.iter().map(|&condition| Ref::from(matched[condition])));
             self.values.extend(schema.scope.locals.iter().map(|&slot| join.slots[slot]));
@@ -92,7 +94,19 @@ impl Rounds<'_> {
             self.watch.check()?;
             self.round(level, work)?;
         }
+        debug_assert!(
+            self.changes.instances.iter().all(|&id| !(self.program.instances[id].removed && self.program.is_live(id))),
+            "what is removed supports nothing"
+        );
+        debug_assert!(self.changes.atoms.iter().all(|&atom| self.is_supported(atom)), "each status has its support");
         Ok(self.changes)
+    }
+
+    fn is_supported(&self, atom: Atom) -> bool {
+        let level = self.schedule.atom_level(self.program, atom);
+        let status = self.program.status(atom);
+        let is_joinable = status == Status::Impossible || self.relations.position(atom).is_some();
+        is_joinable && status == Outlook { program: self.program, schedule: self.schedule, level }.support(atom)
     }
 
     fn round(&mut self, level: Level, mut work: Work) -> Result<()> {
@@ -125,7 +139,8 @@ impl Rounds<'_> {
         level: Level,
         job: impl FnOnce(&mut Join, &mut Batch) -> Result<()>,
     ) -> Result<Batch> {
-        let (schema, source) = (self.program.schemas[id].schema.clone(), self.program.schemas[id].source);
+        let schema = self.program.schemas[id].schema.clone();
+        let source = self.program.schemas[id].source;
         let Self { program, relations, schedule, watch, .. } = self;
         let mut joiner = Joiner { program, relations, strata: &schedule.strata, watch, spent: *self.spent };
         let mut batch = Batch::default();
@@ -150,8 +165,8 @@ impl Rounds<'_> {
         let [formulas, values] = [batch.formulas.len(), batch.values.len()].map(|all| all / batch.count.max(1));
         for row in 0..batch.count {
             self.watch.check()?;
-            let (formulas, values) =
-                (&batch.formulas[row * formulas..][..formulas], &batch.values[row * values..][..values]);
+            let formulas = &batch.formulas[row * formulas..][..formulas];
+            let values = &batch.values[row * values..][..values];
             let id = self.program.add_instance(schema, source, formulas, values);
             self.dirty.push(id);
             self.schedule.active[schema].instances.push(id);
@@ -185,7 +200,8 @@ impl Rounds<'_> {
         if compiled.removed {
             return Ok(());
         }
-        let (schema, guards) = (compiled.schema.clone(), compiled.guards.clone());
+        let schema = compiled.schema.clone();
+        let guards = compiled.guards.clone();
         for ranges in self.passes(id).iter().filter(|ranges| !ranges.iter().any(Range::is_empty)) {
             let sizes: Vec<usize> = ranges.iter().map(Range::len).collect();
             let magnitudes: Vec<u8> = sizes.iter().map(|size| size.ilog2().div_ceil(2) as u8).collect();
@@ -208,7 +224,8 @@ impl Rounds<'_> {
 
     /// Builds again all instances, or those whose nested scopes may have other solutions now.
     fn rebuild(&mut self, id: SchemaId, all: bool, level: Level) -> Result<()> {
-        let (schema, guards) = (self.program.schemas[id].schema.clone(), self.program.schemas[id].guards.clone());
+        let schema = self.program.schemas[id].schema.clone();
+        let guards = self.program.schemas[id].guards.clone();
         let stale = std::mem::take(&mut self.schedule.active[id].stale);
         if schema.nested.is_empty() {
             return Ok(());
@@ -222,10 +239,13 @@ impl Rounds<'_> {
             reached.retain(|&instance| fixed.iter().any(|fixed| agree(fixed, self.program.rule(instance).values)));
         }
         let rows: Vec<Row> = reached.into_iter().map(|instance| Row::of(self.program, instance)).collect();
-        let (mut replaced, spent) = (Vec::new(), *self.spent);
+        let mut replaced = Vec::new();
+        let spent = *self.spent;
         let batch = self.build(id, level, |join, batch| {
             for row in &rows {
-                schema.scope.locals.iter().zip(&row.values).for_each(|(&slot, &value)| join.slots[slot] = value);
+                for (&slot, &value) in schema.scope.locals.iter().zip(&row.values) {
+                    join.slots[slot] = value;
+                }
                 let mut again = Batch::default();
                 again.push(join, &row.matched, &guards)?;
                 if !again.formulas.starts_with(&row.formulas) {
@@ -238,7 +258,9 @@ impl Rounds<'_> {
             Ok(())
         })?;
         *self.spent = spent + batch.count;
-        replaced.iter().for_each(|&instance| self.program.instances[instance].removed = true);
+        for &instance in &replaced {
+            self.program.instances[instance].removed = true;
+        }
         self.dirty.extend(replaced);
         self.schedule.active[id].instances.retain(|&instance| !self.program.instances[instance].removed);
         self.adopt(id, &batch)
@@ -278,7 +300,8 @@ impl Rounds<'_> {
                 }
             }
             for &id in schedule.watchers.get(&predicate).into_iter().flatten() {
-                let (level, active) = (schedule.schema_level(id), &mut schedule.active[id]);
+                let level = schedule.schema_level(id);
+                let active = &mut schedule.active[id];
                 if !active.instances.is_empty() && active.stale.len() <= NARROWED_CHANGES {
                     if active.stale.is_empty() {
                         agenda.at(level).stale.push(id);
@@ -307,7 +330,8 @@ struct Row {
 
 impl Row {
     fn of(program: &GroundProgram, id: InstanceId) -> Self {
-        let (rule, compiled) = (program.whole_rule(id), &program.schemas[program.instances[id].schema]);
+        let rule = program.whole_rule(id);
+        let compiled = &program.schemas[program.instances[id].schema];
         let mut matched = vec![Atom::new(0); compiled.schema.scope.conditions.len()];
         let in_body = compiled.schema.body.iter().zip(rule.body);
         let in_body = in_body.filter_map(|(template, formula)| Some((template.matched()?, formula)));

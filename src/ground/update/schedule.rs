@@ -44,7 +44,9 @@ impl Schedule {
             schema.scope.conditions.iter().filter_map(Condition::atom).map(|atom| atom.predicate).collect();
         let watched: FxHashSet<_> = schema.watched().iter().map(|atom| atom.predicate).collect();
         for (predicates, lists) in [(&joined, &mut self.readers), (&watched, &mut self.watchers)] {
-            predicates.iter().for_each(|&predicate| lists.entry(predicate).or_default().push(id));
+            for &predicate in predicates {
+                lists.entry(predicate).or_default().push(id);
+            }
         }
         self.strata.account(schema, true);
         self.active.push(Active {

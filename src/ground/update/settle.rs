@@ -6,16 +6,17 @@ use smallvec::SmallVec;
 use super::changes::Changes;
 use super::schedule::Schedule;
 use super::status::Outlook;
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 use crate::ground::compile::Effect;
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
 use crate::ground::tables::{Atom, Node, Ref, Shape};
-use crate::watch::Watch;
 
 /// Gives an instance a status, and keeps Ep(Π) in step.
 fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, changes: &mut Changes) {
     let before = std::mem::replace(&mut program.instances[id].status, status);
-    let (was_live, is_live) = (before != Status::Impossible, status != Status::Impossible);
+    let was_live = before != Status::Impossible;
+    let is_live = status != Status::Impossible;
     // A certain instance of a plain fact matters to no component.
     if program.instances[id].schema != SchemaId::FACT {
         changes.instances.push(id);
@@ -25,11 +26,14 @@ fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, chang
         return;
     }
     let mut modals = SmallVec::<[Ref; 4]>::new();
-    rule.formulas().for_each(|formula| program.formulas().modals(formula, &mut |modal| modals.push(modal)));
+    for formula in rule.formulas() {
+        program.formulas().modals(formula, &mut |modal| modals.push(modal));
+    }
     // `C e` is read in each answer set, not guessed.
     modals.retain(|modal| !matches!(program.formulas().shape(*modal), Shape::Node(Node::Permitted(_))));
     for modal in modals {
         let count = &mut program.mentions[modal.node_index()];
+        debug_assert!(is_live || *count > 0, "a member was counted for each live instance that has it");
         *count = if is_live { *count + 1 } else { *count - 1 };
         if *count == u32::from(is_live) {
             changes.members.push(modal);
@@ -39,7 +43,8 @@ fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, chang
 
 /// Takes an instance's support from its head, and returns the atoms that may have lost theirs.
 pub(super) fn withdraw(program: &mut GroundProgram, id: InstanceId, changes: &mut Changes) -> SmallVec<[Atom; 4]> {
-    let (mut heads, gave) = (SmallVec::new(), program.instances[id].status);
+    let mut heads = SmallVec::new();
+    let gave = program.instances[id].status;
     if gave != Status::Impossible {
         set_status(program, id, Status::Impossible, changes);
         program.raised(id, &mut |atom| heads.push(atom));
@@ -73,8 +78,17 @@ impl<'a> Settling<'a> {
     ) -> Self {
         program.status.resize(program.store.atom_count(), Status::Impossible);
         program.mentions.resize(program.store.formulas.len(), 0);
-        let (dirty, falling, rising, history) = Default::default();
-        Self { program, schedule, changes, level, watch, dirty, falling, rising, history }
+        Self {
+            program,
+            schedule,
+            changes,
+            level,
+            watch,
+            dirty: Vec::new(),
+            falling: Vec::new(),
+            rising: Vec::new(),
+            history: Vec::new(),
+        }
     }
 
     /// Evaluates the `dirty` instances and rederives the `doubted` atoms. Returns the atoms whose status changed.
@@ -96,6 +110,7 @@ impl<'a> Settling<'a> {
                 break;
             }
         }
+        debug_assert!(self.rising.is_empty() && self.dirty.is_empty() && doubted.is_empty(), "the level is settled");
         self.history.sort_by_key(|&(atom, _)| atom);
         self.history.dedup_by_key(|&mut (atom, _)| atom);
         self.history.retain(|&(atom, before)| self.program.status(atom) != before);
@@ -150,7 +165,8 @@ impl<'a> Settling<'a> {
             next += 1;
             self.watch.check()?;
             let outlook = Outlook { program: self.program, schedule: self.schedule, level: self.level };
-            let (status, before) = (outlook.status(id), self.program.instances[id].status);
+            let status = outlook.status(id);
+            let before = self.program.instances[id].status;
             if status > before {
                 outlook.supported(id, &mut |atom| self.rising.push((atom, status)));
                 set_status(self.program, id, status, self.changes);

@@ -30,7 +30,8 @@ impl Outlook<'_> {
     /// The status that an instance should give to its head.
     pub fn status(self, id: InstanceId) -> Status {
         let Self { program, .. } = self;
-        let (rule, instance) = (program.whole_rule(id), &program.instances[id]);
+        let rule = program.whole_rule(id);
+        let instance = &program.instances[id];
         let impossible = |guard: &Ref| guard.as_atom().is_some_and(|atom| program.status(atom) == Status::Impossible);
         if instance.removed || rule.guards.iter().any(impossible) {
             return Status::Impossible;
@@ -51,7 +52,8 @@ impl Outlook<'_> {
     }
 
     fn formula_status(self, formula: Ref, reads: &Reads, modals_count: bool) -> Status {
-        let (grows, needs_support) = (self.is_own(&reads.scopes), self.program.mode().is_plain());
+        let grows = self.is_own(&reads.scopes);
+        let needs_support = self.program.mode().is_plain();
         if self.is_own(&reads.negated_scopes) || (grows && !needs_support) {
             return Status::Possible;
         }
@@ -99,14 +101,16 @@ impl Outlook<'_> {
                 let truth = |term| if self.can_hold(term) { self.truth(term) } else { Some(false) };
                 sum_truth(*comparator, *bound, terms, truth) != Some(false)
             }
-            _ => self.truth(formula) != Some(false),
+            Shape::Not(_) | Shape::Node(_) => self.truth(formula) != Some(false),
         }
     }
 
     fn has_lower_bounds_only(self, aggregate: Ref) -> bool {
         match self.program.store.formulas.shape(aggregate) {
             Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.has_lower_bounds_only(part)),
-            shape => matches!(shape, Shape::Node(Node::Sum { comparator: Comparator::AtLeast, .. } | Node::True)),
+            shape @ (Shape::Atom(_) | Shape::Not(_) | Shape::Node(_)) => {
+                matches!(shape, Shape::Node(Node::Sum { comparator: Comparator::AtLeast, .. } | Node::True))
+            }
         }
     }
 
@@ -147,7 +151,7 @@ impl Outlook<'_> {
             match formulas.shape(formula) {
                 Shape::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
                 Shape::Node(Node::Implies(left, _)) if is_final && self.truth_below(*left) == Some(false) => {}
-                _ => formulas.derivable(formula, true, visit),
+                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => formulas.derivable(formula, true, visit),
             }
         }
     }

@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::rows::{Row, Rows};
 use super::sentence::{claim, heading, statement};
+use crate::common::semantics::Logic;
 use crate::explain::{Explanation, Reason, StepId};
 use crate::report::markup::{Item, Line, harmless};
 use crate::report::phrases::{decisive, rule_text};
-use crate::settings::Logic;
 use crate::syntax::RuleId;
 
 const OPENING: &str = "digraph explanation {\n  rankdir=LR; nodesep=0.12; ranksep=0.25; size=\"16,10\"; \
@@ -44,8 +44,11 @@ struct Graph<'a> {
 
 /// One node for each step that a screen shows, so that a shared step has several edges into it.
 pub(crate) fn argument_graph(explanation: &Explanation) -> String {
-    let (rows, root) = (Rows(&explanation.argument.steps), StepId::new(0));
-    let (on_screen, drawn, rules) = (rows.screen(root), FxHashSet::default(), BTreeMap::new());
+    let rows = Rows(&explanation.argument.steps);
+    let root = StepId::new(0);
+    let on_screen = rows.screen(root);
+    let drawn = FxHashSet::default();
+    let rules = BTreeMap::new();
     let mut graph = Graph { explanation, rows, on_screen, drawn, rules, text: OPENING.to_owned() };
     graph.node(root);
     let Logic { semantics, base } = explanation.logic;
@@ -63,7 +66,9 @@ impl Graph<'_> {
         if !self.drawn.insert(id) {
             return;
         }
-        let (step, speaker, rows) = (&self.rows.0[id], &self.rows.0[self.rows.speaker(id)], self.rows.under(id));
+        let step = &self.rows.0[id];
+        let speaker = &self.rows.0[self.rows.speaker(id)];
+        let rows = self.rows.under(id);
         let mut text = claim(self.explanation, step).text();
         let style = match &step.reason {
             Reason::Known { is_chosen: true, .. } => {

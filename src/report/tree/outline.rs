@@ -6,14 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::rows::{Row, Rows};
 use super::sentence::{claim, heading, proviso, statement};
+use crate::common::semantics::Logic;
+use crate::common::words::counted;
 use crate::explain::{Explanation, Reason, Step, StepId};
 use crate::report::guesses::{alternative, surcharge};
 use crate::report::markup::{Item, Line, Style, plain};
 use crate::report::phrases::{cite, decisive, members, values};
 use crate::report::terminal::Look;
-use crate::settings::Logic;
 use crate::syntax::RuleId;
-use crate::words::counted;
 
 /// On a terminal: the members and the facts of one line.
 const LISTED: usize = 60;
@@ -51,9 +51,11 @@ struct Drawing<'a> {
 }
 
 pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> Vec<Item> {
-    let (root, wording) = (StepId::new(0), &explanation.wording);
+    let root = StepId::new(0);
+    let wording = &explanation.wording;
     let mut drawing = Drawing::new(explanation, root, extent);
-    let (first, mut branches) = (drawing.item(root, 0), Vec::new());
+    let first = drawing.item(root, 0);
+    let mut branches = Vec::new();
     if extent == Extent::Page {
         branches.push(setting(explanation));
     }
@@ -88,7 +90,8 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
 
 /// The semantics and the guess, for a reader who does not see the prompt.
 fn setting(explanation: &Explanation) -> Item {
-    let (Logic { semantics, base }, guess) = (explanation.logic, &explanation.view_guess);
+    let Logic { semantics, base } = explanation.logic;
+    let guess = &explanation.view_guess;
     let line = plain(format!("Semantics {semantics}, base {base}"));
     if guess.is_empty() {
         return line.plain(". No member of the guess bears on this.").into();
@@ -111,7 +114,8 @@ fn mark(step: StepId) -> Line {
 
 impl<'a> Drawing<'a> {
     fn new(explanation: &'a Explanation, root: StepId, extent: Extent) -> Self {
-        let (rows, (drawn, quoted, waiting)) = (Rows(&explanation.argument.steps), Default::default());
+        let rows = Rows(&explanation.argument.steps);
+
         let on_screen = rows.screen(root);
         Self {
             explanation,
@@ -119,10 +123,10 @@ impl<'a> Drawing<'a> {
             extent,
             root,
             on_screen,
-            drawn,
+            drawn: FxHashSet::default(),
             is_within_fold: false,
-            quoted,
-            waiting,
+            quoted: FxHashSet::default(),
+            waiting: VecDeque::new(),
             has_marks: false,
         }
     }
@@ -142,7 +146,8 @@ impl<'a> Drawing<'a> {
     }
 
     fn line(&mut self, id: StepId, quotes: bool) -> Line {
-        let (explanation, speaker) = (self.explanation, self.rows.speaker(id));
+        let explanation = self.explanation;
+        let speaker = self.rows.speaker(id);
         let quoted =
             self.extent == Extent::Page || (quotes && self.rows.rule(id).is_some_and(|rule| self.quoted.insert(rule)));
         let is_root = id == StepId::new(0) && id == speaker;
@@ -157,7 +162,8 @@ impl<'a> Drawing<'a> {
     }
 
     fn item(&mut self, id: StepId, level: usize) -> Item {
-        let (rows, is_on_screen) = (self.rows.under(id), self.on_screen.contains(&id));
+        let rows = self.rows.under(id);
+        let is_on_screen = self.on_screen.contains(&id);
         if let Reason::Together { constraints } = &self.rows.0[id].reason {
             let lines: Vec<Line> = constraints.iter().map(|each| cite(each, self.quoted.insert(each.rule))).collect();
             return self.line(id, true).over(lines);
@@ -177,7 +183,9 @@ impl<'a> Drawing<'a> {
             self.waiting.push_back(id);
             return self.brief(id).plain(", see ").and(mark(id)).into();
         }
-        let (mut line, mut children, mut has_more) = (self.line(id, true), Vec::new(), false);
+        let mut line = self.line(id, true);
+        let mut children = Vec::new();
+        let mut has_more = false;
         // A step that is opened by its mark shows all that it has.
         let is_whole = self.extent != Extent::Screen || (id == self.root && id != StepId::new(0));
         let hides_asides = !is_whole && self.rows.is_large() && id != self.root;
@@ -244,7 +252,8 @@ impl<'a> Drawing<'a> {
     }
 
     fn like_case(&mut self, id: StepId) -> Line {
-        let (step, grounds) = (&self.rows.0[id], self.rows.grounds(id));
+        let step = &self.rows.0[id];
+        let grounds = self.rows.grounds(id);
         let line =
             match step.reason.application().filter(|_| !step.holds || matches!(step.reason, Reason::Required { .. })) {
                 Some(application) if matches!(step.reason, Reason::Forbidden(_) | Reason::Required { .. }) => {
@@ -260,7 +269,8 @@ impl<'a> Drawing<'a> {
 
     /// The side conditions of the `first` application of a chain, and its further links, side by side.
     fn links(&mut self, first: StepId, links: &[StepId], start: StepId, level: usize) -> Item {
-        let (all, mut items) = ([&[first], links, &[start]].concat(), Vec::new());
+        let all = [&[first], links, &[start]].concat();
+        let mut items = Vec::new();
         let was_within_fold = std::mem::replace(&mut self.is_within_fold, self.extent == Extent::Page);
         for pair in all.windows(2) {
             let mut asides = self.rows.premises(pair[0]);

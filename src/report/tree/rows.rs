@@ -79,7 +79,8 @@ impl Rows<'_> {
     }
 
     fn is_aside(self, parent: StepId, child: StepId) -> bool {
-        let (parent, child) = (&self.0[self.speaker(parent)], &self.0[child]);
+        let parent = &self.0[self.speaker(parent)];
+        let child = &self.0[child];
         (child.is_minor() && !parent.is_given) || (child.is_absence() && parent.has_side_conditions(self.0))
     }
 
@@ -94,7 +95,8 @@ impl Rows<'_> {
 
     fn chain(self, id: StepId) -> Option<Row> {
         let kind = |id: StepId| (self.rule(id), self.0[id].is_absence());
-        let (mut links, mut start) = (Vec::new(), self.sole_premise(id).filter(|_| self.rule(id).is_some())?);
+        let mut links = Vec::new();
+        let mut start = self.sole_premise(id).filter(|_| self.rule(id).is_some())?;
         while kind(start) == kind(id)
             && let Some(next) = self.sole_premise(start)
         {
@@ -150,7 +152,9 @@ impl Rows<'_> {
 
     /// The guessed members that the main line of a step comes to.
     pub fn grounds(self, id: StepId) -> Vec<StepId> {
-        let (mut open, mut seen, mut found) = (vec![id], FxHashSet::default(), Vec::new());
+        let mut open = vec![id];
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
         while let Some(next) = open.pop() {
             if matches!(self.0[next].reason, Reason::Unknown { member: true, .. }) {
                 found.push(next);
@@ -167,10 +171,13 @@ impl Rows<'_> {
 
     /// The steps whose rows a screen shows, nearest to the `root` first.
     pub fn screen(self, root: StepId) -> FxHashSet<StepId> {
-        let (mut shown, mut quoted, mut room) = (FxHashSet::default(), FxHashSet::default(), SCREEN_ROWS);
+        let mut shown = FxHashSet::default();
+        let mut quoted = FxHashSet::default();
+        let mut room = SCREEN_ROWS;
         let mut waiting = VecDeque::from([(root, 0)]);
         while let Some((id, depth)) = waiting.pop_front() {
-            let (mut cost, mut next) = (0, Vec::new());
+            let mut cost = 0;
+            let mut next = Vec::new();
             for row in self.under(id) {
                 match row {
                     Row::Step(step) | Row::Chain(_, step) => next.push(step),

@@ -23,7 +23,8 @@ pub(super) fn absent_atom(step: &Step) -> Option<&str> {
 
 /// What a step claims, without the reason.
 pub(super) fn claim(explanation: &Explanation, step: &Step) -> Line {
-    let (wording, scope) = (&explanation.wording, &explanation.argument.scopes[step.scope]);
+    let wording = &explanation.wording;
+    let scope = &explanation.argument.scopes[step.scope];
     let nowhere = match (&scope.answer_set, scope.case.is_empty()) {
         (Some(_), _) => " is not in this answer set",
         (None, true) => " is in no answer set",
@@ -37,7 +38,8 @@ pub(super) fn claim(explanation: &Explanation, step: &Step) -> Line {
 }
 
 pub(super) fn heading(explanation: &Explanation) -> Line {
-    let (line, view) = (subject(&explanation.wording, &explanation.formula), format!("#{}", explanation.view));
+    let line = subject(&explanation.wording, &explanation.formula);
+    let view = format!("#{}", explanation.view);
     let set = explanation.argument.scopes.get(1).and_then(|scope| scope.answer_set.as_ref());
     let set = set.map(ToString::to_string).unwrap_or_default();
     match (explanation.question, explanation.holds, explanation.objective) {
@@ -66,7 +68,8 @@ pub(super) fn proviso(explanation: &Explanation, step: &Step) -> String {
 
 /// What one step says. The `root` leaves out a formula that the heading has.
 pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quoted: bool) -> Line {
-    let (wording, own) = (&explanation.wording, claim(explanation, step));
+    let wording = &explanation.wording;
+    let own = claim(explanation, step);
     let lead = |words: &str| if root { plain(words) } else { own.clone().plain(format!(", {words}")) };
     let cited = |rule: &Application| cite(rule, quoted).plain(if quoted { "  " } else { " " });
     match &step.reason {

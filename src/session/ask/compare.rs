@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::describe::{answer_set_names, consequences};
-use crate::budget;
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result, unless_impatient};
+use crate::common::budget;
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result, unless_impatient};
+use crate::common::semantics::{Logic, Semantics};
 use crate::ground::{Atom, Ref, Status, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Column, Comparison, Reach, Row};
-use crate::settings::{Logic, Semantics};
 use crate::solve::{Consequences, Count, Engine, Names, Reasoner, Sighting};
 
 /// The world views of one semantics that are compared, and the answer sets of each.
@@ -20,8 +20,9 @@ const MOST_ANSWER_SETS: usize = 64;
 
 pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Context) -> Result<Comparison> {
     let mut reasoner = Reasoner::with(knowledge.entries().cloned());
-    let (mut columns, mut rows) = (Vec::new(), Vec::new());
-    for &semantics in Semantics::ALL {
+    let mut columns = Vec::new();
+    let mut rows = Vec::new();
+    for &semantics in <Semantics as strum::VariantArray>::VARIANTS {
         let base = match knowledge.settings().base {
             Some(base) if !semantics.has_one_base() => base,
             _ => semantics.default_base(),
@@ -68,7 +69,8 @@ fn list(
         context.watch.check()?;
         enter(rows, consequences, answer_sets, column.semantics);
     }
-    (column.complete, column.count) = (complete, engine.solved().count());
+    column.complete = complete;
+    column.count = engine.solved().count();
     Ok(())
 }
 
@@ -108,7 +110,8 @@ fn refusal(knowledge: &Knowledge, logic: Logic) -> Option<String> {
 
 /// Adds a world view to the row that has it under another semantics, or as a new row.
 fn enter(rows: &mut Vec<Row>, consequences: Consequences, answer_sets: (Vec<Names>, bool), semantics: Semantics) {
-    let (Consequences { known, possible, .. }, (mut answer_sets, answer_sets_complete)) = (consequences, answer_sets);
+    let Consequences { known, possible, .. } = consequences;
+    let (mut answer_sets, answer_sets_complete) = answer_sets;
     // A sample of answer sets tells nothing, as each semantics may draw another.
     if !answer_sets_complete {
         answer_sets.clear();

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{Error, Result, unless_impatient};
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result, unless_impatient};
+use crate::common::words::counted;
 use crate::session::options::{LISTED_ANSWER_SETS, Options};
 use crate::session::reply::View;
 use crate::solve::{AnswerSet, Consequences, Engine, Evaluator, Names, WorldView};
-use crate::words::counted;
 
 /// The world views that are given by their guesses once a limit has stopped a listing.
 const SHOWN_AFTER_A_STOP: usize = 1_000;

@@ -4,21 +4,22 @@ use std::sync::Arc;
 
 use super::compare::compare;
 use super::describe::{ahead, answer_set_names, best_so_far, describe, found_so_far, numbered};
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result};
+use crate::common::budget;
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{Error, ErrorKind, Result};
+use crate::common::semantics::Logic;
+use crate::common::watch::Stage;
+use crate::explain;
 use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
 use crate::ground::{QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Established, Reply, Views};
 use crate::session::slips::Occasion;
-use crate::settings::Logic;
 use crate::solve::{Count, Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
 use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
 use crate::verify::{Verification, verify};
-use crate::watch::Stage;
-use crate::{budget, explain};
 
 /// How a query over all world views is asked.
 #[derive(Clone, Copy)]
@@ -121,7 +122,9 @@ impl Inquiry<'_> {
 
     /// The world view with a number, if there are so many.
     pub fn view_if_any(&mut self, number: usize) -> Result<Option<Views>> {
-        let (Logic { semantics, base }, options, context) = (self.knowledge.logic(), self.options, self.context);
+        let Logic { semantics, base } = self.knowledge.logic();
+        let options = self.options;
+        let context = self.context;
         let engine = self.knowledge.engine(context)?;
         let view =
             if number > 0 && engine.is_consistent(context)? { engine.view_numbered(number, context)? } else { None };
@@ -151,7 +154,8 @@ impl Inquiry<'_> {
         query: &Arc<Entry>,
         job: impl FnOnce(&mut Engine, Vec<QueryInstance>) -> Result<T>,
     ) -> Result<T> {
-        let (knowledge, formula) = (&mut *self.knowledge, formula_of(query));
+        let knowledge = &mut *self.knowledge;
+        let formula = formula_of(query);
         admit(query, knowledge.logic(), knowledge.constants())?;
         knowledge.advise(Occasion::Question(formula));
         if formula.find(Formula::is_default).is_none() {
@@ -170,7 +174,8 @@ impl Inquiry<'_> {
 
     /// Answers a query for the world view with a number.
     pub fn answer_within(&mut self, query: &Arc<Entry>, number: usize, detail: Detail) -> Result<Answer> {
-        let (text, context) = (Printer::formula(formula_of(query), &[]), self.context);
+        let text = Printer::formula(formula_of(query), &[]);
+        let context = self.context;
         self.with_instances(query, |engine, instances| {
             let survey = Survey::new(engine, text, instances, detail);
             if !engine.is_consistent(context)? {
@@ -188,7 +193,8 @@ impl Inquiry<'_> {
         asking: Asking,
         meanwhile: &mut dyn FnMut(&Answer),
     ) -> Result<Answered> {
-        let (text, context) = (Printer::formula(formula_of(query), &[]), self.context);
+        let text = Printer::formula(formula_of(query), &[]);
+        let context = self.context;
         self.with_instances(query, |engine, instances| {
             let mut survey = Survey::new(engine, text, instances, asking.detail);
             if !engine.is_consistent(context)? {
@@ -260,7 +266,8 @@ impl Inquiry<'_> {
     }
 
     pub fn step(&mut self, number: usize) -> Result<Walk> {
-        let (context, is_brief) = (self.context, self.options.listing_patience != Patience::Endless);
+        let context = self.context;
+        let is_brief = self.options.listing_patience != Patience::Endless;
         let (engine, view) = self.view(number)?;
         explain::walk(engine, &view, is_brief, context)
     }
@@ -307,7 +314,9 @@ impl Inquiry<'_> {
     pub fn verify(&mut self, number: usize) -> Result<Verification> {
         let entries: Vec<Arc<Entry>> = self.knowledge.entries().cloned().collect();
         let entries: Vec<&Entry> = entries.iter().map(Arc::as_ref).collect();
-        let (overrides, options, context) = (self.knowledge.settings().constants.clone(), self.options, self.context);
+        let overrides = self.knowledge.settings().constants.clone();
+        let options = self.options;
+        let context = self.context;
         let (engine, view) = self.view(number)?;
         verify(engine, &view, &entries, &overrides, &options.host, context)
     }

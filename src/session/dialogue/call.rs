@@ -3,17 +3,22 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::table::COMMANDS;
-use crate::error::{Error, Result};
+use super::command::{Arity, Command, Editing, Usage, Verb};
+use crate::common::error::{Error, Result};
+use crate::common::settings::Notation;
+use crate::common::words::nearest;
 use crate::session::files::typed_path;
 use crate::session::knowledge::Knowledge;
-use crate::settings::Notation;
-use crate::syntax::{Entry, RuleId, Scanner, Source, Span, Statement, is_space, parse, parse_query};
-use crate::words::nearest;
+use crate::session::slips::mentions;
+use crate::syntax::{
+    Entry, Name, RuleId, Scanner, Source, Span, Statement, Term, is_space, parse, parse_definition, parse_query,
+};
+
+/// The world views that a bare `:views` lists.
+const LISTED_VIEWS: usize = 10;
 
 pub(super) struct Call<'a> {
-    /// The name in [`COMMANDS`].
-    pub name: &'static str,
+    pub verb: Verb,
     /// Whether the name has a `!` after it.
     pub forced: bool,
     pub argument: Argument<'a>,
@@ -29,28 +34,81 @@ impl<'a> Call<'a> {
         let rest = line[length..].trim_start_matches(is_space);
         let argument = Argument { source, span: Span::new(start + line.len() - rest.len(), start + line.len()) };
         let word = line[1..length].to_ascii_lowercase();
-        let (name, forced) = match word.as_str() {
-            "q" | "exit" => ("quit", false),
-            "h" | "?" => ("help", false),
-            "save!" | "export!" => (word.trim_end_matches('!'), true),
-            name => (name, false),
+        let verb = match (word.as_str(), word.strip_suffix('!')) {
+            ("q" | "exit", _) => Some(Verb::Quit),
+            ("h" | "?", _) => Some(Verb::Help),
+            (_, Some(name)) => Verb::named(name).filter(|verb| verb.writes_a_file()),
+            (name, None) => Verb::named(name),
         };
-        let Some(command) = COMMANDS.iter().find(|command| command.name == name) else {
+        let Some(verb) = verb else {
             return Err(source
                 .error(Span::new(start, start + length), format!("there is no command :{word}"))
-                .with_hint(suggest(name)));
+                .with_hint(suggest(&word)));
         };
-        let usage = |message: &str| {
-            argument.error(format!(":{name} {message}")).with_hint(format!("for example, `{}`", command.example))
+        let Usage { arity, example, .. } = verb.usage();
+        let misuse = |message: &str| {
+            argument.error(format!(":{} {message}", verb.name())).with_hint(format!("for example, `{example}`"))
         };
-        match (command.arguments.chars().next(), argument.word().trim_end_matches('.')) {
-            (None, given) if !given.is_empty() => return Err(usage("takes no argument")),
-            (Some(first), "") if first != '[' && !rest.starts_with('%') => {
-                return Err(usage(&format!("needs an argument: {}", command.arguments)));
+        let is_given = !argument.word().trim_end_matches('.').is_empty();
+        match arity {
+            Arity::None if is_given => Err(misuse("takes no argument")),
+            Arity::Required(form) if !is_given && !rest.starts_with('%') => {
+                Err(misuse(&format!("needs an argument: {form}")))
             }
-            _ => {}
+            Arity::None | Arity::Optional(_) | Arity::Required(_) => {
+                Ok(Self { verb, forced: word.ends_with('!'), argument })
+            }
         }
-        Ok(Self { name: command.name, forced, argument })
+    }
+
+    /// Reads the argument. Rules that it names are looked up in the knowledge base.
+    pub fn command(&self, knowledge: &Knowledge) -> Result<Command> {
+        let argument = &self.argument;
+        let word = argument.word();
+        Ok(match self.verb {
+            Verb::List => Command::List(argument.listed(knowledge)?),
+            Verb::Edit if word.is_empty() => Command::Edit(Editing::All),
+            Verb::Edit => Command::Edit(match argument.rule_and_rest(knowledge)? {
+                (rule, "") => Editing::Rule(rule),
+                (rule, text) => Editing::Replacing(rule.id, text.to_owned()),
+            }),
+            Verb::Retract => Command::Retract(argument.rules(knowledge)?),
+            Verb::Clear => Command::Clear,
+            Verb::Undo => Command::Undo,
+            Verb::Redo => Command::Redo,
+            Verb::Views if matches!(word, "all" | "0") => Command::Views(None),
+            Verb::Views => Command::Views(argument.number()?.or(Some(LISTED_VIEWS))),
+            Verb::View => Command::View(argument.number()?.unwrap_or(1)),
+            Verb::Here => Command::Here(argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?),
+            Verb::More => Command::More,
+            Verb::Count => Command::Count(argument.query()?),
+            Verb::Why => Command::Why(argument.query()?),
+            Verb::WhyNot => Command::WhyNot(argument.query()?),
+            Verb::Open => Command::Open(word.trim_matches(['[', ']']).parse().ok()),
+            Verb::Step => Command::Step(argument.number()?),
+            Verb::Guess => Command::Guess(argument.guess()?),
+            Verb::Conflict => Command::Conflict,
+            Verb::Verify => Command::Verify(argument.number()?),
+            Verb::Semantics => Command::Semantics(argument.parsed()?),
+            Verb::Base if word == "default" => Command::Base(Some(None)),
+            Verb::Base => Command::Base(argument.parsed()?.map(Some)),
+            Verb::Notation => Command::Notation(argument.parsed()?),
+            Verb::Const => Command::Const(argument.definition(knowledge)?),
+            Verb::Compare => Command::Compare,
+            Verb::Load => Command::Load(Argument::paths(argument.text())?),
+            Verb::Reload => Command::Reload,
+            Verb::Save => Command::Save(Some(argument.text()).filter(|text| !text.is_empty()).map(typed_path)),
+            Verb::Export => Command::Export(typed_path(argument.text())),
+            Verb::Unsaved => Command::Unsaved,
+            Verb::Restore => Command::Restore(argument.number()?.unwrap_or(1)),
+            Verb::Discard if word == "all" => Command::Discard(None),
+            Verb::Discard => Command::Discard(argument.number()?.or(Some(1))),
+            Verb::Stats => Command::Stats,
+            Verb::All => Command::All,
+            Verb::Help if argument.text().is_empty() => Command::Help(None),
+            Verb::Help => Command::Help(Some(word.trim_start_matches(':').to_lowercase())),
+            Verb::Quit => Command::Quit,
+        })
     }
 }
 
@@ -97,6 +155,33 @@ impl Argument<'_> {
 
     pub fn query(&self) -> Result<Option<Arc<Entry>>> {
         if self.word().is_empty() { Ok(None) } else { self.query_of(self.text()).map(Some) }
+    }
+
+    /// `NAME=TERM`, or `NAME=` for a constant that is set.
+    fn definition(&self, knowledge: &Knowledge) -> Result<Option<(Name, Option<Term>)>> {
+        match self.word().trim_end_matches('.').trim_end().strip_suffix('=').map(str::trim_end) {
+            Some(name) if knowledge.settings().constants.contains_key(name) => Ok(Some((name.into(), None))),
+            Some(name) => {
+                let error = self.error(format!("`{name}` is not set by :const or -c"));
+                Err(error.with_hint("a `#const` statement is a rule, which :retract removes"))
+            }
+            None if self.word().is_empty() => Ok(None),
+            None => {
+                let (name, term) = parse_definition(self.text()).map_err(|error| self.error(error.message()))?;
+                Ok(Some((name, Some(term))))
+            }
+        }
+    }
+
+    /// The rules that are named by number or by a predicate, or else all.
+    fn listed(&self, knowledge: &Knowledge) -> Result<Vec<Arc<Entry>>> {
+        let predicate = self.word();
+        let mentioning = || knowledge.entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
+        match self.numbered(knowledge) {
+            Some(Err(_)) if mentioning().next().is_some() => Ok(mentioning().cloned().collect()),
+            Some(numbered) => numbered,
+            None => Ok(mentioning().cloned().collect()),
+        }
     }
 
     /// The members of a guess, as one conjunction.
@@ -200,7 +285,7 @@ impl Argument<'_> {
 
 /// The commands that an unknown name begins, or else the one that it resembles.
 fn suggest(name: &str) -> String {
-    let names = || COMMANDS.iter().map(|command| command.name);
+    let names = || Verb::all().map(Verb::name);
     let mut meant: Vec<&str> = names().filter(|own| !name.is_empty() && own.starts_with(name)).collect();
     if meant.is_empty() {
         meant.extend(nearest(name, names()));

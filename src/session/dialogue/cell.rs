@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::session::knowledge::Knowledge;
 use crate::session::workspace::Workspace;
 use crate::syntax::{Entry, RuleId, Scanner};
@@ -48,7 +48,9 @@ impl Cell {
             let is_own = |entry: &Arc<Entry>| *edition == workspace.edition() || Arc::ptr_eq(entry, own);
             present.extend(workspace.knowledge().entry(id).ok().filter(is_own));
         }
-        self.unclaimed.values_mut().for_each(|ids| ids.sort_unstable_by(|left, right| right.cmp(left)));
+        for ids in self.unclaimed.values_mut() {
+            ids.sort_unstable_by(|left, right| right.cmp(left));
+        }
         if present.is_empty() {
             return Ok(false);
         }

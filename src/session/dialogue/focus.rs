@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::explain::{Evidence, Question};
 use crate::session::reply::{Exportable, Reply};
 use crate::syntax::Entry;
@@ -32,7 +32,8 @@ impl Focus {
     pub fn at(&mut self, revision: usize) -> &mut Self {
         if std::mem::replace(&mut self.revision, revision) != revision {
             self.select(None);
-            (self.last_shown, self.open_query) = (None, None);
+            self.last_shown = None;
+            self.open_query = None;
         }
         self
     }

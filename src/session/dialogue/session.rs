@@ -6,10 +6,10 @@ use super::cell::Cell;
 use super::focus::Focus;
 use super::turn::Turn;
 use super::typing::Typing;
-use crate::budget;
-use crate::budget::Patience;
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::with_deep_stack;
+use crate::common::budget;
+use crate::common::budget::Patience;
+use crate::common::error::{Error, ErrorKind, Result};
+use crate::common::limits::with_deep_stack;
 use crate::session::knowledge::Direction;
 use crate::session::options::Options;
 use crate::session::reply::Reply;
@@ -110,7 +110,9 @@ impl Session {
             // The output that had them is about to be replaced.
             self.workspace.repeat_warnings();
         }
-        let (revision, options, mut has_failed) = (self.workspace.revision(), self.workspace.options.clone(), false);
+        let revision = self.workspace.revision();
+        let options = self.workspace.options.clone();
+        let mut has_failed = false;
         self.workspace.options.query_patience = budget::WAITING;
         self.workspace.options.listing_patience = budget::WAITING;
         self.typing.cell = Some(cell);
@@ -158,7 +160,8 @@ mod tests {
         let panics = session.reply(&mut |_| (), |_| panic!("two and two are five"));
         let is_impatient = session.reply(&mut |_| (), |turn| {
             turn.context.watch.abandon();
-            crate::error::unless_impatient(Err(Error::internal("two and two are five"))).map(Option::unwrap_or_default)
+            crate::common::error::unless_impatient(Err(Error::internal("two and two are five")))
+                .map(Option::unwrap_or_default)
         });
         for replies in [panics, is_impatient] {
             let error = replies[0].error().unwrap();

@@ -4,24 +4,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::call::{Argument, Call};
+use super::command::{Command, Editing};
 use super::focus::{Asked, Focus};
-use super::setting::{commit_settings, set};
+use super::setting::{Subject, commit_settings, set_base, set_constant, set_notation, set_semantics};
 use super::typing::Typing;
 use super::writing::{export, save_as};
-use crate::budget::Patience;
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::common::budget::Patience;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::settings::Notation;
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
 use crate::session::ask::{Answered, Asking, Inquiry};
 use crate::session::knowledge::Direction;
 use crate::session::reply::{Established, Exportable, Reply, Views};
-use crate::session::slips::mentions;
 use crate::session::workspace::{Done, Workspace};
-use crate::settings::Notation;
 use crate::syntax::{Entry, Piece, PieceKind, RuleId, Source, Statement, parse};
-
-/// The world views that a bare `:views` lists.
-const LISTED_VIEWS: usize = 10;
 
 pub(crate) struct Turn<'a> {
     pub workspace: &'a mut Workspace,
@@ -79,7 +76,8 @@ impl Turn<'_> {
 
     /// Answers a query for the `named` world view, or else the selected one.
     pub fn answer_within(&mut self, query: &Arc<Entry>, named: Option<usize>) -> Result<Answer> {
-        let (number, detail) = (self.focus().view(named), self.detail());
+        let number = self.focus().view(named);
+        let detail = self.detail();
         let answer = self.inquiry().answer_within(query, number, detail)?;
         self.focus().note_answer(query, &answer.evidence, false);
         Ok(answer)
@@ -160,121 +158,125 @@ impl Turn<'_> {
             self.typing.keep_comments(source.slice(piece.before).trim());
             return self.command(&Call::read(source, piece.span)?);
         }
-        let (options, mut settings) = (&self.workspace.options, self.workspace.knowledge().settings().clone());
-        match parse(source, piece, settings.notation)? {
+        let options = &self.workspace.options;
+        let mut settings = self.workspace.knowledge().settings().clone();
+        let subject = match parse(source, piece, settings.notation)? {
             Statement::Include(path) => return self.load(&Argument::paths(&path)?),
-            Statement::Semantics(semantics) => settings.semantics = options.semantics.or(Some(semantics)),
-            Statement::Base(base) => settings.base = options.base.or(Some(base)),
-            Statement::Notation(notation) => settings.notation = notation,
-            Statement::Program(part) => {
-                if let Some(message) = self.typing.enter_part(part) {
-                    return Ok(vec![Reply::Done(message)]);
-                }
+            Statement::Semantics(semantics) => {
+                settings.semantics = options.semantics.or(Some(semantics));
+                Subject::Logic
             }
+            Statement::Base(base) => {
+                settings.base = options.base.or(Some(base));
+                Subject::Logic
+            }
+            Statement::Notation(notation) => {
+                settings.notation = notation;
+                Subject::Notation
+            }
+            Statement::Program(part) => match self.typing.enter_part(part) {
+                Some(message) => return Ok(vec![Reply::Done(message)]),
+                None => Subject::Logic,
+            },
             query @ Statement::Query(_) => {
                 let query = Entry::new(0, query, Notation::Paper, source, piece);
                 self.typing.explain_not(&query, self.workspace);
                 return Ok(vec![self.answer(&query)?.into_reply()]);
             }
-            _ => {}
-        }
-        let done = commit_settings(self.workspace, settings, source.slice(piece.span), self.context)?;
+            Statement::Rule(_)
+            | Statement::Require(_)
+            | Statement::Costs(_)
+            | Statement::Const(..)
+            | Statement::External(_)
+            | Statement::Show(_)
+            | Statement::Defined(_)
+            | Statement::Describe(..)
+            | Statement::Inert(_) => return Err(Error::internal("a rule was taken for a setting")),
+        };
+        let done = commit_settings(self.workspace, settings, subject, source.slice(piece.span), self.context)?;
         Ok(self.report(done))
     }
 
     fn command(&mut self, call: &Call) -> Result<Vec<Reply>> {
-        let (Call { name, argument, .. }, context) = (call, self.context);
-        let done = match *name {
-            "retract" => self.workspace.retract(argument.rules(self.workspace.knowledge())?, context),
-            "clear" => self.workspace.clear(context).inspect(|_| self.typing.end_part()),
-            "undo" => self.workspace.travel(Direction::Undo),
-            "redo" => self.workspace.travel(Direction::Redo),
-            "semantics" | "base" | "notation" | "const" => set(self.workspace, call, context),
-            "load" => return self.load(&Argument::paths(argument.text())?),
-            "reload" => self.workspace.reload(context),
-            "restore" => self.workspace.restore(argument.number()?.unwrap_or(1), context),
-            "edit" if argument.word().is_empty() => return Ok(vec![Reply::Edit(None)]),
-            "edit" => {
-                return match argument.rule_and_rest(self.workspace.knowledge())? {
-                    (rule, "") => Ok(vec![Reply::Edit(Some(Citation::of(&rule)))]),
-                    (rule, text) => self.replace(rule.id, text).map_err(|error| error.on_line(argument.line())),
-                };
+        let context = self.context;
+        let said = format!(":{} {}", call.verb.name(), call.argument.word());
+        let reply = match call.command(self.workspace.knowledge())? {
+            Command::Retract(rules) => return self.change(|workspace| workspace.retract(rules, context)),
+            Command::Clear => {
+                return self.change(|workspace| workspace.clear(context)).inspect(|_| self.typing.end_part());
             }
-            _ => return Ok(vec![self.question(call)?]),
-        }?;
-        Ok(self.report(done))
-    }
-
-    /// Runs a command that changes no rule.
-    fn question(&mut self, call: &Call) -> Result<Reply> {
-        let argument = &call.argument;
-        Ok(match call.name {
-            "list" => self.list(argument)?,
-            "unsaved" => Reply::Done(self.workspace.keeper.list()),
-            "discard" if argument.word() == "all" => Reply::Done(self.workspace.keeper.discard(None)?),
-            "discard" => Reply::Done(self.workspace.keeper.discard(argument.number()?.or(Some(1)))?),
-            "views" if matches!(argument.word(), "all" | "0") => Reply::Views(self.inquiry().views(None, None)?),
-            "views" => Reply::Views(self.inquiry().views(argument.number()?.or(Some(LISTED_VIEWS)), None)?),
-            "view" => self.select(argument.number()?.unwrap_or(1))?,
-            "here" => {
-                let query = argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?;
-                Reply::Answer(self.answer_within(&query, None)?)
+            Command::Undo => return self.change(|workspace| workspace.travel(Direction::Undo)),
+            Command::Redo => return self.change(|workspace| workspace.travel(Direction::Redo)),
+            Command::Semantics(semantics) => {
+                return self.change(|workspace| set_semantics(workspace, semantics, &said, context));
             }
-            "count" => {
-                let query = argument.query()?;
-                Reply::Count(self.inquiry().count(query.as_ref())?)
+            Command::Base(base) => return self.change(|workspace| set_base(workspace, base, &said, context)),
+            Command::Notation(notation) => {
+                return self.change(|workspace| set_notation(workspace, notation, &said, context));
             }
-            "more" => {
+            Command::Const(definition) => {
+                return self.change(|workspace| set_constant(workspace, definition, &said, context));
+            }
+            Command::Load(paths) => return self.load(&paths),
+            Command::Reload => return self.change(|workspace| workspace.reload(context)),
+            Command::Restore(number) => return self.change(|workspace| workspace.restore(number, context)),
+            Command::Edit(Editing::Replacing(rule, text)) => {
+                return self.replace(rule, &text).map_err(|error| error.on_line(call.argument.line()));
+            }
+            Command::Edit(Editing::Rule(rule)) => Reply::Edit(Some(Citation::of(&rule))),
+            Command::Edit(Editing::All) => Reply::Edit(None),
+            Command::List(rules) => Reply::List(rules.iter().map(|entry| Citation::of(entry)).collect()),
+            Command::Unsaved => Reply::Done(self.workspace.keeper.list()),
+            Command::Discard(number) => Reply::Done(self.workspace.keeper.discard(number)?),
+            Command::Views(most) => Reply::Views(self.inquiry().views(most, None)?),
+            Command::View(number) => self.select(number)?,
+            Command::Here(query) => Reply::Answer(self.answer_within(&query, None)?),
+            Command::Count(query) => Reply::Count(self.inquiry().count(query.as_ref())?),
+            Command::More => {
                 let query = self.focus().open_query()?;
                 self.ask(&query, self.detail(), Patience::Endless)?.into_reply()
             }
-            "why" => self.explain(argument.query()?, Question::Why)?,
-            "whynot" => self.explain(argument.query()?, Question::WhyNot)?,
-            "open" => self.open(argument)?,
-            "step" => {
-                let number = self.focus().view(argument.number()?);
+            Command::Why(query) => self.explain(query, Question::Why)?,
+            Command::WhyNot(query) => self.explain(query, Question::WhyNot)?,
+            Command::Open(step) => self.open(step, &call.argument)?,
+            Command::Step(named) => {
+                let number = self.focus().view(named);
                 let walk = self.inquiry().step(number)?;
                 self.focus().show(Exportable::Steps(Arc::new(walk)))
             }
-            "guess" => {
-                let judgement = self.inquiry().judge(argument.guess()?.as_deref())?;
+            Command::Guess(written) => {
+                let judgement = self.inquiry().judge(written.as_deref())?;
                 self.focus().show(Exportable::Guess(Arc::new(judgement)))
             }
-            "verify" => {
-                let number = self.focus().view(argument.number()?);
+            Command::Verify(named) => {
+                let number = self.focus().view(named);
                 Reply::Verification(self.inquiry().verify(number)?)
             }
-            "conflict" => self.conflict()?,
-            "compare" => Reply::Comparison(self.inquiry().compare()?),
-            "save" => save_as(self.workspace, call, self.typing.comments())?,
-            "export" => export(self.workspace, call, self.focus.at(self.workspace.revision()))?,
-            "stats" => Reply::Stats(self.inquiry().stats()?),
-            "all" => Reply::Unfold,
-            "help" if argument.text().is_empty() => Reply::Help(None),
-            "help" => Reply::Help(Some(argument.word().trim_start_matches(':').to_lowercase())),
-            _ => Reply::Quit,
-        })
-    }
-
-    fn list(&self, argument: &Argument) -> Result<Reply> {
-        let (knowledge, predicate) = (self.workspace.knowledge(), argument.word());
-        let mentioning = || knowledge.entries().filter(|entry| predicate.is_empty() || mentions(entry, predicate));
-        let listed = match argument.numbered(knowledge) {
-            Some(Err(_)) if mentioning().next().is_some() => mentioning().cloned().collect(),
-            Some(numbered) => numbered?,
-            None => mentioning().cloned().collect(),
+            Command::Conflict => self.conflict()?,
+            Command::Compare => Reply::Comparison(self.inquiry().compare()?),
+            Command::Save(path) => save_as(self.workspace, call, path, self.typing.comments())?,
+            Command::Export(path) => export(self.workspace, call, path, self.focus.at(self.workspace.revision()))?,
+            Command::Stats => Reply::Stats(self.inquiry().stats()?),
+            Command::All => Reply::Unfold,
+            Command::Help(topic) => Reply::Help(topic),
+            Command::Quit => Reply::Quit,
         };
-        Ok(Reply::List(listed.iter().map(|entry| Citation::of(entry)).collect()))
+        Ok(vec![reply])
     }
 
-    fn open(&mut self, argument: &Argument) -> Result<Reply> {
+    fn change(&mut self, make: impl FnOnce(&mut Workspace) -> Result<Done>) -> Result<Vec<Reply>> {
+        let done = make(self.workspace)?;
+        Ok(self.report(done))
+    }
+
+    fn open(&mut self, step: Option<usize>, argument: &Argument) -> Result<Reply> {
         let Ok(Exportable::Explanation(explanation)) = self.focus().last_shown() else {
             return Err(
                 Error::input("there is no explanation to open a step of").with_hint("run :why or :whynot first")
             );
         };
-        match argument.word().trim_matches(['[', ']']).parse() {
-            Ok(step) if step < explanation.argument.steps.len() => Ok(Reply::Opened(explanation, StepId::new(step))),
+        match step {
+            Some(step) if step < explanation.argument.steps.len() => Ok(Reply::Opened(explanation, StepId::new(step))),
             _ => Err(argument
                 .error("the last explanation has no such step")
                 .with_hint("give the number in a mark such as [12]")),

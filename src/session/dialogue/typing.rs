@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use super::cell::Cell;
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::settings::{Base, Notation};
+use crate::common::words::counted;
 use crate::explain::Citation;
 use crate::ground::{admit, differs_under_flp};
 use crate::session::files::{is_global, left_out};
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::reply::Reply;
 use crate::session::workspace::Workspace;
-use crate::settings::{Base, Notation};
 use crate::syntax::{Entry, Name, Piece, Prefix, Source, Statement, parse};
-use crate::words::counted;
 
 #[derive(Default)]
 pub(crate) struct Typing {
@@ -75,16 +75,19 @@ impl Typing {
         let is_echo = |reply: &Reply| matches!(reply, Reply::Added(_));
         match workspace.commit(change, about, context) {
             Ok(summary) => {
-                self.cell.iter_mut().for_each(|cell| cell.adopt(&added, workspace.edition()));
-                added.iter().for_each(|entry| self.explain_not(entry, workspace));
+                if let Some(cell) = &mut self.cell {
+                    cell.adopt(&added, workspace.edition());
+                }
+                for entry in &added {
+                    self.explain_not(entry, workspace);
+                }
                 check_flp(&added, workspace);
                 replies.extend(summary.map(Reply::Summary));
             }
             Err(error) if workspace.options.for_machine => {
-                replies
-                    .iter_mut()
-                    .filter(|reply| is_echo(reply))
-                    .for_each(|reply| *reply = Reply::Error(error.clone()));
+                for reply in replies.iter_mut().filter(|reply| is_echo(reply)) {
+                    *reply = Reply::Error(error.clone());
+                }
             }
             Err(error) => {
                 replies.retain(|reply| !is_echo(reply));
@@ -106,8 +109,11 @@ impl Typing {
         pieces: &[Piece],
         context: &Context,
     ) -> Result<(Change, Vec<Reply>)> {
-        let (mut change, mut replies, mut fresh) = (knowledge.change(), Vec::new(), 0);
-        let (notation, mut constants) = (knowledge.settings().notation, knowledge.constants().clone());
+        let mut change = knowledge.change();
+        let mut replies = Vec::new();
+        let mut fresh = 0;
+        let notation = knowledge.settings().notation;
+        let mut constants = knowledge.constants().clone();
         for piece in pieces {
             context.watch.check()?;
             if let Some(part) = &self.part
@@ -156,7 +162,8 @@ fn check_flp(entries: &[Arc<Entry>], workspace: &mut Workspace) {
     if let Some(entry) = suspect
         && workspace.knowledge().logic().base == Base::Flp
     {
-        let (rule, text) = (entry.id, entry.text());
+        let rule = entry.id;
+        let text = entry.text();
         workspace.note(format!("{rule} `{text}` has nested negation or negation in its head, which the base flp reads differently from clingo; `--base stable` or `:base stable` gives clingo's answer sets"));
     }
 }

@@ -1,30 +1,32 @@
 //! The commands that write files: `:save` and `:export`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::call::Call;
 use super::focus::Focus;
-use crate::error::{Error, Result};
-use crate::session::files::{extension, notation_of, program_text, typed_path};
+use crate::common::error::{Error, Result};
+use crate::common::words::counted;
+use crate::session::files::{extension, notation_of, program_text};
 use crate::session::reply::{Picture, Reply};
 use crate::session::workspace::Workspace;
-use crate::words::counted;
 
 /// The question to ask before a file is overwritten.
 fn confirmation(workspace: &Workspace, call: &Call, path: &Path) -> Option<Reply> {
     if call.forced {
         return None;
     }
-    let (why, command, path) = (workspace.objection(path)?, call.name, path.display());
+    let why = workspace.objection(path)?;
+    let command = call.verb.name();
+    let path = path.display();
     let error = Error::input(format!("{path} {why}")).with_hint(format!("`:{command}! {path}` overwrites it"));
     Some(Reply::Confirm { error, command: format!(":{command}! \"{path}\"") })
 }
 
-pub(super) fn save_as(workspace: &mut Workspace, call: &Call, comments: &str) -> Result<Reply> {
+pub(super) fn save_as(workspace: &mut Workspace, call: &Call, path: Option<PathBuf>, comments: &str) -> Result<Reply> {
     let unnamed = || Error::input("this knowledge base has no file yet").with_hint("name one: `:save FILE.ron`");
-    let mut path = match call.argument.text() {
-        "" => workspace.home().ok_or_else(unnamed)?.to_owned(),
-        typed => typed_path(typed),
+    let mut path = match path {
+        Some(path) => path,
+        None => workspace.home().ok_or_else(unnamed)?.to_owned(),
     };
     if extension(&path).is_empty() && !path.is_dir() {
         path.set_extension("ron");
@@ -39,8 +41,7 @@ pub(super) fn save_as(workspace: &mut Workspace, call: &Call, comments: &str) ->
     Ok(Reply::Done(format!("saved {} to {}", counted(workspace.knowledge().entries().len(), "rule"), path.display())))
 }
 
-pub(super) fn export(workspace: &mut Workspace, call: &Call, focus: &Focus) -> Result<Reply> {
-    let path = typed_path(call.argument.text());
+pub(super) fn export(workspace: &mut Workspace, call: &Call, path: PathBuf, focus: &Focus) -> Result<Reply> {
     let picture = match extension(&path).as_str() {
         "html" | "htm" => Picture::Html,
         "dot" | "gv" => Picture::Dot,

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::paths::identity;
 use super::replace::write_atomically;
-use crate::error::Result;
+use crate::common::error::Result;
 use crate::syntax::Source;
 
 /// A fingerprint of each file as the session last read or wrote it.

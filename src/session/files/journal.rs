@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::replace::PRIVATE;
 use super::stored::Stored;
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::session::knowledge::{Change, Knowledge};
 
 /// The extension of a journal, and of one that was offered and passed over.
@@ -75,12 +75,15 @@ impl Journal {
 
     /// Offers no more what was offered at the start.
     pub fn decline(&mut self) {
-        self.offered.drain(..).for_each(|path| pass_over(&path));
+        for path in self.offered.drain(..) {
+            pass_over(&path);
+        }
     }
 
     /// Logs the change that `undo` reverses.
     pub fn record(&mut self, knowledge: &Knowledge, undo: &Change) -> Result<()> {
-        let (settings, next_rule) = (knowledge.settings(), knowledge.next_rule());
+        let settings = knowledge.settings();
+        let next_rule = knowledge.next_rule();
         let outcome = if self.has_work() {
             let removed = undo.added.iter().map(|entry| entry.id.0).collect();
             self.append(&Record { removed, state: Stored::new(settings, next_rule, &undo.removed) })
@@ -109,7 +112,9 @@ impl Journal {
 
     /// Leaves the present work as a journal that can be restored. Unless it `is_wanted`, it is not offered.
     pub fn set_aside(&mut self, is_wanted: bool) {
-        self.file.take().iter().filter(|_| !is_wanted).for_each(|(path, _lock)| pass_over(path));
+        for (path, _lock) in self.file.take().iter().filter(|_| !is_wanted) {
+            pass_over(path);
+        }
     }
 
     /// Drops the log, as its work is safe elsewhere.
@@ -121,10 +126,9 @@ impl Journal {
 
     /// Drops the leftovers whose work is just this, which is safe elsewhere.
     pub fn discard_copies(&self, work: &Stored) {
-        self.leftovers()
-            .iter()
-            .filter(|leftover| leftover.stored.has_work_of(work))
-            .for_each(|copy| _ = copy.discard());
+        for copy in self.leftovers().iter().filter(|leftover| leftover.stored.has_work_of(work)) {
+            let _ = copy.discard();
+        }
     }
 
     /// Those that have rules, newest first.
@@ -144,12 +148,15 @@ impl Journal {
 }
 
 fn replay(path: &Path) -> Option<Stored> {
-    let (mut rules, mut last) = (BTreeMap::new(), None);
+    let mut rules = BTreeMap::new();
+    let mut last = None;
     let bytes = std::fs::read(path).ok()?;
     for Record { removed, mut state } in
         String::from_utf8_lossy(&bytes).lines().map_while(|line| ron::from_str(line).ok())
     {
-        removed.iter().for_each(|number| drop(rules.remove(number)));
+        for number in &removed {
+            rules.remove(number);
+        }
         rules.extend(state.rules.drain(..).map(|rule| (rule.number, rule)));
         last = Some(state);
     }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::journal::{Journal, Leftover};
 use super::stored::Stored;
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::words::counted;
 use crate::session::knowledge::{Change, Knowledge, Sweep};
 use crate::syntax::abridge;
-use crate::words::counted;
 
 /// The leftovers that a list shows, and the rules that it quotes of each.
 const LISTED: usize = 10;
@@ -75,7 +75,9 @@ impl Keeper {
     }
 
     pub fn decline(&mut self) {
-        self.journal.iter_mut().for_each(Journal::decline);
+        if let Some(journal) = &mut self.journal {
+            journal.decline();
+        }
     }
 
     fn leftovers(&self) -> Vec<Leftover> {

@@ -9,14 +9,14 @@ use super::examples::EXAMPLES;
 use super::part::{is_global, left_out};
 use super::paths::{extension, has_theory_atoms, identity, notation_of, typed_path};
 use super::stored::Stored;
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::settings::{Base, Notation};
+use crate::common::words::nearest;
 use crate::ground::differs_under_flp;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
-use crate::settings::{Base, Notation};
 use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Source, Statement, abridge, parse};
-use crate::words::nearest;
 
 /// How deep `#include` may nest.
 const MOST_INCLUDES: usize = 100;
@@ -122,7 +122,8 @@ impl<'a> Loading<'a> {
                 .push("a saved knowledge base replaces the files before it; name it first to keep them".to_owned());
         }
         let flags = self.options;
-        (settings.semantics, settings.base) = (flags.semantics.or(settings.semantics), flags.base.or(settings.base));
+        settings.semantics = flags.semantics.or(settings.semantics);
+        settings.base = flags.base.or(settings.base);
         settings.notation = flags.notation.unwrap_or(settings.notation);
         settings.constants.extend(flags.constants.iter().cloned());
         settings.files.extend(source.path.clone());
@@ -136,7 +137,8 @@ impl<'a> Loading<'a> {
 
     /// The statements that an earlier reading of a file left in the knowledge base, by their text.
     fn earlier(&self, path: &Path) -> FxHashMap<&'a str, Vec<&'a Arc<Entry>>> {
-        let (mut found, mut verdicts) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
+        let mut found = FxHashMap::<_, Vec<_>>::default();
+        let mut verdicts = FxHashMap::default();
         if self.opened.is_some() {
             return found;
         }
@@ -151,7 +153,8 @@ impl<'a> Loading<'a> {
 
     /// Reads a program. If its file was loaded before, only the difference is parsed and applied.
     fn program(&mut self, source: Source, inherited: Notation, depth: usize) -> Result<()> {
-        let (source, flags) = (Arc::new(source), self.options);
+        let source = Arc::new(source);
+        let flags = self.options;
         let own = source.path.as_deref().and_then(|path| notation_of(path, &source.text));
         let mut notation = flags.notation.or(own).unwrap_or(inherited);
         let mut earlier = FxHashMap::default();
@@ -190,7 +193,15 @@ impl<'a> Loading<'a> {
                 (statement, _) => statement?,
             };
             match statement {
-                statement if statement.is_kept() => {
+                statement @ (Statement::Rule(_)
+                | Statement::Require(_)
+                | Statement::Costs(_)
+                | Statement::Const(..)
+                | Statement::External(_)
+                | Statement::Show(_)
+                | Statement::Defined(_)
+                | Statement::Describe(..)
+                | Statement::Inert(_)) => {
                     self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
                     let number = self.knowledge.fresh_number((self.next_rule - self.knowledge.next_rule()) as usize)?;
                     self.change.added.push(Entry::new(number, statement, notation, &source, &piece));
@@ -209,12 +220,11 @@ impl<'a> Loading<'a> {
                         self.included(&source, &name, depth).map_err(|error| error.at(source.place(piece.span)))?;
                     self.program(included, notation, depth + 1)?;
                 }
-                _ => {}
             }
             if piece.kind != PieceKind::Query {
-                [piece.before, piece.after]
-                    .into_iter()
-                    .for_each(|comment| self.change.settings.add_note(source.slice(comment).trim()));
+                for comment in [piece.before, piece.after] {
+                    self.change.settings.add_note(source.slice(comment).trim());
+                }
             }
         }
         self.change.settings.add_note(scanner.remainder());
@@ -288,7 +298,8 @@ impl<'a> Loading<'a> {
             && let Some(entry) = change.added.iter().find(differs)
         {
             if change.settings.logic().base != Base::Stable {
-                let (rule, text) = (entry.id, abridge(entry.text()));
+                let rule = entry.id;
+                let text = abridge(entry.text());
                 notes.push(format!("the base is now stable, which is clingo's: {rule} `{text}` has nested negation or negation in its head, and flp would read it differently"));
             }
             change.settings.base = Some(Base::Stable);

@@ -1,6 +1,6 @@
 //! `#program` parts. As in one call of clingo, only `base` is grounded.
 
-use crate::settings::Notation;
+use crate::common::settings::Notation;
 use crate::syntax::{Lexer, Name, Piece, Show, Source, Statement, parse};
 
 /// Whether a statement counts in a part other than `base`, as it holds for the whole program.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::settings::Notation;
+use crate::common::settings::Notation;
 
 /// A path as typed: perhaps in quotes, with `\ ` for a space, or with `~` for the home folder.
 pub(crate) fn typed_path(text: &str) -> PathBuf {

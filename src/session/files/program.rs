@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::settings::{Base, Notation};
 use crate::ground::{admit, differs_under_flp, ranges_over_constants};
 use crate::session::knowledge::Knowledge;
-use crate::settings::{Base, Notation};
 use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
 
 pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<String> {
@@ -59,6 +59,6 @@ fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Re
         Notation::Asp if ranges_over_constants(original, knowledge.constants())? => {
             Err(inexpressible("a variable ranges over the constants"))
         }
-        _ => Ok(text),
+        Notation::Paper | Notation::Asp => Ok(text),
     }
 }

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 
 /// The mode of a file that only its owner reads.
 pub(crate) const PRIVATE: u32 = 0o600;
@@ -53,7 +53,9 @@ fn replace(target: &Path, text: &str) -> std::io::Result<()> {
         draft.persist(target)?;
     }
     // Not every file system can sync a folder; the file is in place either way.
-    claim.iter().for_each(|folder| _ = folder.sync_all());
+    if let Some(folder) = &claim {
+        let _ = folder.sync_all();
+    }
     Ok(())
 }
 
@@ -93,9 +95,9 @@ fn claim(folder: &Path) -> Option<File> {
     let lock = File::open(folder).ok()?;
     if lock.try_lock().is_ok() {
         let files = std::fs::read_dir(folder).into_iter().flatten().flatten();
-        files
-            .filter(|file| file.file_name().to_str().is_some_and(is_draft))
-            .for_each(|stale| _ = std::fs::remove_file(stale.path()));
+        for stale in files.filter(|file| file.file_name().to_str().is_some_and(is_draft)) {
+            let _ = std::fs::remove_file(stale.path());
+        }
     }
     lock.try_lock_shared().ok();
     Some(lock)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
 use crate::ground::admit;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::syntax::{Entry, PieceKind, RuleId, Scanner, Source, Statement, parse};
@@ -16,7 +16,8 @@ const NEARBY: usize = 20;
 
 /// The statements with their comments, each in its own notation.
 pub(crate) fn editable_text(knowledge: &Knowledge) -> String {
-    let (mut lines, mut notation) = (Vec::new(), knowledge.settings().notation);
+    let mut lines = Vec::new();
+    let mut notation = knowledge.settings().notation;
     for entry in knowledge.entries() {
         if entry.notation != notation && !matches!(entry.statement, Statement::Require(_)) {
             notation = entry.notation;
@@ -37,13 +38,24 @@ fn commented(entry: &Entry, text: &str) -> String {
 /// The change that puts one rule in the place of another. Its final period may be missing.
 pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str) -> Result<Change> {
     let is_open = Scanner::new(text).last().is_some_and(|piece| piece.kind == PieceKind::Unfinished);
-    let (text, notation) = (
-        if is_open { format!("{text}.") } else { text.to_owned() },
-        match old.statement {
-            Statement::Require(_) => knowledge.settings().notation,
-            _ => old.notation,
-        },
-    );
+    let text = if is_open { format!("{text}.") } else { text.to_owned() };
+    let notation = match old.statement {
+        Statement::Require(_) => knowledge.settings().notation,
+        Statement::Rule(_)
+        | Statement::Query(_)
+        | Statement::Costs(_)
+        | Statement::Const(..)
+        | Statement::External(_)
+        | Statement::Show(_)
+        | Statement::Defined(_)
+        | Statement::Describe(..)
+        | Statement::Include(_)
+        | Statement::Semantics(_)
+        | Statement::Base(_)
+        | Statement::Notation(_)
+        | Statement::Program(_)
+        | Statement::Inert(_) => old.notation,
+    };
     let read = |text: &str| {
         let source = Arc::new(Source::typed(text));
         let mut pieces = Scanner::new(&source.text);
@@ -76,14 +88,17 @@ fn is_same(old: &Entry, new: &Entry) -> bool {
 /// The change to the statements that were `read` from an edited text. Those that stay, changed or not, keep their numbers.
 pub(crate) fn rewritten(knowledge: &Knowledge, read: Change) -> Result<Change> {
     let mut by_text: FxHashMap<_, Vec<&Arc<Entry>>> = FxHashMap::default();
-    knowledge.entries().rev().for_each(|entry| by_text.entry((entry.notation, entry.text())).or_default().push(entry));
+    for entry in knowledge.entries().rev() {
+        by_text.entry((entry.notation, entry.text())).or_default().push(entry);
+    }
     let kept: Vec<Option<&Arc<Entry>>> =
         read.added.iter().map(|new| by_text.get_mut(&(new.notation, new.text()))?.pop()).collect();
     let mut gone: BTreeMap<RuleId, &Arc<Entry>> =
         by_text.into_values().flatten().map(|entry| (entry.id, entry)).collect();
     let mut change =
         Change { removed: gone.values().copied().cloned().collect(), added: Vec::new(), settings: read.settings };
-    let (mut above, mut fresh) = (RuleId::BUILT_IN, 0);
+    let mut above = RuleId::BUILT_IN;
+    let mut fresh = 0;
     for (position, new) in read.added.iter().enumerate() {
         let id = match kept[position] {
             Some(old) => Some(old.id),

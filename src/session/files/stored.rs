@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::semantics::Semantics;
+use crate::common::settings::{Base, Notation};
+use crate::common::watch::Watch;
 use crate::session::knowledge::Settings;
-use crate::settings::{Base, Notation, Semantics};
 use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, parse, parse_definition};
-use crate::watch::Watch;
 
 const FORMAT: u32 = 1;
 

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::semantics::{Logic, Semantics};
+use crate::common::settings::{Base, Notation};
+use crate::common::words::counted;
 use crate::session::options::Options;
-use crate::settings::{Base, Logic, Notation, Semantics};
 use crate::syntax::{Entry, Name, RuleId, Term};
-use crate::words::counted;
 
 /// The rules that the difference of a change names.
 const NAMED: usize = 10;
@@ -42,7 +43,7 @@ impl Settings {
     }
 
     pub fn logic(&self) -> Logic {
-        let semantics = self.semantics.unwrap_or(Semantics::Se16);
+        let semantics = self.semantics.unwrap_or(Semantics::DEFAULT);
         Logic { semantics, base: self.base.unwrap_or(semantics.default_base()) }
     }
 

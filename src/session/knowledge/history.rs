@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::change::Change;
-use crate::error::{Error, Result};
-use crate::limits::UNDO_STEPS;
+use crate::common::error::{Error, Result};
+use crate::common::limits::UNDO_STEPS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {

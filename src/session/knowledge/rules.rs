@@ -6,13 +6,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::change::{Change, Settings};
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::semantics::Logic;
 use crate::explain::pruning_constraints;
 use crate::ground::{Constants, QueryInstance, admit};
 use crate::session::reply::{Reply, Warning};
 use crate::session::slips::{Adviser, Occasion};
-use crate::settings::Logic;
 use crate::solve::{Engine, Reasoner};
 use crate::syntax::{Entry, Formula, RuleId, Statement, abridge};
 
@@ -102,7 +102,8 @@ impl Knowledge {
     pub fn constants_after(&self, change: &Change) -> Result<Constants> {
         let removed: FxHashSet<RuleId> = change.removed.iter().map(|entry| entry.id).collect();
         let kept = self.reasoner.directives().filter(|entry| !removed.contains(&entry.id));
-        let (mut values, mut last) = (BTreeMap::new(), None);
+        let mut values = BTreeMap::new();
+        let mut last = None;
         for entry in kept.chain(&change.added) {
             if let Statement::Const(name, term, precedence) = &entry.statement {
                 last = Some(entry);
@@ -127,7 +128,8 @@ impl Knowledge {
     /// Checks that the knowledge base has a meaning after a change.
     pub fn validate(&self, change: &Change, context: &Context) -> Result<()> {
         change.settings.check_base()?;
-        let (logic, constants) = (change.settings.logic(), self.constants_after(change)?);
+        let logic = change.settings.logic();
+        let constants = self.constants_after(change)?;
         let check = |entry: &Arc<Entry>| context.watch.check().and_then(|()| admit(entry, logic, &constants));
         if logic != self.logic() {
             let removed: FxHashSet<RuleId> = change.removed.iter().map(|entry| entry.id).collect();
@@ -238,7 +240,8 @@ impl Knowledge {
         let unsaid = self.adviser.rules().filter(|entry| self.is_pruning_checked && !self.pruning.contains(&entry.id));
         for (entry, known) in pruning_constraints(engine, unsaid, context)? {
             self.pruning.insert(entry.id);
-            let (rule, semantics) = (entry.id, engine.logic().semantics);
+            let rule = entry.id;
+            let semantics = engine.logic().semantics;
             self.notes.push(Reply::Note(format!(
                 "under {semantics}, {rule} `{}` drops the answer sets in which {known} fails, such as the starts from which a plan does not work; \
                  to keep just the world views that know it, write `#require K {known}.`",

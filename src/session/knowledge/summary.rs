@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Knowledge;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result};
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result};
 use crate::ground::Status;
-use crate::program::Cost;
+use crate::plain::Cost;
 use crate::session::options::Options;
 use crate::session::reply::Summary;
 use crate::session::slips::Occasion;
@@ -44,7 +44,8 @@ impl Baseline {
             knowledge.review(&context)?;
         }
         if is_deferred {
-            (self.outdated, self.count) = (true, None);
+            self.outdated = true;
+            self.count = None;
             return Ok(if options.for_machine { None } else { Some(Summary::Deferred) });
         }
         summary

@@ -8,11 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statement::slip;
 use super::vocabulary::{Use, Vocabulary, uses};
+use crate::common::settings::Base;
+use crate::common::words::counted;
 use crate::ground::Constants;
 use crate::session::reply::Warning;
-use crate::settings::Base;
 use crate::syntax::{Entry, Formula, RuleId, Signature, Statement};
-use crate::words::counted;
 
 /// A reason to look for predicates that no rule derives.
 #[derive(Clone, Copy)]
@@ -100,7 +100,7 @@ impl Adviser {
                     cone.get_or_insert_with(|| self.cone(query)).contains(signature)
                 }
                 Occasion::Review => is_needed,
-                _ => false,
+                Occasion::Edit | Occasion::Question(_) => false,
             };
             if matters {
                 warnings.extend(self.underived(signature, meant));
@@ -131,13 +131,17 @@ impl Adviser {
     fn cone(&self, formula: &Formula) -> FxHashSet<Signature> {
         let mut sources: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
         for entry in self.rules() {
-            let (mut given, mut read) = (Vec::new(), Vec::new());
+            let mut given = Vec::new();
+            let mut read = Vec::new();
             uses(entry, &mut |signature, role, _| {
                 if role == Use::Gives { &mut given } else { &mut read }.push(signature)
             });
-            given.into_iter().for_each(|head| sources.entry(head).or_default().extend(read.iter().cloned()));
+            for head in given {
+                sources.entry(head).or_default().extend(read.iter().cloned());
+            }
         }
-        let (mut open, mut cone) = (Vec::new(), FxHashSet::default());
+        let mut open = Vec::new();
+        let mut cone = FxHashSet::default();
         formula.walk_predicates(&mut |signature| open.push(signature));
         while let Some(signature) = open.pop() {
             open.extend(sources.remove(&signature).into_iter().flatten());

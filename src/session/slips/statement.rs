@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::error::Error;
+use crate::common::error::Error;
 use crate::ground::{Constants, over_constants};
 use crate::syntax::{Clause, Comparator, Entry, Form, Name, Printer, Span, Statement, Term, abridge};
 
@@ -30,9 +30,13 @@ impl Variables {
                 _ => {}
             })
         };
-        entry.statement.formulas().for_each(|formula| formula.walk_terms(&mut note));
+        for formula in entry.statement.formulas() {
+            formula.walk_terms(&mut note);
+        }
         if let Statement::Costs(costs) = &entry.statement {
-            costs.iter().flat_map(|weak| weak.terms.iter().chain([&weak.weight, &weak.level])).for_each(note);
+            for term in costs.iter().flat_map(|weak| weak.terms.iter().chain([&weak.weight, &weak.level])) {
+                note(term);
+            }
         }
         Self(places)
     }
@@ -73,7 +77,9 @@ fn operator_as_bound(entry: &Entry, variables: &Variables, name: &Name) -> Optio
 
 /// `p(X) :- 1 <= X <= 5.`
 fn between_numbers(entry: &Entry, _: &Variables, name: &Name) -> Option<Error> {
-    let (mut low, mut high, mut place) = (None, None, None);
+    let mut low = None;
+    let mut high = None;
+    let mut place = None;
     for formula in entry.statement.formulas() {
         let Form::Compare(first, rest) = &formula.form else { continue };
         let lefts = std::iter::once(first).chain(rest.iter().map(|(_, term)| term));

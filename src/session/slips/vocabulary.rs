@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use crate::common::words::nearest;
 use crate::syntax::{Clause, Entry, Form, Formula, Prefix, Show, Signature, Span, Statement, Term};
-use crate::words::nearest;
 
 /// What a statement does with a predicate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,20 +27,43 @@ pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
         Statement::Defined(signature) => visit(signature.clone(), Use::Gives, entry.span),
         Statement::Show(Show::Predicate(signature)) => visit(signature.clone(), Use::Needs, entry.span),
         Statement::Rule(Clause { head, body }) if !head.is_empty() => {
-            head.iter().for_each(|part| uses_in(part, Use::Gives, true, visit));
-            body.iter().for_each(|part| uses_in(part, Use::Needs, true, visit));
+            for part in head {
+                uses_in(part, Use::Gives, true, visit);
+            }
+            for part in body {
+                uses_in(part, Use::Needs, true, visit);
+            }
         }
         Statement::External(external) => {
             uses_in(&external.atom, Use::Gives, false, visit);
-            external.condition.iter().for_each(|part| uses_in(part, Use::Needs, true, visit));
+            for part in &external.condition {
+                uses_in(part, Use::Needs, true, visit);
+            }
         }
-        statement => statement.formulas().for_each(|part| uses_in(part, Use::Needs, false, visit)),
+        statement @ (Statement::Rule(_)
+        | Statement::Query(_)
+        | Statement::Require(_)
+        | Statement::Costs(_)
+        | Statement::Const(..)
+        | Statement::Show(_)
+        | Statement::Describe(..)
+        | Statement::Include(_)
+        | Statement::Semantics(_)
+        | Statement::Base(_)
+        | Statement::Notation(_)
+        | Statement::Program(_)
+        | Statement::Inert(_)) => {
+            for part in statement.formulas() {
+                uses_in(part, Use::Needs, false, visit);
+            }
+        }
     }
 }
 
 /// With `has_defaults`, what is negated is only doubted.
 fn uses_in(formula: &Formula, role: Use, has_defaults: bool, visit: &mut dyn FnMut(Signature, Use, Span)) {
-    let (read, mut parts) = (if role == Use::Gives { Use::Needs } else { role }, Vec::new());
+    let read = if role == Use::Gives { Use::Needs } else { role };
+    let mut parts = Vec::new();
     match &formula.form {
         Form::Truth(_) | Form::Compare(..) => {}
         Form::Atom { .. } => formula.walk_predicates(&mut |signature| visit(signature, role, formula.span)),
@@ -64,15 +87,18 @@ fn uses_in(formula: &Formula, role: Use, has_defaults: bool, visit: &mut dyn FnM
             }
         }
     }
-    parts.into_iter().for_each(|(part, role)| uses_in(part, role, has_defaults, visit));
+    for (part, role) in parts {
+        uses_in(part, role, has_defaults, visit);
+    }
 }
 
 /// Whether one name is the other, mistyped. Names that differ in a digit or a prefix, as `eligible` and `ineligible`, are not.
 fn is_misspelling(name: &str, other: &str) -> bool {
     let letters = |name: &str| name.to_lowercase().replace('_', "");
-    let (own, theirs) = (letters(name), letters(other));
-    let (shorter, digitless) =
-        (own.len().min(theirs.len()), |name: &str| name.replace(|c: char| c.is_ascii_digit() || c == '\'', ""));
+    let own = letters(name);
+    let theirs = letters(other);
+    let shorter = own.len().min(theirs.len());
+    let digitless = |name: &str| name.replace(|c: char| c.is_ascii_digit() || c == '\'', "");
     let is_related = own.ends_with(&theirs) || theirs.ends_with(&own) || digitless(name) == digitless(other);
     own == theirs
         || (!is_related && (4..100).contains(&shorter) && strsim::damerau_levenshtein(&own, &theirs) <= 1 + shorter / 8)

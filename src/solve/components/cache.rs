@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::solution::Solution;
+use super::solution::{ShapeId, Solution};
 use crate::solve::translate::Theory;
 
 /// What a solution weighs beyond the size of its theory.
@@ -33,12 +33,20 @@ impl Slot {
 pub(crate) struct Cache {
     slots: HashTable<Slot>,
     clock: u64,
+    /// How many solutions have been made.
+    shapes: usize,
     weight: usize,
     /// The weight right after the last eviction.
     floor: usize,
 }
 
 impl Cache {
+    /// A solution that is not shared.
+    pub fn fresh(&mut self, theory: Theory) -> Arc<Solution> {
+        self.shapes += 1;
+        Arc::new(Solution::new(ShapeId::new(self.shapes), theory))
+    }
+
     pub fn solution(&mut self, theory: Theory) -> Arc<Solution> {
         let hash = FxBuildHasher.hash_one(&theory);
         self.clock += 1;
@@ -46,7 +54,7 @@ impl Cache {
             slot.used = self.clock;
             return slot.solution.clone();
         }
-        let slot = Slot { hash, solution: Arc::new(Solution::new(theory)), used: self.clock };
+        let slot = Slot { hash, solution: self.fresh(theory), used: self.clock };
         self.weight += slot.weight();
         self.slots.insert_unique(hash, slot, |slot| slot.hash).get().solution.clone()
     }

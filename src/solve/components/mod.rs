@@ -13,6 +13,6 @@ mod top;
 pub(crate) use cache::Cache;
 pub(crate) use parallel::solve_all;
 pub(crate) use reduct::{Assignment, consequences};
-pub(crate) use solution::{Demand, PartView, Solution};
+pub(crate) use solution::{Demand, PartView, ShapeId, Solution};
 pub(crate) use split::{ComponentId, Components};
 pub(crate) use top::bodies;

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::solution::{Demand, Solution};
 use super::split::Components;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result, catching_faults};
-use crate::limits::STACK_BYTES;
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result, catching_faults};
+use crate::common::limits::STACK_BYTES;
 
 /// Theories of less than this size in all are not worth a second thread.
 const PARALLEL_SIZE: usize = 1_000;
@@ -20,7 +20,8 @@ pub(crate) fn solve_all(components: &Components, demand: Demand, context: &Conte
     let mut jobs: Vec<&Arc<Solution>> = solutions().filter(|solution| !solution.meets(demand)).collect();
     jobs.sort_by_key(|solution| solution.theory.size());
     let failed = AtomicBool::new(solutions().any(|solution| solution.has_no_world_view()));
-    let (next, solved) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let next = AtomicUsize::new(0);
+    let solved = AtomicUsize::new(0);
     // The largest is likely the last to have a cost.
     let improved = || {
         if jobs.iter().rev().all(|solution| solution.cost().is_some()) {

@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::watch::lock;
 use crate::ground::Status;
-use crate::program::{Lit, Model};
+use crate::plain::{Lit, Model};
 use crate::solve::translate::Task;
-use crate::solver::Solver;
-use crate::watch::lock;
 
 /// The truth of each atom of a component.
 pub(crate) type Assignment = Arc<[bool]>;
@@ -57,7 +57,9 @@ impl Reduct {
 
     /// With a `witness`, which is an answer set.
     pub fn with_witness(self, witness: Option<&Model>) -> Self {
-        witness.into_iter().for_each(|model| _ = self.witness.set(self.read(model)));
+        if let Some(model) = witness {
+            let _ = self.witness.set(self.read(model));
+        }
         self
     }
 

@@ -3,23 +3,30 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::reduct::Reduct;
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::id::id;
+use crate::common::semantics::Selection;
+use crate::common::watch::lock;
 use crate::ground::Status;
-use crate::program::{Cost, Lit, Program};
-use crate::settings::Selection;
+use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{Ceiling, Effort, Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
 use crate::solve::translate::{Theory, translate};
-use crate::solver::Solver;
-use crate::watch::lock;
 
 /// Up to this size, a theory's world views are counted as a matter of course.
 const SMALL: usize = 1_000;
 /// How many that count goes up to.
 const COUNTED: usize = 16;
 
+id! {
+    /// Tells the solutions of one cache apart. Components with the same id differ only in their names.
+    ShapeId
+}
+
 pub(crate) struct Solution {
+    pub id: ShapeId,
     pub theory: Theory,
     /// `None` inside if the theory has no candidate.
     prepared: OnceLock<Option<Prepared>>,
@@ -63,8 +70,8 @@ pub(crate) struct Demand {
 }
 
 impl Solution {
-    pub fn new(theory: Theory) -> Self {
-        Self { theory, prepared: OnceLock::new(), state: Mutex::default() }
+    pub fn new(id: ShapeId, theory: Theory) -> Self {
+        Self { id, theory, prepared: OnceLock::new(), state: Mutex::default() }
     }
 
     /// How many world views have been found.
@@ -122,6 +129,9 @@ impl Solution {
 
     /// Meets a demand. It calls `improved` whenever the least cost so far has fallen.
     pub fn extend(&self, demand: Demand, context: &Context, improved: &dyn Fn()) -> Result<()> {
+        let Theory { atoms, members, .. } = &self.theory;
+        let _span = tracing::info_span!("component", shape = self.id.index(), atoms, members = members.len()).entered();
+        let guesses = context.watch.guesses();
         if self.prepared.get().is_none() {
             let mut task = translate(&self.theory, &context.watch)?;
             if self.theory.logic.semantics.selection() != Selection::Maximal {
@@ -137,7 +147,9 @@ impl Solution {
             Some(prepared) => self.search(prepared, demand, context)?,
         };
         let mut state = lock(&self.state);
-        (state.complete, state.attempted) = (complete, state.attempted.max(self.wanted(demand)));
+        tracing::info!(views = state.views.len(), complete, guesses = context.watch.guesses() - guesses);
+        state.complete = complete;
+        state.attempted = state.attempted.max(self.wanted(demand));
         Ok(())
     }
 
@@ -156,7 +168,8 @@ impl Solution {
             self.record(guess);
             return Ok(true);
         }
-        let (mut program, atoms) = (task.program.clone(), self.theory.atoms);
+        let mut program = task.program.clone();
+        let atoms = self.theory.atoms;
         let cheapest = Solver::keep_cheapest(&mut program, &task.charges, context, &mut |model, cost| {
             let alone = task.relabel(Program::default(), |literal| Lit::constant(model.holds(literal)));
             self.offer(PartView::new(guess.clone(), Some(Reduct::new(alone, atoms))), cost);
@@ -205,7 +218,9 @@ impl Solution {
         let objection = |guess: &Guess| self.objection(guess, context);
         let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
         search.bound(Ceiling::at_optimum(&prepared.task.charges, self.cost().unwrap_or_default()))?;
-        lock(&self.state).views.keys().try_for_each(|guess| search.exclude(guess))?;
+        for guess in lock(&self.state).views.keys() {
+            search.exclude(guess)?;
+        }
         while self.found() < wanted {
             if self.found() >= demand.needed {
                 search.effort.get_or_insert(Effort::BOUNDED);

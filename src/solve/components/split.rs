@@ -7,14 +7,15 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cache::Cache;
-use super::solution::Solution;
+use super::solution::{ShapeId, Solution};
 use super::top::Top;
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::id::id;
+use crate::common::semantics::Logic;
+use crate::common::technique::Technique;
 use crate::ground::{Atom, Changes, Effect, GroundProgram, InstanceId, Ref, Status};
-use crate::id::id;
-use crate::program::Cost;
-use crate::settings::{Logic, Technique};
+use crate::plain::Cost;
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Legend, Lifter, Settled};
 
@@ -58,8 +59,8 @@ pub(crate) struct Components {
     atoms: Homes,
     members: Homes,
     instances: Homes,
-    /// The solutions in use, by address, each with its number of components.
-    shapes: IndexMap<usize, (Arc<Solution>, usize), FxBuildHasher>,
+    /// The solutions in use, each with its number of components.
+    shapes: IndexMap<ShapeId, (Arc<Solution>, usize), FxBuildHasher>,
     lifter: Lifter,
     pub top: Top,
     /// The tuples that every world view is charged, with their levels and weights.
@@ -70,14 +71,20 @@ pub(crate) struct Components {
 
 /// Whether an instance has any effect beyond what grounding has settled.
 fn matters(program: &GroundProgram, top: &Top, id: InstanceId) -> bool {
-    let (rule, store) = (program.rule(id), program.store());
+    let rule = program.rule(id);
+    let store = program.store();
     let mut open = false;
     match rule.effect {
         _ if rule.status != Status::Possible && (rule.status == Status::Impossible || !rule.modal) => {}
         _ if top.defines(rule) => {}
         Effect::Seed if program.mode().has_free_atoms() => linked_atoms(program, id, &mut |_| open = true),
         Effect::Seed => {}
-        effect => {
+        effect @ (Effect::Derive
+        | Effect::Choose
+        | Effect::Mention
+        | Effect::External(_)
+        | Effect::Charge
+        | Effect::Require) => {
             if rule.modal {
                 for formula in rule.formulas() {
                     store.formulas.modals(formula, &mut |modal| open |= program.settled(modal).is_none());
@@ -92,7 +99,8 @@ fn matters(program: &GroundProgram, top: &Top, id: InstanceId) -> bool {
 }
 
 fn linked_atoms(program: &GroundProgram, id: InstanceId, visit: &mut impl FnMut(Atom)) {
-    let (rule, store) = (program.rule(id), program.store());
+    let rule = program.rule(id);
+    let store = program.store();
     for formula in rule.formulas() {
         store.formulas.atoms(formula, &mut |atom| {
             if program.status(atom) == Status::Possible && (rule.effect != Effect::Seed || store.is_user_atom(atom)) {
@@ -128,7 +136,9 @@ impl Components {
     /// The cost of the world views; while they are not all found, the least so far.
     pub fn cost(&self) -> Cost {
         let mut total = Cost::default();
-        self.certain_tuples.values().for_each(|&(level, weight)| total.add(level, weight));
+        for &(level, weight) in self.certain_tuples.values() {
+            total.add(level, weight);
+        }
         for (solution, uses) in self.shapes() {
             total.add_times(&solution.cost().unwrap_or_default(), uses as i64);
         }
@@ -157,11 +167,12 @@ impl Components {
 
     fn house(&mut self, component: &Component, id: Option<ComponentId>) {
         let Legend { atoms, members } = &component.legend;
-        atoms.iter().enumerate().for_each(|(number, atom)| self.atoms.set(atom.index(), id.map(|id| (id, number))));
-        members
-            .iter()
-            .enumerate()
-            .for_each(|(number, member)| self.members.set(member.node_index(), id.map(|id| (id, number))));
+        for (number, atom) in atoms.iter().enumerate() {
+            self.atoms.set(atom.index(), id.map(|id| (id, number)));
+        }
+        for (number, member) in members.iter().enumerate() {
+            self.members.set(member.node_index(), id.map(|id| (id, number)));
+        }
         self.moved.extend(atoms);
     }
 
@@ -169,11 +180,13 @@ impl Components {
     fn dissolve(&mut self, home: Option<Home>, unplaced: &mut Vec<InstanceId>) {
         let Some((id, component)) = home.and_then(|(id, _)| Some((id, self.slots[id.index()].take()?))) else { return };
         self.house(&component, None);
-        component.instances.iter().for_each(|instance| self.instances.set(instance.index(), None));
-        let address = Arc::as_ptr(&component.solution) as usize;
-        self.shapes[&address].1 -= 1;
-        if self.shapes[&address].1 == 0 {
-            self.shapes.swap_remove(&address);
+        for instance in &component.instances {
+            self.instances.set(instance.index(), None);
+        }
+        let shape = component.solution.id;
+        self.shapes[&shape].1 -= 1;
+        if self.shapes[&shape].1 == 0 {
+            self.shapes.swap_remove(&shape);
         }
         self.free.push(id);
         unplaced.extend(component.instances);
@@ -191,8 +204,16 @@ impl Components {
         let splits = context.uses(Technique::Components);
         let mut unplaced = Vec::new();
         match changes {
-            Some(changes) => changes.atoms.iter().for_each(|&atom| self.review_tuple(program, atom)),
-            None => program.atoms().for_each(|atom| self.review_tuple(program, atom)),
+            Some(changes) => {
+                for &atom in &changes.atoms {
+                    self.review_tuple(program, atom);
+                }
+            }
+            None => {
+                for atom in program.atoms() {
+                    self.review_tuple(program, atom);
+                }
+            }
         }
         let has_new_top = self.top.update(program, changes, context);
         if splits
@@ -204,9 +225,13 @@ impl Components {
                 self.dissolve(self.instances.get(instance.index()), &mut unplaced);
                 unplaced.push(instance);
             }
-            changes.atoms.iter().for_each(|&atom| self.dissolve(self.home(atom), &mut unplaced));
+            for &atom in &changes.atoms {
+                self.dissolve(self.home(atom), &mut unplaced);
+            }
         } else {
-            ComponentId::all(self.slots.len()).for_each(|id| self.dissolve(Some((id, 0)), &mut Vec::new()));
+            for id in ComponentId::all(self.slots.len()) {
+                self.dissolve(Some((id, 0)), &mut Vec::new());
+            }
             unplaced.extend(program.live_instances());
         }
         let mut next = 0;
@@ -227,9 +252,8 @@ impl Components {
             let mut instances = self.gather(program, id, seeds, &mut unplaced, context)?;
             program.sort(&mut instances);
             let (theory, legend) = self.lifter.lift(program, &instances, logic, Settled::Replaced, &context.watch)?;
-            let solution =
-                if context.uses(Technique::Cache) { cache.solution(theory) } else { Arc::new(Solution::new(theory)) };
-            self.shapes.entry(Arc::as_ptr(&solution) as usize).or_insert_with(|| (solution.clone(), 0)).1 += 1;
+            let solution = if context.uses(Technique::Cache) { cache.solution(theory) } else { cache.fresh(theory) };
+            self.shapes.entry(solution.id).or_insert_with(|| (solution.clone(), 0)).1 += 1;
             let component = Component { instances, legend, solution };
             self.house(&component, Some(id));
             self.slots[id.index()] = Some(component);
@@ -248,8 +272,11 @@ impl Components {
         context: &Context,
     ) -> Result<Vec<InstanceId>> {
         let own = Some((id, 0));
-        instances.iter().for_each(|instance| self.instances.set(instance.index(), own));
-        let (mut next, mut atoms) = (0, Vec::new());
+        for instance in &instances {
+            self.instances.set(instance.index(), own);
+        }
+        let mut next = 0;
+        let mut atoms = Vec::new();
         while let Some(&instance) = instances.get(next) {
             next += 1;
             context.watch.check()?;

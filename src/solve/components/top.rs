@@ -4,9 +4,9 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::context::Context;
+use crate::common::context::Context;
+use crate::common::technique::Technique;
 use crate::ground::{Atom, Changes, GroundProgram, GroundRule, Predicate, Ref, Status, top_layer};
-use crate::settings::Technique;
 
 #[derive(Default)]
 pub(crate) struct Top {

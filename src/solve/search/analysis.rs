@@ -2,8 +2,8 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::graph::{Lists, Sccs};
-use crate::program::{Charge, Kind, Lit, Program, Rule};
+use crate::common::graph::{Lists, Sccs};
+use crate::plain::{Charge, Kind, Lit, Program, Rule};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
 
@@ -33,20 +33,28 @@ impl Analysis {
         let constraints = (0..program.len()).filter(|&index| program.get(index).head.is_empty()).collect();
         let mut this =
             Self { heads: program.rules_by_head(), traits: vec![Traits::default(); sccs.count], sccs, constraints };
-        program.inputs.iter().for_each(|input| this.traits[this.sccs.of[input.atom()] as usize].guessed = true);
+        for input in &program.inputs {
+            this.traits[this.sccs.of[input.atom()] as usize].guessed = true;
+        }
         let mut colours = vec![None; program.atoms()];
         for scc in 0..this.sccs.count {
-            let (mut traits, mut negated, mut disjunctive) = (this.traits[scc], false, false);
+            let mut traits = this.traits[scc];
+            let mut negated = false;
+            let mut disjunctive = false;
             for rule in this.sccs.members.get(scc).flat_map(|atom| this.rules_of(program, atom)) {
                 disjunctive |= rule.head.len() > 1;
                 traits.open |= matches!(rule.kind, Kind::Choice);
                 for &literal in rule.body {
-                    let (inside, below) = (this.sccs.of[literal.atom()] as usize == scc, this.traits(literal));
-                    (traits.guessed, traits.open) = (traits.guessed | below.guessed, traits.open | below.open);
-                    (traits.cyclic, negated) = (traits.cyclic | inside, negated | (inside && !literal.is_positive()));
+                    let inside = this.sccs.of[literal.atom()] as usize == scc;
+                    let below = this.traits(literal);
+                    traits.guessed |= below.guessed;
+                    traits.open |= below.open;
+                    traits.cyclic |= inside;
+                    negated |= inside && !literal.is_positive();
                 }
             }
-            (traits.open, traits.cyclic) = (traits.open | negated | disjunctive, traits.cyclic | disjunctive);
+            traits.open |= negated | disjunctive;
+            traits.cyclic |= disjunctive;
             traits.critical = negated && (disjunctive || this.has_odd_loop(program, scc, &mut colours));
             this.traits[scc] = traits;
         }
@@ -92,7 +100,8 @@ impl Analysis {
 
     /// Marks the atoms that `roots` depend on, themselves included.
     pub fn cone(&self, program: &Program, roots: impl Iterator<Item = Lit>) -> Vec<bool> {
-        let (mut marked, mut open) = (vec![false; program.atoms()], Vec::new());
+        let mut marked = vec![false; program.atoms()];
+        let mut open = Vec::new();
         for root in roots {
             open.push(root.atom());
             while let Some(atom) = open.pop() {
@@ -149,7 +158,9 @@ impl Analysis {
 pub(super) fn restrict(program: &Program, keep: impl Fn(Rule) -> bool) -> Program {
     let mut kept = Program::after(program.atoms());
     kept.inputs.clone_from(&program.inputs);
-    program.rules().filter(|&rule| keep(rule)).for_each(|rule| kept.take_over(rule));
+    for rule in program.rules().filter(|&rule| keep(rule)) {
+        kept.take_over(rule);
+    }
     kept
 }
 

@@ -7,8 +7,8 @@
 use smallvec::SmallVec;
 
 use super::prepare::Prepared;
-use crate::program::{Kind, Lit, Model, Rule};
-use crate::solver::Gates;
+use crate::backend::Gates;
+use crate::plain::{Kind, Lit, Model, Rule};
 
 /// The sweeps over one loop that look for few atoms to fix, before all its false ones are.
 const SWEEPS: usize = 64;
@@ -30,7 +30,8 @@ impl Bounds {
     /// Builds a copy of the `wanted` atoms. With `choices`, its literals are to be used as premises
     /// alone: on a long loop, nothing keeps one from being true without a reason.
     pub fn new(prepared: &Prepared, wanted: &[bool], choices: Option<&Model>, out: &mut Gates) -> Self {
-        let (program, analysis) = (&prepared.task.program, &prepared.analysis);
+        let program = &prepared.task.program;
+        let analysis = &prepared.analysis;
         let atoms = vec![(Lit::FALSE, Lit::FALSE); program.atoms()];
         let mut this = Self { atoms, stable: vec![Lit::TRUE; program.atoms()] };
         this.atoms[Lit::TRUE.atom()].0 = Lit::TRUE;
@@ -40,7 +41,8 @@ impl Bounds {
         let traits_of = |atom: Option<usize>| analysis.traits(Lit::of(atom.unwrap_or_default()));
 
         // This comes first, so that a copy that can be no answer set adds nothing to the solver.
-        let (mut decided, mut denied) = (vec![true; program.atoms()], Vec::new());
+        let mut decided = vec![true; program.atoms()];
+        let mut denied = Vec::new();
         for atoms in layers() {
             let traits = traits_of(atoms.clone().next());
             if let (Some(model), true) = (choices, traits.open && traits.guessed && traits.cyclic) {
@@ -62,7 +64,8 @@ impl Bounds {
                     this.atoms[atom.atom()] = value.map_or((Lit::FALSE, Lit::FALSE), |value| (value, !value));
                 }
             } else if traits.cyclic {
-                let (atoms, denied) = (atoms.collect::<Vec<_>>(), denied.next().unwrap_or_default());
+                let atoms = atoms.collect::<Vec<_>>();
+                let denied = denied.next().unwrap_or_default();
                 this.copy_loop(prepared, &atoms, &denied, choices, out);
                 if choices.is_some() {
                     let own = this.conditions_of_loop(prepared, &atoms, &denied, choices, out);
@@ -89,7 +92,8 @@ impl Bounds {
         choices: Option<&Model>,
         out: &mut Gates,
     ) {
-        let (program, analysis) = (&prepared.task.program, &prepared.analysis);
+        let program = &prepared.task.program;
+        let analysis = &prepared.analysis;
         for &atom in denied {
             let is_below = |literal: Lit| analysis.sccs.of[literal.atom()] != analysis.sccs.of[atom];
             let from_below = analysis.rules_of(program, atom).filter(|&rule| shifted_body(rule, atom).all(is_below));
@@ -99,9 +103,12 @@ impl Bounds {
         if choices.is_none() || others.len() <= SHORT_LOOP {
             self.unroll(prepared, &others, choices, out);
         } else {
-            others.iter().for_each(|&atom| self.atoms[atom] = (out.fresh(), out.fresh()));
             for &atom in &others {
-                let (derived, own) = (self.derived(prepared, atom, choices, out), self.atoms[atom]);
+                self.atoms[atom] = (out.fresh(), out.fresh());
+            }
+            for &atom in &others {
+                let derived = self.derived(prepared, atom, choices, out);
+                let own = self.atoms[atom];
                 out.forbid(&[derived.0, !own.0]);
                 out.forbid(&[derived.1, !own.1]);
             }
@@ -131,7 +138,9 @@ impl Bounds {
         let rules = atoms.iter().flat_map(|&atom| prepared.analysis.rules_of(&prepared.task.program, atom));
         let read = rules.flat_map(|rule| rule.body).map(|&literal| self.stable(literal));
         let stable = out.all(read.chain(conditions));
-        atoms.iter().for_each(|&atom| self.stable[atom] = stable);
+        for &atom in atoms {
+            self.stable[atom] = stable;
+        }
     }
 
     /// Derives the atoms of a loop from each other, in rounds. A long loop gets fewer than it may need.
@@ -156,7 +165,8 @@ impl Bounds {
         choices: Option<&Model>,
         out: &mut Gates,
     ) -> (Lit, Lit) {
-        let (mut fires, mut blocked) = (SmallVec::<[Lit; 8]>::new(), SmallVec::<[Lit; 8]>::new());
+        let mut fires = SmallVec::<[Lit; 8]>::new();
+        let mut blocked = SmallVec::<[Lit; 8]>::new();
         for rule in rules {
             match rule.kind {
                 Kind::Choice if choices.is_some_and(|model| !model.holds(Lit::of(atom))) => {}
@@ -169,7 +179,7 @@ impl Bounds {
                     fires.push(out.at_least(bound, terms(true)));
                     blocked.push(out.at_least(weights.iter().sum::<i64>() - bound + 1, terms(false)));
                 }
-                _ => {
+                Kind::Disjunctive | Kind::Choice => {
                     let body = out.all(shifted_body(rule, atom).map(|literal| self.surely(literal)));
                     let is_two_valued = |literal| self.surely(literal) == !self.surely(!literal);
                     if shifted_body(rule, atom).all(is_two_valued) {
@@ -208,7 +218,9 @@ pub(super) fn shifted_body(rule: Rule<'_>, atom: usize) -> impl Iterator<Item = 
 /// `None` if true atoms share a head, so that no choice of false ones derives them.
 /// `decided` is all true before and after.
 fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &mut [bool]) -> Option<Vec<usize>> {
-    atoms.iter().for_each(|&atom| decided[atom] = false);
+    for &atom in atoms {
+        decided[atom] = false;
+    }
     let follows = |atom: usize, decided: &[bool]| {
         let sure = |literal: Lit| decided[literal.atom()] && model.holds(literal);
         let mut rules = prepared.analysis.rules_of(&prepared.task.program, atom);
@@ -227,7 +239,8 @@ fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &m
             })
         }
     };
-    let (mut open, mut denied) = (atoms.to_vec(), Vec::new());
+    let mut open = atoms.to_vec();
+    let mut denied = Vec::new();
     for _ in 0..SWEEPS {
         let before = open.len();
         open.retain(|&atom| {
@@ -240,7 +253,9 @@ fn denied_atoms(prepared: &Prepared, atoms: &[usize], model: &Model, decided: &m
             denied.push(open.swap_remove(position));
         }
     }
-    open.iter().for_each(|&atom| decided[atom] = true);
+    for &atom in &open {
+        decided[atom] = true;
+    }
     let is_saturated = |&atom: &usize| {
         let mut rules = prepared.analysis.rules_of(&prepared.task.program, atom);
         rules.any(|rule| rule.head.len() > 1 && rule.head.iter().all(|&other| model.holds(other)))

@@ -1,7 +1,7 @@
 //! A bound on the cost of the world views that a search is to find.
 
-use crate::program::{Charge, Cost, Lit, Model, reaching};
-use crate::solver::Gates;
+use crate::backend::Gates;
+use crate::plain::{Charge, Cost, Lit, Model, reaching};
 
 pub(crate) struct Ceiling {
     charges: Vec<Charge>,
@@ -26,7 +26,8 @@ impl Ceiling {
 
     /// Asks, under a `guard`, for proposals within the bound. A world view has one, with a cheapest answer set.
     pub fn impose(&self, guard: Lit, gates: &mut Gates) {
-        let (mut tied, lowest) = (guard, self.cost.levels().next_back().map(|(level, _)| level));
+        let mut tied = guard;
+        let lowest = self.cost.levels().next_back().map(|(level, _)| level);
         for (level, sum) in self.cost.levels() {
             let mut reaches = |sum| {
                 let (bound, terms) = reaching(&self.charges, level, sum);

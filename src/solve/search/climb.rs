@@ -5,13 +5,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::analysis::{Analysis, dependencies};
 use super::simplify::Propagation;
-use crate::context::Context;
-use crate::error::Result;
-use crate::graph::Sccs;
-use crate::program::{Lit, Program};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::graph::Sccs;
+use crate::plain::{Lit, Program};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
-use crate::solver::Solver;
 
 /// Some rules that share no open atom with a guess, or with anything else that can remove an answer set.
 #[derive(Default)]
@@ -42,12 +42,15 @@ struct Climb<'a> {
 /// `None` if it has no candidate.
 pub(super) fn climb(task: &Task, analysis: &Analysis, context: &Context) -> Result<Option<Task>> {
     let is_critical = analysis.cone(&task.program, analysis.critical(&task.program));
-    let (propagation, places) = (Propagation::new(task, true), vec![Place::Outside; task.program.atoms()]);
+    let propagation = Propagation::new(task, true);
+    let places = vec![Place::Outside; task.program.atoms()];
     let mut climb = Climb { task, analysis, propagation, is_critical, places };
     for level in levels(task).chunk_by(|left, right| left.0 == right.0) {
         climb.propagation.run(&context.watch)?;
         let mut layer = Layer::default();
-        level.iter().for_each(|&(_, member)| climb.gather(member, &mut layer));
+        for &(_, member) in level {
+            climb.gather(member, &mut layer);
+        }
         if climb.propagation.has_conflict() || !climb.solve(layer, context)? {
             return Ok(None);
         }
@@ -66,8 +69,11 @@ fn levels(task: &Task) -> Vec<(usize, MemberId)> {
     let mut steps: Vec<(usize, usize)> =
         edges.iter().map(|&(from, to)| (sccs.of[from] as usize, sccs.of[to] as usize)).collect();
     steps.sort_unstable();
-    let (mut heights, mut rises) = (vec![0; sccs.count], vec![0; sccs.count]);
-    program.inputs.iter().for_each(|input| rises[sccs.of[input.atom()] as usize] = 1);
+    let mut heights = vec![0; sccs.count];
+    let mut rises = vec![0; sccs.count];
+    for input in &program.inputs {
+        rises[sccs.of[input.atom()] as usize] = 1;
+    }
     for (upper, lower) in steps.into_iter().filter(|(upper, lower)| upper != lower) {
         heights[upper] = heights[upper].max(heights[lower] + rises[upper]);
     }
@@ -83,7 +89,8 @@ impl Climb<'_> {
         if self.propagation.is_settled(member) {
             return;
         }
-        let (program, start) = (&self.task.program, (layer.atoms.len(), layer.rules.len()));
+        let program = &self.task.program;
+        let start = (layer.atoms.len(), layer.rules.len());
         let mut open = vec![self.task.members[member].holds];
         while let Some(literal) = open.pop() {
             let atom = literal.atom();
@@ -91,7 +98,9 @@ impl Climb<'_> {
                 continue;
             }
             if self.places[atom] == Place::Exposed || self.analysis.heads.get(atom).len() == 0 {
-                layer.atoms.drain(start.0..).for_each(|atom| self.places[atom] = Place::Exposed);
+                for atom in layer.atoms.drain(start.0..) {
+                    self.places[atom] = Place::Exposed;
+                }
                 return layer.rules.truncate(start.1);
             }
             self.places[atom] = Place::Inside;
@@ -118,7 +127,9 @@ impl Climb<'_> {
             Some(value) => Lit::constant(value),
             None => images[&literal.atom()].signed(literal.is_positive()),
         };
-        layer.rules.iter().for_each(|&rule| program.copy(self.task.program.get(rule), image));
+        for &rule in &layer.rules {
+            program.copy(self.task.program.get(rule), image);
+        }
         let formulas = layer.members.iter().map(|&member| self.task.members[member].holds);
         let failures: Vec<Lit> = formulas.map(|holds| !image(holds)).collect();
         let cover = Solver::new(&program, context)?.cover(&[], &failures, 0)?;
@@ -131,7 +142,9 @@ impl Climb<'_> {
                 self.propagation.assign(holds);
             }
         }
-        layer.atoms.iter().for_each(|&atom| self.places[atom] = Place::Outside);
+        for &atom in &layer.atoms {
+            self.places[atom] = Place::Outside;
+        }
         Ok(cover.model.is_some())
     }
 }

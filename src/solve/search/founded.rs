@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
 use super::simplify::assuming;
-use crate::context::Context;
-use crate::error::Result;
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::ground::{Node, Ref, Shape};
-use crate::program::Lit;
+use crate::plain::Lit;
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::{Circuit, Role, Task, Theory, translate};
-use crate::solver::Solver;
 
 /// An unfounded set, by the members that it needs.
 pub(crate) struct Unfounded {
@@ -32,7 +32,8 @@ pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Re
     task.keep_cheapest(context)?;
     let in_y: FxHashMap<MemberId, Lit> = suspects.iter().map(|&id| (id, task.program.input())).collect();
     let in_x = choose_unsupported(theory, guess, &in_y, &mut task);
-    let (mut solver, mut circle) = (Solver::new(&task.program, context)?, suspects.clone());
+    let mut solver = Solver::new(&task.program, context)?;
+    let mut circle = suspects.clone();
     while !circle.is_empty() {
         let assumed: Vec<Lit> = suspects.iter().map(|id| in_y[id].signed(circle.binary_search(id).is_ok())).collect();
         let targets: Vec<Lit> =
@@ -50,7 +51,8 @@ pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Re
 
 /// Lets the reduct choose a subset X of its answer set that no rule supports. Gives the literal of each atom for being in X.
 fn choose_unsupported(theory: &Theory, guess: &Guess, in_y: &FxHashMap<MemberId, Lit>, task: &mut Task) -> Vec<Lit> {
-    let (Task { program, atoms, .. }, mut circuit) = (task, Circuit::default());
+    let Task { program, atoms, .. } = task;
+    let mut circuit = Circuit::default();
     let mut in_x = vec![Lit::FALSE; theory.atoms];
     for &atom in &theory.circular {
         in_x[atom] = program.fresh();
@@ -59,7 +61,9 @@ fn choose_unsupported(theory: &Theory, guess: &Guess, in_y: &FxHashMap<MemberId,
     let inside = |part: Ref| part.as_atom().map_or(Lit::FALSE, |atom| in_x[atom.index()]);
     let leaf = |leaf: Ref| match theory.formulas.shape(leaf) {
         Shape::Node(&Node::Guessed(member)) => Lit::constant(guess.is_known(MemberId::new(member as usize))),
-        _ => leaf.as_atom().map_or(Lit::FALSE, |atom| atoms[atom.index()]),
+        Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
+            leaf.as_atom().map_or(Lit::FALSE, |atom| atoms[atom.index()])
+        }
     };
     for rule in theory.rules().filter(|rule| rule.head.iter().any(|&part| inside(part) != Lit::FALSE)) {
         let mut supports = vec![program.any(rule.head.iter().map(|&part| inside(part)))];

@@ -5,14 +5,15 @@ use rustc_hash::FxHashMap;
 use super::analysis::restrict;
 use super::bounds::Bounds;
 use super::prepare::Prepared;
-use crate::context::Context;
-use crate::error::Result;
-use crate::program::{Kind, Lit, Model, Outcome, Program, Rule};
-use crate::settings::{Selection, Technique};
+use crate::backend::{Gates, Solver};
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::semantics::Selection;
+use crate::common::technique::Technique;
+use crate::common::threads::Threads;
+use crate::plain::{Kind, Lit, Model, Outcome, Program, Rule};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Member, Role, Task};
-use crate::solver::{Gates, Solver};
-use crate::threads::Threads;
 
 /// The conflicts that a solve gets at first.
 const FIRST_CONFLICTS: u64 = 2_000;
@@ -81,7 +82,8 @@ impl Generator {
         selection: Selection,
         context: &Context,
     ) -> Result<Self> {
-        let (task, analysis) = (&prepared.task, &prepared.analysis);
+        let task = &prepared.task;
+        let analysis = &prepared.analysis;
         let mut fixed = vec![false; task.members.len()];
         for &id in active {
             fixed[id] = context.uses(Technique::Fixed) && !analysis.traits(task.members[id].holds).open;
@@ -89,10 +91,14 @@ impl Generator {
         let mut program = proposals(task, relevant, active, &fixed);
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();
         let proved = (context.uses(Technique::Proofs) && !tested.is_empty()).then(|| program.input());
-        let (hunting, ordered) = (program.input(), program.input());
+        let hunting = program.input();
+        let ordered = program.input();
         let choosing = if selection == Selection::Maximal { program.input() } else { Lit::TRUE };
-        task.required.iter().for_each(|&literal| program.forbid(&[choosing, !literal]));
-        let (solver, gates) = (Solver::extensible(&program, leanings, context)?, Gates::over(&program));
+        for &literal in &task.required {
+            program.forbid(&[choosing, !literal]);
+        }
+        let solver = Solver::extensible(&program, leanings, context)?;
+        let gates = Gates::over(&program);
         let mut this = Self {
             solver,
             gates,
@@ -106,6 +112,7 @@ impl Generator {
             threads: context.threads.clone(),
         };
         if let Some(asked) = proved {
+            Technique::Proofs.ran();
             let wanted = analysis.cone(&task.program, tested.iter().map(|&id| task.members[id].holds));
             this.learn(|gates| {
                 let bounds = Bounds::new(prepared, &wanted, None, gates);
@@ -151,7 +158,8 @@ impl Generator {
         let assumptions = &Vec::from_iter(assumptions.iter().copied().chain(off.map(|guard| !guard)))[..];
         let unproved: Vec<Lit> = assumptions.iter().copied().chain(self.proved.map(|proved| !proved)).collect();
         loop {
-            let (conflicts, bounded) = (most.or(Some(self.conflicts())), most.is_some());
+            let conflicts = most.or(Some(self.conflicts()));
+            let bounded = most.is_some();
             if *try_proofs && let Some(proved) = self.proved {
                 match self.solver.solve(&[assumptions, &[proved]].concat(), conflicts)? {
                     Outcome::Model(model) => return Ok(Found::One(model)),

@@ -3,10 +3,11 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
+use super::effort::Effort;
 use super::generator::Found;
-use super::guesses::{Effort, Search};
-use crate::error::Result;
-use crate::program::Lit;
+use super::guesses::Search;
+use crate::common::error::Result;
+use crate::plain::Lit;
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::Task;
 
@@ -30,8 +31,10 @@ pub(crate) enum Catch<'a> {
 ///
 /// The claims of `task` that are no goal, with either truth, must have that truth in some world view.
 pub(crate) fn hunt(search: &mut Search, task: &Task, goals: &[Goal], note: &mut dyn FnMut(Goal, Catch)) -> Result<()> {
+    let _span = tracing::info_span!("hunt", goals = goals.len()).entered();
     let mut open = goals.to_vec();
-    let (mut ordered, mut orbits) = (Lit::TRUE, None);
+    let mut ordered = Lit::TRUE;
+    let mut orbits = None;
     search.effort = Some(Effort::PROBING);
     for round in 1.. {
         if let Some(orbits) = &orbits {
@@ -44,9 +47,15 @@ pub(crate) fn hunt(search: &mut Search, task: &Task, goals: &[Goal], note: &mut 
         match &found {
             Found::One(guess) => {
                 let met = open.extract_if(.., |&mut (id, truth)| guess.is_known(id) == truth);
-                met.for_each(|goal| note(goal, Catch::In(guess)));
+                for goal in met {
+                    note(goal, Catch::In(guess));
+                }
             }
-            Found::Nothing => open.drain(..).for_each(|goal| note(goal, Catch::Never)),
+            Found::Nothing => {
+                for goal in open.drain(..) {
+                    note(goal, Catch::Never);
+                }
+            }
             Found::GaveUp => {}
         }
         if orbits.is_none() && !open.is_empty() && (round == PLAIN_ROUNDS || matches!(found, Found::GaveUp)) {
@@ -70,5 +79,7 @@ fn close(open: &mut Vec<Goal>, task: &Task, orbits: &UnionFind<usize>, note: &mu
     let guessed = task.member_ids().filter(|&id| task.members[id].known.value().is_none());
     let goals = guessed.flat_map(|id| [(id, true), (id, false)]);
     let met: FxHashSet<_> = goals.filter(|goal| !is_open.contains(goal)).map(orbit).collect();
-    open.extract_if(.., |goal| met.contains(&orbit(*goal))).for_each(|goal| note(goal, Catch::Mirrored));
+    for goal in open.extract_if(.., |goal| met.contains(&orbit(*goal))) {
+        note(goal, Catch::Mirrored);
+    }
 }

@@ -1,11 +1,11 @@
 //! The justified views of Zhang, Zhang and Shen: no `M l` may rest on itself.
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::program::{Lit, Program};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::plain::{Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::{AtomSet, DefaultReading, Theory, every_set, exact_set, translate};
-use crate::solver::Solver;
 
 /// Finds a set D of true `M l` that rest only on each other: without them, every default stable
 /// model has a subset of X that satisfies its reduct and holds none of their `l`.
@@ -23,7 +23,9 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
     let constants: Vec<Lit> = guess.members().map(|member| Lit::constant(guess.is_known(member))).collect();
     let choose_dropped = |program: &mut Program| {
         let mut dropped = vec![Lit::FALSE; theory.members.len()];
-        candidates.iter().for_each(|&(member, _)| dropped[member] = program.input());
+        for &(member, _) in &candidates {
+            dropped[member] = program.input();
+        }
         dropped
     };
     // The ways in which `subset` can fail to be such a subset.
@@ -44,12 +46,14 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
 
     let mut task = translate(theory, &context.watch)?;
     let assumed = task.assume(guess);
-    let (x, y) = (&task.atoms[..theory.atoms], &task.atoms[task.atoms.len() - theory.atoms..]);
-    let (tested, refuted) = (choose_dropped(&mut task.program), task.program.fresh());
+    let x = &task.atoms[..theory.atoms];
+    let y = &task.atoms[task.atoms.len() - theory.atoms..];
+    let tested = choose_dropped(&mut task.program);
+    let refuted = task.program.fresh();
     let subset = every_set(theory.atoms, refuted, &mut task.program);
-    failures(x, y, &subset, &tested, &mut task.program)
-        .iter()
-        .for_each(|failure| task.program.rule(&[refuted], failure));
+    for failure in &failures(x, y, &subset, &tested, &mut task.program) {
+        task.program.rule(&[refuted], failure);
+    }
     let mut models = Solver::new(&task.program, context)?;
 
     let mut proposals = Program::default();
@@ -68,7 +72,9 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
                 .map(|&believed| if believed == Lit::TRUE { proposals.input() } else { believed })
                 .collect::<Vec<_>>(),
         );
-        failures(&x, &y, &subset, &proposed, &mut proposals).iter().for_each(|failure| proposals.forbid(failure));
+        for failure in &failures(&x, &y, &subset, &proposed, &mut proposals) {
+            proposals.forbid(failure);
+        }
     }
     Ok(None)
 }

@@ -1,20 +1,23 @@
 //! Finds the guesses of a task that give world views.
 //!
-//! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. `guesses` then lets the `generator`
-//! propose and the `tester` check, learns from failures through `bounds` and `regions`, and selects; `justified`
+//! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. For `candidates`, the `generator`
+//! proposes and the `tester` checks; `lemmas` learns from failures, through `bounds` and `regions`. `guesses` selects; `justified`
 //! and `founded` are two such selections, and a `ceiling` bounds the cost.
 //! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
 
 mod analysis;
 mod bounds;
+mod candidates;
 mod ceiling;
 mod climb;
+mod effort;
 mod founded;
 mod generator;
 mod guesses;
 mod hunt;
 mod justified;
+mod lemmas;
 mod prepare;
 mod regions;
 mod saturation;
@@ -24,9 +27,10 @@ mod tester;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use ceiling::Ceiling;
+pub(crate) use effort::Effort;
 pub(crate) use founded::unfounded;
 pub(crate) use generator::Found;
-pub(crate) use guesses::{Effort, Search};
+pub(crate) use guesses::Search;
 pub(crate) use hunt::{Catch, hunt};
 pub(crate) use justified::unjustified;
 pub(crate) use prepare::{Prepared, prepare};

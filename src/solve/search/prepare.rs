@@ -3,14 +3,14 @@
 use super::analysis::{Analysis, dependencies};
 use super::climb::climb;
 use super::simplify::settling;
-use crate::context::Context;
-use crate::error::Result;
-use crate::graph::Sccs;
-use crate::program::{Lit, Program};
-use crate::settings::Technique;
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::graph::Sccs;
+use crate::common::technique::Technique;
+use crate::plain::{Lit, Program};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
-use crate::solver::Solver;
 
 /// A task with the same candidates as the one it was made from.
 pub(crate) struct Prepared {
@@ -34,6 +34,7 @@ impl Prepared {
 
 /// `None` if the task has no candidate.
 pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepared>> {
+    let _span = tracing::debug_span!("prepare", rules = task.program.len()).entered();
     let mut settled = Vec::new();
     let mut climbs = true;
     loop {
@@ -50,6 +51,7 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         if ready.is_empty() || !context.uses(Technique::Layers) || !analysis.open_charges(&task).is_empty() {
             return Ok(Some(Prepared { task, analysis }));
         }
+        Technique::Layers.ran();
         settled.clear();
         // Where one layer has bared another, there may be many. Climbing takes turns with the more thorough test.
         climbs = !climbs;
@@ -62,8 +64,11 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         let needed = analysis.cone(&task.program, analysis.critical(&task.program).chain(failures.iter().copied()));
         let is_inside = |literal: &Lit| bottom[literal.atom()] && needed[literal.atom()];
         // On atoms of its own, a small layer of a large program stays small for the solver.
-        let (mut layer, mut images) = (Program::default(), vec![Lit::TRUE; task.program.atoms()]);
-        (2..images.len()).filter(|&atom| is_inside(&Lit::of(atom))).for_each(|atom| images[atom] = layer.fresh());
+        let mut layer = Program::default();
+        let mut images = vec![Lit::TRUE; task.program.atoms()];
+        for atom in (2..images.len()).filter(|&atom| is_inside(&Lit::of(atom))) {
+            images[atom] = layer.fresh();
+        }
         for rule in task.program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(is_inside)) {
             layer.copy(rule, |literal| literal.through(&images));
         }
@@ -96,21 +101,25 @@ fn bottom_layer(task: &Task, analysis: &Analysis) -> Vec<bool> {
     let guessed_atoms = (0..program.atoms()).map(Lit::of).filter(|&atom| cone[atom.atom()] && !is_free(atom));
     let constraints = analysis.constraints.iter().map(|&index| program.get(index).body);
     let guessed_constraints = constraints.filter(|body| !body.iter().all(|&literal| is_free(literal)));
-    guessed_atoms
-        .chain(guessed_constraints.flatten().copied())
-        .for_each(|literal| exposed[groups.find(literal.atom())] = true);
+    for literal in guessed_atoms.chain(guessed_constraints.flatten().copied()) {
+        exposed[groups.find(literal.atom())] = true;
+    }
 
     let mut bottom = vec![false; program.atoms()];
     for scc in 0..analysis.sccs.count {
         let atoms = analysis.sccs.members.get(scc);
-        atoms.clone().for_each(|atom| bottom[atom] = true);
+        for atom in atoms.clone() {
+            bottom[atom] = true;
+        }
         let is_sheltered = |atom: usize| {
             is_free(Lit::of(atom))
                 && !exposed[groups.find(atom)]
                 && analysis.rules_of(program, atom).flat_map(|rule| rule.body).all(|literal| bottom[literal.atom()])
         };
         let sheltered = atoms.clone().all(is_sheltered);
-        atoms.for_each(|atom| bottom[atom] = sheltered);
+        for atom in atoms {
+            bottom[atom] = sheltered;
+        }
     }
     bottom
 }

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::analysis::Analysis;
 use super::bounds::Bounds;
 use super::prepare::Prepared;
-use crate::program::Lit;
-use crate::solver::Gates;
+use crate::backend::Gates;
+use crate::plain::Lit;
 
 pub(super) struct Regions<'a> {
     /// The region of each atom.

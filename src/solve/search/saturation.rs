@@ -8,12 +8,13 @@ use std::sync::mpsc::Receiver;
 use super::analysis::{Analysis, restrict};
 use super::bounds::shifted_body;
 use super::prepare::Prepared;
-use crate::context::Context;
-use crate::error::{ErrorKind, Result, catching_faults};
-use crate::limits::STACK_BYTES;
-use crate::program::{Kind, Lit, Outcome, Program, Rule};
-use crate::solver::Solver;
-use crate::watch::Watch;
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::{ErrorKind, Result, catching_faults};
+use crate::common::limits::STACK_BYTES;
+use crate::common::technique::Technique;
+use crate::common::watch::Watch;
+use crate::plain::{Kind, Lit, Outcome, Program, Rule};
 
 /// For each atom of the second copy, a literal that says that it is true, and one that it is false.
 struct Rails(Vec<(Lit, Lit)>);
@@ -26,7 +27,8 @@ impl Rails {
 
     /// Literals that say that some rule derives an atom, and that no rule supports it.
     fn support<'a>(&self, atom: usize, rules: impl Iterator<Item = Rule<'a>>, out: &mut Program) -> (Lit, Lit) {
-        let (fires, mut blocked) = (out.fresh(), Vec::new());
+        let fires = out.fresh();
+        let mut blocked = Vec::new();
         for rule in rules {
             if let Kind::Weighted { bound, weights } = rule.kind {
                 let terms =
@@ -64,7 +66,9 @@ pub(super) fn saturated(prepared: &Prepared, relevant: &[bool], mut out: Program
         for atom in atoms.clone().filter(is_chosen) {
             let sides = [out.fresh(), out.fresh()];
             out.rule(&sides, &[]);
-            sides.into_iter().for_each(|side| out.rule(&[side], &[passes]));
+            for side in sides {
+                out.rule(&[side], &[passes]);
+            }
             rails.0[atom] = sides.into();
         }
         for atom in atoms {
@@ -104,6 +108,7 @@ pub(super) enum Rival {
 
 impl Rival {
     pub fn start(program: Program, context: &Context) -> Result<Self> {
+        Technique::Saturation.ran();
         let Some(permit) = context.threads.borrow_one() else {
             return Ok(Self::Sharing(Solver::new(&program, context)?));
         };

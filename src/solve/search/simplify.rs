@@ -1,11 +1,11 @@
 //! Propagates what holds in every answer set, and removes it from a task.
 
-use crate::error::Result;
-use crate::graph::Lists;
-use crate::program::{Kind, Lit, Program, Rule};
+use crate::common::error::Result;
+use crate::common::graph::Lists;
+use crate::common::watch::Watch;
+use crate::plain::{Kind, Lit, Program, Rule};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Member, Task};
-use crate::watch::Watch;
 
 /// How often constraints are followed backwards; each time reads the whole program.
 const BACKWARD_ROUNDS: usize = 8;
@@ -13,7 +13,9 @@ const BACKWARD_ROUNDS: usize = 8;
 /// The task under `assumed` values of inputs; `None` if it has no answer set.
 pub(crate) fn assuming(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Option<Task>> {
     let mut propagation = Propagation::new(task, false);
-    assumed.iter().for_each(|&literal| propagation.assign(literal));
+    for &literal in assumed {
+        propagation.assign(literal);
+    }
     propagation.run(watch)?;
     propagation.finish(watch)
 }
@@ -22,7 +24,9 @@ pub(crate) fn assuming(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Op
 /// `None` if it has no candidate.
 pub(super) fn settling(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Option<Task>> {
     let mut propagation = Propagation::new(task, true);
-    assumed.iter().for_each(|&literal| propagation.assign(literal));
+    for &literal in assumed {
+        propagation.assign(literal);
+    }
     propagation.settle_members_on(Lit::TRUE);
     propagation.run(watch)?;
     for _ in 0..BACKWARD_ROUNDS {
@@ -63,12 +67,14 @@ pub(super) struct Propagation<'a> {
 impl<'a> Propagation<'a> {
     pub fn new(task: &'a Task, settles: bool) -> Self {
         let program = &task.program;
-        let (mut weighted, mut lacks, mut spare) =
-            (Vec::new(), Vec::with_capacity(program.len()), vec![0; program.len()]);
+        let mut weighted = Vec::new();
+        let mut lacks = Vec::with_capacity(program.len());
+        let mut spare = vec![0; program.len()];
         for (index, rule) in program.rules().enumerate() {
             lacks.push(rule.body.len() as i64);
             if let Kind::Weighted { bound, weights } = rule.kind {
-                (lacks[index], spare[index]) = (bound, weights.iter().sum::<i64>() - bound);
+                lacks[index] = bound;
+                spare[index] = weights.iter().sum::<i64>() - bound;
                 weighted.extend(weights.iter().map(|&weight| (index, weight)));
             }
         }
@@ -84,11 +90,15 @@ impl<'a> Propagation<'a> {
         let heads = program.rules_by_head();
         let members = Lists::collect(program.atoms(), |add| {
             if settles {
-                task.members.iter().enumerate().for_each(|(index, member)| add(member.holds.atom(), index));
+                for (index, member) in task.members.iter().enumerate() {
+                    add(member.holds.atom(), index);
+                }
             }
         });
         let mut support: Vec<u32> = (0..program.atoms()).map(|atom| heads.get(atom).len() as u32).collect();
-        program.inputs.iter().for_each(|input| support[input.atom()] = 1);
+        for input in &program.inputs {
+            support[input.atom()] = 1;
+        }
         let mut values = vec![None; program.atoms()];
         values[Lit::TRUE.atom()] = Some(true);
         let settled = vec![false; task.members.len()];
@@ -111,7 +121,9 @@ impl<'a> Propagation<'a> {
                 this.assign(!Lit::of(atom));
             }
         }
-        (0..program.len()).for_each(|rule| this.fire_if_due(rule));
+        for rule in 0..program.len() {
+            this.fire_if_due(rule);
+        }
         this
     }
 
@@ -234,7 +246,8 @@ impl<'a> Propagation<'a> {
             (0..program.len()).filter(|&index| self.lacks[index] == 1 && program.get(index).head.is_empty());
         let mut forced: Vec<Lit> =
             constraints.filter_map(|index| self.last_open(index)).map(|literal| !literal).collect();
-        let (mut seen, mut found) = (vec![false; program.atoms()], Vec::new());
+        let mut seen = vec![false; program.atoms()];
+        let mut found = Vec::new();
         while let Some(literal) = forced.pop() {
             if self.value(literal).is_some() || std::mem::replace(&mut seen[literal.atom()], true) {
                 continue;

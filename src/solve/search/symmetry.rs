@@ -9,12 +9,12 @@ use smallvec::SmallVec;
 
 use super::analysis::Analysis;
 use super::prepare::Prepared;
-use crate::error::{Error, Result};
-use crate::graph::Lists;
-use crate::program::{Charge, Kind, Lit, Rule};
+use crate::backend::Gates;
+use crate::common::error::{Error, Result};
+use crate::common::graph::Lists;
+use crate::common::watch::Watch;
+use crate::plain::{Charge, Kind, Lit, Rule};
 use crate::solve::translate::Member;
-use crate::solver::Gates;
-use crate::watch::Watch;
 
 /// The most sweeps that a colouring gets, and the most colours whose atoms are tried.
 const SWEEPS: usize = 12;
@@ -86,6 +86,7 @@ pub(super) fn symmetries(
     members: impl Iterator<Item = Member>,
     watch: &Watch,
 ) -> Result<Vec<Swap>> {
+    let _span = tracing::debug_span!("symmetries").entered();
     let Prepared { task, analysis } = prepared;
     let rules = task.program.rules().filter(|rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
     let mut edges: Vec<Edge> = rules.map(Edge::of).collect();
@@ -112,8 +113,12 @@ impl Graph<'_> {
         // An atom that no edge has is left alone, by a colour of its own.
         let mut colours: Vec<u64> = (0..atoms).map(|atom| mix(1, atom as u64)).collect();
         let used = self.edges.iter().flat_map(|edge| &edge.ends).map(|end| end.0.atom()).filter(|&atom| atom > 1);
-        used.for_each(|atom| colours[atom] = 0);
-        self.inputs.iter().for_each(|input| colours[input.atom()] += 1);
+        for atom in used {
+            colours[atom] = 0;
+        }
+        for input in self.inputs {
+            colours[input.atom()] += 1;
+        }
         self.refine(&mut colours)?;
         let cells = cells(&colours);
         let is_input: FxHashSet<usize> = self.inputs.iter().map(|input| input.atom()).collect();
@@ -122,7 +127,9 @@ impl Graph<'_> {
         }
         let identity: Vec<Lit> = (0..atoms).map(Lit::of).collect();
         let edges: FxHashSet<Edge> = self.edges.iter().map(|edge| edge.through(&identity)).collect();
-        let (mut swaps, mut is_covered, mut tried) = (Vec::new(), vec![false; atoms], Vec::new());
+        let mut swaps = Vec::new();
+        let mut is_covered = vec![false; atoms];
+        let mut tried = Vec::new();
         for cell in cells {
             let is_tried = tried.iter().filter(|&&size| size == cell.len()).count() >= 2;
             if is_covered[cell[0]] || is_tried || tried.len() == ATTEMPTS {
@@ -139,7 +146,9 @@ impl Graph<'_> {
             let Some(swapped) = permutation(&[&[cell[1], cell[0]], &cell[2..]].concat())? else { continue };
             let rotated = if cell.len() > 2 { permutation(&[&cell[1..], &cell[..1]].concat())? } else { None };
             for images in [&swapped].into_iter().chain(&rotated) {
-                (0..atoms).for_each(|atom| is_covered[atom] |= images[atom].atom() != atom);
+                for atom in 0..atoms {
+                    is_covered[atom] |= images[atom].atom() != atom;
+                }
             }
             let moved =
                 self.inputs.iter().map(|&input| (input, input.through(&swapped))).filter(|pair| pair.0 != pair.1);
@@ -150,14 +159,18 @@ impl Graph<'_> {
             swaps.extend(std::iter::successors(Some(moved.collect()), next).take(cell.len() - 1));
         }
         swaps.retain(|swap: &Swap| !swap.is_empty());
-        swaps.iter_mut().for_each(|swap| swap.sort_unstable());
+        for swap in &mut swaps {
+            swap.sort_unstable();
+        }
         Ok(swaps)
     }
 
     /// The colours once the atoms of `order` are marked by their positions, and the sweeps that it took.
     fn marked(&self, colours: &[u64], order: &[usize], sweeps: Option<usize>) -> Result<(Vec<u64>, usize)> {
         let mut colours = colours.to_vec();
-        order.iter().zip(1..).for_each(|(&atom, mark)| colours[atom] = mix(colours[atom], mark));
+        for (&atom, mark) in order.iter().zip(1..) {
+            colours[atom] = mix(colours[atom], mark);
+        }
         let sweeps = match sweeps {
             Some(sweeps) => (0..sweeps).try_for_each(|_| self.sweep(&mut colours)).map(|()| sweeps)?,
             None => self.refine(&mut colours)?,
@@ -182,11 +195,12 @@ impl Graph<'_> {
     /// down by those that read it. No colour depends on the order of independent layers.
     fn sweep(&self, colours: &mut [u64]) -> Result<()> {
         self.watch.check()?;
-        let (sccs, mut sums) = (&self.analysis.sccs, vec![0u64; colours.len()]);
+        let sccs = &self.analysis.sccs;
+        let mut sums = vec![0u64; colours.len()];
         let recolour = |layer: usize, colours: &mut [u64], sums: &mut [u64]| {
-            sccs.members
-                .get(layer)
-                .for_each(|atom| colours[atom] = mix(colours[atom], std::mem::take(&mut sums[atom])));
+            for atom in sccs.members.get(layer) {
+                colours[atom] = mix(colours[atom], std::mem::take(&mut sums[atom]));
+            }
         };
         let spread = |layer: usize, is_inward: bool, colours: &[u64], sums: &mut [u64]| {
             for edge in self.layers.get(layer).map(|index| &self.edges[index]) {
@@ -212,7 +226,9 @@ impl Graph<'_> {
 /// The sets of two or more atoms of one colour, the smallest first.
 fn cells(colours: &[u64]) -> Vec<Vec<usize>> {
     let mut cells: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-    colours.iter().enumerate().skip(2).for_each(|(atom, &colour)| cells.entry(colour).or_default().push(atom));
+    for (atom, &colour) in colours.iter().enumerate().skip(2) {
+        cells.entry(colour).or_default().push(atom);
+    }
     let mut cells: Vec<_> = cells.into_values().filter(|cell| cell.len() > 1).collect();
     cells.sort_unstable_by_key(|cell| (cell.len(), cell[0]));
     cells
@@ -226,7 +242,9 @@ fn matching(from: &[u64], to: &[u64]) -> Vec<Lit> {
         atoms
     });
     let mut images = vec![Lit::TRUE; from.len() + 2];
-    from.into_iter().zip(to).for_each(|((_, atom), (_, image))| images[atom] = Lit::of(image));
+    for ((_, atom), (_, image)) in from.into_iter().zip(to) {
+        images[atom] = Lit::of(image);
+    }
     images[0] = Lit::of(0);
     images
 }

@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 
 use super::analysis::restrict;
 use super::prepare::Prepared;
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::program::{Charge, Cover, Kind, Lit, Model, Outcome, Program, Rule};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::plain::{Charge, Cover, Kind, Lit, Model, Outcome, Program, Rule};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solver::Solver;
 
 pub(super) struct Tester<'a> {
     prepared: &'a Prepared,
@@ -37,6 +37,7 @@ struct Mixed {
 }
 
 /// What the answer sets say to a guess.
+#[derive(strum::IntoStaticStr)]
 pub(super) enum Finding {
     Agrees,
     /// This answer set refutes a formula that is guessed known.
@@ -48,7 +49,8 @@ pub(super) enum Finding {
 impl<'a> Tester<'a> {
     pub fn new(prepared: &'a Prepared, context: &'a Context) -> Self {
         let Prepared { task, analysis } = prepared;
-        let (relevant, open_charges) = (analysis.relevant(task), analysis.open_charges(task));
+        let relevant = analysis.relevant(task);
+        let open_charges = analysis.open_charges(task);
         let steering = if open_charges.is_empty() { Vec::new() } else { analysis.steering(task, &[]) };
         Self {
             prepared,
@@ -72,9 +74,12 @@ impl<'a> Tester<'a> {
         let mut found = None;
         if self.solver.is_none() || steered != self.steered {
             let mut program = self.program();
-            steered.iter().for_each(|&literal| program.forbid(&[!literal]));
+            for &literal in &steered {
+                program.forbid(&[!literal]);
+            }
             found = Solver::keep_cheapest(&mut program, &self.open_charges, self.context, &mut |_, _| ())?;
-            (self.solver, self.steered) = (Some(Solver::new(&program, self.context)?), steered);
+            self.solver = Some(Solver::new(&program, self.context)?);
+            self.steered = steered;
         }
         match found.filter(|model| assumed.iter().all(|&literal| model.holds(literal))) {
             Some(model) => Ok(model),
@@ -134,10 +139,14 @@ impl<'a> Tester<'a> {
         // Of the literals that block a rule, the one that blocks the most rules comes first.
         let mut gains: FxHashMap<Lit, usize> = FxHashMap::default();
         for (rank, (_, idle)) in blocked.iter().rev().enumerate() {
-            idle.iter().for_each(|&literal| *gains.entry(literal).or_default() += rank + 1);
+            for &literal in idle {
+                *gains.entry(literal).or_default() += rank + 1;
+            }
         }
         let gain = |literal: Lit| gains.get(&literal).map_or(0, |&gain| gain as i64);
-        blocked.iter_mut().for_each(|(_, idle)| idle.sort_by_cached_key(|&literal| gain(!literal) - gain(literal)));
+        for (_, idle) in &mut blocked {
+            idle.sort_by_cached_key(|&literal| gain(!literal) - gain(literal));
+        }
         if let Some(solver) = &mut self.solver {
             solver.prefer(blocked.iter().map(|(_, idle)| &idle[..]));
         }
@@ -183,7 +192,9 @@ impl<'a> Tester<'a> {
             }
         }
         let refuted = self.refuted(assumed, &doubtful, 0)?.reached;
-        doubtful.into_iter().zip(refuted).for_each(|(member, refuted)| guess.set_known(member, !refuted));
+        for (member, refuted) in doubtful.into_iter().zip(refuted) {
+            guess.set_known(member, !refuted);
+        }
         Ok(())
     }
 

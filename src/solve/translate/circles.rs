@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::task::Role;
 use super::theory::Theory;
-use crate::graph::Sccs;
+use crate::common::graph::Sccs;
 use crate::ground::{Node, Ref, Shape};
 use crate::solve::guess::MemberId;
 
@@ -74,6 +74,6 @@ fn conditions(theory: &Theory, head: Ref, visit: &mut impl FnMut(usize)) {
         Shape::Node(node @ (Node::And(_) | Node::Or(_))) => {
             node.for_each_child(|child| conditions(theory, child, visit))
         }
-        _ => {}
+        Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {}
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::ground::{Formulas, Node, Ref, Shape};
-use crate::program::{Lit, Program};
+use crate::plain::{Lit, Program};
 use crate::syntax::Comparator;
 
 /// The literals defined so far, for one reading of the leaves.
@@ -20,7 +20,9 @@ pub(super) fn thresholds<T: Copy>(
     let sides = match comparator {
         Comparator::AtLeast => vec![(1, bound)],
         Comparator::AtMost => vec![(-1, -bound)],
-        _ => vec![(1, bound + 1), (-1, 1 - bound)],
+        Comparator::Equal | Comparator::Unequal | Comparator::Less | Comparator::Greater => {
+            vec![(1, bound + 1), (-1, 1 - bound)]
+        }
     };
     let threshold = |(sign, bound): (i64, i64)| {
         let shortfall: i64 = terms.iter().map(|term| (sign * term.0).min(0)).sum();
@@ -81,7 +83,7 @@ impl Circuit {
                 let cases: Vec<_> = cases.into_iter().map(|(bound, terms)| program.at_least(bound, terms)).collect();
                 program.any(cases).signed(*comparator != Comparator::AtMost)
             }
-            _ => leaf(formula),
+            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Guessed(_) => leaf(formula),
         };
         self.0.insert(formula, literal);
         literal

@@ -6,10 +6,10 @@
 use super::circuit::Circuit;
 use super::task::Task;
 use super::theory::{Theory, TheoryRule};
-use crate::error::Result;
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 use crate::ground::{Node, Ref, Shape};
-use crate::program::{Lit, Program};
-use crate::watch::Watch;
+use crate::plain::{Lit, Program};
 
 /// A set of atoms: for each, a literal that says it is in, and one that says it is out.
 pub(crate) type AtomSet = Vec<(Lit, Lit)>;
@@ -22,9 +22,12 @@ pub(crate) fn exact_set(atoms: &[Lit]) -> AtomSet {
 pub(crate) fn every_set(atoms: usize, refuted: Lit, program: &mut Program) -> AtomSet {
     program.forbid(&[!refuted]);
     let pair = |_| {
-        let (inside, outside) = (program.fresh(), program.fresh());
+        let inside = program.fresh();
+        let outside = program.fresh();
         program.rule(&[inside, outside], &[]);
-        [inside, outside].into_iter().for_each(|atom| program.rule(&[atom], &[refuted]));
+        for atom in [inside, outside] {
+            program.rule(&[atom], &[refuted]);
+        }
         (inside, outside)
     };
     (0..atoms).map(pair).collect()
@@ -71,7 +74,7 @@ impl DefaultReading<'_> {
         Circuit::default().truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
             Shape::Atom(atom) => self.x[atom.index()],
             Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
-            _ => self.permits(formulas.operand(leaf)),
+            Shape::Not(_) | Shape::Node(_) => self.permits(formulas.operand(leaf)),
         })
     }
 
@@ -123,7 +126,7 @@ impl DefaultReading<'_> {
                 Shape::Node(Node::Or(parts)) => {
                     (true, parts.iter().map(|part| self.reduced(part.complement(), inner, dropped, program)).collect())
                 }
-                _ => {
+                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
                     let holds = self.holds(operand, program);
                     if holds.is_positive() || holds.value().is_some() {
                         return !holds;
@@ -154,22 +157,27 @@ pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task>
         let body = reading.reduced_body(rule, &x, &[], &mut program);
         program.rule(&head, &body);
     }
-    let (in_x, in_y) = (exact_set(&x), exact_set(&y));
+    let in_x = exact_set(&x);
+    let in_y = exact_set(&y);
     for set in [&in_x, &in_y] {
-        reading.violations(set, &in_y, &mut program).iter().for_each(|violation| program.forbid(violation));
+        for violation in &reading.violations(set, &in_y, &mut program) {
+            program.forbid(violation);
+        }
     }
 
     if !theory.defaults_in_use.is_empty() {
         let refuted = program.fresh();
         let other = every_set(theory.atoms, refuted, &mut program);
-        reading
-            .violations(&other, &other, &mut program)
-            .iter()
-            .for_each(|violation| program.rule(&[refuted], violation));
-        x.iter().zip(&other).for_each(|(&believed, &(_, outside))| program.rule(&[refuted], &[believed, outside]));
+        for violation in &reading.violations(&other, &other, &mut program) {
+            program.rule(&[refuted], violation);
+        }
+        for (&believed, &(_, outside)) in x.iter().zip(&other) {
+            program.rule(&[refuted], &[believed, outside]);
+        }
         let mut no_gain = Vec::new();
         for &(literal, active) in &theory.defaults_in_use {
-            let (active, here) = (reading.holds(active, &mut program), reading.permits(literal));
+            let active = reading.holds(active, &mut program);
+            let here = reading.permits(literal);
             let lost = reading.classical(literal, false, &other, &other, &mut program);
             program.rule(&[refuted], &[active, here, lost]);
             no_gain.push(program.any([!active, here, lost]));

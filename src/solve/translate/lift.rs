@@ -7,10 +7,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::circles::mark_circles;
 use super::task::Role;
 use super::theory::{Theory, Tuple};
-use crate::error::{Error, Result};
+use crate::common::error::{Error, Result};
+use crate::common::semantics::{Logic, Selection};
+use crate::common::watch::Watch;
 use crate::ground::{Assigned, Atom, Effect, GroundProgram, InstanceId, Node, Ref, Shape, Status};
-use crate::settings::{Logic, Semantics};
-use crate::watch::Watch;
 
 /// What a theory's numbers stand for in the ground program.
 pub(crate) struct Legend {
@@ -81,7 +81,9 @@ impl Lifter {
             is_reading: false,
         };
         let finished = lifting.all(instances, watch);
-        lifting.atoms.iter().for_each(|atom| lifting.numbers[atom.index()] = 0);
+        for atom in &lifting.atoms {
+            lifting.numbers[atom.index()] = 0;
+        }
         finished
             .map(|()| (lifting.theory, Legend { atoms: lifting.atoms, members: lifting.members.into_iter().collect() }))
     }
@@ -97,7 +99,7 @@ impl Lifting<'_> {
         self.assign_externals();
         self.read(&choosing)?;
         self.theory.atoms = self.atoms.len();
-        if self.theory.logic.semantics != Semantics::Founded {
+        if self.theory.logic.semantics.selection() != Selection::Founded {
             return Ok(());
         }
         mark_circles(&mut self.theory).map_err(|rule| {
@@ -123,7 +125,8 @@ impl Lifting<'_> {
                 self.theory.required.push(body.complement());
                 continue;
             };
-            let (atom, (level, weight)) = (self.atom(tuple), self.program.store().price(tuple).unwrap_or_default());
+            let atom = self.atom(tuple);
+            let (level, weight) = self.program.store().price(tuple).unwrap_or_default();
             let spread = spreads.entry(level).or_default();
             if atom.value().is_none() && !conditions.contains_key(&atom) {
                 *spread += weight.abs();
@@ -153,7 +156,10 @@ impl Lifting<'_> {
     fn rule(&mut self, id: InstanceId) {
         let rule = self.program.rule(id);
         if rule.effect == Effect::Seed {
-            return rule.formulas().for_each(|formula| self.number_atoms(formula));
+            for formula in rule.formulas() {
+                self.number_atoms(formula);
+            }
+            return;
         }
         if let Effect::External(assigned) = rule.effect {
             let atom = self.formula(rule.head[0], false);
@@ -163,7 +169,8 @@ impl Lifting<'_> {
             }
             return;
         }
-        let (start, mut is_vacuous) = (self.theory.parts.len(), rule.effect == Effect::Mention);
+        let start = self.theory.parts.len();
+        let mut is_vacuous = rule.effect == Effect::Mention;
         let mut ends = [(rule.head, Ref::FALSE), (rule.body, Ref::TRUE)].map(|(formulas, neutral)| {
             for &formula in formulas {
                 let part = self.formula(formula, false);
@@ -230,7 +237,7 @@ impl Lifting<'_> {
                 }
                 Atom::new(self.numbers[atom.index()] as usize - 1).into()
             }
-            status => Ref::constant(status == Status::Certain),
+            status @ (Status::Impossible | Status::Certain) => Ref::constant(status == Status::Certain),
         }
     }
 
@@ -283,7 +290,8 @@ impl Lifting<'_> {
                 self.theory.formulas.folded(matches!(node, Node::And(_)), parts)
             }
             Node::Implies(left, right) | Node::Iff(left, right) => {
-                let (left, right) = (self.formula(*left, negated), self.formula(*right, negated));
+                let left = self.formula(*left, negated);
+                let right = self.formula(*right, negated);
                 let back = if matches!(node, Node::Iff(..)) { self.implies(right, left) } else { Ref::TRUE };
                 let both = vec![self.implies(left, right), back];
                 self.theory.formulas.folded(true, both)

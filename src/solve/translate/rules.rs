@@ -10,12 +10,12 @@ use super::defaults::translate_defaults;
 use super::subsets::{Condition, Reader};
 use super::task::Task;
 use super::theory::{Theory, TheoryRule};
-use crate::error::Result;
-use crate::graph::Sccs;
+use crate::common::error::Result;
+use crate::common::graph::Sccs;
+use crate::common::settings::Base;
+use crate::common::watch::Watch;
 use crate::ground::{Ref, Shape};
-use crate::program::Lit;
-use crate::settings::Base;
-use crate::watch::Watch;
+use crate::plain::Lit;
 
 /// The most rules that a body's disjunctions are multiplied out to.
 const MOST_CASES: usize = 8;
@@ -38,11 +38,13 @@ pub(crate) fn translate(theory: &Theory, watch: &Watch) -> Result<Task> {
     let mut reader = translator.reader;
     if theory.logic.base == Base::Classical {
         let tuples: FxHashSet<usize> = theory.tuples.iter().map(|tuple| tuple.atom).collect();
-        (0..theory.atoms)
-            .filter(|atom| !tuples.contains(atom))
-            .for_each(|atom| reader.program.choice(reader.atoms[atom], &[]));
+        for atom in (0..theory.atoms).filter(|atom| !tuples.contains(atom)) {
+            reader.program.choice(reader.atoms[atom], &[]);
+        }
     }
-    let (program, atoms, guess) = (std::mem::take(&mut reader.program), reader.atoms.clone(), reader.guess.clone());
+    let program = std::mem::take(&mut reader.program);
+    let atoms = reader.atoms.clone();
+    let guess = reader.guess.clone();
     Ok(theory.task(program, atoms, &guess, |formula, program| reader.truth_in(formula, program)))
 }
 
@@ -75,7 +77,7 @@ impl Translator<'_> {
                     .map(|parts| parts.iter().map(|&part| self.reader.truth(part)).collect::<Literals>());
                 self.emit(rule.choice, &head, &body);
             }
-            _ => self.general(rule, base),
+            Base::Flp | Base::Stable | Base::Supported | Base::Minimal => self.general(rule, base),
         }
     }
 
@@ -111,7 +113,8 @@ impl Translator<'_> {
         }
         let is_monotone = |this: &Self, parts: &[Condition]| parts.iter().all(|&part| !this.reader.dependence(part).1);
         if base != Base::Minimal && !is_monotone(self, &body) {
-            let (loops, mut done) = (self.loops_of(rule.head), FxHashMap::default());
+            let loops = self.loops_of(rule.head);
+            let mut done = FxHashMap::default();
             body = body.into_iter().map(|part| self.fix_outside(part, &loops, &mut done)).collect();
         }
         if is_monotone(self, &body) && is_monotone(self, &head) && self.is_plain_head(&head) {
@@ -130,7 +133,8 @@ impl Translator<'_> {
 
     /// Whether a head is built from conjunctions and disjunctions alone.
     fn is_plain_head(&self, head: &[Condition]) -> bool {
-        let (mut open, mut seen) = (head.to_vec(), FxHashSet::default());
+        let mut open = head.to_vec();
+        let mut seen = FxHashSet::default();
         while let Some(next) = open.pop() {
             if let Condition::Threshold(index) = next
                 && seen.insert(index)
@@ -149,7 +153,9 @@ impl Translator<'_> {
     fn loops_of(&mut self, head: &[Ref]) -> FxHashSet<u32> {
         let theory = self.reader.theory;
         let loops = self.loops.get_or_insert_with(|| dependencies(theory));
-        let (mut found, mut open, mut seen) = (FxHashSet::default(), head.to_vec(), FxHashSet::default());
+        let mut found = FxHashSet::default();
+        let mut open = head.to_vec();
+        let mut seen = FxHashSet::default();
         while let Some(formula) = open.pop() {
             match theory.formulas.shape(formula) {
                 Shape::Atom(atom) => drop(found.insert(loops.of[atom.index()])),
@@ -186,7 +192,7 @@ impl Translator<'_> {
                     fixed
                 })
             }
-            _ => condition,
+            Condition::Fixed(_) | Condition::In(_) | Condition::Threshold(_) => condition,
         }
     }
 
@@ -233,7 +239,7 @@ impl Translator<'_> {
             match part {
                 Condition::In(atom) => atoms.push(atom),
                 Condition::Threshold(index) => atoms.push(self.head_atom(index)),
-                _ => body.push(self.reader.negate(part)),
+                Condition::Fixed(_) | Condition::Out(_) => body.push(self.reader.negate(part)),
             }
         }
         let mut cases = vec![Literals::new()];
@@ -242,11 +248,13 @@ impl Translator<'_> {
                 Condition::Threshold(index) => Some(&self.reader.thresholds[index])
                     .filter(|threshold| threshold.is_any() && threshold.terms.len() * cases.len() <= MOST_CASES)
                     .map_or(vec![part], |threshold| threshold.parts().collect()),
-                _ => vec![part],
+                Condition::Fixed(_) | Condition::In(_) | Condition::Out(_) => vec![part],
             };
             let literals: Literals = alternatives.into_iter().map(|case| self.define_monotone(case)).collect();
             if let [literal] = literals[..] {
-                cases.iter_mut().for_each(|case| case.push(literal));
+                for case in &mut cases {
+                    case.push(literal);
+                }
             } else {
                 cases = cases
                     .iter()
@@ -254,7 +262,9 @@ impl Translator<'_> {
                     .collect();
             }
         }
-        cases.iter().for_each(|case| self.emit(choice, &atoms, case));
+        for case in &cases {
+            self.emit(choice, &atoms, case);
+        }
     }
 
     /// An atom that is equivalent to a conjunction or disjunction, in J as in I.
@@ -262,13 +272,16 @@ impl Translator<'_> {
         if let Some(&atom) = self.heads.get(&index) {
             return atom;
         }
-        let (atom, threshold) = (self.reader.program.fresh(), self.reader.thresholds[index].clone());
+        let atom = self.reader.program.fresh();
+        let threshold = self.reader.thresholds[index].clone();
         self.heads.insert(index, atom);
         self.monotone(false, vec![Condition::In(atom)], vec![Condition::Threshold(index)]);
         if threshold.is_any() {
             self.monotone(false, threshold.parts().collect(), vec![Condition::In(atom)]);
         } else {
-            threshold.parts().for_each(|part| self.monotone(false, vec![part], vec![Condition::In(atom)]));
+            for part in threshold.parts() {
+                self.monotone(false, vec![part], vec![Condition::In(atom)]);
+            }
         }
         atom
     }
@@ -278,17 +291,21 @@ impl Translator<'_> {
     /// `same` is true in I, and forces J to agree with I on the condition's atoms. A J that
     /// differs there must do without `same`, which it can exactly if it is no violation.
     fn exclude_subsets(&mut self, violated: Condition) {
-        let (mut atoms, mut open, mut seen) = (Vec::new(), vec![violated], FxHashSet::default());
+        let mut atoms = Vec::new();
+        let mut open = vec![violated];
+        let mut seen = FxHashSet::default();
         while let Some(next) = open.pop() {
             match next {
                 Condition::In(atom) | Condition::Out(atom) => atoms.push(atom),
                 Condition::Threshold(index) if seen.insert(index) => open.extend(self.reader.thresholds[index].parts()),
-                _ => {}
+                Condition::Fixed(_) | Condition::Threshold(_) => {}
             }
         }
         atoms.sort_unstable();
         atoms.dedup();
-        let (same, mut agreeing, mut out) = (self.reader.program.fresh(), Vec::new(), FxHashMap::default());
+        let same = self.reader.program.fresh();
+        let mut agreeing = Vec::new();
+        let mut out = FxHashMap::default();
         for atom in atoms {
             let held = self.held(atom);
             let program = &mut self.reader.program;
@@ -311,7 +328,8 @@ impl Translator<'_> {
 fn dependencies(theory: &Theory) -> Sccs {
     let vertex =
         |formula: Ref| formula.as_literal().map_or(theory.atoms + formula.node_index(), |(atom, _)| atom.index());
-    let (mut edges, mut vertices) = (Vec::new(), theory.atoms + theory.formulas.len());
+    let mut edges = Vec::new();
+    let mut vertices = theory.atoms + theory.formulas.len();
     let mut seen = FxHashSet::default();
     for rule in theory.rules().filter(|rule| !rule.head.is_empty()) {
         // A head leads back to its rule, by the reverse of the edges to its parts.
@@ -327,7 +345,7 @@ fn dependencies(theory: &Theory) -> Sccs {
                 Shape::Node(node) if seen.insert((formula, in_head)) => {
                     node.for_each_child(|child| open.push((vertex(formula), child, in_head)));
                 }
-                _ => {}
+                Shape::Atom(_) | Shape::Node(_) => {}
             }
         }
         vertices += 1;

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, thresholds};
 use super::theory::Theory;
+use crate::common::settings::Base;
 use crate::ground::{Node, Ref, Shape};
-use crate::program::{Lit, Program};
-use crate::settings::Base;
+use crate::plain::{Lit, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Condition {
@@ -60,8 +60,17 @@ impl<'a> Reader<'a> {
         let mut program = Program::default();
         let atoms = (0..theory.atoms).map(|_| program.fresh()).collect();
         let guess = theory.members.iter().map(|_| program.input()).collect();
-        let (readings, negations) = Default::default();
-        Self { theory, program, atoms, guess, thresholds: Vec::new(), circuit: Circuit::default(), readings, negations }
+
+        Self {
+            theory,
+            program,
+            atoms,
+            guess,
+            thresholds: Vec::new(),
+            circuit: Circuit::default(),
+            readings: FxHashMap::default(),
+            negations: FxHashMap::default(),
+        }
     }
 
     /// The truth of a formula in I.
@@ -81,7 +90,7 @@ impl<'a> Reader<'a> {
         self.circuit.truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
             Shape::Atom(atom) => self.atoms[atom.index()],
             Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
-            _ => unreachable!("only `esd` has other leaves"),
+            Shape::Not(_) | Shape::Node(_) => unreachable!("only `esd` has other leaves"),
         })
     }
 
@@ -160,7 +169,8 @@ impl<'a> Reader<'a> {
         if let Some(&reading) = self.readings.get(&formula) {
             return reading;
         }
-        let (theory, base) = (self.theory, self.theory.logic.base);
+        let theory = self.theory;
+        let base = self.theory.logic.base;
         let reading = match theory.formulas.shape(formula) {
             Shape::Not(operand) if matches!(base, Base::Flp | Base::Minimal) => {
                 let operand = self.read(operand);
@@ -185,7 +195,7 @@ impl<'a> Reader<'a> {
                 let inner = self.junction(false, cases);
                 if base == Base::Minimal { inner } else { self.guarded(formula, inner) }
             }
-            _ => Condition::Fixed(self.truth(formula)),
+            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => Condition::Fixed(self.truth(formula)),
         };
         self.readings.insert(formula, reading);
         reading

@@ -1,10 +1,10 @@
 //! What the search works on: a solver program whose inputs are the guess.
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::program::{Charge, Lit, Model, Program};
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::plain::{Charge, Lit, Model, Program};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solver::Solver;
 
 /// Why a formula is guessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +82,9 @@ impl Task {
 
     /// Turns the requirements into constraints on the guess, which is sound unless guesses are compared.
     pub fn enforce_requirements(&mut self) {
-        self.required.drain(..).for_each(|literal| self.program.forbid(&[!literal]));
+        for literal in self.required.drain(..) {
+            self.program.forbid(&[!literal]);
+        }
     }
 
     /// Under a fixed guess, leaves the program its cheapest answer sets. Gives one if that took a search.
@@ -95,7 +97,8 @@ impl Task {
 
     /// Adds an independent task, and returns where its atoms start.
     pub fn append(&mut self, other: &Task) -> usize {
-        let (start, offset) = (self.atoms.len(), self.program.append(&other.program));
+        let start = self.atoms.len();
+        let offset = self.program.append(&other.program);
         let moved = other.relabel(Program::default(), |literal| literal.shifted(offset));
         self.members.extend(moved.members);
         self.atoms.extend(moved.atoms);

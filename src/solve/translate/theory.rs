@@ -1,9 +1,9 @@
 //! A part of the ground program as a plain program over the guess.
 
 use super::task::{Member, Role, Task};
+use crate::common::semantics::Logic;
 use crate::ground::{Formulas, Node, Ref, Shape};
-use crate::program::{Charge, Lit, Program};
-use crate::settings::Logic;
+use crate::plain::{Charge, Lit, Program};
 use crate::solve::guess::MemberId;
 
 /// A program without modal operators, over atoms `0..atoms` and the guess. Parts of the ground
@@ -98,7 +98,9 @@ impl Theory {
 
     pub fn rules(&self) -> impl Iterator<Item = TheoryRule<'_>> {
         self.ends.iter().scan(0, |start, &(choice, head, body)| {
-            let (start, head, body) = (std::mem::replace(start, body as usize), head as usize, body as usize);
+            let start = std::mem::replace(start, body as usize);
+            let head = head as usize;
+            let body = body as usize;
             Some(TheoryRule { choice, head: &self.parts[start..head], body: &self.parts[head..body] })
         })
     }

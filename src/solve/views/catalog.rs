@@ -36,14 +36,21 @@ impl<K: Copy + Eq + std::hash::Hash> Catalog<K> {
 
     pub fn extend(&mut self, keys: impl Iterator<Item = K>, write: impl Fn(K, &mut String)) {
         let mut added = Self::default();
-        keys.filter(|&key| self.listed.insert(key)).for_each(|key| added.push(key, |out| write(key, out)));
+        for key in keys.filter(|&key| self.listed.insert(key)) {
+            added.push(key, |out| write(key, out));
+        }
         if added.keys.len() <= FEW {
-            return added.entries().for_each(|(key, text)| self.insert(key, text));
+            for (key, text) in added.entries() {
+                self.insert(key, text);
+            }
+            return;
         }
         let mut all: Vec<(K, &str)> = self.entries().chain(added.entries()).collect();
         all.sort_by_key(|entry| entry.1);
         let mut sorted = Self::default();
-        all.into_iter().for_each(|(key, text)| sorted.push(key, |out| out.push_str(text)));
+        for (key, text) in all {
+            sorted.push(key, |out| out.push_str(text));
+        }
         *self = Self { listed: std::mem::take(&mut self.listed), ..sorted };
     }
 
@@ -53,7 +60,9 @@ impl<K: Copy + Eq + std::hash::Hash> Catalog<K> {
         let start = self.starts[index];
         self.text.insert_str(start, &[text, SEPARATOR].concat());
         self.keys.insert(index, key);
-        self.starts[index..].iter_mut().for_each(|later| *later += text.len() + SEPARATOR.len());
+        for later in &mut self.starts[index..] {
+            *later += text.len() + SEPARATOR.len();
+        }
         self.starts.insert(index, start);
     }
 
@@ -63,7 +72,8 @@ impl<K: Copy + Eq + std::hash::Hash> Catalog<K> {
 
     /// The texts of the keys that pass `keep`. Runs of them are copied at once.
     pub fn select(&self, mut keep: impl FnMut(K) -> bool) -> Names {
-        let (mut text, mut run) = (String::with_capacity(self.text.len()), 0);
+        let mut text = String::with_capacity(self.text.len());
+        let mut run = 0;
         for (&key, ends) in self.keys.iter().zip(self.starts.windows(2)) {
             if !keep(key) {
                 text.push_str(&self.text[run..ends[0]]);

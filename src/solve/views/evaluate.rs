@@ -6,13 +6,13 @@ use super::answer_set::AnswerSet;
 use super::joint::Joint;
 use super::solved::Solved;
 use super::view::{MOST_LISTED, WorldView, combinations, too_many};
-use crate::context::Context;
-use crate::error::Result;
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::technique::Technique;
 use crate::ground::{Atom, Node, Ref, Shape, Status};
-use crate::program::Lit;
-use crate::settings::Technique;
+use crate::plain::Lit;
 use crate::solve::components::{Assignment, ComponentId, Solution, consequences};
-use crate::solver::Solver;
 
 /// Answers questions about one world view.
 #[derive(Clone, Copy)]
@@ -52,12 +52,16 @@ impl<'a> Evaluator<'a> {
                 .solution(id)
                 .reduct(&self.solved.part(self.view, id), self.context)?
                 .statuses(&wanted, self.context)?;
-            group.iter().zip(found).for_each(|((_, at), status)| statuses[*at] = status);
+            for ((_, at), status) in group.iter().zip(found) {
+                statuses[*at] = status;
+            }
         }
         let on_top: Vec<usize> = (0..atoms.len()).filter(|&at| self.solved.is_on_top(atoms[at])).collect();
         if !on_top.is_empty() {
             let found = self.top_statuses(&on_top.iter().map(|&at| atoms[at]).collect::<Vec<_>>())?;
-            on_top.into_iter().zip(found).for_each(|(at, status)| statuses[at] = status);
+            for (at, status) in on_top.into_iter().zip(found) {
+                statuses[at] = status;
+            }
         }
         Ok(statuses)
     }
@@ -90,14 +94,17 @@ impl<'a> Evaluator<'a> {
         let literals: Vec<Lit> = formulas.into_iter().map(|formula| joint.truth(formula)).collect();
         let (assumptions, literals) = literals.split_at(case.len());
         if let Some((found, _)) = consequences(&joint.task, assumptions, literals, self.context)? {
-            open.iter().zip(found).for_each(|(&at, status)| statuses[at] = status);
+            for (&at, status) in open.iter().zip(found) {
+                statuses[at] = status;
+            }
         }
         Ok(())
     }
 
     /// The atoms of the top layer that an answer set has.
     pub(super) fn top_atoms(&self, set: &AnswerSet, wanted: impl Iterator<Item = Atom>) -> Result<FxHashSet<Atom>> {
-        let (mut values, mut failure) = (FxHashMap::default(), Ok(()));
+        let mut values = FxHashMap::default();
+        let mut failure = Ok(());
         let mut beneath = |atom| self.contains(set, atom).map_err(|error| failure = Err(error)).ok();
         let held =
             wanted.filter(|&atom| self.solved.top_value(atom, &mut beneath, &mut values) == Some(true)).collect();
@@ -127,7 +134,7 @@ impl<'a> Evaluator<'a> {
                 Shape::Node(Node::Known(_)) if is_member => !self.is_guessed(modal),
                 Shape::Node(Node::Known(operand)) => self.holds(*operand)?,
                 Shape::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
-                _ => continue,
+                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => continue,
             };
             truths.insert(modal, truth);
         }
@@ -166,7 +173,8 @@ impl<'a> Evaluator<'a> {
         if let Some((atom, positive)) = formula.as_literal() {
             return Ok(self.statuses(&[atom])?[0].truth() == Some(positive));
         }
-        let (formulas, mut atoms) = (self.solved.program.formulas(), Vec::new());
+        let formulas = self.solved.program.formulas();
+        let mut atoms = Vec::new();
         let truths = self.modal_truths(formula)?;
         if let Some(truth) = formulas.evaluate(formula, &mut |leaf| truths.get(&leaf).copied()) {
             return Ok(truth);
@@ -185,9 +193,9 @@ impl<'a> Evaluator<'a> {
     pub fn truths(&self, formulas: &[Ref]) -> Result<Vec<bool>> {
         if formulas.len() > 1 {
             let mut atoms = Vec::new();
-            formulas
-                .iter()
-                .for_each(|&formula| self.solved.program.formulas().atoms(formula, &mut |atom| atoms.push(atom)));
+            for &formula in formulas {
+                self.solved.program.formulas().atoms(formula, &mut |atom| atoms.push(atom));
+            }
             self.statuses(&atoms)?;
         }
         formulas.iter().map(|&formula| self.context.watch.check().and_then(|()| self.holds(formula))).collect()
@@ -211,7 +219,9 @@ impl<'a> Evaluator<'a> {
     fn solve_for(&self, formulas: &[Ref], truths: FxHashMap<Ref, bool>) -> Result<Option<AnswerSet>> {
         let components = self.solved.components_of_all(formulas);
         let mut joint = self.joint_reducts(&components)?;
-        truths.into_iter().for_each(|(modal, truth)| joint.circuit.define(modal, Lit::constant(truth)));
+        for (modal, truth) in truths {
+            joint.circuit.define(modal, Lit::constant(truth));
+        }
         let assumptions: Vec<Lit> = formulas.iter().map(|&formula| joint.truth(formula)).collect();
         let Some(model) = Solver::new(&joint.task.program, self.context)?.find(&assumptions)? else {
             return Ok(None);
@@ -291,13 +301,16 @@ impl<'a> Evaluator<'a> {
     /// Up to `most` answer sets of a world view, or all; and whether no further one exists.
     pub fn answer_sets(&self, most: Option<usize>) -> Result<(Vec<AnswerSet>, bool)> {
         let wanted = most.unwrap_or(usize::MAX).min(MOST_LISTED + 1);
-        let (mut parts, mut product, mut complete) = (Vec::new(), 1usize, true);
+        let mut parts = Vec::new();
+        let mut product = 1usize;
+        let mut complete = true;
         for id in self.solved.components_where(|solution| solution.theory.atoms > 0) {
             if product > wanted {
                 break;
             }
             let (assignments, all) = self.assignments(id, wanted.div_ceil(product))?;
-            (product, complete) = (product.saturating_mul(assignments.len()), complete && all);
+            product = product.saturating_mul(assignments.len());
+            complete = complete && all;
             if assignments.len() > 1 {
                 parts.push((id, assignments));
             }

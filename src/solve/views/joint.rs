@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::answer_set::AnswerSet;
 use super::solved::Solved;
 use crate::ground::{Atom, Ref, Status};
-use crate::program::{Lit, Model};
+use crate::plain::{Lit, Model};
 use crate::solve::components::{ComponentId, bodies};
 use crate::solve::translate::{Circuit, Task};
 
@@ -54,7 +54,8 @@ impl<'a> Joint<'a> {
 
     /// A literal for a formula. Its `K` and `A` subformulas must be defined in the circuit.
     pub fn truth(&mut self, formula: Ref) -> Lit {
-        let (solved, formulas) = (self.solved, &self.solved.program.formulas());
+        let solved = self.solved;
+        let formulas = &self.solved.program.formulas();
         formulas.atoms(formula, &mut |atom| {
             if solved.is_on_top(atom) && !self.top.contains_key(&atom) {
                 self.define(atom);

@@ -10,10 +10,10 @@ use super::evaluate::Evaluator;
 use super::names::Names;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
-use crate::solve::components::ComponentId;
+use crate::solve::components::{ComponentId, ShapeId};
 use crate::syntax::Signature;
 
 /// The most world views over which the standing of an atom of the top layer is worked out.
@@ -73,8 +73,10 @@ impl Listings {
     pub fn show(&mut self, program: &GroundProgram, shown: Shown) {
         if self.shown != shown {
             let all: Vec<Atom> = program.atoms().collect();
-            (self.shown, self.atoms) = (shown, Catalog::default());
-            (self.touched, self.new_atoms) = (all.clone(), all);
+            self.shown = shown;
+            self.atoms = Catalog::default();
+            self.touched = all.clone();
+            self.new_atoms = all;
         }
     }
 
@@ -150,7 +152,8 @@ impl Listings {
 
     /// The shown atoms of an answer set.
     pub fn answer_set_names(&mut self, view: Evaluator, set: &AnswerSet) -> Result<Names> {
-        let (solved, program) = (view.solved, view.solved.program);
+        let solved = view.solved;
+        let program = view.solved.program;
         self.update_catalogs(program);
         let mut exceptions: Vec<ComponentId> = view.view.exceptions().chain(set.exceptions.keys().copied()).collect();
         exceptions.sort_unstable();
@@ -161,7 +164,7 @@ impl Listings {
                 Some((id, number)) => parts[indexes[id] as usize][number],
                 None => on_top.contains(&atom),
             },
-            status => status == Status::Certain,
+            status @ (Status::Impossible | Status::Certain) => status == Status::Certain,
         });
         Ok(self.without_repeats(names, &Names::default()))
     }
@@ -177,7 +180,7 @@ impl Listings {
         atoms.sort_unstable();
         atoms.dedup();
         atoms.retain(|&atom| program.store().is_user_atom(atom));
-        let mut by_shape: FxHashMap<usize, Option<Vec<Status>>> = FxHashMap::default();
+        let mut by_shape: FxHashMap<ShapeId, Option<Vec<Status>>> = FxHashMap::default();
         let mut standings = Vec::with_capacity(atoms.len());
         for atom in atoms {
             context.watch.check()?;
@@ -187,7 +190,7 @@ impl Listings {
                 None => Some(Status::Impossible),
                 Some(_) if !self.is_shown(program, atom) => None,
                 Some((id, number)) => {
-                    let shape = std::sync::Arc::as_ptr(&solved.components.get(id).solution) as usize;
+                    let shape = solved.components.get(id).solution.id;
                     if let std::collections::hash_map::Entry::Vacant(slot) = by_shape.entry(shape) {
                         slot.insert(standings_in(solved, id, context)?);
                     }
@@ -210,14 +213,11 @@ fn per_component<T: Clone>(
     exceptions: &[ComponentId],
     mut find: impl FnMut(ComponentId) -> Result<T>,
 ) -> Result<(Vec<u32>, Vec<T>)> {
-    let (mut indexes, mut found) = (vec![0; solved.components.bound()], Vec::new());
+    let mut indexes = vec![0; solved.components.bound()];
+    let mut found = Vec::new();
     let mut by_shape = FxHashMap::default();
     for (id, component) in solved.components.iter() {
-        let key = if exceptions.binary_search(&id).is_ok() {
-            id.index()
-        } else {
-            !(std::sync::Arc::as_ptr(&component.solution) as usize)
-        };
+        let key = (component.solution.id, exceptions.binary_search(&id).ok());
         indexes[id.index()] = *by_shape.entry(key).or_insert(found.len() as u32);
         if indexes[id.index()] as usize == found.len() {
             found.push(find(id)?);

@@ -2,8 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::error::Result;
-use crate::words::natural_order;
+use crate::common::error::Result;
+use crate::common::words::natural_order;
 
 /// What follows each name. No name holds a line break, and with quotes for these it is JSON's `","`.
 pub(super) const SEPARATOR: &str = "\n,\n";

@@ -6,8 +6,8 @@ use super::evaluate::Evaluator;
 use super::names::Names;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
 use crate::ground::Status;
 use crate::solve::components::ComponentId;
 
@@ -63,7 +63,8 @@ impl Numbering {
 /// What is known, what is possible and what is guessed in some components.
 fn sort_key(view: Evaluator, components: &[ComponentId]) -> Result<[Names; 3]> {
     view.context.watch.check()?;
-    let (solved, program) = (view.solved, view.solved.program);
+    let solved = view.solved;
+    let program = view.solved.program;
     let atoms = solved.atoms_of_all(components);
     let statuses = view.statuses(&atoms)?;
     let with = |status| {

@@ -6,10 +6,10 @@ use super::evaluate::Evaluator;
 use super::solved::Solved;
 use super::verdict::{Sighting, Verdict};
 use super::view::{WorldView, combinations};
-use crate::context::Context;
-use crate::error::Result;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::technique::Technique;
 use crate::ground::{Atom, Ref};
-use crate::settings::Technique;
 use crate::solve::components::ComponentId;
 
 /// Up to this many combinations of known world views are tried before a search.
@@ -30,10 +30,9 @@ impl Decider<'_> {
         let mut by_component: FxHashMap<ComponentId, Vec<Atom>> = FxHashMap::default();
         for formula in formulas {
             self.solved.program.formulas().atoms(formula, &mut |atom| {
-                self.solved
-                    .component_of(atom)
-                    .into_iter()
-                    .for_each(|id| by_component.entry(id).or_default().push(atom));
+                if let Some(id) = self.solved.component_of(atom) {
+                    by_component.entry(id).or_default().push(atom);
+                }
             });
         }
         for (id, atoms) in by_component.into_iter().filter(|(_, atoms)| atoms.len() > 1) {
@@ -47,7 +46,8 @@ impl Decider<'_> {
 
     /// The truth of a formula, if every candidate guesses its members alike.
     fn forced_truth(&self, query: Ref) -> Option<bool> {
-        let (Solved { program, components, .. }, formulas) = (self.solved, self.solved.program.formulas());
+        let Solved { program, components, .. } = self.solved;
+        let formulas = self.solved.program.formulas();
         formulas.evaluate(query, &mut |leaf| {
             let (id, member) = if leaf.as_atom().is_none() { components.member_home(leaf) } else { None }?;
             let known = components.get(id).solution.prepared()?.task.members[member].known.value()?;

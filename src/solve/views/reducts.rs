@@ -6,14 +6,14 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::solved::Solved;
-use crate::budget;
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::backend::{Gates, Solver};
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Predicate, Ref, Status};
-use crate::program::{Charge, Cost, Lit, Model, Outcome, Program};
+use crate::plain::{Charge, Cost, Lit, Model, Outcome, Program};
 use crate::solve::search::{Analysis, Ceiling, assuming};
 use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
-use crate::solver::{Gates, Solver};
 use crate::syntax::RuleId;
 
 /// The rounds in which the other members follow a change of the guess.
@@ -102,7 +102,8 @@ impl Lifted {
         formula: Ref,
         context: &Context,
     ) -> Result<Self> {
-        let (program, mut lifter) = (solved.program, Lifter::switching(constraints));
+        let program = solved.program;
+        let mut lifter = Lifter::switching(constraints);
         let (theory, legend) = lifter.lift(program, instances, solved.logic, Settled::Guessed, &context.watch)?;
         let mut task = translate(&theory, &context.watch)?;
         let atoms: FxHashMap<Atom, Lit> = legend.atoms.into_iter().zip(task.atoms.iter().copied()).collect();
@@ -162,13 +163,16 @@ impl<'a> Reducts<'a> {
         in_guess: InGuess,
         context: &Context,
     ) -> Result<Option<[Vec<Atom>; 2]>> {
-        let (instances, store) = (solved.surroundings(&[formula]), solved.program.store());
+        let instances = solved.surroundings(&[formula]);
+        let store = solved.program.store();
         if !instances.iter().map(|&id| solved.program.rule(id)).any(|rule| rule.effect == Effect::Charge && !rule.modal)
         {
             return Ok(None);
         }
         let Lifted { mut task, atoms, members, holds } = Lifted::new(solved, &instances, &[], formula, context)?;
-        members.iter().for_each(|&(member, own)| task.program.forbid(&[own.known.signed(in_guess(member))]));
+        for &(member, own) in &members {
+            task.program.forbid(&[own.known.signed(in_guess(member))]);
+        }
         task.program.forbid(&[!holds]);
         let tuples: Vec<Atom> =
             atoms.keys().copied().filter(|&atom| store.predicate_of(atom) == Predicate::COST).collect();
@@ -224,7 +228,9 @@ impl<'a> Reducts<'a> {
             literals.retain(|literal| core.contains(literal));
         };
         let Outcome::Refuted(core) = self.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
-        let (mut open, mut needed, mut is_minimal) = (candidates.to_vec(), Vec::new(), true);
+        let mut open = candidates.to_vec();
+        let mut needed = Vec::new();
+        let mut is_minimal = true;
         within(core, &mut open);
         while let Some(doubted) = open.pop() {
             match self.solve(&[fixed, &open, &needed].concat(), Some(budget::CORE_CONFLICTS)) {
@@ -251,7 +257,8 @@ impl<'a> Reducts<'a> {
 
     /// For each rule whose constraints alone leave the reduct no answer set, as few instances as do.
     pub fn violated(&mut self, in_guess: InGuess) -> Result<Vec<Vec<InstanceId>>> {
-        let (assumed, mut violated) = (assume(&self.members, in_guess), Vec::new());
+        let assumed = assume(&self.members, in_guess);
+        let mut violated = Vec::new();
         let mut by_rule: BTreeMap<RuleId, Vec<Lit>> = BTreeMap::new();
         for (&switch, &id) in &self.constraints {
             by_rule.entry(self.program.rule(id).source).or_default().push(switch);

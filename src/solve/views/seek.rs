@@ -11,11 +11,11 @@ use super::joint::Joint;
 use super::solved::Solved;
 use super::verdict::{Sighting, Verdict};
 use super::view::WorldView;
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::common::context::Context;
+use crate::common::error::{Error, Result};
+use crate::common::technique::Technique;
 use crate::ground::{Node, Ref, Shape};
-use crate::program::Lit;
-use crate::settings::Technique;
+use crate::plain::Lit;
 use crate::solve::components::{ComponentId, Solution};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{Catch, Ceiling, Search, hunt, prepare};
@@ -52,7 +52,9 @@ pub(crate) fn seek(solved: Solved, queries: &[Ref], verdicts: &mut [Verdict], co
         let formulas: Vec<Ref> = group.iter().map(|&index| queries[index]).collect();
         let claimed = pursuit.claim(&formulas).into_iter().zip(group);
         let mut by_claim: IndexMap<MemberId, Vec<usize>, FxBuildHasher> = IndexMap::default();
-        claimed.for_each(|(claim, index)| by_claim.entry(claim).or_default().push(index));
+        for (claim, index) in claimed {
+            by_claim.entry(claim).or_default().push(index);
+        }
         pursuit.run(&by_claim, verdicts)?;
     }
     Ok(())
@@ -69,9 +71,11 @@ struct Pursuit<'a> {
 
 impl<'a> Pursuit<'a> {
     fn new(solved: Solved<'a>, components: &[ComponentId], context: &'a Context) -> Self {
-        let (mut joint, mut parts) = (Joint::new(solved), IndexMap::default());
+        let mut joint = Joint::new(solved);
+        let mut parts = IndexMap::default();
         for &id in components {
-            let (solution, start) = (&solved.components.get(id).solution, joint.task.members.len());
+            let solution = &solved.components.get(id).solution;
+            let start = joint.task.members.len();
             joint.add(id, &solution.prepared().expect("each component has a world view").task);
             parts.insert(id, (solution, start..joint.task.members.len()));
         }

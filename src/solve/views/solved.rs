@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
+use crate::common::semantics::Logic;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
-use crate::program::Cost;
-use crate::settings::Logic;
-use crate::solve::components::{ComponentId, Components, PartView, Solution, bodies};
+use crate::plain::Cost;
+use crate::solve::components::{ComponentId, Components, PartView, ShapeId, Solution, bodies};
 use crate::solve::search::Prepared;
 use crate::solve::translate::Role;
 
@@ -38,7 +38,9 @@ impl<'a> Solved<'a> {
 
     /// The atoms of some formulas, where each of the top layer is replaced by those that define it.
     pub(super) fn beneath(&self, formulas: &[Ref]) -> Vec<Atom> {
-        let (mut open, mut found, mut seen) = (formulas.to_vec(), Vec::new(), FxHashSet::default());
+        let mut open = formulas.to_vec();
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
         while let Some(formula) = open.pop() {
             self.program.formulas().atoms(formula, &mut |atom| {
                 if !self.is_on_top(atom) {
@@ -85,8 +87,11 @@ impl<'a> Solved<'a> {
 
     /// The instances that bear on some formulas under any guess, right or wrong.
     pub fn surroundings(&self, formulas: &[Ref]) -> Vec<InstanceId> {
-        let (program, table) = (self.program, self.program.formulas());
-        let (mut open, mut seen, mut found) = (formulas.to_vec(), FxHashSet::default(), FxHashSet::default());
+        let program = self.program;
+        let table = self.program.formulas();
+        let mut open = formulas.to_vec();
+        let mut seen = FxHashSet::default();
+        let mut found = FxHashSet::default();
         let mut linked = Vec::new();
         while let Some(formula) = open.pop() {
             table.atoms(formula, &mut |atom| {
@@ -166,9 +171,9 @@ impl<'a> Solved<'a> {
 
     /// The components that have members to guess, grouped by shape.
     pub fn guessing_components(&self) -> Vec<Vec<ComponentId>> {
-        let mut groups: indexmap::IndexMap<usize, Vec<ComponentId>> = indexmap::IndexMap::new();
+        let mut groups: indexmap::IndexMap<ShapeId, Vec<ComponentId>> = indexmap::IndexMap::new();
         for id in self.components_where(|solution| solution.theory.roles.iter().any(|&role| role != Role::Observer)) {
-            groups.entry(Arc::as_ptr(&self.components.get(id).solution) as usize).or_default().push(id);
+            groups.entry(self.components.get(id).solution.id).or_default().push(id);
         }
         groups.into_values().collect()
     }
@@ -182,7 +187,8 @@ impl<'a> Solved<'a> {
     pub fn count(&self) -> Count {
         let mut count = Count::exactly(1);
         for (solution, uses) in self.components.shapes() {
-            let (views, complete) = (solution.found(), solution.is_complete());
+            let views = solution.found();
+            let complete = solution.is_complete();
             if solution.has_no_world_view() {
                 return Count::exactly(0);
             }

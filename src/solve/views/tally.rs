@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::evaluate::Evaluator;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
-use crate::context::Context;
-use crate::error::{Result, unless_impatient};
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Node, Ref, Shape, Status};
 use crate::solve::components::ComponentId;
 
@@ -43,8 +43,8 @@ impl Tally {
 
     /// For the conjunction with a formula on other components.
     fn and(self, other: Self) -> Self {
-        let (always, possibly) =
-            (&self.always * &other.always, (&self.always + &self.partly) * (&other.always + &other.partly));
+        let always = &self.always * &other.always;
+        let possibly = (&self.always + &self.partly) * (&other.always + &other.partly);
         Self { never: self.all() * other.all() - &possibly, partly: possibly - &always, always }
     }
 }
@@ -96,20 +96,23 @@ impl<'a> Counter<'a> {
             Shape::Node(Node::And(parts)) => self.conjunction(parts),
             Shape::Node(Node::Or(parts)) => Ok(self.conjunction(&complements(parts))?.negated()),
             Shape::Node(Node::Implies(left, right)) => Ok(self.conjunction(&[*left, right.complement()])?.negated()),
-            _ => self.linked(&[formula]),
+            Shape::Atom(_) | Shape::Node(_) => self.linked(&[formula]),
         }
     }
 
     /// The positions of some formulas, grouped so that no two groups share a component.
     fn groups(&self, formulas: &[Ref]) -> Vec<Vec<usize>> {
-        let (mut linked, mut users) = (UnionFind::new(formulas.len()), FxHashMap::default());
+        let mut linked = UnionFind::new(formulas.len());
+        let mut users = FxHashMap::default();
         for (position, &formula) in formulas.iter().enumerate() {
             for id in self.solved.components_of(formula) {
                 linked.union(position, *users.entry(id).or_insert(position));
             }
         }
         let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        (0..formulas.len()).for_each(|position| groups.entry(linked.find_mut(position)).or_default().push(position));
+        for position in 0..formulas.len() {
+            groups.entry(linked.find_mut(position)).or_default().push(position);
+        }
         groups.into_values().collect()
     }
 
@@ -129,13 +132,14 @@ impl<'a> Counter<'a> {
 
     /// For bounds on one sum, if each of its terms has components of its own and is decided by the world view.
     fn by_sums(&mut self, parts: &[Ref]) -> Result<Option<Tally>> {
-        let (mut bounds, mut shared) = (Vec::new(), None);
+        let mut bounds = Vec::new();
+        let mut shared = None;
         for &part in parts {
             match self.solved.program.formulas().shape(part) {
                 Shape::Node(Node::Sum { comparator, bound, terms }) if *shared.get_or_insert(terms) == terms => {
                     bounds.push((comparator, bound))
                 }
-                _ => return Ok(None),
+                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => return Ok(None),
             }
         }
         let (weights, terms): (Vec<i64>, Vec<Ref>) = shared.into_iter().flatten().copied().unzip();
@@ -144,7 +148,8 @@ impl<'a> Counter<'a> {
         }
         let mut ways = BTreeMap::from([(0, BigUint::from(1u8))]);
         for (weight, term) in weights.into_iter().zip(terms) {
-            let (tally, mut next) = (self.tally(term)?, BTreeMap::<i64, BigUint>::new());
+            let tally = self.tally(term)?;
+            let mut next = BTreeMap::<i64, BigUint>::new();
             if tally.partly != BigUint::ZERO || unless_impatient(self.context.watch.check())?.is_none() {
                 return Ok(None);
             }
@@ -163,22 +168,27 @@ impl<'a> Counter<'a> {
     }
 
     fn by_listing(&mut self, parts: &[Ref]) -> Result<Tally> {
-        let (components, mut counts) = (self.solved.components_of_all(parts), [0usize; 3]);
+        let components = self.solved.components_of_all(parts);
+        let mut tally = Tally::default();
         for (tried, choices) in combinations(self.sizes(&components)).enumerate() {
             let view = WorldView::new(components.iter().copied().zip(choices));
             let Some(status) = unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most) else {
                 self.is_exact = false;
                 break;
             };
-            counts[status as usize] += 1;
+            match status {
+                Status::Certain => tally.always += 1u8,
+                Status::Possible => tally.partly += 1u8,
+                Status::Impossible => tally.never += 1u8,
+            }
         }
-        let [never, partly, always] = counts.map(BigUint::from);
-        Ok(Tally { always, partly, never })
+        Ok(tally)
     }
 
     fn status(&self, parts: &[Ref], view: &WorldView) -> Result<Status> {
         self.context.watch.check()?;
-        let (view, mut holds) = (Evaluator::new(self.solved, view, self.context), true);
+        let view = Evaluator::new(self.solved, view, self.context);
+        let mut holds = true;
         for &part in parts {
             if !view.holds(part)? {
                 if view.holds(part.complement())? {

@@ -1,16 +1,16 @@
 //! Judges arbitrary guesses, right or wrong, against some rule instances.
 
 use super::solved::Solved;
-use crate::context::Context;
-use crate::error::Result;
+use crate::backend::Solver;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::semantics::Selection;
 use crate::ground::{Atom, Effect, InstanceId, Ref, Status};
-use crate::program::{Lit, Model};
-use crate::settings::{Selection, Semantics};
+use crate::plain::{Lit, Model};
 use crate::solve::components::consequences;
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
 use crate::solve::translate::{Legend, Lifter, Settled, Task, Theory, translate};
-use crate::solver::Solver;
 
 /// What becomes of a guess. Guesses are given by their members, Φ.
 #[derive(Debug)]
@@ -82,7 +82,8 @@ impl<'a> Trial<'a> {
     }
 
     pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
-        let (mut guess, watch) = (self.guess(in_guess), &self.context.watch);
+        let mut guess = self.guess(in_guess);
+        let watch = &self.context.watch;
         watch.count_guess();
         // Members inside others are no part of the guess. Each round gets one more level right.
         let (reduct, truths, model) = loop {
@@ -100,7 +101,9 @@ impl<'a> Trial<'a> {
             if stale.is_empty() {
                 break (reduct, truths, model);
             }
-            stale.into_iter().for_each(|id| guess.set_known(id, truths.is_known(id)));
+            for id in stale {
+                guess.set_known(id, truths.is_known(id));
+            }
         };
         if let Some(id) = guess.members().find(|&id| guess.is_known(id) != truths.is_known(id)) {
             let model = Solver::new(&reduct.program, self.context)?
@@ -153,6 +156,6 @@ impl<'a> Trial<'a> {
             self.prepared.get_or_init(|| prepared);
         }
         let Some(Some(prepared)) = self.prepared.get() else { return Ok(T::default()) };
-        run(&mut Search::new(prepared, Semantics::Se16, &|_| Ok(None), self.context)?)
+        run(&mut Search::new(prepared, self.solved.logic.semantics, &|_| Ok(None), self.context)?)
     }
 }

@@ -1,6 +1,6 @@
 //! A world view of the whole program, and numbers of them.
 
-use crate::error::Error;
+use crate::common::error::Error;
 use crate::solve::components::ComponentId;
 
 /// The most world views, or answer sets of one, that are listed.

@@ -23,7 +23,8 @@ impl Ground {
         let mut pairs: Vec<_> =
             view.sets().into_iter().flat_map(|i| subsets(i).filter(|&x| x != 0).map(move |x| (x, i))).collect();
         loop {
-            let (y, before) = (pairs.iter().fold(0, |y, pair| y | pair.0), pairs.len());
+            let y = pairs.iter().fold(0, |y, pair| y | pair.0);
+            let before = pairs.len();
             pairs.retain(|&pair| !self.rules.iter().any(|rule| self.supports(rule, pair, y, view)));
             if pairs.len() == before {
                 return pairs.is_empty();

@@ -35,7 +35,8 @@ fn prefix(rest: &mut &str) -> Option<Formula> {
     if eat(rest, "(") {
         return infix(rest, 0).filter(|_| eat(rest, ")"));
     }
-    let (sign, name) = (if eat(rest, "-") { "-" } else { "" }, letter(rest)?);
+    let sign = if eat(rest, "-") { "-" } else { "" };
+    let name = letter(rest)?;
     if eat(rest, "!=") {
         return Some(Formula::Differ(name, letter(rest)?));
     }

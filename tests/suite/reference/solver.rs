@@ -78,8 +78,8 @@ impl Ground {
     }
 
     pub fn cost(&self, view: &View) -> [i64; 2] {
-        let (own, modal) =
-            (self.cost_of_set(view.pairs[0].0), cost(&self.choosing, true, |part| self.holds(part, view)));
+        let own = self.cost_of_set(view.pairs[0].0);
+        let modal = cost(&self.choosing, true, |part| self.holds(part, view));
         [own[0] + modal[0], own[1] + modal[1]]
     }
 

@@ -1,0 +1,149 @@
+//! The questions that the engine asks of one program, and the choice of the solver that answers them.
+
+use super::completion::Completion;
+use super::sat::Sat;
+use crate::clingo::Clasp;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::common::technique::Technique;
+use crate::common::threads::Threads;
+use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
+
+enum Backend {
+    Clasp(Clasp),
+    Sat(Box<Sat>),
+}
+
+pub(crate) struct Solver(Backend);
+
+/// The clauses of a program, if it is to go to the SAT solver.
+fn completion(program: &Program, context: &Context) -> Option<Completion> {
+    if context.uses(Technique::Clauses) { Completion::of(program) } else { None }
+}
+
+impl Solver {
+    /// A solver for [`Self::solve`] and [`Self::cover`].
+    pub fn new(program: &Program, context: &Context) -> Result<Self> {
+        Ok(Self(match completion(program, context) {
+            Some(completion) => Backend::Sat(Box::new(Sat::new(completion, context)?)),
+            None => Backend::Clasp(Clasp::new(program, &context.watch)?),
+        }))
+    }
+
+    /// A solver that also takes [`Self::add`]. It tries the `leanings` first until [`Self::try_harder`].
+    pub fn extensible(program: &Program, leanings: &[Lit], context: &Context) -> Result<Self> {
+        Ok(Self(match completion(program, context) {
+            Some(completion) => {
+                let mut sat = Sat::new(completion, context)?;
+                sat.prefer(leanings.chunks(1));
+                Backend::Sat(Box::new(sat))
+            }
+            None => Backend::Clasp(Clasp::extensible(program, leanings, &context.watch)?),
+        }))
+    }
+
+    /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
+    pub fn enumerate(
+        program: &Program,
+        visible: &[Lit],
+        limit: usize,
+        context: &Context,
+    ) -> Result<(Vec<Model>, bool)> {
+        Clasp::enumerate(program, visible, limit, &context.watch)
+    }
+
+    /// Adds constraints to a program that leave it its cheapest answer sets, and gives one of those.
+    /// On the way, each answer set that is cheaper than those before it goes to `improved`.
+    pub fn keep_cheapest(
+        program: &mut Program,
+        charges: &[Charge],
+        context: &Context,
+        improved: &mut dyn FnMut(&Model, Cost),
+    ) -> Result<Option<Model>> {
+        let cheapest = Clasp::minimize(program, charges, context, improved)?;
+        if let Some(model) = &cheapest {
+            for (level, sum) in Cost::of(charges, |literal| model.holds(literal)).levels() {
+                let (bound, terms) = reaching(charges, level, sum + 1);
+                let exceeds = program.at_least(bound, terms);
+                program.forbid(&[exceeds]);
+            }
+        }
+        Ok(cheapest)
+    }
+
+    /// Advises which clauses to make true first.
+    pub fn prefer<'a>(&mut self, clauses: impl IntoIterator<Item = &'a [Lit]>) {
+        if let Backend::Sat(sat) = &mut self.0 {
+            sat.prefer(clauses);
+        }
+    }
+
+    /// After how many decisions the last model had a value for a literal, as far as the solver tells.
+    pub fn depth(&self, literal: Lit) -> usize {
+        match &self.0 {
+            Backend::Clasp(_) => 0,
+            Backend::Sat(sat) => sat.depth(literal),
+        }
+    }
+
+    /// Switches to settings for hard problems, which vary by the `round`.
+    pub fn try_harder(&mut self, round: usize, threads: &Threads) -> Result<()> {
+        match &mut self.0 {
+            Backend::Clasp(clasp) => clasp.try_harder(round, threads),
+            Backend::Sat(sat) => {
+                sat.prefer([]);
+                Ok(())
+            }
+        }
+    }
+
+    /// Adds rules as classical implications. Their atoms beyond the program's cannot be assumed,
+    /// and models do not show them.
+    pub fn add(&mut self, implications: Program) -> Result<()> {
+        match &mut self.0 {
+            Backend::Clasp(clasp) => clasp.add(implications),
+            Backend::Sat(sat) => sat.add(&implications),
+        }
+    }
+
+    /// Looks for one answer set, within `conflicts` if given.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
+        match (open_assumptions(assumptions), &mut self.0) {
+            (None, _) => Ok(Outcome::Refuted(vec![Lit::FALSE])),
+            (Some(open), Backend::Clasp(clasp)) => clasp.solve(&open, conflicts),
+            (Some(open), Backend::Sat(sat)) => sat.solve(&open, conflicts),
+        }
+    }
+
+    /// One answer set, if there is any.
+    pub fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+        Ok(match self.solve(assumptions, None)? {
+            Outcome::Model(model) => Some(model),
+            Outcome::Refuted(_) | Outcome::Unknown => None,
+        })
+    }
+
+    /// Finds which `targets` hold in some answer set, without listing the answer sets: each
+    /// next one must reach a new target. Stops as soon as one of the first `decisive` is reached.
+    pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize) -> Result<Cover> {
+        let (cover, outcome) = self.cover_so_far(assumptions, targets, decisive);
+        outcome.map(|()| cover)
+    }
+
+    /// Like [`Self::cover`], with the targets that were reached even if the work is stopped.
+    pub fn cover_so_far(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize) -> (Cover, Result<()>) {
+        let mut cover = Cover { reached: vec![false; targets.len()], model: None };
+        let outcome = match (open_assumptions(assumptions), &mut self.0) {
+            (None, _) => Ok(()),
+            (Some(open), Backend::Clasp(clasp)) => clasp.cover(&open, targets, decisive, &mut cover),
+            (Some(open), Backend::Sat(sat)) => sat.cover(&open, targets, decisive, &mut cover),
+        };
+        (cover, outcome)
+    }
+}
+
+/// The assumptions that are not constant, or `None` if one is false.
+fn open_assumptions(assumptions: &[Lit]) -> Option<Vec<Lit>> {
+    let open = assumptions.iter().copied().filter(|&literal| literal != Lit::TRUE);
+    (!assumptions.contains(&Lit::FALSE)).then(|| open.collect())
+}

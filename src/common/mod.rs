@@ -1,0 +1,18 @@
+//! What every stage uses: errors, the user's settings, and the supervision of long work.
+//!
+//! A `context` carries the `watch` and the `threads` of one operation. `limits` stop work with an error, and a
+//! `budget` gives up work that can be left out.
+
+pub(crate) mod budget;
+pub(crate) mod context;
+pub(crate) mod error;
+pub(crate) mod graph;
+pub(crate) mod id;
+pub(crate) mod limits;
+pub(crate) mod semantics;
+pub(crate) mod settings;
+pub(crate) mod technique;
+pub(crate) mod threads;
+pub(crate) mod trace;
+pub(crate) mod watch;
+pub(crate) mod words;

@@ -1,0 +1,57 @@
+//! The optimisations, each of which can be switched off.
+
+/// An optimisation that can be switched off, to test that it changes no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Technique {
+    /// Project `_` away before a join, and stop a condition at an instance that decides it
+    Joins,
+    /// Solve independent parts of the program apart
+    Components,
+    /// Solve each shape of component once
+    Cache,
+    /// Propagate what holds under every guess
+    Simplify,
+    /// Settle members by the consequences of a lower layer
+    Layers,
+    /// Tie a member to its formula when the guess decides that formula
+    Fixed,
+    /// Ask first for a guess that a three-valued copy proves
+    Proofs,
+    /// Generalise from the answer sets and cores that refute a guess
+    Learning,
+    /// Hand programs without positive loops to a SAT solver
+    Clauses,
+    /// Find interchangeable objects, and search one order of them
+    Symmetry,
+    /// Race a disjunctive program that asks for a guess and checks it in one search
+    Saturation,
+    /// Leave out of the components what only sums them up, and compute it on demand
+    Top,
+    /// Answer a query from the guess where it has the member, and search for many instances at once
+    Hunt,
+}
+
+/// The techniques in use.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Techniques {
+    disabled: u32,
+}
+
+impl Techniques {
+    pub fn without(disabled: &[Technique]) -> Self {
+        let disabled = disabled.iter().fold(0, |mask, &each| mask | 1 << each as u32);
+        Self { disabled }
+    }
+
+    pub fn uses(self, technique: Technique) -> bool {
+        self.disabled & 1 << technique as u32 == 0
+    }
+}
+
+impl Technique {
+    /// Tells the log that the technique is at work.
+    pub fn ran(self) {
+        tracing::debug!(technique = <&str>::from(self));
+    }
+}

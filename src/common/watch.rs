@@ -1,0 +1,334 @@
+//! Stops long work on Ctrl-C or at a limit, and tells an observer how far it is.
+//!
+//! Work polls [`Watch::check`], which reads one flag and, under a budget, counts a step. A single monitor
+//! thread looks at the clock, the memory and the interrupt flag, and raises that flag.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use super::budget::Patience;
+use super::error::{Error, ErrorKind, Result};
+use super::limits::{Limits, STACK_BYTES};
+
+/// How often the monitor, and whoever waits for a thread, looks up.
+const TICK: Duration = Duration::from_millis(20);
+
+/// Locks a mutex whose data stays valid if a holder panics.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stage {
+    Reading,
+    Grounding,
+    Solving,
+    Explaining,
+    Verifying,
+}
+
+/// A snapshot of running work.
+pub(crate) struct Progress {
+    pub stage: Stage,
+    pub guesses: u64,
+    pub elapsed: Duration,
+    /// The least cost so far, while a cheaper world view is sought.
+    pub best: Option<String>,
+}
+
+/// What the owner of a session hooks into its work.
+#[derive(Clone, Default)]
+pub(crate) struct Hooks {
+    /// Raised by a signal handler to stop the work.
+    pub interrupt: Arc<AtomicBool>,
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// Work that cannot poll, and must be told to stop.
+pub(crate) trait Interruptible: Send + Sync {
+    fn interrupt(&self);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    Interrupt,
+    Time,
+    Memory,
+    Impatience,
+}
+
+struct State {
+    stopped: OnceLock<Cause>,
+    stage: Mutex<Stage>,
+    guesses: Arc<AtomicU64>,
+    best: Mutex<Option<String>>,
+    started: Instant,
+    /// How long the whole operation had run when this part of it started.
+    spent: Duration,
+    /// When the patience runs out: by the clock, and by the count of steps.
+    deadline: Option<Instant>,
+    last_step: Option<u64>,
+    /// The steps that all parts of the operation have taken under a budget.
+    steps: Arc<AtomicU64>,
+    /// The memory in use at the first tick; what earlier work left behind stops nothing.
+    baseline: OnceLock<usize>,
+    limits: Limits,
+    hooks: Hooks,
+    solvers: Mutex<Vec<Weak<dyn Interruptible>>>,
+}
+
+/// The supervision of one operation.
+#[derive(Clone)]
+pub(crate) struct Watch(Arc<State>);
+
+impl Watch {
+    /// Starts to supervise work, which is also stopped when its `patience` runs out.
+    pub fn start(limits: Limits, hooks: &Hooks, patience: Patience) -> Self {
+        Self::watching(State::new(limits, hooks).with(patience))
+    }
+
+    /// Supervises a part of this operation, which is also stopped when its own `patience` runs out.
+    pub fn part(&self, patience: Patience) -> Self {
+        if patience == Patience::Endless { self.clone() } else { Self::watching(self.0.part().with(patience)) }
+    }
+
+    /// Supervises a part of this operation that can be abandoned.
+    pub fn branch(&self) -> Self {
+        Self::watching(self.0.part())
+    }
+
+    fn watching(state: State) -> Self {
+        let state = Arc::new(state);
+        let mut watched = lock(&WATCHED);
+        watched.states.retain(|state| state.strong_count() > 0);
+        watched.states.push(Arc::downgrade(&state));
+        let process = std::process::id();
+        if watched.monitored != Some(process) {
+            watched.monitored = std::thread::Builder::new().spawn(monitor).ok().map(|_| process);
+        }
+        Self(state)
+    }
+
+    /// Counts one step, and fails if the work is stopped.
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        self.spend(1)
+    }
+
+    /// The same for several steps.
+    #[inline]
+    pub fn spend(&self, steps: u64) -> Result<()> {
+        if let Some(last) = self.0.last_step {
+            // Threads may lose each other's steps. That is cheaper than a locked addition, and one thread loses none.
+            let taken = self.0.steps.load(Relaxed) + steps;
+            self.0.steps.store(taken, Relaxed);
+            if taken > last {
+                self.abandon();
+            }
+        }
+        self.status()
+    }
+
+    /// The steps that the budget has left, if there is one.
+    pub fn steps_left(&self) -> Option<u64> {
+        self.0.last_step.map(|last| last.saturating_sub(self.0.steps.load(Relaxed)))
+    }
+
+    /// Fails if the work is stopped. It counts nothing, so it may be polled by the clock.
+    #[inline]
+    pub fn status(&self) -> Result<()> {
+        match self.0.stopped.get() {
+            None => Ok(()),
+            Some(&cause) => Err(self.error(cause)),
+        }
+    }
+
+    #[cold]
+    fn error(&self, cause: Cause) -> Error {
+        let limits = &self.0.limits;
+        match cause {
+            Cause::Interrupt => Error::new(ErrorKind::Interrupted, "interrupted"),
+            Cause::Impatience => Error::impatience(),
+            Cause::Time => {
+                let seconds = limits.time.unwrap_or_default().as_secs_f64();
+                Error::limit(format!("the time limit of {seconds} s was reached before an answer"))
+                    .with_hint(limits.advice("time-limit", "time"))
+            }
+            Cause::Memory => Error::limit(format!("the memory limit of {} MB was reached", limits.memory_megabytes))
+                .with_hint(limits.advice("memory-limit", "memory_megabytes")),
+        }
+    }
+
+    /// Whether the work was stopped for taking too long, rather than for what it met.
+    pub fn gave_up(&self) -> bool {
+        self.0.stopped.get().is_some_and(|&cause| cause != Cause::Memory)
+    }
+
+    /// Whether the work was stopped only because its patience ran out.
+    pub fn is_impatient(&self) -> bool {
+        self.0.stopped.get() == Some(&Cause::Impatience)
+    }
+
+    /// Stops work whose result is no longer wanted.
+    pub fn abandon(&self) {
+        self.0.stopped.get_or_init(|| Cause::Impatience);
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    pub fn enter(&self, stage: Stage) {
+        *lock(&self.0.stage) = stage;
+    }
+
+    pub fn count_guess(&self) {
+        self.0.guesses.fetch_add(1, Relaxed);
+    }
+
+    pub fn note_best(&self, cost: String) {
+        *lock(&self.0.best) = Some(cost);
+    }
+
+    /// Whether a search for the cheapest world views has found one.
+    pub fn has_best(&self) -> bool {
+        lock(&self.0.best).is_some()
+    }
+
+    pub fn guesses(&self) -> u64 {
+        self.0.guesses.load(Relaxed)
+    }
+
+    /// Runs work that cannot poll on a thread of its own, which is left behind if the work is stopped.
+    pub fn on_thread<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        let (sender, receiver) = channel();
+        let failed = |cause: std::io::Error| Error::limit(format!("the solver could not run: {cause}"));
+        let worker = move || sender.send(work()).ok();
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(worker).map_err(failed)?;
+        loop {
+            match receiver.recv_timeout(TICK) {
+                Ok(outcome) => return Ok(outcome),
+                Err(RecvTimeoutError::Timeout) => self.status()?,
+                Err(RecvTimeoutError::Disconnected) => return Err(Error::internal("a thread of the solver failed")),
+            }
+        }
+    }
+
+    /// Has `solver` interrupted when the work is stopped, for as long as it lives.
+    pub fn supervise(&self, solver: Weak<dyn Interruptible>) {
+        let mut solvers = lock(&self.0.solvers);
+        solvers.retain(|solver| solver.strong_count() > 0);
+        solvers.push(solver);
+    }
+}
+
+impl State {
+    fn new(limits: Limits, hooks: &Hooks) -> Self {
+        Self {
+            stopped: OnceLock::new(),
+            stage: Mutex::new(Stage::Reading),
+            guesses: Arc::default(),
+            best: Mutex::default(),
+            started: Instant::now(),
+            spent: Duration::ZERO,
+            deadline: None,
+            last_step: None,
+            steps: Arc::default(),
+            baseline: OnceLock::new(),
+            limits,
+            hooks: hooks.clone(),
+            solvers: Mutex::default(),
+        }
+    }
+
+    fn part(&self) -> Self {
+        Self {
+            stopped: self.stopped.clone(),
+            stage: Mutex::new(*lock(&self.stage)),
+            guesses: self.guesses.clone(),
+            spent: self.spent + self.started.elapsed(),
+            deadline: self.deadline,
+            last_step: self.last_step,
+            steps: self.steps.clone(),
+            ..Self::new(self.limits, &self.hooks)
+        }
+    }
+
+    /// A part never outlasts the patience of the whole.
+    fn with(mut self, patience: Patience) -> Self {
+        match patience {
+            Patience::Endless => {}
+            Patience::Steps(steps) => {
+                self.last_step = self.last_step.into_iter().chain([self.steps.load(Relaxed) + steps]).min();
+            }
+            Patience::Clock(time) => self.deadline = self.deadline.into_iter().chain([self.started + time]).min(),
+        }
+        self
+    }
+
+    fn tick(&self) {
+        let elapsed = self.started.elapsed();
+        if let Some(cause) = self.cause(elapsed) {
+            self.stopped.get_or_init(|| cause);
+        }
+        if self.stopped.get().is_some() {
+            for solver in lock(&self.solvers).iter().filter_map(Weak::upgrade) {
+                solver.interrupt();
+            }
+        } else if let Some(report) = &self.hooks.progress {
+            let stage = *lock(&self.stage);
+            report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed, best: lock(&self.best).clone() });
+        }
+    }
+
+    fn cause(&self, elapsed: Duration) -> Option<Cause> {
+        let exceeded = |limit: Option<Duration>| limit.is_some_and(|limit| elapsed > limit);
+        if self.hooks.interrupt.load(Relaxed) {
+            Some(Cause::Interrupt)
+        } else if exceeded(self.limits.time.map(|limit| limit.saturating_sub(self.spent))) {
+            Some(Cause::Time)
+        } else if self.deadline.is_some_and(|deadline| self.started + elapsed > deadline) {
+            Some(Cause::Impatience)
+        } else {
+            let megabytes = resident_megabytes()?;
+            let baseline = *self.baseline.get_or_init(|| megabytes);
+            let Limits { memory_megabytes: limit, owns_process, .. } = self.limits;
+            let most = if owns_process { limit.max(baseline) } else { limit.saturating_add(baseline) };
+            (megabytes > most).then_some(Cause::Memory)
+        }
+    }
+}
+
+fn resident_megabytes() -> Option<usize> {
+    memory_stats::memory_stats().map(|stats| stats.physical_mem >> 20)
+}
+
+struct Watched {
+    states: Vec<Weak<State>>,
+    /// The process in which the monitor runs. A child of `fork` does not inherit it.
+    monitored: Option<u32>,
+}
+
+static WATCHED: Mutex<Watched> = Mutex::new(Watched { states: Vec::new(), monitored: None });
+
+/// Ticks every live watch, and ends when there is none.
+fn monitor() {
+    loop {
+        std::thread::sleep(TICK);
+        let live: Vec<_> = {
+            let mut watched = lock(&WATCHED);
+            let live: Vec<_> = watched.states.iter().filter_map(Weak::upgrade).collect();
+            watched.monitored.take_if(|_| live.is_empty());
+            live
+        };
+        if live.is_empty() {
+            return;
+        }
+        for state in &live {
+            state.tick();
+        }
+    }
+}
