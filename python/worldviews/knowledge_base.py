@@ -197,7 +197,8 @@ def _rows_of(rows: Any) -> Iterable[Any]:  # noqa: ANN401
         rows = rows.iter_rows()
     elif hasattr(rows, "tolist"):
         rows = rows.tolist()
-    return iter(rows)
+    each: Iterable[Any] = rows
+    return each
 
 
 def _explanation(fields: dict[str, Any]) -> Explanation:
