@@ -5,6 +5,7 @@ mod batch;
 mod choosing;
 mod clingo;
 mod instances;
+mod models;
 mod process;
 mod ratios;
 mod sessions;
@@ -57,7 +58,7 @@ fn main() {
     if "edits".contains(&options.only) {
         sessions::edits(&options, scratch.path());
     }
-    ratios::run(&[&ratios::PARTS[..], &choosing::PARTS].concat(), &options, scratch.path());
+    ratios::run(&[&ratios::PARTS[..], &choosing::PARTS, &models::PARTS].concat(), &options, scratch.path());
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

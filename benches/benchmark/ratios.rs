@@ -35,8 +35,13 @@ impl Table<'_> {
     /// Files of the folder, and then flags, from one line.
     pub fn arguments(&self, line: &str) -> Vec<String> {
         let folder = self.options.folder.as_deref().unwrap_or(self.scratch);
-        let word =
-            |word: &str| if word.ends_with(".lp") { folder.join(word).display().to_string() } else { word.into() };
+        let word = |word: &str| {
+            if [".lp", ".wv"].iter().any(|end| word.ends_with(end)) {
+                folder.join(word).display().to_string()
+            } else {
+                word.into()
+            }
+        };
         line.split_whitespace().map(word).collect()
     }
 

@@ -54,6 +54,9 @@ pub(crate) struct Flags {
     /// How much of the guess and the witness the evidence in JSON has
     #[arg(long, global = true, value_name = "EXTENT", default_value = "whole")]
     witness: Extent,
+    /// Explain in the sentences of #describe alone, without atoms and rule text
+    #[arg(long, global = true)]
+    words: bool,
     /// Print JSON, one object to a line
     #[arg(long, global = true)]
     pub json: bool,
@@ -121,6 +124,7 @@ impl Flags {
             techniques: Techniques::without(&self.without),
             threads: self.threads.map_or(defaults.threads, usize::from),
             for_machine: self.json,
+            is_in_words: self.words,
             lists_consequences: !self.no_consequences,
             near_witnesses: self.witness == Extent::Near,
             ..defaults.limits(limits)

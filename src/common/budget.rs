@@ -28,8 +28,11 @@ pub(crate) const WAITING: Patience = Patience::Clock(Duration::from_secs(2));
 pub(crate) const COUNT: Patience = Patience::Steps(200 * MILLION);
 /// In an answer: counting the world views in which it holds, and the decisive part of the guess.
 pub(crate) const REMARK: Patience = Patience::Steps(6 * MILLION);
-/// Each part of an explanation that can be left out.
+/// All that can be left out of the argument of an explanation; and each of its other parts.
+pub(crate) const ARGUMENT: Patience = Patience::Steps(40 * MILLION);
 pub(crate) const EXPLANATION: Patience = Patience::Steps(20 * MILLION);
+/// One search for a short argument, or for the choices that a formula turns on.
+pub(crate) const DEDUCTION: Patience = Patience::Steps(8 * MILLION);
 /// The alternatives to the members of one reply.
 pub(crate) const ALTERNATIVES: Patience = Patience::Steps(40 * MILLION);
 /// The atoms under one semantics of `:compare`.
@@ -42,6 +45,8 @@ pub(crate) const FIRST_VIEW: Patience = Patience::Steps(6 * MILLION);
 
 /// The conflicts of one attempt to do without a member or a constraint.
 pub(crate) const CORE_CONFLICTS: u64 = 5_000;
+/// The conflicts of one attempt to do without a difference between two answer sets.
+pub(crate) const DIFFERENCE_CONFLICTS: u64 = 300;
 /// The guesses that may fail, and the conflicts of one call, for world views that are welcome but not needed.
 pub(crate) const SPARE_FAILURES: usize = 32;
 pub(crate) const SPARE_CONFLICTS: u64 = 1_000;

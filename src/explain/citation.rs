@@ -2,7 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::ground::{Bindings, GroundProgram, InstanceId, Written};
+use super::facts::{Fact, evidence};
+use crate::ground::{Bindings, GroundProgram, InstanceId, Ref, Written};
 use crate::syntax::{Entry, RuleId};
 
 /// Writes bindings as an object from variables to values.
@@ -37,12 +38,28 @@ pub(crate) struct Application {
     /// Whether it is the constraint for the bounds of a choice.
     #[serde(skip)]
     pub is_bounds: bool,
+    /// For a constraint, the facts by which a person knows this instance.
+    #[serde(skip)]
+    pub evidence: Vec<Fact>,
+    /// It means something only while the explanation is made.
+    #[serde(skip)]
+    pub instance: Option<InstanceId>,
 }
 
 impl Application {
     pub fn new(program: &GroundProgram, rule: RuleId, bindings: Bindings) -> Self {
         let text = program.entry(rule).map_or("", |entry| entry.text()).to_owned();
-        Self { rule, text, bindings, is_bounds: false }
+        Self { rule, text, bindings, is_bounds: false, evidence: Vec::new(), instance: None }
+    }
+
+    /// A constraint, with the facts behind those of its atoms that bring it to bear.
+    pub fn resting_on(program: &GroundProgram, id: InstanceId, formulas: impl IntoIterator<Item = Ref>) -> Self {
+        Self { evidence: evidence(program, formulas), instance: Some(id), ..Self::of(program, id) }
+    }
+
+    /// A constraint, with the facts behind its whole body.
+    pub fn of_constraint(program: &GroundProgram, id: InstanceId) -> Self {
+        Self::resting_on(program, id, program.rule(id).body.iter().copied())
     }
 
     pub fn of(program: &GroundProgram, id: InstanceId) -> Self {

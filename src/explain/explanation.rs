@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::argue::Unmatched;
+use super::premises::Premises;
 use crate::common::budget;
+use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
-use crate::explain::argue::{Arguer, Argument, Constraints, deepen, refutation};
+use crate::explain::argue::{Arguer, Argument, deepen};
 use crate::explain::guesses::{Alternative, Decisive, Surcharge, alternatives, names};
 use crate::ground::Ref;
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
@@ -36,6 +39,8 @@ pub(crate) struct Explanation {
     pub argument: Argument,
     #[serde(flatten)]
     pub decisive: Option<Decisive>,
+    #[serde(flatten)]
+    pub premises: Premises,
     pub alternatives: Vec<Alternative>,
     /// What an answer set would cost that decides the formula the other way, if only its cost rules it out.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -63,9 +68,36 @@ pub(crate) fn proof(
     example: Option<AnswerSet>,
     context: &Context,
 ) -> Result<Argument> {
-    let mut arguer = Arguer::new(engine, view, formula, context)?;
+    // Its first step is all that is wanted, so nothing is deduced.
+    let spent = context.within(Patience::Steps(0));
+    let mut arguer = Arguer::new(engine, view, formula, [context, &spent])?;
     arguer.prove(formula, example)?;
     Ok(arguer.finish())
+}
+
+/// The whole argument that `begin` starts.
+fn argument(
+    engine: &mut Engine,
+    view: &WorldView,
+    formula: Ref,
+    begin: impl Fn(&mut Arguer) -> Result<()>,
+    context: &Context,
+) -> Result<Argument> {
+    let mut unmatched = Unmatched::default();
+    loop {
+        let brief = context.within(budget::ARGUMENT);
+        let mut arguer = Arguer::new(engine, view, formula, [context, &brief])?;
+        arguer.unmatched = unmatched;
+        begin(&mut arguer)?;
+        arguer.trace_underivable()?;
+        if arguer.unmatched.is_complete() {
+            deepen(&mut arguer, &brief)?;
+            return Ok(arguer.finish());
+        }
+        unmatched = std::mem::take(&mut arguer.unmatched);
+        drop(arguer);
+        unmatched.fill(engine, view, context)?;
+    }
 }
 
 /// Explains the truth of a closed formula in a world view.
@@ -86,16 +118,11 @@ pub(crate) fn explain(
     let evaluator = engine.evaluator(view, context);
     let holds = evaluator.holds(formula)?;
     let example = if holds || asked == Question::WhyNot { None } else { evaluator.answer_set_with(&[formula])? };
-    let brief = context.within(budget::EXPLANATION);
     let (question, argument) = if holds || example.is_some() {
-        let mut arguer = Arguer::new(engine, view, formula, context)?;
-        arguer.prove(formula, example)?;
-        deepen(&mut arguer, &mut Constraints::new(&brief))?;
-        (Question::Why, arguer.finish())
+        (Question::Why, argument(engine, view, formula, |arguer| arguer.prove(formula, example.clone()), context)?)
     } else {
-        (Question::WhyNot, refutation(engine, view, formula, [context, &brief])?)
+        (Question::WhyNot, argument(engine, view, formula, |arguer| arguer.disprove(formula), context)?)
     };
-    drop(brief);
 
     let objective = engine.program().formulas().is_objective(formula);
     let decisive = (holds && objective)
@@ -107,11 +134,20 @@ pub(crate) fn explain(
         alternatives(engine, view, if reached.len() > FEW_REACHED { &reached[..1] } else { &reached }, context)?;
     let is_possible = question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?;
     let mut surcharge = None;
-    if objective && (holds || !is_possible) && engine.solved().cost().is_some() {
-        let opposite = if holds { formula.complement() } else { formula };
-        let brief = context.within(budget::EXPLANATION);
-        surcharge =
-            unless_impatient(Surcharge::of_answer_set_with(opposite, engine.evaluator(view, &brief)))?.flatten();
+    let mut premises = Premises::default();
+    if objective && (holds || !is_possible) {
+        let known = if holds { formula } else { formula.complement() };
+        premises = Premises::of_formula(
+            engine.evaluator(view, &context.within(budget::EXPLANATION)),
+            known,
+            &argument.constraints,
+        )?;
+        if engine.solved().cost().is_some() {
+            let brief = context.within(budget::EXPLANATION);
+            surcharge =
+                unless_impatient(Surcharge::of_answer_set_with(known.complement(), engine.evaluator(view, &brief)))?
+                    .flatten();
+        }
     }
     let solved = engine.solved();
     let members =
@@ -124,6 +160,7 @@ pub(crate) fn explain(
         view_guess: names(engine, &members.filter(|&member| solved.is_guessed(view, member)).collect::<Vec<_>>()),
         argument,
         decisive,
+        premises,
         alternatives,
         objective,
         is_possible,

@@ -42,8 +42,25 @@ impl Excerpt {
         if let Some(atoms) = whole.clone().filter(|whole| whole.len() <= BRIEF + BRIEF / 2) {
             return Ok(Self { atoms, complete: true, brief: None });
         }
-        let near = passing(&mut nearby(engine, focus).into_iter(), BRIEF)?;
-        let brief = if near.is_empty() { passing(&mut all, BRIEF)? } else { near };
+        // What was asked about and the choices near it tell the most, and facts the least.
+        let program = engine.program();
+        let mut asked = FxHashSet::default();
+        for &formula in focus.iter().take(REACH) {
+            program.formulas().atoms(formula, &mut |atom| asked.extend([atom]));
+        }
+        let nearby = nearby(engine, focus);
+        let among =
+            |test: &dyn Fn(Atom) -> bool| passing(&mut nearby.iter().copied().filter(|&atom| test(atom)), BRIEF);
+        let is_open = |atom| program.status(atom) == Status::Possible;
+        let mut brief = among(&|atom| is_open(atom) && program.is_choice(atom))?;
+        brief =
+            among(&|atom| asked.contains(&atom) || (is_open(atom) && (brief.is_empty() || program.is_choice(atom))))?;
+        if brief.is_empty() {
+            brief = among(&|_| true)?;
+        }
+        if brief.is_empty() {
+            brief = passing(&mut all, BRIEF)?;
+        }
         Ok(Self { complete: whole.is_some(), atoms: whole.unwrap_or_else(|| brief.clone()), brief: Some(brief) })
     }
 
@@ -69,6 +86,9 @@ fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
         program.formulas().atoms(formula, &mut |atom| {
             if seen.insert(atom) {
                 found.push(atom);
+                if program.status(atom) == Status::Certain && !focus.contains(&formula) {
+                    return;
+                }
                 // An atom in very many rules says little about any one of them.
                 let blocked = program.derivations(atom).filter(|&id| !program.is_live(id));
                 let instances: Vec<_> = program.occurrences(atom).chain(blocked).take(reach.min(REACH / 10)).collect();

@@ -4,15 +4,18 @@ use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::phrases::{decisive, guess, members};
 use super::terminal::Look;
 use crate::common::words::counted;
-use crate::explain::{Answer, Evidence, Partial};
+use crate::explain::{Answer, Decisive, Evidence, Partial};
 use crate::ground::Bindings;
 use crate::session::{Census, View, Views};
 use crate::solve::Count;
+use crate::syntax::Wording;
 
 /// On a terminal: the atoms of a list, the members of a guess, and the values of a query.
 const ATOMS: usize = 60;
 const MEMBERS: usize = 12;
 const VALUES: usize = 300;
+/// The characters of "decided by".
+const DECISIVE_WIDTH: usize = 80;
 
 pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
     let mut items: Vec<Item> =
@@ -173,7 +176,7 @@ pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
     for (sentence, is_everywhere) in answer.sentences.iter().take(look.most(MEMBERS).unwrap_or(usize::MAX)) {
         lines.push(plain(format!("“{sentence}”")).faint(if *is_everywhere { "" } else { " in some" }));
     }
-    lines.extend(answer.evidence.iter().map(evidence));
+    lines.extend(answer.evidence.iter().filter(|each| !each.wording.is_alone).map(|each| evidence(each, look)));
     echo.into_iter().chain([heading.over(lines)]).collect()
 }
 
@@ -216,20 +219,28 @@ pub(crate) fn partial(partial: &Partial, look: Look) -> Item {
         values(bindings.map(|each| &each.values), noun, scope, look)
     };
     let mut lines: Vec<Line> = groups.into_iter().filter_map(group).collect();
-    lines.extend(partial.evidence.iter().map(evidence));
+    lines.extend(partial.evidence.iter().map(|each| evidence(each, look)));
     if look.folds {
         lines.push(Line::default().label(":more").faint(" searches on until it is settled, or until Ctrl-C"));
     }
     heading.over(lines)
 }
 
-fn evidence(evidence: &Evidence) -> Line {
+/// A decisive part, with as many members as fit a line.
+fn decided_by(wording: &Wording, part: &Decisive, look: Look) -> Line {
+    let fits = |line: &Line| look.opens || line.text().len() <= DECISIVE_WIDTH;
+    let shorter = (1..=part.named.len().min(MEMBERS)).rev().map(Some);
+    let mut lines = std::iter::once(None).chain(shorter).map(|most| decisive(wording, part, most));
+    lines.find(fits).unwrap_or_else(|| decisive(wording, part, Some(1)))
+}
+
+fn evidence(evidence: &Evidence, look: Look) -> Line {
     let line = plain(if evidence.holds { "holds in " } else { "fails in " }).label(format!("#{}", evidence.view));
     let wording = &evidence.wording;
     let leading = evidence.leading.iter().map(|member| (member.as_str(), true));
     let line = match (&evidence.decisive, evidence.leading.len(), evidence.guess.len() - evidence.leading.len()) {
         (Some(part), ..) if part.members.is_empty() => line.plain(", whatever the guess"),
-        (Some(part), ..) => line.plain(", decided by {").and(decisive(wording, part, Some(ATOMS))).plain("}"),
+        (Some(part), ..) => line.plain(", decided by {").and(decided_by(wording, part, look)).plain("}"),
         (_, _, 0) => line.plain(", guess {").and(members(wording, leading, None)).plain("}"),
         (_, 0, more) => line.plain(format!(", guess of {}", counted(more, "member"))),
         (.., more) => {

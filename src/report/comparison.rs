@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::markup::{Item, Line, Style, number, plain};
+use super::phrases::cite;
 use super::terminal::Look;
 use crate::common::settings::Named;
+use crate::explain::{Sensitivity, SensitivityKind};
 use crate::session::{Column, Comparison, Reach, Row};
 
 /// Up to this many world views, each of up to this many characters, are listed whole.
@@ -14,6 +17,7 @@ const LISTED_VIEWS: usize = 8;
 const SHORT_VIEW: usize = 28;
 /// The atoms of one row, until it is unfolded.
 const ATOMS: usize = 6;
+const CAUSES: usize = 3;
 
 fn cell(text: &str, column: &Column) -> String {
     format!("{text:width$} ", width = column.semantics.name().len().max(5))
@@ -37,7 +41,7 @@ fn short_text(row: &Row) -> Option<Line> {
     (!row.answer_sets.is_empty() && sets.text().len() <= SHORT_VIEW).then_some(sets)
 }
 
-pub(crate) fn comparison(Comparison { columns, rows }: &Comparison, look: Look) -> Vec<Item> {
+pub(crate) fn comparison(Comparison { columns, rows, stratified, causes }: &Comparison, look: Look) -> Vec<Item> {
     let compared: Vec<&Column> = columns.iter().filter(|column| column.refused.is_none()).collect();
     let (finished, unfinished): (Vec<&Column>, Vec<&Column>) = compared.iter().partition(|column| column.complete);
     let differ = rows.iter().any(|row| row.differs);
@@ -60,6 +64,27 @@ pub(crate) fn comparison(Comparison { columns, rows }: &Comparison, look: Look) 
         Some(texts) if unfinished.is_empty() => by_view(&compared, rows, texts),
         _ => by_atom(&compared, differ, look),
     };
+    let atoms_differ = compared
+        .iter()
+        .filter_map(|column| column.atoms.as_ref())
+        .collect::<Vec<_>>()
+        .windows(2)
+        .any(|pair| pair[0] != pair[1]);
+    if !causes.is_empty() {
+        items.push(
+            Line::of(Style::Heading, "They can differ only through this:")
+                .over(causes.iter().take(look.most(CAUSES).unwrap_or(usize::MAX)).map(cause)),
+        );
+        items.extend(
+            look.most(CAUSES).filter(|&most| causes.len() > most).map(|most| {
+                Line::of(Style::Faint, format!("  and {} more; :all shows them", causes.len() - most)).into()
+            }),
+        );
+    } else if *stratified && (differ || atoms_differ) {
+        items.push(plain("No rule feeds back into a modal literal, so it is their bases that differ, on nested negation or the like.").into());
+    } else if *stratified && compared.len() > 1 {
+        items.push(plain("They agree as the program is stratified: no modal literal is on a cycle of rules, or bears on a constraint.").into());
+    }
     let chosen = compared.iter().filter(|column| column.base != column.semantics.default_base());
     if let Some(column) = chosen.clone().next() {
         items.push(Line::of(Style::Faint, format!("the base is {} under {}", column.base, names(chosen))).into());
@@ -73,6 +98,19 @@ pub(crate) fn comparison(Comparison { columns, rows }: &Comparison, look: Look) 
         items.push(Line::of(Style::Faint, format!("{} {verb} {why}", names(&columns))).into());
     }
     items
+}
+
+fn cause(Sensitivity { kind, words, rules, .. }: &Sensitivity) -> Item {
+    let literal = Line::default().formula(words);
+    let line = match (kind, rules.len()) {
+        (SensitivityKind::Cycle, _) => literal.plain(" bears on itself, by the cycle"),
+        (SensitivityKind::Constraint, 1) => literal.plain(" is read by a rule that can drop answer sets"),
+        (SensitivityKind::Constraint, _) => literal.plain(" bears on a rule that can drop answer sets, by way of"),
+        (SensitivityKind::Cost, _) => literal.plain(" bears on the cost of the answer sets, by way of"),
+    };
+    // A long path is told by the first instance of each rule.
+    let mut quoted = FxHashSet::default();
+    line.over(rules.iter().filter(|each| quoted.insert(each.rule)).map(|each| cite(each, true)))
 }
 
 fn by_view(columns: &[&Column], rows: &[Row], texts: Vec<Line>) -> Vec<Item> {

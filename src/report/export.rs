@@ -1,6 +1,7 @@
 //! Replies as plain text and as HTML, and an explanation as a picture.
 
-use super::guesses::{conflict, verdict};
+use super::conflict::conflict;
+use super::guesses::verdict;
 use super::markup::{Item, Line, Style, plain};
 use super::terminal::Look;
 use super::tree::outline;

@@ -1,21 +1,23 @@
-//! The fate of a guess, the alternatives to one of its members, and a conflict, for people.
+//! The fate of a guess, and the alternatives to one of its members, for people.
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::FxHashSet;
 
 use super::markup::{Item, Line, Style, plain};
-use super::phrases::{citations, cite, constraints, described, guess, members, valued};
+use super::phrases::{cite, constraints, described, guess, members, short_member, valued};
 use super::terminal::Look;
-use crate::explain::{
-    Alternative, Application, Conflict, Judgement, NearMiss, Neighbour, Otherwise, Outcome, Surcharge, Valued,
-};
+use crate::explain::{Alternative, Application, Judgement, NearMiss, Neighbour, Otherwise, Outcome, Surcharge, Valued};
 use crate::syntax::Wording;
 
-/// On a terminal: the members of a guess, and the rules of a list.
-const MEMBERS: usize = 12;
-const RULES: usize = 40;
+/// On a terminal, the members of a guess.
+pub(super) const MEMBERS: usize = 12;
 /// The constraints that are named for one guess.
 const CONSTRAINTS: usize = 3;
 const TUPLES: usize = 6;
 /// The members that are named as changing along with one.
 const FOLLOWERS: usize = 4;
+const BECAUSE: &str = ", because of";
 
 fn cited(constraints: &[Application], quoted: bool) -> Line {
     let mut line = Line::default();
@@ -78,11 +80,41 @@ pub(crate) fn verdict(judgement: &Judgement, quoted: bool, look: Look) -> Line {
     guess(&judgement.wording, judgement.guess.in_order(), look.most(MEMBERS)).plain(" ").and(fate(judgement, quoted))
 }
 
-pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> Item {
+/// What a change of each member comes to. Each reason is given once.
+pub(crate) fn alternatives<'a>(
+    wording: &Wording,
+    all: impl IntoIterator<Item = &'a Alternative>,
+    look: Look,
+) -> Vec<Item> {
+    let mut groups: IndexMap<String, (Vec<Line>, Item)> = IndexMap::new();
+    for each in all {
+        let (subject, fate) = alternative(wording, each, look);
+        match groups.entry(Look::default().render(std::slice::from_ref(&fate))) {
+            Entry::Occupied(mut group) => group.get_mut().0.push(subject),
+            Entry::Vacant(slot) => _ = slot.insert((vec![subject], fate)),
+        }
+    }
+    let mut told = FxHashSet::default();
+    let mut items = Vec::new();
+    for (subjects, Item { line, children, .. }) in groups.into_values() {
+        let is_new = children.is_empty() || told.insert(Look::default().render(&children));
+        let lead = plain(if subjects.len() > 1 { "each of " } else { "" });
+        let line = lead.list(subjects.iter().map(Line::text), None).plain(": ").and(line);
+        items.push(match (is_new, line.text().ends_with(BECAUSE)) {
+            (true, _) => line.over(children),
+            (false, true) => line.plain(" the same").into(),
+            (false, false) => line.into(),
+        });
+    }
+    items
+}
+
+/// A member, and its fate.
+fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> (Line, Item) {
     let Valued { member, guessed } = &alternative.own;
     // What is said to be possible reads better than what is not.
     let is_possibility = member.starts_with("not !") || member.starts_with("A ");
-    let subject = Line::default().formula(wording.member(member, *guessed || is_possibility));
+    let subject = Line::default().formula(short_member(wording, member, *guessed || is_possibility));
     let (other, all) = if is_possibility && !guessed {
         ("has it", "no world view has it")
     } else {
@@ -110,7 +142,7 @@ pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Lo
             let miss =
                 clash.near_miss.iter().filter(|miss| !miss.application.bindings.is_empty() || miss.unknown.is_some());
             (
-                plain(all).plain(", because of"),
+                plain(all).plain(BECAUSE),
                 constraints(&clash.texts)
                     .into_iter()
                     .chain(miss.map(|miss| plain("a near miss: ").and(breach(wording, miss)).into()))
@@ -151,11 +183,11 @@ pub(crate) fn alternative(wording: &Wording, alternative: &Alternative, look: Lo
         ([only], _) => below.push(changed.plain(" ").and(cite(only, true)).into()),
         (several, _) => below.push(changed.over(several.iter().take(CONSTRAINTS).map(|each| cite(each, true)))),
     }
-    subject.plain(": ").and(line).over(below)
+    (subject, line.over(below))
 }
 
 /// How a near miss violates its constraint.
-fn breach(wording: &Wording, miss: &NearMiss) -> Line {
+pub(super) fn breach(wording: &Wording, miss: &NearMiss) -> Line {
     let line = plain("it breaks ").and(cite(&miss.application, false));
     let line = miss
         .unknown
@@ -166,58 +198,4 @@ fn breach(wording: &Wording, miss: &NearMiss) -> Line {
     } else {
         line.plain(" in the answer set that chooses ").list(miss.choices.in_order(), None)
     }
-}
-
-pub(crate) fn conflict(Conflict { consistent, clash, unfounded, kernel, wording }: &Conflict, look: Look) -> Vec<Item> {
-    if *consistent {
-        return vec![plain("there is no conflict: the knowledge base has a world view").into()];
-    }
-    let mut items = vec![match clash.rules.len() {
-        0 => Line::of(Style::Heading, "There is no world view, even without the constraints.").into(),
-        1 => Line::of(Style::Heading, "No world view meets this constraint:").over(constraints(&clash.texts)),
-        _ => Line::of(Style::Heading, "These constraints clash; without any one of them, the others can be met:")
-            .over(constraints(&clash.texts)),
-    }];
-    if let Some(miss) = &clash.near_miss {
-        let guessed = match &miss.shaping[..] {
-            [] if miss.guess.is_empty() => None,
-            [] => Some(plain("guess ").and(guess(wording, miss.guess.in_order(), Some(MEMBERS)))),
-            shaping => Some(plain("guess {").and(valued(wording, shaping, look.most(RULES))).plain("}")),
-        };
-        let heading =
-            Line::of(Style::Heading, "A near miss, without ").label(miss.application.rule).then(Style::Heading, ":");
-        items.push(heading.over(guessed.into_iter().chain([breach(wording, miss)])));
-    }
-    if let Some(judgement) = unfounded {
-        items.push(
-            Line::of(Style::Heading, "Under g94 there is a world view:")
-                .over([plain("guess ").and(verdict(judgement, true, look))]),
-        );
-    }
-    let Some(kernel) = kernel else {
-        items.push(Line::of(Style::Faint, "Which single retractions would help was not found in time.").into());
-        return items;
-    };
-    // Without the rules that derive it, a goal is a conflict all by itself, which explains nothing.
-    if clash.rules.iter().all(|rule| kernel.rules.contains(rule)) && kernel.rules != clash.rules {
-        let heading = if kernel.rules.len() == 1 {
-            "This rule alone has none:"
-        } else {
-            "These rules alone have none, and each is needed for that:"
-        };
-        items.push(Line::of(Style::Heading, heading).over(citations(&kernel.texts, look.most(RULES))));
-        if kernel.guesses_complete && !kernel.members.is_empty() {
-            items.push(
-                Line::of(Style::Heading, "Every guess on them fails:")
-                    .over(kernel.guesses.iter().map(|each| verdict(each, false, look))),
-            );
-        }
-    }
-    let rules = kernel.repairs.iter().map(ToString::to_string);
-    items.push(Item::from(match kernel.repairs.len() {
-        0 => plain("No single retraction repairs the knowledge base: it has further conflicts."),
-        1 => plain("Retracting ").list(rules, None).plain(" repairs the knowledge base."),
-        _ => plain("Retracting any one of ").list(rules, look.most(RULES)).plain(" repairs the knowledge base."),
-    }));
-    items
 }

@@ -5,6 +5,7 @@
 
 mod answers;
 mod comparison;
+mod conflict;
 mod console;
 mod diagnostic;
 mod export;

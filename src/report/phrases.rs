@@ -1,13 +1,19 @@
 //! Phrases that many replies share: rules as they are cited, and members in the user's words.
 
+use indexmap::IndexSet;
+
 use super::markup::{Item, Line, Style, plain};
-use crate::explain::{Application, Citation, Decisive, RuledOut, Valued};
-use crate::syntax::{RuleId, Wording};
+use crate::explain::{Application, Citation, Decisive, RuledOut, Turning, Valued};
+use crate::solve::Names;
+use crate::syntax::{Printed, RuleId, Wording};
 
 /// From this many on, members that differ in their atoms alone share a long frame.
 const FACTORED: usize = 3;
 /// The characters from which a frame is long, as `not &k{not …}` is and `M …` is not.
 const LONG_FRAME: usize = 8;
+/// The choices that are named on each side of a difference, and the characters up to which its formula is repeated.
+const CHOICES: usize = 6;
+const SHORT_FORMULA: usize = 30;
 
 /// A rule after its number, which is padded to `width`.
 pub(crate) fn citation(rule: &Citation, width: usize) -> Line {
@@ -44,6 +50,49 @@ pub(crate) fn rule_text(application: &Application) -> String {
     lines.join(if application.text.contains('%') { "\n" } else { " " })
 }
 
+/// Instances of one rule by the facts in them, or else the first by its values.
+pub(crate) fn cite_by_facts(wording: &Wording, instances: &[&Application], quoted: bool) -> Line {
+    let facts: IndexSet<&str> =
+        instances.iter().flat_map(|each| &each.evidence).map(|fact| fact.text.as_str()).collect();
+    let bare = Application { bindings: Vec::new(), ..instances[0].clone() };
+    let with = |line: Line| line.plain(if quoted { "  with " } else { " with " });
+    match (facts.len(), instances) {
+        (0, [only]) => cite(only, quoted),
+        (0, _) if instances.iter().all(|each| each.bindings == instances[0].bindings) => cite(instances[0], quoted),
+        (0, _) => cite(&bare, quoted),
+        (1, _) => with(cite(&bare, quoted)).and(described(wording, facts[0])),
+        _ => with(cite(&bare, quoted)).list(facts, None),
+    }
+}
+
+/// That a formula turns on some choices. It is said of the answer set in which it `holds`, or fails, first.
+pub(crate) fn turning(wording: &Wording, Turning { formula, with, without, .. }: &Turning, holds: bool) -> Line {
+    let choices = |names: &Names| {
+        let named =
+            names.in_order().map(|atom| if wording.is_alone { wording.prose(atom, true) } else { atom.to_owned() });
+        Line::default().list(named, Some(CHOICES))
+    };
+    let [(own, verb), (other, other_verb)] =
+        if holds { [(with, "holds"), (without, "fails")] } else { [(without, "fails"), (with, "holds")] };
+    let (set, having) = if wording.is_alone { ("a case", " where ") } else { ("an answer set", " with ") };
+    let subject =
+        if wording.is_alone || formula.len() > SHORT_FORMULA { plain("it") } else { Line::default().formula(formula) };
+    if with.iter().eq([formula.as_str()]) && without.is_empty() {
+        return subject.plain(" is a free choice: it can go either way while all other choices stay");
+    }
+    let line = subject.plain(format!(" {verb} in {set}"));
+    match (own.is_empty(), other.is_empty()) {
+        (false, false) => line
+            .plain(having)
+            .and(choices(own))
+            .plain(format!(", and {other_verb}{having}"))
+            .and(choices(other))
+            .plain(" instead"),
+        (false, true) => line.plain(having).and(choices(own)).plain(format!(", and {other_verb} without that")),
+        (true, _) => line.plain(format!(", and {other_verb} in one{having}")).and(choices(other)).plain(" as well"),
+    }
+}
+
 /// An instance by the number of its rule and its values, and by its text if `quoted`.
 pub(crate) fn cite(application: &Application, quoted: bool) -> Line {
     if application.rule == RuleId::BUILT_IN {
@@ -73,10 +122,24 @@ pub(crate) fn members<'a>(
         match run[0].0 {
             Some((frame, _)) if run.len() >= FACTORED && frame.around("").len() >= LONG_FRAME => {
                 let atoms: Vec<&str> = run.iter().filter_map(|each| Some(each.0?.1)).collect();
-                parts.push(format!("{} for {}", frame.around("…"), atoms.join(", ")));
+                let are_possible =
+                    run.iter().all(|&(_, member, is_guessed)| is_guessed && possible_atom(member).is_some());
+                let lead = if are_possible { "possible:".to_owned() } else { format!("{} for", frame.around("…")) };
+                parts.push(format!("{lead} {}", atoms.join(", ")));
                 separator = "; ";
             }
-            _ => parts.push(run.iter().map(|each| wording.member(each.1, each.2)).collect::<Vec<_>>().join(", ")),
+            _ => parts.push(
+                run.iter()
+                    .map(|each| {
+                        if run.len() > 1 {
+                            short_member(wording, each.1, each.2)
+                        } else {
+                            wording.member(each.1, each.2)
+                        }
+                    })
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            ),
         }
     }
     let line = Line::default().formula(parts.join(separator));
@@ -84,6 +147,26 @@ pub(crate) fn members<'a>(
         0 => line,
         more => line.faint(format!(" and {more} more")),
     }
+}
+
+/// The `a` of a member `M a`.
+pub(crate) fn possible_atom(member: &str) -> Option<&str> {
+    member.strip_prefix("not !").filter(|atom| Printed::atom(atom).is_some())
+}
+
+/// A member in the words of its rule; `M a` where those are long.
+pub(crate) fn short_member(wording: &Wording, member: &str, is_guessed: bool) -> String {
+    let is_long = wording.frame(member, is_guessed).is_some_and(|(frame, _)| frame.around("").len() >= LONG_FRAME);
+    possible_atom(member)
+        .filter(|_| is_long && is_guessed)
+        .map_or_else(|| wording.member(member, is_guessed), |atom| format!("M {atom}"))
+}
+
+/// Like [`valued`]; if each member takes an atom to be possible, as the actions of a plan do, just those atoms.
+pub(crate) fn chosen(wording: &Wording, members: &[Valued], most: Option<usize>) -> Line {
+    let atoms: Option<Vec<&str>> =
+        members.iter().map(|each| possible_atom(&each.member).filter(|_| each.guessed)).collect();
+    atoms.map_or_else(|| valued(wording, members, most), |atoms| Line::default().list(atoms, most))
 }
 
 /// Members of a guess, in braces.
@@ -110,6 +193,9 @@ pub(crate) fn decisive(wording: &Wording, decisive: &Decisive, most: Option<usiz
 
 /// An atom, with its sentence if it has one.
 pub(crate) fn described(wording: &Wording, atom: &str) -> Line {
+    if wording.is_alone {
+        return plain(wording.prose(atom, true));
+    }
     let line = Line::default().formula(atom);
     wording.sentence(atom).into_iter().fold(line, |line, sentence| line.plain(format!(" (“{sentence}”)")))
 }

@@ -1,8 +1,8 @@
 //! The walk through a world view, for people: six steps for a small part, and its rivals for a large one.
 
-use super::guesses::{alternative, fate, verdict};
+use super::guesses::{alternatives, fate, verdict};
 use super::markup::{Item, Line, Style, plain};
-use super::phrases::{citations, guess, valued};
+use super::phrases::{chosen, citations, guess, possible_atom};
 use super::terminal::Look;
 use crate::common::semantics::{Reduction, Selection};
 use crate::common::words::counted;
@@ -64,11 +64,15 @@ fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item
         format!("The guess holds {} of {}.", part.guess.len(), counted(part.members.len(), "epistemic negation"));
     let mut shape = vec![match &part.shaping[..] {
         [] => Item::from(plain(format!("{size} None is a choice: each follows from the rules below it."))),
-        shaping => plain(format!("{size} The rest follows from these:")).over([valued(
-            &walk.wording,
-            shaping,
-            look.most(4 * MEMBERS),
-        )]),
+        shaping => {
+            let are_atoms = shaping.iter().all(|each| each.guessed && possible_atom(&each.member).is_some());
+            let what = if are_atoms { "taking these to be possible" } else { "these" };
+            plain(format!("{size} The rest follows from {what}:")).over([chosen(
+                &walk.wording,
+                shaping,
+                look.most(4 * MEMBERS),
+            )])
+        }
     }];
     if part.alike > 0 {
         shape.push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
@@ -104,7 +108,7 @@ fn kept(walk: &Walk, look: Look) -> Vec<Item> {
 }
 
 fn rivals(walk: &Walk, part: &Part, look: Look) -> Vec<Item> {
-    let mut items: Vec<Item> = part.rivals.iter().map(|rival| alternative(&walk.wording, rival, look)).collect();
+    let mut items: Vec<Item> = alternatives(&walk.wording, &part.rivals, look);
     if part.shaping.len() > part.rivals.len() {
         items.push(Line::default().label(":why").faint(" on an atom gives the rivals for the other members").into());
     }

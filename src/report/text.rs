@@ -1,7 +1,8 @@
 //! Replies as text for people.
 
 use super::comparison::comparison;
-use super::guesses::{conflict, verdict};
+use super::conflict::conflict;
+use super::guesses::verdict;
 use super::markup::{Item, Line, Style, number, plain, world_views};
 use super::phrases::{citation, citations};
 use super::terminal::Look;

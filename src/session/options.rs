@@ -47,6 +47,8 @@ pub struct Options {
     /// The same for what is known and possible in the world views that are listed.
     pub(crate) listing_patience: Patience,
     pub(crate) lists_consequences: bool,
+    /// Whether explanations show the sentences of `#describe` alone, without atoms and rules.
+    pub(crate) is_in_words: bool,
     /// Whether evidence is cut to what the query touches.
     pub(crate) near_witnesses: bool,
     /// Whether the edits of the typed library leave all solving to the next question.
@@ -73,6 +75,7 @@ impl Default for Options {
             listing_patience: Patience::Endless,
             lists_consequences: true,
             near_witnesses: false,
+            is_in_words: false,
             is_lazy: false,
             hooks: Hooks::default(),
             host: Host::Thread,

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::common::error::Error;
 use crate::common::semantics::Semantics;
 use crate::common::settings::Base;
-use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, StepId, Walk};
+use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, Sensitivity, StepId, Walk};
 use crate::plain::Cost;
 use crate::solve::{Consequences, Count, Names, Stats};
 use crate::syntax::{RuleId, Wording};
@@ -168,6 +168,10 @@ impl Census {
 pub(crate) struct Comparison {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// Whether no modal literal is on a cycle, or bears on a constraint.
+    pub stratified: bool,
+    /// Where the semantics differ, the places at which they can.
+    pub causes: Vec<Sensitivity>,
 }
 
 /// One semantics.

@@ -87,7 +87,13 @@ impl Workspace {
     }
 
     pub fn inquiry<'a>(&'a mut self, context: &'a Context) -> Inquiry<'a> {
-        Inquiry { knowledge: &mut self.knowledge, options: &self.options, context, established: &mut self.established }
+        Inquiry {
+            knowledge: &mut self.knowledge,
+            options: &self.options,
+            context,
+            established: &mut self.established,
+            latest: self.history.latest(),
+        }
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

@@ -16,6 +16,7 @@ mod lexer;
 mod piece;
 mod print;
 mod printed;
+mod prose;
 mod query;
 mod scan;
 mod source;

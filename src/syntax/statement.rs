@@ -11,7 +11,7 @@ use super::piece::Piece;
 use super::source::{Source, Span, abridge};
 use super::term::{build_arity, build_term};
 use super::tree::{
-    Clause, External, Form, Formula, Operator, Precedence, Show, Signature, Statement, Term, Unary, Weak,
+    Clause, External, Form, Formula, Operator, Precedence, Prefix, Show, Signature, Statement, Term, Unary, Weak,
 };
 use crate::common::error::{Error, Result};
 use crate::common::limits::{NESTING, STATEMENT_BYTES};
@@ -192,7 +192,8 @@ fn build_external<'p>(builder: &Builder, mut parts: impl Iterator<Item = Pair<'p
 fn build_description(builder: &Builder, atom: Pair, string: &Pair) -> Result<Statement> {
     let atom = build_literal(builder, atom, false)?;
     let span = builder.span(string);
-    let mut is_plain = matches!(atom.form, Form::Atom { term: Term::Function(..), .. });
+    let mut is_plain =
+        matches!(atom.under(Prefix::Default).unwrap_or(&atom).form, Form::Atom { term: Term::Function(..), .. });
     let mut variables = Vec::new();
     atom.walk_terms(&mut |term| {
         term.walk(&mut |term| match term {
@@ -203,7 +204,11 @@ fn build_description(builder: &Builder, atom: Pair, string: &Pair) -> Result<Sta
     });
     if !is_plain {
         let hint = "for example, `#describe likes(X,Y) \"{X} likes {Y}\".`";
-        return Err(builder.error(atom.span, "only one atom, without calculations, can be described", hint));
+        return Err(builder.error(
+            atom.span,
+            "only one atom or its absence, without calculations, can be described",
+            hint,
+        ));
     }
     let sentence = unquote(builder.text(span));
     let names = sentence.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));

@@ -21,14 +21,16 @@ pub(crate) struct Frame {
 }
 
 /// A modal literal on one predicate, for `K F` and for `not F`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Spelling {
     known: Frame,
     unknown: Frame,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Wording {
+    /// Whether sentences stand in place of atoms and rules.
+    pub is_alone: bool,
     /// By the predicate, and the default negations between it and `K`.
     spellings: FxHashMap<(Signature, usize), Spelling>,
     descriptions: Vec<Arc<Entry>>,
@@ -159,10 +161,21 @@ impl Wording {
         !self.descriptions.is_empty()
     }
 
-    /// The sentence for an atom. Of several that fit, the last counts.
+    /// The same wording, with its sentences in place of atoms and rules.
+    pub fn alone(&self) -> Self {
+        Self { is_alone: true, ..self.clone() }
+    }
+
+    /// The sentence for an atom.
     pub fn sentence(&self, atom: &str) -> Option<String> {
+        self.description(atom, true)
+    }
+
+    /// The sentence for the presence or the absence of an atom. Of several that fit, the last counts.
+    pub fn description(&self, atom: &str, is_present: bool) -> Option<String> {
         self.descriptions.iter().rev().find_map(|entry| {
             let Statement::Describe(pattern, sentence) = &entry.statement else { return None };
+            let pattern = if is_present { pattern } else { pattern.under(Prefix::Default)? };
             let Form::Atom { negative, term } = &pattern.form else { return None };
             let text = if *negative { atom.strip_prefix('-')? } else { atom };
             let mut values = Vec::new();
@@ -192,6 +205,7 @@ fn filled(sentence: &str, values: &[(Name, &str)]) -> String {
         let value = |(name, rest)| Some((values.iter().find(|(own, _)| own == name)?.1, rest));
         match part.split_once('}').and_then(value) {
             Some((value, rest)) if value.starts_with('"') => text.extend([&unquote(value), rest]),
+            Some(("_", rest)) => text.extend(["something", rest]),
             Some((value, rest)) => text.extend([value, rest]),
             None => text.extend(["{", part]),
         }

@@ -118,6 +118,9 @@ impl Checker<'_> {
         };
         let formula = self.formula(&step["formula"])?;
         let claim = claim_of(step)?;
+        if scope_of(step)["supposed"] == true {
+            return self.follows(step, explanation, view);
+        }
         let mut pairs = self.scope(scope_of(step), view)?;
         // One answer set may come with several sets of what it permits, and any of them will do.
         let is_single = !scope_of(step)["answer_set"].is_null();
@@ -191,6 +194,7 @@ impl Checker<'_> {
                 let mut deriving = ground.rules.iter().filter(|rule| disjuncts(&rule.head).contains(&atom));
                 deriving.all(|rule| holds(&reduced(rule).under("!"), &pairs) || is_met(rule))
             }
+            "absent" if !children.is_empty() => return self.follows(step, explanation, view),
             "absent" => formula.operand_of("!").is_some() || self.entails(&[], &formula, view, &pairs),
             "comparison" => self.entails(&[], &claim, view, &pairs),
             "permitted" => ground.semantics == "esd",
@@ -229,48 +233,82 @@ impl Checker<'_> {
                             derives(rule) && (holds(&conjunction(rule).under("!"), &pairs) || rule.head.all().into_iter().any(is_condition))
                         })
             }
-            "unchosen" => self.instances(step)?.iter().any(|rule| derives(rule) && holds(&conjunction(rule), &pairs)),
-            "forbidden" | "required" => self.instances(step)?.iter().all(is_constraint),
-            "together" => self.cited(step)?.iter().all(is_constraint),
+            "unchosen" => self.instances(step)?.iter().any(|rule| {
+                let is_met = premises.iter().any(|other| *other != formula && disjuncts(&rule.head).contains(&other));
+                derives(rule) && (is_met || holds(&conjunction(rule), &pairs))
+            }),
+            "forbidden" | "required" | "sole" | "present" => return self.follows(step, explanation, view),
+            "together" => self.cited(step)?.iter().all(is_constraint) && self.follows(step, explanation, view).is_ok(),
+            "supposed" => {
+                let own = list(&scope_of(step)["case"]);
+                let [contradiction] = children[..] else { return Err("a supposition has one child".into()) };
+                let (outer, supposed) = list(&scope_of(contradiction)["case"]).split_at(own.len());
+                let supposed = supposed.iter().map(|part| self.formula(part)).collect::<Result<Vec<_>, _>>()?;
+                let is_opposite = |part: &Formula| self.entails(&[claim.clone().under("!")], part, view, &pairs);
+                outer == own && contradiction["formula"] == "#false" && supposed.iter().all(is_opposite)
+            }
+            "displaced" => {
+                let permitted = ground.bit(&formula.parts()[0].to_string());
+                let is_violated = |rule: &Rule, y| rule.body.iter().all(|part| ground.truth_at(part, (y, y), view));
+                let is_built_in = step["rule"] == "r0";
+                let instances = if is_built_in { Vec::new() } else { self.instances(step)? };
+                let beside =
+                    pairs.iter().filter(|&&pair| premises.iter().all(|premise| ground.truth_at(premise, pair, view)));
+                instances.iter().all(is_constraint)
+                    && (is_built_in
+                        || beside
+                            .clone()
+                            .all(|pair| instances.iter().any(|rule| is_violated(rule, pair.1 | permitted))))
+            }
             "contradictory" => step["atom"].as_str().is_some_and(|atom| ground.bit(&format!("-{atom}")) != 0),
             _ => false,
         };
-        require(is_sound, || "the reason does not bear the claim out".into())?;
-        self.constraints(&claim, &children, explanation, view)
+        require(is_sound, || "the reason does not bear the claim out".into())
     }
 
-    /// The constraints that the children of a step cite must bring its claim about: one of them with its
-    /// premises, or all of them together in a reduct that has no other constraint.
-    fn constraints(&self, claim: &Formula, children: &[&Value], explanation: &Value, view: &View) -> Check {
-        let is_cited =
-            |child: &&&Value| matches!(child["reason"].as_str(), Some("forbidden" | "required" | "together"));
-        let cited: Vec<&Value> = children.iter().filter(is_cited).copied().collect();
-        let Some(first) = cited.first() else { return Ok(()) };
-        require(cited.len() == 1, || "constraints that work together are told apart".into())?;
-        let instances = self.cited(first)?;
-        let scope = &explanation["scopes"][first["scope"].as_u64().unwrap() as usize];
-        let mut premises =
-            list(&scope["case"]).iter().map(|literal| self.formula(literal)).collect::<Result<Vec<_>, _>>()?;
-        for index in list(&first["children"]) {
-            premises.push(self.formula(&explanation["steps"][index.as_u64().unwrap() as usize]["formula"])?);
-        }
-        let violates = |rule: &Rule, pair: Pair| rule.body.iter().all(|part| self.ground.truth_at(part, pair, view));
-        let breaks_claim = |pair: Pair| {
-            premises.iter().all(|premise| self.ground.truth_at(premise, pair, view))
-                && !self.ground.truth_at(claim, pair, view)
+    /// A step follows from the steps that it rests on, in a reduct that has no other constraints than those that it cites.
+    fn follows(&self, step: &Value, explanation: &Value, view: &View) -> Check {
+        let claim_of = |step: &Value| {
+            self.formula(&step["formula"])
+                .map(|formula| if step["holds"] == true { formula } else { formula.under("!") })
         };
-        let changed =
-            |&(x, y): &Pair| claim.all().into_iter().map(move |part| (x ^ self.ground.bit(&part.to_string()), y));
-        let is_local = first["reason"] != "together"
-            && view
-                .pairs
+        let children = |step: &Value| {
+            list(&step["children"])
                 .iter()
-                .flat_map(changed)
-                .filter(|&pair| breaks_claim(pair))
-                .all(|pair| instances.iter().any(|rule| violates(rule, pair)));
-        let relaxed = self.with_only(instances.clone());
-        require(is_local || !relaxed.view(view.guess.clone()).pairs.into_iter().any(breaks_claim), || {
-            "the constraints do not bring the claim about".into()
+                .map(|child| &explanation["steps"][child.as_u64().unwrap() as usize])
+                .collect::<Vec<_>>()
+        };
+        let case = list(&explanation["scopes"][step["scope"].as_u64().unwrap() as usize]["case"]);
+        let mut claim = claim_of(step)?;
+        let mut grounds = Vec::new();
+        match step["reason"].as_str().unwrap_or_default() {
+            "assumed" => return require(case.contains(&step["formula"]), || "this was not supposed".into()),
+            // Its child is checked for itself, and the bound on the cost by the test of costs.
+            "supposed" | "dearer" | "unchosen" => return Ok(()),
+            "blocked" => claim = self.formula(&step["literal"])?.under("!"),
+            "together" | "forbidden" | "required" if children(step).is_empty() => {
+                grounds = case.iter().map(|part| self.formula(part)).collect::<Result<_, _>>()?
+            }
+            _ => {}
+        }
+        for child in children(step) {
+            let is_obstacle = matches!(child["reason"].as_str(), Some("blocked" | "unchosen"));
+            for ground in if is_obstacle { children(child) } else { vec![child] } {
+                let ground = claim_of(ground)?;
+                grounds.extend(ground.operand_of("K").cloned());
+                grounds.push(ground);
+            }
+        }
+        let is_citing = step["rule"].as_str().is_some_and(|rule| rule != "r0") || step["constraints"].is_array();
+        let mut cited = if is_citing { self.cited(step)? } else { Vec::new() };
+        cited.retain(|rule| rule.head == Formula::Truth(false));
+        let relaxed = self.with_only(cited).view(view.guess.clone());
+        let breaks_claim = |&pair: &Pair| {
+            grounds.iter().all(|ground| self.ground.truth_at(ground, pair, view))
+                && !self.ground.truth_at(&claim, pair, view)
+        };
+        require(!relaxed.pairs.iter().any(breaks_claim), || {
+            "the step does not follow from those that it rests on".into()
         })
     }
 
@@ -365,7 +403,7 @@ impl Checker<'_> {
         require(is_sound, || format!("the changed guess has another fate than {nearest}"))
     }
 
-    fn member(&self, text: &Value) -> Result<Formula, String> {
+    pub fn member(&self, text: &Value) -> Result<Formula, String> {
         Ok(self.guess(&Value::from(vec![text.clone()]))?.pop_first().expect("one member was read"))
     }
 

@@ -39,7 +39,7 @@ fn why_and_why_not() {
             }
         }
     });
-    assert!(reasons.len() >= 18, "only these reasons came up: {reasons:?}");
+    assert!(reasons.len() >= 22, "only these reasons came up: {reasons:?}");
 }
 
 #[test]
@@ -185,9 +185,7 @@ fn an_explanation_names_only_the_guess_it_rests_on() {
 
 #[test]
 fn circular_support_is_called_so() {
-    for (options, program) in
-        [(["--semantics", "g94"], "p :- K p. :- !p."), (["--base", "supported"], "p :- p. :- !p.")]
-    {
+    for (options, program) in [(["--semantics", "g94"], "p :- K p. :- !p."), (["--base", "supported"], "p :- p.")] {
         let explanation = Conversation::with(&options, program).ask(":why p");
         assert_eq!(list(&explanation["steps"]).last().unwrap()["reason"], "circular");
     }
@@ -206,7 +204,7 @@ fn a_formula_that_starts_with_a_negation_is_no_absence() {
     let mut knowledge = worldviews::KnowledgeBase::new();
     knowledge.add("s | t. r :- s. p :- K (!s | r).").unwrap();
     let text = transcript(&mut knowledge, [":why p"]);
-    assert!(text.contains("─ !s | r, by cases"), "{text}");
+    assert!(text.contains("─ !s | r holds, for suppose s, !r:"), "{text}");
 }
 
 #[test]
@@ -241,8 +239,8 @@ fn exports_keep_strings_as_text() {
 fn a_witness_of_a_large_program_shows_the_atoms_near_the_formula() {
     let program = "student(1..400). eligible(7) | away(7). interview(X) :- student(X), !eligible(X).";
     let mut knowledge = Conversation::with(&[], program).0;
-    let shown = transcript(&mut knowledge, [":whynot interview(7)"]);
-    assert!(shown.contains("it fails in {eligible(7), student(7), …}"), "{shown}");
+    let shown = transcript(&mut knowledge, ["?- interview(7)"]);
+    assert!(shown.contains("interview(7) is missing from {eligible(7), …}"), "{shown}");
 }
 
 #[test]

@@ -57,6 +57,7 @@ fn cited(checker: &Checker, text: &str) -> Result<Vec<Rule>, String> {
     let rule = text.split_whitespace().next().unwrap_or_default();
     let number: usize = rule[1..].parse().map_err(|_| format!("{text} cites no rule"))?;
     let values = text.split_once("with ").map_or("", |(_, values)| values).split([',', ' ']);
+    // An instance that is cited by its facts is among all instances of its rule.
     let bindings: Map<String, Value> =
         values.filter_map(|pair| pair.split_once('=')).map(|(name, value)| (name.to_owned(), json!(value))).collect();
     checker.instances(
@@ -70,6 +71,9 @@ fn forcing(checker: &Checker, view: &View, line: &str, below: &[&str]) -> Option
     let (subject, atom, is_in) =
         verbs.iter().find_map(|&(verb, is_in)| line.split_once(verb).map(|(subject, atom)| (subject, atom, is_in)))?;
     let bit = Some(checker.ground.bit(atom)).filter(|&bit| bit != 0)?;
+    if subject.starts_with("then ") || subject.contains(" can only come from ") {
+        return None;
+    }
     let citations = match subject.strip_prefix("these ") {
         Some(rest) => below[..rest.split(' ').next()?.parse().ok()?].to_vec(),
         None => vec![subject],

@@ -96,7 +96,7 @@ fn the_words_of_the_rules() {
 fn a_comparison_names_only_what_differs() {
     let mut knowledge = session(&[], "d(1..40). a(X) | b(X) :- d(X). ask(X) :- d(X), not a(X).");
     let agreeing = transcript(&mut knowledge, [":compare"]);
-    assert_eq!(agreeing.lines().count(), 2, "{agreeing}");
+    assert!(agreeing.lines().count() == 3 && agreeing.contains("stratified"), "{agreeing}");
     insta::assert_snapshot!(transcript(&mut knowledge, ["x(X) :- d(X), X < 9, K x(X). y :- M y.", ":compare"]));
 }
 

@@ -65,7 +65,7 @@ fn an_undefined_term_is_pointed_at() {
 #[test]
 fn a_comparison_claims_agreement_only_among_those_that_finished() {
     assert!(
-        said(&["{a} 1.", ":compare"]).contains("se16, g94, g11, k15, founded give the same world view.\nesd refuses")
+        said(&["{a} 1.", ":compare"]).contains("se16, g94, g11, k15, founded give the same world view.\nThey agree")
     );
     let many = said(&["d(1..5). a(X) :- d(X), not b(X). b(X) :- d(X), not a(X).", ":compare"]);
     assert!(many.contains("agree on what is known and possible.") && !many.contains("the same"), "{many}");
@@ -82,7 +82,7 @@ fn an_export_is_of_the_last_explanation_that_still_holds() {
     conversation.ask(":conflict");
     conversation.ask(&export);
     let page = std::fs::read_to_string(folder.path().join("c.html")).unwrap();
-    assert!(page.contains("No world view") && !page.contains("is known"), "{page}");
+    assert!(page.contains("This fact cannot hold") && !page.contains("is known"), "{page}");
 }
 
 #[test]

@@ -7,13 +7,16 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::arguer::{Arguer, Pending};
+use super::argument::rests_on;
 use super::argument::{Reason, ScopeId, Step, StepId};
-use super::constraints::{Constraints, joint_reason, premises, reason};
+use super::constraints::joint_reason;
 use super::support::derivations;
-use super::why::Arguer;
+use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::settings::Base;
 use crate::explain::citation::Application;
+use crate::explain::deduce::InferenceId;
 use crate::ground::{Atom, InstanceId, Ref, Written};
 
 /// The steps after which no further side condition is argued, and no further claim at all.
@@ -22,12 +25,11 @@ const MOST_STEPS: usize = 20_000;
 /// The case distinctions of an explanation after which an absence gets none.
 const MOST_SPLITS: usize = 8;
 
-/// Argues the open claims of an argument, the main line first, until the patience of the `constraints` runs out.
-pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>) -> Result<()> {
-    let brief = constraints.context;
+/// Argues the open claims of an argument, the main line first, until the patience of the `brief` context runs out.
+pub(crate) fn deepen(arguer: &mut Arguer, brief: &Context) -> Result<()> {
     let solved = arguer.engine.solved();
-    let literals: Vec<Ref> = arguer.unargued.values().copied().collect();
-    let atoms = solved.atoms_of_all(&solved.components_of_all(&literals));
+    let claims: Vec<Ref> = arguer.unargued.values().map(|pending| pending.claim).collect();
+    let atoms = solved.atoms_of_all(&solved.components_of_all(&claims));
     unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
 
     let mut main = VecDeque::from([StepId::new(0)]);
@@ -40,13 +42,15 @@ pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<
         if !seen.insert(step) {
             continue;
         }
-        if let Some(literal) = arguer.unargued.remove(&step) {
+        if let Some(pending) = arguer.unargued.remove(&step) {
             arguer.context.watch.check()?;
-            if brief.watch.is_impatient() || arguer.steps.len() > if is_aside { SIDE_STEPS } else { MOST_STEPS } {
+            if (arguer.prover.is_impatient() && pending.proof.is_none())
+                || arguer.steps.len() > if is_aside { SIDE_STEPS } else { MOST_STEPS }
+            {
                 arguer.complete &= is_aside;
                 return Ok(());
             }
-            argue(arguer, constraints, step, literal)?;
+            argue(arguer, step, pending)?;
         }
         let has_side_conditions = arguer.steps[step].has_side_conditions(&arguer.steps);
         for &child in &arguer.steps[step].children {
@@ -56,10 +60,39 @@ pub(crate) fn deepen<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<
     }
 }
 
-fn argue<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>, step: StepId, literal: Ref) -> Result<()> {
+/// Gives a step the reasons of an inference, unless those rest on the step. Tells whether it has.
+fn adopted(arguer: &mut Arguer, step: StepId, proof: Option<InferenceId>) -> Result<bool> {
+    let Some(proof) = proof else { return Ok(false) };
+    let before = arguer.steps[step].clone();
+    let outcome = arguer.attempt(|arguer| {
+        arguer.adopt(step, proof)?;
+        let reasons = &arguer.steps[step].children[before.children.len()..];
+        Ok((!reasons.iter().any(|&reason| rests_on(&arguer.steps, reason, step, |_| true))).then_some(()))
+    })?;
+    if outcome.is_none() {
+        arguer.steps[step] = before;
+    }
+    Ok(outcome.is_some())
+}
+
+/// Tries the kinds of argument from the shortest on.
+fn argue(arguer: &mut Arguer, step: StepId, Pending { claim: literal, proof }: Pending) -> Result<()> {
     let program = arguer.engine.program();
     let scope = arguer.steps[step].scope;
-    let Some((atom, is_present)) = literal.as_literal() else { return Ok(()) };
+    let case = arguer.scopes[scope].case.clone();
+    let Some((atom, is_present)) = literal.as_literal() else {
+        if !adopted(arguer, step, proof)?
+            && arguer.splits < MOST_SPLITS
+            && let Some(on) = arguer.scopes[scope].open_leaf(literal)?
+        {
+            arguer.split(step, literal, on, None)?;
+        }
+        return Ok(());
+    };
+    let proof = if proof.is_none() { arguer.prover.forced(literal)? } else { proof };
+    if adopted(arguer, step, proof)? {
+        return Ok(());
+    }
     let mut instances = derivations(program, atom);
     instances.retain(|&id| program.is_live(id) && !is_present);
     arguer.scopes[scope].prefetch(instances.iter().flat_map(|&id| program.rule(id).formulas().collect::<Vec<_>>()))?;
@@ -73,18 +106,21 @@ fn argue<'a>(arguer: &mut Arguer<'a>, constraints: &mut Constraints<'a>, step: S
         arguer.steps[step].children = children;
         return Ok(());
     }
-    for id in program.occurrences(atom) {
-        if let Some(child) = arguer.attempt(|arguer| constraining(arguer, step, literal, id))? {
-            arguer.steps[step].children.push(child);
-            return Ok(());
-        }
+    let proof = if needs_rule && !program.is_choice(atom) {
+        arguer.prover.prove_by_constraints(literal, &case)?
+    } else {
+        arguer.prover.prove(literal, &case)?
+    };
+    if adopted(arguer, step, proof)? {
+        return Ok(());
     }
-    let together = constraints.together(arguer, literal, scope)?;
-    if let Some(reason) = joint_reason(program, &together, literal) {
+    let mut reason = joint_reason(program, &arguer.prover.constraints.together(literal, &case)?, literal);
+    if reason.is_none() && case.is_empty() && arguer.engine.solved().cost().is_some() {
+        reason = Some(arguer.dearer(literal)?).filter(|reason| matches!(reason, Reason::Dearer { cost: Some(_), .. }));
+    }
+    if let Some(reason) = reason {
         arguer.attach(step, |arguer| Ok(arguer.step(arguer.text(atom), is_present, scope, reason)))?;
-    }
-    if together.is_empty()
-        && needs_rule
+    } else if needs_rule
         && arguer.splits < MOST_SPLITS
         && let Some(on) = open_leaf(arguer, scope, &instances)?
     {
@@ -106,21 +142,6 @@ fn open_leaf(arguer: &Arguer, scope: ScopeId, instances: &[InstanceId]) -> Resul
     Ok(None)
 }
 
-/// Whether `from` rests on `goal`, by way of steps that pass `test`.
-fn rests_on(steps: &[Step], from: StepId, goal: StepId, test: fn(&Step) -> bool) -> bool {
-    let mut open = vec![from];
-    let mut seen = FxHashSet::default();
-    while let Some(step) = open.pop() {
-        if step == goal {
-            return true;
-        }
-        if test(&steps[step]) && seen.insert(step) {
-            open.extend(&steps[step].children);
-        }
-    }
-    false
-}
-
 /// A step with an argument for each of the `premises`, unless one of those rests on the `goal`.
 fn supported(
     arguer: &mut Arguer,
@@ -136,13 +157,6 @@ fn supported(
         }
         Ok((!rests_on(&arguer.steps, step, goal, |_| true)).then_some(step))
     })
-}
-
-fn constraining(arguer: &mut Arguer, goal: StepId, literal: Ref, id: InstanceId) -> Result<Option<StepId>> {
-    let program = arguer.engine.program();
-    let premises = premises(program, id, literal, &arguer.scopes[arguer.steps[goal].scope])?;
-    let (Some(premises), Some((atom, is_present))) = (premises, literal.as_literal()) else { return Ok(None) };
-    supported(arguer, goal, (atom, is_present, reason(program, id, literal)), &premises)
 }
 
 /// What keeps one instance from deriving an atom, throughout the scope of the `goal`.

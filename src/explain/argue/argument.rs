@@ -1,11 +1,14 @@
 //! The shape of an explanation: steps that each claim a formula and rest on other steps.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::common::id::id;
 use crate::explain::citation::Application;
 use crate::explain::witness::{Excerpt, Finding};
-use crate::ground::Ref;
+use crate::ground::{GroundProgram, InstanceId, Ref};
+use crate::plain::Cost;
+use crate::solve::{Fork, Names};
 
 id! {
     /// A position in [`Argument::scopes`].
@@ -26,6 +29,10 @@ pub(crate) struct Argument {
     pub scopes: Vec<ScopeView>,
     /// The first is the root.
     pub steps: Vec<Step>,
+    pub turns_on: Vec<Turning>,
+    /// The instances of constraints that the steps cite.
+    #[serde(skip)]
+    pub constraints: Vec<InstanceId>,
     /// The members that the steps reach, whether in the guess or not.
     #[serde(skip)]
     pub reached: Vec<Ref>,
@@ -37,6 +44,36 @@ pub(crate) struct ScopeView {
     pub case: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub answer_set: Option<Excerpt>,
+    /// Whether the case is supposed only to be refuted, so that no answer set is in it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub supposed: bool,
+}
+
+/// The choices in which two nearest answer sets differ, one with a formula and one without it.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Turning {
+    pub formula: String,
+    pub with: Names,
+    pub without: Names,
+    /// False if the effort ran out, so that two others may differ in fewer.
+    pub minimal: bool,
+}
+
+impl Turning {
+    pub fn of(program: &GroundProgram, formula: Ref, fork: &Fork) -> Self {
+        let [with, without] =
+            fork.differences.each_ref().map(|atoms| atoms.iter().map(|&atom| program.text(atom)).collect());
+        Self { formula: program.text(formula), with, without, minimal: fork.is_minimal }
+    }
+}
+
+/// How far the facts alone give a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ground {
+    Open,
+    Given,
+    /// It is given, and only says what there is.
+    Domain,
 }
 
 /// The claim that `formula` has the truth `holds` in every answer set of a scope.
@@ -51,9 +88,17 @@ pub(crate) struct Step {
     /// The formula, or the literal that blocks, in the words of its rule.
     #[serde(skip)]
     pub words: Option<String>,
-    /// Whether it follows from the facts alone.
     #[serde(skip)]
-    pub is_given: bool,
+    pub ground: Ground,
+    /// Whether its scope is supposed.
+    #[serde(skip)]
+    pub is_supposed: bool,
+    /// Whether it only says what an atom with `_` stands for.
+    #[serde(skip)]
+    pub is_restatement: bool,
+    /// The place in [`Argument::turns_on`] of what it turns on.
+    #[serde(skip)]
+    pub turning: Option<usize>,
 }
 
 impl Step {
@@ -63,8 +108,13 @@ impl Step {
 
     /// Whether the step says little by itself.
     pub fn is_minor(&self) -> bool {
-        self.is_given
-            || matches!(self.reason, Reason::Fact(_) | Reason::Comparison | Reason::Absent { derivable: false })
+        let is_bare = self.children.is_empty() && matches!(self.reason, Reason::Absent { derivable: false });
+        self.is_given() || is_bare || matches!(self.reason, Reason::Fact(_) | Reason::Comparison)
+    }
+
+    /// Whether it follows from the facts alone.
+    pub fn is_given(&self) -> bool {
+        self.ground != Ground::Open
     }
 
     /// Whether the absences among its children are side conditions, as it rests on something else too.
@@ -142,7 +192,7 @@ pub(crate) enum Reason {
     },
     /// The body holds, but the answer set satisfies the head in another way.
     Unchosen(Application),
-    /// With the atom, an answer set would violate this constraint.
+    /// With the atom, an answer set would violate this constraint, or this rule.
     Forbidden(Application),
     /// It takes all these constraints to keep the atom out, or in.
     Together { constraints: Vec<Application> },
@@ -156,6 +206,29 @@ pub(crate) enum Reason {
         #[serde(skip)]
         is_only: bool,
     },
+    /// The atom is in the answer sets. Its child says what keeps it in.
+    Present,
+    /// The first child is an atom that this instance alone can still derive, and that decides the formula.
+    Sole {
+        #[serde(flatten)]
+        application: Application,
+        atom: String,
+    },
+    /// An answer set that decided the atom the other way would cost more than the `least`.
+    Dearer {
+        /// What the cheapest of those costs, if that was found in time.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cost: Option<Cost>,
+        least: Cost,
+    },
+    /// The child supposes the opposite, and comes to a contradiction.
+    Supposed,
+    /// The children violate the instance.
+    Violated(Application),
+    /// The children contradict each other.
+    Contradiction,
+    /// The constraint does not permit this beside what its children say.
+    Displaced(Application),
 }
 
 impl Reason {
@@ -167,6 +240,9 @@ impl Reason {
             | Self::Blocked { application, .. }
             | Self::Required { application, .. }
             | Self::Unchosen(application)
+            | Self::Sole { application, .. }
+            | Self::Violated(application)
+            | Self::Displaced(application)
             | Self::Forbidden(application) => Some(application),
             Self::Comparison
             | Self::Absent { .. }
@@ -182,7 +258,45 @@ impl Reason {
             | Self::Checked
             | Self::Underived
             | Self::Together { .. }
+            | Self::Present
+            | Self::Dearer { .. }
+            | Self::Supposed
+            | Self::Contradiction
             | Self::Contradictory { .. } => None,
         }
     }
+
+    /// All instances that it cites.
+    pub fn applications(&self) -> impl Iterator<Item = &Application> {
+        let several = if let Self::Together { constraints } = self { &constraints[..] } else { &[] };
+        several.iter().chain(self.application())
+    }
+
+    /// Whether it says what keeps the atom of its parent in the answer sets, or out of them.
+    pub fn is_forcing(&self) -> bool {
+        matches!(
+            self,
+            Self::Forbidden(_)
+                | Self::Required { .. }
+                | Self::Together { .. }
+                | Self::Sole { .. }
+                | Self::Dearer { .. }
+                | Self::Supposed
+        )
+    }
+}
+
+/// Whether `from` rests on `goal`, by way of steps that pass `test`.
+pub(super) fn rests_on(steps: &[Step], from: StepId, goal: StepId, test: fn(&Step) -> bool) -> bool {
+    let mut open = vec![from];
+    let mut seen = FxHashSet::default();
+    while let Some(step) = open.pop() {
+        if step == goal {
+            return true;
+        }
+        if test(&steps[step]) && seen.insert(step) {
+            open.extend(&steps[step].children);
+        }
+    }
+    false
 }

@@ -1,32 +1,26 @@
 //! The constraints that force an atom into every answer set, or keep it out.
 
-use indexmap::IndexMap;
-
-use super::argument::{Reason, ScopeId};
-use super::scope::Scope;
-use super::why::Arguer;
-use crate::common::context::Context;
+use super::argument::Reason;
 use crate::common::error::{Result, unless_impatient};
 use crate::explain::citation::Application;
 use crate::ground::{GroundProgram, InstanceId, Ref, Status};
-use crate::solve::{ComponentId, Reducts};
+use crate::solve::{ComponentId, Evaluator, Reducts};
 use crate::syntax::RuleId;
 
-/// The most atoms and members of one constraint, and the most constraints that work together, that an argument has.
+/// The most constraints that work together that an argument lists.
 const MOST_ITEMS: usize = 200;
 
 /// Finds such constraints for one world view.
 pub(crate) struct Constraints<'a> {
     /// Those made so far, each with the components that it covers.
     reducts: Vec<(Vec<ComponentId>, Reducts<'a>)>,
-    /// Its patience bounds the effort.
-    pub context: &'a Context,
+    /// The patience of its context bounds the effort.
+    view: Evaluator<'a>,
 }
 
 /// The reason that a constraint gives for a literal.
-pub(crate) fn reason(program: &GroundProgram, id: InstanceId, literal: Ref) -> Reason {
+pub(crate) fn reason(program: &GroundProgram, id: InstanceId, application: Application, literal: Ref) -> Reason {
     let rule = program.rule(id);
-    let application = Application::of(program, id);
     match (rule.source, literal.as_atom()) {
         (RuleId::BUILT_IN, _) => {
             Reason::Contradictory { atom: program.text(rule.body[0]).trim_start_matches('-').to_owned() }
@@ -50,71 +44,58 @@ pub(crate) fn reason(program: &GroundProgram, id: InstanceId, literal: Ref) -> R
 pub(crate) fn joint_reason(program: &GroundProgram, instances: &[InstanceId], literal: Ref) -> Option<Reason> {
     match instances {
         [] => None,
-        [only] => Some(reason(program, *only, literal)),
-        several => {
-            Some(Reason::Together { constraints: several.iter().map(|&id| Application::of(program, id)).collect() })
-        }
+        [only] => Some(reason(program, *only, Application::of_constraint(program, *only), literal)),
+        several => Some(Reason::Together {
+            constraints: several.iter().map(|&id| Application::of_constraint(program, id)).collect(),
+        }),
     }
-}
-
-/// If an instance is a constraint that the opposite of a literal would violate: what else it takes for that.
-pub(crate) fn premises(
-    program: &GroundProgram,
-    id: InstanceId,
-    literal: Ref,
-    scope: &Scope,
-) -> Result<Option<Vec<Ref>>> {
-    let rule = program.rule(id);
-    let formulas = program.formulas();
-    let Some((atom, is_present)) = literal.as_literal().filter(|_| rule.is_constraint()) else { return Ok(None) };
-    let mut truths: IndexMap<Ref, Option<bool>> = IndexMap::new();
-    for &part in rule.body {
-        scope.truth_with(part, |leaf, truth| *truths.entry(leaf).or_insert(truth.filter(|_| leaf != atom.into())))?;
-    }
-    let is_violated = |truths: &IndexMap<Ref, Option<bool>>| {
-        let mut leaf = |leaf: Ref| if leaf == atom.into() { Some(!is_present) } else { *truths.get(&leaf)? };
-        rule.body.iter().all(|&part| formulas.evaluate(part, &mut leaf) == Some(true))
-    };
-    if truths.len() > MOST_ITEMS || !is_violated(&truths) {
-        return Ok(None);
-    }
-    for index in 0..truths.len() {
-        let truth = truths[index].take();
-        if !is_violated(&truths) {
-            truths[index] = truth;
-        }
-    }
-    Ok(Some(
-        truths.into_iter().filter_map(|(leaf, truth)| Some(if truth? { leaf } else { leaf.complement() })).collect(),
-    ))
 }
 
 impl<'a> Constraints<'a> {
-    pub fn new(context: &'a Context) -> Self {
-        Self { reducts: Vec::new(), context }
+    pub fn new(view: Evaluator<'a>) -> Self {
+        Self { reducts: Vec::new(), view }
     }
 
-    /// As few constraints as make a literal hold throughout a scope; none if it does so without any.
-    pub fn together(&mut self, arguer: &Arguer<'a>, literal: Ref, scope: ScopeId) -> Result<Vec<InstanceId>> {
-        let solved = arguer.engine.solved();
-        let opposite = [&arguer.scopes[scope].case[..], &[literal.complement()]].concat();
-        let components = solved.components_of_all(&opposite);
-        let mut instances = components.iter().flat_map(|&id| solved.instances(id));
-        if !instances.any(|&id| solved.program.rule(id).is_constraint()) {
-            return Ok(Vec::new());
-        }
+    /// The reducts that bear on some literals; `None` if they have no constraint.
+    fn reducts(&mut self, literals: &[Ref]) -> Result<Option<&mut Reducts<'a>>> {
+        let solved = self.view.solved;
+        let components = solved.components_of_all(literals);
         // The top layer is in no component, so its reducts cannot be shared.
         let is_on_top = |part: &Ref| part.as_literal().is_some_and(|(atom, _)| solved.is_on_top(atom));
-        let made = self.reducts.iter().position(|(own, _)| *own == components && !opposite.iter().any(is_on_top));
-        let mut find = || {
-            if made.is_none() {
-                let reducts = Reducts::new(solved, &solved.surroundings(&opposite), self.context)?;
-                self.reducts.push((components.clone(), reducts));
+        let made = self.reducts.iter().position(|(own, _)| *own == components && !literals.iter().any(is_on_top));
+        if made.is_none() {
+            if !components
+                .iter()
+                .flat_map(|&id| solved.instances(id))
+                .any(|&id| solved.program.rule(id).is_constraint())
+            {
+                return Ok(None);
             }
-            let index = made.unwrap_or(self.reducts.len() - 1);
-            self.reducts[index].1.excluding(&|member| solved.is_guessed(arguer.view, member), &opposite)
+            self.reducts.push((components, Reducts::new(solved, &solved.surroundings(literals), self.view.context)?));
+        }
+        let index = made.unwrap_or(self.reducts.len() - 1);
+        Ok(Some(&mut self.reducts[index].1))
+    }
+
+    /// As few constraints as make a literal hold in a case; none if it does so without any.
+    pub fn together(&mut self, literal: Ref, case: &[Ref]) -> Result<Vec<InstanceId>> {
+        let view = self.view;
+        let opposite = [case, &[literal.complement()]].concat();
+        let mut find = || {
+            self.reducts(&opposite)?
+                .map_or(Ok(None), |reducts| reducts.excluding(&|member| view.is_guessed(member), &opposite))
         };
-        let found = unless_impatient(find())?;
-        Ok(found.flatten().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
+        Ok(unless_impatient(find())?.flatten().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
+    }
+
+    /// Whether a literal holds in a case with no help from the constraints or the costs.
+    pub fn are_spare(&mut self, literal: Ref, case: &[Ref]) -> Result<bool> {
+        let view = self.view;
+        let opposite = [case, &[literal.complement()]].concat();
+        let mut ask = || {
+            self.reducts(&opposite)?
+                .map_or(Ok(true), |reducts| reducts.allows_unconstrained(&|member| view.is_guessed(member), &opposite))
+        };
+        Ok(unless_impatient(ask())? == Some(false))
     }
 }

@@ -2,130 +2,32 @@
 //! choices and members of the guess.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::argument::{Argument, Reason, ScopeId, ScopeView, Step, StepId};
-use super::scope::Scope;
-use super::support::{Cone, Leniency, Ranks};
-use crate::common::context::Context;
-use crate::common::error::Result;
-use crate::common::limits::{STEP_STACK_BYTES, with_stack};
+use super::arguer::{Arguer, EVERYWHERE, Pending};
+use super::argument::{Ground, Reason, ScopeId, Step, StepId};
+use super::support::{Cone, Leniency};
+use crate::common::error::{Error, Result};
 use crate::explain::citation::Application;
-use crate::explain::witness::{Excerpt, Finding};
+use crate::explain::deduce::{Cause, Parts, parts};
+use crate::explain::facts::is_domain;
+use crate::explain::witness::Finding;
 use crate::ground::{Assigned, Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
-use crate::solve::{AnswerSet, Engine, WorldView};
+use crate::solve::AnswerSet;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
 const MOST_SPLITS: usize = 32;
 const MOST_STEPS: usize = 20_000;
 
-/// The scope of all answer sets.
-pub(crate) const EVERYWHERE: ScopeId = ScopeId::new(0);
-
 /// The atom whose rule is being explained, and its rank.
 type Parent = Option<(Atom, usize)>;
 
-pub(crate) struct Arguer<'a> {
-    pub engine: &'a Engine,
-    pub view: &'a WorldView,
-    pub context: &'a Context,
-    pub scopes: Vec<Scope<'a>>,
-    views: Vec<ScopeView>,
-    ranks: Vec<Ranks>,
-    cones: Vec<Cone<'a>>,
-    pub steps: Vec<Step>,
-    /// The step of each literal, modal formula and case distinction, by scope and truth.
-    pub done: FxHashMap<(ScopeId, Ref, bool), StepId>,
-    /// The atoms being explained.
-    pub path: FxHashSet<(ScopeId, Atom)>,
-    /// The literal of each step that is an absence or a choice, and has no argument yet.
-    pub unargued: FxHashMap<StepId, Ref>,
-    reached: IndexSet<Ref>,
-    pub splits: usize,
-    pub complete: bool,
-}
-
-impl<'a> Arguer<'a> {
-    /// An argument about `focus` with no steps yet, and with the scope [`EVERYWHERE`].
-    pub fn new(engine: &'a Engine, view: &'a WorldView, focus: Ref, context: &'a Context) -> Result<Self> {
-        let mut arguer = Self {
-            engine,
-            view,
-            context,
-            scopes: Vec::new(),
-            views: Vec::new(),
-            ranks: Vec::new(),
-            cones: Vec::new(),
-            steps: Vec::new(),
-            done: FxHashMap::default(),
-            path: FxHashSet::default(),
-            unargued: FxHashMap::default(),
-            reached: IndexSet::new(),
-            splits: 0,
-            complete: true,
-        };
-        arguer.open_scope(Vec::new(), None, focus)?;
-        Ok(arguer)
-    }
-
-    /// Argues that a formula holds in all answer sets, or else in `example`.
+impl Arguer<'_> {
+    /// Argues that a formula holds in all answer sets, or else in one that is like the `example` in that.
     pub fn prove(&mut self, formula: Ref, example: Option<AnswerSet>) -> Result<()> {
-        let scope = if example.is_some() { self.open_scope(Vec::new(), example, formula)? } else { EVERYWHERE };
+        let Some(example) = example else { return self.formula(formula, EVERYWHERE, None).map(drop) };
+        let example = self.turning(formula)?.map_or(example, |(_, set)| set);
+        let scope = self.open_scope(Vec::new(), Some(example), formula)?;
         self.formula(formula, scope, None).map(drop)
-    }
-
-    pub fn finish(self) -> Argument {
-        let guessed = self.reached.iter().filter(|&&member| self.engine.solved().is_guessed(self.view, member));
-        let guess = guessed.map(|&member| self.engine.program().member_text(member)).collect();
-        let reached = self.reached.into_iter().collect();
-        Argument { scopes: self.views, steps: self.steps, guess, complete: self.complete, reached }
-    }
-
-    /// Runs `argue`, and takes back all its steps unless it succeeds.
-    pub fn attempt<T>(&mut self, argue: impl FnOnce(&mut Self) -> Result<Option<T>>) -> Result<Option<T>> {
-        let steps = self.steps.len();
-        let reached = self.reached.len();
-        let complete = self.complete;
-        let outcome = argue(self)?;
-        if outcome.is_none() && self.steps.len() > steps {
-            self.steps.truncate(steps);
-            self.reached.truncate(reached);
-            self.done.retain(|_, step| step.index() < steps);
-            self.unargued.retain(|step, _| step.index() < steps);
-            self.complete = complete;
-        }
-        Ok(outcome)
-    }
-
-    pub fn text(&self, formula: impl Into<Ref>) -> String {
-        self.engine.program().text(formula)
-    }
-
-    pub fn open_scope(&mut self, case: Vec<Ref>, set: Option<AnswerSet>, focus: Ref) -> Result<ScopeId> {
-        let answer_set =
-            set.as_ref().map(|set| Excerpt::of(self.engine, self.view, set, &[focus], self.context)).transpose()?;
-        self.views.push(ScopeView { case: case.iter().map(|&literal| self.text(literal)).collect(), answer_set });
-        self.scopes.push(Scope::new(self.engine, self.view, case, set, self.context));
-        self.ranks.push(Ranks::default());
-        Ok(ScopeId::new(self.scopes.len() - 1))
-    }
-
-    pub fn step(&mut self, formula: String, holds: bool, scope: ScopeId, reason: Reason) -> StepId {
-        self.complete &= !matches!(reason, Reason::Checked);
-        self.steps.push(Step { formula, holds, scope, reason, children: Vec::new(), words: None, is_given: false });
-        StepId::new(self.steps.len() - 1)
-    }
-
-    fn claim(&mut self, formula: Ref, scope: ScopeId, reason: Reason) -> StepId {
-        self.step(self.text(formula), true, scope, reason)
-    }
-
-    /// Gives a step the child that `argue` makes.
-    pub fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
-        self.context.watch.check()?;
-        let child = with_stack(STEP_STACK_BYTES, || argue(self))?;
-        self.steps[step].children.push(child);
-        Ok(())
     }
 
     /// The index of a cone that has the atom.
@@ -171,7 +73,7 @@ impl<'a> Arguer<'a> {
             return self.with_parts(formula, Reason::Parts, parts, scope, parent);
         }
         if let Some(on) = self.scopes[scope].open_leaf(formula)? {
-            return self.cases(formula, on, scope, parent);
+            return self.undecided(formula, on, scope, parent);
         }
         let options = match node {
             Node::True | Node::Guessed(_) => return Ok(self.claim(formula, scope, Reason::Comparison)),
@@ -224,14 +126,58 @@ impl<'a> Arguer<'a> {
         self.rest_on_modals(formula);
         match formulas.shape(operand) {
             Shape::Atom(atom) => self.absence(atom, scope),
-            Shape::Node(node) if node.is_modal() => Ok(self.claim(formula, scope, Reason::Permitted)),
-            Shape::Node(Node::Held(inner)) if inner.as_atom().is_some() => self.negation(*inner, scope),
-            Shape::Node(Node::Or(parts)) if parts.iter().all(|part| part.as_atom().is_some()) => {
-                let absent: Vec<Ref> = parts.iter().map(|part| part.complement()).collect();
-                self.with_parts(formula, Reason::Parts, &absent, scope, None)
+            Shape::Node(node) if node.is_modal() => {
+                let step = self.claim(formula, scope, Reason::Permitted);
+                self.displace(step, operand, scope).map(|()| step)
             }
-            Shape::Not(_) | Shape::Node(_) => Ok(self.claim(formula, scope, Reason::Absent { derivable: true })),
+            Shape::Node(Node::Held(inner)) if inner.as_atom().is_some() => self.negation(*inner, scope),
+            Shape::Not(_) | Shape::Node(_) => {
+                // What stands under a negation needs no derivation, so a circle would say nothing.
+                let first = self.steps.len();
+                let is_circular = |step: &Step| step.holds && matches!(step.reason, Reason::Circular);
+                let argued = self.attempt(|this| {
+                    Ok(this.negated_parts(formula, scope)?.filter(|_| !this.steps[first..].iter().any(is_circular)))
+                })?;
+                Ok(argued.unwrap_or_else(|| self.claim(formula, scope, Reason::Absent { derivable: true })))
+            }
         }
+    }
+
+    /// Argues the negation of a compound formula from its parts.
+    fn negated_parts(&mut self, formula: Ref, scope: ScopeId) -> Result<Option<StepId>> {
+        let formulas = self.engine.program().formulas();
+        if let Some(on) = self.scopes[scope].open_leaf(formula)? {
+            return self.undecided(formula, on, scope, None).map(Some);
+        }
+        let holding = |parts: Vec<Ref>| {
+            let truths = parts.iter().map(|&part| self.scopes[scope].truth(part)).collect::<Result<Vec<_>>>()?;
+            Ok::<Vec<Ref>, Error>(
+                parts.into_iter().zip(truths).filter(|(_, truth)| *truth == Some(true)).map(|(part, _)| part).collect(),
+            )
+        };
+        let parts = match parts(formulas, formula) {
+            _ if formulas.is_aggregate(formula.complement()) => return Ok(None),
+            Parts::All(parts) if parts.iter().all(|part| part.value().is_none()) => parts,
+            Parts::Any(parts) => holding(parts)?.into_iter().take(1).collect(),
+            Parts::Same(left, right) => holding(vec![left, right, left.complement(), right.complement()])?,
+            Parts::All(_) | Parts::Leaf | Parts::Sum(_) => return Ok(None),
+        };
+        self.with_parts(formula, Reason::Parts, &parts, scope, None).map(Some)
+    }
+
+    /// Argues a formula that its parts leave open: by supposing otherwise, or else by cases.
+    fn undecided(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
+        if parent.is_none_or(|(atom, _)| !self.loops_back(formula, atom)) {
+            if let Some(&step) = self.done.get(&(scope, formula, true)) {
+                return Ok(step);
+            }
+            if let Some(proof) = self.prover.prove(formula, &self.scopes[scope].case)? {
+                let step = self.defer(formula, Some(proof), scope, Reason::Checked);
+                self.done.insert((scope, formula, true), step);
+                return Ok(step);
+            }
+        }
+        self.cases(formula, on, scope, parent)
     }
 
     /// The claim that an atom is absent: in one answer set, or else in all if it is. It is argued later.
@@ -247,8 +193,10 @@ impl<'a> Arguer<'a> {
         }
         let step = self.claim(literal, scope, Reason::Absent { derivable });
         self.done.insert((scope, literal, true), step);
-        if derivable && self.scopes[scope].set.is_none() {
-            self.unargued.insert(step, literal);
+        if !derivable {
+            self.unmatched.underivable.push((step, atom));
+        } else if self.scopes[scope].set.is_none() {
+            self.unargued.insert(step, Pending { claim: literal, proof: None });
         }
         Ok(step)
     }
@@ -329,8 +277,12 @@ impl<'a> Arguer<'a> {
         };
         let step = self.claim(formula, EVERYWHERE, reason);
         self.done.insert((EVERYWHERE, formula, true), step);
+        let turning = self.turning(program.formulas().operand(known).complement())?;
+        self.steps[step].turning = turning.as_ref().map(|(place, _)| *place);
+        let set = turning.map_or(set, |(_, set)| set);
         if let Shape::Not(possible) = program.formulas().shape(program.formulas().operand(known))
             && deeply
+            && self.followed.insert(formula)
         {
             self.done.remove(&(EVERYWHERE, formula, true));
             let scope = self.open_scope(Vec::new(), Some(set), possible)?;
@@ -378,12 +330,30 @@ impl<'a> Arguer<'a> {
     fn derive(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
         let cone = self.cone(atom)?;
         let watch = &self.context.watch;
+        let is_open = self.scopes[scope].set.is_none() && self.engine.program().status(atom) == Status::Possible;
+
         if self.ranks[scope].get(atom).is_none() {
             self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::None, watch)?;
         }
+        // A choice tells what forces it by itself.
+        let is_chosen =
+            self.ranks[scope].get(atom).is_some_and(|(_, id)| self.engine.program().rule(id).effect == Effect::Choose);
+        let forced = if is_open && !is_chosen { self.prover.forced(atom.into())? } else { None };
+        if forced.is_some_and(|proof| !matches!(self.prover.inference(proof).cause, Cause::Derived(_))) {
+            return Ok(self.defer(atom.into(), forced, scope, Reason::Present));
+        }
         if self.ranks[scope].get(atom).is_none() {
             if let Some(on) = self.open_literal(atom, cone, scope)? {
-                return self.cases(atom.into(), on, scope, None);
+                let proof = if is_open {
+                    self.prover.prove_by_constraints(atom.into(), &self.scopes[scope].case)?
+                } else {
+                    None
+                };
+                return if proof.is_some() {
+                    Ok(self.defer(atom.into(), proof, scope, Reason::Present))
+                } else {
+                    self.cases(atom.into(), on, scope, None)
+                };
             }
             self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::Circles, watch)?;
         }
@@ -403,9 +373,11 @@ impl<'a> Arguer<'a> {
             _ => Reason::Rule(application),
         };
         let step = self.claim(atom.into(), scope, reason);
-        self.steps[step].is_given = program.status(atom) == Status::Certain;
+        if program.status(atom) == Status::Certain {
+            self.steps[step].ground = if is_domain(program, atom) { Ground::Domain } else { Ground::Given };
+        }
         if !decisive && self.scopes[scope].set.is_none() {
-            self.unargued.insert(step, atom.into());
+            self.unargued.insert(step, Pending { claim: atom.into(), proof: None });
         }
         for (position, &formula) in rule.body.iter().enumerate() {
             let first = StepId::new(self.steps.len());
@@ -413,7 +385,8 @@ impl<'a> Arguer<'a> {
             self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
             if self.steps[step].children.last() == Some(&first) && reduced == formula {
                 self.steps[first].formula = Written::of(program, id).body_text(position);
-                self.steps[first].words = Some(Written::of(program, id).body_words(position));
+                self.steps[first].words =
+                    formula.as_atom().is_none().then(|| Written::of(program, id).body_words(position));
             }
         }
         for comparison in comparisons {

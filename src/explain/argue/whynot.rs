@@ -2,20 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::absence::deepen;
-use super::argument::{Argument, Reason, ScopeId, StepId};
-use super::constraints::{Constraints, joint_reason};
+use super::arguer::{Arguer, EVERYWHERE};
+use super::argument::{Reason, ScopeId, StepId, rests_on};
 use super::support::derivations;
-use super::why::{Arguer, EVERYWHERE};
-use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::common::limits::{STEP_STACK_BYTES, with_stack};
 use crate::explain::citation::Application;
+use crate::explain::deduce::Cause;
 use crate::ground;
-use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written, unmatched};
-use crate::solve::{AnswerSet, Engine, WorldView};
+use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::solve::AnswerSet;
 use crate::syntax::{Function, RuleId};
 
 /// How many rules deep a blocking atom is followed.
@@ -25,87 +20,92 @@ const MOST_STEPS: usize = 400;
 /// The instances of one rule that are looked at.
 const MOST_INSTANCES: usize = 8;
 
-/// The rules that have no instance for an atom, by scope. Finding them takes the engine to
-/// itself, so an argument asks for them, and is made again once they are known.
-#[derive(Default)]
-struct Unmatched {
-    found: FxHashMap<(ScopeId, Atom), Vec<ground::Unmatched>>,
-    wanted: Vec<(ScopeId, Atom, AnswerSet)>,
-}
+/// The atoms that no rule can derive, and whose rules an argument goes through.
+const MOST_UNDERIVABLE: usize = 8;
 
-impl Unmatched {
-    /// Looks up what was asked for.
-    fn fill(&mut self, engine: &mut Engine, view: &WorldView, context: &Context) -> Result<()> {
-        let mut members: FxHashMap<ScopeId, FxHashSet<Atom>> = FxHashMap::default();
-        for (scope, atom, set) in self.wanted.drain(..) {
-            if let std::collections::hash_map::Entry::Vacant(slot) = members.entry(scope) {
-                slot.insert(engine.evaluator(view, context).open_atoms(&set)?);
+impl Arguer<'_> {
+    /// Argues that a formula does not hold throughout.
+    pub fn disprove(&mut self, formula: Ref) -> Result<()> {
+        let is_objective = self.engine.program().formulas().is_objective(formula);
+        if !is_objective || !self.engine.evaluator(self.view, self.context).holds(formula.complement())? {
+            return self.refute(formula, 0).map(drop);
+        }
+        if self.scopes[EVERYWHERE].truth(formula)? == Some(false) && !self.is_kept_out(formula, EVERYWHERE)? {
+            return self.fails(formula, EVERYWHERE, 0).map(drop);
+        }
+        let root = self.step(self.text(formula), false, EVERYWHERE, Reason::Parts);
+        self.attach(root, |this| this.formula(formula.complement(), EVERYWHERE, None))
+    }
+
+    /// Goes on from the first claims that no rule can derive an atom, to what stops each rule.
+    pub fn trace_underivable(&mut self) -> Result<()> {
+        let mut claims = std::mem::take(&mut self.unmatched.underivable);
+        // A step may have been taken back since.
+        claims.retain(|&(step, atom)| {
+            self.steps
+                .get(step.index())
+                .is_some_and(|own| self.done.get(&(own.scope, Ref::from(atom).complement(), true)) == Some(&step))
+        });
+        claims.dedup();
+        for (step, atom) in claims.into_iter().take(MOST_UNDERIVABLE) {
+            let traced = self.attempt(|this| {
+                this.obstacles(step, atom, EVERYWHERE, 0)?;
+                let is_circular =
+                    this.steps[step].children.iter().any(|&child| rests_on(&this.steps, child, step, |_| true));
+                Ok((!is_circular).then_some(()))
+            })?;
+            if traced.is_none() {
+                self.steps[step].children.clear();
             }
-            self.found.insert((scope, atom), unmatched(&mut engine.joiner(context), atom, &members[&scope])?);
         }
-        Ok(())
-    }
-}
-
-struct Refuter<'a> {
-    arguer: Arguer<'a>,
-    constraints: Constraints<'a>,
-    unmatched: &'a mut Unmatched,
-}
-
-/// The argument that a formula does not hold throughout a world view. What can be left out is done within the `brief` context.
-pub(crate) fn refutation(
-    engine: &mut Engine,
-    view: &WorldView,
-    formula: Ref,
-    [context, brief]: [&Context; 2],
-) -> Result<Argument> {
-    let mut unmatched = Unmatched::default();
-    loop {
-        let arguer = Arguer::new(engine, view, formula, context)?;
-        let constraints = Constraints::new(brief);
-        let mut refuter = Refuter { arguer, constraints, unmatched: &mut unmatched };
-        refuter.refute(formula, 0)?;
-        if refuter.unmatched.wanted.is_empty() {
-            deepen(&mut refuter.arguer, &mut refuter.constraints)?;
-            return Ok(refuter.arguer.finish());
-        }
-        drop(refuter);
-        unmatched.fill(engine, view, context)?;
-    }
-}
-
-impl Refuter<'_> {
-    /// Gives a step the child that `argue` makes.
-    fn attach(&mut self, step: StepId, argue: impl FnOnce(&mut Self) -> Result<StepId>) -> Result<()> {
-        self.arguer.context.watch.check()?;
-        let child = with_stack(STEP_STACK_BYTES, || argue(self))?;
-        self.arguer.steps[step].children.push(child);
+        self.unmatched.underivable.clear();
         Ok(())
     }
 
     /// Argues that a formula does not hold throughout, in an answer set that refutes it.
     fn refute(&mut self, formula: Ref, depth: usize) -> Result<StepId> {
-        let set = self
-            .arguer
-            .engine
-            .evaluator(self.arguer.view, self.arguer.context)
-            .answer_set_with(&[formula.complement()])?;
-        let scope = self.arguer.open_scope(Vec::new(), Some(set.unwrap_or_else(AnswerSet::usual)), formula)?;
+        let set = match self.turning(formula.complement())? {
+            Some((_, set)) => Some(set),
+            None => self.engine.evaluator(self.view, self.context).answer_set_with(&[formula.complement()])?,
+        };
+        let scope = self.open_scope(Vec::new(), Some(set.unwrap_or_else(AnswerSet::usual)), formula)?;
         self.fails(formula, scope, depth)
     }
 
-    /// Argues that the one answer set of a scope does not satisfy a formula.
+    /// Whether an absent atom is in no answer set for another reason than what blocks its rules in the scope.
+    fn is_kept_out(&mut self, formula: Ref, scope: ScopeId) -> Result<bool> {
+        let program = self.engine.program();
+        let Some(atom) = formula.as_atom().filter(|&atom| program.status(atom) == Status::Possible) else {
+            return Ok(false);
+        };
+        if self.scopes[EVERYWHERE].leaf(formula)? != Some(false) {
+            return Ok(false);
+        }
+        let scope = &self.scopes[scope];
+        for id in derivations(program, atom).into_iter().filter(|&id| program.is_live(id)) {
+            let truths = program.rule(id).body.iter().map(|&part| scope.truth(part)).collect::<Result<Vec<_>>>()?;
+            if !truths.contains(&Some(false)) {
+                return Ok(true);
+            }
+        }
+        let proof = self.prover.forced(formula.complement())?;
+        Ok(proof.is_some_and(|proof| self.prover.inference(proof).cause != Cause::Unsupported))
+    }
+
+    /// Argues that no answer set of a scope satisfies a formula, as its parts show.
     fn fails(&mut self, formula: Ref, scope: ScopeId, depth: usize) -> Result<StepId> {
-        let formulas = self.arguer.engine.program().formulas();
+        let formulas = self.engine.program().formulas();
         let node = match formulas.shape(formula) {
+            Shape::Atom(_) if !self.steps.is_empty() && self.is_kept_out(formula, scope)? => {
+                return self.formula(formula.complement(), EVERYWHERE, None);
+            }
             Shape::Atom(atom) => return self.underived(atom, scope, depth),
             _ if formula == Ref::FALSE => {
-                return Ok(self.arguer.step(self.arguer.text(formula), false, scope, Reason::Comparison));
+                return Ok(self.step(self.text(formula), false, scope, Reason::Comparison));
             }
             Shape::Not(operand) => {
-                let step = self.arguer.step(self.arguer.text(formula), false, scope, Reason::Parts);
-                return self.attach(step, |this| this.arguer.formula(operand, scope, None)).map(|()| step);
+                let step = self.step(self.text(formula), false, scope, Reason::Parts);
+                return self.attach(step, |this| this.formula(operand, scope, None)).map(|()| step);
             }
             Shape::Node(Node::Bracket(operand) | Node::Held(operand)) => return self.fails(*operand, scope, depth),
             Shape::Node(node) => node,
@@ -117,22 +117,23 @@ impl Refuter<'_> {
             Node::Permitted(_) | Node::PermittedSomewhere(_) => Reason::Permitted,
             _ => Reason::Parts,
         };
-        let step = self.arguer.step(self.arguer.text(formula), false, scope, reason);
+        let step = self.step(self.text(formula), false, scope, reason);
         let mut parts = Vec::new();
         match node {
             Node::Known(operand) => {
-                self.arguer.rest_on_modals(formula);
+                self.rest_on_modals(formula);
+                self.steps[step].turning = self.turning(*operand)?.map(|(place, _)| place);
                 self.attach(step, |this| this.refute(*operand, depth))?;
             }
-            _ if matches!(self.arguer.steps[step].reason, Reason::Parts) => {
-                node.for_each_child(|part| parts.push(part))
-            }
+            Node::Permitted(_) => self.displace(step, formula, scope)?,
+            _ if matches!(self.steps[step].reason, Reason::Parts) => node.for_each_child(|part| parts.push(part)),
             _ => {}
         }
         for part in parts {
-            match (self.arguer.scopes[scope].truth(part)? == Some(true), node) {
+            let Some(truth) = self.scopes[scope].truth(part)? else { continue };
+            match (truth, node) {
                 (true, Node::And(_)) => {}
-                (true, _) => self.attach(step, |this| this.arguer.formula(part, scope, None))?,
+                (true, _) => self.attach(step, |this| this.formula(part, scope, None))?,
                 (false, Node::And(_)) => {
                     return self.attach(step, |this| this.fails(part, scope, depth)).map(|()| step);
                 }
@@ -143,17 +144,22 @@ impl Refuter<'_> {
     }
 
     fn underived(&mut self, atom: Atom, scope: ScopeId, depth: usize) -> Result<StepId> {
-        if self.arguer.path.contains(&(scope, atom)) {
-            return Ok(self.arguer.step(self.arguer.text(atom), false, scope, Reason::Circular));
+        if self.path.contains(&(scope, atom)) {
+            return Ok(self.step(self.text(atom), false, scope, Reason::Circular));
         }
-        if let Some(&step) = self.arguer.done.get(&(scope, atom.into(), false)) {
+        if let Some(&step) = self.done.get(&(scope, atom.into(), false)) {
             return Ok(step);
         }
-        let program = self.arguer.engine.program();
-        let text = self.arguer.text(atom);
-        let step = self.arguer.step(text.clone(), false, scope, Reason::Underived);
-        self.arguer.done.insert((scope, atom.into(), false), step);
-        self.arguer.path.insert((scope, atom));
+        let step = self.step(self.text(atom), false, scope, Reason::Underived);
+        self.done.insert((scope, atom.into(), false), step);
+        self.obstacles(step, atom, scope, depth).map(|()| step)
+    }
+
+    /// Gives a step a child for what stops each rule for an atom.
+    fn obstacles(&mut self, step: StepId, atom: Atom, scope: ScopeId, depth: usize) -> Result<()> {
+        let program = self.engine.program();
+        let text = self.text(atom);
+        self.path.insert((scope, atom));
         let mut by_rule: BTreeMap<RuleId, Vec<InstanceId>> = BTreeMap::new();
         // Instances whose positive atoms are gone are what earlier edits left behind.
         let current = derivations(program, atom).into_iter().filter(|&id| Written::of(program, id).is_matched());
@@ -161,55 +167,66 @@ impl Refuter<'_> {
             by_rule.entry(program.rule(id).source).or_default().push(id);
         }
         for instances in by_rule.values() {
-            self.arguer.complete &= instances.len() <= MOST_INSTANCES;
+            self.complete &= instances.len() <= MOST_INSTANCES;
             for &id in instances.iter().take(MOST_INSTANCES) {
                 self.attach(step, |this| this.stopped(atom, id, scope, depth))?;
             }
         }
         let unmatched = self.unmatched.found.get(&(scope, atom)).cloned().unwrap_or_else(|| {
-            self.unmatched.wanted.extend(self.arguer.scopes[scope].set.clone().map(|set| (scope, atom, set)));
+            self.unmatched.wanted.push((scope, atom, self.scopes[scope].set.clone()));
             Vec::new()
         });
         for ground::Unmatched { source, bindings, condition, detail, atom: missing } in unmatched {
             if by_rule.insert(source, Vec::new()).is_none() {
                 let application = Application::new(program, source, bindings);
                 let reason = Reason::Blocked { application, literal: condition, detail };
-                let blocked = self.arguer.step(text.clone(), false, scope, reason);
-                self.arguer.steps[step].children.push(blocked);
-                if let Some(missing) = missing.filter(|_| depth < DEPTH && self.arguer.steps.len() < MOST_STEPS) {
+                let blocked = self.step(text.clone(), false, scope, reason);
+                self.steps[step].children.push(blocked);
+                if let Some(missing) = missing.filter(|_| depth < DEPTH && self.steps.len() < MOST_STEPS) {
                     self.attach(blocked, |this| this.underived(missing, scope, depth + 1))?;
                 }
             }
         }
-        self.arguer.path.remove(&(scope, atom));
-        let unchosen = self.arguer.steps[step]
-            .children
-            .iter()
-            .any(|&child| matches!(self.arguer.steps[child].reason, Reason::Unchosen(_)));
-        let is_chosen = self.arguer.steps[step].children.iter().all(|&child| self.is_guessed_away(child));
-        if ((depth == 0 && !is_chosen) || unchosen)
-            && program.status(atom) == Status::Possible
-            && self.arguer.scopes[EVERYWHERE].leaf(atom.into())? == Some(false)
-        {
-            let absent = Ref::from(atom).complement();
-            let together = self.constraints.together(&self.arguer, absent, EVERYWHERE)?;
-            if let Some(reason) = joint_reason(program, &together, absent) {
-                self.attach(step, |this| Ok(this.arguer.step(text.clone(), false, EVERYWHERE, reason)))?;
-            }
-        }
-        Ok(step)
+        self.path.remove(&(scope, atom));
+        Ok(())
     }
 
-    /// Whether a step says that an instance is blocked by the very guess that its head is not possible.
-    fn is_guessed_away(&self, step: StepId) -> bool {
-        let steps = &self.arguer.steps;
-        let mut line = std::iter::successors(Some(step), |&step| steps[step].children.first().copied()).take(3);
-        line.any(|step| matches!(steps[step].reason, Reason::Known { is_chosen: true, .. }))
+    /// Gives the step of a failing `C a` the constraint that lets something else be permitted in its place.
+    pub fn displace(&mut self, step: StepId, permitted: Ref, scope: ScopeId) -> Result<()> {
+        let program = self.engine.program();
+        let formulas = program.formulas();
+        let Shape::Node(&Node::Permitted(own)) = formulas.shape(permitted) else { return Ok(()) };
+        let constraints = own.as_atom().into_iter().flat_map(|atom| program.occurrences(atom));
+        'constraints: for id in
+            constraints.filter(|&id| program.rule(id).is_constraint() && program.rule(id).body.contains(&own))
+        {
+            let mut rivals = Vec::new();
+            for &other in program.rule(id).body.iter().filter(|&&other| other != own) {
+                // What an answer set holds, it permits.
+                let forms = [formulas.find(&Node::Permitted(other)), other.as_atom().map(Ref::from)];
+                let truths = forms
+                    .iter()
+                    .flatten()
+                    .map(|&form| Ok((form, self.scopes[scope].truth(form)?)))
+                    .collect::<Result<Vec<_>>>()?;
+                let Some(&(rival, _)) = truths.iter().find(|(_, truth)| *truth == Some(true)) else {
+                    continue 'constraints;
+                };
+                rivals.push(rival);
+            }
+            let reason = Reason::Displaced(Application::of_constraint(program, id));
+            let displaced = self.step(self.text(permitted), false, scope, reason);
+            self.steps[step].children.push(displaced);
+            return rivals
+                .into_iter()
+                .try_for_each(|rival| self.attach(displaced, |this| this.formula(rival, scope, None)));
+        }
+        Ok(())
     }
 
     /// What keeps one instance from deriving an atom.
     fn stopped(&mut self, atom: Atom, id: InstanceId, scope: ScopeId, depth: usize) -> Result<StepId> {
-        let program = self.arguer.engine.program();
+        let program = self.engine.program();
         let application = Application::of(program, id);
         let conditions = self.head_conditions(atom, id);
         let body =
@@ -217,37 +234,33 @@ impl Refuter<'_> {
         let mut literals: Vec<_> = body.collect();
         if conditions
             .iter()
-            .map(|&condition| self.arguer.scopes[scope].truth(condition))
+            .map(|&condition| self.scopes[scope].truth(condition))
             .all(|truth| matches!(truth, Ok(Some(false))))
         {
             literals.extend(conditions.first().map(|&condition| (None, condition)));
         }
         for (position, literal) in literals {
-            if self.arguer.scopes[scope].truth(literal)? == Some(false) {
+            if self.scopes[scope].truth(literal)? == Some(false) {
                 let text = position
-                    .map_or_else(|| self.arguer.text(literal), |position| Written::of(program, id).body_text(position));
+                    .map_or_else(|| self.text(literal), |position| Written::of(program, id).body_text(position));
                 let detail = position.map(|position| self.aggregate_value(id, position, scope)).transpose()?.flatten();
-                let step = self.arguer.step(
-                    self.arguer.text(atom),
-                    false,
-                    scope,
-                    Reason::Blocked { application, literal: text, detail },
-                );
-                self.arguer.steps[step].words = position.map(|position| Written::of(program, id).body_words(position));
-                let goes_on = depth < DEPTH && self.arguer.steps.len() < MOST_STEPS;
+                let step =
+                    self.step(self.text(atom), false, scope, Reason::Blocked { application, literal: text, detail });
+                self.steps[step].words = position.map(|position| Written::of(program, id).body_words(position));
+                let goes_on = depth < DEPTH && self.steps.len() < MOST_STEPS;
                 if goes_on && !program.formulas().is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
                 return Ok(step);
             }
         }
-        Ok(self.arguer.step(self.arguer.text(atom), false, scope, Reason::Unchosen(application)))
+        Ok(self.step(self.text(atom), false, scope, Reason::Unchosen(application)))
     }
 
     /// The condition of each place where the head of an instance has an atom.
     fn head_conditions(&self, atom: Atom, id: InstanceId) -> Vec<Ref> {
-        let formulas = self.arguer.engine.program().formulas();
-        let mut open = self.arguer.engine.program().rule(id).head.to_vec();
+        let formulas = self.engine.program().formulas();
+        let mut open = self.engine.program().rule(id).head.to_vec();
         let mut conditions = Vec::new();
         while let Some(formula) = open.pop() {
             let mut derives = false;
@@ -264,7 +277,7 @@ impl Refuter<'_> {
 
     /// What a count or a sum in a body comes to, in the one answer set of a scope.
     fn aggregate_value(&self, id: InstanceId, position: usize, scope: ScopeId) -> Result<Option<String>> {
-        let program = self.arguer.engine.program();
+        let program = self.engine.program();
         let formulas = program.formulas();
         let literal = program.rule(id).body[position];
         let sum = if let Shape::Node(Node::And(parts)) = formulas.shape(literal) { parts[0] } else { literal };
@@ -277,7 +290,7 @@ impl Refuter<'_> {
         };
         let mut total = 0;
         for &(weight, term) in terms {
-            if self.arguer.scopes[scope].truth(term)? == Some(true) {
+            if self.scopes[scope].truth(term)? == Some(true) {
                 total += weight;
             }
         }

@@ -169,10 +169,9 @@ impl NearMiss {
         let components = engine.solved().components_of(instance.formula);
         Ok(Some(Self {
             application: Application {
-                rule: lifted.id,
                 text: lifted.text().to_owned(),
-                bindings: instance.bindings,
                 is_bounds: lifted.statement.bounded_choice().is_some(),
+                ..Application::new(program, lifted.id, instance.bindings)
             },
             guess,
             witness: Excerpt::of(engine, view, &set, &[shown], context)?,

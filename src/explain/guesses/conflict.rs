@@ -7,12 +7,15 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::clash::Clash;
+use super::culprits::Culprits;
 use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names, whole_program};
 use super::workbench::{Taking, Workbench};
+use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::semantics::{Selection, Semantics};
+use crate::common::settings::Base;
 use crate::explain::citation::Citation;
 use crate::ground::Ref;
 use crate::solve::{Engine, Names};
@@ -27,6 +30,8 @@ pub(crate) struct Conflict {
     pub consistent: bool,
     #[serde(flatten)]
     pub clash: Clash,
+    #[serde(flatten)]
+    pub culprits: Culprits,
     /// Under `founded`, a candidate that would be a world view under `g94`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unfounded: Option<Judgement>,
@@ -50,11 +55,13 @@ pub(crate) struct Kernel {
     pub repairs: Vec<RuleId>,
 }
 
-/// The rules of a failing component, and those that derive the atoms it reads.
-fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
+/// The rules of the premises, or else of a failing component, and those that derive the atoms that they read.
+fn suspects(engine: &Engine, culprits: &Culprits) -> BTreeSet<RuleId> {
     let program = engine.program();
-    let mut open =
-        engine.solved().failed_components().first().map_or(Vec::new(), |&id| engine.solved().instances(id).to_vec());
+    let mut open = culprits.instances.clone();
+    if open.is_empty() {
+        open.extend(engine.solved().failed_components().iter().take(1).flat_map(|&id| engine.solved().instances(id)));
+    }
     let mut rules = BTreeSet::new();
     let mut seen = FxHashSet::default();
     while let Some(id) = open.pop() {
@@ -70,17 +77,57 @@ fn suspects(engine: &Engine) -> BTreeSet<RuleId> {
     rules
 }
 
-/// Explains the lack of a world view. The `patience` bounds all that comes after the clash.
-pub(crate) fn conflict(engine: &mut Engine, patience: Patience, context: &Context) -> Result<Conflict> {
+/// The facts whose retraction cannot repair the knowledge base, as the premises have no answer set without them either.
+fn bystanders(
+    engine: &Engine,
+    culprits: &Culprits,
+    suspects: &BTreeSet<RuleId>,
+    context: &Context,
+) -> Result<FxHashSet<RuleId>> {
+    let program = engine.program();
+    let cone = culprits.cone(program);
+    let is_splittable = !program.mode().defaults
+        && !matches!(engine.logic().base, Base::Minimal | Base::Classical)
+        && !engine.has_domain();
+    if !is_splittable
+        || cone.is_empty()
+        || cone.iter().any(|&id| program.rule(id).modal)
+        || engine.solved().has_world_view(&cone, context)?
+    {
+        return Ok(FxHashSet::default());
+    }
+    let read = program.read_to_derive(culprits.instances.iter().map(|&id| program.rule(id).source).collect());
+    let is_bystander = |rule: &RuleId| {
+        !suspects.contains(rule)
+            && program.fact(*rule).is_some_and(|atom| !read.contains(&program.store().predicate_of(atom)))
+    };
+    Ok(program.entries().map(|entry| entry.id).filter(is_bystander).collect())
+}
+
+/// Explains the lack of a world view, and prefers a cause among the rules of the `latest` edit.
+/// The `patience` bounds all that comes after the clash and its premises.
+pub(crate) fn conflict(
+    engine: &mut Engine,
+    latest: &[RuleId],
+    patience: Patience,
+    context: &Context,
+) -> Result<Conflict> {
     if engine.is_consistent(context)? {
         return Ok(Conflict { consistent: true, kernel: Some(Kernel::default()), ..Conflict::default() });
     }
     let clash = Clash::find(Workbench::new(engine, context))?;
+    let culprits = if clash.rules.is_empty() {
+        Culprits::default()
+    } else {
+        Culprits::find(engine.solved(), latest, &context.within(budget::EXPLANATION))?
+    };
     let brief = context.within(if clash.rules.is_empty() { Patience::Endless } else { patience });
-    let kernel = unless_impatient(kernel(Workbench::new(engine, &brief), &suspects(engine)))?;
+    let suspects = suspects(engine, &culprits);
+    let bystanders = unless_impatient(bystanders(engine, &culprits, &suspects, &brief))?.unwrap_or_default();
+    let kernel = unless_impatient(kernel(Workbench::new(engine, &brief), &suspects, &bystanders))?;
     let brief = context.within(patience);
     let unfounded = unless_impatient(unfounded(engine, &brief))?.flatten();
-    Ok(Conflict { consistent: false, clash, unfounded, kernel, wording: engine.wording.clone() })
+    Ok(Conflict { consistent: false, clash, culprits, unfounded, kernel, wording: engine.wording.clone() })
 }
 
 fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>> {
@@ -97,7 +144,7 @@ fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>
     judge(engine, &phi, context).map(Some)
 }
 
-fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>) -> Result<Kernel> {
+fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>, bystanders: &FxHashSet<RuleId>) -> Result<Kernel> {
     let rules: Vec<Arc<Entry>> = bench
         .entries()
         .filter(|entry| matches!(entry.statement, Statement::Rule(_) | Statement::Require(_) | Statement::Costs(_)))
@@ -105,7 +152,7 @@ fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>) -> Result<Kernel> {
         .collect();
     // More rules can remove a conflict as well as cause one, so a repair may lie outside it.
     let mut repairs = Vec::new();
-    for rule in rules.chunks(1) {
+    for rule in rules.chunks(1).filter(|rule| !bystanders.contains(&rule[0].id)) {
         if bench.needs(rule, Taking::Whole)? {
             repairs.push(rule[0].id);
         } else {

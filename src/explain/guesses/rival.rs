@@ -25,6 +25,9 @@ pub(crate) struct Alternative {
     pub otherwise: Otherwise,
     #[serde(flatten)]
     pub neighbour: Neighbour,
+    /// Whether the member bears on its own truth, and is not just read off the rules below it.
+    #[serde(skip)]
+    pub is_choice: bool,
 }
 
 /// What becomes of the guess if one member changes.
@@ -78,13 +81,22 @@ pub(crate) fn alternatives(
         let guessed = engine.solved().is_guessed(view, member);
         let own = Valued { member: engine.program().member_text(member), guessed };
         let neighbour = unless_impatient(neighbour(engine, view, member, &brief))?.unwrap_or_default();
-        found.push(Alternative { own, otherwise: Otherwise::Open, neighbour });
+        let is_choice = is_choice(engine, member);
+        found.push(Alternative { own, otherwise: Otherwise::Open, neighbour, is_choice });
     }
     for (&member, alternative) in members.iter().zip(&mut found) {
         let otherwise = unless_impatient(otherwise(engine, view, member, &brief))?;
         alternative.otherwise = otherwise.unwrap_or(Otherwise::Open);
     }
     Ok(found)
+}
+
+fn is_choice(engine: &Engine, member: Ref) -> bool {
+    let program = engine.program();
+    let atom = program.formulas().operand(member).as_literal().map(|(atom, _)| atom);
+    let derives_itself = atom.is_some_and(|atom| program.derivations(atom).any(|id| program.has(id, member)));
+    derives_itself
+        || engine.solved().component_guessing(member).is_some_and(|id| engine.solved().choices(id).contains(&member))
 }
 
 fn otherwise(engine: &mut Engine, view: &WorldView, member: Ref, context: &Context) -> Result<Otherwise> {

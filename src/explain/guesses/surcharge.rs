@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::common::error::Result;
 use crate::ground::{Atom, GroundProgram, Predicate, Ref, Status};
 use crate::plain::Cost;
-use crate::solve::{AnswerSet, Evaluator, Names, Reducts};
+use crate::solve::{AnswerSet, Evaluator, Names, Priced};
 
 /// A cost beside the least one, with the tuples in which the two differ.
 #[derive(Clone, Debug, Serialize)]
@@ -47,7 +47,7 @@ impl<'a> Bill<'a> {
         Self { tuples, ..*self }
     }
 
-    fn cost(&self) -> Cost {
+    pub fn cost(&self) -> Cost {
         let mut cost = Cost::default();
         for (atom, (level, weight)) in
             self.program.atoms().filter_map(|atom| Some((atom, self.program.store().price(atom)?)))
@@ -78,9 +78,10 @@ impl<'a> Bill<'a> {
 impl Surcharge {
     /// For an objective formula that no answer set of a world view satisfies: what one that does would cost.
     pub fn of_answer_set_with(formula: Ref, view: Evaluator) -> Result<Option<Self>> {
-        let found = Reducts::cheapest_with(view.solved, formula, &|member| view.is_guessed(member), view.context)?;
-        let Some([charged, among]) = found else { return Ok(None) };
-        let cheapest = Bill::of(view)?;
-        Ok(cheapest.with(among, charged).beyond(&cheapest))
+        let Some(mut priced) = Priced::new(view, &view.solved.surroundings(&[formula]))? else { return Ok(None) };
+        let Some(pair) = priced.beside_cheapest(formula, view.context)? else { return Ok(None) };
+        let bill = Bill::of(view)?;
+        let [dearer, cheapest] = pair.map(|charged| bill.with(priced.tuples(), charged));
+        Ok(dearer.beyond(&cheapest))
     }
 }

@@ -29,8 +29,8 @@ struct Attempt<'a, 'j> {
     joiner: &'a mut Joiner<'j>,
     schema: &'a Schema,
     source: RuleId,
-    /// The atoms of the answer set, besides the certain ones.
-    hold: FxHashSet<Atom>,
+    /// The atoms of the answer set, besides the certain ones; `None` where any possible atom will do.
+    hold: Option<FxHashSet<Atom>>,
     /// The values that the atom gives to variables.
     given: Vec<Value>,
     /// The conditions that have been met so far, and a solution of them.
@@ -39,8 +39,8 @@ struct Attempt<'a, 'j> {
 }
 
 /// The rules whose heads fit `atom` and whose conditions cannot all be met in the answer set
-/// that has the certain atoms and those in `hold`.
-pub(crate) fn unmatched(joiner: &mut Joiner, atom: Atom, hold: &FxHashSet<Atom>) -> Result<Vec<Unmatched>> {
+/// that has the certain atoms and those in `hold`; without that, in any answer set.
+pub(crate) fn unmatched(joiner: &mut Joiner, atom: Atom, hold: Option<&FxHashSet<Atom>>) -> Result<Vec<Unmatched>> {
     let predicate = joiner.program.store.predicate_of(atom);
     let mut found = Vec::new();
     for id in SchemaId::all(joiner.program.schemas.len()) {
@@ -56,7 +56,7 @@ pub(crate) fn unmatched(joiner: &mut Joiner, atom: Atom, hold: &FxHashSet<Atom>)
                 continue;
             }
             let scope = scope_of(&schema, head, atom, &joiner.program.store);
-            let hold = hold.clone();
+            let hold = hold.cloned();
             let solution = given.clone();
             let attempt = Attempt { joiner, schema: &schema, source, hold, given, met: Scope::default(), solution };
             found.push(attempt.first_unmet(scope)?);
@@ -175,10 +175,12 @@ impl Attempt<'_, '_> {
                 join.slots[slot] = self.solution[slot];
             }
             let counted = elements(join, aggregate)?;
-            values(join, aggregate.function, counted, atom, Some(&self.hold))
+            values(join, aggregate.function, counted, atom, self.hold.as_ref())
         })?;
         let Some(found) = found.and_then(|found| found.as_atom()) else { return Ok(None) };
-        self.hold.insert(found);
+        if let Some(hold) = &mut self.hold {
+            hold.insert(found);
+        }
         let store = &self.joiner.program.store;
         let value = store.arguments(found).last().map(|&value| store.values.text(value));
         Ok(value.map(|value| format!("the {} is {value}", aggregate.function.noun())))
@@ -191,7 +193,7 @@ impl Attempt<'_, '_> {
         let mut solution = None;
         joiner.run(self.schema, Level::TOP, |join| {
             join.slots.clone_from(given);
-            join.run(met, &plan, Among::CertainOr(hold), &mut |join, _| {
+            join.run(met, &plan, hold.as_ref().map_or(Among::Possible, Among::CertainOr), &mut |join, _| {
                 solution.get_or_insert_with(|| join.slots.clone());
                 Ok(())
             })

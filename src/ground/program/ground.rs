@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, Status};
-use crate::ground::compile::{ConditionId, Constants, Effect, Mode, Schema, Template};
-use crate::ground::tables::{Atom, Formulas, Predicate, Ref, Store, Value};
+use crate::ground::compile::{Assigned, ConditionId, Constants, Effect, Mode, Schema, Template};
+use crate::ground::tables::{Atom, Formulas, Node, PLACEHOLDER, Predicate, Ref, Shape, Store, Value};
 use crate::syntax::{Entry, RuleId};
 
 pub(crate) struct GroundProgram {
@@ -139,6 +139,47 @@ impl GroundProgram {
         self.statements.get(&id).map(|contribution| &contribution.entry)
     }
 
+    /// The atom of a statement that is one plain fact.
+    pub fn fact(&self, id: RuleId) -> Option<Atom> {
+        self.rule(self.statements.get(&id)?.fact?).head.first()?.as_atom()
+    }
+
+    /// The predicates that are read on the way to deriving what some constraints read; what stands for `_` is looked through.
+    pub fn read_to_derive(&self, constraints: FxHashSet<RuleId>) -> FxHashSet<Predicate> {
+        let schemas = || self.schemas.iter().filter(|compiled| !compiled.removed);
+        let mut open: Vec<Predicate> = schemas()
+            .filter(|compiled| constraints.contains(&compiled.source))
+            .flat_map(|compiled| compiled.schema.predicates())
+            .collect();
+        let mut needed = FxHashSet::default();
+        let mut read = FxHashSet::default();
+        while let Some(predicate) = open.pop() {
+            if !needed.insert(predicate) {
+                continue;
+            }
+            for schema in schemas()
+                .map(|compiled| &compiled.schema)
+                .filter(|schema| schema.derived().iter().any(|atom| atom.predicate == predicate))
+            {
+                open.extend(schema.predicates());
+                if !self.store.signature(predicate).name.contains(PLACEHOLDER) {
+                    read.extend(schema.predicates());
+                }
+            }
+        }
+        // A projection that a rule reads passes that on.
+        for schema in schemas().map(|compiled| &compiled.schema) {
+            if schema
+                .derived()
+                .iter()
+                .any(|atom| self.store.is_generated(atom.predicate) && read.contains(&atom.predicate))
+            {
+                read.extend(schema.predicates());
+            }
+        }
+        read
+    }
+
     /// All statements, in no order.
     pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.statements.values().map(|contribution| &contribution.entry)
@@ -262,6 +303,22 @@ impl GroundProgram {
     /// The live instances that have an atom anywhere.
     pub fn occurrences(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
         self.derivations.of(atom).chain(self.uses.of(atom)).filter(|&id| self.is_live(id))
+    }
+
+    /// Whether an atom is in the head of a choice or of a disjunction.
+    pub fn is_choice(&self, atom: Atom) -> bool {
+        self.derivations(atom).any(|id| self.is_choosing(id))
+    }
+
+    /// Whether an instance leaves open which atoms of its head hold.
+    pub fn is_choosing(&self, id: InstanceId) -> bool {
+        let rule = self.rule(id);
+        let is_disjunction = |&part: &Ref| matches!(self.formulas().shape(part), Shape::Node(Node::Or(_)));
+        match rule.effect {
+            Effect::Choose | Effect::External(Assigned::Free) => true,
+            Effect::Derive => rule.head.len() > 1 || rule.head.iter().any(is_disjunction),
+            Effect::Seed | Effect::Mention | Effect::External(_) | Effect::Charge | Effect::Require => false,
+        }
     }
 
     /// Whether an instance has a modal formula outermost.

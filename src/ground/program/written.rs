@@ -89,6 +89,11 @@ impl<'a> Written<'a> {
         }
     }
 
+    /// Whether the instance is one of several that an interval or a variable makes of its rule.
+    pub fn has_values(&self) -> bool {
+        !self.rule.values.is_empty()
+    }
+
     /// Whether the instance is the constraint for the bounds of a choice.
     pub fn is_bounds(&self) -> bool {
         let entry = self.program.entry(self.rule.source);

@@ -324,6 +324,11 @@ pub(crate) fn sum_truth(
             None => (least, most) = (least + weight.min(0), most + weight.max(0)),
         }
     }
+    range_truth(comparator, bound, least, most)
+}
+
+/// The truth of a comparison of `bound` with each value from `least` to `most`, if they agree.
+pub(crate) fn range_truth(comparator: Comparator, bound: i64, least: i64, most: i64) -> Option<bool> {
     let [low, near, high] = [least, bound.clamp(least, most), most].map(|sum| comparator.accepts(sum.cmp(&bound)));
     (low == near && near == high).then_some(low)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::rows::{Row, Rows};
-use super::sentence::{claim, heading, statement};
+use super::sentence::{Saying, claim, heading};
 use crate::common::semantics::Logic;
 use crate::explain::{Explanation, Reason, StepId};
 use crate::report::markup::{Item, Line, harmless};
@@ -72,7 +72,14 @@ impl Graph<'_> {
         let mut text = claim(self.explanation, step).text();
         let style = match &step.reason {
             Reason::Known { is_chosen: true, .. } => {
-                text = statement(self.explanation, step, false, false).text();
+                let saying = Saying {
+                    explanation: self.explanation,
+                    is_root: false,
+                    is_quoted: false,
+                    goes_on: false,
+                    is_turning_new: false,
+                };
+                text = saying.statement(&[step]).text();
                 GUESS
             }
             Reason::Unknown { member: true, .. } | Reason::Known { member: true, .. } => GUESS,
@@ -88,16 +95,25 @@ impl Graph<'_> {
                 Reason::Unchosen(_) => "does not choose it",
                 Reason::Forbidden(_) => "rules it out",
                 Reason::Required { .. } => "needs it",
+                Reason::Violated(_) => "is violated",
                 _ => "",
             };
             text += &format!("\n{} {verb}", application.rule);
+            for fact in &application.evidence {
+                text += &format!("\n{}", fact.text);
+            }
         }
-        if let Reason::Together { constraints } = &step.reason {
+        match speaker.reason {
+            Reason::Supposed => text += "\nsuppose otherwise",
+            Reason::Dearer { .. } => text += "\nby the cost",
+            _ => {}
+        }
+        if let Reason::Together { constraints } = &speaker.reason {
             self.rules.extend(constraints.iter().map(|each| (each.rule, rule_text(each))));
             text += &format!(
                 "\n{} constraints together {}",
                 constraints.len(),
-                if step.holds { "need it" } else { "rule it out" }
+                if speaker.holds { "need it" } else { "rule it out" }
             );
         }
         let is_open = self.on_screen.contains(&id);
@@ -119,6 +135,12 @@ impl Graph<'_> {
         };
         let (text, style) = match row {
             Row::Aside(_) | Row::Facts(_) if self.rows.is_large() && parent.index() > 0 => return,
+            Row::Several(steps) => {
+                for step in steps {
+                    self.row(parent, position, Row::Step(step));
+                }
+                return;
+            }
             Row::Step(step) | Row::Aside(step) | Row::Chain(_, step) => {
                 self.node(step);
                 let case = match &self.rows.0[parent].reason {

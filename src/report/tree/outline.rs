@@ -2,17 +2,19 @@
 
 use std::collections::VecDeque;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::rows::{Row, Rows};
-use super::sentence::{claim, heading, proviso, statement};
+use super::rows::{MOST_CONSEQUENCES, Row, Rows};
+use super::sentence::{Saying, claim, heading, root_turning};
 use crate::common::semantics::Logic;
 use crate::common::words::counted;
-use crate::explain::{Explanation, Reason, Step, StepId};
-use crate::report::guesses::{alternative, surcharge};
+use crate::explain::{Alternative, Explanation, Otherwise, Question, Reason, Step, StepId};
+use crate::report::guesses::{alternatives, surcharge};
 use crate::report::markup::{Item, Line, Style, plain};
-use crate::report::phrases::{cite, decisive, members, values};
+use crate::report::phrases::{cite_by_facts, decisive, members, turning, values};
 use crate::report::terminal::Look;
+use crate::solve::Names;
 use crate::syntax::RuleId;
 
 /// On a terminal: the members and the facts of one line.
@@ -48,38 +50,58 @@ struct Drawing<'a> {
     /// The steps that go on further down.
     waiting: VecDeque<StepId>,
     has_marks: bool,
+    /// The facts that have been named as those of a constraint.
+    named: FxHashSet<&'a str>,
+    /// The places of the turning points that have been told.
+    turnings: FxHashSet<usize>,
 }
 
 pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> Vec<Item> {
     let root = StepId::new(0);
     let wording = &explanation.wording;
     let mut drawing = Drawing::new(explanation, root, extent);
-    let first = drawing.item(root, 0);
     let mut branches = Vec::new();
-    if extent == Extent::Page {
+    if let Some(found) = root_turning(explanation) {
+        drawing.turnings.insert(0);
+        branches.push(turning(wording, found, explanation.question == Question::Why).into());
+    }
+    let first = drawing.item(&[root], 0);
+    if extent == Extent::Page && !wording.is_alone {
         branches.push(setting(explanation));
     }
-    if let Some(part) = explanation.decisive.as_ref().filter(|part| !part.members.is_empty()) {
+    if let Some(part) = explanation.decisive.as_ref().filter(|part| !part.members.is_empty() && !wording.is_alone) {
         branches.push(plain("decisive in the guess: ").and(decisive(wording, part, look.most(LISTED))).into());
     }
     let step = &explanation.argument.steps[root];
     let is_bare =
         matches!(step.reason, Reason::Underived | Reason::Parts | Reason::Known { .. } | Reason::Cases { .. });
+
     branches.extend(if is_bare && !first.children.is_empty() { first.children } else { vec![first] });
 
+    branches.extend(drawing.further_facts());
     let mut items = vec![heading(explanation).tree(branches)];
     while let Some(step) = drawing.waiting.pop_front() {
-        let item = drawing.item(step, 0);
+        let item = drawing.item(&[step], 0);
         items.push(Item { line: mark(step).plain(" ").and(item.line), ..item });
     }
-    if let Some(found) = &explanation.surcharge {
+    if let Some(found) = explanation.surcharge.as_ref().filter(|_| !wording.is_alone) {
         let other = if explanation.holds { "without" } else { "with" };
         let line = plain(format!("the cheapest answer set {other} it ")).and(surcharge(found));
         items.push(Line::of(Style::Heading, "Only the cheapest answer sets count:").over([line]));
     }
-    if !explanation.alternatives.is_empty() {
-        let each = explanation.alternatives.iter().map(|each| alternative(wording, each, look));
-        items.push(Line::of(Style::Heading, "Could the guess be otherwise?").over(each));
+    // Of a member that is only read off the rules below it, the argument has said all.
+    let is_telling = |each: &&Alternative| {
+        !wording.is_alone
+            && (each.is_choice || matches!(each.otherwise, Otherwise::View { .. } | Otherwise::Dearer { .. }))
+    };
+    let rivals = alternatives(wording, explanation.alternatives.iter().filter(is_telling), look);
+    if !rivals.is_empty() {
+        items.push(Line::of(Style::Heading, "Could the guess be otherwise?").over(rivals));
+    }
+    if !explanation.premises.is_minimal
+        && explanation.argument.steps.iter().any(|step| matches!(step.reason, Reason::Together { .. }))
+    {
+        items.push(Line::of(Style::Faint, "the search was cut short, so these premises may not be minimal").into());
     }
     if !explanation.argument.complete {
         items.push(Line::of(Style::Faint, "the argument is long, and parts of it are left out").into());
@@ -104,7 +126,7 @@ fn setting(explanation: &Explanation) -> Item {
 /// A step that was folded, with all its rows.
 pub(crate) fn opened(explanation: &Explanation, step: StepId) -> Vec<Item> {
     let mut drawing = Drawing::new(explanation, step, Extent::Screen);
-    let item = drawing.item(step, 0);
+    let item = drawing.item(&[step], 0);
     [Item { line: mark(step).plain(" ").and(item.line), ..item }].into_iter().chain(drawing.footer()).collect()
 }
 
@@ -128,7 +150,24 @@ impl<'a> Drawing<'a> {
             quoted: FxHashSet::default(),
             waiting: VecDeque::new(),
             has_marks: false,
+            named: FxHashSet::default(),
+            turnings: FxHashSet::default(),
         }
+    }
+
+    /// The facts of the constraints in folded steps, which are never left out.
+    fn further_facts(&self) -> Option<Item> {
+        let applications = self.rows.0.iter().flat_map(|step| step.reason.applications());
+        let facts: IndexSet<&str> = applications
+            .flat_map(|each| &each.evidence)
+            .map(|fact| fact.text.as_str())
+            .filter(|fact| !self.named.contains(fact))
+            .collect();
+        let wording = &self.explanation.wording;
+        let named: Names = facts.iter().collect();
+        let listed =
+            named.in_order().map(|fact| if wording.is_alone { wording.prose(fact, true) } else { fact.to_owned() });
+        (!facts.is_empty()).then(|| plain("the folded steps rest on: ").list(listed, None).into())
     }
 
     fn footer(&self) -> Option<Item> {
@@ -145,37 +184,78 @@ impl<'a> Drawing<'a> {
         line.plain(" ").and(mark(id))
     }
 
-    fn line(&mut self, id: StepId, quotes: bool) -> Line {
+    /// The line of a step, and of those that go with it. If it `goes_on`, it has rows of its own.
+    fn line(&mut self, ids: &[StepId], quotes: bool, goes_on: bool) -> Line {
         let explanation = self.explanation;
-        let speaker = self.rows.speaker(id);
-        let quoted =
-            self.extent == Extent::Page || (quotes && self.rows.rule(id).is_some_and(|rule| self.quoted.insert(rule)));
-        let is_root = id == StepId::new(0) && id == speaker;
-        let line = statement(explanation, &self.rows.0[speaker], is_root, quoted);
-        if id == speaker { line } else { claim(explanation, &self.rows.0[id]).plain(", as ").and(line) }
+        let id = ids[0];
+        let steps: Vec<&'a Step> = ids.iter().map(|&id| &self.rows.0[self.rows.speaker(id)]).collect();
+        let speaker = steps[0];
+        self.named.extend(
+            steps
+                .iter()
+                .flat_map(|step| step.reason.applications())
+                .flat_map(|each| &each.evidence)
+                .map(|fact| fact.text.as_str()),
+        );
+        let saying = Saying {
+            explanation,
+            is_root: id.index() == 0
+                || (self.rows.0[0].children == [id] && !self.rows.0[0].holds && self.rows.speaker(id) != id),
+            is_quoted: self.extent == Extent::Page
+                || (quotes && self.rows.rule(id).is_some_and(|rule| self.quoted.insert(rule))),
+            goes_on,
+            is_turning_new: speaker.turning.is_some_and(|place| self.turnings.insert(place)),
+        };
+        let say = if explanation.wording.is_alone { Saying::in_words } else { Saying::statement };
+        let line = say(&saying, &steps);
+        let line = if self.rows.speaker(id) == id || speaker.reason.is_forcing() {
+            line
+        } else {
+            claim(explanation, &self.rows.0[id]).plain(", as ").and(line)
+        };
+        if self.rows.0[id].is_supposed && self.rows.is_consequence(id) { plain("then ").and(line) } else { line }
     }
 
     /// A step by its claim alone.
     fn brief(&self, id: StepId) -> Line {
         let step = &self.rows.0[id];
-        claim(self.explanation, step).plain(if step.holds { "" } else { " fails" })
+        claim(self.explanation, step).plain(if step.holds || self.explanation.wording.is_alone { "" } else { " fails" })
     }
 
-    fn item(&mut self, id: StepId, level: usize) -> Item {
-        let rows = self.rows.under(id);
+    /// A step, along with any that are forced on the same grounds.
+    fn item(&mut self, ids: &[StepId], level: usize) -> Item {
+        let id = ids[0];
+        let wording = &self.explanation.wording;
+        // A step that is opened by its mark shows all that it has.
+        let is_whole = self.extent != Extent::Screen || (id == self.root && id != StepId::new(0));
+        let mut rows = self.rows.under(id);
+        let is_plain =
+            |row: &Row| matches!(row, Row::Aside(step) | Row::Step(step) if self.rows.is_plain_to_see(*step));
+        let says_more = !rows.iter().all(is_plain) || matches!(self.rows.0[id].reason, Reason::Choice(_));
+        if says_more && (!is_whole || wording.is_alone) {
+            rows.retain(|row| !is_plain(row));
+        }
         let is_on_screen = self.on_screen.contains(&id);
-        if let Reason::Together { constraints } = &self.rows.0[id].reason {
-            let lines: Vec<Line> = constraints.iter().map(|each| cite(each, self.quoted.insert(each.rule))).collect();
-            return self.line(id, true).over(lines);
+        if let Reason::Together { constraints } = &self.rows.0[self.rows.speaker(id)].reason {
+            let shown = constraints.iter().filter(|_| !wording.is_alone);
+            let lines: Vec<Line> =
+                shown.map(|each| cite_by_facts(wording, &[each], self.quoted.insert(each.rule))).collect();
+            return self.line(ids, true, false).over(lines);
         }
         if rows.is_empty() {
-            return self.line(id, true).into();
+            return self.line(ids, true, false).into();
         }
-        if level > 0 && [false, self.is_within_fold].iter().any(|&within| self.drawn.contains(&(id, within))) {
+        if level > 0
+            && ids.len() == 1
+            && [false, self.is_within_fold].iter().any(|&within| self.drawn.contains(&(id, within)))
+        {
             return self.brief(id).faint(", as shown above").into();
         }
         if self.extent == Extent::Screen && !is_on_screen {
-            let line = if self.rows.0[id].is_absence() { self.brief(id) } else { self.line(id, false) };
+            let is_bare = self.rows.0[id].is_absence()
+                && !self.rows.0[id].is_supposed
+                && self.rows.0[self.rows.speaker(id)].reason.application().is_none_or(|own| own.evidence.is_empty());
+            let line = if is_bare && ids.len() == 1 { self.brief(id) } else { self.line(ids, false, true) };
             return self.marked(line, id).into();
         }
         self.drawn.insert((id, self.is_within_fold));
@@ -183,21 +263,32 @@ impl<'a> Drawing<'a> {
             self.waiting.push_back(id);
             return self.brief(id).plain(", see ").and(mark(id)).into();
         }
-        let mut line = self.line(id, true);
+        let mut line = self.line(ids, true, true);
         let mut children = Vec::new();
         let mut has_more = false;
-        // A step that is opened by its mark shows all that it has.
-        let is_whole = self.extent != Extent::Screen || (id == self.root && id != StepId::new(0));
+        let is_long = !is_whole
+            && rows.len() > MOST_CONSEQUENCES
+            && matches!(self.rows.0[self.rows.speaker(id)].reason, Reason::Supposed);
+        let skipped = if is_long { MOST_CONSEQUENCES / 2..rows.len() - MOST_CONSEQUENCES / 2 + 1 } else { 0..0 };
         let hides_asides = !is_whole && self.rows.is_large() && id != self.root;
         let was_within_fold = self.is_within_fold;
         self.is_within_fold |= self.extent == Extent::Page && !is_on_screen;
-        for row in rows {
+        for (position, row) in rows.into_iter().enumerate() {
             match row {
+                _ if skipped.contains(&position) && position > skipped.start => {}
+                _ if skipped.contains(&position) => children.push(
+                    self.marked(
+                        Line::of(Style::Faint, format!("and so on for {}", counted(skipped.len(), "step"))),
+                        id,
+                    )
+                    .into(),
+                ),
+                Row::Several(steps) => children.push(self.item(&steps, level + 1)),
                 Row::Aside(_) | Row::Facts(_) if hides_asides => has_more = true,
-                Row::Step(step) | Row::Aside(step) => children.push(self.item(step, level + 1)),
+                Row::Step(step) | Row::Aside(step) => children.push(self.item(&[step], level + 1)),
                 Row::Facts(facts) => children.push(self.facts(&facts, is_whole).into()),
                 Row::Alike(steps) if self.extent != Extent::Screen => {
-                    children.extend(steps.iter().map(|&step| self.item(step, level + 1)))
+                    children.extend(steps.iter().map(|&step| self.item(&[step], level + 1)))
                 }
                 Row::Alike(steps) => {
                     let named = if is_whole { &steps } else { Rows::named(&steps) };
@@ -218,7 +309,7 @@ impl<'a> Drawing<'a> {
                     if is_whole {
                         children.push(self.links(id, &links, start, level));
                     }
-                    children.push(self.item(start, level + 1));
+                    children.push(self.item(&[start], level + 1));
                 }
             }
         }
@@ -230,14 +321,20 @@ impl<'a> Drawing<'a> {
     /// Says in front of each child which answer sets it speaks of, where those are others.
     fn introduce(&self, id: StepId, children: &mut [Item]) {
         let step = &self.rows.0[id];
+        let wording = &self.explanation.wording;
         let leads = match (&step.reason, step.children.first()) {
+            (Reason::Cases { on }, _) if wording.is_alone => {
+                [true, false].map(|holds| plain(format!("if {}: ", wording.prose(on, holds)))).into()
+            }
+            _ if wording.is_alone => Vec::new(),
             (Reason::Cases { on }, _) => ["with ", "without "].map(|word| plain(word).formula(on).plain(": ")).into(),
             (_, Some(&child)) if self.rows.changes_answer_set(id) => {
                 let set = |step: &Step| {
                     self.explanation.argument.scopes[step.scope].answer_set.as_ref().map(ToString::to_string)
                 };
                 let other = set(&self.rows.0[child]).filter(|other| Some(other) != set(step).as_ref());
-                other.into_iter().map(|set| plain(format!("in another answer set, {set}: "))).collect()
+                let which = if set(step).is_some() { "another answer set," } else { "the answer set" };
+                other.into_iter().map(|set| plain(format!("in {which} {set}: "))).collect()
             }
             _ => Vec::new(),
         };
@@ -247,6 +344,13 @@ impl<'a> Drawing<'a> {
     }
 
     fn facts(&self, facts: &[StepId], is_whole: bool) -> Line {
+        let wording = &self.explanation.wording;
+        if wording.is_alone {
+            return plain("as given: ").list(
+                facts.iter().map(|&id| wording.prose(&self.rows.0[id].formula, true)),
+                (!is_whole).then_some(LISTED),
+            );
+        }
         let fact = |&id: &StepId| Some(format!("{} ({})", self.rows.0[id].formula, self.rows.rule(id)?));
         plain("facts: ").list(facts.iter().filter_map(fact), (!is_whole).then_some(LISTED))
     }
@@ -254,17 +358,14 @@ impl<'a> Drawing<'a> {
     fn like_case(&mut self, id: StepId) -> Line {
         let step = &self.rows.0[id];
         let grounds = self.rows.grounds(id);
-        let line =
-            match step.reason.application().filter(|_| !step.holds || matches!(step.reason, Reason::Required { .. })) {
-                Some(application) if matches!(step.reason, Reason::Forbidden(_) | Reason::Required { .. }) => {
-                    plain("likewise with ").plain(values(application)).plain(proviso(self.explanation, step))
-                }
-                Some(application) => plain("likewise with ").plain(values(application)),
-                None => plain("likewise ").and(self.brief(id)),
-            };
+        let line = match step.reason.application().filter(|_| !step.holds) {
+            Some(_) if self.explanation.wording.is_alone => self.line(&[id], false, false),
+            Some(application) => plain("likewise with ").plain(values(application)),
+            None => plain("likewise ").and(self.brief(id)),
+        };
         let words = grounds.iter().map(|&ground| claim(self.explanation, &self.rows.0[ground]).text());
         let line = if grounds.is_empty() { line } else { line.plain(", from ").list(words, Some(GROUNDS)) };
-        if step.children.is_empty() { line } else { self.marked(line, id) }
+        if self.rows.under(id).is_empty() { line } else { self.marked(line, id) }
     }
 
     /// The side conditions of the `first` application of a chain, and its further links, side by side.
@@ -275,8 +376,8 @@ impl<'a> Drawing<'a> {
         for pair in all.windows(2) {
             let mut asides = self.rows.premises(pair[0]);
             asides.retain(|&premise| premise != pair[1] && self.extent != Extent::Screen);
-            let asides = asides.into_iter().map(|aside| self.item(aside, level + 3)).collect();
-            items.push(Item { is_folded: true, ..self.line(pair[0], false).tree(asides) });
+            let asides = asides.into_iter().map(|aside| self.item(&[aside], level + 3)).collect();
+            items.push(Item { is_folded: true, ..self.line(&pair[..1], false, false).tree(asides) });
         }
         self.is_within_fold = was_within_fold;
         Item { is_folded: true, ..plain("step by step").tree(items) }

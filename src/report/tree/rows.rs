@@ -2,25 +2,29 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::{Reason, Step, StepId};
+use crate::explain::{Ground, Reason, Step, StepId};
 use crate::syntax::RuleId;
 
 /// The rows of a screen, where a rule that is quoted counts as one; and how deep they may lie.
-const SCREEN_ROWS: usize = 32;
+const SCREEN_ROWS: usize = 26;
 const SCREEN_DEPTH: usize = 14;
 /// From this many steps on, a screen leaves out what follows from the facts alone, and side conditions.
 const LARGE: usize = 40;
 /// From this many on, instances of one rule are told as like cases; so many of those are named.
-const ALIKE: usize = 3;
+const ALIKE: usize = 4;
 const NAMED_CASES: usize = 11;
+/// The rows under a supposition that a screen shows: the first and the last.
+pub(super) const MOST_CONSEQUENCES: usize = 16;
 /// From this many applications on, a chain of one rule is told by its ends.
 const CHAIN: usize = 3;
 
 #[derive(Clone)]
 pub(super) enum Row {
     Step(StepId),
+    /// Steps that one rule, or the cost, forces on the same grounds.
+    Several(Vec<StepId>),
     /// A side condition, or a step that the facts give.
     Aside(StepId),
     Facts(Vec<StepId>),
@@ -39,12 +43,50 @@ impl Rows<'_> {
         self.0.len() >= LARGE
     }
 
-    /// The step whose rule and premises stand for this one: for an absence, its only cause.
+    /// The step whose rule and premises stand for this one: for an absence or a choice, its only cause.
     pub fn speaker(self, id: StepId) -> StepId {
-        match &self.0[id].children[..] {
-            &[only] if self.0[id].is_absence() && matches!(self.0[only].reason, Reason::Blocked { .. }) => only,
+        let step = &self.0[id];
+        let is_choice = matches!(step.reason, Reason::Choice(_));
+        let mut causes = step.children.iter().filter(|&&child| !is_choice || self.0[child].reason.is_forcing());
+        match (causes.next(), causes.next()) {
+            (Some(&only), None) if step.is_absence() && matches!(self.0[only].reason, Reason::Blocked { .. }) => only,
+            (Some(&only), None)
+                if (is_choice || step.is_absence() || matches!(step.reason, Reason::Present))
+                    && self.0[only].reason.is_forcing() =>
+            {
+                only
+            }
             _ => id,
         }
+    }
+
+    /// Whether a step follows from a supposition, and so has a row of its own under that.
+    pub fn is_consequence(self, id: StepId) -> bool {
+        let step = &self.0[id];
+        step.is_supposed
+            && !step.reason.is_forcing()
+            && !matches!(step.reason, Reason::Blocked { .. } | Reason::Unchosen(_) | Reason::Contradictory { .. })
+    }
+
+    /// What follows from a supposition, each step after those that it rests on, up to the contradiction.
+    fn consequences(self, contradiction: StepId) -> Vec<StepId> {
+        let scope = self.0[contradiction].scope;
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut open = vec![(contradiction, false)];
+        while let Some((id, is_done)) = open.pop() {
+            if is_done {
+                found.push(id);
+            } else if self.0[id].is_supposed && seen.insert(id) {
+                open.push((id, true));
+                open.extend(self.0[id].children.iter().rev().map(|&child| (child, false)));
+            }
+        }
+        let is_told = |id: StepId| {
+            matches!(self.0[id].reason, Reason::Assumed) || (self.0[id].is_restatement && self.premises(id).is_empty())
+        };
+        found.retain(|&id| self.0[id].scope == scope && self.is_consequence(id) && !is_told(id));
+        found
     }
 
     pub fn rule(self, id: StepId) -> Option<RuleId> {
@@ -60,16 +102,60 @@ impl Rows<'_> {
         };
         match &step.children[..] {
             _ if matches!(step.reason, Reason::Known { is_chosen: true, .. }) => Vec::new(),
+            &[contradiction] if matches!(step.reason, Reason::Supposed) => self.consequences(contradiction),
+            &[only]
+                if matches!(step.reason, Reason::Parts)
+                    && !step.holds
+                    && self.0[only].formula.strip_prefix('!') == Some(&step.formula)
+                    && id.index() > 0 =>
+            {
+                self.premises(only)
+            }
             &[only] if is_repeat(&self.0[only]) && !self.changes_answer_set(only) => self.premises(only),
             // What is given of an atom with `_` is told by its instance.
             children => {
-                let is_projection = |child: &Step| child.is_given && matches!(child.reason, Reason::Parts);
-                children
-                    .iter()
-                    .map(|&child| if is_projection(&self.0[child]) { self.0[child].children[0] } else { child })
+                let is_projection = |child: &Step| child.is_given() && matches!(child.reason, Reason::Parts);
+                // A constraint is cited by its facts.
+                let is_cited = |child: &Step| {
+                    child.is_given() && step.reason.application().is_some_and(|own| own.instance.is_some())
+                };
+                let shown =
+                    children.iter().copied().filter(|&child| !self.is_consequence(child) && !is_cited(&self.0[child]));
+                shown
+                    .map(|child| if is_projection(&self.0[child]) { self.0[child].children[0] } else { child })
                     .collect()
             }
         }
+    }
+
+    /// Whether a screen leaves a step out, as it only says what there is.
+    pub fn is_plain_to_see(self, id: StepId) -> bool {
+        self.0[id].ground == Ground::Domain || (self.0[id].holds && matches!(self.0[id].reason, Reason::Comparison))
+    }
+
+    /// Gathers the steps that one rule, or the cost, forces in the same way and on the same grounds.
+    fn gathered(self, steps: &[StepId]) -> Vec<Vec<StepId>> {
+        let kind = |id: StepId| {
+            let speaker = &self.0[self.speaker(id)];
+            let cost = match &speaker.reason {
+                Reason::Forbidden(_) | Reason::Required { is_only: false, .. } => None,
+                Reason::Dearer { cost, .. } => cost.as_ref().map(ToString::to_string),
+                _ => return None,
+            };
+            let grounds: Vec<StepId> =
+                speaker.children.iter().copied().filter(|&child| !self.0[child].is_given()).collect();
+            Some((self.rule(id), cost, speaker.holds, speaker.scope, grounds))
+        };
+        let mut groups: Vec<Vec<StepId>> = Vec::new();
+        let mut places = FxHashMap::default();
+        for &id in steps {
+            match kind(id).map(|kind| *places.entry(kind).or_insert(groups.len())) {
+                Some(place) if place < groups.len() => groups[place].push(id),
+                _ => groups.push(vec![id]),
+            }
+        }
+
+        groups
     }
 
     /// Whether a step that fails goes on in an answer set of its own.
@@ -81,7 +167,7 @@ impl Rows<'_> {
     fn is_aside(self, parent: StepId, child: StepId) -> bool {
         let parent = &self.0[self.speaker(parent)];
         let child = &self.0[child];
-        (child.is_minor() && !parent.is_given) || (child.is_absence() && parent.has_side_conditions(self.0))
+        (child.is_minor() && !parent.is_given()) || (child.is_absence() && parent.has_side_conditions(self.0))
     }
 
     /// The one premise of a step, apart from facts and side conditions.
@@ -96,7 +182,9 @@ impl Rows<'_> {
     fn chain(self, id: StepId) -> Option<Row> {
         let kind = |id: StepId| (self.rule(id), self.0[id].is_absence());
         let mut links = Vec::new();
-        let mut start = self.sole_premise(id).filter(|_| self.rule(id).is_some())?;
+        // Each constraint has facts of its own to tell.
+        let has_facts = self.0[self.speaker(id)].reason.application().is_none_or(|own| !own.evidence.is_empty());
+        let mut start = self.sole_premise(id).filter(|_| !has_facts)?;
         while kind(start) == kind(id)
             && let Some(next) = self.sole_premise(start)
         {
@@ -113,16 +201,27 @@ impl Rows<'_> {
         if matches!(self.0[id].reason, Reason::Cases { .. }) {
             return premises.into_iter().map(Row::Step).collect();
         }
-        let (facts, mut others): (Vec<_>, Vec<_>) =
-            premises.iter().partition(|&&child| matches!(self.0[child].reason, Reason::Fact(_)));
+        let row = |group: Vec<StepId>| if group.len() == 1 { Row::Step(group[0]) } else { Row::Several(group) };
+        if matches!(self.0[self.speaker(id)].reason, Reason::Supposed) {
+            return self.gathered(&premises).into_iter().map(row).collect();
+        }
+        let is_fact = |&child: &StepId| matches!(self.0[child].reason, Reason::Fact(_)) && !self.is_plain_to_see(child);
+        let (facts, mut others): (Vec<_>, Vec<_>) = premises.iter().copied().partition(is_fact);
         if facts.len() < 2 {
             others.clone_from(&premises);
         }
-        let kind = |id: StepId| (self.rule(id), std::mem::discriminant(&self.0[id].reason));
-        // The literals of one body are no cases of each other.
+        let (several, single): (Vec<_>, Vec<_>) =
+            self.gathered(&others).into_iter().partition(|group| group.len() > 1 && !self.is_aside(id, group[0]));
+        let others = single.concat();
+        let kind = |id: StepId| {
+            let reason = &self.0[id].reason;
+            let blocker = if let Reason::Blocked { literal, .. } = reason { literal.split('(').next() } else { None };
+            (self.rule(id), std::mem::discriminant(reason), blocker)
+        };
+        // The literals of one body are no cases of each other, and neither are constraints, which have facts of their own.
         let has_cases = |child: StepId| {
             !matches!(self.0[id].reason, Reason::Rule(_) | Reason::Choice(_))
-                || matches!(self.0[child].reason, Reason::Required { .. })
+                && !self.0[self.speaker(child)].reason.is_forcing()
         };
         let mut rows = Vec::new();
         for run in others
@@ -139,6 +238,7 @@ impl Rows<'_> {
                 rows.extend(run.iter().copied().map(Row::Step));
             }
         }
+        rows.extend(several.into_iter().map(row));
         if facts.len() >= 2 {
             rows.push(Row::Facts(facts));
         }
@@ -181,15 +281,21 @@ impl Rows<'_> {
             for row in self.under(id) {
                 match row {
                     Row::Step(step) | Row::Chain(_, step) => next.push(step),
-                    Row::Aside(step) if !self.is_large() && self.0[step].is_given => next.push(step),
+                    Row::Several(steps) => next.push(steps[0]),
+                    Row::Aside(step) if self.is_plain_to_see(step) && self.premises(id).len() > 1 => {}
+                    Row::Aside(step) if !self.is_large() && self.0[step].is_given() => next.push(step),
                     Row::Alike(steps) => cost += Self::named(&steps).len(),
                     Row::Aside(_) | Row::Facts(_) => cost += usize::from(!self.is_large() || id == root),
                 }
             }
             let rules: FxHashSet<RuleId> =
                 next.iter().filter_map(|&step| self.rule(step)).filter(|rule| !quoted.contains(rule)).collect();
-            cost += next.len() + rules.len();
-            if (id == root || (cost <= room && depth < SCREEN_DEPTH)) && shown.insert(id) {
+            cost += next.len().min(MOST_CONSEQUENCES) + rules.len();
+            if (id == root
+                || (depth == 1 && self.0[root].children.len() == 1)
+                || (cost <= room && depth < SCREEN_DEPTH))
+                && shown.insert(id)
+            {
                 room = room.saturating_sub(cost);
                 quoted.extend(rules);
                 waiting.extend(next.into_iter().map(|step| (step, depth + 1)));

@@ -1,8 +1,8 @@
 //! What one step of an explanation says.
 
-use crate::explain::{Application, Argument, Explanation, Question, Reason, Step};
+use crate::explain::{Application, Explanation, Question, Reason, Step, StepId, Turning};
 use crate::report::markup::{Line, Style, plain};
-use crate::report::phrases::{cite, described};
+use crate::report::phrases::{cite, cite_by_facts, described, turning};
 use crate::syntax::{Printed, Wording};
 
 /// The characters of a formula that are shown.
@@ -12,6 +12,7 @@ const LONG_FORMULA: usize = 300;
 pub(super) fn subject(wording: &Wording, formula: &str) -> Line {
     match formula.char_indices().nth(LONG_FORMULA) {
         Some((at, _)) => Line::default().formula(format!("{}…", wording.formula(&formula[..at]))),
+        None if wording.is_alone => described(wording, formula),
         None => described(wording, &wording.formula(formula)),
     }
 }
@@ -21,129 +22,258 @@ pub(super) fn absent_atom(step: &Step) -> Option<&str> {
     step.formula.strip_prefix('!').filter(|atom| Printed::atom(atom).is_some())
 }
 
+/// That an atom is in all answer sets of the scope of a step, or in none.
+fn standing(explanation: &Explanation, step: &Step, atom: &str, is_present: bool) -> Line {
+    let scope = &explanation.argument.scopes[step.scope];
+    let place = match (&scope.answer_set, scope.case.is_empty(), is_present) {
+        (.., true) if scope.supposed => " is in",
+        (.., false) if scope.supposed => " is out",
+        (Some(_), _, true) => " is in this answer set",
+        (Some(_), _, false) => " is not in this answer set",
+        (None, true, true) => " is in every answer set",
+        (None, true, false) => " is in no answer set",
+        (None, false, true) => " is in every answer set of this case",
+        (None, false, false) => " is in no answer set of this case",
+    };
+    let sentence = explanation.wording.description(atom, is_present).map(|sentence| format!(" (“{sentence}”)"));
+    Line::default().formula(atom).plain(place).plain(sentence.unwrap_or_default())
+}
+
 /// What a step claims, without the reason.
 pub(super) fn claim(explanation: &Explanation, step: &Step) -> Line {
     let wording = &explanation.wording;
-    let scope = &explanation.argument.scopes[step.scope];
-    let nowhere = match (&scope.answer_set, scope.case.is_empty()) {
-        (Some(_), _) => " is not in this answer set",
-        (None, true) => " is in no answer set",
-        (None, false) => " is in no answer set of this case",
-    };
     match (absent_atom(step), &step.words, &step.reason) {
-        (Some(atom), _, Reason::Absent { .. } | Reason::Cases { .. }) => subject(wording, atom).plain(nowhere),
-        (_, Some(words), reason) if !matches!(reason, Reason::Blocked { .. }) => described(wording, words),
+        _ if wording.is_alone => plain(wording.prose(&step.formula, step.holds)),
+        (Some(atom), _, Reason::Absent { .. } | Reason::Cases { .. }) => standing(explanation, step, atom, false),
+        (_, Some(words), reason)
+            if !matches!(reason, Reason::Blocked { .. })
+                && (*words != step.formula || !words.starts_with("not !(")) =>
+        {
+            described(wording, words)
+        }
         _ => subject(wording, &step.formula),
     }
 }
 
+/// What the formula of an explanation turns on, if it is merely possible.
+pub(super) fn root_turning(explanation: &Explanation) -> Option<&Turning> {
+    explanation.argument.turns_on.first().filter(|first| !explanation.holds && first.formula == explanation.formula)
+}
+
 pub(super) fn heading(explanation: &Explanation) -> Line {
-    let line = subject(&explanation.wording, &explanation.formula);
+    let wording = &explanation.wording;
+    if wording.is_alone {
+        let formula = &explanation.formula;
+        let said = match (explanation.holds, explanation.is_possible && explanation.objective) {
+            (false, true) => format!("it is possible but not certain that {}", wording.prose(formula, true)),
+            (holds, _) => wording.prose(formula, holds),
+        };
+        return Line::of(Style::Heading, said).faint(format!(", in world view #{}", explanation.view));
+    }
+    let line = subject(wording, &explanation.formula);
     let view = format!("#{}", explanation.view);
     let set = explanation.argument.scopes.get(1).and_then(|scope| scope.answer_set.as_ref());
-    let set = set.map(ToString::to_string).unwrap_or_default();
+    let example = |verb: &str| {
+        set.filter(|_| root_turning(explanation).is_none())
+            .map(|set| format!("; it {verb} in {set}"))
+            .unwrap_or_default()
+    };
     match (explanation.question, explanation.holds, explanation.objective) {
         (Question::Why, true, true) => line.plain(" is known in world view ").label(view),
         (Question::Why, true, false) => line.plain(" holds in world view ").label(view),
         (Question::Why, false, _) => {
-            line.plain(" is possible but not known in world view ").label(view).plain(format!("; it holds in {set}"))
+            line.plain(" is possible but not known in world view ").label(view).plain(example("holds"))
         }
         (Question::WhyNot, _, true) if !explanation.is_possible => {
             line.plain(" holds in no answer set of world view ").label(view)
         }
-        (Question::WhyNot, _, true) => {
-            line.plain(" is not known in world view ").label(view).plain(format!("; it fails in {set}"))
-        }
+        (Question::WhyNot, _, true) => line.plain(" is not known in world view ").label(view).plain(example("fails")),
         (Question::WhyNot, _, false) => line.plain(" fails in world view ").label(view),
     }
 }
 
-/// What must be added for it to be true that a constraint forces something.
-pub(super) fn proviso(explanation: &Explanation, step: &Step) -> String {
-    let Argument { scopes, steps, .. } = &explanation.argument;
-    let case = if scopes[step.scope].case.is_empty() { "" } else { " in this case" };
-    let has_grounds = step.children.iter().any(|&child| !steps[child].is_minor());
-    format!("{case}{}", if has_grounds { ", given" } else { "" })
+/// How one line is to be said.
+pub(super) struct Saying<'a> {
+    pub explanation: &'a Explanation,
+    /// Whether the heading has just named its formula.
+    pub is_root: bool,
+    /// Whether its rule is given by its text too.
+    pub is_quoted: bool,
+    /// Whether rows follow under it.
+    pub goes_on: bool,
+    /// Whether what it turns on has not been told yet.
+    pub is_turning_new: bool,
 }
 
-/// What one step says. The `root` leaves out a formula that the heading has.
-pub(super) fn statement(explanation: &Explanation, step: &Step, root: bool, quoted: bool) -> Line {
-    let wording = &explanation.wording;
-    let own = claim(explanation, step);
-    let lead = |words: &str| if root { plain(words) } else { own.clone().plain(format!(", {words}")) };
-    let cited = |rule: &Application| cite(rule, quoted).plain(if quoted { "  " } else { " " });
-    match &step.reason {
-        Reason::Fact(rule) if root => plain("by the fact ").and(cite(rule, true)),
-        Reason::Fact(rule) => own.plain(" is a fact, ").label(rule.rule),
-        Reason::Rule(rule) => lead("by ").and(cite(rule, quoted)),
-        Reason::Choice(rule) => lead("chosen under ").and(cite(rule, quoted)),
-        Reason::Comparison => own.plain(if step.holds { " is true" } else { " is false" }),
-        Reason::Absent { derivable } => match absent_atom(step) {
-            Some(_) if *derivable => own,
-            Some(atom) => plain("no rule can derive ").and(subject(wording, atom)),
-            None => own.plain(" holds"),
-        },
-        Reason::Unknown { member: true, finding, .. }
-            if finding.is_atom && finding.present && finding.witness.brief.is_some() =>
-        {
-            own.plain(" is guessed, and an answer set confirms it")
-        }
-        Reason::Unknown { member: true, finding, .. } => {
-            own.plain(format!(" is guessed, and the guess is confirmed: {finding}"))
-        }
-        Reason::Unknown { finding, .. } => own.plain(format!(" holds: {finding}")),
-        Reason::Known { is_chosen: true, .. } => {
-            subject(wording, &step.formula.replacen("K ", "not ", 1)).plain(" is not guessed")
-        }
-        Reason::Known { member: true, .. } => own.plain(" is guessed, and the guess is confirmed in every answer set"),
-        Reason::Known { .. } => own.plain(" holds, as every answer set agrees"),
-        Reason::Permitted if !step.holds => own.plain(" fails: that is not permitted"),
-        Reason::Permitted if step.formula.starts_with('!') => own.plain(" holds: the rules do not permit that"),
-        Reason::Permitted => own.plain(" holds: the rules permit that"),
-        Reason::Parts | Reason::Aggregate => own.plain(if step.holds { " holds" } else { " fails" }),
-        Reason::Cases { .. } => lead("by cases"),
-        Reason::Assumed => match absent_atom(step) {
-            Some(atom) => subject(wording, atom).plain(" is absent in this case"),
-            None => own.plain(" holds in this case"),
-        },
-        Reason::Circular if !step.holds => own.plain(" is what it would derive, and cannot support itself"),
-        Reason::Circular => {
-            own.plain(" again: ").then(Style::Warning, "the support is circular").plain(", which this semantics allows")
-        }
-        Reason::Forced => own.plain(" is derived by no rule; this base lets the answer sets hold it all the same"),
-        Reason::Checked => own.plain(" holds here too, as the solver confirms; the argument is left out"),
-        Reason::Underived if step.children.is_empty() => plain("no rule has ").and(own).plain(" in its head"),
-        Reason::Underived => own.plain(" is not derived"),
-        Reason::Blocked { application, literal, detail } => {
-            let cause = detail.as_ref().map(|detail| format!(", as {detail}")).unwrap_or_default();
-            let literal = step.words.clone().unwrap_or_else(|| wording.formula(literal));
-            cited(application).plain("is blocked: ").and(described(wording, &literal)).plain(" fails").plain(cause)
-        }
-        Reason::Unchosen(rule) if step.children.is_empty() => {
-            cited(rule).plain("applies, but this answer set does not choose ").and(own)
-        }
-        Reason::Unchosen(rule) => cited(rule).plain("applies, but is met without ").and(own),
-        Reason::Forbidden(rule) => cited(rule)
-            .plain(if rule.is_bounds { "rule out " } else { "rules out " })
-            .and(own)
-            .plain(proviso(explanation, step)),
-        Reason::Required { application, is_only: true } => cited(application)
-            .plain("need an atom, and ")
-            .and(own)
-            .plain(" is the only one")
-            .plain(proviso(explanation, step)),
-        Reason::Required { application, .. } => cited(application)
-            .plain(if application.is_bounds { "need " } else { "needs " })
-            .and(own)
-            .plain(proviso(explanation, step)),
-        Reason::Together { constraints } => {
-            let verb = if step.holds { "need" } else { "rule out" };
-            plain(format!("these {} constraints together {verb} ", constraints.len()))
-                .and(own)
-                .plain(proviso(explanation, step))
-        }
-        Reason::Contradictory { atom } => {
-            plain("otherwise, an answer set would hold both ").formula(atom).plain(" and ").formula(format!("-{atom}"))
+impl<'a> Saying<'a> {
+    /// What the step under a supposition takes to be so.
+    pub fn supposed(&self, step: &Step) -> &'a [String] {
+        let argument = &self.explanation.argument;
+        let outer = argument.scopes[step.scope].case.len();
+        step.children.first().map_or(&[], |&child| &argument.scopes[argument.steps[child].scope].case[outer..])
+    }
+
+    /// What a step turns on, unless that has been told.
+    pub fn turning(&self, step: &Step) -> Option<Line> {
+        let found = &self.explanation.argument.turns_on[step.turning.filter(|_| self.is_turning_new)?];
+        let is_possibility = step.formula.starts_with("not !") || step.formula.starts_with("K !");
+        Some(turning(&self.explanation.wording, found, is_possibility))
+    }
+
+    /// What must be added for it to be true that a constraint forces something.
+    fn proviso(&self, step: &Step) -> String {
+        let scope = &self.explanation.argument.scopes[step.scope];
+        let case = if scope.case.is_empty() || scope.supposed { "" } else { " in this case" };
+        format!("{case}{}", if self.goes_on { ", given" } else { "" })
+    }
+
+    /// What some steps say, all for the reason of the first.
+    pub fn statement(&self, steps: &[&Step]) -> Line {
+        let Self { explanation, is_root, is_quoted, .. } = *self;
+        let wording = &explanation.wording;
+        let step = steps[0];
+        let own = claim(explanation, step);
+        let atoms = || match steps {
+            [only] if !is_root && only.holds => subject(wording, &only.formula),
+            _ => Line::default().list(steps.iter().map(|step| &step.formula), None),
+        };
+        let lead = |words: &str| if is_root { plain(words) } else { own.clone().plain(format!(", {words}")) };
+        let gap = if is_quoted { "  " } else { " " };
+        let cited = |rule: &Application| cite(rule, is_quoted).plain(gap);
+        let by_facts = || {
+            cite_by_facts(
+                wording,
+                &steps.iter().filter_map(|step| step.reason.application()).collect::<Vec<_>>(),
+                is_quoted,
+            )
+            .plain(gap)
+        };
+        let verb =
+            |rule: &Application, verb: &str| if rule.is_bounds { verb.replacen('s', "", 1) } else { verb.to_owned() };
+        let proviso = self.proviso(step);
+        let then = if step.is_supposed { "then " } else { "" };
+        match &step.reason {
+            Reason::Fact(rule) if is_root => plain("by the fact ").and(cite(rule, true)),
+            Reason::Fact(rule) => own.plain(" is a fact, ").label(rule.rule),
+            Reason::Rule(rule) => lead("by ").and(cite(rule, is_quoted)),
+            Reason::Choice(rule) => lead("chosen under ").and(cite(rule, is_quoted)),
+            Reason::Comparison => own.plain(if step.holds { " is true" } else { " is false" }),
+            Reason::Absent { derivable } => match absent_atom(step) {
+                Some(_) if *derivable => own,
+                Some(atom) => plain("no rule can derive ").formula(atom),
+                None => own.plain(" holds"),
+            },
+            Reason::Present => standing(explanation, step, &step.formula, true),
+            Reason::Unknown { member, .. } if step.turning.is_some() => {
+                let line = own.plain(if *member { " is guessed, and confirmed" } else { " holds" });
+                self.turning(step).into_iter().fold(line, |line, found| line.plain(": ").and(found))
+            }
+            Reason::Unknown { member: true, finding, .. }
+                if finding.is_atom && finding.present && finding.witness.brief.is_some() =>
+            {
+                own.plain(" is guessed, and an answer set confirms it")
+            }
+            Reason::Unknown { member: true, finding, .. } => {
+                own.plain(format!(" is guessed, and the guess is confirmed: {finding}"))
+            }
+            Reason::Unknown { finding, .. } => own.plain(format!(" holds: {finding}")),
+            Reason::Known { is_chosen: true, .. } => {
+                subject(wording, &step.formula.replacen("K ", "not ", 1)).plain(" is not guessed")
+            }
+            Reason::Known { member: true, .. } => {
+                own.plain(" is guessed, and the guess is confirmed in every answer set")
+            }
+            Reason::Known { .. } => own.plain(" holds, as every answer set agrees"),
+            Reason::Permitted if !step.holds => own.plain(" fails: that is not permitted"),
+            Reason::Permitted if step.formula.starts_with('!') => own.plain(" holds: the rules do not permit that"),
+            Reason::Permitted => own.plain(" holds: the rules permit that"),
+            Reason::Displaced(_) => by_facts().plain("does not permit it").plain(if self.goes_on {
+                " beside what takes its place:"
+            } else {
+                ""
+            }),
+            Reason::Parts | Reason::Aggregate => {
+                let line = own.plain(if step.holds { " holds" } else { " fails" });
+                self.turning(step).into_iter().fold(line, |line, found| line.plain(": ").and(found))
+            }
+            Reason::Cases { .. } => lead("by cases"),
+            Reason::Assumed => match absent_atom(step) {
+                Some(atom) => Line::default().formula(atom).plain(" is absent in this case"),
+                None => own.plain(" holds in this case"),
+            },
+            Reason::Circular if !step.holds => own.plain(" is what it would derive, and cannot support itself"),
+            Reason::Circular => own
+                .plain(" again: ")
+                .then(Style::Warning, "the support is circular")
+                .plain(", which this semantics allows"),
+            Reason::Forced => own.plain(" is derived by no rule; this base lets the answer sets hold it all the same"),
+            Reason::Checked => own.plain(" holds here too, as the solver confirms; the argument is left out"),
+            Reason::Underived if step.children.is_empty() => {
+                plain("no rule has ").formula(&step.formula).plain(" in its head")
+            }
+            Reason::Underived => Line::default().formula(&step.formula).plain(" is not derived"),
+            Reason::Blocked { application, literal, detail } => {
+                let cause = detail.as_ref().map(|detail| format!(", as {detail}")).unwrap_or_default();
+                let literal =
+                    step.words.clone().filter(|words| words != literal).unwrap_or_else(|| wording.formula(literal));
+                cited(application).plain(format!("is {then}blocked: ")).formula(literal).plain(" fails").plain(cause)
+            }
+            Reason::Unchosen(rule) if step.children.is_empty() => {
+                cited(rule).plain("applies, but this answer set does not choose ").and(atoms())
+            }
+            Reason::Unchosen(rule) => {
+                let other = &explanation.argument.steps[step.children[0]].formula;
+                cited(rule).plain(format!("is {then}met by ")).formula(other).plain(", without ").and(atoms())
+            }
+            Reason::Forbidden(rule) => by_facts().plain(verb(rule, "rules out ")).and(atoms()).plain(proviso),
+            Reason::Required { is_only: true, .. } => {
+                by_facts().plain("need an atom, and ").and(atoms()).plain(" is the only one").plain(proviso)
+            }
+            Reason::Required { application, .. } => {
+                by_facts().plain(verb(application, "needs ")).and(atoms()).plain(proviso)
+            }
+            Reason::Sole { application, atom } => {
+                let line = Line::default().formula(atom).plain(" can only come from ").and(cited(application));
+                line.plain(if step.holds { "which needs " } else { "which rules out " }).and(atoms()).plain(proviso)
+            }
+            Reason::Together { constraints } => {
+                let verb = if step.holds { "need" } else { "rule out" };
+                plain(format!("these {} constraints together {verb} ", constraints.len())).and(atoms()).plain(proviso)
+            }
+            Reason::Dearer { cost, least } => {
+                let line = plain(if step.holds { "without " } else { "with " })
+                    .plain(if steps.len() > 1 { "any of " } else { "" })
+                    .and(atoms());
+                line.plain(match cost {
+                    Some(cost) => format!(", the cheapest answer set would cost {cost}, against {least}"),
+                    None => format!(", an answer set would cost more than {least}"),
+                })
+            }
+            Reason::Supposed => {
+                let line = match Printed::atom(&step.formula) {
+                    _ if is_root => plain("suppose "),
+                    Some(_) => standing(explanation, step, &step.formula, step.holds).plain(", for suppose "),
+                    None => own.plain(" holds, for suppose "),
+                };
+                line.list(self.supposed(step).iter().map(|part| wording.formula(part)), None).plain(":")
+            }
+            Reason::Violated(rule) => {
+                by_facts().plain(if rule.is_bounds { "are violated" } else { "is violated" }).plain(proviso)
+            }
+            Reason::Contradiction => {
+                let steps = &explanation.argument.steps;
+                let atom = |child: StepId| absent_atom(&steps[child]).unwrap_or(&steps[child].formula);
+                match step.children[..] {
+                    [first, second] if atom(first) == atom(second) => {
+                        Line::default().formula(atom(first)).plain(" is both in and out")
+                    }
+                    _ => plain("what was supposed fails").plain(proviso),
+                }
+            }
+            Reason::Contradictory { atom } => plain("otherwise, an answer set would hold both ")
+                .formula(atom)
+                .plain(" and ")
+                .formula(format!("-{atom}")),
         }
     }
 }

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::describe::{answer_set_names, consequences};
 use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{ErrorKind, Result, unless_impatient};
 use crate::common::semantics::{Logic, Semantics};
-use crate::ground::{Atom, Ref, Status, admit};
+use crate::explain::{Sensitivity, sensitivities};
+use crate::ground::{Atom, InstanceId, Ref, Status, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Column, Comparison, Reach, Row};
@@ -51,7 +54,62 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
     for row in &mut rows {
         row.differs = columns.iter().any(|column| column.complete && !row.under.contains(&column.semantics));
     }
-    Ok(Comparison { columns, rows })
+    let differing = differing_atoms(&columns, &rows);
+    let differ = !differing.is_empty() || rows.iter().any(|row| row.differs);
+    // The least demanding semantics keeps the most instances.
+    let accepting = columns
+        .iter()
+        .filter(|column| column.refused.is_none())
+        .min_by_key(|column| column.semantics.keeps_formula(false));
+    let mut places = None;
+    if let Some(&Column { semantics, base, .. }) = accepting {
+        places = Some(causes(reasoner.engine(Logic { semantics, base }, knowledge.constants(), context)?, &differing));
+    }
+    let stratified = places.as_ref().is_some_and(Vec::is_empty);
+    Ok(Comparison { columns, rows, stratified, causes: places.filter(|_| differ).unwrap_or_default() })
+}
+
+/// The atoms that the semantics are seen to take differently.
+fn differing_atoms(columns: &[Column], rows: &[Row]) -> FxHashSet<String> {
+    let tables: Vec<_> = columns.iter().filter_map(|column| column.atoms.as_ref()).collect();
+    let atoms = tables.iter().flat_map(|table| table.keys());
+    let mut found: FxHashSet<String> =
+        atoms.filter(|atom| tables.iter().any(|table| table.get(*atom) != tables[0].get(*atom))).cloned().collect();
+    if found.is_empty() {
+        let lists = |row: &Row| {
+            [&row.known, &row.possible].map(|names| names.iter().map(str::to_owned).collect::<FxHashSet<_>>())
+        };
+        let lists: Vec<_> = rows.iter().map(lists).collect();
+        for (_, own) in rows.iter().zip(&lists).filter(|(row, _)| row.differs) {
+            found.extend(
+                lists
+                    .iter()
+                    .flat_map(|other| {
+                        own[0].symmetric_difference(&other[0]).chain(own[1].symmetric_difference(&other[1]))
+                    })
+                    .cloned(),
+            );
+        }
+    }
+    found
+}
+
+/// The places where the semantics can part; if some lie in the components of atoms that differ, just those.
+fn causes(engine: &Engine, differing: &FxHashSet<String>) -> Vec<Sensitivity> {
+    let solved = engine.solved();
+    let program = solved.program;
+    let atoms = program.atoms().filter(|&atom| {
+        !differing.is_empty() && program.status(atom) == Status::Possible && differing.contains(&program.text(atom))
+    });
+    let components = solved.components_of_all(&atoms.map(Ref::from).collect::<Vec<_>>());
+    let near: FxHashSet<InstanceId> = components.iter().flat_map(|&id| solved.instances(id)).copied().collect();
+    let mut instances: Vec<InstanceId> = program.live_instances().collect();
+    program.sort(&mut instances);
+    let mut found = sensitivities(program, &instances, &|id| near.contains(&id));
+    if found.iter().any(|place| near.contains(&place.instance)) {
+        found.retain(|place| near.contains(&place.instance));
+    }
+    found
 }
 
 fn list(

@@ -18,8 +18,11 @@ use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Established, Reply, Views};
 use crate::session::slips::Occasion;
 use crate::solve::{Count, Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
-use crate::syntax::{Entry, Form, Formula, Printer, formula_of};
+use crate::syntax::{Entry, Form, Formula, Printer, RuleId, formula_of};
 use crate::verify::{Verification, verify};
+
+/// The most rules of an edit that a conflict singles out.
+const SMALL_EDIT: usize = 10;
 
 /// How a query over all world views is asked.
 #[derive(Clone, Copy)]
@@ -60,6 +63,8 @@ pub(crate) struct Inquiry<'a> {
     pub context: &'a Context,
     /// Takes what a question had established when a limit stopped it.
     pub established: &'a mut Option<Established>,
+    /// The rules that the last change brought.
+    pub latest: &'a [Arc<Entry>],
 }
 
 impl Inquiry<'_> {
@@ -161,7 +166,7 @@ impl Inquiry<'_> {
         if formula.find(Formula::is_default).is_none() {
             let (engine, instances) = knowledge.instantiate(query, formula, self.context)?;
             self.context.watch.enter(Stage::Solving);
-            let outcome = job(engine, instances)?;
+            let outcome = job(worded(engine, self.options), instances)?;
             knowledge.review(self.context)?;
             return Ok(outcome);
         }
@@ -169,7 +174,7 @@ impl Inquiry<'_> {
         let mut copy = Reasoner::with(knowledge.entries().cloned().chain([query.clone()]));
         let (engine, instances) =
             copy.instantiate((query, formula), knowledge.logic(), knowledge.constants(), self.context)?;
-        job(engine, instances)
+        job(worded(engine, self.options), instances)
     }
 
     /// Answers a query for the world view with a number.
@@ -305,8 +310,15 @@ impl Inquiry<'_> {
     }
 
     pub fn conflict(&mut self) -> Result<Conflict> {
-        let conflict =
-            explain::conflict(self.knowledge.engine(self.context)?, self.options.listing_patience, self.context)?;
+        // A whole file points at nothing.
+        let latest: Vec<RuleId> =
+            self.latest.iter().filter(|_| self.latest.len() <= SMALL_EDIT).map(|entry| entry.id).collect();
+        let conflict = explain::conflict(
+            worded(self.knowledge.engine(self.context)?, self.options),
+            &latest,
+            self.options.listing_patience,
+            self.context,
+        )?;
         self.knowledge.review(self.context)?;
         Ok(conflict)
     }
@@ -330,6 +342,14 @@ impl Inquiry<'_> {
         engine.is_consistent(self.context)?;
         Ok(engine.stats())
     }
+}
+
+/// The engine, whose next reply is in words alone if the options say so.
+fn worded<'a>(engine: &'a mut Engine, options: &Options) -> &'a mut Engine {
+    if options.is_in_words {
+        engine.wording = Arc::new(engine.wording.alone());
+    }
+    engine
 }
 
 /// Counts among the world views that have been found, for as long as the patience lasts.

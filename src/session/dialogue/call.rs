@@ -88,6 +88,12 @@ impl<'a> Call<'a> {
             Verb::Step => Command::Step(argument.number()?),
             Verb::Guess => Command::Guess(argument.guess()?),
             Verb::Conflict => Command::Conflict,
+            Verb::Words => Command::Words(match argument.word() {
+                "" => None,
+                "on" => Some(true),
+                "off" => Some(false),
+                _ => return Err(argument.error("expected `on` or `off`")),
+            }),
             Verb::Verify => Command::Verify(argument.number()?),
             Verb::Semantics => Command::Semantics(argument.parsed()?),
             Verb::Base if word == "default" => Command::Base(Some(None)),

@@ -32,6 +32,7 @@ pub(super) enum Command {
     Step(Option<usize>),
     Guess(Option<Arc<Entry>>),
     Conflict,
+    Words(Option<bool>),
     Verify(Option<usize>),
     Semantics(Option<Semantics>),
     /// `Some(None)` for the default of the semantics.
@@ -94,6 +95,7 @@ impl Verb {
             (Self::Semantics, Semantics::names()),
             (Self::Base, [Base::names(), vec!["default"]].concat()),
             (Self::Notation, Notation::names()),
+            (Self::Words, vec!["on", "off"]),
         ];
         of.into_iter().find(|(verb, _)| *verb == self).map(|(_, values)| values).unwrap_or_default()
     }
@@ -128,6 +130,7 @@ impl Verb {
             Self::Step => (Optional("N"), "step through why a world view was chosen", ":step 1"),
             Self::Guess => (Required("{…}"), "try a guess of your own", ":guess {not p, not !q}"),
             Self::Conflict => (None, "why there is no world view", ":conflict"),
+            Self::Words => (Optional("on|off"), "explain in the sentences of #describe alone", ":words on"),
             Self::Verify => (Optional("N"), "have clingo, with its own grounder, check a world view", ":verify"),
             Self::Semantics => (Optional("S"), setting.as_str(), ":semantics g94"),
             Self::Base => (Optional("B"), setting.as_str(), ":base stable"),

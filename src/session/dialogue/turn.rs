@@ -253,6 +253,16 @@ impl Turn<'_> {
                 Reply::Verification(self.inquiry().verify(number)?)
             }
             Command::Conflict => self.conflict()?,
+            Command::Words(is_on) => {
+                let is_in_words = &mut self.workspace.options.is_in_words;
+                *is_in_words = is_on.unwrap_or(*is_in_words);
+                let form = if *is_in_words {
+                    "on: the sentences of #describe alone"
+                } else {
+                    "off: atoms and rules, with their sentences"
+                };
+                Reply::Done(format!("words {form}"))
+            }
             Command::Compare => Reply::Comparison(self.inquiry().compare()?),
             Command::Save(path) => save_as(self.workspace, call, path, self.typing.comments())?,
             Command::Export(path) => export(self.workspace, call, path, self.focus.at(self.workspace.revision()))?,

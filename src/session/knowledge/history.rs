@@ -1,10 +1,12 @@
 //! The changes that take the knowledge base back and forth.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::change::Change;
 use crate::common::error::{Error, Result};
 use crate::common::limits::UNDO_STEPS;
+use crate::syntax::Entry;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -43,6 +45,11 @@ impl History {
         if self.undo.len() > UNDO_STEPS {
             self.undo.pop_front();
         }
+    }
+
+    /// The statements that the last change brought.
+    pub fn latest(&self) -> &[Arc<Entry>] {
+        self.undo.back().map_or(&[], |undo| &undo.change.removed)
     }
 
     pub fn take(&mut self, direction: Direction) -> Result<Move> {

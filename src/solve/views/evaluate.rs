@@ -157,7 +157,7 @@ impl<'a> Evaluator<'a> {
         Ok(atoms)
     }
 
-    fn joint_reducts(&self, components: &[ComponentId]) -> Result<Joint<'a>> {
+    pub(super) fn joint_reducts(&self, components: &[ComponentId]) -> Result<Joint<'a>> {
         let mut joint = Joint::new(self.solved);
         for &id in components {
             joint.add(id, &self.solution(id).reduct(&self.solved.part(self.view, id), self.context)?.task);

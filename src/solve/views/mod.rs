@@ -2,34 +2,45 @@
 //!
 //! A `view` picks one world view of each component of the `solved` program. `evaluate` answers for one
 //! view, `query` and then `seek` give a `verdict` for all, `trial` for any guess and `reducts` for all guesses.
+//! On `lifted` instances, `premises` finds the constraints that matter and `priced` what another answer set would cost;
+//! `turning` finds the choices that matter, by the `nearest` answer sets.
 //! `tally` counts them, and `numbering` and `listing` prepare them for output.
 
 mod answer_set;
 mod catalog;
 mod evaluate;
 mod joint;
+mod lifted;
 mod listing;
 mod names;
+mod nearest;
 mod numbering;
+mod premises;
+mod priced;
 mod query;
 mod reducts;
 mod seek;
 mod solved;
 mod tally;
 mod trial;
+mod turning;
 mod verdict;
 mod view;
 
 pub(crate) use answer_set::AnswerSet;
 pub(crate) use evaluate::Evaluator;
+pub(crate) use lifted::InGuess;
 pub(crate) use listing::{Consequences, Listings, Shown, Standing};
 pub(crate) use names::Names;
 pub(crate) use numbering::Numbering;
+pub(crate) use premises::{Constraint, is_liftable};
+pub(crate) use priced::{Priced, is_charge};
 pub(crate) use query::Decider;
-pub(crate) use reducts::{Core, InGuess, Reducts};
+pub(crate) use reducts::{Core, Reducts};
 pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
 pub(crate) use tally::Counter;
 pub(crate) use trial::{Fate, Trial};
+pub(crate) use turning::Fork;
 pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};

@@ -5,22 +5,20 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::lifted::{InGuess, Lifted, assume, literal_of};
 use super::solved::Solved;
 use crate::backend::{Gates, Solver};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Predicate, Ref, Status};
+use crate::ground::{Atom, GroundProgram, InstanceId, Ref};
 use crate::plain::{Charge, Cost, Lit, Model, Outcome, Program};
 use crate::solve::search::{Analysis, Ceiling, assuming};
-use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
+use crate::solve::translate::{Member, Task};
 use crate::syntax::RuleId;
 
 /// The rounds in which the other members follow a change of the guess.
 const ROUNDS: usize = 8;
-
-/// Tells whether a member is in the guess Φ.
-pub(crate) type InGuess<'a> = &'a dyn Fn(Ref) -> bool;
 
 pub(crate) struct Reducts<'a> {
     program: &'a GroundProgram,
@@ -29,7 +27,7 @@ pub(crate) struct Reducts<'a> {
     atoms: FxHashMap<Atom, Lit>,
     members: Vec<(Ref, Member)>,
     /// The constraints that can be lifted, each with the literal under which it applies.
-    constraints: IndexMap<Lit, InstanceId, FxBuildHasher>,
+    pub(super) constraints: IndexMap<Lit, InstanceId, FxBuildHasher>,
     /// Where only the cheapest answer sets of each reduct count.
     pricing: Option<Pricing>,
 }
@@ -86,57 +84,31 @@ pub(crate) struct Core<T> {
     pub is_minimal: bool,
 }
 
-/// Some instances as a task, with the literal for an objective formula.
-struct Lifted {
-    task: Task,
-    atoms: FxHashMap<Atom, Lit>,
-    members: Vec<(Ref, Member)>,
-    holds: Lit,
-}
-
-impl Lifted {
-    fn new(
-        solved: Solved,
-        instances: &[InstanceId],
-        constraints: &[InstanceId],
-        formula: Ref,
-        context: &Context,
-    ) -> Result<Self> {
-        let program = solved.program;
-        let mut lifter = Lifter::switching(constraints);
-        let (theory, legend) = lifter.lift(program, instances, solved.logic, Settled::Guessed, &context.watch)?;
-        let mut task = translate(&theory, &context.watch)?;
-        let atoms: FxHashMap<Atom, Lit> = legend.atoms.into_iter().zip(task.atoms.iter().copied()).collect();
-        let leaf = |leaf: Ref| literal_of(leaf, &atoms, program).unwrap_or(Lit::FALSE);
-        let holds = Circuit::default().truth(program.formulas(), formula, &mut task.program, &leaf);
-        let members = legend.members.into_iter().zip(task.members[constraints.len()..].iter().copied());
-        let members = members.filter(|&(member, own)| own.is_own() && program.is_member(member)).collect();
-        Ok(Self { task, atoms, members, holds })
-    }
-}
-
 impl<'a> Reducts<'a> {
     /// The reducts of instances, whose constraints can be lifted.
     pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
         let constraints: Vec<_> =
             instances.iter().copied().filter(|&id| solved.program.rule(id).is_constraint()).collect();
-        Self::over(
-            Lifted::new(solved, instances, &constraints, Ref::TRUE, context)?,
-            &constraints,
-            None,
-            solved,
-            context,
-        )
+        Self::over(Lifted::new(solved, instances, &constraints, context)?, &constraints, solved, context)
     }
 
-    fn over(
+    pub(super) fn over(
+        lifted: Lifted,
+        constraints: &[InstanceId],
+        solved: Solved<'a>,
+        context: &'a Context,
+    ) -> Result<Self> {
+        Self::priced(lifted, constraints, None, solved, context)
+    }
+
+    fn priced(
         lifted: Lifted,
         constraints: &[InstanceId],
         pricing: Option<Pricing>,
         solved: Solved<'a>,
         context: &'a Context,
     ) -> Result<Self> {
-        let Lifted { task, atoms, members, .. } = lifted;
+        let Lifted { task, atoms, members } = lifted;
         let constraints = task.members.iter().map(|switch| switch.known).zip(constraints.iter().copied()).collect();
         let solver = match pricing {
             Some(_) => Solver::extensible(&task.program, &[], context)?,
@@ -146,40 +118,13 @@ impl<'a> Reducts<'a> {
     }
 
     /// Looks for an answer set of some reduct; with costs, for one that is among the cheapest there.
-    fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
+    pub(super) fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Outcome> {
         loop {
             let outcome = self.solver.solve(assumptions, conflicts)?;
             let (Outcome::Model(model), Some(pricing)) = (&outcome, &mut self.pricing) else { return Ok(outcome) };
             let Some(clauses) = pricing.objection(model, self.context)? else { return Ok(outcome) };
             self.solver.add(clauses)?;
         }
-    }
-
-    /// Of the answer sets of a reduct that satisfy an objective formula, the tuples that a cheapest one is charged;
-    /// and all tuples that bear on the formula. `None` if there is no such answer set, or costs tell none apart.
-    pub fn cheapest_with(
-        solved: Solved,
-        formula: Ref,
-        in_guess: InGuess,
-        context: &Context,
-    ) -> Result<Option<[Vec<Atom>; 2]>> {
-        let instances = solved.surroundings(&[formula]);
-        let store = solved.program.store();
-        if !instances.iter().map(|&id| solved.program.rule(id)).any(|rule| rule.effect == Effect::Charge && !rule.modal)
-        {
-            return Ok(None);
-        }
-        let Lifted { mut task, atoms, members, holds } = Lifted::new(solved, &instances, &[], formula, context)?;
-        for &(member, own) in &members {
-            task.program.forbid(&[own.known.signed(in_guess(member))]);
-        }
-        task.program.forbid(&[!holds]);
-        let tuples: Vec<Atom> =
-            atoms.keys().copied().filter(|&atom| store.predicate_of(atom) == Predicate::COST).collect();
-        let own: FxHashSet<Lit> = tuples.iter().map(|atom| atoms[atom]).collect();
-        task.charges.retain(|charge| own.contains(&charge.literal));
-        let cheapest = Solver::keep_cheapest(&mut task.program, &task.charges, context, &mut |_, _| ())?;
-        Ok(cheapest.map(|model| [tuples.iter().copied().filter(|atom| model.holds(atoms[atom])).collect(), tuples]))
     }
 
     /// Whether the reduct of some instances has an answer set in which an objective formula fails.
@@ -190,7 +135,9 @@ impl<'a> Reducts<'a> {
         in_guess: InGuess,
         context: &Context,
     ) -> Result<bool> {
-        let Lifted { task, members, holds, .. } = Lifted::new(solved, instances, &[], formula, context)?;
+        let mut lifted = Lifted::new(solved, instances, &[], context)?;
+        let holds = lifted.truth(formula, solved.program);
+        let Lifted { task, members, .. } = lifted;
         let guessed = assume(&members, in_guess);
         let Some(task) = assuming(&Task { atoms: vec![holds], ..task }, &guessed, &context.watch)? else {
             return Ok(false);
@@ -200,10 +147,10 @@ impl<'a> Reducts<'a> {
 
     /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.
     pub fn decisive(solved: Solved<'a>, formula: Ref, in_guess: InGuess, context: &'a Context) -> Result<Core<Ref>> {
-        let lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], formula, context)?;
-        let holds = lifted.holds;
+        let mut lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], context)?;
+        let holds = lifted.truth(formula, solved.program);
         let pricing = Pricing::of(&lifted.task);
-        let mut this = Self::over(lifted, &[], pricing, solved, context)?;
+        let mut this = Self::priced(lifted, &[], pricing, solved, context)?;
         // Assumed, a member of Φ is negative.
         let mut assumed = assume(&this.members, in_guess);
         assumed.sort_by_key(|literal| literal.is_positive());
@@ -222,7 +169,7 @@ impl<'a> Reducts<'a> {
     }
 
     /// Some `candidates` that leave no answer set together with all that is `fixed`; earlier ones are kept rather than later ones.
-    fn core(&mut self, fixed: &[Lit], candidates: &[Lit]) -> Result<Option<Core<Lit>>> {
+    pub(super) fn core(&mut self, fixed: &[Lit], candidates: &[Lit]) -> Result<Option<Core<Lit>>> {
         let within = |core: Vec<Lit>, literals: &mut Vec<Lit>| {
             let core: FxHashSet<Lit> = core.into_iter().collect();
             literals.retain(|literal| core.contains(literal));
@@ -245,6 +192,13 @@ impl<'a> Reducts<'a> {
         }
         needed.reverse();
         Ok(Some(Core { items: needed, is_minimal }))
+    }
+
+    /// Whether the reduct has an answer set with some literals, once the constraints are lifted.
+    pub fn allows_unconstrained(&mut self, in_guess: InGuess, literals: &[Ref]) -> Result<bool> {
+        let mut fixed = assume(&self.members, in_guess);
+        fixed.extend(literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program)));
+        Ok(matches!(self.solve(&fixed, None)?, Outcome::Model(_)))
     }
 
     /// As few constraints as leave the reduct no answer set with some literals. `None` if it has one.
@@ -291,16 +245,4 @@ impl<'a> Reducts<'a> {
         }
         Ok(phi)
     }
-}
-
-/// `None` for what is no atom or negated atom.
-fn literal_of(formula: Ref, atoms: &FxHashMap<Atom, Lit>, program: &GroundProgram) -> Option<Lit> {
-    let (atom, positive) = formula.as_literal()?;
-    let settled = Lit::constant(program.status(atom) == Status::Certain);
-    Some(atoms.get(&atom).copied().unwrap_or(settled).signed(positive))
-}
-
-/// The literals that say what a guess makes of each member.
-fn assume(members: &[(Ref, Member)], in_guess: InGuess) -> Vec<Lit> {
-    members.iter().map(|&(member, own)| own.known.signed(!in_guess(member))).collect()
 }

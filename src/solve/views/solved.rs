@@ -169,6 +169,11 @@ impl<'a> Solved<'a> {
         self.components_where(|solution| solution.has_no_world_view())
     }
 
+    /// The components whose search ended, or never began, as another had no world view.
+    pub fn unsolved_components(&self) -> Vec<ComponentId> {
+        self.components_where(|solution| solution.found() == 0 && !solution.is_complete())
+    }
+
     /// The components that have members to guess, grouped by shape.
     pub fn guessing_components(&self) -> Vec<Vec<ComponentId>> {
         let mut groups: indexmap::IndexMap<ShapeId, Vec<ComponentId>> = indexmap::IndexMap::new();

@@ -73,7 +73,7 @@ impl Ground {
         Self { choosing: statements.iter().flat_map(|each| each.instances(&self.constants)).collect(), ..self }
     }
 
-    fn cost_of_set(&self, set: Interpretation) -> [i64; 2] {
+    pub fn cost_of_set(&self, set: Interpretation) -> [i64; 2] {
         cost(&self.choosing, false, |part| self.satisfies(set, part))
     }
 

@@ -1,0 +1,194 @@
+//! Looks for the short argument for a claim, within a budget. Whatever it does not find in time, it leaves out.
+
+use rustc_hash::FxHashSet;
+
+use super::constraints::Constraints;
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
+use crate::explain::deduce::{Deduction, Inference, InferenceId};
+use crate::explain::guesses::Bill;
+use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::plain::Cost;
+use crate::solve::{ComponentId, Evaluator, Fork, Priced, is_charge};
+
+/// The atoms that may be supposed within a supposition.
+const MOST_PIVOTS: usize = 150;
+
+pub(crate) struct Prover<'a> {
+    /// The patience of its context bounds the effort.
+    view: Evaluator<'a>,
+    pub constraints: Constraints<'a>,
+    deduction: Deduction<'a>,
+    included: FxHashSet<ComponentId>,
+    /// Whether the deduction proved too large to be drawn.
+    has_given_up: bool,
+    priced: Vec<(Vec<ComponentId>, Priced<'a>)>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(view: Evaluator<'a>) -> Self {
+        let deduction =
+            Deduction::new(view.solved.program, view.solved.logic.base, move |member| Some(!view.is_guessed(member)));
+        Self {
+            view,
+            constraints: Constraints::new(view),
+            deduction,
+            included: FxHashSet::default(),
+            has_given_up: false,
+            priced: Vec::new(),
+        }
+    }
+
+    pub fn is_impatient(&self) -> bool {
+        self.view.context.watch.is_impatient()
+    }
+
+    pub fn inference(&self, id: InferenceId) -> &Inference {
+        self.deduction.get(id)
+    }
+
+    fn brief(&self) -> Context {
+        self.view.context.within(budget::DEDUCTION)
+    }
+
+    /// Draws what follows in the components of some formulas. Tells whether it could.
+    fn include(&mut self, formulas: &[Ref]) -> Result<bool> {
+        self.deduction.leave();
+        let solved = self.view.solved;
+        for id in solved.components_of_all(formulas) {
+            if !self.has_given_up && self.included.insert(id) {
+                let cheaper = unless_impatient(self.cheaper(id))?.unwrap_or_default();
+                let brief = self.brief();
+                self.has_given_up =
+                    unless_impatient(self.deduction.include(solved.instances(id), &cheaper, &brief.watch))?.is_none();
+            }
+        }
+        Ok(!self.has_given_up)
+    }
+
+    /// The literals of a component that avoid a charge, and that every answer set has for no other reason than the cost.
+    fn cheaper(&mut self, id: ComponentId) -> Result<Vec<Ref>> {
+        let program = self.view.solved.program;
+        let avoiding = |&id: &InstanceId| {
+            let rule = program.rule(id);
+            let (_, weight) =
+                program.store().price(rule.head.first()?.as_atom()?).filter(|_| is_charge(program, id))?;
+            let open: Vec<Ref> = rule.body.iter().copied().filter(|&part| program.settled(part).is_none()).collect();
+            let &[literal] = &open[..] else { return None };
+            literal.as_literal().map(|_| if weight > 0 { literal.complement() } else { literal })
+        };
+        let mut literals: Vec<Ref> = self.view.solved.instances(id).iter().filter_map(avoiding).collect();
+        let mut truths = self.view.truths(&literals)?.into_iter();
+        literals.retain(|_| truths.next() == Some(true));
+        if literals.is_empty() {
+            return Ok(literals);
+        }
+        let context = self.view.context;
+        let opposites: Vec<Ref> = literals.iter().map(|literal| literal.complement()).collect();
+        let mut allowed = self
+            .priced(literals[0])?
+            .map(|priced| priced.allows(&opposites, context))
+            .transpose()?
+            .unwrap_or_default()
+            .into_iter();
+        literals.retain(|_| allowed.next() == Some(true));
+        Ok(literals)
+    }
+
+    fn priced(&mut self, literal: Ref) -> Result<Option<&mut Priced<'a>>> {
+        let solved = self.view.solved;
+        let components = solved.components_of(literal);
+        let is_on_top = literal.as_literal().is_some_and(|(atom, _)| solved.is_on_top(atom));
+        if is_on_top || self.priced.iter().all(|(own, _)| *own != components) {
+            let priced = Priced::new(self.view, &solved.surroundings(&[literal]))?;
+            self.priced.extend(priced.map(|priced| (components.clone(), priced)));
+        }
+        Ok(self.priced.iter_mut().rfind(|(own, _)| *own == components).map(|(_, priced)| priced))
+    }
+
+    /// What the cheapest answer set costs in which a known literal fails, if there is one.
+    pub fn cost_without(&mut self, literal: Ref) -> Result<Option<Cost>> {
+        let view = self.view;
+        let mut find = || {
+            let Some(priced) = self.priced(literal)? else { return Ok(None) };
+            let Some(charged) = priced.cheapest_with(literal.complement(), view.context)? else { return Ok(None) };
+            Ok(Some(Bill::of(view)?.with(priced.tuples(), charged).cost()))
+        };
+        Ok(unless_impatient(find())?.flatten())
+    }
+
+    fn has_constraints(&self, formula: Ref) -> bool {
+        let solved = self.view.solved;
+        let mut instances = solved.components_of(formula).into_iter().flat_map(|id| solved.instances(id));
+        instances.any(|&id| solved.program.rule(id).is_constraint() || is_charge(solved.program, id))
+    }
+
+    /// The inference of a literal that propagation finds with no case, if it takes constraints or the cost.
+    pub fn forced(&mut self, literal: Ref) -> Result<Option<InferenceId>> {
+        let is_included = self.view.solved.components_of(literal).iter().all(|id| self.included.contains(id));
+        if !(is_included || self.has_constraints(literal)) || !self.include(&[literal])? {
+            return Ok(None);
+        }
+        let proof = self.deduction.proof(literal).filter(|&id| self.deduction.get(id).is_constrained);
+        self.unless_spare(proof, literal, &[])
+    }
+
+    /// Drops an inference that uses constraints where there is no need of any.
+    fn unless_spare(&mut self, proof: Option<InferenceId>, claim: Ref, case: &[Ref]) -> Result<Option<InferenceId>> {
+        let is_doubtful = claim.as_literal().is_some() && proof.is_some_and(|id| self.deduction.get(id).is_constrained);
+        Ok(if is_doubtful && self.constraints.are_spare(claim, case)? { None } else { proof })
+    }
+
+    /// The same as [`Self::prove`], where it takes constraints or the cost and no member. What a guess brings about, as a
+    /// plan does, reads better forwards and by cases.
+    pub fn prove_by_constraints(&mut self, claim: Ref, case: &[Ref]) -> Result<Option<InferenceId>> {
+        let proof = if self.has_constraints(claim) { self.prove(claim, case)? } else { None };
+        Ok(proof.filter(|&id| self.deduction.get(id).is_constrained && !self.deduction.get(id).is_guessed))
+    }
+
+    /// An inference of what holds throughout a case: by propagation, or else by supposing otherwise.
+    pub fn prove(&mut self, claim: Ref, case: &[Ref]) -> Result<Option<InferenceId>> {
+        if !self.include(&[case, &[claim]].concat())? {
+            return Ok(None);
+        }
+        let mut proof = self.deduce(claim, case, &[])?;
+        if proof.is_none() && claim.as_literal().is_some() {
+            let pivots = self.pivots(claim, case)?;
+            proof = if pivots.is_empty() { None } else { self.deduce(claim, case, &pivots)? };
+        }
+        self.unless_spare(proof, claim, case)
+    }
+
+    fn deduce(&mut self, claim: Ref, case: &[Ref], pivots: &[Atom]) -> Result<Option<InferenceId>> {
+        let watch = self.brief().watch;
+        let deduction = &mut self.deduction;
+        let found = deduction.enter(case, &watch).and_then(|()| match deduction.proof(claim) {
+            None => deduction.refute_opposite(claim, pivots, &watch),
+            proof => Ok(proof),
+        });
+        deduction.leave();
+        Ok(unless_impatient(found)?.flatten())
+    }
+
+    /// The open atoms of the constraints that it takes to make a literal hold.
+    fn pivots(&mut self, literal: Ref, case: &[Ref]) -> Result<Vec<Atom>> {
+        let program = self.view.solved.program;
+        let mut atoms = indexmap::IndexSet::new();
+        for &part in self.constraints.together(literal, case)?.iter().flat_map(|&id| program.rule(id).body) {
+            program
+                .formulas()
+                .atoms(part, &mut |atom| atoms.extend((program.status(atom) == Status::Possible).then_some(atom)));
+        }
+        Ok(atoms.into_iter().take(MOST_PIVOTS).collect())
+    }
+
+    /// What an objective formula turns on, if it is possible and not known.
+    pub fn fork(&self, formula: Ref) -> Result<Option<Fork>> {
+        let brief = self.brief();
+        let view = Evaluator { context: &brief, ..self.view };
+        let find =
+            || if view.holds(formula)? || view.holds(formula.complement())? { Ok(None) } else { view.fork(formula) };
+        Ok(unless_impatient(find())?.flatten())
+    }
+}

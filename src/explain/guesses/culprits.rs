@@ -1,0 +1,196 @@
+//! The instances of constraints that leave no world view, and the facts in them.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::common::budget;
+use crate::common::context::Context;
+use crate::common::error::{Result, unless_impatient};
+use crate::common::settings::Base;
+use crate::explain::deduce::Deduction;
+use crate::explain::facts::{Fact, evidence};
+use crate::explain::premises::{Premise, Premises, put_first, sort_by_distance};
+use crate::explain::sensitivity::sensitivities;
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Ref};
+use crate::solve::{ComponentId, Core, Solved, is_liftable};
+use crate::syntax::RuleId;
+
+/// The components of the latest edit that are searched for a conflict of their own.
+const COMPONENTS: usize = 100;
+/// The attempts to find fewer premises, and the constraints near the latest edit that they draw on.
+const RETRIES: usize = 16;
+const NEIGHBOURS: usize = 100;
+
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Culprits {
+    #[serde(flatten)]
+    pub premises: Premises,
+    /// The stated facts behind the premises, but for those of domains; those of the latest edit first.
+    pub facts: Vec<Fact>,
+    /// The rules of the latest edit.
+    #[serde(skip)]
+    pub latest: Vec<RuleId>,
+    #[serde(skip)]
+    pub(super) instances: Vec<InstanceId>,
+}
+
+fn facts(program: &GroundProgram, instances: &[InstanceId]) -> Vec<Fact> {
+    evidence(program, instances.iter().flat_map(|&id| program.rule(id).body).copied())
+}
+
+fn is_constraint(program: &GroundProgram, id: InstanceId) -> bool {
+    is_liftable(program, id) || program.rule(id).effect == Effect::Require
+}
+
+struct Search<'a> {
+    solved: Solved<'a>,
+    latest: &'a [RuleId],
+    /// Those of one component.
+    constraints: Vec<InstanceId>,
+    others: Vec<InstanceId>,
+    context: &'a Context,
+}
+
+impl Culprits {
+    /// For a program that has a world view without its constraints, and none with them.
+    pub fn find(solved: Solved, latest: &[RuleId], context: &Context) -> Result<Self> {
+        let program = solved.program;
+        let search = |&id: &ComponentId| {
+            let (constraints, others) = solved.instances(id).iter().partition(|&&id| is_constraint(program, id));
+            Search { solved, latest, constraints, others, context }
+        };
+        let is_touched = |search: &Search| !search.touched(&search.constraints).is_empty();
+        let failed = solved.failed_components();
+        let mut touched = failed.iter().map(search).find(is_touched);
+        for other in solved.unsolved_components().iter().map(search).filter(is_touched).take(COMPONENTS) {
+            if touched.is_none() && unless_impatient(solved.has_world_view(&other.all(), context))? == Some(false) {
+                touched = Some(other);
+            }
+        }
+        let Some(search) = touched.or_else(|| failed.first().map(search)) else { return Ok(Self::default()) };
+        let Core { items: mut instances, is_minimal } = search.core()?;
+        program.sort(&mut instances);
+        put_first(&search.touched(&instances), &mut instances);
+        let mut facts = facts(program, &instances);
+        facts.sort_by_key(|fact| (!latest.contains(&fact.rule), fact.rule));
+        let premises =
+            Premises { premises: instances.iter().map(|&id| Premise::of(program, id)).collect(), is_minimal };
+        Ok(Self { premises, facts, latest: latest.to_vec(), instances })
+    }
+
+    /// The instances that can derive the open atoms of the premises, and so on.
+    pub(super) fn cone(&self, program: &GroundProgram) -> Vec<InstanceId> {
+        let mut found: IndexSet<InstanceId> = self.instances.iter().copied().collect();
+        let mut seen: FxHashSet<Atom> = FxHashSet::default();
+        let mut next = 0;
+        while let Some(&id) = found.get_index(next) {
+            next += 1;
+            for formula in program.rule(id).formulas() {
+                program.formulas().atoms(formula, &mut |atom| {
+                    if program.status(atom).truth().is_none() && seen.insert(atom) {
+                        found.extend(program.derivations(atom).filter(|&id| program.is_live(id)));
+                    }
+                });
+            }
+        }
+        found.into_iter().collect()
+    }
+}
+
+impl Search<'_> {
+    fn all(&self) -> Vec<InstanceId> {
+        [&self.others[..], &self.constraints].concat()
+    }
+
+    /// The instances that the latest edit has brought, or in which it has a fact.
+    fn touched(&self, instances: &[InstanceId]) -> Vec<InstanceId> {
+        let program = self.solved.program;
+        let is_touched = |&id: &InstanceId| {
+            self.latest.contains(&program.rule(id).source)
+                || facts(program, &[id]).iter().any(|fact| self.latest.contains(&fact.rule))
+        };
+        instances.iter().copied().filter(|id| !self.latest.is_empty() && is_touched(id)).collect()
+    }
+
+    fn core(&self) -> Result<Core<InstanceId>> {
+        let program = self.solved.program;
+        let all = self.all();
+        let touched = self.touched(&self.constraints);
+        let mut nearest = self.constraints.clone();
+        let formulas: Vec<Ref> = touched.iter().flat_map(|&id| program.rule(id).body).copied().collect();
+        sort_by_distance(program, &formulas, &mut nearest);
+        put_first(&touched, &mut nearest);
+        let is_monotone = !program.mode().defaults && self.solved.logic.base != Base::Minimal;
+        let outright = if is_monotone { unless_impatient(self.outright(&all, &nearest))?.flatten() } else { None };
+        match outright {
+            // With no circle through the guess, any answer set makes a world view.
+            Some(core)
+                if self.constraints.iter().all(|&id| is_liftable(program, id)) && self.is_stratified(&core.items) =>
+            {
+                Ok(core)
+            }
+            Some(core) => self.shrink(core.items),
+            None => self.shrink(nearest),
+        }
+    }
+
+    fn is_stratified(&self, constraints: &[InstanceId]) -> bool {
+        sensitivities(self.solved.program, &[&self.others[..], constraints].concat(), &|_| true).is_empty()
+    }
+
+    /// Constraints that leave no answer set under any guess. It compares those `nearest` to the latest edit with
+    /// those that propagation runs into, and then tries to do better without each in turn.
+    fn outright(&self, all: &[InstanceId], nearest: &[InstanceId]) -> Result<Option<Core<InstanceId>>> {
+        let program = self.solved.program;
+        let mut reducts = self.solved.liftable(all, self.context)?;
+        let Some(mut best) = reducts.contradictory(nearest, 0)? else { return Ok(None) };
+        let rank = |core: &Core<InstanceId>| {
+            (self.touched(&core.items).is_empty(), facts(program, &core.items).len(), core.items.len())
+        };
+        let mut deduction = Deduction::new(program, self.solved.logic.base, |_| None);
+        let brief = self.context.within(budget::DEDUCTION);
+        let contradiction = unless_impatient(deduction.include(all, &[], &brief.watch))?.flatten();
+        let mut rival = contradiction.map(|contradiction| deduction.constraints(contradiction));
+        let mut tried = FxHashSet::default();
+        while tried.len() <= RETRIES {
+            let candidates = match rival.take() {
+                Some(deduced) => deduced,
+                None => {
+                    let Some(&spared) = best.items.iter().rev().find(|&&id| tried.insert(id)) else { break };
+                    let mut others: Vec<InstanceId> =
+                        nearest.iter().copied().take(NEIGHBOURS).filter(|&id| id != spared).collect();
+                    put_first(&best.items, &mut others);
+                    others
+                }
+            };
+            let Some(found) = unless_impatient(reducts.contradictory(&candidates, candidates.len()))? else { break };
+            best = found.filter(|found| found.is_minimal && rank(found) < rank(&best)).unwrap_or(best);
+        }
+        Ok(Some(best))
+    }
+
+    /// Lifts constraints, late ones first and in ever smaller batches, while no world view appears.
+    fn shrink(&self, mut kept: Vec<InstanceId>) -> Result<Core<InstanceId>> {
+        let mut batch = kept.len();
+        loop {
+            batch = batch.div_ceil(2).max(1);
+            let before = kept.len();
+            let mut end = kept.len();
+            while end > 0 {
+                let start = end.saturating_sub(batch);
+                let rest = [&kept[..start], &kept[end..]].concat();
+                match unless_impatient(self.solved.has_world_view(&[&self.others[..], &rest].concat(), self.context))? {
+                    Some(false) => kept = rest,
+                    Some(true) => {}
+                    None => return Ok(Core { items: kept, is_minimal: false }),
+                }
+                end = start;
+            }
+            // Lifting one can make another spare, so single ones are tried until none goes.
+            if batch == 1 && kept.len() == before {
+                return Ok(Core { items: kept, is_minimal: true });
+            }
+        }
+    }
+}
