@@ -48,6 +48,6 @@ fn explaining(table: &mut Table) {
         let seconds = table.last_input(BOARD, inputs, has_premises);
         table.row(&format!("board-30, {work}"), "`solve`", [Some(seconds), solve]);
     }
-    let seconds = table.last_input(BOARD, &[":why M mine(30,30)"], |reply| reply["turns_on"][0].is_object());
+    let seconds = table.last_input(BOARD, &[":why M mine(1,1)"], |reply| reply["turns_on"][0].is_object());
     table.row("board-30, `:why` a mine is possible", "`solve`", [Some(seconds), solve]);
 }

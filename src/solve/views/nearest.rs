@@ -30,10 +30,11 @@ impl Twins {
             }
             let kept = same.iter().copied().filter(|&literal| model.holds(literal));
             let assumptions: Vec<Lit> = fixed.iter().copied().chain([wanted]).chain(kept).collect();
-            match self.solver.solve(&assumptions, Some(budget::DIFFERENCE_CONFLICTS))? {
-                Outcome::Model(nearer) => *model = nearer,
-                Outcome::Refuted(_) => {}
-                Outcome::Unknown => is_sure = false,
+                        match unless_impatient(self.solver.solve(&assumptions, Some(budget::DIFFERENCE_CONFLICTS)))? {
+                Some(Outcome::Model(nearer)) => *model = nearer,
+                Some(Outcome::Refuted(_)) => {}
+                Some(Outcome::Unknown) => is_sure = false,
+                None => return Ok(false),
             }
         }
         Ok(is_sure)
