@@ -3,11 +3,15 @@
 use super::completion::Completion;
 use super::sat::Sat;
 use crate::clingo::Clasp;
+use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::technique::Technique;
 use crate::common::threads::Threads;
 use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
+
+/// How often wishes that conflict are given up, in the search for a near answer set.
+const RELAXATIONS: usize = 16;
 
 enum Backend {
     Clasp(Clasp),
@@ -121,6 +125,25 @@ impl Solver {
             Outcome::Model(model) => Some(model),
             Outcome::Refuted(_) | Outcome::Unknown => None,
         })
+    }
+
+    /// An answer set that meets the `assumptions`, and few less than all of some `wishes`. `None` if there is none, or that is hard.
+    pub fn find_near(&mut self, assumptions: &[Lit], wishes: &[Lit]) -> Result<Option<Model>> {
+        let mut kept = Vec::new();
+        match &mut self.0 {
+            Backend::Sat(sat) => sat.prefer(wishes.chunks(1)),
+            Backend::Clasp(_) => kept.extend(wishes),
+        }
+        for _ in 0..RELAXATIONS {
+            match self.solve(&[assumptions, &kept].concat(), Some(budget::SPARE_CONFLICTS))? {
+                Outcome::Model(model) => return Ok(Some(model)),
+                Outcome::Refuted(core) if core.iter().any(|literal| kept.contains(literal)) => {
+                    kept.retain(|wish| !core.contains(wish))
+                }
+                Outcome::Refuted(_) | Outcome::Unknown => break,
+            }
+        }
+        Ok(None)
     }
 
     /// Finds which `targets` hold in some answer set, without listing the answer sets: each

@@ -20,6 +20,10 @@ pub(crate) enum Technique {
     Proofs,
     /// Generalise from the answer sets and cores that refute a guess
     Learning,
+    /// Learn from small changes to an answer set, which refute or enlarge all guesses that agree nearby
+    Patches,
+    /// List the few answer sets beneath many members, and evaluate the layers on all of them at once
+    Table,
     /// Hand programs without positive loops to a SAT solver
     Clauses,
     /// Find interchangeable objects, and search one order of them

@@ -8,7 +8,9 @@ use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
 use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, program_in, strings};
 
-const TECHNIQUES: [&str; 13] = [
+const TECHNIQUES: [&str; 15] = [
+    "patches",
+    "table",
     "joins",
     "components",
     "cache",

@@ -33,8 +33,8 @@ pub(crate) use pattern::{Arguments, AtomPattern, Fault, Pattern, Slot, evaluate_
 pub(crate) use query::compile_query;
 pub(crate) use safety::{Readiness, bound_by, initially_bound, readiness};
 pub(crate) use schema::{
-    AggregateTemplate, Amount, Assigned, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope, ScopeId,
-    Template, Test,
+    AggregateTemplate, Amount, Assigned, Blocker, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope,
+    ScopeId, Template, Test,
 };
 pub(crate) use statement::compile;
 pub(crate) use variables::{Variables, free_variables, has_anonymous};

@@ -104,6 +104,15 @@ fn apply(operator: Unary, operand: Value, site: Site, values: &mut Values) -> Re
 }
 
 impl Pattern {
+    /// Whether it has no calculation.
+    pub fn is_plain(&self) -> bool {
+        match self {
+            Pattern::Value(_) | Pattern::Variable(_) | Pattern::Anything => true,
+            Pattern::Function(_, arguments) => arguments.iter().all(Pattern::is_plain),
+            Pattern::Unary(..) | Pattern::Chain(..) => false,
+        }
+    }
+
     /// The value, when all variables have one.
     #[inline]
     pub fn evaluate(&self, slots: &[Value], values: &mut Values) -> Result<Value, Fault> {

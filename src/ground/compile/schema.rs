@@ -200,6 +200,14 @@ pub(crate) struct Schema {
     pub names: Vec<Name>,
 }
 
+/// A literal `!a` of a body, where `a` may have `_`: a fact can make it fail.
+pub(crate) struct Blocker {
+    pub position: usize,
+    pub atom: AtomPattern,
+    /// The variables of the rule that it has.
+    pub slots: Vec<Slot>,
+}
+
 /// How an atom occurs in a template.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Polarity {
@@ -350,6 +358,28 @@ impl Schema {
             });
         }
         atoms
+    }
+
+    /// The blockers of a rule without modal literals. Their atoms have no calculations, so that a fact tells their values.
+    pub fn blockers(&self) -> Vec<Blocker> {
+        let blocker = |(position, template): (usize, &Template)| {
+            let Template::Unary(Connective::Not, operand) = template else { return None };
+            let atom = match &**operand {
+                Template::Atom(atom) => atom,
+                Template::Over { all: false, scope, each } if each.matched().is_some() => {
+                    match &self.nested[*scope].conditions[..] {
+                        [only] => only.atom()?,
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            };
+            let mut slots = Vec::new();
+            atom.variables(&mut |slot| slots.extend(self.scope.locals.contains(&slot).then_some(slot)));
+            atom.arguments.iter().all(Pattern::is_plain).then(|| Blocker { position, atom: atom.clone(), slots })
+        };
+        let is_rule = matches!(self.effect, Effect::Derive | Effect::Choose) && !self.is_modal();
+        self.body.iter().enumerate().filter(|_| is_rule).filter_map(blocker).collect()
     }
 
     pub fn lists_values(&self) -> bool {

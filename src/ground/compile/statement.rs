@@ -358,14 +358,20 @@ impl<'a> Unit<'a> {
 
     /// Puts the instances of a formula into the program, whether or not its rule can fire.
     ///
-    /// An instance of `K F` in which no atom is possible has the same truth under every guess,
-    /// and is left out. `C e`, `A e` and, under `classical`, atoms range over the constants.
+    /// An instance of `K F` has the same truth under every guess, and is left out, if no atom of it is possible, or
+    /// one is impossible that `F` needs in order to hold or to fail. `C e`, `A e` and, under `classical`, atoms range over the constants.
     fn mention(&mut self, formula: &Formula, effects: &[Effect]) -> Result<()> {
         for formula in unpool(formula.clone(), self.entry)? {
             let mut variables = Vec::new();
             free_variables([&formula], &[], &mut variables);
             let is_known = formula.under(Prefix::Known).is_some();
-            let binders = if is_known && !variables.is_empty() {
+            let mut needed = formula
+                .under(Prefix::Known)
+                .map_or(Vec::new(), |operand| [needed_to_hold(operand), needed_to_fail(operand)].concat());
+            needed.retain(|part| part.is_atom() && !variables.is_empty() && !has_calculation(part));
+            let mut bound = Vec::new();
+            free_variables(&needed, &[], &mut bound);
+            let binders = if is_known && bound.len() < variables.len() {
                 formula.all(Formula::is_atom).into_iter().map(Some).collect()
             } else {
                 vec![None]
@@ -390,6 +396,9 @@ impl<'a> Unit<'a> {
                     {
                         compiler.draft.require_atom(&binder, false);
                     }
+                    for atom in &needed {
+                        compiler.draft.require_atom(atom, false);
+                    }
                     for slot in Slot::all(variables.len()).filter(|&slot| restricted.contains(&variables[slot].0)) {
                         compiler.draft.range_over_domain(slot);
                     }
@@ -408,6 +417,12 @@ impl<'a> Unit<'a> {
         }
         Ok(())
     }
+}
+
+fn has_calculation(atom: &Formula) -> bool {
+    let mut found = false;
+    atom.walk_terms(&mut |term| term.walk(&mut |term| found |= matches!(term, Term::Chain(..) | Term::Unary(..))));
+    found
 }
 
 fn outermost_modals<'a>(formula: &'a Formula, found: &mut Vec<&'a Formula>) {

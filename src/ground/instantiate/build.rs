@@ -9,7 +9,9 @@ use smallvec::SmallVec;
 use super::aggregate::{Counted, compared, values};
 use super::join::{Among, Join};
 use crate::common::error::Result;
-use crate::ground::compile::{AggregateTemplate, Arguments, Connective, ScopeId, Slot, Template, evaluate_all};
+use crate::ground::compile::{
+    AggregateTemplate, Arguments, Blocker, Connective, ScopeId, Slot, Template, evaluate_all,
+};
 use crate::ground::tables::{Atom, Node, Ref, Shape};
 use crate::syntax::{Form, Formula, Printer};
 
@@ -76,6 +78,14 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
             values(join, aggregate.function, counted, atom, None)?
         }
     })
+}
+
+/// Whether a fact of a lower level makes a literal of the body fail.
+pub(crate) fn is_blocked(join: &mut Join, blocker: &Blocker, matched: &[Atom]) -> Result<bool> {
+    let schema = join.schema;
+    let literal = instantiate(join, &schema.body[blocker.position], matched)?;
+    Ok(literal.and_then(|literal| join.store.formulas.evaluate(literal, &mut |leaf| join.truth(leaf.as_atom()?)))
+        == Some(false))
 }
 
 fn unary(join: &mut Join, connective: Connective, operand: &Template, matched: &[Atom]) -> Result<Option<Ref>> {

@@ -12,7 +12,7 @@ mod relation;
 mod remark;
 
 pub(crate) use aggregate::values;
-pub(crate) use build::{elements, instantiate, instantiate_all};
+pub(crate) use build::{elements, instantiate, instantiate_all, is_blocked};
 pub(crate) use join::{Among, Join};
 pub(crate) use joiner::Joiner;
 pub(crate) use plan::Plan;

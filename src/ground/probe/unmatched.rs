@@ -6,10 +6,10 @@ use crate::common::error::Result;
 use crate::ground::compile::{
     AtomPattern, Condition, Pattern, Polarity, Schema, Scope, Slot, Template, Test, bound_by, evaluate_all, readiness,
 };
-use crate::ground::instantiate::{Among, Joiner, elements, values};
+use crate::ground::instantiate::{Among, Joiner, elements, is_blocked, values};
 use crate::ground::program::{Bindings, Level, SchemaId};
 use crate::ground::tables::{Atom, Predicate, Store, Value};
-use crate::syntax::{Comparator, Printer, RuleId, Span};
+use crate::syntax::{Comparator, Formula, Printer, RuleId, Span};
 
 /// A rule whose head fits an atom, but which has no instance for it.
 #[derive(Clone)]
@@ -136,7 +136,24 @@ impl Attempt<'_, '_> {
                 return Ok(self.blame(&scope.locals, Some(&condition), detail));
             }
         }
-        Ok(self.blame(&scope.locals, None, None))
+        let blocker =
+            self.blocker()?.map(|origin| Condition { test: Test::Defined(Pattern::Anything), origin: Some(origin) });
+        Ok(self.blame(&scope.locals, blocker.as_ref(), None))
+    }
+
+    /// The literal by which a fact blocks the solution, so that its instance may not have been built.
+    fn blocker(&mut self) -> Result<Option<Formula>> {
+        let Self { joiner, schema, solution, .. } = self;
+        for blocker in schema.blockers() {
+            let (blocks, _) = joiner.run(schema, Level::TOP, |join| {
+                join.slots.clone_from(solution);
+                is_blocked(join, &blocker, &[])
+            })?;
+            if blocks {
+                return Ok(schema.written.get(blocker.position).cloned());
+            }
+        }
+        Ok(None)
     }
 
     /// The schema that lists the values of the aggregate that a condition matches.

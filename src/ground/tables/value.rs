@@ -41,7 +41,8 @@ pub(crate) enum Functor {
 
 /// Interns pairs of a tag and a list of values.
 pub(super) struct Tuples<T> {
-    table: HashTable<u32>,
+    /// Each id with the hash of its tuple, so that the table can grow and miss without reading the tuples.
+    table: HashTable<(u32, u32)>,
     /// Each tuple's tag, and where its arguments end.
     entries: Vec<(T, u32)>,
     arguments: Vec<Value>,
@@ -53,10 +54,14 @@ impl<T> Default for Tuples<T> {
     }
 }
 
-fn entry<'a, T: Copy>(entries: &[(T, u32)], arguments: &'a [Value], id: u32) -> (T, &'a [Value]) {
-    let start = id.checked_sub(1).map_or(0, |previous| entries[previous as usize].1);
-    let (tag, end) = entries[id as usize];
-    (tag, &arguments[start as usize..end as usize])
+fn short_hash(tag: impl std::hash::Hash, arguments: &[Value]) -> u32 {
+    let hash = FxBuildHasher.hash_one((tag, arguments));
+    (hash ^ hash >> 32) as u32
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(32)
 }
 
 impl<T: Copy + Eq + std::hash::Hash> Tuples<T> {
@@ -66,11 +71,14 @@ impl<T: Copy + Eq + std::hash::Hash> Tuples<T> {
 
     #[inline]
     pub fn get(&self, id: u32) -> (T, &[Value]) {
-        entry(&self.entries, &self.arguments, id)
+        let start = id.checked_sub(1).map_or(0, |previous| self.entries[previous as usize].1);
+        let (tag, end) = self.entries[id as usize];
+        (tag, &self.arguments[start as usize..end as usize])
     }
 
     pub fn find(&self, tag: T, arguments: &[Value]) -> Option<u32> {
-        self.table.find(FxBuildHasher.hash_one((tag, arguments)), |&id| self.get(id) == (tag, arguments)).copied()
+        let hash = short_hash(tag, arguments);
+        self.table.find(spread(hash), |&(id, own)| own == hash && self.get(id) == (tag, arguments)).map(|&(id, _)| id)
     }
 
     pub fn intern(&mut self, tag: T, arguments: &[Value]) -> u32 {
@@ -78,8 +86,8 @@ impl<T: Copy + Eq + std::hash::Hash> Tuples<T> {
             let id = self.entries.len() as u32;
             self.arguments.extend_from_slice(arguments);
             self.entries.push((tag, self.arguments.len() as u32));
-            let hash = |&id: &u32| FxBuildHasher.hash_one(entry(&self.entries, &self.arguments, id));
-            self.table.insert_unique(hash(&id), id, hash);
+            let hash = short_hash(tag, arguments);
+            self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
             id
         })
     }

@@ -171,7 +171,7 @@ impl Grounder {
 
     fn activate(&mut self, schema: Schema, source: RuleId) {
         let id = self.program.add_schema(schema, source);
-        self.schedule.activate(id, &self.program.schemas[id].schema);
+        self.schedule.activate(id, &self.program.schemas[id].schema, self.program.mode());
         self.fresh.push(id);
         if let Some((schemas, _)) = self.more(source) {
             schemas.push(id);

@@ -4,6 +4,7 @@
 //! joins, then has `settle` correct the statuses by the rules in `status`.
 
 mod changes;
+mod dormant;
 mod grounder;
 mod recursion;
 mod rounds;

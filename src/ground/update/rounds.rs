@@ -3,13 +3,17 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::changes::Changes;
+use super::dormant::Key;
 use super::schedule::Schedule;
 use super::settle::{Settling, withdraw};
 use super::status::Outlook;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
-use crate::ground::compile::{Condition, ConditionId, Effect, Schema};
+use crate::ground::compile::{Condition, ConditionId, Effect, Schema, Scope};
 use crate::ground::instantiate::{Among, Join, Joiner, Plan, Relations, instantiate_all};
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
 use crate::ground::tables::{Atom, Ref, Value};
@@ -29,6 +33,8 @@ pub(super) struct Work {
     pub joins: Vec<SchemaId>,
     /// Schemas with stale atoms.
     stale: Vec<SchemaId>,
+    /// Schemas with dormant instances that may be blocked no longer.
+    woken: Vec<SchemaId>,
     /// Schemas whose instances are all built and evaluated again.
     pub redone: Vec<SchemaId>,
 }
@@ -120,6 +126,9 @@ impl Rounds<'_> {
         for &schema in &work.stale {
             self.rebuild(schema, false, level)?;
         }
+        for &schema in &work.woken {
+            self.wake(schema, level)?;
+        }
         work.joins.sort_unstable();
         work.joins.dedup();
         for &schema in &work.joins {
@@ -201,7 +210,6 @@ impl Rounds<'_> {
             return Ok(());
         }
         let schema = compiled.schema.clone();
-        let guards = compiled.guards.clone();
         for ranges in self.passes(id).iter().filter(|ranges| !ranges.iter().any(Range::is_empty)) {
             let sizes: Vec<usize> = ranges.iter().map(Range::len).collect();
             let magnitudes: Vec<u8> = sizes.iter().map(|size| size.ilog2().div_ceil(2) as u8).collect();
@@ -209,15 +217,68 @@ impl Rounds<'_> {
             let plan = (self.schedule.active[id].plans.remove(&magnitudes))
                 .unwrap_or_else(|| Plan::new(&schema.scope, schema.names.len(), &sizes, true, self.relations, store));
             plan.prepare(self.relations, store);
-            let batch = self.build(id, level, |join, batch| {
-                join.run(&schema.scope, &plan, Among::Positions(ranges), &mut |join, matched| {
-                    batch.push(join, matched, &guards)
-                })
-            })?;
+            let batch = self.find(id, level, (&schema.scope, &plan, ranges), &|_| (), &FxHashSet::default())?;
             if !sizes.is_empty() {
                 self.schedule.active[id].plans.insert(magnitudes, plan);
             }
             self.adopt(id, &batch)?;
+        }
+        Ok(())
+    }
+
+    /// Runs a join from the values that `bind` gives. It builds the instances that are neither dormant nor among the `known` ones.
+    fn find(
+        &mut self,
+        id: SchemaId,
+        level: Level,
+        (scope, plan, ranges): (&Scope, &Plan, &[Range<usize>]),
+        bind: &dyn Fn(&mut [Value]),
+        known: &FxHashSet<Vec<Value>>,
+    ) -> Result<Batch> {
+        let guards = self.program.schemas[id].guards.clone();
+        let mut dormant = std::mem::take(&mut self.schedule.active[id].dormant);
+        dormant.begin();
+        let batch = self.build(id, level, |join, batch| {
+            bind(&mut join.slots);
+            join.run(scope, plan, Among::Positions(ranges), &mut |join, matched| {
+                let values = || join.schema.scope.locals.iter().map(|&slot| join.slots[slot]).collect::<Vec<_>>();
+                let is_known = !known.is_empty() && known.contains(&values());
+                if is_known || dormant.takes(join, matched)? { Ok(()) } else { batch.push(join, matched, &guards) }
+            })
+        });
+        self.schedule.active[id].dormant = dormant;
+        batch
+    }
+
+    /// Builds the dormant instances whose blockers have changed, among the rows that have been joined.
+    fn wake(&mut self, id: SchemaId, level: Level) -> Result<()> {
+        let schema = self.program.schemas[id].schema.clone();
+        let active = &mut self.schedule.active[id];
+        let woken: IndexSet<Key, FxBuildHasher> = active.dormant.woken.drain(..).collect();
+        let ranges: Vec<Range<usize>> = active.joined.iter().flatten().map(|&rows| 0..rows).collect();
+        for place in (0..active.dormant.blockers.len()).filter(|&place| woken.iter().any(|key| key.0 == place)) {
+            let active = &self.schedule.active[id];
+            let slots = active.dormant.blockers[place].slots.clone();
+            let columns: Vec<usize> =
+                slots.iter().filter_map(|slot| schema.scope.locals.iter().position(|local| local == slot)).collect();
+            let rows = active.instances.iter().map(|&instance| self.program.rule(instance).values);
+            let known = rows
+                .filter(|values| woken.contains(&(place, columns.iter().map(|&column| values[column]).collect())))
+                .map(<[_]>::to_vec)
+                .collect();
+            let locals = schema.scope.locals.iter().copied().filter(|slot| !slots.contains(slot)).collect();
+            let scope = Scope { locals, ..schema.scope.clone() };
+            let plan = Plan::whole(&scope, schema.names.len(), false, self.relations, &self.program.store);
+            plan.prepare(self.relations, &self.program.store);
+            for (_, values) in woken.iter().filter(|key| key.0 == place) {
+                let bind = |all: &mut [Value]| {
+                    for (&slot, &value) in slots.iter().zip(values) {
+                        all[slot] = value;
+                    }
+                };
+                let batch = self.find(id, level, (&scope, &plan, &ranges), &bind, &known)?;
+                self.adopt(id, &batch)?;
+            }
         }
         Ok(())
     }
@@ -297,6 +358,17 @@ impl Rounds<'_> {
                 let higher = schedule.level(program, user);
                 if higher != level {
                     agenda.at(higher).dirty.push(user);
+                }
+            }
+            for &id in schedule
+                .blocked
+                .get(&predicate)
+                .filter(|_| program.status(atom) != Status::Certain)
+                .into_iter()
+                .flatten()
+            {
+                if schedule.active[id].dormant.wake(atom, program.schemas[id].schema.names.len(), &mut program.store) {
+                    agenda.at(schedule.schema_level(id)).woken.push(id);
                 }
             }
             for &id in schedule.watchers.get(&predicate).into_iter().flatten() {

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dormant::Dormant;
 use super::recursion::Reads;
-use crate::ground::compile::{Condition, ConditionId, Effect, Schema, Template};
+use crate::ground::compile::{Condition, ConditionId, Effect, Mode, Schema, Template};
 use crate::ground::instantiate::Plan;
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Strata};
 use crate::ground::tables::{Atom, Predicate};
@@ -26,6 +27,7 @@ pub(super) struct Active {
     pub stale: Vec<Atom>,
     /// The circular conditions that have their seed.
     pub seeded: Vec<ConditionId>,
+    pub dormant: Dormant,
 }
 
 #[derive(Default)]
@@ -35,15 +37,21 @@ pub(super) struct Schedule {
     /// By predicate, the schemas that join it, and those that watch it.
     pub readers: FxHashMap<Predicate, Vec<SchemaId>>,
     pub watchers: FxHashMap<Predicate, Vec<SchemaId>>,
+    /// By predicate, the schemas that its facts can block.
+    pub blocked: FxHashMap<Predicate, Vec<SchemaId>>,
 }
 
 impl Schedule {
     /// Takes on the schema that the ground program has just got.
-    pub fn activate(&mut self, id: SchemaId, schema: &Schema) {
+    pub fn activate(&mut self, id: SchemaId, schema: &Schema, mode: Mode) {
+        let dormant = if mode.shortens_joins && mode.is_plain() { Dormant::of(schema) } else { Dormant::default() };
+        let blocking: FxHashSet<_> = dormant.blockers.iter().map(|blocker| blocker.atom.predicate).collect();
         let joined: FxHashSet<_> =
             schema.scope.conditions.iter().filter_map(Condition::atom).map(|atom| atom.predicate).collect();
         let watched: FxHashSet<_> = schema.watched().iter().map(|atom| atom.predicate).collect();
-        for (predicates, lists) in [(&joined, &mut self.readers), (&watched, &mut self.watchers)] {
+        for (predicates, lists) in
+            [(&joined, &mut self.readers), (&watched, &mut self.watchers), (&blocking, &mut self.blocked)]
+        {
             for &predicate in predicates {
                 lists.entry(predicate).or_default().push(id);
             }
@@ -59,6 +67,7 @@ impl Schedule {
             plans: FxHashMap::default(),
             stale: Vec::new(),
             seeded: Vec::new(),
+            dormant,
         });
     }
 
@@ -66,11 +75,12 @@ impl Schedule {
     pub fn deactivate(&mut self, id: SchemaId, schema: &Schema) -> Vec<InstanceId> {
         self.strata.account(schema, false);
         for predicate in schema.predicates() {
-            for lists in [&mut self.readers, &mut self.watchers] {
+            for lists in [&mut self.readers, &mut self.watchers, &mut self.blocked] {
                 lists.entry(predicate).or_default().retain(|&other| other != id);
             }
         }
         self.active[id].plans = FxHashMap::default();
+        self.active[id].dormant = Dormant::default();
         std::mem::take(&mut self.active[id].instances)
     }
 

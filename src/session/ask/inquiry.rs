@@ -362,7 +362,7 @@ fn census(engine: &Engine, formula: Option<Ref>, context: &Context) -> Result<Ce
 
 /// Of a formula with variables, the first instance that fits the question, or else the first.
 fn fitting(view: Evaluator, instances: &[QueryInstance], asked: Question) -> Result<Option<Ref>> {
-        let formulas: Vec<Ref> = instances.iter().map(|instance| instance.formula).collect();
+    let formulas: Vec<Ref> = instances.iter().map(|instance| instance.formula).collect();
     let truths = if formulas.len() > 1 { view.truths(&formulas)? } else { Vec::new() };
     let fitting = truths.iter().position(|&holds| holds == (asked == Question::Why));
     Ok(formulas.get(fitting.unwrap_or(0)).copied())

@@ -55,6 +55,14 @@ impl Reduct {
         Self { task, atoms, witness: OnceLock::new(), statuses }
     }
 
+    /// With some atoms that are known to be in some answer sets, and not in all.
+    pub fn with_varying(self, varying: &[bool]) -> Self {
+        for (status, _) in lock(&self.statuses).iter_mut().zip(varying).filter(|(_, varies)| **varies) {
+            *status = Some(Status::Possible);
+        }
+        self
+    }
+
     /// With a `witness`, which is an answer set.
     pub fn with_witness(self, witness: Option<&Model>) -> Self {
         if let Some(model) = witness {

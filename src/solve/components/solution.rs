@@ -154,7 +154,12 @@ impl Solution {
     }
 
     /// Finds the one world view, or that there is none, if nothing is left to guess. Tells whether it has.
-    fn settle(&self, Prepared { task, analysis }: &Prepared, context: &Context, improved: &dyn Fn()) -> Result<bool> {
+    fn settle(
+        &self,
+        Prepared { task, analysis, .. }: &Prepared,
+        context: &Context,
+        improved: &dyn Fn(),
+    ) -> Result<bool> {
         let is_settled = task.members.iter().all(|member| member.is_settled())
             && task.required.iter().all(|&literal| literal == Lit::TRUE);
         if !is_settled || (task.charges.is_empty() && !analysis.is_harmless()) {
@@ -212,8 +217,10 @@ impl Solution {
     /// Searches on from the world views found so far, and tells whether none is left.
     fn search(&self, prepared: &Prepared, demand: Demand, context: &Context) -> Result<bool> {
         let wanted = self.wanted(demand).max(demand.needed);
-        if self.found() >= wanted {
-            return Ok(false);
+        // A stratified theory has one candidate at most.
+        let is_exhausted = || self.found() > 0 && prepared.has_one_guess();
+        if self.found() >= wanted || is_exhausted() {
+            return Ok(is_exhausted());
         }
         let objection = |guess: &Guess| self.objection(guess, context);
         let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
@@ -221,7 +228,7 @@ impl Solution {
         for guess in lock(&self.state).views.keys() {
             search.exclude(guess)?;
         }
-        while self.found() < wanted {
+        while self.found() < wanted && !is_exhausted() {
             if self.found() >= demand.needed {
                 search.effort.get_or_insert(Effort::BOUNDED);
             }
@@ -231,7 +238,7 @@ impl Solution {
                 Found::GaveUp => break,
             }
         }
-        Ok(false)
+        Ok(is_exhausted())
     }
 
     /// Notes a world view, and returns its number.
@@ -264,6 +271,9 @@ impl Solution {
             .flatten()
             .ok_or_else(|| Error::internal("the solver contradicts itself: a world view has no answer set"))?;
         let cheapest = task.keep_cheapest(context)?;
-        Ok(view.reduct.get_or_init(|| Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref())))
+        let varying = self.prepared().map_or(&[][..], |prepared| &prepared.varying);
+        Ok(view
+            .reduct
+            .get_or_init(|| Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref()).with_varying(varying)))
     }
 }

@@ -87,10 +87,31 @@ impl Analysis {
         self.heads.get(atom).map(|index| program.get(index))
     }
 
+    /// The atoms of a rule that nothing below them decides: those that it chooses, and those that it negates on a loop.
+    pub fn chosen<'a>(&'a self, rule: Rule<'a>) -> impl Iterator<Item = usize> + 'a {
+        let is_choosing = rule.head.len() > 1 || matches!(rule.kind, Kind::Choice);
+        let own = rule.head.first().map(|head| self.sccs.of[head.atom()]);
+        let negated =
+            rule.body.iter().filter(move |literal| !literal.is_positive() && Some(self.sccs.of[literal.atom()]) == own);
+        rule.head.iter().filter(move |_| is_choosing).chain(negated).map(|literal| literal.atom())
+    }
+
+    /// Whether the guess has a part in some choice that is made on a loop or by a disjunction.
+    pub fn has_guessed_loop(&self) -> bool {
+        self.traits.iter().any(|traits| traits.guessed && traits.open && traits.cyclic)
+    }
+
     /// The literals through which answer sets can be lost: those of constraints and odd loops.
     pub fn critical<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Lit> + 'a {
         let loops = (2..program.atoms()).map(Lit::of).filter(|&atom| self.traits(atom).critical);
         self.constraints.iter().flat_map(|&index| program.get(index).body.iter().copied()).chain(loops)
+    }
+
+    /// Those of them that can drop some answer sets of a reduct, and leave others.
+    pub fn filtering<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Lit> + 'a {
+        let bodies = self.constraints.iter().map(|&index| program.get(index).body);
+        let open = bodies.filter(|body| body.iter().any(|&literal| self.traits(literal).open)).flatten().copied();
+        open.chain((2..program.atoms()).map(Lit::of).filter(|&atom| self.traits(atom).critical))
     }
 
     /// Whether the program has an answer set under every guess, by its form alone.
@@ -144,11 +165,8 @@ impl Analysis {
     /// The members on which it depends how the answer sets of a reduct look on some `atoms`, and what the cheapest pay.
     pub fn steering(&self, task: &Task, atoms: &[Lit]) -> Vec<MemberId> {
         let program = &task.program;
-        let bodies = self.constraints.iter().map(|&index| program.get(index).body);
-        let open = bodies.filter(|body| body.iter().any(|&literal| self.traits(literal).open)).flatten().copied();
-        let loops = (2..program.atoms()).map(Lit::of).filter(|&atom| self.traits(atom).critical);
         let charged = self.open_charges(task).into_iter().map(|charge| charge.literal);
-        let cone = self.cone(program, open.chain(loops).chain(charged).chain(atoms.iter().copied()));
+        let cone = self.cone(program, self.filtering(program).chain(charged).chain(atoms.iter().copied()));
         let steers = |known: Lit| known.value().is_none() && cone[known.atom()];
         task.member_ids().filter(|&id| steers(task.members[id].known)).collect()
     }

@@ -3,6 +3,7 @@
 use super::effort::Effort;
 use super::generator::{Found, Generator, proposals};
 use super::lemmas::Lemmas;
+use super::patching::Patching;
 use super::prepare::Prepared;
 use super::saturation::{Rival, saturated};
 use super::tester::{Finding, Tester};
@@ -24,6 +25,7 @@ pub(super) struct Candidates<'a> {
     pub generator: Generator,
     pub tester: Tester<'a>,
     lemmas: Lemmas<'a>,
+    patching: Patching<'a>,
     phase: Phase,
     /// A cheapest answer set of the last candidate, on the relevant atoms.
     pub witness: Model,
@@ -83,6 +85,7 @@ impl<'a> Candidates<'a> {
             guessing: Guessing { active, read_off, watched: Vec::new() },
             tester,
             lemmas: Lemmas::new(prepared),
+            patching: Patching::new(prepared, context),
             phase: Phase::First { failures: 0, rival: None },
             witness: Model::empty(),
         })
@@ -92,6 +95,19 @@ impl<'a> Candidates<'a> {
     pub fn exclude(&mut self, literals: &[Lit]) -> Result<()> {
         self.phase = Phase::Further;
         self.generator.learn(|gates| gates.forbid(literals))
+    }
+
+    /// Learns from a candidate, given by an answer set, whose Φ proved to be smaller than that of a `maximal` guess.
+    pub fn learn_smaller(&mut self, smaller: &Model, maximal: &Guess) -> Result<()> {
+        let members = &self.prepared.task.members;
+        let active = &self.guessing.active;
+        let has_joined =
+            |&id: &MemberId| members[id].is_own() && smaller.holds(members[id].known) && !maximal.is_known(id);
+        let joining: Vec<MemberId> = active.iter().copied().filter(has_joined).collect();
+        if joining.is_empty() {
+            return Ok(());
+        }
+        self.patching.enlarge(smaller, [&joining, active], &self.tester.relevant, &mut self.generator)
     }
 
     /// Rules out exactly this guess.
@@ -208,7 +224,10 @@ impl<'a> Candidates<'a> {
             }
             Finding::Counterexample(counterexample) => {
                 self.reject(guess)?;
-                if let Some(counterexample) = counterexample.filter(|_| learns) {
+                let members = [&unproved[..], &self.guessing.active];
+                if let Some(counterexample) = counterexample.filter(|_| learns)
+                    && !self.patching.refute(&witness, &assumed, members, &mut self.tester, &mut self.generator)?
+                {
                     self.lemmas.learn_copy(
                         &counterexample,
                         &self.guessing.active,

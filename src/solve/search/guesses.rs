@@ -143,12 +143,16 @@ impl<'a> Search<'a> {
                 Found::One(guess) => guess,
                 other @ (Found::Nothing | Found::GaveUp) => return Ok(other),
             };
+            let first = (self.selection == Selection::Maximal).then(|| self.candidates.witness.clone());
             let resuming = self.effort.take_if(|effort| effort.resumes);
             let maximal = self.maximise(guess)?;
             self.effort = self.effort.or(resuming);
             let Some(guess) = maximal else { return Ok(Found::GaveUp) };
             if !wanted(&guess) || !self.is_kept() {
                 self.exclude_smaller_parts(&guess)?;
+                if let Some(first) = &first {
+                    self.candidates.learn_smaller(first, &guess)?;
+                }
             } else if let Some(grounds) = (self.objection)(&guess)? {
                 let body: Vec<Lit> = grounds.into_iter().map(|id| self.prepared.task.literal(&guess, id)).collect();
                 self.candidates.generator.learn(|lemmas| lemmas.forbid(&body))?;
@@ -207,7 +211,7 @@ impl<'a> Search<'a> {
         if self.selection != Selection::Maximal || !self.context.uses(Technique::Learning) {
             return Ok(());
         }
-        let Prepared { task, analysis } = self.prepared;
+        let Prepared { task, analysis, .. } = self.prepared;
         let members = task.members.iter().filter(|member| member.is_own());
         let charged = analysis.open_charges(task).into_iter().map(|charge| charge.literal);
         let roots = analysis.critical(&task.program).chain(members.clone().map(|member| member.holds)).chain(charged);

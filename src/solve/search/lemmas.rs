@@ -55,7 +55,7 @@ impl<'a> Lemmas<'a> {
         tester: &Tester,
         generator: &mut Generator,
     ) -> Result<()> {
-        let prepared @ Prepared { task, analysis } = self.prepared;
+        let prepared @ Prepared { task, analysis, .. } = self.prepared;
         let regions = self.regions.get_or_insert_with(|| Regions::new(prepared, &tester.relevant));
         let members = active.iter().map(|&id| task.members[id]);
         let open = members.filter(|member| analysis.traits(member.holds).open);

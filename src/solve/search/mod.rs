@@ -1,7 +1,8 @@
 //! Finds the guesses of a task that give world views.
 //!
-//! `prepare` settles what needs no guess, by `simplify`, `analysis` and `climb`. For `candidates`, the `generator`
-//! proposes and the `tester` checks; `lemmas` learns from failures, through `bounds` and `regions`. `guesses` selects; `justified`
+//! `prepare` settles what needs no guess, by `simplify`, `analysis`, `climb` and a `table`. For `candidates`, the `generator`
+//! proposes and the `tester` checks; `lemmas` learns from failures, through `bounds` and `regions`,
+//! and so does `patching`, by a `patch`. `guesses` selects; `justified`
 //! and `founded` are two such selections, and a `ceiling` bounds the cost.
 //! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
@@ -18,11 +19,14 @@ mod guesses;
 mod hunt;
 mod justified;
 mod lemmas;
+mod patch;
+mod patching;
 mod prepare;
 mod regions;
 mod saturation;
 mod simplify;
 mod symmetry;
+mod table;
 mod tester;
 
 pub(crate) use analysis::Analysis;

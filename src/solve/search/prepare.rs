@@ -3,6 +3,7 @@
 use super::analysis::{Analysis, dependencies};
 use super::climb::climb;
 use super::simplify::settling;
+use super::table::tabulate;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
@@ -16,9 +17,28 @@ use crate::solve::translate::Task;
 pub(crate) struct Prepared {
     pub task: Task,
     pub analysis: Analysis,
+    /// For each atom of the theory, whether it is known to vary among the answer sets of each candidate. It may be empty.
+    pub varying: Vec<bool>,
 }
 
 impl Prepared {
+    /// Whether the task is stratified, so that at most one guess is a candidate: no member bears on its own truth, and none
+    /// on which answer sets there are.
+    pub fn has_one_guess(&self) -> bool {
+        let Self { task, analysis, .. } = self;
+        let open = || task.members.iter().filter(|member| member.known.value().is_none());
+        if open().next().is_none() {
+            return true;
+        }
+        let charged = analysis.open_charges(task).into_iter().map(|charge| charge.literal);
+        if analysis.filtering(&task.program).chain(charged).any(|literal| analysis.traits(literal).guessed) {
+            return false;
+        }
+        let ends = open().map(|member| (member.known.atom(), member.holds.atom()));
+        let loops = Sccs::new(task.program.atoms(), dependencies(&task.program).chain(ends.clone())).of;
+        ends.into_iter().all(|(known, holds)| loops[known] != loops[holds])
+    }
+
     /// The open members that bear on their own truth; all open ones if none does.
     pub fn choices(&self) -> Vec<MemberId> {
         let Task { program, members, .. } = &self.task;
@@ -37,6 +57,7 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
     let _span = tracing::debug_span!("prepare", rules = task.program.len()).entered();
     let mut settled = Vec::new();
     let mut climbs = true;
+    let mut varying = None;
     loop {
         if context.uses(Technique::Simplify) || !settled.is_empty() {
             let Some(simpler) = settling(&task, &settled, &context.watch)? else { return Ok(None) };
@@ -49,7 +70,17 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
         // What a layer has in its answer sets need not be in the cheapest ones.
         if ready.is_empty() || !context.uses(Technique::Layers) || !analysis.open_charges(&task).is_empty() {
-            return Ok(Some(Prepared { task, analysis }));
+            return Ok(Some(Prepared { task, analysis, varying: varying.unwrap_or_default() }));
+        }
+        if varying.is_none() {
+            let tabled = tabulate(&task, &analysis, context)?;
+            let found = varying.insert(Vec::new());
+            if let Some(tabled) = tabled {
+                let Some(simpler) = tabled.task else { return Ok(None) };
+                (task, *found) = (simpler, tabled.varying);
+                settled.clear();
+                continue;
+            }
         }
         Technique::Layers.ran();
         settled.clear();

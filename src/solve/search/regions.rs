@@ -23,7 +23,7 @@ pub(super) struct Regions<'a> {
 }
 
 impl<'a> Regions<'a> {
-    pub fn new(Prepared { task, analysis }: &'a Prepared, relevant: &[bool]) -> Self {
+    pub fn new(Prepared { task, analysis, .. }: &'a Prepared, relevant: &[bool]) -> Self {
         let is_open = |literal: &Lit| analysis.traits(*literal).open;
         let of = Analysis::groups(&task.program, relevant, |literal| is_open(&literal)).into_labeling();
         let bodies = analysis.constraints.iter().map(|&id| task.program.get(id).body);

@@ -48,7 +48,7 @@ impl Rails {
 
 /// Adds the second copy to the generator's program. `None` if that has a positive loop.
 pub(super) fn saturated(prepared: &Prepared, relevant: &[bool], mut out: Program) -> Option<Program> {
-    let Prepared { task, analysis } = prepared;
+    let Prepared { task, analysis, .. } = prepared;
     if !out.is_tight(&out.rules_by_head()) {
         return None;
     }

@@ -87,7 +87,7 @@ pub(super) fn symmetries(
     watch: &Watch,
 ) -> Result<Vec<Swap>> {
     let _span = tracing::debug_span!("symmetries").entered();
-    let Prepared { task, analysis } = prepared;
+    let Prepared { task, analysis, .. } = prepared;
     let rules = task.program.rules().filter(|rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
     let mut edges: Vec<Edge> = rules.map(Edge::of).collect();
     for Member { known, holds, role } in members {

@@ -48,7 +48,7 @@ pub(super) enum Finding {
 
 impl<'a> Tester<'a> {
     pub fn new(prepared: &'a Prepared, context: &'a Context) -> Self {
-        let Prepared { task, analysis } = prepared;
+        let Prepared { task, analysis, .. } = prepared;
         let relevant = analysis.relevant(task);
         let open_charges = analysis.open_charges(task);
         let steering = if open_charges.is_empty() { Vec::new() } else { analysis.steering(task, &[]) };
@@ -110,7 +110,7 @@ impl<'a> Tester<'a> {
     }
 
     fn mixed_rules(&self) -> Vec<Mixed> {
-        let Prepared { task, analysis } = self.prepared;
+        let Prepared { task, analysis, .. } = self.prepared;
         let is_free = |literal: &Lit| analysis.traits(*literal).open && !analysis.traits(*literal).guessed;
         let mut mixed = Vec::new();
         for rule in task.program.rules().filter(|rule| matches!(rule.kind, Kind::Disjunctive)) {
@@ -182,7 +182,7 @@ impl<'a> Tester<'a> {
         proposal: &Model,
         guess: &mut Guess,
     ) -> Result<()> {
-        let Prepared { task, analysis } = self.prepared;
+        let Prepared { task, analysis, .. } = self.prepared;
         let mut doubtful = Vec::new();
         for &member in members {
             let holds = task.members[member].holds;
@@ -196,6 +196,18 @@ impl<'a> Tester<'a> {
             guess.set_known(member, !refuted);
         }
         Ok(())
+    }
+
+    /// The members whose formulas fail in some answer set.
+    pub fn all_refuted(&mut self, assumed: &[Lit], members: &[MemberId]) -> Result<Vec<MemberId>> {
+        let reached = self.refuted(assumed, members, 0)?.reached;
+        Ok(members.iter().zip(reached).filter(|pair| pair.1).map(|pair| *pair.0).collect())
+    }
+
+    /// An answer set in which the formula of a member fails, and that keeps most of some `choices`.
+    pub fn refute_near(&mut self, assumed: &[Lit], member: MemberId, choices: &[Lit]) -> Result<Option<Model>> {
+        let fails = !self.prepared.task.members[member].holds;
+        self.solver()?.find_near(&[assumed, &[fails]].concat(), choices)
     }
 
     /// Some of the `assumed` literals that make the formula of a member hold throughout.

@@ -3,7 +3,7 @@
 use crate::backend::Solver;
 use crate::common::budget;
 use crate::common::context::Context;
-use crate::common::error::Result;
+use crate::common::error::{Result, unless_impatient};
 use crate::plain::{Lit, Model, Outcome, Program};
 
 /// An answer set of each of two programs that number their atoms alike.
@@ -30,7 +30,7 @@ impl Twins {
             }
             let kept = same.iter().copied().filter(|&literal| model.holds(literal));
             let assumptions: Vec<Lit> = fixed.iter().copied().chain([wanted]).chain(kept).collect();
-                        match unless_impatient(self.solver.solve(&assumptions, Some(budget::DIFFERENCE_CONFLICTS)))? {
+            match unless_impatient(self.solver.solve(&assumptions, Some(budget::DIFFERENCE_CONFLICTS)))? {
                 Some(Outcome::Model(nearer)) => *model = nearer,
                 Some(Outcome::Refuted(_)) => {}
                 Some(Outcome::Unknown) => is_sure = false,
