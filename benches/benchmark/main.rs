@@ -7,6 +7,9 @@ mod clingo;
 mod instances;
 mod models;
 mod process;
+#[allow(dead_code, reason = "the tests use the other generators")]
+#[path = "../../tests/suite/programs.rs"]
+mod programs;
 mod ratios;
 mod sessions;
 
@@ -22,6 +25,9 @@ pub struct Options {
     /// A checkout of potassco/asp-planning-benchmarks
     #[arg(long)]
     plain: Option<PathBuf>,
+    /// A checkout of potassco/eclingo
+    #[arg(long)]
+    eclingo: Option<PathBuf>,
     /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
     #[arg(long)]
     peer: Option<String>,

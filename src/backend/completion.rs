@@ -11,6 +11,8 @@ const WIDEST_HEAD: usize = 32;
 /// The variables that a weight constraint may take: for each of its literals, and in addition.
 const VARIABLES_PER_TERM: usize = 12;
 const SPARE_VARIABLES: usize = 500;
+/// The variables that all of them together may take, beyond two for each atom and rule.
+const ALL_SPARE_VARIABLES: usize = 500_000;
 
 pub(super) struct Completion {
     pub clauses: Clauses,
@@ -32,7 +34,11 @@ impl Completion {
         for rule in program.rules().filter(|rule| rule.head.is_empty()) {
             this.clauses.add(rule.body.iter().map(|literal| !literal.through(&this.images)));
         }
+        let most = 2 * (program.atoms() + program.rules().count()) + ALL_SPARE_VARIABLES;
         for atom in (2..program.atoms()).filter(|&atom| !is_defined[atom]) {
+            if this.clauses.variables() > most {
+                return None;
+            }
             this.define(Lit::of(atom), heads.get(atom).map(|index| program.get(index)))?;
         }
         Some(this)

@@ -10,6 +10,7 @@ use crate::syntax::parse_query;
 /// Up to `most` world views, with the answers to the queries in the files.
 pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, verifies: bool) -> Result<Vec<Reply>> {
     let queries = turn.workspace.load_lazily(files, turn.context)?;
+    turn.apply_least()?;
     let mut views = turn.tell_views(most)?;
     for query in &queries {
         views.answers.push(turn.answer_echoed(query)?);
@@ -32,7 +33,9 @@ pub(super) fn query(
 ) -> Result<Vec<Reply>> {
     let asked = parse_query(text)?;
     let mut replies = Vec::new();
-    for query in turn.workspace.load_lazily(files, turn.context)? {
+    let queries = turn.workspace.load_lazily(files, turn.context)?;
+    turn.apply_least()?;
+    for query in queries {
         replies.push(Reply::Answer(turn.answer_echoed(&query)?));
     }
     let answered =

@@ -11,7 +11,7 @@ use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Named, Notation};
 use crate::common::technique::{Technique, Techniques};
 use crate::library::KnowledgeBase;
-use crate::session::Options;
+use crate::session::{Horizon, Options};
 use crate::syntax::{Name, Term, parse_definition};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,6 +42,9 @@ pub(crate) struct Flags {
     /// Set a constant, as in clingo
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=TERM", value_parser = parse_definition)]
     constants: Vec<(Name, Term)>,
+    /// Use the least value of this constant that has a world view
+    #[arg(long, global = true, value_name = "NAME=FROM..TO", value_parser = str::parse::<Horizon>)]
+    least: Option<Horizon>,
     /// The world views that solve prints; 0 for all
     #[arg(short = 'n', global = true, value_name = "N", default_value_t = 1)]
     pub views: usize,
@@ -115,11 +118,13 @@ impl Flags {
             are_flags: true,
             ..Limits::default()
         };
+        let first_value = self.least.as_ref().map(|least| (least.name.clone(), Term::Number(*least.values.start())));
         Options {
             semantics: self.semantics,
             base: self.base,
             notation: self.notation,
-            constants: self.constants.clone(),
+            constants: self.constants.iter().cloned().chain(first_value).collect(),
+            least: self.least.clone(),
             answer_sets,
             techniques: Techniques::without(&self.without),
             threads: self.threads.map_or(defaults.threads, usize::from),

@@ -194,7 +194,7 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
 }
 
 /// The options of the flags, for a knowledge base that has the process to itself. A batch run
-/// gives the flag that makes Ctrl-C end it, which is lowered once it has a best cost to print.
+/// gives the flag that makes Ctrl-C end it, which is lowered once it has something to print.
 fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal: Option<Arc<AtomicBool>>) -> Options {
     let mut options = flags.options();
     options.limits.owns_process = true;
@@ -209,7 +209,9 @@ fn process_options(flags: &Flags, console: &Console, interactive: bool, is_fatal
     }
     let meter = std::io::stderr().is_terminal().then(|| console.meter.clone());
     options.hooks.progress = Some(Arc::new(move |progress: Progress| {
-        if let (Some(is_fatal), Some(_)) = (&is_fatal, &progress.best) {
+        if let Some(is_fatal) = &is_fatal
+            && (progress.best.is_some() || progress.trial.is_some())
+        {
             is_fatal.store(false, Relaxed);
         }
         if let Some(meter) = &meter {
@@ -240,6 +242,9 @@ fn preload(knowledge: &mut KnowledgeBase, console: &mut Console, files: &[PathBu
         replies.retain(|reply| !(is_json && matches!(reply, Reply::Done(_))));
         Ok(replies)
     });
+    if console.failures.is_empty() {
+        print_turn(knowledge, console, |turn| turn.apply_least().map(|()| Vec::new()));
+    }
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ mod control;
 mod disjunctions;
 mod host;
 mod oracle;
+mod steering;
 
 pub(crate) use clasp::Clasp;
 pub(crate) use host::{HOST_FLAG, Host, serve};

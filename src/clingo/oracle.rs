@@ -1,6 +1,7 @@
 //! Asks clingo itself, with its own parser and grounder, about the text of a plain program.
 
-use ::clingo::{ClingoError, Control, Part, ShowType, SolveMode};
+use super::steering::Steering;
+use ::clingo::{ClingoError, GenericControl, Part, ShowType, SolveMode};
 use serde::{Deserialize, Serialize};
 
 use crate::common::error::Result;
@@ -29,7 +30,7 @@ pub(crate) enum Opinion {
 
 impl Question {
     pub(super) fn ask(&self) -> Opinion {
-        let both = || Ok::<_, ClingoError>((self.consequences("cautious")?, self.consequences("brave")?));
+        let both = || Ok::<_, ClingoError>((self.consequences(false)?, self.consequences(true)?));
         match both() {
             Ok((Some(cautious), Some(brave))) => Opinion::Consequences { cautious, brave },
             Ok(_) => Opinion::NoAnswerSet,
@@ -37,24 +38,25 @@ impl Question {
         }
     }
 
-    fn control(&self, statements: &[String], mode: &str) -> Result<Control, ClingoError> {
-        // Random signs reach independent atoms in a logarithmic number of models.
+    fn control(&self, statements: &[String], is_brave: bool) -> Result<GenericControl<Steering>, ClingoError> {
+        let mode = if is_brave { "--enum-mode=brave" } else { "--enum-mode=cautious" };
         let options = ["--models=0", "--warn=none", "--sign-def=rnd", "--restart-on-model", mode];
         let careful: &[&str] = if self.careful { &["--eq=0", "--no-gamma"] } else { &[] };
-        let mut control = ::clingo::control(
+        let mut control = ::clingo::control_with_context(
             options
                 .iter()
                 .chain(careful)
                 .chain(self.minimises.then_some(&"--opt-mode=optN"))
                 .map(ToString::to_string)
                 .collect(),
+            Steering::towards(is_brave),
         )?;
         control.add("base", &[], &statements.join("\n"))?;
         Ok(control)
     }
 
-    fn consequences(&self, kind: &str) -> Result<Option<Vec<String>>, ClingoError> {
-        let mut control = self.control(&self.statements, &format!("--enum-mode={kind}"))?;
+    fn consequences(&self, is_brave: bool) -> Result<Option<Vec<String>>, ClingoError> {
+        let mut control = self.control(&self.statements, is_brave)?;
         control.ground(&[Part::new("base", Vec::new())?])?;
         let mut handle = control.solve(SolveMode::YIELD, &[])?;
         let mut last = None;
@@ -69,7 +71,7 @@ impl Question {
     /// Bisects for the shortest run of statements that does not parse, or is unsafe.
     fn first_refused(&self) -> Option<usize> {
         let is_accepted = |&last: &usize| {
-            let checked = self.control(&self.statements[..=last], "--enum-mode=auto").and_then(|mut control| {
+            let checked = self.control(&self.statements[..=last], true).and_then(|mut control| {
                 // Grounding a part that has no rules checks those of all parts.
                 control.ground(&[Part::new("none", Vec::new())?])
             });

@@ -20,6 +20,8 @@ pub(crate) enum Patience {
 /// Recomputing after an edit, before that waits for the next question.
 pub(crate) const EDIT: Patience = Patience::Steps(40 * MILLION);
 pub(crate) const EDIT_AT_A_TERMINAL: Patience = Patience::Clock(Duration::from_millis(600));
+/// Of that, the search of other world views for what the edit changed.
+pub(crate) const STANDINGS: Patience = Patience::Steps(10 * MILLION);
 /// The consequences of a world view in the text of a batch run.
 pub(crate) const LISTING: Patience = Patience::Steps(40 * MILLION);
 /// The same for a person who waits, and the other world views of a query.

@@ -37,6 +37,8 @@ pub(crate) struct Progress {
     pub elapsed: Duration,
     /// The least cost so far, while a cheaper world view is sought.
     pub best: Option<String>,
+    /// Which of several problems is being tried.
+    pub trial: Option<String>,
 }
 
 /// What the owner of a session hooks into its work.
@@ -65,6 +67,7 @@ struct State {
     stage: Mutex<Stage>,
     guesses: Arc<AtomicU64>,
     best: Mutex<Option<String>>,
+    trial: Arc<Mutex<Option<String>>>,
     started: Instant,
     /// How long the whole operation had run when this part of it started.
     spent: Duration,
@@ -193,6 +196,10 @@ impl Watch {
         *lock(&self.0.best) = Some(cost);
     }
 
+    pub fn note_trial(&self, trial: Option<String>) {
+        *lock(&self.0.trial) = trial;
+    }
+
     /// Whether a search for the cheapest world views has found one.
     pub fn has_best(&self) -> bool {
         lock(&self.0.best).is_some()
@@ -232,6 +239,7 @@ impl State {
             stage: Mutex::new(Stage::Reading),
             guesses: Arc::default(),
             best: Mutex::default(),
+            trial: Arc::default(),
             started: Instant::now(),
             spent: Duration::ZERO,
             deadline: None,
@@ -249,6 +257,7 @@ impl State {
             stopped: self.stopped.clone(),
             stage: Mutex::new(*lock(&self.stage)),
             guesses: self.guesses.clone(),
+            trial: self.trial.clone(),
             spent: self.spent + self.started.elapsed(),
             deadline: self.deadline,
             last_step: self.last_step,
@@ -280,7 +289,13 @@ impl State {
             }
         } else if let Some(report) = &self.hooks.progress {
             let stage = *lock(&self.stage);
-            report(Progress { stage, guesses: self.guesses.load(Relaxed), elapsed, best: lock(&self.best).clone() });
+            report(Progress {
+                stage,
+                guesses: self.guesses.load(Relaxed),
+                elapsed,
+                best: lock(&self.best).clone(),
+                trial: lock(&self.trial).clone(),
+            });
         }
     }
 

@@ -24,6 +24,9 @@ pub(crate) struct Answer {
     pub evidence: Vec<Evidence>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bindings: Option<Vec<Binding>>,
+    /// The value that `--least` has found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constants: Option<std::collections::BTreeMap<String, String>>,
     #[serde(skip)]
     pub total: Count,
     /// For people: in how many world views the query holds and in how many it fails, if that is known.
@@ -100,6 +103,7 @@ impl Survey {
             query: self.query.clone(),
             view: None,
             consistent,
+            constants: None,
             some: false,
             all: false,
             evidence: Vec::new(),

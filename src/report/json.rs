@@ -11,7 +11,7 @@ use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::common::error::{Error, ErrorKind};
 use crate::explain::Partial;
-use crate::session::{Census, Established, Reply, View, Views, Warning};
+use crate::session::{Census, Established, Reply, RuledOut, View, Views, Warning};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -45,6 +45,7 @@ enum SoFar<'a> {
     Views(&'a Views),
     Count(serde_json::Value),
     Answer(&'a Partial),
+    RuledOut(&'a RuledOut),
     Best { optimal: bool, world_views: [&'a View; 1] },
 }
 
@@ -129,6 +130,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
                 Established::Views(views) => SoFar::Views(views),
                 Established::Count(census) => SoFar::Count(count(census)),
                 Established::Answer(partial) => SoFar::Answer(partial),
+                Established::RuledOut(values) => SoFar::RuledOut(values),
             };
             object("error", Failure { partial: Some(partial), ..failure(cause) }, took)
         }

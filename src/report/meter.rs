@@ -20,7 +20,7 @@ struct State {
 }
 
 impl Meter {
-    pub fn show(&self, Progress { stage, guesses, elapsed, best }: Progress) {
+    pub fn show(&self, Progress { stage, guesses, elapsed, best, trial }: Progress) {
         let mut state = lock(&self.0);
         // Work that began before the last output has ended, and its report comes late.
         if elapsed < QUIET || state.cleared.is_some_and(|cleared| cleared.elapsed() < elapsed) {
@@ -33,6 +33,7 @@ impl Meter {
             Stage::Explaining => "explaining",
             Stage::Verifying => "asking clingo",
         };
+        let stage = trial.as_deref().unwrap_or(stage);
         let bar = state.bar.get_or_insert_with(ProgressBar::new_spinner);
         let state =
             best.map_or_else(|| format!("guesses tried: {guesses}"), |cost| format!("best cost so far: {cost}"));

@@ -67,6 +67,7 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
             Established::Views(views) => answers::views(views, look),
             Established::Count(census) => answers::census(census),
             Established::Answer(partial) => vec![answers::partial(partial, look)],
+            Established::RuledOut(values) => vec![Line::of(Style::Plain, format!("so far: {values}")).into()],
         },
         Reply::Count(census) => answers::census(census),
         Reply::Answer(answer) => answers::answer(answer, look),

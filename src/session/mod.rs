@@ -21,3 +21,7 @@ pub(crate) use reply::{
     Census, Column, Comparison, Established, Exportable, Picture, Reach, Reply, Row, Summary, View, Views, Warning,
 };
 pub(crate) use slips::{Occasion, names_from};
+
+pub(crate) use dialogue::Horizon;
+
+pub(crate) use reply::RuledOut;

@@ -33,6 +33,8 @@ pub struct Options {
     pub(crate) base: Option<Base>,
     pub(crate) notation: Option<Notation>,
     pub(crate) constants: Vec<(Name, Term)>,
+    /// The constant whose least value with a world view is sought, once the files of the command line are loaded.
+    pub(crate) least: Option<super::Horizon>,
     /// The answer sets to list for a world view; `None` for all.
     pub(crate) answer_sets: Option<usize>,
     pub(crate) limits: Limits,
@@ -65,6 +67,7 @@ impl Default for Options {
             base: None,
             notation: None,
             constants: Vec::new(),
+            least: None,
             answer_sets: Some(LISTED_ANSWER_SETS),
             limits: Limits::default(),
             techniques: Techniques::default(),

@@ -81,6 +81,25 @@ pub(crate) enum Established {
     Views(Views),
     Count(Census),
     Answer(Partial),
+    RuledOut(RuledOut),
+}
+
+/// Consecutive values of a constant, under which there is no world view.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct RuledOut {
+    pub constant: String,
+    #[serde(rename = "ruled_out")]
+    pub values: Vec<i32>,
+}
+
+impl std::fmt::Display for RuledOut {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.values[..] {
+            [] => Ok(()),
+            [only] => write!(out, "{} = {only} has no world view", self.constant),
+            [first, .., last] => write!(out, "{} = {first} to {last} have no world view", self.constant),
+        }
+    }
 }
 
 /// Something of a rule that is no error, and may not be what the user meant.
@@ -113,6 +132,9 @@ pub(crate) struct Views {
     /// The answers to the queries in the files of a batch run.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub answers: Vec<Answer>,
+    /// The value that `--least` has found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constants: Option<BTreeMap<String, String>>,
     #[serde(skip)]
     pub count: Count,
     /// Whether each world view has had replies of its own.
@@ -125,7 +147,7 @@ impl Views {
     pub fn of_one(view: View, semantics: Semantics, base: Base, count: Count) -> Self {
         let world_views = vec![view];
         let complete = count.exact && count.is(1);
-        Self { semantics, base, complete, world_views, answers: Vec::new(), count, are_told: false }
+        Self { semantics, base, complete, world_views, answers: Vec::new(), constants: None, count, are_told: false }
     }
 }
 

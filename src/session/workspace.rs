@@ -1,11 +1,12 @@
 //! A knowledge base with its history and its files. Every change goes through here: it is
 //! checked whole, applied whole, journalled, and can be undone.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::options::Options;
-use super::reply::{Established, Reply, Summary};
+use super::reply::{Established, Reply, RuledOut, Summary};
 use crate::common::context::Context;
 use crate::common::error::{Error, ErrorKind, Result, catching_faults};
 use crate::common::semantics::Logic;
@@ -15,7 +16,7 @@ use crate::session::ask::Inquiry;
 use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, extension, replacing, rewritten};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
 use crate::session::slips::Occasion;
-use crate::syntax::{Entry, Printer, RuleId, Source, Statement};
+use crate::syntax::{Entry, Name, Printer, RuleId, Source, Statement, Term};
 
 pub(crate) struct Workspace {
     pub options: Options,
@@ -30,6 +31,10 @@ pub(crate) struct Workspace {
     edition: usize,
     /// What the last question had established when a limit stopped it.
     pub established: Option<Established>,
+    /// What `:least` has ruled out without finding a value, with the revision of which that holds.
+    ruled_out: Option<(usize, RuledOut)>,
+    /// The value that `--least` has found, until the next change.
+    pub least: Option<BTreeMap<String, String>>,
 }
 
 /// A change that has been made.
@@ -61,6 +66,8 @@ impl Workspace {
             revision: 0,
             edition: 0,
             established: None,
+            ruled_out: None,
+            least: None,
         })
     }
 
@@ -104,7 +111,25 @@ impl Workspace {
         self.knowledge.take_notes()
     }
 
+    pub fn ruled_out(&self) -> Option<&RuledOut> {
+        self.ruled_out.as_ref().filter(|(revision, _)| *revision == self.revision).map(|(_, values)| values)
+    }
+
+    pub fn keep_ruled_out(&mut self, values: RuledOut) {
+        self.ruled_out = Some((self.revision, values));
+    }
+
+    /// Whether there would be a world view if a constant had a value. Nothing changes, and the solutions are kept.
+    pub fn is_consistent_with(&mut self, name: &Name, value: i32, context: &Context) -> Result<bool> {
+        let mut change = self.knowledge.change();
+        change.settings.constants.insert(name.clone(), Term::Number(value));
+        let applied = self.knowledge.apply(change)?;
+        let outcome = catching_faults(|| self.knowledge.engine(context)?.is_consistent(context));
+        self.knowledge.revert(applied).and(outcome)
+    }
+
     pub fn recover(&mut self) {
+        self.ruled_out = None;
         self.knowledge.recover();
     }
 
@@ -163,6 +188,7 @@ impl Workspace {
     /// Takes note of the change that `undo` reverses.
     fn record(&mut self, undo: &Change, sweep: Sweep, is_from_file: bool) {
         self.revision += 1;
+        self.least = None;
         self.edition += usize::from(sweep == Sweep::Replacing);
         if let Err(error) = self.keeper.record(&self.knowledge, undo, sweep, is_from_file) {
             self.note(format!("{error}; from here on, only :save keeps your work"));
@@ -263,6 +289,17 @@ impl Workspace {
         self.history.remember(Move { change: undo, about: "the loading of files".to_owned(), sweep: Sweep::No });
         self.knowledge.advise(Occasion::Edit);
         Ok(self.adopt(loaded))
+    }
+
+    /// Sets a constant as a flag does: without recomputing, and for good.
+    pub fn set_lazily(&mut self, name: &Name, value: i32) -> Result<()> {
+        let mut change = self.knowledge.change();
+        change.settings.constants.insert(name.clone(), Term::Number(value));
+        let undo = self.knowledge.apply(change)?.undo;
+        self.options.constants.retain(|(flagged, _)| flagged != name);
+        self.options.constants.push((name.clone(), Term::Number(value)));
+        self.record(&undo, Sweep::No, true);
+        Ok(())
     }
 
     /// All that keeps some files from loading.

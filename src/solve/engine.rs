@@ -9,10 +9,10 @@ use crate::common::context::Context;
 use crate::common::error::{Error, Result, unless_impatient};
 use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
-use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref};
+use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref, Status};
 use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
 use crate::solve::views::{
-    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Verdict,
+    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Standing, Verdict,
     WorldView, seek, too_many,
 };
 use crate::syntax::{RuleId, Wording};
@@ -205,6 +205,34 @@ impl Engine {
     pub fn answer_set_names(&mut self, view: &WorldView, set: &AnswerSet, context: &Context) -> Result<Names> {
         let (listings, solved) = self.listings();
         listings.answer_set_names(Evaluator::new(solved, view, context), set)
+    }
+
+    /// The standing of each atom that may have changed since the last call. Where not all world views are known,
+    /// it searches as a query would, for a moment.
+    pub fn changed_standings(&mut self, context: &Context) -> Result<Vec<(String, Standing)>> {
+        let (listings, solved) = self.listings();
+        let mut standings = listings.changed_standings(solved, context)?;
+        let open: Vec<_> =
+            standings.iter_mut().filter(|(_, standing)| standing.is_shown && standing.status.is_none()).collect();
+        let mut claims = Vec::new();
+        for (atom, _) in &open {
+            let absence = self.formulas_mut().not((*atom).into());
+            claims.extend([self.claim((*atom).into()), self.claim(absence)]);
+        }
+        let search = context.within(budget::STANDINGS);
+        if let Some(mut verdicts) = unless_impatient(self.glance(&claims, &search))? {
+            unless_impatient(self.seek(&claims, &mut verdicts, &search))?;
+            for ((_, standing), pair) in open.into_iter().zip(verdicts.chunks(2)) {
+                standing.status = match (pair[0].fails.exists(), pair[1].fails.exists()) {
+                    (Some(false), _) => Some(Status::Certain),
+                    (_, Some(false)) => Some(Status::Impossible),
+                    (Some(true), Some(true)) => Some(Status::Possible),
+                    (None, _) | (_, None) => None,
+                };
+            }
+        }
+        let store = self.program().store();
+        Ok(standings.into_iter().map(|(atom, standing)| (store.text(atom), standing)).collect())
     }
 
     pub fn stats(&self) -> Stats {

@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+pub use crate::programs::pick;
+
 use crate::reference::{BASES, Choosing, Formula, Ground, Program, Rule, SEMANTICS, Weak};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,10 +19,6 @@ pub struct Generator<'a> {
     pub kind: Kind,
     pub semantics: &'static str,
     pub atoms: Vec<String>,
-}
-
-pub fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
-    items[rng.usize(..items.len())].clone()
 }
 
 impl<'a> Generator<'a> {

@@ -20,6 +20,7 @@ mod incremental;
 mod layout;
 mod library;
 mod limits;
+mod models;
 mod premises;
 mod printed;
 mod reading;

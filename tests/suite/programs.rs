@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::generate::pick;
+pub fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
 
 /// Replaces each `‹name›` in a template by a random expansion of it.
 fn expand(rng: &mut Rng, template: &str) -> String {

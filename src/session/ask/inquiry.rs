@@ -77,6 +77,7 @@ impl Inquiry<'_> {
             complete: false,
             world_views: Vec::new(),
             answers: Vec::new(),
+            constants: None,
             count: Count::exactly(0),
             are_told: emit.is_some(),
         };

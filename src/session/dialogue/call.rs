@@ -100,6 +100,7 @@ impl<'a> Call<'a> {
             Verb::Base => Command::Base(argument.parsed()?.map(Some)),
             Verb::Notation => Command::Notation(argument.parsed()?),
             Verb::Const => Command::Const(argument.definition(knowledge)?),
+            Verb::Least => Command::Least(argument.parsed()?.ok_or_else(|| argument.error("expected NAME=FROM..TO"))?),
             Verb::Compare => Command::Compare,
             Verb::Load => Command::Load(Argument::paths(argument.text())?),
             Verb::Reload => Command::Reload,

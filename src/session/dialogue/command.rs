@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use strum::VariantArray;
 
+use super::least::Horizon;
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Named, Notation};
 use crate::syntax::{Entry, Name, RuleId, Term};
@@ -40,6 +41,7 @@ pub(super) enum Command {
     Notation(Option<Notation>),
     /// A name without a term is unset.
     Const(Option<(Name, Option<Term>)>),
+    Least(Horizon),
     Compare,
     Load(Vec<PathBuf>),
     Reload,
@@ -136,6 +138,11 @@ impl Verb {
             Self::Base => (Optional("B"), setting.as_str(), ":base stable"),
             Self::Notation => (Optional("N"), setting.as_str(), ":notation asp"),
             Self::Const => (Optional("NAME=TERM"), "show or set constants; NAME= unsets one", ":const length=8"),
+            Self::Least => (
+                Required("NAME=FROM..TO"),
+                "set a constant to the least value with a world view",
+                ":least length=1..20",
+            ),
             Self::Compare => (None, "the world views under each semantics", ":compare"),
             Self::Load => (Required("FILE"), "add a program, or open a .ron file or an example", ":load scholarship"),
             Self::Reload => (None, "read the loaded files again", ":reload"),

@@ -8,6 +8,7 @@ mod call;
 mod cell;
 mod command;
 mod focus;
+mod least;
 mod session;
 mod setting;
 mod turn;
@@ -17,3 +18,5 @@ mod writing;
 pub(crate) use command::{Arity, Usage, Verb};
 pub(crate) use session::Session;
 pub(crate) use turn::Turn;
+
+pub(crate) use least::Horizon;

@@ -10,9 +10,10 @@ use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::error::{Error, ErrorKind, Result};
 use crate::common::limits::with_deep_stack;
+use crate::explain::Answer;
 use crate::session::knowledge::Direction;
 use crate::session::options::Options;
-use crate::session::reply::Reply;
+use crate::session::reply::{Reply, Views};
 use crate::session::workspace::Workspace;
 use crate::syntax::{Piece, PieceKind, Scanner};
 
@@ -44,7 +45,10 @@ impl Session {
         workspace.established = None;
         let outcome = with_deep_stack(|| {
             operation(&mut Turn { workspace, focus, typing, context, ahead }).or_else(|cause| {
-                if matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted) && context.watch.has_best() {
+                if matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted)
+                    && context.watch.has_best()
+                    && workspace.established.is_none()
+                {
                     workspace.inquiry(context).note_best()?;
                 }
                 Err(cause)
@@ -137,7 +141,12 @@ impl Session {
         ahead: &mut dyn FnMut(Reply),
         operation: impl FnOnce(&mut Turn) -> Result<Vec<Reply>>,
     ) -> Vec<Reply> {
-        let replies = self.turn(ahead, operation).unwrap_or_else(|error| vec![self.failure(error)]);
+        let mut replies = self.turn(ahead, operation).unwrap_or_else(|error| vec![self.failure(error)]);
+        for reply in &mut replies {
+            if let Reply::Views(Views { constants, .. }) | Reply::Answer(Answer { constants, .. }) = reply {
+                constants.clone_from(&self.workspace.least);
+            }
+        }
         let notes = self.workspace.take_notes();
         let is_change = matches!(replies.first(), Some(Reply::Added(_) | Reply::Done(_)));
         if is_change { [replies, notes] } else { [notes, replies] }.into_iter().flatten().collect()

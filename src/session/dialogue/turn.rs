@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::call::{Argument, Call};
 use super::command::{Command, Editing};
 use super::focus::{Asked, Focus};
+use super::least::{seek_least, set_least};
 use super::setting::{Subject, commit_settings, set_base, set_constant, set_notation, set_semantics};
 use super::typing::Typing;
 use super::writing::{export, save_as};
@@ -122,6 +123,23 @@ impl Turn<'_> {
         Ok(self.report(done))
     }
 
+    /// Does what `--least` asks, once the files are loaded. If no value has a world view, the last one stays.
+    pub fn apply_least(&mut self) -> Result<()> {
+        let Some(horizon) = self.workspace.options.least.clone() else { return Ok(()) };
+        let (least, ruled_out) = seek_least(self.workspace, &horizon, self.context)?;
+        let value = least.unwrap_or(*horizon.values.end());
+        self.workspace.set_lazily(&horizon.name, value)?;
+        let found = least.map(|least| format!("{} = {least}", horizon.name));
+        let parts: Vec<String> =
+            found.into_iter().chain([ruled_out.to_string()]).filter(|part| !part.is_empty()).collect();
+        if !self.workspace.options.for_machine {
+            (self.ahead)(Reply::Done(parts.join("; ")));
+        }
+        self.workspace.least =
+            Some(least.map(|least| (horizon.name.to_string(), least.to_string())).into_iter().collect());
+        Ok(())
+    }
+
     /// Puts a rule in the place of another.
     pub fn replace(&mut self, rule: RuleId, text: &str) -> Result<Vec<Reply>> {
         let done = self.workspace.replace(rule, text, self.context)?;
@@ -217,6 +235,7 @@ impl Turn<'_> {
             Command::Const(definition) => {
                 return self.change(|workspace| set_constant(workspace, definition, &said, context));
             }
+            Command::Least(horizon) => return self.change(|workspace| set_least(workspace, &horizon, &said, context)),
             Command::Load(paths) => return self.load(&paths),
             Command::Reload => return self.change(|workspace| workspace.reload(context)),
             Command::Restore(number) => return self.change(|workspace| workspace.restore(number, context)),

@@ -54,7 +54,7 @@ impl Baseline {
     fn summarise(&mut self, knowledge: &mut Knowledge, context: &Context) -> Result<Summary> {
         let engine = knowledge.engine(context)?;
         let is_consistent = engine.is_consistent(context)?;
-        let (listings, solved) = engine.listings();
+        let solved = engine.solved();
         let count = solved.count();
         if !is_consistent {
             return Ok(Summary::Changed {
@@ -68,7 +68,7 @@ impl Baseline {
             solved.cost(),
             std::mem::replace(&mut self.cost, solved.cost()).filter(|before| Some(before) != self.cost.as_ref()),
         ];
-        let mut changed = listings.changed_standings(solved, context)?;
+        let mut changed = engine.changed_standings(context)?;
         let generation = knowledge.reasoner().generation();
         // A new engine reports all its atoms, and knows nothing of those that are gone.
         if std::mem::replace(&mut self.generation, generation) != generation && !self.standings.is_empty() {

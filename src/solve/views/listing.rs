@@ -169,8 +169,8 @@ impl Listings {
         Ok(self.without_repeats(names, &Names::default()))
     }
 
-    /// The standing of each atom that may have changed since the last call.
-    pub fn changed_standings(&mut self, solved: Solved, context: &Context) -> Result<Vec<(String, Standing)>> {
+    /// The standing of each atom that may have changed since the last call, as far as it takes no search.
+    pub fn changed_standings(&mut self, solved: Solved, context: &Context) -> Result<Vec<(Atom, Standing)>> {
         let program = solved.program;
         // Any edit beneath the top layer may change it.
         let on_top: Vec<Atom> = solved.components.top.atoms().filter(|&atom| self.is_shown(program, atom)).collect();
@@ -200,7 +200,7 @@ impl Listings {
             let store = program.store();
             let standing =
                 Standing { status, is_shown: self.is_shown(program, atom), is_term: store.is_shown_term(atom) };
-            standings.push((store.text(atom), standing));
+            standings.push((atom, standing));
         }
         self.touched.clear();
         Ok(standings)
