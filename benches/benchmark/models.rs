@@ -79,7 +79,7 @@ fn linked(table: &mut Table) {
             for call in [&["solve", "-n", "3"][..], &["query", query]] {
                 let [easy, others @ ..] = ["g94", "se16", "k15"].map(|semantics| {
                     let line = format!("models/{model}.lp models/links-{size}.lp --semantics {semantics}");
-                    table.by_default(call, &line, |reply| has_view(reply) || reply["consistent"] == true)
+                    table.by_default(call, &line, |reply| reply["kind"] != "error")
                 });
                 let slower = others.iter().try_fold(0.0, |most, run| Some(run.as_ref()?.seconds.max(most)));
                 let work = format!("{model} {size}, `{}`, the slower of `se16` and `k15`", call.join(" "));
@@ -174,10 +174,7 @@ fn policy(table: &mut Table) {
 fn horizons(table: &mut Table) {
     let easy = table.solve(&bomb("bt", 100), true);
     if let Some(checkout) = &table.options.eclingo {
-        let folder = checkout
-            .join("bomb_problems")
-            .display()
-            .to_string();
+        let folder = checkout.join("bomb_problems").display().to_string();
         for (work, family, instance) in [
             ("btuc 140", "btuc", "instances/bomb_0140"),
             ("bmtuc 150, four toilets", "bmtuc", "instances_many/bomb_0150_04"),

@@ -52,3 +52,7 @@ pub(crate) const DIFFERENCE_CONFLICTS: u64 = 300;
 /// The guesses that may fail, and the conflicts of one call, for world views that are welcome but not needed.
 pub(crate) const SPARE_FAILURES: usize = 32;
 pub(crate) const SPARE_CONFLICTS: u64 = 1_000;
+
+/// The conflicts of a call before symmetries are looked for: these, or the square of the rules in these units.
+pub(crate) const PROBING_CONFLICTS: u64 = 100;
+pub(crate) const RULES_PER_PROBE: u64 = 4_000;

@@ -15,8 +15,12 @@ impl Effort {
     /// For world views that are welcome, but not needed.
     pub const BOUNDED: Self =
         Self { failures: budget::SPARE_FAILURES, conflicts: budget::SPARE_CONFLICTS, resumes: false };
-    /// Before symmetries are looked for.
-    pub(super) const PROBING: Self = Self { failures: 32, conflicts: 100, resumes: true };
+
+    /// Before symmetries are looked for in a program of so many rules. That takes a time that grows faster than the program.
+    pub(super) fn probing(rules: usize) -> Self {
+        let conflicts = (rules as u64 / budget::RULES_PER_PROBE).pow(2).max(budget::PROBING_CONFLICTS);
+        Self { failures: budget::SPARE_FAILURES, conflicts, resumes: true }
+    }
 
     /// Counts a failed guess, and tells whether that was the last.
     pub(super) fn fail(&mut self) -> bool {

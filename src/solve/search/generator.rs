@@ -137,6 +137,11 @@ impl Generator {
         self.learn(|gates| gates.forbid(&missed))
     }
 
+    /// Has each proposal first try for some literals, in their order.
+    pub fn start_from(&mut self, literals: &[Lit]) {
+        self.solver.prefer(literals.chunks(1).chain(self.leanings.chunks(1)));
+    }
+
     /// After how many decisions the last proposal had a value for a literal.
     pub fn depth(&self, literal: Lit) -> usize {
         self.solver.depth(literal)

@@ -1,6 +1,6 @@
 //! Finds world views: selects among the candidates, by the semantics, the requirements and the bounds on the cost.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Analysis;
 use super::candidates::Candidates;
@@ -69,13 +69,48 @@ impl<'a> Search<'a> {
     /// Like [`Self::next`], where no world view within the bounds is excluded. If that is hard, it breaks symmetries.
     pub fn any(&mut self) -> Result<Found<Guess>> {
         if self.ordered.is_none() {
-            self.effort = Some(Effort::PROBING);
+            self.effort = Some(self.probing());
             let found = self.next()?;
             self.effort = None;
             let Found::GaveUp = found else { return Ok(found) };
-            self.ordered = Some(self.break_symmetries()?.0);
+            let (ordered, swaps) = self.break_symmetries()?;
+            self.ordered = Some(ordered);
+            if let Some(swap) = swaps.last() {
+                self.try_least_guess(&swaps);
+                let found = self.next_with(&[ordered], |_| true)?;
+                if matches!(found, Found::One(_)) && self.prepared.task.charges.is_empty() {
+                    self.try_image(swap);
+                } else {
+                    self.candidates.generator.start_from(&[]);
+                }
+                return Ok(found);
+            }
         }
         self.next_with(&Vec::from_iter(self.ordered), |_| true)
+    }
+
+    /// The effort that is spent before symmetries are looked for.
+    pub(super) fn probing(&self) -> Effort {
+        Effort::probing(self.prepared.task.program.rules().count())
+    }
+
+    /// Has proposals start from the image of the last world view, which is one too.
+    fn try_image(&mut self, swap: &Swap) {
+        let Candidates { witness, guessing, generator, .. } = &mut self.candidates;
+        let images: FxHashMap<Lit, Lit> = swap.iter().copied().collect();
+        let known = guessing.active.iter().map(|&id| self.prepared.task.members[id].known);
+        let image = |atom: Lit| images.get(&atom).unwrap_or(&atom).signed(witness.holds(atom));
+        generator.start_from(&known.map(image).collect::<Vec<_>>());
+    }
+
+    /// Has proposals start from the least guess in the order that breaks the symmetries. Decisions
+    /// against that order would meet it only through a conflict for each pair of objects.
+    fn try_least_guess(&mut self, swaps: &[Swap]) {
+        let moved: FxHashSet<Lit> = swaps.iter().flatten().map(|&(atom, _)| atom).collect();
+        let known = self.candidates.guessing.active.iter().map(|&id| self.prepared.task.members[id].known);
+        let mut least: Vec<Lit> = known.filter(|atom| moved.contains(atom)).map(|atom| !atom).collect();
+        least.sort_unstable();
+        self.candidates.generator.start_from(&least);
     }
 
     /// Finds symmetries, and gives them with the literal under which only one of symmetric guesses is proposed.

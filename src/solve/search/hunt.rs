@@ -3,7 +3,6 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
-use super::effort::Effort;
 use super::generator::Found;
 use super::guesses::Search;
 use crate::common::error::Result;
@@ -35,7 +34,7 @@ pub(crate) fn hunt(search: &mut Search, task: &Task, goals: &[Goal], note: &mut 
     let mut open = goals.to_vec();
     let mut ordered = Lit::TRUE;
     let mut orbits = None;
-    search.effort = Some(Effort::PROBING);
+    search.effort = Some(search.probing());
     for round in 1.. {
         if let Some(orbits) = &orbits {
             close(&mut open, task, orbits, note);
