@@ -194,6 +194,10 @@ impl Handle {
         self.call(py, ask).map(Answer)
     }
 
+    fn share<'py>(&self, py: Python<'py>, formula: Option<&str>, view: usize) -> Fields<'py> {
+        results::share(py, &self.call(py, |knowledge| knowledge.share(formula, view))?)
+    }
+
     fn count<'py>(&self, py: Python<'py>, query: Option<&str>) -> Fields<'py> {
         results::count(py, &self.call(py, |knowledge| knowledge.count(query))?)
     }

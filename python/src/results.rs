@@ -116,12 +116,27 @@ pub fn world_view<'py>(py: Python<'py>, view: &worldviews::WorldView) -> Fields<
     fields!(py, _reply: reply, number: view.number, guess: &view.guess, known: &view.known, possible: &view.possible, cost: cost)
 }
 
+/// `int` refuses a text of more than 4,300 digits.
+fn integer<'py>(py: Python<'py>, digits: &str) -> PyResult<Bound<'py, PyAny>> {
+    py.import("decimal")?.getattr("Decimal")?.call1((digits,))?.call_method0("__int__")
+}
+
+pub fn share<'py>(py: Python<'py>, share: &worldviews::Share) -> Fields<'py> {
+    let mut converter = Converter::new(py);
+    let bindings = share.bindings.iter().map(|pairs| converter.bindings(pairs)).collect::<PyResult<Vec<_>>>()?;
+    let mut holdings = Vec::new();
+    for equal in share.holdings.chunk_by(|left, right| left == right) {
+        holdings.extend(std::iter::repeat_n(integer(py, &equal[0])?, equal.len()));
+    }
+    let total = integer(py, &share.total)?;
+    let holding = share.holding.as_ref().map(|digits| integer(py, digits)).transpose()?;
+    let reply = Reply::of(share.reply());
+    fields!(py, _reply: reply, total: total, holding: holding, bindings: bindings, holdings: holdings, exact: share.exact)
+}
+
 pub fn count<'py>(py: Python<'py>, count: &worldviews::Count) -> Fields<'py> {
-    // `int` refuses a text of more than 4,300 digits.
-    let decimal = py.import("decimal")?.getattr("Decimal")?;
-    let integer = |digits: &String| decimal.call1((digits,))?.call_method0("__int__");
-    let total = integer(&count.total)?;
-    let holding = count.holding.as_ref().map(integer).transpose()?;
+    let total = integer(py, &count.total)?;
+    let holding = count.holding.as_ref().map(|digits| integer(py, digits)).transpose()?;
     fields!(py, _reply: Reply::of(count.reply()), total: total, holding: holding, exact: count.exact)
 }
 

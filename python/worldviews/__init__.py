@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from .errors import Cancelled, Error, InputError, InternalError, LimitError, ModelWarning
     from .knowledge_base import KnowledgeBase
-    from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Step, Transcript, Walk, WorldView
+    from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
     from .values import Symbol, Value, parse, term
 else:
 
@@ -47,6 +47,7 @@ __all__ = [
     "LimitError",
     "ModelWarning",
     "Reply",
+    "Share",
     "Step",
     "Symbol",
     "Transcript",

@@ -10,7 +10,7 @@ from typing import Any, Literal, NoReturn
 from . import _native
 from ._command import command
 from .errors import Error, InputError
-from .results import Answer, Conflict, Count, Explanation, Reply, Step, Transcript, Walk, WorldView
+from .results import Answer, Conflict, Count, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
 from .values import Symbol, Value, term
 
 
@@ -156,6 +156,10 @@ class KnowledgeBase:
     def count(self, query: str | None = None) -> Count:
         """Count the world views, and those in which a query holds."""
         return Count(**self._handle.count(query))
+
+    def share(self, formula: str | None = None, *, view: int = 1) -> Share:
+        """Count the answer sets of a world view, and those that satisfy a formula."""
+        return Share(**self._handle.share(formula, view))
 
     def why(self, formula: str, view: int = 1) -> Explanation:
         """Explain why a formula holds in a world view."""

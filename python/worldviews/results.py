@@ -125,6 +125,22 @@ class Count(_Result):
     """If false, both are lower bounds."""
 
 
+@dataclass(frozen=True, repr=False)
+class Share(_Result):
+    """How many answer sets a world view has, and how many of them satisfy a formula."""
+
+    total: int
+    """The number of answer sets."""
+    holding: int | None
+    """The number of those that satisfy the formula, if one without variables was given."""
+    bindings: list[dict[str, Value]]
+    """With variables: their values, for each instance that some answer set satisfies. The likeliest is first."""
+    holdings: list[int]
+    """For each of those instances, the number of answer sets that satisfy it."""
+    exact: bool
+    """If false, the numbers are lower bounds, and their ratio is not the share."""
+
+
 @dataclass(frozen=True)
 class Step:
     """One claim of an explanation: a formula holds, or fails, in some answer sets."""

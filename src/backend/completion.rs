@@ -8,6 +8,7 @@ use crate::plain::{Kind, Lit, Program, Rule, open_terms};
 
 /// A wider disjunction is left to clingo's solver, as each of its atoms gets a rule with all the others.
 const WIDEST_HEAD: usize = 32;
+const WIDEST_COUNTED_HEAD: usize = 256;
 /// The variables that a weight constraint may take: for each of its literals, and in addition.
 const VARIABLES_PER_TERM: usize = 12;
 const SPARE_VARIABLES: usize = 500;
@@ -18,6 +19,15 @@ pub(super) struct Completion {
     pub clauses: Clauses,
     /// The literal of each atom.
     pub images: Vec<Lit>,
+    /// The sums, if they are not turned into clauses.
+    pub sums: Option<Vec<Sum>>,
+}
+
+/// `head` is true just if the positive weights of the true literals reach the bound.
+pub(super) struct Sum {
+    pub head: Lit,
+    pub bound: i64,
+    pub terms: Vec<(i64, Lit)>,
 }
 
 type Literals = SmallVec<[Lit; 8]>;
@@ -25,11 +35,21 @@ type Literals = SmallVec<[Lit; 8]>;
 impl Completion {
     /// `None` if the program has a positive loop, or its clauses would be much larger than it is.
     pub fn of(program: &Program) -> Option<Self> {
+        Self::with(program, None)
+    }
+
+    /// With one model for each answer set.
+    pub fn keeping_sums(program: &Program) -> Option<Self> {
+        Self::with(program, Some(Vec::new()))
+    }
+
+    fn with(program: &Program, sums: Option<Vec<Sum>>) -> Option<Self> {
+        let widest = if sums.is_some() { WIDEST_COUNTED_HEAD } else { WIDEST_HEAD };
         let heads = program.rules_by_head();
-        if program.rules().any(|rule| rule.head.len() > WIDEST_HEAD) || !program.is_tight(&heads) {
+        if program.rules().any(|rule| rule.head.len() > widest) || !program.is_tight(&heads) {
             return None;
         }
-        let mut this = Self { clauses: Clauses::default(), images: Vec::new() };
+        let mut this = Self { clauses: Clauses::default(), images: Vec::new(), sums };
         let is_defined = this.number_atoms(program, &heads);
         for rule in program.rules().filter(|rule| rule.head.is_empty()) {
             this.clauses.add(rule.body.iter().map(|literal| !literal.through(&this.images)));
@@ -133,6 +153,10 @@ impl Completion {
     fn weighted(&mut self, head: Lit, bound: i64, weights: &[i64], body: &[Lit]) -> Option<()> {
         let images = body.iter().map(|literal| literal.through(&self.images));
         let (bound, terms) = open_terms(bound, weights.iter().copied().zip(images));
+        if let Some(sums) = &mut self.sums {
+            sums.push(Sum { head, bound, terms });
+            return Some(());
+        }
         let binding = if head == Lit::FALSE { Binding::Implied } else { Binding::Equivalent };
         self.clauses.at_least(head, bound, &terms, binding, VARIABLES_PER_TERM * terms.len() + SPARE_VARIABLES)
     }

@@ -10,6 +10,7 @@ mod cdcl;
 mod choice;
 mod clauses;
 mod completion;
+mod count;
 mod gates;
 mod sat;
 #[cfg(test)]
@@ -17,3 +18,5 @@ mod tests;
 
 pub(crate) use choice::Solver;
 pub(crate) use gates::Gates;
+
+pub(crate) use count::{Counted, Counting, WidestSum};

@@ -36,7 +36,7 @@ const UNRACED_CONFLICTS: u64 = 2_000;
 const EASY_CONFLICTS: u64 = 8_000;
 
 impl Sat {
-    pub fn new(Completion { mut clauses, images }: Completion, context: &Context) -> Result<Self> {
+    pub fn new(Completion { mut clauses, images, .. }: Completion, context: &Context) -> Result<Self> {
         tracing::debug!(solver = "cdcl", variables = clauses.variables());
         let mut solver = Cdcl::with_room(&clauses);
         solver.add(&clauses, &context.watch)?;

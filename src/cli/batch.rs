@@ -55,6 +55,14 @@ pub(super) fn query(
     Ok(replies)
 }
 
+/// The share of the query `text` in a world view.
+pub(super) fn share(turn: &mut Turn, files: &[PathBuf], text: &str, view: usize) -> Result<Vec<Reply>> {
+    let asked = parse_query(text)?;
+    turn.workspace.load_lazily(files, turn.context)?;
+    turn.apply_least()?;
+    Ok(vec![Reply::Share(turn.inquiry().share(Some(&asked), view)?)])
+}
+
 /// The errors of some files, or else their warnings.
 pub(super) fn check(turn: &mut Turn, files: &[PathBuf]) -> Result<Vec<Reply>> {
     let errors = turn.workspace.errors_in(files, turn.context)?;

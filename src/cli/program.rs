@@ -77,6 +77,9 @@ enum Command {
         /// Explain the answer too
         #[arg(long)]
         why: bool,
+        /// Count the answer sets in which it holds, as :share does
+        #[arg(long, conflicts_with = "why")]
+        share: bool,
         /// Answer for this world view alone
         #[arg(long, value_name = "N")]
         view: Option<NonZero<usize>>,
@@ -165,7 +168,12 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
             let most = Some(flags.views).filter(|&most| most > 0);
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
-        Some(Command::Query { why, view, query, files }) => {
+        Some(Command::Query { share: true, view, query, files, .. }) => {
+            print_turn(&mut knowledge, &mut console, |turn| {
+                batch::share(turn, &files, &query, view.map_or(1, NonZero::get))
+            });
+        }
+        Some(Command::Query { why, share: false, view, query, files }) => {
             print_turn(&mut knowledge, &mut console, |turn| {
                 batch::query(turn, &files, &query, view.map(NonZero::get), why)
             });

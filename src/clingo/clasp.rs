@@ -98,6 +98,30 @@ impl Clasp {
         Ok((models.into_iter().take(limit).collect(), complete))
     }
 
+    /// Shows `visitor` the answer sets that differ on `visible` atoms, for as long as it asks for more, and keeps none.
+    /// Tells whether it has seen all.
+    pub fn visit(
+        program: &Program,
+        visible: &[Lit],
+        watch: &Watch,
+        mut visitor: impl FnMut(&dyn Fn(Lit) -> bool, &Watch) -> Result<bool> + Send + 'static,
+    ) -> Result<bool> {
+        let projection = [visible, &[Lit::TRUE]].concat();
+        let mut solver = if visible.len() + 2 == program.atoms() {
+            Self::with(program, &[], Directive::None, watch)?
+        } else {
+            Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?
+        };
+        solver.call(move |control, watch| {
+            let mut goes_on = true;
+            control.solve(&[], None, |model| {
+                goes_on = visitor(&|literal| model.holds(literal), watch)?;
+                Ok(goes_on)
+            })?;
+            Ok(goes_on)
+        })
+    }
+
     /// A cheapest answer set. Each that is cheaper than those before it goes to `improved` at once.
     pub fn minimize(
         program: &Program,

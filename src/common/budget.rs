@@ -28,6 +28,10 @@ pub(crate) const LISTING: Patience = Patience::Steps(40 * MILLION);
 pub(crate) const WAITING: Patience = Patience::Clock(Duration::from_secs(2));
 /// Listing world views for `:count`, before it gives a lower bound.
 pub(crate) const COUNT: Patience = Patience::Steps(200 * MILLION);
+/// Counting the answer sets of one component: a first try of each method, then the circuit, then listing.
+pub(crate) const COUNTING_TRY: Patience = Patience::Steps(10 * MILLION);
+pub(crate) const CIRCUIT: Patience = Patience::Steps(300 * MILLION);
+pub(crate) const LISTING_TO_COUNT: Patience = Patience::Steps(300 * MILLION);
 /// In an answer: counting the world views in which it holds, and the decisive part of the guess.
 pub(crate) const REMARK: Patience = Patience::Steps(6 * MILLION);
 /// All that can be left out of the argument of an explanation; and each of its other parts.

@@ -30,6 +30,8 @@ pub(crate) enum Technique {
     Symmetry,
     /// Race a disjunctive program that asks for a guess and checks it in one search
     Saturation,
+    /// Count answer sets and world views on a circuit, and list world views that the guess decides in one search
+    Counting,
     /// Leave out of the components what only sums them up, and compute it on demand
     Top,
     /// Answer a query from the guess where it has the member, and search for many instances at once

@@ -26,6 +26,7 @@ pub(crate) enum Stage {
     Reading,
     Grounding,
     Solving,
+    Counting,
     Explaining,
     Verifying,
 }

@@ -21,6 +21,7 @@ mod witness;
 pub(crate) use answer::{Answer, Partial, Survey};
 pub use argue::ReasonKind;
 pub(crate) use argue::{Ground, Reason, Step, StepId, Turning};
+pub(crate) use citation::as_object;
 pub(crate) use citation::{Application, Citation};
 pub(crate) use evidence::{Detail, Evidence};
 pub(crate) use explanation::{Explanation, Question, explain};

@@ -260,6 +260,19 @@ impl KnowledgeBase {
         self.call(|turn| turn.inquiry().count(query.map(parse_query).transpose()?.as_ref())).map(Count::of)
     }
 
+    /// Counts the answer sets of the world view with the number `view`, and those that satisfy a formula.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("1 { pick(1..3) } 2.")?;
+    /// assert_eq!(knowledge.share(Some("pick(X)"), 1)?.holdings, ["3", "3", "3"]);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn share(&mut self, formula: Option<&str>, view: usize) -> Result<super::Share> {
+        self.call(|turn| turn.inquiry().share(formula.map(parse_query).transpose()?.as_ref(), view))
+            .map(super::Share::of)
+    }
+
     /// Why a formula holds in the world view with the number `view`.
     ///
     /// ```

@@ -7,6 +7,7 @@ mod explanation;
 mod knowledge_base;
 mod reply;
 mod results;
+mod share;
 mod value;
 
 pub use cancel::Canceller;
@@ -15,3 +16,5 @@ pub use knowledge_base::KnowledgeBase;
 pub use reply::{Reply, to_html};
 pub use results::{Answer, AnswerSets, Count, Evidence, Rule, WorldView, WorldViews};
 pub use value::Value;
+
+pub use share::Share;

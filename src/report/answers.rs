@@ -180,13 +180,17 @@ pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
     echo.into_iter().chain([heading.over(lines)]).collect()
 }
 
+pub(super) fn tuple<'a>(parts: impl Iterator<Item = &'a str>) -> String {
+    let parts: Vec<&str> = parts.collect();
+    if parts.len() == 1 { parts[0].to_owned() } else { format!("({})", parts.join(",")) }
+}
+
 /// A line such as "2 answers in all: X = a, b", unless there are no values.
 fn values<'a>(bindings: impl Iterator<Item = &'a Bindings>, noun: &str, scope: &str, look: Look) -> Option<Line> {
     let bindings: Vec<&Bindings> = bindings.collect();
-    let tuple =
-        |parts: Vec<&str>| if parts.len() == 1 { parts[0].to_owned() } else { format!("({})", parts.join(",")) };
-    let names = tuple(bindings.first()?.iter().map(|(name, _)| name.as_str()).collect());
-    let values = bindings.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str()).collect()));
+
+    let names = tuple(bindings.first()?.iter().map(|(name, _)| name.as_str()));
+    let values = bindings.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str())));
     let folded = look.most(VALUES).is_some_and(|most| bindings.len() > most);
     let line = plain(format!("{}{scope}: {names} = ", counted(bindings.len(), noun)));
     Some(line.list(values, look.most(VALUES)).faint(if folded { "; :all shows them" } else { "" }))

@@ -1,6 +1,7 @@
 //! Replies as JSON objects, one to a line.
 
 use std::io::Write;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -11,7 +12,8 @@ use super::export::to_text;
 use super::markup::is_unsafe;
 use crate::common::error::{Error, ErrorKind};
 use crate::explain::Partial;
-use crate::session::{Census, Established, Reply, RuledOut, View, Views, Warning};
+use crate::ground::Bindings;
+use crate::session::{Census, Established, Reply, RuledOut, Shared, Sharing, View, Views, Warning};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -96,6 +98,35 @@ fn count(Census { total, holding, is_exact, .. }: &Census) -> serde_json::Value 
     fields
 }
 
+#[derive(Serialize)]
+struct ShareFields<'a> {
+    view: usize,
+    exact: bool,
+    total: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holding: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bindings: Option<Vec<SharedValue<'a>>>,
+}
+
+#[derive(Serialize)]
+struct SharedValue<'a> {
+    #[serde(serialize_with = "crate::explain::as_object")]
+    values: &'a Bindings,
+    holding: Arc<str>,
+}
+
+fn share(sharing: &Sharing) -> ShareFields<'_> {
+    let (holding, bindings) = match &sharing.formula {
+        None => (None, None),
+        Some(Shared::Closed(share)) => (Some(sharing.holding(share).to_string()), None),
+        Some(Shared::ByValue(_)) => {
+            (None, Some(sharing.values().map(|(values, holding)| SharedValue { values, holding }).collect()))
+        }
+    };
+    ShareFields { view: sharing.view, exact: sharing.is_exact(), total: sharing.total.to_string(), holding, bindings }
+}
+
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
@@ -134,6 +165,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
             };
             object("error", Failure { partial: Some(partial), ..failure(cause) }, took)
         }
+        Reply::Share(sharing) => object("share", share(sharing), took),
         Reply::Count(census) => object("count", count(census), took),
         Reply::Explanation(explanation) => object("explanation", explanation, took),
         Reply::Steps(walk) => object("steps", walk, took),

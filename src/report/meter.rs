@@ -30,14 +30,18 @@ impl Meter {
             Stage::Reading => "reading",
             Stage::Grounding => "grounding",
             Stage::Solving => "solving",
+            Stage::Counting => "counting",
             Stage::Explaining => "explaining",
             Stage::Verifying => "asking clingo",
         };
         let stage = trial.as_deref().unwrap_or(stage);
         let bar = state.bar.get_or_insert_with(ProgressBar::new_spinner);
-        let state =
-            best.map_or_else(|| format!("guesses tried: {guesses}"), |cost| format!("best cost so far: {cost}"));
-        bar.set_message(format!("{stage} · {state} · {:.0} s · Ctrl-C stops", elapsed.as_secs_f64().floor()));
+        let state = match best {
+            Some(cost) => format!(" · best cost so far: {cost}"),
+            None if guesses == 0 => String::new(),
+            None => format!(" · guesses tried: {guesses}"),
+        };
+        bar.set_message(format!("{stage}{state} · {:.0} s · Ctrl-C stops", elapsed.as_secs_f64().floor()));
     }
 
     /// Takes the line away, before other output.

@@ -16,6 +16,7 @@ mod json;
 mod markup;
 mod meter;
 mod phrases;
+mod shares;
 mod signals;
 mod steps;
 mod terminal;

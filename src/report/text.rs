@@ -69,6 +69,7 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
             Established::Answer(partial) => vec![answers::partial(partial, look)],
             Established::RuledOut(values) => vec![Line::of(Style::Plain, format!("so far: {values}")).into()],
         },
+        Reply::Share(sharing) => super::shares::sharing(sharing, look),
         Reply::Count(census) => answers::census(census),
         Reply::Answer(answer) => answers::answer(answer, look),
         Reply::Explanation(explanation) => {

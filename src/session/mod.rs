@@ -25,3 +25,5 @@ pub(crate) use slips::{Occasion, names_from};
 pub(crate) use dialogue::Horizon;
 
 pub(crate) use reply::RuledOut;
+
+pub(crate) use ask::{Shared, Sharing};

@@ -48,6 +48,7 @@ pub(crate) enum Reply {
         cause: Error,
     },
     Count(Census),
+    Share(super::Sharing),
     Explanation(Arc<Explanation>),
     /// A step of an explanation that was folded.
     Opened(Arc<Explanation>, StepId),
@@ -277,6 +278,7 @@ impl Reply {
             | Self::Answer(_)
             | Self::Meanwhile(_)
             | Self::Count(_)
+            | Self::Share(_)
             | Self::Explanation(_)
             | Self::Opened(..)
             | Self::Steps(_)

@@ -291,18 +291,19 @@ impl Engine {
         Ok(self.numbering.first(most))
     }
 
-    /// Finds the world views of each component, until the patience runs out. There must be one.
-    pub fn find_all(&mut self, context: &Context) -> Result<()> {
+    /// Counts the world views of each component, or else finds them, until the patience runs out. There must be one.
+    pub fn count_all(&mut self, context: &Context) -> Result<()> {
         let mut solutions: Vec<_> = self.components.shapes().map(|(solution, _)| solution).collect();
         solutions.sort_by_key(|solution| solution.theory.size());
+        let find = |demand: Demand| {
+            let mut open = solutions.iter().filter(|solution| solution.size().is_none() && !solution.meets(demand));
+            unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))
+        };
+        context.watch.enter(Stage::Counting);
+        unless_impatient(solutions.iter().try_for_each(|solution| solution.count(context)))?;
         // One that has very many must not keep the others from being counted.
-        for demand in
-            [Demand { needed: 1, if_easy: COUNTED_FIRST }, Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }]
-        {
-            let mut open = solutions.iter().filter(|solution| !solution.meets(demand));
-            unless_impatient(open.try_for_each(|solution| solution.extend(demand, context, &|| ())))?;
-        }
-        Ok(())
+        find(Demand { needed: 1, if_easy: COUNTED_FIRST })?;
+        find(Demand { needed: MOST_LISTED, if_easy: MOST_LISTED }).map(drop)
     }
 
     /// Whether a world view has been found.

@@ -23,5 +23,5 @@ pub(crate) use engine::{Engine, Stats};
 pub(crate) use reasoner::Reasoner;
 pub(crate) use views::{
     AnswerSet, Consequences, Constraint, Core, Count, Counter, Evaluator, Fate, Fork, InGuess, MOST_LISTED, Names,
-    Priced, Reducts, Sighting, Solved, Standing, Trial, Verdict, WorldView, is_charge, is_liftable,
+    Priced, Reducts, Share, Shares, Sighting, Solved, Standing, Trial, Verdict, WorldView, is_charge, is_liftable,
 };

@@ -10,6 +10,7 @@ mod support;
 mod choosing;
 mod cli;
 mod clingo;
+mod counting;
 mod docs;
 mod editing;
 mod errors;

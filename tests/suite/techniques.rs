@@ -8,7 +8,8 @@ use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
 use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, program_in, strings};
 
-const TECHNIQUES: [&str; 15] = [
+const TECHNIQUES: [&str; 16] = [
+    "counting",
     "patches",
     "table",
     "joins",

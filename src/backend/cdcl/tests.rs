@@ -124,8 +124,11 @@ fn races_agree_with_cadical() {
     const VARIABLES: usize = 210;
     for seed in 0..4 {
         let mut case = Case::new(seed, VARIABLES);
-        let completion =
-            Completion { clauses: case.more(VARIABLES * 42 / 10), images: (0..VARIABLES + 2).map(Lit::of).collect() };
+        let completion = Completion {
+            clauses: case.more(VARIABLES * 42 / 10),
+            images: (0..VARIABLES + 2).map(Lit::of).collect(),
+            sums: None,
+        };
         let context =
             Context { techniques: Techniques::default(), threads: Threads::new(3), watch: case.stop.watch.clone() };
         let mut solver = Sat::new(completion, &context).unwrap();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::compare::compare;
 use super::describe::{ahead, answer_set_names, best_so_far, describe, found_so_far, numbered};
+use super::sharing::Sharing;
 use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::context::Context;
@@ -237,7 +238,7 @@ impl Inquiry<'_> {
                 return Ok(Census::of_none(any.is_some()));
             }
             let outcome = engine
-                .find_all(&context.within(patience))
+                .count_all(&context.within(patience))
                 .and_then(|()| census(engine, any, &context.within(patience)));
             if outcome.as_ref().is_err_and(|cause| matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted)) {
                 established = Some(Established::Count(census(engine, any, &options.aftermath())?));
@@ -255,6 +256,21 @@ impl Inquiry<'_> {
         };
         *self.established = established;
         outcome
+    }
+
+    /// Counts the answer sets of the world view with a number, and those that satisfy each instance of a query.
+    pub fn share(&mut self, query: Option<&Arc<Entry>>, number: usize) -> Result<Sharing> {
+        let context = self.context;
+        let share = |engine: &mut Engine, instances: Option<Vec<QueryInstance>>| {
+            let view = numbered(engine, number, context)?;
+            let formulas: Vec<Ref> = instances.iter().flatten().map(|instance| instance.formula).collect();
+            context.watch.enter(Stage::Counting);
+            Ok(Sharing::new(number, engine.evaluator(&view, context).shares(&formulas)?, instances))
+        };
+        match query {
+            Some(query) => self.with_instances(query, |engine, instances| share(engine, Some(instances))),
+            None => share(self.knowledge.engine(context)?, None),
+        }
     }
 
     pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {

@@ -5,5 +5,8 @@
 mod compare;
 mod describe;
 mod inquiry;
+mod sharing;
 
 pub(crate) use inquiry::{Answered, Asking, Inquiry};
+
+pub(crate) use sharing::{Shared, Sharing};

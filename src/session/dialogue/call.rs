@@ -82,6 +82,7 @@ impl<'a> Call<'a> {
             Verb::Here => Command::Here(argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?),
             Verb::More => Command::More,
             Verb::Count => Command::Count(argument.query()?),
+            Verb::Share => Command::Share(argument.query()?),
             Verb::Why => Command::Why(argument.query()?),
             Verb::WhyNot => Command::WhyNot(argument.query()?),
             Verb::Open => Command::Open(word.trim_matches(['[', ']']).parse().ok()),

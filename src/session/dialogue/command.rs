@@ -27,6 +27,7 @@ pub(super) enum Command {
     Here(Arc<Entry>),
     More,
     Count(Option<Arc<Entry>>),
+    Share(Option<Arc<Entry>>),
     Why(Option<Arc<Entry>>),
     WhyNot(Option<Arc<Entry>>),
     Open(Option<usize>),
@@ -126,6 +127,9 @@ impl Verb {
             Self::Here => (Required("F"), "ask about the selected world view alone", ":here occurs(A,T)"),
             Self::More => (None, "go on with an answer that was left open", ":more"),
             Self::Count => (Optional("F"), "how many world views there are, and in how many F holds", ":count K goal"),
+            Self::Share => {
+                (Optional("F"), "how many answer sets a world view has, and in how many F holds", ":share mine(X,Y)")
+            }
             Self::Why => (Optional("F"), "why F holds; alone, why the last answer", ":why interview(mike)"),
             Self::WhyNot => (Required("F"), "why F fails", ":whynot eligible(mike)"),
             Self::Open => (Required("N"), "open the step marked [N] in the last explanation", ":open 12"),

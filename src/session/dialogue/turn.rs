@@ -251,6 +251,10 @@ impl Turn<'_> {
             Command::View(number) => self.select(number)?,
             Command::Here(query) => Reply::Answer(self.answer_within(&query, None)?),
             Command::Count(query) => Reply::Count(self.inquiry().count(query.as_ref())?),
+            Command::Share(query) => {
+                let number = self.focus().view(None);
+                Reply::Share(self.inquiry().share(query.as_ref(), number)?)
+            }
             Command::More => {
                 let query = self.focus().open_query()?;
                 self.ask(&query, self.detail(), Patience::Endless)?.into_reply()

@@ -4,6 +4,7 @@
 //! shape and worked out in `parallel`; each world view of a solution has a `reduct`.
 
 mod cache;
+mod cubes;
 mod parallel;
 mod reduct;
 mod solution;

@@ -1,13 +1,15 @@
 //! The reduct of a component under one guess, and what its answer sets have in common.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::backend::Solver;
+use crate::backend::{Counted, Solver};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::watch::lock;
 use crate::ground::Status;
 use crate::plain::{Lit, Model};
+use crate::solve::search::census;
 use crate::solve::translate::Task;
 
 /// The truth of each atom of a component.
@@ -20,6 +22,8 @@ pub(crate) struct Reduct {
     atoms: usize,
     witness: OnceLock<Assignment>,
     statuses: Mutex<Vec<Option<Status>>>,
+    /// The last count of its answer sets, with the atoms that it was made for, in order.
+    counted: Mutex<Option<Arc<(Vec<usize>, Counted)>>>,
 }
 
 fn both_signs(literals: &[Lit]) -> Vec<Lit> {
@@ -52,7 +56,7 @@ impl Reduct {
         let status =
             |literal: &Lit| literal.value().map(|value| if value { Status::Certain } else { Status::Impossible });
         let statuses = Mutex::new(task.atoms[..atoms].iter().map(status).collect());
-        Self { task, atoms, witness: OnceLock::new(), statuses }
+        Self { task, atoms, witness: OnceLock::new(), statuses, counted: Mutex::default() }
     }
 
     /// With some atoms that are known to be in some answer sets, and not in all.
@@ -117,6 +121,30 @@ impl Reduct {
     /// The status of an atom, if that has been found.
     pub fn established(&self, atom: usize) -> Option<Status> {
         lock(&self.statuses)[atom]
+    }
+
+    /// The literals that tell its answer sets apart.
+    pub fn visible(&self) -> &[Lit] {
+        &self.task.atoms[..self.atoms]
+    }
+
+    /// How many answer sets it has, and how many of them have each of the `wanted` atoms.
+    pub fn count(&self, wanted: &[usize], context: &Context) -> Result<Counted> {
+        let mut last = lock(&self.counted);
+        let covers = |atoms: &[usize]| wanted.iter().all(|atom| atoms.binary_search(atom).is_ok());
+        let kept = match last.as_ref().filter(|kept| covers(&kept.0)) {
+            Some(kept) => kept.clone(),
+            None => {
+                // Components of one shape may be asked for different atoms.
+                let earlier = last.as_ref().map_or(&[][..], |kept| &kept.0);
+                let atoms = Vec::from_iter(BTreeSet::from_iter(earlier.iter().chain(wanted).copied()));
+                let literals: Vec<Lit> = atoms.iter().map(|&atom| self.task.atoms[atom]).collect();
+                last.insert(Arc::new((atoms, census(&self.task.program, self.visible(), &literals, context)?))).clone()
+            }
+        };
+        let (atoms, all) = &*kept;
+        let holding = wanted.iter().map(|atom| all.holding[atoms.partition_point(|other| other < atom)].clone());
+        Ok(Counted { total: all.total.clone(), holding: holding.collect(), is_exact: all.is_exact })
     }
 
     /// Up to `limit` answer sets, and whether those are all.

@@ -2,23 +2,33 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use num_bigint::BigUint;
+
+use super::cubes::Cubes;
 use super::reduct::Reduct;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::id::id;
 use crate::common::semantics::Selection;
+use crate::common::technique::Technique;
 use crate::common::watch::lock;
 use crate::ground::Status;
 use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Ceiling, Effort, Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
-use crate::solve::translate::{Theory, translate};
+use crate::solve::search::{
+    Ceiling, Effort, Found, Prepared, Search, assuming, census, decided, guess_atoms, list_decided, prepare, unfounded,
+    unjustified,
+};
+use crate::solve::translate::{Task, Theory, translate};
 
 /// Up to this size, a theory's world views are counted as a matter of course.
 const SMALL: usize = 1_000;
 /// How many that count goes up to.
 const COUNTED: usize = 16;
+
+/// Where the guess decides the members, more world views than these are listed as answer sets.
+const LISTED_BY_SEARCH: usize = 32;
 
 id! {
     /// Tells the solutions of one cache apart. Components with the same id differ only in their names.
@@ -31,6 +41,8 @@ pub(crate) struct Solution {
     /// `None` inside if the theory has no candidate.
     prepared: OnceLock<Option<Prepared>>,
     state: Mutex<State>,
+    /// The number of its world views, if they have been counted without listing. `None` inside if they cannot be.
+    counted: OnceLock<Option<BigUint>>,
 }
 
 #[derive(Default)]
@@ -46,12 +58,12 @@ struct State {
 /// A world view of a theory.
 pub(crate) struct PartView {
     pub guess: Guess,
-    reduct: OnceLock<Reduct>,
+    reduct: OnceLock<Box<Reduct>>,
 }
 
 impl PartView {
     fn new(guess: Guess, reduct: Option<Reduct>) -> Arc<Self> {
-        Arc::new(Self { guess, reduct: reduct.map_or_else(OnceLock::new, OnceLock::from) })
+        Arc::new(Self { guess, reduct: reduct.map(Box::new).map_or_else(OnceLock::new, OnceLock::from) })
     }
 
     /// The status of an atom, if that has been found.
@@ -71,7 +83,7 @@ pub(crate) struct Demand {
 
 impl Solution {
     pub fn new(id: ShapeId, theory: Theory) -> Self {
-        Self { id, theory, prepared: OnceLock::new(), state: Mutex::default() }
+        Self { id, theory, prepared: OnceLock::new(), state: Mutex::default(), counted: OnceLock::new() }
     }
 
     /// How many world views have been found.
@@ -214,6 +226,27 @@ impl Solution {
         Ok(best.is_some())
     }
 
+    /// If its world views are the answer sets of a plain program, told apart by the guess: that. It needs one world view.
+    pub fn decided(&self, context: &Context) -> Option<Task> {
+        let keeps_all = self.theory.logic.semantics.selection() == Selection::Every;
+        decided(self.prepared().filter(|_| keeps_all && context.uses(Technique::Counting))?, &self.cost()?)
+    }
+
+    /// The number of its world views, if that is known.
+    pub fn size(&self) -> Option<BigUint> {
+        if self.is_complete() { Some(self.found().into()) } else { self.counted.get().cloned().flatten() }
+    }
+
+    /// Counts its world views without listing them, if it can. It needs one world view.
+    pub fn count(&self, context: &Context) -> Result<()> {
+        if !self.is_complete() && self.counted.get().is_none() {
+            let count = |task: Task| census(&task.program, &guess_atoms(&task), &[], context);
+            let counted = self.decided(context).map(count).transpose()?;
+            self.counted.get_or_init(|| counted.filter(|counted| counted.is_exact).map(|counted| counted.total));
+        }
+        Ok(())
+    }
+
     /// Searches on from the world views found so far, and tells whether none is left.
     fn search(&self, prepared: &Prepared, demand: Demand, context: &Context) -> Result<bool> {
         let wanted = self.wanted(demand).max(demand.needed);
@@ -222,23 +255,45 @@ impl Solution {
         if self.found() >= wanted || is_exhausted() {
             return Ok(is_exhausted());
         }
+        if demand.needed > LISTED_BY_SEARCH
+            && let Some(task) = self.decided(context)
+        {
+            return list_decided(&task, wanted, context, |guess| _ = self.record(guess));
+        }
         let objection = |guess: &Guess| self.objection(guess, context);
-        let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
-        search.bound(Ceiling::at_optimum(&prepared.task.charges, self.cost().unwrap_or_default()))?;
-        for guess in lock(&self.state).views.keys() {
-            search.exclude(guess)?;
-        }
-        while self.found() < wanted && !is_exhausted() {
-            if self.found() >= demand.needed {
-                search.effort.get_or_insert(Effort::BOUNDED);
+        let mut cubes = Cubes::over(lock(&self.state).views.keys().cloned().collect());
+        while let Some(mut cube) = cubes.take() {
+            let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
+            search.bound(Ceiling::at_optimum(&prepared.task.charges, self.cost().unwrap_or_default()))?;
+            for guess in &cube.found {
+                search.exclude(guess)?;
             }
-            match if self.found() == 0 { search.any()? } else { search.next()? } {
-                Found::One(guess) => drop(self.record(guess)),
-                Found::Nothing => return Ok(true),
-                Found::GaveUp => break,
+            loop {
+                if self.found() >= wanted || is_exhausted() {
+                    return Ok(is_exhausted());
+                }
+                if cube.is_full() {
+                    cubes.split(cube, &search.guessed());
+                    break;
+                }
+                if self.found() >= demand.needed {
+                    search.effort.get_or_insert(Effort::BOUNDED);
+                }
+                match if self.found() == 0 {
+                    search.any()?
+                } else {
+                    search.next_within(&cube.literals(&prepared.task))?
+                } {
+                    Found::One(guess) => {
+                        self.record(guess.clone());
+                        cube.add(guess);
+                    }
+                    Found::Nothing => break,
+                    Found::GaveUp => return Ok(false),
+                }
             }
         }
-        Ok(is_exhausted())
+        Ok(true)
     }
 
     /// Notes a world view, and returns its number.
@@ -272,8 +327,8 @@ impl Solution {
             .ok_or_else(|| Error::internal("the solver contradicts itself: a world view has no answer set"))?;
         let cheapest = task.keep_cheapest(context)?;
         let varying = self.prepared().map_or(&[][..], |prepared| &prepared.varying);
-        Ok(view
-            .reduct
-            .get_or_init(|| Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref()).with_varying(varying)))
+        Ok(view.reduct.get_or_init(|| {
+            Box::new(Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref()).with_varying(varying))
+        }))
     }
 }

@@ -170,6 +170,16 @@ impl<'a> Search<'a> {
         self.next_with(&[], |_| true)
     }
 
+    /// Like [`Self::next`], from a candidate that has some literals.
+    pub fn next_within(&mut self, literals: &[Lit]) -> Result<Found<Guess>> {
+        self.next_with(literals, |_| true)
+    }
+
+    /// The members that it guesses. Any two world views differ in one of them.
+    pub fn guessed(&self) -> Vec<MemberId> {
+        self.candidates.guessing.active.iter().copied().filter(|&id| self.prepared.task.members[id].is_own()).collect()
+    }
+
     /// Like [`Self::next`], for one that passes `wanted`. Each such has a proposal under the `assumptions`.
     fn next_with(&mut self, assumptions: &[Lit], wanted: impl Fn(&Guess) -> bool) -> Result<Found<Guess>> {
         let assumptions = [assumptions, &[self.candidates.generator.choosing]].concat();

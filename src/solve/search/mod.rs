@@ -11,7 +11,9 @@ mod analysis;
 mod bounds;
 mod candidates;
 mod ceiling;
+mod census;
 mod climb;
+mod decided;
 mod effort;
 mod founded;
 mod generator;
@@ -39,3 +41,6 @@ pub(crate) use hunt::{Catch, hunt};
 pub(crate) use justified::unjustified;
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use simplify::assuming;
+
+pub(crate) use census::{census, census_with};
+pub(crate) use decided::{are_decided, decided, guess_atoms, list_decided};

@@ -122,7 +122,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The truth of the `K` and `A` formulas in a formula, outermost only.
-    fn modal_truths(&self, formula: Ref) -> Result<FxHashMap<Ref, bool>> {
+    pub(super) fn modal_truths(&self, formula: Ref) -> Result<FxHashMap<Ref, bool>> {
         let formulas = self.solved.program.formulas();
         let mut modals = Vec::new();
         formulas.modals(formula, &mut |modal| modals.push(modal));

@@ -20,6 +20,7 @@ mod priced;
 mod query;
 mod reducts;
 mod seek;
+mod shares;
 mod solved;
 mod tally;
 mod trial;
@@ -44,3 +45,5 @@ pub(crate) use trial::{Fate, Trial};
 pub(crate) use turning::Fork;
 pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};
+
+pub(crate) use shares::{Share, Shares};

@@ -41,7 +41,7 @@ impl Numbering {
         let sizes = plural.iter().map(|&id| solved.components.get(id).solution.found()).collect();
         let mut views = combinations(sizes).map(|choices| WorldView::new(plural.iter().copied().zip(choices)));
         let count = solved.count();
-        if count.exact && count.at_most(wanted.max(SORTED)) {
+        if count.exact && count.at_most(SORTED) {
             let mut keyed = Vec::new();
             for view in views {
                 keyed.push((sort_key(Evaluator::new(solved, &view, context), &plural)?, view));

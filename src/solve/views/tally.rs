@@ -9,12 +9,16 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::evaluate::Evaluator;
+use super::joint::Joint;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Node, Ref, Shape, Status};
+use crate::plain::Lit;
 use crate::solve::components::ComponentId;
+use crate::solve::components::{Demand, Solution};
+use crate::solve::search::{are_decided, census_with, guess_atoms};
 
 /// How many combinations of the world views of some components satisfy a formula in all, in only some, and in none of their answer sets.
 #[derive(Default)]
@@ -49,6 +53,11 @@ impl Tally {
     }
 }
 
+/// The number of world views, or a lower bound.
+fn size(solution: &Solution) -> BigUint {
+    solution.size().unwrap_or_else(|| solution.found().into())
+}
+
 pub(crate) struct Counter<'a> {
     solved: Solved<'a>,
     context: &'a Context,
@@ -61,24 +70,61 @@ pub(crate) struct Counter<'a> {
 impl<'a> Counter<'a> {
     /// It counts among the world views that have been found, for as long as the patience lasts.
     pub fn new(solved: Solved<'a>, most: usize, context: &'a Context) -> Self {
-        Self { solved, context, most, is_exact: solved.count().exact }
+        let is_exact = solved.components.shapes().all(|(solution, _)| solution.size().is_some());
+        Self { solved, context, most, is_exact }
     }
 
     pub fn total(&self) -> BigUint {
-        self.solved
-            .components
-            .shapes()
-            .map(|(solution, uses)| BigUint::from(solution.found()).pow(uses as u32))
-            .product()
+        self.solved.components.shapes().map(|(solution, uses)| size(solution).pow(uses as u32)).product()
     }
 
     pub fn holding(&mut self, formula: Ref) -> Result<BigUint> {
-        let touched: BigUint = self.sizes(&self.solved.components_of(formula)).into_iter().map(BigUint::from).product();
+        let touched: BigUint = self.size_of(&self.solved.components_of(formula));
         Ok(self.tally(formula)?.always * (self.total() / touched))
     }
 
-    fn sizes(&self, components: &[ComponentId]) -> Vec<usize> {
-        components.iter().map(|&id| self.solved.components.get(id).solution.found()).collect()
+    fn solutions<'b>(&self, components: &'b [ComponentId]) -> impl Iterator<Item = &'a Solution> + use<'a, 'b> {
+        let all = self.solved.components;
+        components.iter().map(move |&id| &*all.get(id).solution)
+    }
+
+    fn size_of(&self, components: &[ComponentId]) -> BigUint {
+        self.solutions(components).map(size).product()
+    }
+
+    /// For a conjunction that the guess decides, on components whose world views are those of a plain program.
+    fn by_guess(&self, parts: &[Ref], components: &[ComponentId]) -> Result<Option<Tally>> {
+        let formulas = self.solved.program.formulas();
+        let mut joint = Joint::new(self.solved);
+        for (&id, solution) in components.iter().zip(self.solutions(components)) {
+            let Some(task) = solution.size().and(solution.decided(self.context)) else { return Ok(None) };
+            joint.add(id, &task);
+        }
+        // What is the same in all answer sets is known just if it holds.
+        let mut modals = parts.to_vec();
+        let mut next = 0;
+        while let Some(&formula) = modals.get(next) {
+            formulas.modals(if next < parts.len() { formula } else { formulas.operand(formula) }, &mut |modal| {
+                modals.push(modal)
+            });
+            next += 1;
+        }
+        let mut literals = Vec::new();
+        for &modal in modals[parts.len()..].iter().rev() {
+            let Shape::Node(&Node::Known(operand)) = formulas.shape(modal) else { return Ok(None) };
+            let holds = joint.truth(operand);
+            joint.circuit.define(modal, holds);
+            literals.push(holds);
+        }
+        let truths: Vec<Lit> = parts.iter().map(|&part| joint.truth(part)).collect();
+        let whole = joint.task.program.all(truths);
+        literals.push(whole);
+        if !are_decided(&joint.task, &literals) {
+            return Ok(None);
+        }
+        let counted = census_with(&joint.task.program, &guess_atoms(&joint.task), whole, self.context)?;
+        let never = self.size_of(components) - &counted.total;
+        Ok(counted.is_exact.then(|| Tally { always: counted.total, partly: BigUint::ZERO, never }))
     }
 
     fn tally(&mut self, formula: Ref) -> Result<Tally> {
@@ -169,8 +215,19 @@ impl<'a> Counter<'a> {
 
     fn by_listing(&mut self, parts: &[Ref]) -> Result<Tally> {
         let components = self.solved.components_of_all(parts);
+        let is_unlisted = |solution: &&Solution| !solution.is_complete() && solution.size().is_some();
+        if self.solutions(&components).any(|solution| is_unlisted(&solution)) {
+            if let Some(tally) = unless_impatient(self.by_guess(parts, &components))?.flatten() {
+                return Ok(tally);
+            }
+            let demand = Demand { needed: self.most, if_easy: self.most };
+            for solution in self.solutions(&components).filter(is_unlisted) {
+                unless_impatient(solution.extend(demand, self.context, &|| ()))?;
+                self.is_exact &= solution.is_complete();
+            }
+        }
         let mut tally = Tally::default();
-        for (tried, choices) in combinations(self.sizes(&components)).enumerate() {
+        for (tried, choices) in combinations(self.solutions(&components).map(Solution::found).collect()).enumerate() {
             let view = WorldView::new(components.iter().copied().zip(choices));
             let Some(status) = unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most) else {
                 self.is_exact = false;

@@ -128,6 +128,12 @@ impl Ground {
         view.pairs.iter().all(|&pair| self.truth_at(formula, pair, view))
     }
 
+    /// How many answer sets of a view satisfy a formula, and how many it has.
+    pub fn share(&self, formula: &Formula, view: &View) -> (usize, usize) {
+        let holding = view.pairs.iter().filter(|&&pair| self.truth_at(formula, pair, view));
+        (holding.map(|pair| pair.0).collect::<BTreeSet<_>>().len(), self.listed(view).len())
+    }
+
     fn reduce(&self, formula: &Formula, guess: &Guess, negated: bool) -> Formula {
         match formula {
             Prefix("K", _) if guess.contains(formula) => Truth(false),

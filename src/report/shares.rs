@@ -1,0 +1,90 @@
+//! Shares of answer sets, for people.
+
+use num_bigint::BigUint;
+
+use super::answers::tuple;
+use super::markup::{Item, Line, Style, number, plain};
+use super::terminal::Look;
+use crate::ground::Bindings;
+use crate::session::{Shared, Sharing};
+use crate::solve::{Count, Share};
+
+/// On a terminal: the lines of shares, the values on one, and the cells of a bar.
+const LINES: usize = 30;
+const VALUES: usize = 8;
+const BAR: usize = 12;
+/// The blocks that fill one to seven eighths of a cell.
+const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+
+pub(crate) fn sharing(sharing: &Sharing, look: Look) -> Vec<Item> {
+    let total = Count::of(&sharing.total, sharing.is_total_exact);
+    let all = format!(
+        "{} answer {} of world view #{}",
+        number(total),
+        if total.is(1) { "set" } else { "sets" },
+        sharing.view
+    );
+    let mut lines = Vec::new();
+    let heading = match &sharing.formula {
+        None => all,
+        Some(Shared::Closed(share)) => {
+            let holding = sharing.holding(share);
+            let count = Count::of(&holding, sharing.is_exact());
+            lines.extend((count.exact && count.value.is_none()).then(|| plain(format!("holding  {holding}"))));
+            let percent = if share.is_exact { format!("{}: ", percent(share)) } else { String::new() };
+            format!("{percent}it holds in {} of {all}", number(count))
+        }
+        Some(Shared::ByValue(groups)) if groups.is_empty() => format!("for all values it holds in none of {all}"),
+        Some(Shared::ByValue(groups)) => {
+            let most = look.most(LINES).unwrap_or(usize::MAX);
+            lines.extend(groups.iter().take(most).map(|(share, values)| row(sharing, share, values, look)));
+            if groups.len() > most {
+                let more: usize = groups[most..].iter().map(|(_, values)| values.len()).sum();
+                lines.push(Line::of(Style::Faint, format!("and {more} with smaller shares; :all shows them")));
+            }
+            format!("{} by share of {all}", tuple(groups[0].1[0].iter().map(|(name, _)| name.as_str())))
+        }
+    };
+    if !sharing.is_exact() {
+        lines.push(Line::of(
+            Style::Faint,
+            "lower bounds: some answer sets could only be listed, and they were too many",
+        ));
+    } else if total.value.is_none() && !matches!(sharing.formula, Some(Shared::ByValue(_))) {
+        lines.push(plain(format!("total    {}", sharing.total)));
+    }
+    vec![plain(heading).over(lines)]
+}
+
+fn row(sharing: &Sharing, share: &Share, values: &[Bindings], look: Look) -> Line {
+    let line = if !share.is_exact {
+        plain(format!("in {}  ", number(Count::of(&sharing.holding(share), false))))
+    } else if look.folds {
+        plain(format!("{:>6}  ", percent(share))).label(format!("{:BAR$}", bar(share))).plain("  ")
+    } else {
+        plain(format!("{:>6}  ", percent(share)))
+    };
+    let tuples = values.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str())));
+    line.list(tuples, look.most(VALUES))
+}
+
+/// The share in so many `parts` of the whole, rounded.
+fn rounded(Share { holding, among, .. }: &Share, parts: usize) -> usize {
+    usize::try_from((holding * 2u8 * parts + among) / (among * 2u8)).unwrap_or(parts)
+}
+
+/// Only what is certain or impossible is 100% or 0%.
+fn percent(share: &Share) -> String {
+    match rounded(share, 1_000) {
+        _ if share.holding == BigUint::ZERO => "0%".to_owned(),
+        _ if share.holding == share.among => "100%".to_owned(),
+        0 => "<0.1%".to_owned(),
+        1_000 => ">99.9%".to_owned(),
+        tenths => format!("{}.{}%", tenths / 10, tenths % 10),
+    }
+}
+
+fn bar(share: &Share) -> String {
+    let eighths = rounded(share, BAR * 8).max(1);
+    "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
+}

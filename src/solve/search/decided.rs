@@ -1,0 +1,65 @@
+//! Tasks in which the guess alone decides the members. Their candidates are the answer sets of one plain program,
+//! which are counted and listed without a test.
+
+use std::sync::mpsc::channel;
+
+use super::analysis::Analysis;
+use super::prepare::Prepared;
+use crate::clingo::Clasp;
+use crate::common::context::Context;
+use crate::common::error::Result;
+use crate::plain::{Cost, Lit, reaching};
+use crate::solve::guess::Guess;
+use crate::solve::translate::Task;
+
+/// The task, with constraints that leave it the answer sets of the candidates that have the least `cost`.
+/// `None` if some member or charge differs between the answer sets of one reduct.
+pub(crate) fn decided(Prepared { task, analysis, .. }: &Prepared, cost: &Cost) -> Option<Task> {
+    let holding = task.members.iter().map(|member| member.holds);
+    if holding.chain(task.charges.iter().map(|charge| charge.literal)).any(|literal| analysis.traits(literal).open) {
+        return None;
+    }
+    let mut task = task.clone();
+    task.enforce_requirements();
+    for member in &task.members {
+        task.program.forbid(&[member.known, !member.holds]);
+        task.program.forbid(&[!member.known, member.holds]);
+    }
+    for (level, sum) in cost.levels() {
+        let (bound, terms) = reaching(&task.charges, level, sum + 1);
+        let exceeds = task.program.at_least(bound, terms);
+        task.program.forbid(&[exceeds]);
+    }
+    Some(task)
+}
+
+/// The atoms that tell the candidates of such a task apart.
+pub(crate) fn guess_atoms(task: &Task) -> Vec<Lit> {
+    let mut atoms: Vec<Lit> = task.members.iter().map(|member| Lit::of(member.known.atom())).collect();
+    atoms.retain(|atom| atom.value().is_none());
+    atoms.sort_unstable();
+    atoms.dedup();
+    atoms
+}
+
+/// Whether the guess alone decides each of some literals of such a task.
+pub(crate) fn are_decided(task: &Task, literals: &[Lit]) -> bool {
+    let analysis = Analysis::new(&task.program);
+    literals.iter().all(|&literal| !analysis.traits(literal).open)
+}
+
+/// Gives `take` up to `most` candidates of such a task, even if it is stopped. Tells whether those are all.
+pub(crate) fn list_decided(task: &Task, most: usize, context: &Context, take: impl FnMut(Guess)) -> Result<bool> {
+    let known: Vec<Lit> = task.members.iter().map(|member| member.known).collect();
+    let (sender, receiver) = channel();
+    let mut found = 0;
+    let listed = Clasp::visit(&task.program, &guess_atoms(task), &context.watch, move |holds, watch| {
+        watch.count_guess();
+        found += 1;
+        let is_wanted =
+            found <= most && sender.send(Guess::from_known(known.iter().map(|&literal| holds(literal)))).is_ok();
+        watch.spend(known.len() as u64).map(|()| is_wanted)
+    });
+    receiver.try_iter().for_each(take);
+    listed
+}
