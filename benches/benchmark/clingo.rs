@@ -1,5 +1,7 @@
 //! The linked clingo as a process of its own, to be timed beside ours.
 
+use std::io::Write;
+
 use crate::Options;
 use crate::process::{Measurement, measure};
 
@@ -7,10 +9,13 @@ use crate::process::{Measurement, measure};
 const THEORY: &str = "#theory modal { literal { - : 2, unary; ~ : 1, unary; not : 1, unary }; &k/0 : literal, body; &m/0 : literal, body }.";
 
 /// Runs clingo on files, which options may follow, and prints whether it found an answer set and its cost.
+/// With `--print`, each answer set comes before that.
 pub fn serve(arguments: &[String]) {
     let (files, flags) =
         arguments.split_at(arguments.iter().position(|argument| argument.starts_with('-')).unwrap_or(arguments.len()));
-    let mut control = clingo::control([flags, &["--warn=none".to_owned()]].concat()).expect("clingo starts");
+    let prints = flags.iter().any(|flag| flag == "--print");
+    let flags = flags.iter().filter(|flag| *flag != "--print").cloned().chain(["--warn=none".to_owned()]);
+    let mut control = clingo::control(flags.collect()).expect("clingo starts");
     let texts = files.iter().map(|file| std::fs::read_to_string(file).expect("the file is readable"));
     for text in texts.chain([THEORY.to_owned()]) {
         control.add("base", &[], &text).expect("clingo reads the program");
@@ -18,10 +23,18 @@ pub fn serve(arguments: &[String]) {
     control.ground(&[clingo::Part::new("base", Vec::new()).expect("a part")]).expect("clingo grounds the program");
     let mut handle = control.solve(clingo::SolveMode::YIELD, &[]).expect("clingo solves");
     let mut cost = None;
+    let mut out = std::io::BufWriter::new(std::io::stdout());
     while let Some(model) = handle.model().expect("clingo solves") {
         cost = Some(model.cost().expect("a model has a cost"));
+        if prints {
+            for symbol in model.symbols(clingo::ShowType::SHOWN).expect("a model has symbols") {
+                write!(out, "{symbol} ").expect("the output is open");
+            }
+            writeln!(out).expect("the output is open");
+        }
         handle.resume().expect("clingo goes on");
     }
+    drop(out);
     println!("{}", serde_json::json!(cost));
     std::process::exit(0);
 }

@@ -4,6 +4,7 @@
 mod batch;
 mod choosing;
 mod clingo;
+mod counting;
 mod instances;
 mod models;
 mod process;
@@ -28,6 +29,9 @@ pub struct Options {
     /// A checkout of potassco/eclingo
     #[arg(long)]
     eclingo: Option<PathBuf>,
+    /// A checkout of viktorbesin/nestelp
+    #[arg(long)]
+    nestelp: Option<PathBuf>,
     /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
     #[arg(long)]
     peer: Option<String>,

@@ -11,18 +11,19 @@ use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
 use crate::{clingo, median};
 
-pub const PARTS: [Part; 6] = [
+pub const PARTS: [Part; 7] = [
     ("explaining", explaining),
     ("linked", linked),
     ("random", random),
     ("puzzles", puzzles),
     ("policy", policy),
     ("horizons", horizons),
+    ("counting", crate::counting::rows),
 ];
 
 const RANDOM_PROGRAMS: u64 = 1_500;
 
-const BOARD: &str = "models/minesweeper.wv models/board-30.wv";
+pub const BOARD: &str = "models/minesweeper.wv models/board-30.wv";
 
 impl Table<'_> {
     /// Times a call under the default semantics, unless the line names another.

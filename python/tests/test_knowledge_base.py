@@ -99,6 +99,16 @@ def test_a_change_ends_a_listing() -> None:
             next(stale)
 
 
+def test_shares() -> None:
+    knowledge = of("1 { pick(1..3) } 2.  :- pick(1), pick(2).  { coin(1..15000) }.")
+    share = knowledge.share("pick(X)")
+    assert share.exact and share.total == 5 * 2**15000 and share.holding is None
+    assert share.bindings == [{"X": 3}, {"X": 1}, {"X": 2}]
+    assert share.holdings == [each * 2**15000 for each in (3, 2, 2)]
+    assert "█" in share._repr_html_() and "60.0%" in str(share)
+    assert knowledge.share("pick(1) & pick(3)").holding == 2**15000
+
+
 def test_counts_and_costs() -> None:
     count = of("d(1..15000). a(X) :- d(X), not b(X). b(X) :- d(X), not a(X).").count("K a(1)")
     assert count.exact and count.total == 2**15000 and count.holding == 2**14999

@@ -16,6 +16,7 @@ examples! {
     "critical-edges": "the edges that every Hamiltonian cycle takes",
     "new-edges": "add edges so that few are critical",
     "least-model": "does a theory have a least model?",
+    "battleship": "where to shoot next, by the shares of answer sets",
     "tweety": "birds fly by default",
     "sentinel": "what is possible, and what is merely permitted",
     "conformant-plan": "one plan that works from every initial state",
