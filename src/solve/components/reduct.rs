@@ -22,9 +22,11 @@ pub(crate) struct Reduct {
     atoms: usize,
     witness: OnceLock<Assignment>,
     statuses: Mutex<Vec<Option<Status>>>,
-    /// The last count of its answer sets, with the atoms that it was made for, in order.
-    counted: Mutex<Option<Arc<(Vec<usize>, Counted)>>>,
+    counted: Mutex<Option<Arc<LastCount>>>,
 }
+
+/// The atoms that answer sets were last counted for, in order, with the counts.
+type LastCount = (Vec<usize>, Counted);
 
 fn both_signs(literals: &[Lit]) -> Vec<Lit> {
     literals.iter().flat_map(|&literal| [literal, !literal]).collect()

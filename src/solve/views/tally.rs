@@ -124,7 +124,7 @@ impl<'a> Counter<'a> {
         }
         let counted = census_with(&joint.task.program, &guess_atoms(&joint.task), whole, self.context)?;
         let never = self.size_of(components) - &counted.total;
-        Ok(counted.is_exact.then(|| Tally { always: counted.total, partly: BigUint::ZERO, never }))
+        Ok(counted.is_exact.then_some(Tally { always: counted.total, partly: BigUint::ZERO, never }))
     }
 
     fn tally(&mut self, formula: Ref) -> Result<Tally> {
