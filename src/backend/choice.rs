@@ -127,6 +127,28 @@ impl Solver {
         })
     }
 
+    /// A part of a `core` that leaves no answer set either, beside a `fixed` literal. clingo's solver blames
+    /// all assumptions up to the conflict, so its cores are cut down; those of the SAT solver are small as they come.
+    pub fn tightened(&mut self, fixed: Lit, mut core: Vec<Lit>) -> Result<Vec<Lit>> {
+        if matches!(self.0, Backend::Sat(_)) {
+            return Ok(core);
+        }
+        let mut needed = Vec::new();
+        while needed.len() < budget::LARGEST_TIGHT_CORE
+            && let Some(doubted) = core.pop()
+        {
+            if let Outcome::Refuted(smaller) =
+                self.solve(&[&[fixed], &needed[..], &core].concat(), Some(budget::DIFFERENCE_CONFLICTS))?
+            {
+                let smaller: rustc_hash::FxHashSet<Lit> = smaller.into_iter().collect();
+                core.retain(|literal| smaller.contains(literal));
+            } else {
+                needed.push(doubted);
+            }
+        }
+        Ok([needed, core].concat())
+    }
+
     /// An answer set that meets the `assumptions`, and few less than all of some `wishes`. `None` if there is none, or that is hard.
     pub fn find_near(&mut self, assumptions: &[Lit], wishes: &[Lit]) -> Result<Option<Model>> {
         let mut kept = Vec::new();

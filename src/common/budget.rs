@@ -51,8 +51,10 @@ pub(crate) const FIRST_VIEW: Patience = Patience::Steps(6 * MILLION);
 
 /// The conflicts of one attempt to do without a member or a constraint.
 pub(crate) const CORE_CONFLICTS: u64 = 5_000;
-/// The conflicts of one attempt to do without a difference between two answer sets.
+/// The conflicts of one attempt to do without a difference between two answer sets, or a literal of a lemma.
 pub(crate) const DIFFERENCE_CONFLICTS: u64 = 300;
+/// The literals that are shown to be needed in the core of a lemma, before the rest is kept as it is.
+pub(crate) const LARGEST_TIGHT_CORE: usize = 24;
 /// The guesses that may fail, and the conflicts of one call, for world views that are welcome but not needed.
 pub(crate) const SPARE_FAILURES: usize = 32;
 pub(crate) const SPARE_CONFLICTS: u64 = 1_000;

@@ -217,6 +217,7 @@ impl<'a> Tester<'a> {
             return Ok(None);
         };
         core.retain(|&literal| (literal != fails && literal != Lit::FALSE) || assumed.contains(&literal));
+        let mut core = self.solver()?.tightened(fails, core)?;
         core.extend(&self.steered);
         Ok(Some(core))
     }
