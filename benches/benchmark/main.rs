@@ -13,6 +13,7 @@ mod process;
 mod programs;
 mod ratios;
 mod sessions;
+mod tables;
 
 use std::path::PathBuf;
 

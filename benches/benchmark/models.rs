@@ -11,13 +11,14 @@ use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
 use crate::{clingo, median};
 
-pub const PARTS: [Part; 7] = [
+pub const PARTS: [Part; 8] = [
     ("explaining", explaining),
     ("linked", linked),
     ("random", random),
     ("puzzles", puzzles),
     ("policy", policy),
     ("horizons", horizons),
+    ("tables", crate::tables::rows),
     ("counting", crate::counting::rows),
 ];
 

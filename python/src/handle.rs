@@ -153,6 +153,10 @@ impl Handle {
         self.call(py, |knowledge| knowledge.add(rules))
     }
 
+    fn add_table(&self, py: Python<'_>, file: &str, templates: &str, csv: Option<&str>) -> PyResult<u32> {
+        self.call(py, |knowledge| knowledge.add_table(file, templates, csv))
+    }
+
     fn retract(&self, py: Python<'_>, numbers: Vec<u32>) -> PyResult<()> {
         self.call(py, |knowledge| knowledge.retract(&numbers))
     }

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import count
-from os import PathLike
+from os import PathLike, fspath
 from typing import Any, Literal, NoReturn
 
 from . import _native
 from ._command import command
+from ._frames import rows_of, to_csv
 from .errors import Error, InputError
 from .results import Answer, Conflict, Count, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
 from .values import Symbol, Value, term
+
+_PRINTED_NUMBERS = 12
 
 
 class KnowledgeBase:
@@ -67,7 +70,7 @@ class KnowledgeBase:
 
     def add(self, rules: str) -> list[int]:
         """Add all rules of a text, or none, and return their numbers."""
-        return self._handle.add(rules)
+        return _Numbers(self._handle.add(rules))
 
     def add_facts(self, predicate: str, rows: Iterable[Value | list[Value]]) -> list[int]:
         """Add a fact for each row, as one change, and return their numbers.
@@ -84,7 +87,7 @@ class KnowledgeBase:
         if isinstance(rows, str | bytes | Mapping):
             raise TypeError(f"rows must be a collection of rows, and not one {type(rows).__name__}")
         facts = []
-        for number, row in enumerate(_rows_of(rows), 1):
+        for number, row in enumerate(rows_of(rows), 1):
             try:
                 facts.append(Symbol(predicate, *row) if isinstance(row, tuple | list) else Symbol(predicate, row))
             except Error as error:
@@ -92,6 +95,16 @@ class KnowledgeBase:
             except TypeError as error:
                 raise TypeError(f"row {number}: {error}") from None
         return self.add("".join(f"{fact}.\n" for fact in facts))
+
+    def add_table(self, table: str | PathLike[str] | object, templates: str) -> int:
+        """Add a CSV file or a data frame as one `#table` rule, and return its number.
+
+        `templates` are the facts that each row gives, such as `"person(Id), age(Id,Age)"`. A variable names a column.
+        A fact is left out where a cell is empty, NaN or NA. Whole numbers are integers, and all else is a string.
+        """
+        if isinstance(table, str | PathLike):
+            return self._handle.add_table(fspath(table), templates, None)
+        return self._handle.add_table("data frame", templates, to_csv(table))
 
     def retract(self, *numbers: int | Iterable[int]) -> None:
         """Remove rules as one change. It takes numbers, and lists of them as `add` returns."""
@@ -193,16 +206,11 @@ class KnowledgeBase:
         self._handle.cancel()
 
 
-def _rows_of(rows: Any) -> Iterable[Any]:  # noqa: ANN401
-    """Iterating a data frame gives its columns, or their names."""
-    if hasattr(rows, "itertuples"):
-        rows = rows.itertuples(index=False, name=None)
-    elif hasattr(rows, "iter_rows"):
-        rows = rows.iter_rows()
-    elif hasattr(rows, "tolist"):
-        rows = rows.tolist()
-    each: Iterable[Any] = rows
-    return each
+class _Numbers(list[int]):
+    """The consecutive numbers of new rules, which print on one line however many they are."""
+
+    def __repr__(self) -> str:
+        return f"[{self[0]}, {self[1]}, ..., {self[-1]}]" if len(self) > _PRINTED_NUMBERS else super().__repr__()
 
 
 def _explanation(fields: dict[str, Any]) -> Explanation:

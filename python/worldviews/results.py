@@ -8,7 +8,8 @@ from itertools import compress
 from typing import Any
 
 from . import _native
-from .errors import Error
+from ._copies import to_html
+from .errors import Error, InputError
 from .values import Value
 
 
@@ -29,7 +30,7 @@ class _Shown:
         return self._reply.text(True).rstrip()
 
     def _repr_html_(self) -> str:
-        return _native.to_html([self._reply])
+        return to_html([self._reply])
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +57,13 @@ class WorldView(_Result):
     def answer_sets(self) -> Iterator[list[str]]:
         """Yield its answer sets lazily, as long as the knowledge base has not changed."""
         return self._answer_sets()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_answer_sets": _no_answer_sets}
+
+
+def _no_answer_sets() -> Iterator[list[str]]:
+    raise InputError("a copy of a world view cannot list its answer sets", "list them before you pickle it")
 
 
 @dataclass(frozen=True)
@@ -224,4 +232,4 @@ class Transcript(list[Reply]):
         return "\n".join(filter(None, map(repr, self)))
 
     def _repr_html_(self) -> str:
-        return _native.to_html([reply._reply for reply in self])
+        return to_html([reply._reply for reply in self])

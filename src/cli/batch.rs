@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::common::error::Result;
 use crate::explain::Question;
-use crate::session::{Answered, Occasion, Reply, Turn};
+use crate::session::{Answered, Occasion, Reply, Tabular, Turn};
 use crate::syntax::parse_query;
 
 /// Up to `most` world views, with the answers to the queries in the files.
@@ -61,6 +61,21 @@ pub(super) fn share(turn: &mut Turn, files: &[PathBuf], text: &str, view: usize)
     turn.workspace.load_lazily(files, turn.context)?;
     turn.apply_least()?;
     Ok(vec![Reply::Share(turn.inquiry().share(Some(&asked), view)?)])
+}
+
+/// The values of the query `text`, or their shares, as a table.
+pub(super) fn csv(
+    turn: &mut Turn,
+    files: &[PathBuf],
+    text: &str,
+    view: Option<usize>,
+    shares: bool,
+) -> Result<Vec<Reply>> {
+    let asked = parse_query(text)?;
+    turn.workspace.load_lazily(files, turn.context)?;
+    turn.apply_least()?;
+    let question = if shares { Tabular::Share(asked, view.unwrap_or(1)) } else { Tabular::Answer(asked, view) };
+    Ok(vec![Reply::Csv(turn.csv(&question)?)])
 }
 
 /// The errors of some files, or else their warnings.

@@ -80,6 +80,9 @@ enum Command {
         /// Count the answer sets in which it holds, as :share does
         #[arg(long, conflicts_with = "why")]
         share: bool,
+        /// Print the values as a table
+        #[arg(long, conflicts_with_all = ["why", "json"])]
+        csv: bool,
         /// Answer for this world view alone
         #[arg(long, value_name = "N")]
         view: Option<NonZero<usize>>,
@@ -168,12 +171,17 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
             let most = Some(flags.views).filter(|&most| most > 0);
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
+        Some(Command::Query { csv: true, share, view, query, files, .. }) => {
+            print_turn(&mut knowledge, &mut console, |turn| {
+                batch::csv(turn, &files, &query, view.map(NonZero::get), share)
+            });
+        }
         Some(Command::Query { share: true, view, query, files, .. }) => {
             print_turn(&mut knowledge, &mut console, |turn| {
                 batch::share(turn, &files, &query, view.map_or(1, NonZero::get))
             });
         }
-        Some(Command::Query { why, share: false, view, query, files }) => {
+        Some(Command::Query { why, view, query, files, .. }) => {
             print_turn(&mut knowledge, &mut console, |turn| {
                 batch::query(turn, &files, &query, view.map(NonZero::get), why)
             });

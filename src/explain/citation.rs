@@ -19,11 +19,38 @@ pub(crate) struct Citation {
     /// Whether its bounds are meant, if it is named as a constraint.
     #[serde(skip)]
     pub has_bounds: bool,
+    /// For a table, the number of its rows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rows: Option<usize>,
 }
 
 impl Citation {
     pub fn of(entry: &Entry) -> Self {
-        Self { rule: entry.id, text: entry.text().to_owned(), has_bounds: entry.statement.bounded_choice().is_some() }
+        Self {
+            rule: entry.id,
+            text: entry.text().to_owned(),
+            has_bounds: entry.statement.bounded_choice().is_some(),
+            rows: entry.table().map(|table| table.rows.len()),
+        }
+    }
+}
+
+/// Where a fact of a table stands.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+pub(crate) struct TableRow {
+    pub file: String,
+    pub row: u32,
+}
+
+impl TableRow {
+    pub fn of(program: &GroundProgram, id: InstanceId) -> Option<Self> {
+        program.row_of(id).map(|(file, row)| Self { file: file.to_owned(), row })
+    }
+}
+
+impl std::fmt::Display for TableRow {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}, row {}", self.file, self.row)
     }
 }
 
@@ -35,6 +62,8 @@ pub(crate) struct Application {
     pub text: String,
     #[serde(serialize_with = "as_object")]
     pub bindings: Bindings,
+    #[serde(flatten)]
+    pub row: Option<TableRow>,
     /// Whether it is the constraint for the bounds of a choice.
     #[serde(skip)]
     pub is_bounds: bool,
@@ -49,7 +78,7 @@ pub(crate) struct Application {
 impl Application {
     pub fn new(program: &GroundProgram, rule: RuleId, bindings: Bindings) -> Self {
         let text = program.entry(rule).map_or("", |entry| entry.text()).to_owned();
-        Self { rule, text, bindings, is_bounds: false, evidence: Vec::new(), instance: None }
+        Self { rule, text, bindings, row: None, is_bounds: false, evidence: Vec::new(), instance: None }
     }
 
     /// A constraint, with the facts behind those of its atoms that bring it to bear.
@@ -65,7 +94,11 @@ impl Application {
     pub fn of(program: &GroundProgram, id: InstanceId) -> Self {
         let rule = program.rule(id);
         let written = Written::of(program, id);
-        let mut this = Self { is_bounds: written.is_bounds(), ..Self::new(program, rule.source, written.bindings()) };
+        let mut this = Self {
+            is_bounds: written.is_bounds(),
+            row: TableRow::of(program, id),
+            ..Self::new(program, rule.source, written.bindings())
+        };
         if rule.source == RuleId::BUILT_IN {
             let atoms: Vec<String> = rule.body.iter().map(|&atom| program.text(atom)).collect();
             this.text = format!(":- {}.", atoms.join(", "));

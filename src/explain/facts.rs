@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::citation::TableRow;
 use super::deduce::conjuncts;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status, Written};
 use crate::syntax::RuleId;
@@ -19,6 +20,8 @@ pub(crate) struct Fact {
     #[serde(rename = "fact")]
     pub text: String,
     pub rule: RuleId,
+    #[serde(flatten)]
+    pub row: Option<TableRow>,
 }
 
 /// The oldest instance by which grounding has proved an atom.
@@ -65,7 +68,7 @@ pub(crate) fn evidence(program: &GroundProgram, formulas: impl IntoIterator<Item
             let rule = program.rule(id);
             open.extend(certain(program, rule.body.iter().copied()).into_iter().rev());
             if rule.body.is_empty() && !is_of_a_domain(program, atom, id) {
-                found.push(Fact { text: program.text(atom), rule: rule.source });
+                found.push(Fact { text: program.text(atom), rule: rule.source, row: TableRow::of(program, id) });
             }
         }
     }

@@ -25,3 +25,5 @@ pub(crate) use probe::{CompiledQuery, QueryInstance, Unmatched, unmatched};
 pub(crate) use program::{Bindings, GroundProgram, GroundRule, InstanceId, Status, Written, top_layer};
 pub(crate) use tables::{Atom, Formulas, Node, Predicate, Ref, Shape, range_truth};
 pub(crate) use update::{Changes, Edit, Grounder};
+
+pub(crate) use compile::query_variables;

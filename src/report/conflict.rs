@@ -96,6 +96,7 @@ fn facts(wording: &Wording, culprits: &Culprits, look: Look) -> Vec<Item> {
     let lines = culprits.facts.iter().map(|fact| {
         let line =
             Line::default().label(format!("{:width$}  ", fact.rule.to_string())).and(described(wording, &fact.text));
+        let line = fact.row.iter().fold(line, |line, row| line.faint(format!("  {row}")));
         line.faint(if culprits.latest.contains(&fact.rule) { "  (the last change)" } else { "" })
     });
     let heading = if culprits.facts.len() == 1 { "This fact cannot hold" } else { "These facts cannot all hold" };
@@ -103,6 +104,7 @@ fn facts(wording: &Wording, culprits: &Culprits, look: Look) -> Vec<Item> {
         rule,
         text: instances[0].text.clone(),
         has_bounds: instances[0].is_bounds,
+        rows: None,
     };
     let rules: Vec<Citation> = by_rule(culprits).iter().map(cite).collect();
     if wording.is_alone {
@@ -145,7 +147,12 @@ fn alone(kernel: &Kernel, look: Look) -> Vec<Item> {
 
 /// The retractions that help: those of the facts that were named, if any of them does.
 fn repairs(kernel: &Kernel, culprits: &Culprits, look: Look) -> Line {
-    let named = culprits.facts.iter().map(|fact| fact.rule).filter(|rule| kernel.repairs.contains(rule));
+    let named = culprits
+        .facts
+        .iter()
+        .filter(|fact| fact.row.is_none())
+        .map(|fact| fact.rule)
+        .filter(|rule| kernel.repairs.contains(rule));
     let mut rules: IndexSet<RuleId> = named.collect();
     if rules.is_empty() || look.opens {
         rules.extend(&kernel.repairs);

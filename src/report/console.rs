@@ -106,6 +106,10 @@ impl Console {
         } else if is_failure || matches!(reply, Reply::Note(_) | Reply::Warning(_)) {
             let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
             std::io::stderr().write_all(text.as_bytes()).ok();
+        } else if let Reply::Csv(table) = &reply {
+            // A terminal would obey the control characters in a cell.
+            let is_terminal = std::io::stdout().is_terminal();
+            self.write(&if is_terminal { text::render(&reply, Look::default()) } else { table.clone() });
         } else if let Reply::Unfold = reply {
             let text =
                 self.last.as_ref().map(|last| text::render(last, Look { folds: false, opens: true, ..self.look() }));

@@ -145,7 +145,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
             object("warnings", json!({ "warnings": warnings.iter().map(fields).collect::<Vec<_>>() }), took)
         }
         Reply::Added(rule) => object("added", rule, took),
-        Reply::Done(message) => object("ok", json!({ "message": message }), took),
+        Reply::Done(message) | Reply::Csv(message) => object("ok", json!({ "message": message }), took),
         Reply::Help(_) | Reply::Opened(..) | Reply::Edit(_) => object("ok", json!({ "message": to_text(reply) }), took),
         Reply::Unfold | Reply::Quit => object("ok", json!({}), took),
         Reply::List(rules) => object("list", json!({ "rules": rules }), took),

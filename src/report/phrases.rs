@@ -1,6 +1,6 @@
 //! Phrases that many replies share: rules as they are cited, and members in the user's words.
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use super::markup::{Item, Line, Style, plain};
 use crate::explain::{Application, Citation, Decisive, RuledOut, Turning, Valued};
@@ -52,16 +52,21 @@ pub(crate) fn rule_text(application: &Application) -> String {
 
 /// Instances of one rule by the facts in them, or else the first by its values.
 pub(crate) fn cite_by_facts(wording: &Wording, instances: &[&Application], quoted: bool) -> Line {
-    let facts: IndexSet<&str> =
-        instances.iter().flat_map(|each| &each.evidence).map(|fact| fact.text.as_str()).collect();
+    let facts: IndexMap<&str, String> = instances
+        .iter()
+        .flat_map(|each| &each.evidence)
+        .map(|fact| (fact.text.as_str(), fact.row.as_ref().map(|row| format!(" ({row})")).unwrap_or_default()))
+        .collect();
     let bare = Application { bindings: Vec::new(), ..instances[0].clone() };
     let with = |line: Line| line.plain(if quoted { "  with " } else { " with " });
     match (facts.len(), instances) {
         (0, [only]) => cite(only, quoted),
         (0, _) if instances.iter().all(|each| each.bindings == instances[0].bindings) => cite(instances[0], quoted),
         (0, _) => cite(&bare, quoted),
-        (1, _) => with(cite(&bare, quoted)).and(described(wording, facts[0])),
-        _ => with(cite(&bare, quoted)).list(facts, None),
+        (1, _) => facts
+            .iter()
+            .fold(with(cite(&bare, quoted)), |line, (fact, row)| line.and(described(wording, fact)).plain(row)),
+        _ => with(cite(&bare, quoted)).list(facts.iter().map(|(fact, row)| format!("{fact}{row}")), None),
     }
 }
 

@@ -48,7 +48,10 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
             vec![plain("only the prompt can open an editor; `:edit r3 RULE` replaces one rule").into()]
         }
         Reply::Draw { .. } | Reply::Unfold | Reply::Quit => Vec::new(),
-        Reply::Added(rule) => vec![citation(rule, 0).into()],
+        Reply::Added(rule) => {
+            let rows = rule.rows.map(|rows| format!("  {}", crate::common::words::counted(rows, "row")));
+            vec![rows.into_iter().fold(citation(rule, 0), Line::faint).into()]
+        }
         Reply::Summary(summary) => vec![plain("    ").and(changes(summary)).into()],
         Reply::Note(note) => vec![Line::of(Style::Warning, "note: ").plain(note).into()],
         Reply::Done(message) => message
@@ -69,6 +72,7 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
             Established::Answer(partial) => vec![answers::partial(partial, look)],
             Established::RuledOut(values) => vec![Line::of(Style::Plain, format!("so far: {values}")).into()],
         },
+        Reply::Csv(text) => text.lines().map(|line| plain(line).into()).collect(),
         Reply::Share(sharing) => super::shares::sharing(sharing, look),
         Reply::Count(census) => answers::census(census),
         Reply::Answer(answer) => answers::answer(answer, look),

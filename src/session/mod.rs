@@ -27,3 +27,5 @@ pub(crate) use dialogue::Horizon;
 pub(crate) use reply::RuledOut;
 
 pub(crate) use ask::{Shared, Sharing};
+
+pub(crate) use dialogue::Tabular;

@@ -49,6 +49,8 @@ pub(crate) enum Reply {
     },
     Count(Census),
     Share(super::Sharing),
+    /// A table, to be printed as it is.
+    Csv(String),
     Explanation(Arc<Explanation>),
     /// A step of an explanation that was folded.
     Opened(Arc<Explanation>, StepId),
@@ -279,6 +281,7 @@ impl Reply {
             | Self::Meanwhile(_)
             | Self::Count(_)
             | Self::Share(_)
+            | Self::Csv(_)
             | Self::Explanation(_)
             | Self::Opened(..)
             | Self::Steps(_)

@@ -196,7 +196,7 @@ impl Workspace {
     }
 
     pub fn replace(&mut self, rule: RuleId, text: &str, context: &Context) -> Result<Done> {
-        let change = replacing(&self.knowledge, self.knowledge.entry(rule)?, text)?;
+        let change = replacing(&self.knowledge, self.knowledge.entry(rule)?, text, &context.watch)?;
         let message = change
             .added
             .first()
@@ -216,6 +216,13 @@ impl Workspace {
         let ids: Vec<RuleId> = change.added.iter().map(|entry| entry.id).collect();
         self.commit(change, counted(ids.len(), "added rule"), context)?;
         Ok(ids)
+    }
+
+    /// Adds a `#table` statement, whose rows are in `text` or else in the file.
+    pub fn add_table(&mut self, file: &str, templates: &str, text: Option<&str>, context: &Context) -> Result<RuleId> {
+        let change = Loading::new(&self.knowledge, &self.options, context).table(file, templates, text)?;
+        let id = change.added[0].id;
+        self.commit(change, format!("the addition of {id}"), context).map(|_| id)
     }
 
     pub fn retract(&mut self, mut removed: Vec<Arc<Entry>>, context: &Context) -> Result<Done> {
@@ -328,7 +335,13 @@ impl Workspace {
 
     pub fn reload(&mut self, context: &Context) -> Result<Done> {
         let files = &self.knowledge.settings().files;
-        if files.is_empty() {
+        let tables = self
+            .knowledge
+            .reasoner()
+            .tables()
+            .filter(|entry| entry.table().is_some_and(|table| table.rows.path.is_some()))
+            .count();
+        if files.is_empty() && tables == 0 {
             return Err(Error::input("no file has been loaded").with_hint("use :load FILE first"));
         }
         let mut loading = Loading::new(&self.knowledge, &self.options, context);
@@ -338,9 +351,10 @@ impl Workspace {
         for path in files.iter().filter(|path| !is_current(path)) {
             loading.file(path)?;
         }
+        loading.reread_tables()?;
         loading.drop_unvisited();
         let (change, loaded) = loading.finish();
-        let message = format!("reloaded {}: {}", counted(files.len(), "file"), change.difference());
+        let message = format!("reloaded {}: {}", counted(files.len() + tables, "file"), change.difference());
         self.commit_loading(change, ":reload".to_owned(), loaded, message, context)
     }
 
@@ -384,8 +398,10 @@ impl Workspace {
     pub fn save(&mut self, path: &Path, comments: &str) -> Result<()> {
         let mut settings = self.knowledge.settings().clone();
         settings.add_note(comments.trim());
-        let stored = Stored::new(&settings, self.knowledge.next_rule(), self.knowledge.entries());
+        let mut stored = Stored::new(&settings, self.knowledge.next_rule(), self.knowledge.entries());
+        stored.name_tables_from(path);
         self.write(path, &stored.to_text())?;
+        stored.find_tables_from(Some(path));
         self.home = Some(path.to_owned());
         self.keeper.note_saved(&stored);
         Ok(())

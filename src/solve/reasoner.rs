@@ -22,7 +22,7 @@ const SLOW_TO_FREE: usize = 1_000_000;
 #[derive(Default)]
 pub(crate) struct Reasoner {
     entries: BTreeMap<RuleId, Arc<Entry>>,
-    /// The `#const` and `#show` statements among them.
+    /// The `#const`, `#show` and `#table` statements among them.
     directives: BTreeMap<RuleId, Arc<Entry>>,
     /// Those that shape the wording, and the wording until one of them changes.
     worded: BTreeMap<RuleId, Arc<Entry>>,
@@ -63,6 +63,10 @@ impl Reasoner {
         self.directives.values()
     }
 
+    pub fn tables(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.directives().filter(|entry| entry.table().is_some())
+    }
+
     pub fn entry(&self, id: RuleId) -> Option<&Arc<Entry>> {
         self.entries.get(&id)
     }
@@ -74,7 +78,7 @@ impl Reasoner {
 
     pub fn add(&mut self, entry: Arc<Entry>) {
         self.defaults += usize::from(has_defaults(&entry));
-        if matches!(entry.statement, Statement::Const(..) | Statement::Show(_)) {
+        if matches!(entry.statement, Statement::Const(..) | Statement::Show(_) | Statement::Table(_)) {
             self.directives.insert(entry.id, entry.clone());
         }
         if Wording::is_shaped_by(&entry) {
@@ -130,6 +134,7 @@ impl Reasoner {
                 | Statement::Show(_)
                 | Statement::Defined(_)
                 | Statement::Describe(..)
+                | Statement::Table(_)
                 | Statement::Include(_)
                 | Statement::Semantics(_)
                 | Statement::Base(_)

@@ -1,11 +1,14 @@
 //! A numbered statement of a knowledge base, with the text that the user wrote.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use super::lexer::is_space;
 use super::piece::Piece;
+use super::print::Printer;
 use super::source::{Source, Span};
+use super::table::Table;
 use super::tree::Statement;
 use crate::common::error::{Error, Place, Result};
 use crate::common::settings::Notation;
@@ -36,6 +39,8 @@ pub(crate) struct Entry {
     pub id: RuleId,
     pub statement: Statement,
     pub notation: Notation,
+    /// Whether its text is in another language, and says the statement only together with the rest of its file.
+    pub is_translated: bool,
     pub source: Arc<Source>,
     pub span: Span,
     /// The comments above the statement.
@@ -52,6 +57,16 @@ impl Entry {
     /// Another statement in the place of this one, which errors then point to.
     pub fn restated(&self, id: RuleId, statement: Statement) -> Self {
         Self { id, statement, source: self.source.clone(), ..*self }
+    }
+
+    /// A text that says the statement by itself, in its notation.
+    pub fn code(&self) -> Cow<'_, str> {
+        let printed = self.is_translated.then(|| Printer::statement(&self.statement, self.notation).ok()).flatten();
+        printed.map_or(Cow::Borrowed(self.text()), Cow::Owned)
+    }
+
+    pub fn table(&self) -> Option<&Table> {
+        if let Statement::Table(table) = &self.statement { Some(table) } else { None }
     }
 
     pub fn comment(&self) -> &str {
@@ -74,6 +89,30 @@ impl Entry {
     pub fn new(id: u32, statement: Statement, notation: Notation, source: &Arc<Source>, piece: &Piece) -> Arc<Self> {
         let Piece { span, before, after, .. } = *piece;
         let notation = if let Statement::Require(_) = statement { Notation::Paper } else { notation };
-        Arc::new(Self { id: RuleId(id), statement, notation, source: source.clone(), span, before, after })
+        Arc::new(Self {
+            id: RuleId(id),
+            statement,
+            notation,
+            is_translated: false,
+            source: source.clone(),
+            span,
+            before,
+            after,
+        })
+    }
+
+    /// The entry for a statement that a piece in another language was translated to.
+    pub fn translated(id: u32, statement: Statement, source: &Arc<Source>, piece: &Piece) -> Arc<Self> {
+        let Piece { span, before, after, .. } = *piece;
+        Arc::new(Self {
+            id: RuleId(id),
+            statement,
+            notation: Notation::Asp,
+            is_translated: true,
+            source: source.clone(),
+            span,
+            before,
+            after,
+        })
     }
 }

@@ -9,6 +9,7 @@
 
 mod builder;
 mod diagnose;
+mod elps;
 mod entry;
 mod formula;
 mod grammar;
@@ -21,6 +22,7 @@ mod query;
 mod scan;
 mod source;
 mod statement;
+mod table;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -41,3 +43,7 @@ pub(crate) use tree::{
     Signature, Statement, Term, Unary, Weak,
 };
 pub(crate) use wording::{Frame, Wording, written};
+
+pub(crate) use table::{Cell, Rows, Table};
+
+pub(crate) use elps::{Sections, read_elps};

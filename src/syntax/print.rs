@@ -136,6 +136,12 @@ impl<'a> Printer<'a> {
                 self.push(&format!("#describe {} ", Self::formula(atom, &[])));
                 quote(sentence, &mut self.out);
             }
+            Statement::Table(table) => {
+                self.push("#table ");
+                quote(&table.file, &mut self.out);
+                self.push(" : ");
+                self.write_body(&table.templates);
+            }
             Statement::Include(path) => {
                 self.push("#include ");
                 quote(path, &mut self.out);

@@ -9,6 +9,7 @@ use super::grammar::{Grammar, Pair, Rule, part};
 use super::lexer::{blanked, unquote};
 use super::piece::Piece;
 use super::source::{Source, Span, abridge};
+use super::table::Table;
 use super::term::{build_arity, build_term};
 use super::tree::{
     Clause, External, Form, Formula, Operator, Precedence, Prefix, Show, Signature, Statement, Term, Unary, Weak,
@@ -20,6 +21,17 @@ use crate::common::settings::Notation;
 /// Parses a piece of a source. Queries and requirements are always in `paper` notation.
 pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Result<Statement> {
     let text = source.slice(piece.span);
+    if text.len() <= STATEMENT_BYTES
+        && Grammar::parse(Rule::fact, text).is_ok_and(|pairs| pairs.as_str().len() == text.len())
+    {
+        return Ok(fact(text, piece.span));
+    }
+    parse_code(source, piece, &blanked(text), notation)
+}
+
+/// Parses a piece as if it were `code`, which has each token in the same place, and no comments.
+pub(super) fn parse_code(source: &Source, piece: &Piece, code: &str, notation: Notation) -> Result<Statement> {
+    let text = source.slice(piece.span);
     if piece.depth > NESTING {
         return Err(too_deep(source, piece.span));
     }
@@ -27,12 +39,8 @@ pub(crate) fn parse(source: &Source, piece: &Piece, notation: Notation) -> Resul
         let message = format!("this statement is longer than the limit of {} MB", STATEMENT_BYTES >> 20);
         return Err(Error::limit(message).with_hint("split it into several rules").at(source.place(piece.span)));
     }
-    if Grammar::parse(Rule::fact, text).is_ok_and(|pairs| pairs.as_str().len() == text.len()) {
-        return Ok(fact(text, piece.span));
-    }
-    let code = blanked(text);
     let read = |start, notation| {
-        let mut pairs = Grammar::parse(start, &code).map_err(|error| diagnose(source, piece.span, &code, &error))?;
+        let mut pairs = Grammar::parse(start, code).map_err(|error| diagnose(source, piece.span, code, &error))?;
         build_statement(&Builder::new(source, piece.span, notation), part(&mut pairs))
     };
     if notation == Notation::Paper || text.starts_with("?-") || text.starts_with("#require") {
@@ -128,6 +136,17 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
         }),
         Rule::defined => Statement::Defined(build_signature(builder, part(&mut parts))?),
         Rule::describe => build_description(builder, part(&mut parts), &part(&mut parts))?,
+        Rule::table => {
+            let span = builder.span(&part(&mut parts));
+            let templates =
+                parts.filter(|part| part.as_rule() == Rule::literal).map(|part| build_literal(builder, part, true));
+            Statement::Table(Box::new(Table::new(
+                builder,
+                unquote(builder.text(span)),
+                span,
+                templates.collect::<Result<_>>()?,
+            )?))
+        }
         Rule::include => Statement::Include(unquote(builder.text(builder.span(&part(&mut parts))))),
         Rule::option => {
             let name = part(&mut parts);

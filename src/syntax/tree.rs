@@ -1,6 +1,7 @@
 //! The syntax tree that both notations parse to.
 
 use super::source::Span;
+use super::table::Table;
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Notation};
 
@@ -20,6 +21,7 @@ pub(crate) enum Statement {
     Defined(Signature),
     /// An atom with variables, and a sentence that has them in braces.
     Describe(Box<Formula>, String),
+    Table(Box<Table>),
     Include(String),
     Semantics(Semantics),
     Base(Base),
@@ -498,6 +500,7 @@ impl Statement {
             | Statement::Show(_)
             | Statement::Defined(_)
             | Statement::Describe(..)
+            | Statement::Table(_)
             | Statement::Include(_)
             | Statement::Semantics(_)
             | Statement::Base(_)

@@ -120,6 +120,7 @@ impl Reduct {
                 let code = Lexer::new(entry.text()).map(|token| if token.is_code() { token.text } else { " " });
                 return Ok(Some(code.collect()));
             }
+            Statement::Table(table) => return Ok(Some(table.facts())),
             Statement::External(_) => return Printer::statement(&entry.statement, Notation::Asp).map(Some),
             Statement::Rule(clause) => clause.clone(),
             Statement::Costs(costs) if !costs.iter().any(Weak::is_modal) => {
@@ -173,6 +174,7 @@ impl Reduct {
             | Statement::Show(_)
             | Statement::Defined(_)
             | Statement::Describe(..)
+            | Statement::Table(_)
             | Statement::Include(_)
             | Statement::Semantics(_)
             | Statement::Base(_)
@@ -189,6 +191,7 @@ impl Reduct {
             matches!(token.text, "v" | "or" | "&") || (token.kind == TokenKind::Symbol && !token.text.is_ascii())
         };
         entry.notation == Notation::Asp
+            && !entry.is_translated
             && entry.statement.formulas().all(|formula| !formula.has_modal())
             && (self.logic.base == Base::Stable || crate::ground::differs_under_flp(entry).is_none())
             && !Lexer::new(entry.text()).any(is_foreign)

@@ -61,6 +61,7 @@ fn violation(entry: &Entry) -> Option<Formula> {
         | Statement::Show(_)
         | Statement::Defined(_)
         | Statement::Describe(..)
+        | Statement::Table(_)
         | Statement::Include(_)
         | Statement::Semantics(_)
         | Statement::Base(_)

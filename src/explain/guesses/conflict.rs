@@ -147,7 +147,12 @@ fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>
 fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>, bystanders: &FxHashSet<RuleId>) -> Result<Kernel> {
     let rules: Vec<Arc<Entry>> = bench
         .entries()
-        .filter(|entry| matches!(entry.statement, Statement::Rule(_) | Statement::Require(_) | Statement::Costs(_)))
+        .filter(|entry| {
+            matches!(
+                entry.statement,
+                Statement::Rule(_) | Statement::Require(_) | Statement::Costs(_) | Statement::Table(_)
+            )
+        })
         .cloned()
         .collect();
     // More rules can remove a conflict as well as cause one, so a repair may lie outside it.

@@ -18,6 +18,9 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
     if is_plain_fact(entry, constants) {
         return Ok(());
     }
+    if let Some(table) = entry.table() {
+        return super::Templates::new(entry, table, constants, &mut Store::default()).map(drop);
+    }
     let language = logic.semantics.definition().language;
     let esd = language == Language::Defaults;
     if let Some(default) = entry.statement.formulas().find_map(|formula| formula.find(Formula::is_default))
@@ -95,6 +98,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         | Statement::Show(_)
         | Statement::Defined(_)
         | Statement::Describe(..)
+        | Statement::Table(_)
         | Statement::Include(_)
         | Statement::Semantics(_)
         | Statement::Base(_)

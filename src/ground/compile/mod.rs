@@ -21,6 +21,7 @@ mod reading;
 mod safety;
 mod schema;
 mod statement;
+mod table;
 mod template;
 mod variables;
 
@@ -38,3 +39,7 @@ pub(crate) use schema::{
 };
 pub(crate) use statement::compile;
 pub(crate) use variables::{Variables, free_variables, has_anonymous};
+
+pub(crate) use table::Templates;
+
+pub(crate) use variables::query_variables;

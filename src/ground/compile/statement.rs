@@ -43,6 +43,7 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
         | Statement::Show(_)
         | Statement::Defined(_)
         | Statement::Describe(..)
+        | Statement::Table(_)
         | Statement::Include(_)
         | Statement::Semantics(_)
         | Statement::Base(_)

@@ -104,3 +104,10 @@ pub(super) fn why_unbound(entry: &Entry, name: &str, is_global: bool) -> Option<
     });
     causes.min().map(|(_, cause)| cause)
 }
+
+/// The variables that an answer to a query gives values for.
+pub(crate) fn query_variables(query: &Formula) -> Vec<Name> {
+    let mut variables = Vec::new();
+    free_variables([query], &[], &mut variables);
+    variables.into_iter().map(|(name, _)| name).collect()
+}

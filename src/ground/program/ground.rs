@@ -1,7 +1,7 @@
 //! The ground program: what later stages may ask of it, and the few ways in which grounding changes it.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,8 +42,25 @@ pub(crate) struct Compiled {
 pub(crate) struct Contribution {
     pub entry: Arc<Entry>,
     pub fact: Option<InstanceId>,
-    /// Its schemas, and the instances that state its constants. Most facts have neither.
-    pub more: Option<Box<(Vec<SchemaId>, Vec<InstanceId>)>>,
+    /// Most facts have none of this.
+    pub more: Option<Box<Parts>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub schemas: Vec<SchemaId>,
+    /// The instances that state its constants.
+    pub constants: Vec<InstanceId>,
+    /// For each row of a table, the fact of each template.
+    pub facts: Vec<Option<InstanceId>>,
+    /// The place of each of those, once an explanation has asked.
+    pub places: OnceLock<FxHashMap<InstanceId, usize>>,
+}
+
+impl Contribution {
+    pub fn has_only_facts(&self) -> bool {
+        self.fact.is_some() || self.entry.table().is_some()
+    }
 }
 
 impl GroundProgram {
@@ -142,6 +159,36 @@ impl GroundProgram {
     /// The atom of a statement that is one plain fact.
     pub fn fact(&self, id: RuleId) -> Option<Atom> {
         self.rule(self.statements.get(&id)?.fact?).head.first()?.as_atom()
+    }
+
+    /// The constants in the facts of a statement, if it is a table.
+    pub(in crate::ground) fn constants_in_table(&self, id: RuleId) -> BTreeSet<Value> {
+        let facts = self
+            .statements
+            .get(&id)
+            .and_then(|statement| statement.more.as_ref())
+            .into_iter()
+            .flat_map(|parts| parts.facts.iter().flatten());
+        let atoms = facts.filter_map(|&fact| self.rule(fact).head.first()?.as_atom());
+        let mut open: Vec<Value> = atoms.flat_map(|atom| self.store.arguments(atom)).copied().collect();
+        let mut constants = BTreeSet::new();
+        while let Some(term) = open.pop() {
+            match self.store.values.get(term).1 {
+                [] => _ = constants.insert(term),
+                arguments => open.extend(arguments),
+            }
+        }
+        constants
+    }
+
+    /// The file and the number of the row that an instance is a fact of, if it comes from a table.
+    pub fn row_of(&self, id: InstanceId) -> Option<(&str, u32)> {
+        let Contribution { entry, more, .. } = self.statements.get(&self.instances[id].source)?;
+        let (table, parts) = entry.table().zip(more.as_ref())?;
+        let places = parts
+            .places
+            .get_or_init(|| parts.facts.iter().zip(0..).filter_map(|(&fact, place)| Some((fact?, place))).collect());
+        Some((&table.file, table.rows.numbers[places.get(&id)? / table.templates.len()]))
     }
 
     /// The predicates that are read on the way to deriving what some constraints read; what stands for `_` is looked through.

@@ -13,3 +13,5 @@ pub(crate) use instance::{GroundRule, InstanceId, SchemaId, Status};
 pub(crate) use strata::{Level, Strata};
 pub(crate) use top::top_layer;
 pub(crate) use written::{Bindings, Written};
+
+pub(crate) use ground::Parts;

@@ -82,7 +82,7 @@ impl<'a> Written<'a> {
         let is_whole = |part: &Formula| matches!(&part.form, Form::Atom { term, .. } if !has_anonymous(term));
         match (Frame::of(entry, part), &atoms[..]) {
             (Some(frame), &[atom]) if part.find(is_whole).is_some() => frame.around(&self.program.text(atom)),
-            _ if entry.notation == Notation::Asp && !self.is_bounds() => {
+            _ if entry.notation == Notation::Asp && !self.is_bounds() && !part.span.range().is_empty() => {
                 written(entry, part.span, &self.bindings()).trim_end().to_owned()
             }
             _ => self.body_text(position),

@@ -10,11 +10,13 @@ use super::rounds::{Agenda, Rounds};
 use super::schedule::Schedule;
 use crate::common::error::Result;
 use crate::common::watch::{Stage, Watch};
+use crate::ground::compile::Templates;
 use crate::ground::compile::{
     Condition, ConditionId, Constants, Effect, Mode, Schema, Scope, Template, Test, circular_seed, compile,
     consistency, domain_terms, plain_fact,
 };
 use crate::ground::instantiate::{Joiner, Relations};
+use crate::ground::program::Parts;
 use crate::ground::program::{Contribution, GroundProgram, InstanceId, SchemaId};
 use crate::ground::tables::{Atom, Formulas, Predicate};
 use crate::syntax::{Entry, RuleId};
@@ -23,6 +25,11 @@ use crate::syntax::{Entry, RuleId};
 pub(crate) enum Edit {
     Add(Arc<Entry>),
     Remove(RuleId),
+}
+
+struct RemovedTable {
+    entry: Arc<Entry>,
+    facts: Vec<Option<InstanceId>>,
 }
 
 /// A ground program that can be updated. An update that fails leaves it half done, and so consumes it.
@@ -96,7 +103,7 @@ impl Grounder {
                     .iter()
                     .any(|&predicate| self.schedule.strata.level(predicate) >= level)
         };
-        let is_fact = |id: &RuleId| self.program.statements.get(id).is_some_and(|statement| statement.fact.is_some());
+        let is_fact = |id: &RuleId| self.program.statements.get(id).is_some_and(Contribution::has_only_facts);
         let mut removed =
             edits.iter().filter_map(|edit| if let Edit::Remove(id) = edit { Some(id) } else { None }).peekable();
         removed.peek().is_none()
@@ -110,16 +117,24 @@ impl Grounder {
         let schemas = self.program.schemas.len();
         let mut has_rules = false;
         self.program.statements.reserve(edits.len());
+        // The facts of a table wait, as most of them come back with its next version.
+        let mut tables = BTreeMap::new();
         for edit in edits {
             watch.check()?;
             match edit {
+                Edit::Add(entry) if entry.table().is_some() => {
+                    self.add_table(&entry, tables.remove(&entry.id), watch)?
+                }
                 Edit::Add(entry) => self.add(entry)?,
                 Edit::Remove(id) => {
-                    has_rules |= self.program.statements.get(&id).is_some_and(|statement| statement.fact.is_none());
-                    self.remove(id);
+                    has_rules |= self.program.statements.get(&id).is_some_and(|statement| !statement.has_only_facts());
+                    if let Some(older) = self.remove(id).and_then(|table| tables.insert(id, table)) {
+                        self.retire(older.facts.into_iter().flatten());
+                    }
                 }
             }
         }
+        self.retire(tables.into_values().flat_map(|table| table.facts).flatten());
         let changes = self.ground(watch)?;
         let grounded = self.program.instance_count() - before;
         has_rules |= self.program.schemas.len() > schemas;
@@ -145,14 +160,46 @@ impl Grounder {
         if self.has_domain { self.add_constants(&entry) } else { Ok(()) }
     }
 
-    fn remove(&mut self, id: RuleId) {
-        let Some(Contribution { fact, more, .. }) = self.program.statements.remove(&id) else { return };
-        let (schemas, mut instances) = more.map_or_else(Default::default, |more| *more);
+    /// Adds the facts of a table. Rows that its `earlier` version has too keep theirs.
+    fn add_table(&mut self, entry: &Arc<Entry>, earlier: Option<RemovedTable>, watch: &Watch) -> Result<()> {
+        let Some(table) = entry.table() else { return Ok(()) };
+        let templates = Templates::new(entry, table, &self.program.constants, &mut self.program.store)?;
+        let width = table.templates.len();
+        let same =
+            earlier.as_ref().and_then(|earlier| earlier.entry.table()).filter(|old| old.templates == table.templates);
+        let matched = same.map_or_else(|| vec![None; table.rows.len()], |old| table.rows.matched_with(&old.rows));
+        let mut old_facts = earlier.map(|earlier| earlier.facts).unwrap_or_default();
+        let mut facts = Vec::with_capacity(matched.len() * width);
+        for (index, old) in matched.into_iter().enumerate() {
+            if let Some(old) = old {
+                facts.extend(old_facts[old * width..][..width].iter_mut().map(Option::take));
+                continue;
+            }
+            watch.spend(width as u64)?;
+            for atom in templates.atoms(table.rows.row(index), &mut self.program.store) {
+                facts.push(atom.map(|atom| self.state(SchemaId::FACT, entry.id, atom)));
+            }
+        }
+        self.retire(old_facts.into_iter().flatten());
+        let more = Some(Box::new(Parts { facts, ..Parts::default() }));
+        self.program.statements.insert(entry.id, Contribution { entry: entry.clone(), fact: None, more });
+        if self.has_domain { self.add_constants(entry) } else { Ok(()) }
+    }
+
+    /// Takes a statement out, but for the facts of a table.
+    fn remove(&mut self, id: RuleId) -> Option<RemovedTable> {
+        let Contribution { entry, fact, more } = self.program.statements.remove(&id)?;
+        let Parts { schemas, constants: mut instances, facts, .. } = more.map_or_else(Parts::default, |more| *more);
         for id in schemas {
             self.program.schemas[id].removed = true;
             instances.extend(self.schedule.deactivate(id, &self.program.schemas[id].schema));
         }
-        for instance in instances.into_iter().chain(fact) {
+        self.retire(instances.into_iter().chain(fact));
+        entry.table().is_some().then_some(RemovedTable { entry, facts })
+    }
+
+    fn retire(&mut self, instances: impl Iterator<Item = InstanceId>) {
+        for instance in instances {
             self.program.instances[instance].removed = true;
             self.dirty.push(instance);
         }
@@ -165,7 +212,7 @@ impl Grounder {
         id
     }
 
-    fn more(&mut self, source: RuleId) -> Option<&mut (Vec<SchemaId>, Vec<InstanceId>)> {
+    fn more(&mut self, source: RuleId) -> Option<&mut Parts> {
         self.program.statements.get_mut(&source).map(|contribution| &mut **contribution.more.get_or_insert_default())
     }
 
@@ -173,18 +220,19 @@ impl Grounder {
         let id = self.program.add_schema(schema, source);
         self.schedule.activate(id, &self.program.schemas[id].schema, self.program.mode());
         self.fresh.push(id);
-        if let Some((schemas, _)) = self.more(source) {
-            schemas.push(id);
+        if let Some(parts) = self.more(source) {
+            parts.schemas.push(id);
         }
     }
 
     fn add_constants(&mut self, entry: &Entry) -> Result<()> {
-        let (values, schemas) = domain_terms(entry, &self.program.constants, &mut self.program.store)?;
+        let (mut values, schemas) = domain_terms(entry, &self.program.constants, &mut self.program.store)?;
+        values.extend(self.program.constants_in_table(entry.id));
         for value in values {
             let atom = self.program.store.atom(Predicate::DOMAIN, &[value]);
             let instance = self.state(SchemaId::CONSTANT, entry.id, atom);
-            if let Some((_, instances)) = self.more(entry.id) {
-                instances.push(instance);
+            if let Some(parts) = self.more(entry.id) {
+                parts.constants.push(instance);
             }
         }
         for schema in schemas {

@@ -351,7 +351,15 @@ impl<'a> Drawing<'a> {
                 (!is_whole).then_some(LISTED),
             );
         }
-        let fact = |&id: &StepId| Some(format!("{} ({})", self.rows.0[id].formula, self.rows.rule(id)?));
+        let fact = |&id: &StepId| {
+            let step = &self.rows.0[id];
+            let application = step.reason.application()?;
+            Some(format!(
+                "{} ({})",
+                step.formula,
+                application.row.as_ref().map_or(application.rule.to_string(), ToString::to_string)
+            ))
+        };
         plain("facts: ").list(facts.iter().filter_map(fact), (!is_whole).then_some(LISTED))
     }
 

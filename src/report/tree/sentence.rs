@@ -153,6 +153,9 @@ impl<'a> Saying<'a> {
         let proviso = self.proviso(step);
         let then = if step.is_supposed { "then " } else { "" };
         match &step.reason {
+            Reason::Fact(Application { rule, row: Some(row), .. }) => {
+                (if is_root { plain("by ") } else { own.plain(" is a fact, ") }).label(rule).plain(format!(": {row}"))
+            }
             Reason::Fact(rule) if is_root => plain("by the fact ").and(cite(rule, true)),
             Reason::Fact(rule) => own.plain(" is a fact, ").label(rule.rule),
             Reason::Rule(rule) => lead("by ").and(cite(rule, is_quoted)),

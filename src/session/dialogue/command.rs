@@ -153,7 +153,7 @@ impl Verb {
             Self::Save => (Optional("FILE"), "save the knowledge base as a .ron file", ":save ~/students.ron"),
             Self::Export => (
                 Required("FILE"),
-                "write a program (.wv, .lp) or the last explanation (.html, .dot)",
+                "write the rules (.wv, .lp), the last answer (.csv) or explanation (.html, .dot)",
                 ":export why.html",
             ),
             Self::Unsaved => (None, "list the work that earlier prompts left unsaved", ":unsaved"),

@@ -17,6 +17,15 @@ pub(crate) struct Focus {
     /// The last query that was answered in part.
     open_query: Option<Arc<Entry>>,
     last_shown: Option<Exportable>,
+    last_values: Option<Tabular>,
+}
+
+/// A question whose answer can be written as a table.
+#[derive(Clone)]
+pub(crate) enum Tabular {
+    /// A query, for all world views or for one.
+    Answer(Arc<Entry>, Option<usize>),
+    Share(Arc<Entry>, usize),
 }
 
 /// A query, with the world view that answered it and the question that fits the answer.
@@ -34,8 +43,20 @@ impl Focus {
             self.select(None);
             self.last_shown = None;
             self.open_query = None;
+            self.last_values = None;
         }
         self
+    }
+
+    pub fn note_values(&mut self, question: Tabular) {
+        self.last_values = Some(question);
+    }
+
+    pub fn last_values(&self) -> Result<Tabular> {
+        self.last_values.clone().ok_or_else(|| {
+            Error::input("there is no answer about the knowledge base as it is now")
+                .with_hint("ask a query, or `:share F`, first")
+        })
     }
 
     pub fn select(&mut self, number: Option<usize>) {

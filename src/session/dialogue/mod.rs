@@ -20,3 +20,5 @@ pub(crate) use session::Session;
 pub(crate) use turn::Turn;
 
 pub(crate) use least::Horizon;
+
+pub(crate) use focus::Tabular;

@@ -5,20 +5,23 @@ use std::sync::Arc;
 
 use super::call::{Argument, Call};
 use super::command::{Command, Editing};
-use super::focus::{Asked, Focus};
+use super::focus::{Asked, Focus, Tabular};
 use super::least::{seek_least, set_least};
 use super::setting::{Subject, commit_settings, set_base, set_constant, set_notation, set_semantics};
 use super::typing::Typing;
-use super::writing::{export, save_as};
+use super::writing::{export, export_values, save_as};
 use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::settings::Notation;
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
+use crate::ground::query_variables;
 use crate::session::ask::{Answered, Asking, Inquiry};
+use crate::session::files::{answer_csv, extension, share_csv};
 use crate::session::knowledge::Direction;
 use crate::session::reply::{Established, Exportable, Reply, Views};
 use crate::session::workspace::{Done, Workspace};
+use crate::syntax::formula_of;
 use crate::syntax::{Entry, Piece, PieceKind, RuleId, Source, Statement, parse};
 
 pub(crate) struct Turn<'a> {
@@ -52,6 +55,7 @@ impl Turn<'_> {
             }
         };
         let answered = self.workspace.inquiry(self.context).answer(query, asking, &mut meanwhile)?;
+        self.focus().note_values(Tabular::Answer(query.clone(), None));
         self.focus().note_answer(query, answered.evidence(), matches!(answered, Answered::Partly(..)));
         Ok(answered)
     }
@@ -81,6 +85,7 @@ impl Turn<'_> {
         let detail = self.detail();
         let answer = self.inquiry().answer_within(query, number, detail)?;
         self.focus().note_answer(query, &answer.evidence, false);
+        self.focus().note_values(Tabular::Answer(query.clone(), Some(number)));
         Ok(answer)
     }
 
@@ -88,6 +93,26 @@ impl Turn<'_> {
     pub fn tell_views(&mut self, most: Option<usize>) -> Result<Views> {
         let tells = !self.workspace.options.for_machine;
         self.workspace.inquiry(self.context).views(most, if tells { Some(&mut *self.ahead) } else { None })
+    }
+
+    /// The whole answer to a question, as CSV.
+    pub fn csv(&mut self, question: &Tabular) -> Result<String> {
+        let (Tabular::Answer(query, _) | Tabular::Share(query, _)) = question;
+        let variables = query_variables(formula_of(query));
+        let answer = match *question {
+            Tabular::Share(_, view) => return Ok(share_csv(&self.inquiry().share(Some(query), view)?, &variables)),
+            Tabular::Answer(_, Some(view)) => self.inquiry().answer_within(query, view, Detail::Near)?,
+            Tabular::Answer(_, None) => match self.ask(query, Detail::Near, Patience::Endless)? {
+                Answered::Fully(answer) => answer,
+                Answered::Partly(_, cause) => {
+                    return Err(cause.unwrap_or_else(|| Error::limit("the answer is left open")));
+                }
+            },
+        };
+        if !answer.consistent {
+            self.workspace.note("the knowledge base has no world view, so the table has no row");
+        }
+        Ok(answer_csv(&answer, &variables))
     }
 
     /// Explains a formula, or without one the last answer.
@@ -209,6 +234,7 @@ impl Turn<'_> {
             | Statement::Show(_)
             | Statement::Defined(_)
             | Statement::Describe(..)
+            | Statement::Table(_)
             | Statement::Inert(_) => return Err(Error::internal("a rule was taken for a setting")),
         };
         let done = commit_settings(self.workspace, settings, subject, source.slice(piece.span), self.context)?;
@@ -242,7 +268,9 @@ impl Turn<'_> {
             Command::Edit(Editing::Replacing(rule, text)) => {
                 return self.replace(rule, &text).map_err(|error| error.on_line(call.argument.line()));
             }
-            Command::Edit(Editing::Rule(rule)) => Reply::Edit(Some(Citation::of(&rule))),
+            Command::Edit(Editing::Rule(rule)) => {
+                Reply::Edit(Some(Citation { text: rule.code().into_owned(), ..Citation::of(&rule) }))
+            }
             Command::Edit(Editing::All) => Reply::Edit(None),
             Command::List(rules) => Reply::List(rules.iter().map(|entry| Citation::of(entry)).collect()),
             Command::Unsaved => Reply::Done(self.workspace.keeper.list()),
@@ -253,7 +281,11 @@ impl Turn<'_> {
             Command::Count(query) => Reply::Count(self.inquiry().count(query.as_ref())?),
             Command::Share(query) => {
                 let number = self.focus().view(None);
-                Reply::Share(self.inquiry().share(query.as_ref(), number)?)
+                let sharing = self.inquiry().share(query.as_ref(), number)?;
+                if let Some(query) = query {
+                    self.focus().note_values(Tabular::Share(query, number));
+                }
+                Reply::Share(sharing)
             }
             Command::More => {
                 let query = self.focus().open_query()?;
@@ -288,6 +320,11 @@ impl Turn<'_> {
             }
             Command::Compare => Reply::Comparison(self.inquiry().compare()?),
             Command::Save(path) => save_as(self.workspace, call, path, self.typing.comments())?,
+            Command::Export(path) if extension(&path) == "csv" => {
+                let question = self.focus().last_values()?;
+                let text = self.csv(&question)?;
+                export_values(self.workspace, call, &path, &text)?
+            }
             Command::Export(path) => export(self.workspace, call, path, self.focus.at(self.workspace.revision()))?,
             Command::Stats => Reply::Stats(self.inquiry().stats()?),
             Command::All => Reply::Unfold,

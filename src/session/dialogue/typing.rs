@@ -9,7 +9,7 @@ use crate::common::settings::{Base, Notation};
 use crate::common::words::counted;
 use crate::explain::Citation;
 use crate::ground::{admit, differs_under_flp};
-use crate::session::files::{is_global, left_out};
+use crate::session::files::{is_global, left_out, with_rows};
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::reply::Reply;
 use crate::session::workspace::Workspace;
@@ -130,6 +130,7 @@ impl Typing {
             }
             let id = earlier.map_or_else(|| knowledge.fresh_number(fresh), |id| Ok(id.0))?;
             let added = parse(source, piece, notation).and_then(|statement| {
+                let statement = with_rows(statement, source, knowledge, &context.watch)?;
                 let entry = Entry::new(id, statement, notation, source, piece);
                 admit(&entry, knowledge.logic(), &constants)?;
                 change.added.push(entry.clone());

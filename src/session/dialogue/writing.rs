@@ -50,9 +50,18 @@ pub(super) fn export(workspace: &mut Workspace, call: &Call, path: PathBuf, focu
     Ok(Reply::Draw { shown: focus.last_shown()?, picture, path })
 }
 
+pub(super) fn export_values(workspace: &mut Workspace, call: &Call, path: &Path, text: &str) -> Result<Reply> {
+    if let Some(question) = confirmation(workspace, call, path) {
+        return Ok(question);
+    }
+    workspace.write(path, text)?;
+    let rows = csv::Reader::from_reader(text.as_bytes()).records().count();
+    Ok(Reply::Done(format!("wrote {} to {}", counted(rows, "row"), path.display())))
+}
+
 fn export_program(workspace: &mut Workspace, call: &Call, path: &Path) -> Result<Reply> {
     let notation = notation_of(path, "").ok_or_else(|| {
-        let hint = "end it in .wv (paper notation), .lp (asp notation), .html or .dot; :save writes .ron";
+        let hint = "end it in .wv (paper notation), .lp (asp notation), .csv, .html or .dot; :save writes .ron";
         Error::input(format!("the name {} does not say what to export", path.display())).with_hint(hint)
     })?;
     let text = program_text(workspace.knowledge(), notation)?;

@@ -49,6 +49,7 @@ impl Keeper {
                 entry.text(),
                 entry.comment(),
                 entry.remark(),
+                entry.table().map(|table| &table.rows),
             ));
         }
         if stays_safe {

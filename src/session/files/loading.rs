@@ -7,8 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::examples::EXAMPLES;
 use super::part::{is_global, left_out};
-use super::paths::{extension, has_theory_atoms, identity, notation_of, typed_path};
+use super::paths::{beside, extension, has_theory_atoms, identity, notation_of};
+use super::sheet::{Sheet, is_table};
 use super::stored::Stored;
+use super::tables::{Reread, reread, rows_in, with_rows};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::settings::{Base, Notation};
@@ -16,7 +18,9 @@ use crate::common::words::nearest;
 use crate::ground::differs_under_flp;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
-use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Source, Statement, abridge, parse};
+use crate::syntax::{
+    Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, abridge, parse, quote, read_elps,
+};
 
 /// How deep `#include` may nest.
 const MOST_INCLUDES: usize = 100;
@@ -37,6 +41,8 @@ pub(crate) struct Opened {
     pub path: Option<PathBuf>,
 }
 
+type Earlier<'a> = FxHashMap<&'a str, Vec<&'a Arc<Entry>>>;
+
 /// The reading of some files.
 pub(crate) struct Loading<'a> {
     knowledge: &'a Knowledge,
@@ -49,6 +55,7 @@ pub(crate) struct Loading<'a> {
     visited: FxHashSet<PathBuf>,
     notes: Vec<String>,
     has_theory_atoms: bool,
+    has_elps: bool,
     /// The `#program` part that is being read, unless it is `base`.
     part: Option<Name>,
     opened: Option<Opened>,
@@ -69,6 +76,7 @@ impl<'a> Loading<'a> {
             visited: FxHashSet::default(),
             notes: Vec::new(),
             has_theory_atoms: false,
+            has_elps: false,
             part: None,
             opened: None,
             errors: None,
@@ -97,6 +105,9 @@ impl<'a> Loading<'a> {
                 Some(meant) if !path.exists() => error.with_hint(format!("did you mean the example `{meant}`?")),
                 _ => error,
             })?;
+        if is_table(path) {
+            return Err(Sheet { name: &path.to_string_lossy(), text: &source.text }.invitation());
+        }
         if extension(path) == "ron" {
             return self.knowledge_base(source);
         }
@@ -110,7 +121,8 @@ impl<'a> Loading<'a> {
     }
 
     fn knowledge_base(&mut self, source: Source) -> Result<()> {
-        let stored = Stored::from_text(&source)?;
+        let mut stored = Stored::from_text(&source)?;
+        stored.find_tables_from(source.path.as_deref());
         let next_rule = stored.next_rule;
         let (mut settings, entries) =
             stored.open(&self.context.watch).map_err(|error| match (&source.path, self.context.watch.check()) {
@@ -136,7 +148,7 @@ impl<'a> Loading<'a> {
     }
 
     /// The statements that an earlier reading of a file left in the knowledge base, by their text.
-    fn earlier(&self, path: &Path) -> FxHashMap<&'a str, Vec<&'a Arc<Entry>>> {
+    fn earlier(&self, path: &Path) -> Earlier<'a> {
         let mut found = FxHashMap::<_, Vec<_>>::default();
         let mut verdicts = FxHashMap::default();
         if self.opened.is_some() {
@@ -165,6 +177,9 @@ impl<'a> Loading<'a> {
             }
             earlier = self.earlier(&identity(path));
         }
+        if let Some(sections) = Sections::of(&source.text) {
+            return self.elps(source, sections, earlier);
+        }
         let mut scanner = Scanner::new(&source.text);
         for piece in scanner.by_ref() {
             self.context.watch.check()?;
@@ -181,11 +196,13 @@ impl<'a> Loading<'a> {
             if let Some(old) = earlier.get_mut(text).and_then(|same| {
                 same.pop_if(|old| old.notation == notation || matches!(old.statement, Statement::Require(_)))
             }) {
-                self.refresh_comments(old, &source, &piece)?;
+                self.refresh(old, &source, &piece)?;
                 continue;
             }
             let settings = &mut self.change.settings;
-            let statement = match (parse(&source, &piece, notation), &mut self.errors) {
+            let parsed = parse(&source, &piece, notation)
+                .and_then(|statement| with_rows(statement, &source, self.knowledge, &self.context.watch));
+            let statement = match (parsed, &mut self.errors) {
                 (Err(error), Some(errors)) => {
                     errors.push(error);
                     continue;
@@ -201,9 +218,10 @@ impl<'a> Loading<'a> {
                 | Statement::Show(_)
                 | Statement::Defined(_)
                 | Statement::Describe(..)
+                | Statement::Table(_)
                 | Statement::Inert(_)) => {
                     self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
-                    let number = self.knowledge.fresh_number((self.next_rule - self.knowledge.next_rule()) as usize)?;
+                    let number = self.fresh_number()?;
                     self.change.added.push(Entry::new(number, statement, notation, &source, &piece));
                     self.next_rule += 1;
                     continue;
@@ -235,23 +253,108 @@ impl<'a> Loading<'a> {
         Ok(())
     }
 
-    /// Replaces a statement that is read again, if the comments around it have changed.
-    fn refresh_comments(&mut self, old: &Arc<Entry>, source: &Arc<Source>, piece: &Piece) -> Result<()> {
-        if source.slice(piece.before).trim() != old.comment() || source.slice(piece.after).trim() != old.remark() {
-            let statement = parse(source, piece, old.notation)?;
+    /// Reads an ELPS file. Its `earlier` statements stay if they mean what they did.
+    fn elps(&mut self, source: Arc<Source>, sections: Sections, mut earlier: Earlier) -> Result<()> {
+        for (piece, statement) in
+            read_elps(&source, sections, self.change.settings.constants.iter(), &self.context.watch)?
+        {
+            if !statement.is_kept() || matches!(statement, Statement::Table(_)) {
+                return Err(source.error(piece.span, "this cannot stand in an ELPS file"));
+            }
+            let new = Entry::translated(self.fresh_number()?, statement, &source, &piece);
+            let is_same = |old: &mut &Arc<Entry>| {
+                (&old.statement, old.comment(), old.remark()) == (&new.statement, new.comment(), new.remark())
+            };
+            if earlier.get_mut(source.slice(piece.span)).and_then(|same| same.pop_if(is_same)).is_none() {
+                self.change.added.push(new);
+                self.next_rule += 1;
+            }
+        }
+        self.has_elps = true;
+        self.change.removed.extend(earlier.into_values().flatten().cloned());
+        self.sources.push(source);
+        Ok(())
+    }
+
+    fn fresh_number(&self) -> Result<u32> {
+        self.knowledge.fresh_number((self.next_rule - self.knowledge.next_rule()) as usize)
+    }
+
+    /// Replaces a statement that is read again, if the comments around it have changed, or the rows of its table.
+    fn refresh(&mut self, old: &Arc<Entry>, source: &Arc<Source>, piece: &Piece) -> Result<()> {
+        if source.slice(piece.before).trim() == old.comment() && source.slice(piece.after).trim() == old.remark() {
+            return self.refresh_rows(old);
+        }
+        let statement = with_rows(parse(source, piece, old.notation)?, source, self.knowledge, &self.context.watch)?;
+        self.change.removed.push(old.clone());
+        self.change.added.push(Entry::new(old.id.0, statement, old.notation, source, piece));
+        Ok(())
+    }
+
+    fn refresh_rows(&mut self, old: &Arc<Entry>) -> Result<()> {
+        if let Some(new) = self.with_new_rows(old)? {
             self.change.removed.push(old.clone());
-            self.change.added.push(Entry::new(old.id.0, statement, old.notation, source, piece));
+            self.change.added.push(new);
         }
         Ok(())
     }
 
-    /// The file that `#include` names: beside the including one, or else as typed.
+    /// The statement with the rows that its table has now, if those differ.
+    fn with_new_rows(&mut self, entry: &Entry) -> Result<Option<Arc<Entry>>> {
+        Ok(match reread(entry, &self.context.watch)? {
+            Reread::Same => None,
+            Reread::Changed(new) => Some(new),
+            Reread::Gone => {
+                self.notes.push(format!("the file of {} is gone, so it keeps the rows that it has", entry.id));
+                None
+            }
+        })
+    }
+
+    /// Reads the tables again that were typed, or saved in a knowledge base.
+    pub fn reread_tables(&mut self) -> Result<()> {
+        if self.opened.is_none() {
+            let mut typed = self.knowledge.reasoner().tables().filter(|entry| entry.source.path.is_none());
+            return typed.try_for_each(|entry| self.refresh_rows(entry));
+        }
+        for position in 0..self.change.added.len() {
+            let entry = self.change.added[position].clone();
+            if entry.source.path.is_none()
+                && let Some(new) = self.with_new_rows(&entry)?
+            {
+                self.change.added[position] = new;
+            }
+        }
+        Ok(())
+    }
+
+    /// The change that adds one table, whose rows are in `text` or else in the file.
+    pub fn table(mut self, file: &str, templates: &str, text: Option<&str>) -> Result<Change> {
+        let mut written = "#table ".to_owned();
+        quote(file, &mut written);
+        let source = Arc::new(Source::typed(&format!("{written} : {}.", templates.trim().trim_end_matches('.'))));
+        let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
+        let piece =
+            piece.ok_or_else(|| Error::input("the templates of a table are atoms, with commas between them"))?;
+        let notation = self.change.settings.notation;
+        let watch = &self.context.watch;
+        let statement = match (parse(&source, &piece, notation)?, text) {
+            (Statement::Table(mut table), Some(text)) => {
+                table.rows = Arc::new(rows_in(&Source::typed(text).text, None, &table, &source, watch)?);
+                Statement::Table(table)
+            }
+            (statement, _) => with_rows(statement, &source, self.knowledge, watch)?,
+        };
+        self.change.added.push(Entry::new(self.knowledge.fresh_number(0)?, statement, notation, &source, &piece));
+        Ok(self.change)
+    }
+
+    /// The file that `#include` names.
     fn included(&self, including: &Source, name: &str, depth: usize) -> Result<Source> {
         if depth == MOST_INCLUDES {
             return Err(Error::limit(format!("#include nests deeper than the limit of {MOST_INCLUDES} files")));
         }
-        let beside = including.path.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
-        self.read(&beside.filter(|path| path.exists()).unwrap_or_else(|| typed_path(name)))
+        self.read(&beside(including, name))
     }
 
     /// The change that adds the rules of a text.
@@ -289,6 +392,9 @@ impl<'a> Loading<'a> {
         let Self { mut change, next_rule, queries, sources, mut notes, opened, .. } = self;
         if self.has_theory_atoms && change.settings.semantics.is_none() {
             notes.push("eclingo reads `&k{}` under g94, and this is se16; choose `--semantics g94` or `:semantics g94` for eclingo's results".to_owned());
+        }
+        if self.has_elps && change.settings.semantics.is_none() {
+            notes.push("ELPS reads its files under k15, and this is se16; choose `--semantics k15` or `:semantics k15` for its results".to_owned());
         }
         let is_from_program = |entry: &Entry| sources.iter().any(|source| Arc::ptr_eq(source, &entry.source));
         let differs = |entry: &&Arc<Entry>| {

@@ -13,7 +13,10 @@ mod paths;
 mod program;
 mod replace;
 mod rewriting;
+mod sheet;
 mod stored;
+mod tables;
+mod values;
 
 pub(crate) use disk::Disk;
 pub(crate) use examples::EXAMPLES;
@@ -25,3 +28,6 @@ pub(crate) use program::program_text;
 pub(crate) use replace::write_atomically;
 pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;
+
+pub(crate) use tables::with_rows;
+pub(crate) use values::{answer_csv, share_csv};

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::common::settings::Notation;
+use crate::syntax::Source;
 
 /// A path as typed: perhaps in quotes, with `\ ` for a space, or with `~` for the home folder.
 pub(crate) fn typed_path(text: &str) -> PathBuf {
@@ -13,6 +14,12 @@ pub(crate) fn typed_path(text: &str) -> PathBuf {
         (Some(rest), Some(home)) => home.join(rest),
         _ => text.into(),
     }
+}
+
+/// The file that a directive names: beside the one that has the directive, or else as typed.
+pub(super) fn beside(naming: &Source, name: &str) -> PathBuf {
+    let beside = naming.path.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
+    beside.filter(|path| path.exists()).unwrap_or_else(|| typed_path(name))
 }
 
 pub(crate) fn extension(path: &Path) -> String {

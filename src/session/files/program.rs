@@ -37,8 +37,12 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<
 
 /// A statement in a notation, with the meaning that it has now.
 fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Result<String> {
+    // A program is to stand alone, and to be read by clingo too.
+    if let Some(table) = original.table() {
+        return Ok(format!("% {}\n{}", original.text().replace('\n', "\n% "), table.facts()));
+    }
     if original.notation == notation || matches!(original.statement, Statement::Require(_)) {
-        return Ok(original.text().to_owned());
+        return Ok(original.code().into_owned());
     }
     let inexpressible = |why: &str| {
         let error = original.error(original.span, format!("{notation} notation cannot express {}: {why}", original.id));
@@ -54,7 +58,7 @@ fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Re
     // What `K p(X)` or `0 < X < 9` binds in `asp` ranges over the constants in `paper`.
     match notation {
         Notation::Paper if ranges_over_constants(&copy, knowledge.constants())? => {
-            Ok(format!("#notation asp. {} #notation paper.", original.text()))
+            Ok(format!("#notation asp. {} #notation paper.", original.code()))
         }
         Notation::Asp if ranges_over_constants(original, knowledge.constants())? => {
             Err(inexpressible("a variable ranges over the constants"))

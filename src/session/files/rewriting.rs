@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::tables::with_rows;
 use crate::common::error::{Error, Result};
+use crate::common::watch::Watch;
 use crate::ground::admit;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::syntax::{Entry, PieceKind, RuleId, Scanner, Source, Statement, parse};
@@ -23,7 +25,7 @@ pub(crate) fn editable_text(knowledge: &Knowledge) -> String {
             notation = entry.notation;
             lines.push(format!("#notation {notation}."));
         }
-        lines.push(commented(entry, entry.text()));
+        lines.push(commented(entry, &entry.code()));
     }
     lines.push(knowledge.settings().notes.clone());
     lines.join("\n").trim_end().to_owned() + "\n"
@@ -36,7 +38,7 @@ fn commented(entry: &Entry, text: &str) -> String {
 }
 
 /// The change that puts one rule in the place of another. Its final period may be missing.
-pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str) -> Result<Change> {
+pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str, watch: &Watch) -> Result<Change> {
     let is_open = Scanner::new(text).last().is_some_and(|piece| piece.kind == PieceKind::Unfinished);
     let text = if is_open { format!("{text}.") } else { text.to_owned() };
     let notation = match old.statement {
@@ -49,6 +51,7 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str) -> R
         | Statement::Show(_)
         | Statement::Defined(_)
         | Statement::Describe(..)
+        | Statement::Table(_)
         | Statement::Include(_)
         | Statement::Semantics(_)
         | Statement::Base(_)
@@ -68,7 +71,9 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str) -> R
             None if !statement.is_kept() => {
                 Err(source.error(piece.span, "this is no rule, and no directive that a knowledge base keeps"))
             }
-            None => Ok(Entry::new(old.id.0, statement, notation, &source, &piece)),
+            None => {
+                Ok(Entry::new(old.id.0, with_rows(statement, &source, knowledge, watch)?, notation, &source, &piece))
+            }
         }
     };
     // An error is to show the text as it was typed.
@@ -82,17 +87,17 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str) -> R
 }
 
 fn is_same(old: &Entry, new: &Entry) -> bool {
-    (old.notation, old.text(), old.comment(), old.remark()) == (new.notation, new.text(), new.comment(), new.remark())
+    (old.notation, old.code(), old.comment(), old.remark()) == (new.notation, new.code(), new.comment(), new.remark())
 }
 
 /// The change to the statements that were `read` from an edited text. Those that stay, changed or not, keep their numbers.
 pub(crate) fn rewritten(knowledge: &Knowledge, read: Change) -> Result<Change> {
     let mut by_text: FxHashMap<_, Vec<&Arc<Entry>>> = FxHashMap::default();
     for entry in knowledge.entries().rev() {
-        by_text.entry((entry.notation, entry.text())).or_default().push(entry);
+        by_text.entry((entry.notation, entry.code())).or_default().push(entry);
     }
     let kept: Vec<Option<&Arc<Entry>>> =
-        read.added.iter().map(|new| by_text.get_mut(&(new.notation, new.text()))?.pop()).collect();
+        read.added.iter().map(|new| by_text.get_mut(&(new.notation, new.code()))?.pop()).collect();
     let mut gone: BTreeMap<RuleId, &Arc<Entry>> =
         by_text.into_values().flatten().map(|entry| (entry.id, entry)).collect();
     let mut change =

@@ -1,18 +1,23 @@
 //! The `.ron` format of a knowledge base. `docs/files.md` describes it.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::paths::identity;
+use super::tables::StoredTable;
 use crate::common::error::{Error, Result};
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Notation};
 use crate::common::watch::Watch;
 use crate::session::knowledge::Settings;
-use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, parse, parse_definition};
+use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, Statement, parse, parse_definition};
 
-const FORMAT: u32 = 1;
+/// The newest format. It adds the rows of tables, and a knowledge base without one is written in the first.
+const FORMAT: u32 = 2;
+const FIRST_FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,6 +46,8 @@ pub(crate) struct StoredRule {
     pub text: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     remark: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    table: Option<StoredTable>,
 }
 
 impl Stored {
@@ -49,18 +56,45 @@ impl Stored {
             number: entry.id.0,
             notation: entry.notation,
             comment: entry.comment().to_owned(),
-            text: entry.text().to_owned(),
+            text: entry.code().into_owned(),
             remark: entry.remark().to_owned(),
+            table: entry.table().map(|table| StoredTable::of(&table.rows)),
         };
+        let rules: Vec<StoredRule> = entries.into_iter().map(rule).collect();
         Self {
-            format: FORMAT,
+            format: if rules.iter().any(|rule| rule.table.is_some()) { FORMAT } else { FIRST_FORMAT },
             semantics: settings.logic().semantics,
             base: settings.base,
             notation: settings.notation,
             constants: settings.constants.iter().map(|(name, term)| (name.to_string(), Printer::term(term))).collect(),
             next_rule,
-            rules: entries.into_iter().map(rule).collect(),
+            rules,
             notes: settings.notes.clone(),
+        }
+    }
+
+    fn table_paths(&mut self) -> impl Iterator<Item = &mut String> {
+        self.rules.iter_mut().filter_map(|rule| rule.table.as_mut()?.path.as_mut())
+    }
+
+    /// Before it is written to a file: tables in that folder are named from there, so that the folder can move.
+    pub fn name_tables_from(&mut self, file: &Path) {
+        let folder = folder_of(file);
+        for path in self.table_paths() {
+            if let Ok(inside) = Path::new(path).strip_prefix(&folder) {
+                *path = inside.to_string_lossy().into_owned();
+            }
+        }
+    }
+
+    /// The reverse, after it is read from a file. The tables of an example have none.
+    pub fn find_tables_from(&mut self, file: Option<&Path>) {
+        for table in self.rules.iter_mut().filter_map(|rule| rule.table.as_mut()) {
+            table.path = table
+                .path
+                .as_ref()
+                .zip(file)
+                .map(|(path, file)| folder_of(file).join(path).to_string_lossy().into_owned());
         }
     }
 
@@ -117,6 +151,7 @@ impl Stored {
                             .replace("struct `", "`")
                             .replace("`Stored`", "the file")
                             .replace("`StoredRule`", "a rule")
+                            .replace("`StoredTable`", "a table")
                     ),
                 ))
             }
@@ -151,7 +186,7 @@ impl Stored {
 
 impl StoredRule {
     fn open(&self) -> Result<Arc<Entry>> {
-        let Self { number, notation, comment, text, remark } = self;
+        let Self { number, notation, comment, text, remark, table: rows } = self;
         let damaged = |why: &str| Error::input(format!("its rule {number} is damaged: {why}"));
         let comment = comments(comment).ok_or_else(|| damaged("its comment holds more than comments"))?;
         let source =
@@ -161,10 +196,19 @@ impl StoredRule {
         let piece = piece.ok_or_else(|| damaged("it is not exactly one statement with its comments"))?;
         match parse(&source, &piece, *notation).map_err(|error| damaged(error.message()))? {
             _ if *number == 0 => Err(damaged("numbers start at 1")),
+            Statement::Table(mut table) => {
+                let rows = rows.as_ref().ok_or_else(|| damaged("its table has no rows"))?;
+                table.rows = Arc::new(rows.open(&table).map_err(|error| damaged(error.message()))?);
+                Ok(Entry::new(*number, Statement::Table(table), *notation, &source, &piece))
+            }
             statement if statement.is_kept() => Ok(Entry::new(*number, statement, *notation, &source, &piece)),
             _ => Err(damaged("it is no rule, and no directive that a knowledge base keeps")),
         }
     }
+}
+
+fn folder_of(file: &Path) -> PathBuf {
+    identity(file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))
 }
 
 /// A text that holds comments alone. Format 1 also has block comments in which a lone `%` hides

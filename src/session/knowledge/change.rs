@@ -9,7 +9,7 @@ use crate::common::semantics::{Logic, Semantics};
 use crate::common::settings::{Base, Notation};
 use crate::common::words::counted;
 use crate::session::options::Options;
-use crate::syntax::{Entry, Name, RuleId, Term};
+use crate::syntax::{Entry, Name, Rows, RuleId, Term};
 
 /// The rules that the difference of a change names.
 const NAMED: usize = 10;
@@ -88,9 +88,14 @@ impl Change {
     pub fn difference(&self) -> String {
         let mut gone: BTreeMap<RuleId, &Arc<Entry>> = self.removed.iter().map(|entry| (entry.id, entry)).collect();
         let mut lines = Vec::new();
+        let mut rows = Vec::new();
         for entry in &self.added {
             match gone.remove(&entry.id) {
-                Some(old) if old.text() == entry.text() => {}
+                Some(old) if old.text() == entry.text() => {
+                    if let Some((before, now)) = old.table().zip(entry.table()) {
+                        rows.push(format!("{}: {}", now.file, row_difference(&before.rows, &now.rows)));
+                    }
+                }
                 Some(_) => lines.push(("changed", entry)),
                 None => lines.push(("added", entry)),
             }
@@ -99,14 +104,25 @@ impl Change {
         let count = |verb| Some(lines.iter().filter(|line| line.0 == verb).count()).filter(|&count| count > 0);
         let counts = ["added", "changed", "removed"]
             .map(|verb| count(verb).map(|count| format!("{} {verb}", counted(count, "rule"))));
-        let mut text = if lines.is_empty() {
-            "no rule changed".to_owned()
-        } else {
-            counts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-        };
+        let counts: Vec<String> = counts.into_iter().flatten().collect();
+        let parts: Vec<String> = [counts.join(", ")].into_iter().chain(rows).filter(|part| !part.is_empty()).collect();
+        let mut text = if parts.is_empty() { "no rule changed".to_owned() } else { parts.join("; ") };
         for (verb, entry) in lines.iter().take(NAMED) {
             text += &format!("\n  {verb:7} {}  {}", entry.id, entry.text());
         }
         if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text }
     }
+}
+
+fn row_difference(before: &Rows, now: &Rows) -> String {
+    let kept = now.matched_with(before).into_iter().flatten().count();
+    let [added, removed] = [now, before].map(|rows| rows.len() - kept);
+    let changed = added.min(removed);
+    let counts = [(changed, "changed"), (added - changed, "added"), (removed - changed, "removed")];
+    let parts: Vec<String> = counts
+        .iter()
+        .filter(|part| part.0 > 0)
+        .map(|&(count, verb)| format!("{} {verb}", counted(count, "row")))
+        .collect();
+    if parts.is_empty() { "no row changed".to_owned() } else { parts.join(", ") }
 }

@@ -12,7 +12,7 @@ use crate::common::settings::Base;
 use crate::common::words::counted;
 use crate::ground::Constants;
 use crate::session::reply::Warning;
-use crate::syntax::{Entry, Formula, RuleId, Signature, Statement};
+use crate::syntax::{Entry, Formula, Name, RuleId, Signature, Statement};
 
 /// A reason to look for predicates that no rule derives.
 #[derive(Clone, Copy)]
@@ -80,6 +80,7 @@ impl Adviser {
     pub fn advise(&mut self, occasion: Occasion, base: Base, constants: &Constants) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for entry in std::mem::take(&mut self.unchecked).into_values() {
+            warnings.extend(self.table_warnings(&entry));
             if let Some(error) = slip(&entry, constants).filter(|_| self.is_new(&entry)) {
                 warnings.push(Warning { rule: entry.id, error });
             }
@@ -109,6 +110,20 @@ impl Adviser {
         }
         warnings.sort_by_key(|warning| warning.rule);
         warnings
+    }
+
+    fn table_warnings(&mut self, entry: &Entry) -> Vec<Warning> {
+        let Some(table) = entry.table() else { return Vec::new() };
+        let variables = table.variables();
+        let unsaid = table.rows.warnings.iter().filter(|(_, message)| self.warned.insert((entry.id, message.clone())));
+        let warning = |(column, message): &(Option<Name>, String)| {
+            let span = variables
+                .iter()
+                .find(|(name, _)| Some(name) == column.as_ref())
+                .map_or(table.span, |variable| variable.1);
+            Warning { rule: entry.id, error: entry.error(span, message) }
+        };
+        unsaid.map(warning).collect()
     }
 
     fn underived(&self, signature: &Signature, meant: Option<&Signature>) -> Option<Warning> {

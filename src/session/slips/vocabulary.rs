@@ -25,6 +25,10 @@ pub(super) struct Vocabulary(BTreeMap<Signature, [usize; 3]>);
 pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
     match &entry.statement {
         Statement::Defined(signature) => visit(signature.clone(), Use::Gives, entry.span),
+        // It stands for a declaration.
+        Statement::Show(Show::Predicate(signature)) if entry.is_translated => {
+            visit(signature.clone(), Use::Gives, entry.span)
+        }
         Statement::Show(Show::Predicate(signature)) => visit(signature.clone(), Use::Needs, entry.span),
         Statement::Rule(Clause { head, body }) if !head.is_empty() => {
             for part in head {
@@ -32,6 +36,11 @@ pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
             }
             for part in body {
                 uses_in(part, Use::Needs, true, visit);
+            }
+        }
+        Statement::Table(table) => {
+            for template in &table.templates {
+                uses_in(template, Use::Gives, false, visit);
             }
         }
         Statement::External(external) => {
@@ -177,7 +186,9 @@ pub(crate) fn names_from<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>, pref
             names.insert(name.to_owned());
         }
     };
-    for formula in entries.flat_map(|entry| entry.statement.formulas()) {
+    for formula in entries.flat_map(|entry| {
+        entry.statement.formulas().chain(entry.table().into_iter().flat_map(|table| &table.templates))
+    }) {
         formula.walk_predicates(&mut |signature| offer(&signature.name));
         formula.walk_terms(&mut |term| {
             term.walk(&mut |term| {

@@ -1,0 +1,89 @@
+//! The templates of a `#table` statement, ready to turn rows into atoms.
+
+use super::constants::Constants;
+use super::normal::Normaliser;
+use super::pattern::Arguments;
+use crate::common::error::Result;
+use crate::ground::tables::{Atom, Functor, Predicate, Store, Value};
+use crate::syntax::{Cell, Entry, Form, Signature, Table, Term};
+
+enum Argument {
+    Value(Value),
+    Column(usize),
+    Function(Functor, Vec<Argument>),
+}
+
+pub(crate) struct Templates(Vec<(Predicate, Vec<Argument>)>);
+
+impl Argument {
+    /// `None` for a term that needs a calculation.
+    fn of(term: &Term, table: &Table, store: &mut Store) -> Option<Self> {
+        Some(match term {
+            Term::Number(number) => Self::Value(store.values.number(*number)),
+            Term::String(text) => Self::Value(string(text, store)),
+            Term::Variable(name, _) => Self::Column(table.variables().iter().position(|variable| variable.0 == *name)?),
+            Term::Function(name, arguments) => Self::Function(
+                Functor::Function { name: store.values.symbol(name), negative: false },
+                arguments.iter().map(|argument| Self::of(argument, table, store)).collect::<Option<_>>()?,
+            ),
+            Term::Infimum | Term::Supremum | Term::Pool(_) | Term::Unary(..) | Term::Chain(..) => return None,
+        })
+    }
+
+    /// `None` if a cell is empty.
+    fn value(&self, row: &[Option<Value>], store: &mut Store) -> Option<Value> {
+        match self {
+            Self::Value(value) => Some(*value),
+            Self::Column(column) => row[*column],
+            Self::Function(functor, arguments) => {
+                let arguments = values(arguments, row, store)?;
+                Some(store.values.intern(*functor, &arguments))
+            }
+        }
+    }
+}
+
+fn values(arguments: &[Argument], row: &[Option<Value>], store: &mut Store) -> Option<Arguments> {
+    arguments.iter().map(|argument| argument.value(row, store)).collect()
+}
+
+fn string(text: &str, store: &mut Store) -> Value {
+    let functor = Functor::String(store.values.symbol(&text.into()));
+    store.values.intern(functor, &[])
+}
+
+impl Templates {
+    pub fn new(entry: &Entry, table: &Table, constants: &Constants, store: &mut Store) -> Result<Self> {
+        let mut templates = Vec::new();
+        for template in &table.templates {
+            let Form::Atom { negative, term: Term::Function(name, terms) } = &template.form else { continue };
+            let normal = Normaliser::new(entry, constants);
+            let arguments: Option<Vec<_>> =
+                terms.iter().map(|term| Argument::of(&normal.term(term), table, store)).collect();
+            let arguments = arguments.ok_or_else(|| {
+                entry.error(template.span, "a constant here stands for a calculation, which a table cannot have")
+            })?;
+            let predicate = store.predicate(Signature { name: name.clone(), arity: terms.len(), negative: *negative });
+            templates.push((predicate, arguments));
+        }
+        Ok(Self(templates))
+    }
+
+    /// For each template, its atom for a row, unless a cell of it is empty.
+    pub fn atoms<'a>(
+        &self,
+        cells: impl Iterator<Item = &'a str>,
+        store: &mut Store,
+    ) -> smallvec::SmallVec<[Option<Atom>; 8]> {
+        let value = |cell| match Cell::of(cell) {
+            Cell::Empty => None,
+            Cell::Integer(number) => Some(store.values.number(number)),
+            Cell::Text(text) => Some(string(text, store)),
+        };
+        let row: smallvec::SmallVec<[Option<Value>; 8]> = cells.map(value).collect();
+        self.0
+            .iter()
+            .map(|(predicate, arguments)| values(arguments, &row, store).map(|values| store.atom(*predicate, &values)))
+            .collect()
+    }
+}

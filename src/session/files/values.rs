@@ -1,0 +1,74 @@
+//! The values of an answer, or their shares, as CSV.
+
+use std::borrow::Cow;
+
+use num_bigint::BigUint;
+
+use crate::explain::Answer;
+use crate::ground::Bindings;
+use crate::session::ask::{Shared, Sharing};
+use crate::solve::Share;
+use crate::syntax::{Name, unquote};
+
+/// The decimal places of a share.
+const PLACES: u32 = 6;
+
+/// A value as a cell. Before a text that a spreadsheet would run as a formula comes an apostrophe.
+fn cell(value: &str) -> Cow<'_, str> {
+    let text = if value.starts_with('"') { Cow::Owned(unquote(value)) } else { Cow::Borrowed(value) };
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula && value.parse::<i32>().is_err() { Cow::Owned(format!("'{text}")) } else { text }
+}
+
+/// A column for each of the `variables`, and then the `further` ones.
+fn table<'a>(
+    variables: &[Name],
+    further: &[&str],
+    rows: impl Iterator<Item = (&'a [(Name, String)], Vec<String>)>,
+) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut write = |cells: Vec<Cow<str>>| {
+        writer.write_record(cells.iter().map(|cell| cell.as_bytes())).expect("rows have one length")
+    };
+    let mut rows = rows.peekable();
+    let variables: Vec<Name> =
+        rows.peek().map_or(variables.to_vec(), |(values, _)| values.iter().map(|(name, _)| name.clone()).collect());
+    write(variables.iter().map(Name::as_str).chain(further.iter().copied()).map(Cow::Borrowed).collect());
+    for (values, further) in rows {
+        write(values.iter().map(|(_, value)| cell(value)).chain(further.into_iter().map(Cow::Owned)).collect());
+    }
+    writer.into_inner().ok().and_then(|bytes| String::from_utf8(bytes).ok()).expect("cells are text")
+}
+
+/// A row for each instance that holds in some world view.
+pub(crate) fn answer_csv(answer: &Answer, variables: &[Name]) -> String {
+    let closed = (answer.bindings.is_none() && answer.some).then_some((&[][..], answer.all));
+    let instances = answer.bindings.iter().flatten().map(|binding| (&binding.values[..], binding.all)).chain(closed);
+    table(variables, &["all"], instances.map(|(values, all)| (values, vec![all.to_string()])))
+}
+
+/// A row for each instance that holds in some answer set. A ratio of lower bounds is left out.
+pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
+    let total = sharing.total.to_string();
+    let numbers = |share: &Share| {
+        let unit = BigUint::from(10u8).pow(PLACES);
+        let rounded = (&share.holding * 2u8 * &unit + &share.among) / (&share.among * 2u8);
+        let ratio = format!("{}.{:0places$}", &rounded / &unit, &rounded % &unit, places = PLACES as usize);
+        vec![
+            if share.is_exact { ratio } else { String::new() },
+            sharing.holding(share).to_string(),
+            total.clone(),
+            sharing.is_exact().to_string(),
+        ]
+    };
+    let no_values = [Bindings::new()];
+    let groups: Vec<(&Share, &[Bindings])> = match &sharing.formula {
+        None => Vec::new(),
+        Some(Shared::Closed(share)) => vec![(share, &no_values)],
+        Some(Shared::ByValue(groups)) => groups.iter().map(|(share, values)| (share, &values[..])).collect(),
+    };
+    let rows = groups
+        .into_iter()
+        .flat_map(|(share, values)| values.iter().map(Vec::as_slice).zip(std::iter::repeat(numbers(share))));
+    table(variables, &["share", "holding", "total", "exact"], rows)
+}
