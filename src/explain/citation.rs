@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::facts::{Fact, evidence};
+use super::facts::{Fact, TableRow, evidence};
 use crate::ground::{Bindings, GroundProgram, InstanceId, Ref, Written};
 use crate::syntax::{Entry, RuleId};
 
@@ -32,25 +32,6 @@ impl Citation {
             has_bounds: entry.statement.bounded_choice().is_some(),
             rows: entry.table().map(|table| table.rows.len()),
         }
-    }
-}
-
-/// Where a fact of a table stands.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-pub(crate) struct TableRow {
-    pub file: String,
-    pub row: u32,
-}
-
-impl TableRow {
-    pub fn of(program: &GroundProgram, id: InstanceId) -> Option<Self> {
-        program.row_of(id).map(|(file, row)| Self { file: file.to_owned(), row })
-    }
-}
-
-impl std::fmt::Display for TableRow {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{}, row {}", self.file, self.row)
     }
 }
 

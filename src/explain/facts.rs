@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::citation::TableRow;
 use super::deduce::conjuncts;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status, Written};
 use crate::syntax::RuleId;
@@ -22,6 +21,25 @@ pub(crate) struct Fact {
     pub rule: RuleId,
     #[serde(flatten)]
     pub row: Option<TableRow>,
+}
+
+/// Where a fact of a table stands.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+pub(crate) struct TableRow {
+    pub file: String,
+    pub row: u32,
+}
+
+impl TableRow {
+    pub fn of(program: &GroundProgram, id: InstanceId) -> Option<Self> {
+        program.row_of(id).map(|(file, row)| Self { file: file.to_owned(), row })
+    }
+}
+
+impl std::fmt::Display for TableRow {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}, row {}", self.file, self.row)
+    }
 }
 
 /// The oldest instance by which grounding has proved an atom.

@@ -33,7 +33,13 @@ impl Excerpt {
     pub fn new(engine: &Engine, focus: &[Ref], contains: impl Fn(Atom) -> Result<bool>) -> Result<Self> {
         let store = engine.program().store();
         let passing = |atoms: &mut dyn Iterator<Item = Atom>, most| {
-            let atoms = atoms.filter(|&atom| !store.is_shown_term(atom) && store.is_user_atom(atom));
+            // By custom, a name with `_` in front is auxiliary. Facts with one, such as those of a sort, tell nothing.
+            let is_aside = |atom| {
+                engine.program().status(atom) == Status::Certain
+                    && store.signature(store.predicate_of(atom)).name.starts_with('_')
+                    && !focus.contains(&atom.into())
+            };
+            let atoms = atoms.filter(|&atom| !store.is_shown_term(atom) && store.is_user_atom(atom) && !is_aside(atom));
             let held = atoms.filter_map(|atom| contains(atom).map(|held| held.then(|| store.text(atom))).transpose());
             held.take(most).collect::<Result<Names>>()
         };

@@ -8,8 +8,7 @@ use super::lexer::is_space;
 use super::piece::Piece;
 use super::print::Printer;
 use super::source::{Source, Span};
-use super::table::Table;
-use super::tree::Statement;
+use super::tree::{Statement, Table};
 use crate::common::error::{Error, Place, Result};
 use crate::common::settings::Notation;
 

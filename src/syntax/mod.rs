@@ -19,6 +19,7 @@ mod print;
 mod printed;
 mod prose;
 mod query;
+mod rows;
 mod scan;
 mod source;
 mod statement;
@@ -26,24 +27,23 @@ mod table;
 mod term;
 #[cfg(test)]
 mod tests;
+mod traverse;
 mod tree;
 mod wording;
 
+pub(crate) use elps::{Sections, read_elps};
 pub(crate) use entry::{Entry, RuleId};
 pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote, unquote};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::Printer;
 pub(crate) use printed::Printed;
 pub(crate) use query::{formula_of, parse_query};
+pub(crate) use rows::{Cell, Rows};
 pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};
 pub(crate) use source::{Source, Span, abridge};
 pub(crate) use statement::parse;
 pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
-    Signature, Statement, Term, Unary, Weak,
+    Signature, Statement, Table, Term, Unary, Weak,
 };
 pub(crate) use wording::{Frame, Wording, written};
-
-pub(crate) use table::{Cell, Rows, Table};
-
-pub(crate) use elps::{Sections, read_elps};

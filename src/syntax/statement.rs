@@ -9,10 +9,9 @@ use super::grammar::{Grammar, Pair, Rule, part};
 use super::lexer::{blanked, unquote};
 use super::piece::Piece;
 use super::source::{Source, Span, abridge};
-use super::table::Table;
 use super::term::{build_arity, build_term};
 use super::tree::{
-    Clause, External, Form, Formula, Operator, Precedence, Prefix, Show, Signature, Statement, Term, Unary, Weak,
+    Clause, External, Form, Formula, Operator, Precedence, Prefix, Show, Signature, Statement, Table, Term, Unary, Weak,
 };
 use crate::common::error::{Error, Result};
 use crate::common::limits::{NESTING, STATEMENT_BYTES};

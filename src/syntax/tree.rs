@@ -1,7 +1,9 @@
 //! The syntax tree that both notations parse to.
 
+use std::sync::Arc;
+
+use super::rows::Rows;
 use super::source::Span;
-use super::table::Table;
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Notation};
 
@@ -37,6 +39,24 @@ pub(crate) enum Statement {
 pub(crate) enum Precedence {
     Default,
     Override,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    /// The name of the file, as it is written, and where that stands.
+    pub file: String,
+    pub span: Span,
+    /// Atoms whose variables name columns.
+    pub templates: Vec<Formula>,
+    /// Empty until the file has been read.
+    pub rows: Arc<Rows>,
+}
+
+/// Statements are equal if they say the same, whatever the file holds.
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, &self.templates) == (&other.file, &other.templates)
+    }
 }
 
 /// `#external atom : condition. [value]`
@@ -272,243 +292,5 @@ impl Function {
 impl std::fmt::Display for Signature {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}{}/{}", if self.negative { "-" } else { "" }, self.name, self.arity)
-    }
-}
-
-impl Term {
-    /// Visits this term and all terms inside it.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
-        visit(self);
-        match self {
-            Term::Function(_, terms) | Term::Pool(terms) => {
-                for term in terms {
-                    term.walk(visit);
-                }
-            }
-            Term::Unary(_, term, _) => term.walk(visit),
-            Term::Chain(first, rest, _) => {
-                first.walk(visit);
-                for (_, term) in rest {
-                    term.walk(visit);
-                }
-            }
-            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => {}
-        }
-    }
-
-    pub fn constant(name: &str) -> Term {
-        Term::Function(name.into(), Vec::new())
-    }
-
-    /// The terms directly inside this one.
-    pub fn children_mut(&mut self) -> Vec<&mut Term> {
-        match self {
-            Term::Function(_, terms) | Term::Pool(terms) => terms.iter_mut().collect(),
-            Term::Unary(_, term, _) => vec![term],
-            Term::Chain(first, rest, _) => {
-                std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, term)| term)).collect()
-            }
-            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => Vec::new(),
-        }
-    }
-
-    /// Whether it is a function with a name, or a pool of those.
-    pub fn is_atom(&self) -> bool {
-        match self {
-            Term::Function(name, _) => !name.is_empty(),
-            Term::Pool(alternatives) => {
-                alternatives.iter().all(|term| matches!(term, Term::Function(..)) && term.is_atom())
-            }
-            _ => false,
-        }
-    }
-
-    /// The functions that this term stands for when it is written as an atom.
-    pub fn as_atoms(&self) -> impl Iterator<Item = (&Name, &[Term])> {
-        let alternatives = match self {
-            Term::Pool(alternatives) => alternatives.as_slice(),
-            other => std::slice::from_ref(other),
-        };
-        alternatives.iter().filter_map(|term| match term {
-            Term::Function(name, arguments) => Some((name, arguments.as_slice())),
-            _ => None,
-        })
-    }
-}
-
-impl Formula {
-    pub fn prefixed(self, prefix: Prefix) -> Formula {
-        Formula { span: self.span, form: Form::Prefixed(prefix, Box::new(self)) }
-    }
-
-    /// The operand, if the formula starts with `prefix`.
-    pub fn under(&self, prefix: Prefix) -> Option<&Formula> {
-        match &self.form {
-            Form::Prefixed(found, operand) if *found == prefix => Some(operand),
-            _ => None,
-        }
-    }
-
-    /// Visits this formula and all formulas inside it.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
-        visit(self);
-        match &self.form {
-            Form::Truth(_) | Form::Atom { .. } | Form::Compare(..) => {}
-            Form::Prefixed(_, operand) | Form::Quantified(_, _, operand) => operand.walk(visit),
-            Form::And(parts) | Form::Or(parts) => {
-                for part in parts {
-                    part.walk(visit);
-                }
-            }
-            Form::Implies(left, right) | Form::Iff(left, right) => {
-                left.walk(visit);
-                right.walk(visit);
-            }
-            Form::Conditional(literal, condition) => {
-                literal.walk(visit);
-                for part in condition {
-                    part.walk(visit);
-                }
-            }
-            Form::Aggregate(aggregate) => {
-                for element in &aggregate.elements {
-                    for part in element.literal.iter().chain(&element.condition) {
-                        part.walk(visit);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Visits the outermost terms of this formula and of all inside it; an atom gives its arguments.
-    pub fn walk_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
-        self.walk(&mut |formula| match &formula.form {
-            Form::Atom { term, .. } => term.as_atoms().flat_map(|(_, arguments)| arguments).for_each(&mut *visit),
-            Form::Compare(first, rest) => {
-                visit(first);
-                for (_, term) in rest {
-                    visit(term);
-                }
-            }
-            Form::Aggregate(aggregate) => {
-                for (_, term) in aggregate.bounds() {
-                    visit(term);
-                }
-                aggregate.elements.iter().flat_map(|element| &element.terms).for_each(&mut *visit);
-            }
-            Form::Truth(_)
-            | Form::Prefixed(..)
-            | Form::And(_)
-            | Form::Or(_)
-            | Form::Implies(..)
-            | Form::Iff(..)
-            | Form::Quantified(..)
-            | Form::Conditional(..) => {}
-        });
-    }
-
-    /// Visits the predicate of each atom.
-    pub fn walk_predicates(&self, visit: &mut impl FnMut(Signature)) {
-        self.walk(&mut |formula| {
-            if let Form::Atom { negative, term } = &formula.form {
-                for (name, arguments) in term.as_atoms() {
-                    visit(Signature { name: name.clone(), arity: arguments.len(), negative: *negative });
-                }
-            }
-        });
-    }
-
-    /// The first formula inside this one, or this one, that passes `test`.
-    pub fn find(&self, test: impl Fn(&Formula) -> bool) -> Option<&Formula> {
-        let mut found = None;
-        self.walk(&mut |formula| {
-            if found.is_none() && test(formula) {
-                found = Some(formula);
-            }
-        });
-        found
-    }
-
-    /// The formulas inside this one, and this one, that pass `test`.
-    pub fn all(&self, test: impl Fn(&Formula) -> bool) -> Vec<&Formula> {
-        let mut found = Vec::new();
-        self.walk(&mut |formula| {
-            if test(formula) {
-                found.push(formula);
-            }
-        });
-        found
-    }
-
-    pub fn is_atom(&self) -> bool {
-        matches!(self.form, Form::Atom { .. })
-    }
-
-    pub fn is_modal(&self) -> bool {
-        matches!(self.form, Form::Prefixed(prefix, _) if !matches!(prefix, Prefix::Default | Prefix::Strong))
-    }
-
-    /// Whether it has a modal operator anywhere.
-    pub fn has_modal(&self) -> bool {
-        self.find(Formula::is_modal).is_some()
-    }
-
-    /// Whether this is an epistemic `not` before an aggregate, as clingo's users write for `!`.
-    pub fn doubts_aggregate(&self) -> bool {
-        self.under(Prefix::Epistemic).is_some_and(|operand| matches!(operand.form, Form::Aggregate(_)))
-    }
-
-    /// Whether this is `C e` or `A e`.
-    pub fn is_default(&self) -> bool {
-        matches!(self.form, Form::Prefixed(Prefix::Permitted | Prefix::PermittedSomewhere, _))
-    }
-}
-
-impl Aggregate {
-    /// The bounds, each read as `{…} comparator term`.
-    pub fn bounds(&self) -> impl Iterator<Item = (Comparator, &Term)> {
-        let left = self.left.iter().map(|(comparator, term)| (comparator.mirrored(), term));
-        left.chain(self.right.iter().map(|(comparator, term)| (*comparator, term)))
-    }
-}
-
-impl Statement {
-    /// Whether it stays in a knowledge base, with a number, rather than ask or set something.
-    pub fn is_kept(&self) -> bool {
-        use Statement::*;
-        !matches!(self, Query(_) | Include(_) | Semantics(_) | Base(_) | Notation(_) | Program(_))
-    }
-
-    /// The choice that is the head of a rule, if it has bounds.
-    pub fn bounded_choice(&self) -> Option<&Aggregate> {
-        let Statement::Rule(Clause { head, .. }) = self else { return None };
-        match &head[..] {
-            [Formula { form: Form::Aggregate(choice), .. }] if choice.bounds().next().is_some() => Some(choice),
-            _ => None,
-        }
-    }
-
-    /// The formulas that make up a rule, a query, a requirement, costs, an `#external` or the condition of a `#show`.
-    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        let (first, second): (&[Formula], &[Formula]) = match self {
-            Statement::Rule(rule) => (&rule.head, &rule.body),
-            Statement::Query(formula) | Statement::Require(formula) => (std::slice::from_ref(formula), &[]),
-            Statement::Show(Show::Term(_, body)) => (body, &[]),
-            Statement::External(external) => (std::slice::from_ref(&external.atom), &external.condition),
-            Statement::Costs(_)
-            | Statement::Const(..)
-            | Statement::Show(_)
-            | Statement::Defined(_)
-            | Statement::Describe(..)
-            | Statement::Table(_)
-            | Statement::Include(_)
-            | Statement::Semantics(_)
-            | Statement::Base(_)
-            | Statement::Notation(_)
-            | Statement::Program(_)
-            | Statement::Inert(_) => (&[], &[]),
-        };
-        let costs = if let Statement::Costs(costs) = self { &costs[..] } else { &[] };
-        first.iter().chain(second).chain(costs.iter().flat_map(|weak| &weak.body))
     }
 }

@@ -56,7 +56,6 @@ fn errors_and_explanations_show_the_text_of_the_file() {
     let mut shown = String::new();
     for program in [
         with("q :- M$ p(c)."),
-        with("q :- K$ pp(a)."),
         with("q :- K$ p(a,b)."),
         with("q :- K$ p(a) p(b)."),
         with("#s(c)."),

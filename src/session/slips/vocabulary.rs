@@ -26,7 +26,7 @@ pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
     match &entry.statement {
         Statement::Defined(signature) => visit(signature.clone(), Use::Gives, entry.span),
         // It stands for a declaration.
-        Statement::Show(Show::Predicate(signature)) if entry.is_translated => {
+        Statement::Show(Show::Predicate(signature)) if entry.is_translated && !entry.text().contains(":-") => {
             visit(signature.clone(), Use::Gives, entry.span)
         }
         Statement::Show(Show::Predicate(signature)) => visit(signature.clone(), Use::Needs, entry.span),

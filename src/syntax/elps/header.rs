@@ -102,7 +102,7 @@ impl<'a> Header<'a> {
         let mut parts = pair.clone().into_inner();
         Ok(match pair.as_rule() {
             Rule::sort_name => Sort::Named(self.sort_name(&pair)?),
-            Rule::set => Sort::Set(parts.map(|term| self.term(&term)).collect::<Result<_>>()?),
+            Rule::set => self.sorts.set(parts.map(|term| self.term(&term)).collect::<Result<_>>()?),
             Rule::range => {
                 self.placed(&pair, self.sorts.range(self.term(&part(&mut parts))?, self.term(&part(&mut parts))?))?
             }
@@ -123,7 +123,7 @@ impl<'a> Header<'a> {
                 sort
             }
             Rule::record => self.record(pair)?,
-            _ => Sort::Set(vec![self.term(&pair)?]),
+            _ => self.sorts.set(vec![self.term(&pair)?]),
         })
     }
 

@@ -7,7 +7,8 @@ mod header;
 mod sort;
 mod typing;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, TokenKind, blanked};
 use super::piece::{Piece, PieceKind};
@@ -192,10 +193,14 @@ impl Reader<'_> {
         if shows || (naturals.is_none() && !self.sorts.has_own()) {
             return self.statements;
         }
-        let mut used = FxHashSet::default();
-        for formula in self.statements.iter().flat_map(|(_, statement)| statement.formulas()) {
-            formula.walk_predicates(&mut |signature| _ = used.insert(signature));
+        // Each predicate is shown by its declaration, or else by the first rule that has it.
+        let mut unshown: IndexMap<Signature, Span> = IndexMap::new();
+        for (piece, statement) in &self.statements {
+            for formula in statement.formulas() {
+                formula.walk_predicates(&mut |signature| _ = unshown.entry(signature).or_insert(piece.span));
+            }
         }
+        let show = |signature| Statement::Show(Show::Predicate(signature));
         let mut statements = Vec::new();
         for (piece, statement) in self.statements {
             let Statement::Defined(signature) = statement else {
@@ -203,12 +208,12 @@ impl Reader<'_> {
                 continue;
             };
             let negative = Signature { negative: true, ..signature.clone() };
-            statements.push((piece, Statement::Show(Show::Predicate(signature))));
-            statements.extend(
-                used.take(&negative)
-                    .map(|negative| (Piece::bare(piece.span), Statement::Show(Show::Predicate(negative)))),
-            );
+            unshown.shift_remove(&signature);
+            statements.push((piece, show(signature)));
+            statements.extend(unshown.shift_remove(&negative).map(|_| (Piece::bare(piece.span), show(negative))));
         }
+        let undeclared = unshown.into_iter().filter(|(signature, _)| !signature.name.starts_with('_'));
+        statements.extend(undeclared.map(|(signature, span)| (Piece::bare(span), show(signature))));
         statements
     }
 }

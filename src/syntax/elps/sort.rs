@@ -1,6 +1,6 @@
 //! Sorts: whether a term is in one, and the rules that derive its members.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DEFAULT_MAXINT, MAXINT};
 use crate::common::error::{Error, Result};
@@ -12,7 +12,8 @@ const MOST_CASES: usize = 1_000;
 
 #[derive(Clone)]
 pub(super) enum Sort {
-    Set(Vec<Term>),
+    /// Terms as they are written, and the texts of their values.
+    Set(Vec<Term>, FxHashSet<String>),
     /// The integers from one to another.
     Range(Term, Term),
     Named(Name),
@@ -74,11 +75,11 @@ impl Sort {
         let variable = |name: &str| Term::Variable(name.into(), span);
         let rule = |term, body| Clause { head: vec![membership(predicate, term, span)], body };
         match self {
-            Self::Set(terms) if terms.is_empty() => {
+            Self::Set(terms, _) if terms.is_empty() => {
                 vec![rule(Term::Number(0), vec![Formula { form: Form::Truth(false), span }])]
             }
-            Self::Set(terms) if terms.len() == 1 => vec![rule(terms[0].clone(), Vec::new())],
-            Self::Set(terms) => vec![rule(Term::Pool(terms.clone()), Vec::new())],
+            Self::Set(terms, _) if terms.len() == 1 => vec![rule(terms[0].clone(), Vec::new())],
+            Self::Set(terms, _) => vec![rule(Term::Pool(terms.clone()), Vec::new())],
             Self::Range(from, to) => vec![rule(
                 Term::Chain(Box::new(from.clone()), vec![(Operator::Interval, to.clone())], span),
                 Vec::new(),
@@ -148,7 +149,7 @@ impl Sort {
         match self {
             Self::Record(.., condition) => condition.cases().len() > MOST_CASES,
             Self::Combined(_, parts) => parts.iter().any(Self::has_too_many_cases),
-            Self::Set(_) | Self::Range(..) | Self::Named(_) => false,
+            Self::Set(..) | Self::Range(..) | Self::Named(_) => false,
         }
     }
 }
@@ -195,7 +196,7 @@ impl Sorts {
 
     /// Defines a sort, and returns its rules.
     pub fn define(&mut self, name: Name, sort: Sort, span: Span) -> Result<Vec<Clause>> {
-        if self.own.contains_key(&name) || (name == "nat" && !matches!(sort, Sort::Set(_) | Sort::Range(..))) {
+        if self.own.contains_key(&name) || (name == "nat" && !matches!(sort, Sort::Set(..) | Sort::Range(..))) {
             return Err(Error::input(format!("the sort `#{name}` is defined already")));
         }
         if sort.has_too_many_cases() {
@@ -246,7 +247,7 @@ impl Sorts {
 
     fn is_in(&self, sort: &Sort, value: &Term) -> bool {
         match (sort, value) {
-            (Sort::Set(terms), _) => terms.iter().any(|term| self.value(term).as_ref() == Some(value)),
+            (Sort::Set(_, values), _) => values.contains(&Printer::term(value)),
             (Sort::Named(name), _) => self.contains(name, value),
             (Sort::Range(from, to), &Term::Number(number)) => {
                 self.integer(from) <= Some(number) && Some(number) <= self.integer(to)
@@ -271,6 +272,11 @@ impl Sorts {
         }
     }
 
+    pub fn set(&self, terms: Vec<Term>) -> Sort {
+        let values = terms.iter().filter_map(|term| Some(Printer::term(&self.value(term)?))).collect();
+        Sort::Set(terms, values)
+    }
+
     /// `from..to`, of integers or of single letters.
     pub fn range(&self, from: Term, to: Term) -> Result<Sort> {
         let letter = |term: &Term| match self.value(term)? {
@@ -278,7 +284,7 @@ impl Sorts {
             _ => None,
         };
         if let Some((first, last)) = letter(&from).zip(letter(&to)) {
-            return Ok(Sort::Set((first..=last).map(|letter| Term::constant(&letter.to_string())).collect()));
+            return Ok(self.set((first..=last).map(|letter| Term::constant(&letter.to_string())).collect()));
         }
         let odd = [&from, &to].into_iter().find(|end| self.integer(end).is_none()).map(Printer::term);
         match odd {
@@ -311,13 +317,13 @@ impl Sorts {
             }
             _ => Err(Error::input(format!("`{name}` is neither a name nor an integer"))),
         };
-        names.iter().map(term).collect::<Result<_>>().map(Sort::Set)
+        names.iter().map(term).collect::<Result<_>>().map(|terms| self.set(terms))
     }
 
     /// The members of a sort without records, unless they are too many.
     fn listed(&self, sort: &Sort) -> Option<Vec<Term>> {
         let members: Vec<Term> = match sort {
-            Sort::Set(terms) => terms.iter().map(|term| self.value(term)).collect::<Option<_>>()?,
+            Sort::Set(terms, _) => terms.iter().map(|term| self.value(term)).collect::<Option<_>>()?,
             Sort::Range(from, to) => {
                 (self.integer(from)?..=self.integer(to)?).take(MOST_WRITTEN + 1).map(Term::Number).collect()
             }

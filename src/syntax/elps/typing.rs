@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::sort::{Sorts, membership};
 use crate::common::error::Result;
-use crate::common::words::{counted, nearest};
+use crate::common::words::counted;
 use crate::syntax::{Clause, Form, Formula, Name, Printer, Source, Term};
 
 pub(super) struct Typing<'a> {
@@ -60,12 +60,8 @@ impl Typing<'_> {
     fn atom(&self, atom: &Formula, tests: &mut Vec<Formula>) -> Result<()> {
         let Form::Atom { term, .. } = &atom.form else { return Ok(()) };
         for (name, arguments) in term.as_atoms().filter(|(name, _)| !self.is_sort(name)) {
-            let sorts = self.declared.get(name).ok_or_else(|| {
-                let meant = nearest(name, self.declared.keys().map(Name::as_str));
-                let hint = meant
-                    .map_or("declare it under `predicates`".to_owned(), |meant| format!("did you mean `{meant}`?"));
-                self.source.error(atom.span, format!("the predicate `{name}` is not declared")).with_hint(hint)
-            })?;
+            // Some public files leave a predicate undeclared, which then has no sorts.
+            let Some(sorts) = self.declared.get(name) else { continue };
             if sorts.len() != arguments.len() {
                 return Err(self
                     .source
