@@ -3,9 +3,10 @@
 TOOLS := $(CURDIR)/target/tools
 export PATH := $(PATH):$(TOOLS)/cmake/data/bin
 CHECKED := --locked --release --config .cargo/checked.toml
-MATURIN := target/wheel-tools
+PACKAGING := $(CURDIR)/target/wheel-tools
+MATURIN := PYTHONPATH=$(PACKAGING) MATURIN_NO_MISSING_BUILD_BACKEND_WARNING=1 $(PACKAGING)/bin/maturin
 
-.PHONY: run build install test lint bench fuzz cmake wheel test-python bench-python
+.PHONY: run build install test lint bench fuzz cmake notices wheel sdist test-python bench-python
 
 run: cmake
 	cargo run --release --locked -- $(ARGS)
@@ -27,19 +28,29 @@ lint: cmake
 bench: cmake
 	cargo bench --locked --bench benchmark -- $(ARGS)
 
-wheel: cmake $(MATURIN)/bin/maturin
-	rm -rf target/wheels
-	$(MATURIN)/bin/maturin build --release --out target/wheels
+notices:
+	python3 python/release/notices.py
 
-test-python: wheel
-	python/tests/run target/wheels/*.whl
+# zig compiles the C++ and links against an old glibc, by a toolchain file of its own. No other build can share that.
+wheel: cmake notices $(PACKAGING)/ziglang
+	rm -f target/wheels/*.whl
+	unset CMAKE_TOOLCHAIN_FILE; $(MATURIN) build --release --zig --compatibility manylinux_2_17 --target-dir target/portable --out target/wheels
+	PYTHONPATH=$(PACKAGING) python3 -m auditwheel show target/wheels/*.whl
+
+sdist: notices $(PACKAGING)/ziglang
+	rm -f target/wheels/*.tar.gz
+	$(MATURIN) sdist --out target/wheels
+
+test-python: wheel sdist
+	python/tests/run target/wheels/*.whl target/wheels/*.tar.gz
 
 bench-python: wheel
 	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target target/python target/wheels/*.whl
 	cp python/benchmark.py target/python && python3 target/python/benchmark.py
 
-$(MATURIN)/bin/maturin:
-	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target $(MATURIN) 'maturin>=1.9.4,<2'
+# A new zig brings a new C++ compiler and library, so its version is held.
+$(PACKAGING)/ziglang:
+	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target $(PACKAGING) 'maturin>=1.16,<2' 'ziglang==0.17.*' auditwheel
 
 # Needs cargo-fuzz.
 fuzz: cmake

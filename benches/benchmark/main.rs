@@ -2,6 +2,7 @@
 //! each result. `docs/performance.md` has the method and the current figures.
 
 mod batch;
+mod builds;
 mod choosing;
 mod clingo;
 mod counting;
@@ -36,10 +37,13 @@ pub struct Options {
     /// A solver to time beside; it gets the files and constants as arguments, and prints SATISFIABLE or UNSATISFIABLE
     #[arg(long)]
     peer: Option<String>,
+    /// Another build of this program to time beside, such as the command of an installed wheel
+    #[arg(long)]
+    other: Option<String>,
     /// Time the peer on the large instances too, where it may take the whole timeout
     #[arg(long)]
     peer_on_all: bool,
-    /// Only the parts (batch, queries, edits, ratios) and instances whose name has this text
+    /// Only the parts (such as batch, edits or counting) and instances whose name has this text
     #[arg(long, default_value = "")]
     only: String,
     /// The runs of each measurement, whose median counts

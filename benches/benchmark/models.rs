@@ -11,7 +11,7 @@ use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
 use crate::{clingo, median};
 
-pub const PARTS: [Part; 8] = [
+pub const PARTS: [Part; 9] = [
     ("explaining", explaining),
     ("linked", linked),
     ("random", random),
@@ -20,6 +20,7 @@ pub const PARTS: [Part; 8] = [
     ("horizons", horizons),
     ("tables", crate::tables::rows),
     ("counting", crate::counting::rows),
+    ("builds", crate::builds::rows),
 ];
 
 const RANDOM_PROGRAMS: u64 = 1_500;

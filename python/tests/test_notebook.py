@@ -203,3 +203,10 @@ def test_the_rules_are_what_the_cells_say(kernel: Kernel, seed: int, tmp_path: P
     lab.run(lab.cells)
     assert edited == kernel.texts()
     assert set(edited) == {rule for cell in lab.cells for rule in cell.rules}
+
+
+def test_many_rows_print_one_line(kernel: Kernel) -> None:
+    frame = "import pandas; frame = pandas.DataFrame({'id': range(5000)})"
+    assert kernel.run(f"{frame}; kb.add_table(frame, 'row(Id)')")["text/plain"] == "1"
+    shown = kernel.run("kb.add_facts('p', range(5000))")["text/plain"]
+    assert "\n" not in shown and len(shown) < 80

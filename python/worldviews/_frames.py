@@ -38,7 +38,7 @@ def to_csv(frame: Any) -> str:  # noqa: ANN401
 def _cell(value: object) -> str:
     if isinstance(value, str | bool):
         return str(value)
-    if value is None or type(value).__name__ in ("NAType", "NaTType") or value != value:  # noqa: PLR0124
+    if value is None or type(value).__name__ in ("NAType", "NaTType") or value != value:
         return ""
     if isinstance(value, Integral) or (isinstance(value, Real | Decimal) and float(value).is_integer()):
         return f"{value:.0f}" if not isinstance(value, Integral) else str(value)

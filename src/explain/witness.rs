@@ -111,7 +111,7 @@ fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
 /// What the answer sets of a world view say of a formula without modal operators in front.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    /// The formula, or for `!p` the atom.
+    /// The formula, without a default negation in front.
     pub subject: String,
     pub is_atom: bool,
     /// Whether the witness satisfies the subject.
@@ -126,8 +126,8 @@ pub(crate) struct Finding {
 impl Finding {
     /// `holds` tells whether the formula holds throughout; if not, the witness refutes it.
     pub fn new(engine: &Engine, formula: Ref, holds: bool, witness: Excerpt) -> Self {
-        let (subject, positive) =
-            formula.as_literal().map_or((formula, true), |(atom, positive)| (atom.into(), positive));
+        let positive = !matches!(engine.program().formulas().shape(formula), Shape::Not(_));
+        let subject = if positive { formula } else { formula.complement() };
         let is_atom = subject.as_atom().is_some();
         let subject = engine.program().text(subject);
         Self { subject, is_atom, present: holds == positive, throughout: holds, only: false, witness }

@@ -6,8 +6,7 @@ use strum::VariantArray;
 
 use super::markup::{Item, Line, Style, plain};
 use crate::common::semantics::Semantics;
-use crate::session::Verb;
-use crate::session::{Arity, EXAMPLES, Usage};
+use crate::session::{Aim, Arity, EXAMPLES, Usage, Verb};
 
 /// Each topic's name and text. An indented line is an example: input, then two spaces, then a remark.
 pub(crate) const TOPICS: &[(&str, &str)] = &[
@@ -58,6 +57,15 @@ The answer says whether it holds in all, some or no world views. :why then expla
  :~ M damage. [5@2]  with K, M or not, the world view is charged; level 2 counts before 0
  #minimize{ 1,A,T : occurs(A,T) }.  the same as weak constraints; there is #maximize too",
     ),
+    (
+        "tables",
+        "Each row of a CSV file gives facts. A variable names a column, and an empty cell gives no fact.
+ :load staff.csv  show the columns, and a line to start from
+ #table \"staff.csv\" : person(Id), age(Id,Age).  two facts for each row
+ :reload  take in the rows that changed
+ :export out.csv  write the values of the last answer or :share
+`:load missing-data` shows how to reason about the gaps.",
+    ),
     ("examples", "Each of these loads by name, as in `:load murphy`."),
 ];
 
@@ -95,14 +103,28 @@ fn synopsis(verb: Verb) -> String {
     }
 }
 
+fn heading(aim: Aim) -> &'static str {
+    match aim {
+        Aim::Change => "Change the rules",
+        Aim::Ask => "Ask more",
+        Aim::Understand => "Understand an answer",
+        Aim::Choose => "Choose how the rules are read",
+        Aim::Keep => "Load and save",
+        Aim::Other => "The prompt itself",
+    }
+}
+
 pub(crate) fn outline(wanted: Option<&str>) -> Vec<Item> {
     let topics = || TOPICS.iter().map(|topic| topic.0).collect::<Vec<_>>().join(", ");
 
     let Some(wanted) = wanted else {
         let mut items =
             topic("Type rules, then ask:\n p | q.  a rule\n r :- not p.  r holds if p is not known\n ?- K r  a query");
-        items.push(Line::of(Style::Heading, "Commands").into());
-        items.extend(table(Verb::all().map(|verb| (synopsis(verb), verb.usage().purpose))));
+        for &aim in Aim::VARIANTS {
+            let verbs = Verb::all().filter(|verb| verb.aim() == aim);
+            items.push(Line::of(Style::Heading, heading(aim)).into());
+            items.extend(table(verbs.map(|verb| (synopsis(verb), verb.usage().purpose))));
+        }
         items.push(plain("Topics for :help are ").label(topics()).plain(", and each command.").into());
         return items;
     };

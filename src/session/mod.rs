@@ -13,7 +13,7 @@ mod slips;
 mod workspace;
 
 pub(crate) use ask::Answered;
-pub(crate) use dialogue::{Arity, Session, Turn, Usage, Verb};
+pub(crate) use dialogue::{Aim, Arity, Session, Turn, Usage, Verb};
 pub(crate) use files::{EXAMPLES, editable_text, write_atomically};
 pub(crate) use knowledge::Direction;
 pub use options::Options;

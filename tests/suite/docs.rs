@@ -65,16 +65,25 @@ fn shell_session(block: &str, folder: &Path) -> String {
     block.lines().filter_map(|line| line.strip_prefix("$ ")).map(run).collect()
 }
 
-/// The `console` blocks of one page are one session. `WORLDVIEWS_UPDATE=1` rewrites them.
+/// A new session with the rules of the last `prolog` block of a text, if it has one.
+fn started_by(text: &str) -> Option<KnowledgeBase> {
+    let (program, _) = text.rsplit_once("```prolog\n")?.1.split_once("```")?;
+    let mut knowledge = knowledge_base();
+    let shown = transcript(&mut knowledge, [program]);
+    assert!(!shown.contains("error:") && !shown.contains("warning:"), "{shown}");
+    Some(knowledge)
+}
+
+/// The `console` blocks of one page are one session, up to a `prolog` block. `WORLDVIEWS_UPDATE=1` rewrites them.
 #[test]
 fn transcripts() {
     let mut blocks = 0;
     for path in files_in("docs").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")]) {
         let page = std::fs::read_to_string(&path).unwrap();
-        let mut knowledge = knowledge_base();
         let folder = folder_with(&[]);
         let mut parts = page.split("```console\n");
         let mut real = parts.next().unwrap().to_owned();
+        let mut knowledge = started_by(&real).unwrap_or_else(knowledge_base);
         for (block, after) in parts.map(|part| part.split_once("```").unwrap()) {
             let joined = block.replace("\n… ", "\r");
             let inputs =
@@ -85,6 +94,8 @@ fn transcripts() {
                 transcript(&mut knowledge, inputs)
             };
             real += &format!("```console\n{output}```{after}");
+            assert!(block.starts_with("$ ") || !output.contains("error:"), "{output}");
+            knowledge = started_by(after).unwrap_or(knowledge);
             blocks += 1;
         }
         if std::env::var_os("WORLDVIEWS_UPDATE").is_some() {

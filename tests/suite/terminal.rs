@@ -246,6 +246,17 @@ fn a_journal_of_format_1_is_restored_whole() {
 }
 
 #[test]
+fn a_journal_holds_the_rows_of_a_table() {
+    let folder = folder_with(&[("t.csv", "name,age\nAda,36\n")]);
+    let mut terminal = Terminal::open(folder.path(), &[]);
+    terminal.line("#table \"t.csv\" : age(Name,Age).").see("age(\"Ada\",36)");
+    std::fs::write(folder.path().join("t.csv"), "name,age\nAda,37\n").unwrap();
+    terminal.line(":reload").see("age(\"Ada\",37)").quit();
+    std::fs::remove_file(folder.path().join("t.csv")).unwrap();
+    Terminal::open(folder.path(), &[]).see("1 rule").line("y").see("known: age(\"Ada\",37)").quit();
+}
+
+#[test]
 fn an_unchanged_example_leaves_nothing_to_restore() {
     let folder = folder_with(&[]);
     let mut terminal = Terminal::open(folder.path(), &[]);

@@ -79,6 +79,17 @@ pub(crate) struct Usage {
     pub example: &'static str,
 }
 
+/// What a user wants to do; help lists the commands under these.
+#[derive(Clone, Copy, PartialEq, strum::VariantArray)]
+pub(crate) enum Aim {
+    Change,
+    Ask,
+    Understand,
+    Choose,
+    Keep,
+    Other,
+}
+
 impl Verb {
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         Self::VARIANTS.iter().copied()
@@ -106,6 +117,18 @@ impl Verb {
     /// Whether a `!` after its name lets it overwrite a file.
     pub fn writes_a_file(self) -> bool {
         matches!(self, Self::Save | Self::Export)
+    }
+
+    pub fn aim(self) -> Aim {
+        use Verb::*;
+        match self {
+            List | Edit | Retract | Clear | Undo | Redo | Const | Least => Aim::Change,
+            Views | View | Here | More | Count | Share => Aim::Ask,
+            Why | WhyNot | Open | Step | Guess | Conflict | Words | Verify => Aim::Understand,
+            Semantics | Base | Notation | Compare => Aim::Choose,
+            Load | Reload | Save | Export | Unsaved | Restore | Discard => Aim::Keep,
+            Stats | All | Help | Quit => Aim::Other,
+        }
     }
 
     pub fn usage(self) -> Usage {
@@ -151,11 +174,9 @@ impl Verb {
             Self::Load => (Required("FILE"), "add a program, or open a .ron file or an example", ":load scholarship"),
             Self::Reload => (None, "read the loaded files again", ":reload"),
             Self::Save => (Optional("FILE"), "save the knowledge base as a .ron file", ":save ~/students.ron"),
-            Self::Export => (
-                Required("FILE"),
-                "write the rules (.wv, .lp), the last answer (.csv) or explanation (.html, .dot)",
-                ":export why.html",
-            ),
+            Self::Export => {
+                (Required("FILE"), "write rules (.wv, .lp), answers (.csv) or a :why (.html, .dot)", ":export why.html")
+            }
             Self::Unsaved => (None, "list the work that earlier prompts left unsaved", ":unsaved"),
             Self::Restore => (Optional("N"), "bring such work back", ":restore 2"),
             Self::Discard => (Required("N|all"), "delete such work", ":discard 2"),

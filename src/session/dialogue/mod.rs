@@ -15,7 +15,7 @@ mod turn;
 mod typing;
 mod writing;
 
-pub(crate) use command::{Arity, Usage, Verb};
+pub(crate) use command::{Aim, Arity, Usage, Verb};
 pub(crate) use session::Session;
 pub(crate) use turn::Turn;
 

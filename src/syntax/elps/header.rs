@@ -54,7 +54,8 @@ impl<'a> Header<'a> {
     fn parts(&self, rule: Rule, expected: &str, example: &str) -> Result<impl Iterator<Item = Pair<'_>>> {
         let mut pairs = Grammar::parse(rule, &self.code).map_err(|error| {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-            let at = self.source.text.floor_char_boundary(self.span.range().start + at);
+            let at = self.span.range().start + at;
+            let at = (0..=at).rfind(|&at| self.source.text.is_char_boundary(at)).unwrap_or(0);
             self.source
                 .error(Span::new(at, at), format!("this cannot be read as {expected}"))
                 .with_hint(format!("for example, {example}"))

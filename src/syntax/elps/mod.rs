@@ -1,4 +1,4 @@
-//! Reads an ELPS file (Balai and Kahl) as statements of today's tree.
+//! Reads an ELPS file (Balai and Kahl) as ordinary statements.
 //!
 //! A sort `#s` becomes the predicate `_s`, and each rule gets such an atom for each argument that has a variable.
 //! `header` parses sorts and declarations, `sort` gives their members and their rules, and `typing` adds those atoms.
