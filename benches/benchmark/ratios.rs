@@ -60,7 +60,8 @@ impl Table<'_> {
     pub fn row(&mut self, work: &str, against: &str, [own, other]: [Option<f64>; 2]) {
         let cell = |value: Option<f64>, digits| value.map_or("–".to_owned(), |value| format!("{value:.digits$}"));
         let ratio = own.zip(other).map(|(own, other)| own / other);
-        println!("| {work} | {} | {against} | {} | {} |", cell(own, 3), cell(other, 3), cell(ratio, 1));
+        let digits = if ratio.is_some_and(|ratio| ratio < 2.0) { 2 } else { 1 };
+        println!("| {work} | {} | {against} | {} | {} |", cell(own, 3), cell(other, 3), cell(ratio, digits));
         // A run without an answer counts with the time that it was given.
         self.ratios.extend(other.map(|other| own.unwrap_or(self.options.timeout as f64) / other));
     }
@@ -70,7 +71,7 @@ impl Table<'_> {
     }
 
     pub fn mean(&mut self, work: &str) {
-        println!("| {work}, geometric mean | | | | {:.1} |", geometric_mean(&self.ratios));
+        println!("| {work}, geometric mean | | | | {:.2} |", geometric_mean(&self.ratios));
     }
 
     /// Times `solve` beside clingo, which must agree on whether there is a result.
