@@ -21,6 +21,8 @@ const HARD: [(&str, &str); 4] =
     [("restarts", "L,100"), ("save_progress", "1"), ("update_lbd", "glucose"), ("local_restarts", "0")];
 /// The conflicts after which an optimisation also bounds the cost from below, by cores.
 const EASY_OPTIMISATION: u64 = 3_000;
+/// The learnt clauses that are kept between calls on a program with a head cycle, beyond one for each rule.
+const FEW_CLAUSES: usize = 2_000;
 const HEURISTICS: [&str; 2] = ["Berkmin,512", "Vsids,95"];
 
 pub(crate) struct Clasp {
@@ -48,7 +50,13 @@ impl Clasp {
 
     /// A solver for [`Self::solve`] and [`Self::cover`].
     pub fn new(program: &Program, watch: &Watch) -> Result<Self> {
-        Self::with(program, &["--enum-mode=record", "--restart-on-model"], Directive::None, watch)
+        let mut options = vec!["--enum-mode=record", "--restart-on-model"];
+        // Each failed check of minimality leaves a long clause, which slows the later calls more than it helps them.
+        let few_clauses = format!("--del-max={}", FEW_CLAUSES + program.len());
+        if program.has_head_cycle() {
+            options.push(&few_clauses);
+        }
+        Self::with(program, &options, Directive::None, watch)
     }
 
     /// A solver that also takes [`Self::add`]. It tries the `leanings` first until [`Self::try_harder`].

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::common::error::{Error, Place, Result};
 
@@ -85,11 +85,10 @@ impl Source {
 
     /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252.
     pub fn decode(bytes: Vec<u8>) -> String {
-        let text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
-            Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-            None => {
-                String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned())
-            }
+        let text = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
+            Some((encoding, mark)) if encoding == UTF_8 => partly_utf8(&bytes[mark..]),
+            Some((encoding, _)) => encoding.decode(&bytes).0.into_owned(),
+            None => String::from_utf8(bytes).unwrap_or_else(|error| partly_utf8(error.as_bytes())),
         };
         unify_line_endings(text)
     }
@@ -161,4 +160,15 @@ pub(crate) fn abridge(text: &str) -> String {
         Some((at, _)) => format!("{}…", &text[..at]),
         None => text.to_owned(),
     }
+}
+
+/// Reads stray bytes as Windows-1252. If they outnumber the wide characters, those are an accident, and all is read so.
+fn partly_utf8(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let wide = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    if stray > wide {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }

@@ -54,6 +54,25 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
 }
 
 #[test]
+fn a_stray_byte_spoils_no_other_letter() {
+    for (names, expected) in [(&b"Zo\xc3\xab N\xc3\xba\xf1ez"[..], "Zoë Núñez"), (b"\x84Gru\xdf\x85\x93", "„Gruß…“")]
+    {
+        for mark in [&b""[..], b"\xef\xbb\xbf"] {
+            let (reply, _) = solved(&[mark, b"id,full_name,age\n1,", names, b",\n"].concat());
+            assert_eq!(reply["world_views"][0]["known"][0], format!("name(1,\"{expected}\")"));
+        }
+    }
+}
+
+#[test]
+fn spaces_after_the_saved_rows_change_nothing() {
+    let saved = include_str!("../../sessions/missing-data.ron");
+    let folder = folder_with(&[("clean.ron", saved), ("spaced.ron", &saved.replace('\n', "  \n"))]);
+    let [clean, spaced] = ["clean.ron", "spaced.ron"].map(|file| known(folder.path(), file, ""));
+    assert!(clean == spaced && !clean.is_empty(), "{clean:?} {spaced:?}");
+}
+
+#[test]
 fn a_damaged_table_is_refused_by_its_row() {
     for (table, expected) in [
         ("id,full_name,age\n1,a,2\n\n2,Smith, Jo,3\n", "t.csv, row 4: it has 4 cells, and the header 3"),

@@ -43,7 +43,7 @@ impl StoredTable {
     /// The rows for the variables of a table.
     pub fn open(&self, table: &Table) -> Result<Rows> {
         let damaged = |_| Error::input("its rows are no table");
-        let mut reader = csv::Reader::from_reader(self.rows.as_bytes());
+        let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(self.rows.as_bytes());
         let header = reader.headers().map_err(damaged)?.clone();
         let variables: Vec<Name> = table.variables().into_iter().map(|(name, _)| name).collect();
         let column = |variable: &Name| {
