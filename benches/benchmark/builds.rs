@@ -40,7 +40,7 @@ pub fn rows(table: &mut Table) {
         ("ring 8", planning("hard/ring.lp -c n=8 -c h=23")),
         ("sorter 5/8", planning("hard/sorter.lp -c w=5 -c n=8")),
         ("∃∀ 40-260", planning("hard/exists-forall-40-260.lp")),
-        ("all tours of 10 towns", format!("query --share next(1,Y) {}", table.written("tours.wv", TOURS))),
+        ("all tours of 10 towns", format!("query --share next(1,Y) {}", table.write("tours.wv", TOURS))),
     ] {
         let times = in_turns(table, programs, &table.arguments(&format!("{line} --json --threads 1")));
         let net = |side: usize| Some(times[side]? - starts[side]?);

@@ -11,12 +11,6 @@ pub const PARTS: [Part; 4] =
     [("optimising", optimising), ("requiring", requiring), ("shortening", shortening), ("counting", counting)];
 
 impl Table<'_> {
-    fn write(&self, name: &str, text: &str) -> String {
-        let path = self.scratch.join(name);
-        std::fs::write(&path, text).expect("the scratch folder is writable");
-        path.display().to_string()
-    }
-
     /// Like [`Table::arguments`], with each file replaced by a copy in which some texts are changed.
     fn changed(&self, line: &str, changes: &[(&str, &str)]) -> Vec<String> {
         let mut arguments = self.arguments(line);

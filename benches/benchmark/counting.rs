@@ -20,7 +20,7 @@ pub fn rows(table: &mut Table) {
         let solved = table.by_default(&["solve"], line, has_view);
         table.timed_row(&format!("{work}, `:share {query}`"), "`solve`", [&shared, &solved]);
     }
-    let cycle = table.written("cycle.wv", "v(1..1000). on(X) :- v(X), M on(X). :- on(X), on(X\\1000+1).");
+    let cycle = table.write("cycle.wv", "v(1..1000). on(X) :- v(X), M on(X). :- on(X), on(X\\1000+1).");
     let mut programs = vec![("the independent sets of a cycle of 1,000", cycle)];
     let tree = table.options.nestelp.as_ref().map(|checkout| checkout.join("qbf_instances/tree-exa10-30.qdimacs.elp"));
     programs.extend(tree.map(|file| ("tree-exa10-30", file.display().to_string())));

@@ -34,13 +34,6 @@ impl Table<'_> {
         self.time(call, &self.arguments(&format!("{line} {semantics}")), check)
     }
 
-    /// Writes a file to the scratch folder, and returns its path.
-    pub fn written(&self, name: &str, text: &str) -> String {
-        let path = self.scratch.join(name);
-        std::fs::write(&path, text).expect("the scratch folder is writable");
-        path.display().to_string()
-    }
-
     /// The seconds that the last of some inputs takes at a fresh prompt.
     pub fn last_input(&self, line: &str, inputs: &[&str], check: impl Fn(&Value) -> bool) -> f64 {
         let (last, before) = inputs.split_last().expect("there is an input");
@@ -98,7 +91,7 @@ fn random(table: &mut Table) {
         for seed in 0..RANDOM_PROGRAMS {
             let mut rng = Rng::with_seed(seed);
             let rules: Vec<String> = (0..rng.usize(3..10)).map(|_| large_rule(&mut rng)).collect();
-            let file = table.written("random.lp", &format!("{LARGE_FACTS}\n{}", rules.join("\n")));
+            let file = table.write("random.lp", &format!("{LARGE_FACTS}\n{}", rules.join("\n")));
             let timeout = Duration::from_secs(table.options.timeout);
             match once(&ours(&["solve", "--json", "--semantics", semantics], &[file]), timeout) {
                 Some(run) if run.output.contains(r#""kind":"error""#) => {}
@@ -152,14 +145,14 @@ pub fn staff_facts(table: &Table, rows: usize) -> String {
             text.extend(value.map(|value| format!("rec({id},{column},{value}).\n")));
         }
     }
-    table.written(&format!("staff-{rows}.lp"), &text)
+    table.write(&format!("staff-{rows}.lp"), &text)
 }
 
 fn policy(table: &mut Table) {
     let text = std::fs::read_to_string(&table.arguments("models/policy.wv")[0]).expect("the policy is readable");
     let is_plain = |line: &&str| !["K ", "M ", "#show"].iter().any(|mark| line.contains(mark));
     let twin =
-        table.written("plain.lp", &text.lines().filter(is_plain).collect::<Vec<_>>().join("\n").replace('!', "not "));
+        table.write("plain.lp", &text.lines().filter(is_plain).collect::<Vec<_>>().join("\n").replace('!', "not "));
     let facts = staff_facts(table, 50_000);
     let runs = [
         table.by_default(&["solve"], &format!("models/policy.wv {facts}"), has_view),

@@ -45,6 +45,11 @@ impl Table<'_> {
         line.split_whitespace().map(word).collect()
     }
 
+    /// Writes a file to the scratch folder, and returns its path.
+    pub fn write(&self, name: &str, text: &str) -> String {
+        crate::instances::write(self.scratch, name, text)
+    }
+
     /// Times a call, whose reply must pass `check`. The semantics is `g94` unless the arguments name one.
     pub fn time(&self, call: &[&str], arguments: &[String], check: impl Fn(&Value) -> bool) -> Option<Measurement> {
         let default: &[&str] = if arguments.contains(&"--semantics".into()) { &[] } else { &["--semantics", "g94"] };

@@ -14,8 +14,8 @@ fn written(table: &Table, rows: usize) -> (String, String) {
     for (id, row) in staff(rows).into_iter().enumerate() {
         text += &format!("{id},{}\n", row.map(|(_, value)| value.unwrap_or_default()).join(","));
     }
-    table.written("staff.csv", &text);
-    (text, table.written("table.wv", &format!("#table \"staff.csv\" : {TEMPLATES}.")))
+    table.write("staff.csv", &text);
+    (text, table.write("table.wv", &format!("#table \"staff.csv\" : {TEMPLATES}.")))
 }
 
 fn load(table: &Table, file: &str) -> Option<Measurement> {
@@ -33,7 +33,7 @@ pub fn rows(table: &mut Table) {
     let mut conversation = Conversation::start(&[program, "--witness=near".into()]);
     let reload = |run: usize| {
         let id = 600_000 + run;
-        table.written("staff.csv", &text.replace("\n250000,", &format!("\n{id},")));
+        table.write("staff.csv", &text.replace("\n250000,", &format!("\n{id},")));
         let (seconds, answer) = conversation.say(&[":reload", &format!("?- person({id})")]);
         assert!(answer["all"] == true, "the changed row is missing");
         seconds

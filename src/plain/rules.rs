@@ -135,15 +135,20 @@ impl Program {
         if disjunctions.peek().is_none() {
             return false;
         }
-        let edges = self.rules().zip(self.atoms..).flat_map(|(rule, vertex)| {
-            let needs = rule.body.iter().filter(|literal| literal.is_positive()).map(move |atom| (vertex, atom.atom()));
-            rule.head.iter().map(move |atom| (atom.atom(), vertex)).chain(needs)
-        });
-        let loops = Sccs::new(self.atoms + self.len(), edges).of;
+        let loops = self.positive_loops().of;
         disjunctions.any(|rule| {
             let mut seen = rustc_hash::FxHashSet::default();
             !rule.head.iter().all(|atom| seen.insert(loops[atom.atom()]))
         })
+    }
+
+    /// The loops of its positive dependencies. The vertices are the atoms, and after them the rules.
+    pub fn positive_loops(&self) -> Sccs {
+        let edges = self.rules().zip(self.atoms..).flat_map(|(rule, vertex)| {
+            let needs = rule.body.iter().filter(|literal| literal.is_positive()).map(move |atom| (vertex, atom.atom()));
+            rule.head.iter().map(move |atom| (atom.atom(), vertex)).chain(needs)
+        });
+        Sccs::new(self.atoms + self.len(), edges)
     }
 
     /// Adds a rule without its constants, unless it can have no effect.

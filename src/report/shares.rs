@@ -68,14 +68,9 @@ fn row(sharing: &Sharing, share: &Share, values: &[Bindings], look: Look) -> Lin
     line.list(tuples, look.most(VALUES))
 }
 
-/// The share in so many `parts` of the whole, rounded.
-fn rounded(Share { holding, among, .. }: &Share, parts: usize) -> usize {
-    usize::try_from((holding * 2u8 * parts + among) / (among * 2u8)).unwrap_or(parts)
-}
-
 /// Only what is certain or impossible is 100% or 0%.
 fn percent(share: &Share) -> String {
-    match rounded(share, 1_000) {
+    match share.rounded(1_000) {
         _ if share.holding == BigUint::ZERO => "0%".to_owned(),
         _ if share.holding == share.among => "100%".to_owned(),
         0 => "<0.1%".to_owned(),
@@ -85,6 +80,6 @@ fn percent(share: &Share) -> String {
 }
 
 fn bar(share: &Share) -> String {
-    let eighths = rounded(share, BAR * 8).max(1);
+    let eighths = share.rounded(BAR * 8).max(1);
     "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
 }

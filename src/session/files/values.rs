@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use num_bigint::BigUint;
-
 use crate::explain::Answer;
 use crate::ground::Bindings;
 use crate::session::ask::{Shared, Sharing};
@@ -51,9 +49,9 @@ pub(crate) fn answer_csv(answer: &Answer, variables: &[Name]) -> String {
 pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
     let total = sharing.total.to_string();
     let numbers = |share: &Share| {
-        let unit = BigUint::from(10u8).pow(PLACES);
-        let rounded = (&share.holding * 2u8 * &unit + &share.among) / (&share.among * 2u8);
-        let ratio = format!("{}.{:0places$}", &rounded / &unit, &rounded % &unit, places = PLACES as usize);
+        let unit = 10usize.pow(PLACES);
+        let rounded = share.rounded(unit);
+        let ratio = format!("{}.{:0places$}", rounded / unit, rounded % unit, places = PLACES as usize);
         vec![
             if share.is_exact { ratio } else { String::new() },
             sharing.holding(share).to_string(),

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::bounds::shifted_body;
 use super::prepare::Prepared;
 use crate::backend::Gates;
-use crate::common::graph::{Lists, Sccs};
+use crate::common::graph::Lists;
 use crate::plain::{Kind, Lit, Model, Program, Rule};
 
 /// The most atoms in which two answer sets may differ for a patch, and the most literals of the rules that it touches.
@@ -59,16 +59,7 @@ impl Patch {
 }
 
 fn positive_loops(program: &Program) -> (Vec<u32>, Vec<Support>) {
-    let needs = |rule: Rule<'_>| {
-        rule.body.iter().filter(|literal| literal.is_positive()).map(|literal| literal.atom()).collect::<Vec<_>>()
-    };
-    let edges = program.rules().zip(program.atoms()..).flat_map(|(rule, vertex)| {
-        rule.head
-            .iter()
-            .map(move |head| (head.atom(), vertex))
-            .chain(needs(rule).into_iter().map(move |atom| (vertex, atom)))
-    });
-    let sccs = Sccs::new(program.atoms() + program.len(), edges);
+    let sccs = program.positive_loops();
     let mut supports = vec![Support::Acyclic; sccs.count];
     for (rule, vertex) in program.rules().zip(program.atoms()..) {
         for head in rule.head {

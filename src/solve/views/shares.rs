@@ -20,6 +20,13 @@ pub(crate) struct Share {
     pub is_exact: bool,
 }
 
+impl Share {
+    /// The share in so many `parts` of the whole, rounded.
+    pub fn rounded(&self, parts: usize) -> usize {
+        usize::try_from((&self.holding * 2u8 * parts + &self.among) / (&self.among * 2u8)).unwrap_or(parts)
+    }
+}
+
 /// The answer sets of a world view, with the shares of some formulas.
 #[derive(Debug)]
 pub(crate) struct Shares {
