@@ -13,7 +13,7 @@ use crate::common::semantics::Logic;
 use crate::common::words::counted;
 use crate::ground::admit;
 use crate::session::ask::Inquiry;
-use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, extension, replacing, rewritten};
+use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, adding_table, extension, replacing, rewritten};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
 use crate::session::slips::Occasion;
 use crate::syntax::{Entry, Name, Printer, RuleId, Source, Statement, Term};
@@ -206,7 +206,7 @@ impl Workspace {
 
     pub fn rewrite(&mut self, text: &str, context: &Context) -> Result<Done> {
         let read = Loading::new(&self.knowledge, &self.options, context).whole_text(Source::typed(text))?;
-        let change = rewritten(&self.knowledge, read)?;
+        let change = rewritten(&self.knowledge, read, &context.watch)?;
         Ok(Done::new(change.difference(), self.commit(change, ":edit".to_owned(), context)?))
     }
 
@@ -220,7 +220,7 @@ impl Workspace {
 
     /// Adds a `#table` statement, whose rows are in `text` or else in the file.
     pub fn add_table(&mut self, file: &str, templates: &str, text: Option<&str>, context: &Context) -> Result<RuleId> {
-        let change = Loading::new(&self.knowledge, &self.options, context).table(file, templates, text)?;
+        let change = adding_table(&self.knowledge, file, templates, text, &context.watch)?;
         let id = change.added[0].id;
         self.commit(change, format!("the addition of {id}"), context).map(|_| id)
     }

@@ -8,9 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::examples::EXAMPLES;
 use super::part::{is_global, left_out};
 use super::paths::{beside, extension, has_theory_atoms, identity, notation_of};
-use super::sheet::{Sheet, is_table};
 use super::stored::Stored;
-use super::tables::{Reread, reread, rows_in, with_rows};
+use super::tables::{Reread, invitation, is_table, reread, with_rows};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::settings::{Base, Notation};
@@ -18,9 +17,7 @@ use crate::common::words::nearest;
 use crate::ground::differs_under_flp;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
-use crate::syntax::{
-    Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, abridge, parse, quote, read_elps,
-};
+use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, abridge, parse, read_elps};
 
 /// How deep `#include` may nest.
 const MOST_INCLUDES: usize = 100;
@@ -56,6 +53,8 @@ pub(crate) struct Loading<'a> {
     notes: Vec<String>,
     has_theory_atoms: bool,
     has_elps: bool,
+    /// If not, the caller gives the tables their rows.
+    reads_tables: bool,
     /// The `#program` part that is being read, unless it is `base`.
     part: Option<Name>,
     opened: Option<Opened>,
@@ -77,6 +76,7 @@ impl<'a> Loading<'a> {
             notes: Vec::new(),
             has_theory_atoms: false,
             has_elps: false,
+            reads_tables: true,
             part: None,
             opened: None,
             errors: None,
@@ -100,14 +100,14 @@ impl<'a> Loading<'a> {
         if let Some((.., text)) = EXAMPLES.iter().find(|example| example.0 == name && !path.is_file()) {
             return self.knowledge_base(Source::typed(text));
         }
+        if is_table(path) {
+            return Err(invitation(path, &self.context.watch));
+        }
         let source =
             self.read(path).map_err(|error| match nearest(name, EXAMPLES.iter().map(|example| example.0)) {
                 Some(meant) if !path.exists() => error.with_hint(format!("did you mean the example `{meant}`?")),
                 _ => error,
             })?;
-        if is_table(path) {
-            return Err(Sheet { name: &path.to_string_lossy(), text: &source.text }.invitation());
-        }
         if extension(path) == "ron" {
             return self.knowledge_base(source);
         }
@@ -200,8 +200,11 @@ impl<'a> Loading<'a> {
                 continue;
             }
             let settings = &mut self.change.settings;
-            let parsed = parse(&source, &piece, notation)
-                .and_then(|statement| with_rows(statement, &source, self.knowledge, &self.context.watch));
+            let mut parsed = parse(&source, &piece, notation);
+            if self.reads_tables {
+                parsed =
+                    parsed.and_then(|statement| with_rows(statement, &source, self.knowledge, &self.context.watch));
+            }
             let statement = match (parsed, &mut self.errors) {
                 (Err(error), Some(errors)) => {
                     errors.push(error);
@@ -328,27 +331,6 @@ impl<'a> Loading<'a> {
         Ok(())
     }
 
-    /// The change that adds one table, whose rows are in `text` or else in the file.
-    pub fn table(mut self, file: &str, templates: &str, text: Option<&str>) -> Result<Change> {
-        let mut written = "#table ".to_owned();
-        quote(file, &mut written);
-        let source = Arc::new(Source::typed(&format!("{written} : {}.", templates.trim().trim_end_matches('.'))));
-        let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
-        let piece =
-            piece.ok_or_else(|| Error::input("the templates of a table are atoms, with commas between them"))?;
-        let notation = self.change.settings.notation;
-        let watch = &self.context.watch;
-        let statement = match (parse(&source, &piece, notation)?, text) {
-            (Statement::Table(mut table), Some(text)) => {
-                table.rows = Arc::new(rows_in(&Source::typed(text).text, None, &table, &source, watch)?);
-                Statement::Table(table)
-            }
-            (statement, _) => with_rows(statement, &source, self.knowledge, watch)?,
-        };
-        self.change.added.push(Entry::new(self.knowledge.fresh_number(0)?, statement, notation, &source, &piece));
-        Ok(self.change)
-    }
-
     /// The file that `#include` names.
     fn included(&self, including: &Source, name: &str, depth: usize) -> Result<Source> {
         if depth == MOST_INCLUDES {
@@ -366,9 +348,10 @@ impl<'a> Loading<'a> {
         }
     }
 
-    /// Like [`Self::text`], for a text that has all the notes too.
+    /// Like [`Self::text`], for a text that has all the notes too. Its tables are left without rows.
     pub fn whole_text(mut self, source: Source) -> Result<Change> {
         self.change.settings.notes.clear();
+        self.reads_tables = false;
         self.text(source)
     }
 

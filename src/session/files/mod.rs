@@ -28,6 +28,5 @@ pub(crate) use program::program_text;
 pub(crate) use replace::write_atomically;
 pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;
-
-pub(crate) use tables::with_rows;
+pub(crate) use tables::{adding_table, with_rows};
 pub(crate) use values::{answer_csv, share_csv};

@@ -91,7 +91,7 @@ fn is_same(old: &Entry, new: &Entry) -> bool {
 }
 
 /// The change to the statements that were `read` from an edited text. Those that stay, changed or not, keep their numbers.
-pub(crate) fn rewritten(knowledge: &Knowledge, read: Change) -> Result<Change> {
+pub(crate) fn rewritten(knowledge: &Knowledge, read: Change, watch: &Watch) -> Result<Change> {
     let mut by_text: FxHashMap<_, Vec<&Arc<Entry>>> = FxHashMap::default();
     for entry in knowledge.entries().rev() {
         by_text.entry((entry.notation, entry.code())).or_default().push(entry);
@@ -117,7 +117,8 @@ pub(crate) fn rewritten(knowledge: &Knowledge, read: Change) -> Result<Change> {
         change.removed.extend(kept[position].cloned());
         fresh += usize::from(id.is_none());
         let id = id.map_or_else(|| knowledge.fresh_number(fresh - 1).map(RuleId), Ok)?;
-        change.added.push(Arc::new(new.restated(id, new.statement.clone())));
+        let statement = with_rows(new.statement.clone(), &new.source, knowledge, watch)?;
+        change.added.push(Arc::new(new.restated(id, statement)));
     }
     Ok(change)
 }

@@ -1,6 +1,6 @@
 //! Reads tables as spreadsheets save them.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use csv::{ReaderBuilder, StringRecord};
 
@@ -272,8 +272,4 @@ fn listed(header: &StringRecord) -> String {
     let columns: Vec<usize> = (0..header.len()).filter(|&column| !is_blank(&header[column])).collect();
     let more = if columns.len() > LISTED_COLUMNS { ", …" } else { "" };
     columns.into_iter().take(LISTED_COLUMNS).map(describe).collect::<Vec<_>>().join(", ") + more
-}
-
-pub(super) fn is_table(path: &Path) -> bool {
-    matches!(super::extension(path).as_str(), "csv" | "tsv")
 }

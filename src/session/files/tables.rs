@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::paths::{beside, identity};
+use super::paths::{beside, extension, identity};
 use super::sheet::Sheet;
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
-use crate::session::knowledge::Knowledge;
-use crate::syntax::{Entry, Name, Rows, Source, Statement, Table};
+use crate::session::knowledge::{Change, Knowledge};
+use crate::syntax::{Entry, Name, Rows, Scanner, Source, Statement, Table, parse, quote};
 
 /// The rows of a table in a saved knowledge base.
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -62,13 +62,7 @@ impl StoredTable {
 }
 
 /// Reads the rows of a table from a text. Errors point into the `source` of the statement.
-pub(super) fn rows_in(
-    text: &str,
-    path: Option<PathBuf>,
-    table: &Table,
-    source: &Source,
-    watch: &Watch,
-) -> Result<Rows> {
+fn rows_in(text: &str, path: Option<PathBuf>, table: &Table, source: &Source, watch: &Watch) -> Result<Rows> {
     let variables = table.variables();
     let misnamed = |name: &Name, error: Error| {
         error.at(source
@@ -135,4 +129,41 @@ pub(super) fn reread(entry: &Entry, watch: &Watch) -> Result<Reread> {
     }
     let table = Table { rows: Arc::new(rows), ..table.clone() };
     Ok(Reread::Changed(Arc::new(entry.restated(entry.id, Statement::Table(Box::new(table))))))
+}
+
+/// The change that adds one table, whose rows are in `text` or else in the file.
+pub(crate) fn adding_table(
+    knowledge: &Knowledge,
+    file: &str,
+    templates: &str,
+    text: Option<&str>,
+    watch: &Watch,
+) -> Result<Change> {
+    let mut written = "#table ".to_owned();
+    quote(file, &mut written);
+    let source = Arc::new(Source::typed(&format!("{written} : {}.", templates.trim().trim_end_matches('.'))));
+    let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
+    let piece = piece.ok_or_else(|| Error::input("the templates of a table are atoms, with commas between them"))?;
+    let notation = knowledge.settings().notation;
+    let statement = match (parse(&source, &piece, notation)?, text) {
+        (Statement::Table(mut table), Some(text)) => {
+            table.rows = Arc::new(rows_in(&Source::typed(text).text, None, &table, &source, watch)?);
+            Statement::Table(table)
+        }
+        (statement, _) => with_rows(statement, &source, knowledge, watch)?,
+    };
+    let entry = Entry::new(knowledge.fresh_number(0)?, statement, notation, &source, &piece);
+    Ok(Change { added: vec![entry], ..knowledge.change() })
+}
+
+pub(super) fn is_table(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "csv" | "tsv")
+}
+
+/// What to say when a table is loaded like a program.
+pub(super) fn invitation(path: &Path, watch: &Watch) -> Error {
+    match Source::read(path, watch.limits().file_megabytes) {
+        Ok(source) => Sheet { name: &path.to_string_lossy(), text: &source.text }.invitation(),
+        Err(error) => error,
+    }
 }
