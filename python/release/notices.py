@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|copyright|notice|unlicense)([-_.][\w.-]*)?", re.IGNORECASE)
 SOURCE_SUFFIXES = {".rs", ".c", ".h", ".cpp", ".py"}
 # Folders of a crate from which nothing is linked.
-UNLINKED = {".github", "tests", "benches", "examples", "googletest", "catch", "libpyclingo"}
+UNLINKED = {".github", "assets", "tests", "benches", "examples", "googletest", "catch", "libpyclingo"}
 
 Package = dict[str, Any]
 
