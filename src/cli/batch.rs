@@ -80,11 +80,12 @@ pub(super) fn csv(
 
 /// The errors of some files, or else their warnings.
 pub(super) fn check(turn: &mut Turn, files: &[PathBuf]) -> Result<Vec<Reply>> {
-    let errors = turn.workspace.errors_in(files, turn.context)?;
-    if !errors.is_empty() {
-        return Ok(errors.into_iter().map(Reply::Error).collect());
-    }
-    turn.workspace.load_lazily(files, turn.context)?;
+    let queries = match turn.workspace.load_checked(files, turn.context)? {
+        Ok(queries) => queries,
+        Err(errors) => return Ok(errors.into_iter().map(Reply::Error).collect()),
+    };
+    turn.check_least()?;
+    turn.note_unused_constants(&queries.iter().map(|query| &**query).collect::<Vec<_>>());
     let context = turn.context;
     let knowledge = turn.inquiry().knowledge;
     knowledge.engine(context)?;

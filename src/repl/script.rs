@@ -12,6 +12,7 @@ use crate::syntax::{Source, is_unfinished};
 const LONG_STATEMENT: usize = 4_096;
 
 pub(crate) fn run_script(knowledge: &mut KnowledgeBase, console: &mut Console, megabytes: usize) {
+    knowledge.session.workspace.knowledge().streams().take_standard_input();
     if let Err(error) = converse(knowledge, console, megabytes) {
         console.emit(Reply::Error(error));
     }

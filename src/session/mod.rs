@@ -1,7 +1,8 @@
 //! The evolving knowledge base: edits, undo, files, and the questions asked of it.
 //!
-//! In: text, and calls of the library. Out: a `Reply`, as data. Read `knowledge` (the rules in
-//! memory), `files`, `ask` (questions), `workspace` (which makes every change), then `dialogue`.
+//! In: text, and calls of the library. Out: a `Reply`, as data. Read `streams` (input that can be
+//! read only once), `knowledge` (the rules in memory), `files`, `ask` (questions),
+//! `workspace` (which makes every change), then `dialogue`.
 
 mod ask;
 mod dialogue;
@@ -10,6 +11,7 @@ mod knowledge;
 mod options;
 mod reply;
 mod slips;
+mod streams;
 mod workspace;
 
 pub(crate) use ask::Answered;

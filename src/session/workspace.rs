@@ -290,6 +290,10 @@ impl Workspace {
     /// Loads files for a batch run, without recomputing, and returns the queries in them.
     pub fn load_lazily(&mut self, paths: &[PathBuf], context: &Context) -> Result<Vec<Arc<Entry>>> {
         let (change, loaded) = self.read(paths, context)?;
+        self.apply_lazily(change, loaded, context)
+    }
+
+    fn apply_lazily(&mut self, change: Change, loaded: Loaded, context: &Context) -> Result<Vec<Arc<Entry>>> {
         self.knowledge.validate(&change, context)?;
         let undo = self.knowledge.apply(change)?.undo;
         self.revision += 1;
@@ -309,20 +313,30 @@ impl Workspace {
         Ok(())
     }
 
-    /// All that keeps some files from loading.
-    pub fn errors_in(&self, paths: &[PathBuf], context: &Context) -> Result<Vec<Error>> {
+    /// Like [`Self::load_lazily`], but reads on past errors, and gives all that keep the files from loading.
+    pub fn load_checked(
+        &mut self,
+        paths: &[PathBuf],
+        context: &Context,
+    ) -> Result<Result<Vec<Arc<Entry>>, Vec<Error>>> {
         let mut loading = Loading::new(&self.knowledge, &self.options, context).past_errors();
         let unread: Vec<Error> = paths.iter().filter_map(|path| loading.file(path).err()).collect();
-        let (change, Loaded { mut errors, .. }) = loading.finish();
+        let (change, mut loaded) = loading.finish();
+        let mut errors = std::mem::take(&mut loaded.errors);
         let logic = change.settings.logic();
         let constants = self.knowledge.constants_after(&change)?;
         errors.extend(change.added.iter().filter_map(|entry| admit(entry, logic, &constants).err()));
         errors.sort_by_cached_key(|error| (error.place().map(|place| place.file.clone()), error.position()));
-        Ok([unread, errors].concat())
+        if unread.is_empty() && errors.is_empty() {
+            self.apply_lazily(change, loaded, context).map(Ok)
+        } else {
+            Ok(Err([unread, errors].concat()))
+        }
     }
 
     /// Loads files as one change.
     pub fn load(&mut self, paths: &[PathBuf], context: &Context) -> Result<Done> {
+        paths.iter().for_each(|path| self.knowledge.streams().renew(path));
         let (change, loaded) = self.read(paths, context)?;
         let names = paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
         let message = match &loaded.opened {

@@ -57,30 +57,12 @@ impl Source {
         Self { path: None, text: unify_line_endings(text.to_owned()), first_line: 1 }
     }
 
-    /// Reads a file, or standard input for `-`.
+    /// Reads a plain file.
     pub fn read(path: &Path, megabytes: usize) -> Result<Self> {
-        // Spans are 32 bits wide, and decoding can triple the size.
-        let most = (megabytes.min(1_024) as u64) << 20;
-        let too_large = || {
-            Error::limit(format!("{} is larger than the file size limit of {} MB", path.display(), most >> 20))
-                .with_hint("raise it with --file-limit, up to 1024")
-        };
         let failed = |cause| Error::file("read", path, &cause);
-        let standard_input = path == Path::new("-");
-        let mut bytes = Vec::new();
-        if standard_input {
-            std::io::stdin().take(most + 1).read_to_end(&mut bytes).map_err(failed)?;
-        } else {
-            let file = std::fs::File::open(path).map_err(failed)?;
-            if file.metadata().map_err(failed)?.len() > most {
-                return Err(too_large());
-            }
-            file.take(most + 1).read_to_end(&mut bytes).map_err(failed)?;
-        }
-        if bytes.len() as u64 > most {
-            return Err(too_large());
-        }
-        Ok(Self { path: (!standard_input).then(|| path.to_owned()), text: Self::decode(bytes), first_line: 1 })
+        let file = std::fs::File::open(path).map_err(failed)?;
+        check_size(file.metadata().map_err(failed)?.len(), path, megabytes)?;
+        Ok(Self { path: Some(path.to_owned()), text: Self::decode(read_bytes(file, path, megabytes)?), first_line: 1 })
     }
 
     /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252.
@@ -132,6 +114,27 @@ impl Source {
             marked,
         }
     }
+}
+
+/// Spans are 32 bits wide, and decoding can triple the size.
+fn most_bytes(megabytes: usize) -> u64 {
+    (megabytes.min(1_024) as u64) << 20
+}
+
+fn check_size(bytes: u64, path: &Path, megabytes: usize) -> Result<()> {
+    let most = most_bytes(megabytes);
+    if bytes <= most {
+        return Ok(());
+    }
+    let error = Error::limit(format!("{} is larger than the file size limit of {} MB", path.display(), most >> 20));
+    Err(error.with_hint("raise it with --file-limit, up to 1024"))
+}
+
+/// All of the `input` that was opened at a path, within the limit on the size of a file.
+pub(crate) fn read_bytes(input: impl Read, path: &Path, megabytes: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(most_bytes(megabytes) + 1).read_to_end(&mut bytes).map_err(|cause| Error::file("read", path, &cause))?;
+    check_size(bytes.len() as u64, path, megabytes).map(|()| bytes)
 }
 
 /// Appends at most `most` characters, and tells whether that was all.

@@ -23,6 +23,8 @@ mod layout;
 mod library;
 mod limits;
 mod models;
+mod output;
+mod pipes;
 mod premises;
 mod printed;
 mod reading;

@@ -287,7 +287,11 @@ impl Argument<'_> {
         if whole == Path::new("-") {
             return Err(Error::input("standard input cannot be loaded at the prompt"));
         }
-        Ok(if !whole.exists() && several.iter().all(|path| path.is_file()) { several } else { vec![whole] })
+        Ok(if !whole.exists() && several.iter().all(|path| path.exists() && !path.is_dir()) {
+            several
+        } else {
+            vec![whole]
+        })
     }
 }
 

@@ -6,13 +6,14 @@ use super::call::Call;
 use super::focus::Focus;
 use crate::common::error::{Error, Result};
 use crate::common::words::counted;
-use crate::session::files::{extension, notation_of, program_text};
+use crate::session::files::{extension, notation_of, program_text, refuse_stream};
 use crate::session::reply::{Picture, Reply};
+use crate::session::streams::is_stream;
 use crate::session::workspace::Workspace;
 
 /// The question to ask before a file is overwritten.
 fn confirmation(workspace: &Workspace, call: &Call, path: &Path) -> Option<Reply> {
-    if call.forced {
+    if call.forced || is_stream(path) {
         return None;
     }
     let why = workspace.objection(path)?;
@@ -28,6 +29,7 @@ pub(super) fn save_as(workspace: &mut Workspace, call: &Call, path: Option<PathB
         Some(path) => path,
         None => workspace.home().ok_or_else(unnamed)?.to_owned(),
     };
+    refuse_stream(&path)?;
     if extension(&path).is_empty() && !path.is_dir() {
         path.set_extension("ron");
     } else if extension(&path) != "ron" {
@@ -42,6 +44,7 @@ pub(super) fn save_as(workspace: &mut Workspace, call: &Call, path: Option<PathB
 }
 
 pub(super) fn export(workspace: &mut Workspace, call: &Call, path: PathBuf, focus: &Focus) -> Result<Reply> {
+    refuse_stream(&path)?;
     let picture = match extension(&path).as_str() {
         "html" | "htm" => Picture::Html,
         "dot" | "gv" => Picture::Dot,

@@ -22,7 +22,8 @@ impl Disk {
     /// Whether a file has changed since; `None` if it was never seen.
     pub fn has_changed(&self, path: &Path, megabytes: usize) -> Option<bool> {
         let seen = *self.0.get(&identity(path))?;
-        Some(Source::read(path, megabytes).map_or(true, |source| FxBuildHasher.hash_one(source.text.as_str()) != seen))
+        let is_same = |source: Source| FxBuildHasher.hash_one(source.text.as_str()) == seen;
+        Some(!(path.is_file() && Source::read(path, megabytes).is_ok_and(is_same)))
     }
 
     pub fn write(&mut self, path: &Path, text: &str) -> Result<()> {

@@ -3,21 +3,24 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::examples::EXAMPLES;
+use super::dialects::Dialects;
+use super::earlier::{Earlier, from_files};
+use super::named::Named;
 use super::part::{is_global, left_out};
-use super::paths::{beside, extension, has_theory_atoms, identity, notation_of};
+use super::paths::{beside, has_theory_atoms, identity, notation_of};
 use super::stored::Stored;
-use super::tables::{Reread, invitation, is_table, reread, with_rows};
+use super::tables::{Reread, reread, with_rows};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::common::settings::{Base, Notation};
-use crate::common::words::nearest;
-use crate::ground::differs_under_flp;
+use crate::common::settings::Notation;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
-use crate::syntax::{Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, abridge, parse, read_elps};
+use crate::session::streams::STANDARD_INPUT;
+use crate::syntax::{
+    Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, parse, read_elps,
+};
 
 /// How deep `#include` may nest.
 const MOST_INCLUDES: usize = 100;
@@ -34,11 +37,9 @@ pub(crate) struct Loaded {
 
 /// A saved knowledge base that replaces the present one.
 pub(crate) struct Opened {
-    /// An example has none.
+    /// An example or a pipe has none.
     pub path: Option<PathBuf>,
 }
-
-type Earlier<'a> = FxHashMap<&'a str, Vec<&'a Arc<Entry>>>;
 
 /// The reading of some files.
 pub(crate) struct Loading<'a> {
@@ -51,8 +52,7 @@ pub(crate) struct Loading<'a> {
     sources: Vec<Arc<Source>>,
     visited: FxHashSet<PathBuf>,
     notes: Vec<String>,
-    has_theory_atoms: bool,
-    has_elps: bool,
+    dialects: Dialects,
     /// If not, the caller gives the tables their rows.
     reads_tables: bool,
     /// The `#program` part that is being read, unless it is `base`.
@@ -74,8 +74,7 @@ impl<'a> Loading<'a> {
             sources: Vec::new(),
             visited: FxHashSet::default(),
             notes: Vec::new(),
-            has_theory_atoms: false,
-            has_elps: false,
+            dialects: Dialects::default(),
             reads_tables: true,
             part: None,
             opened: None,
@@ -87,42 +86,29 @@ impl<'a> Loading<'a> {
         Self { errors: Some(Vec::new()), ..self }
     }
 
-    fn read(&self, path: &Path) -> Result<Source> {
-        Source::read(path, self.options.limits.file_megabytes)
-    }
-
     /// Reads a file that the user named, which may be an example.
     pub fn file(&mut self, path: &Path) -> Result<()> {
-        let saved = path.with_extension("ron");
-        let path = if extension(path).is_empty() && !path.is_file() && saved.is_file() { &saved } else { path };
-        let name = path.to_string_lossy();
-        let name = name.trim_start_matches("sessions/").trim_end_matches(".ron");
-        if let Some((.., text)) = EXAMPLES.iter().find(|example| example.0 == name && !path.is_file()) {
-            return self.knowledge_base(Source::typed(text));
+        match Named::read(path, self.knowledge.streams(), &self.context.watch)? {
+            Named::Saved(source, home) => self.knowledge_base(source, home),
+            Named::Program(source) => {
+                self.reload_later(&source);
+                self.program_once(source, Notation::Paper, 0)
+            }
         }
-        if is_table(path) {
-            return Err(invitation(path, &self.context.watch));
-        }
-        let source =
-            self.read(path).map_err(|error| match nearest(name, EXAMPLES.iter().map(|example| example.0)) {
-                Some(meant) if !path.exists() => error.with_hint(format!("did you mean the example `{meant}`?")),
-                _ => error,
-            })?;
-        if extension(path) == "ron" {
-            return self.knowledge_base(source);
-        }
+    }
+
+    fn reload_later(&mut self, source: &Source) {
         let files = &mut self.change.settings.files;
         if let Some(path) = &source.path
             && !files.iter().any(|known| identity(known) == identity(path))
         {
             files.push(path.clone());
         }
-        self.program(source, Notation::Paper, 0)
     }
 
-    fn knowledge_base(&mut self, source: Source) -> Result<()> {
+    fn knowledge_base(&mut self, source: Source, home: Option<PathBuf>) -> Result<()> {
         let mut stored = Stored::from_text(&source)?;
-        stored.find_tables_from(source.path.as_deref());
+        stored.find_tables_from(home.as_deref());
         let next_rule = stored.next_rule;
         let (mut settings, entries) =
             stored.open(&self.context.watch).map_err(|error| match (&source.path, self.context.watch.check()) {
@@ -138,29 +124,23 @@ impl<'a> Loading<'a> {
         settings.base = flags.base.or(settings.base);
         settings.notation = flags.notation.unwrap_or(settings.notation);
         settings.constants.extend(flags.constants.iter().cloned());
-        settings.files.extend(source.path.clone());
+        settings.files.extend(home.clone());
         self.next_rule =
             entries.iter().map(|entry| entry.id.0.saturating_add(1)).fold(self.next_rule.max(next_rule), u32::max);
         self.change = Change { removed: self.knowledge.entries().cloned().collect(), added: entries, settings };
-        self.opened = Some(Opened { path: source.path.clone() });
+        self.opened = Some(Opened { path: home });
         self.sources.push(Arc::new(source));
         Ok(())
     }
 
-    /// The statements that an earlier reading of a file left in the knowledge base, by their text.
-    fn earlier(&self, path: &Path) -> Earlier<'a> {
-        let mut found = FxHashMap::<_, Vec<_>>::default();
-        let mut verdicts = FxHashMap::default();
-        if self.opened.is_some() {
-            return found;
+    /// Reads the program of a file or a stream, unless this loading has done so.
+    fn program_once(&mut self, source: Source, inherited: Notation, depth: usize) -> Result<()> {
+        let path = source.path.as_deref().unwrap_or(Path::new(STANDARD_INPUT));
+        if self.visited.insert(identity(path)) {
+            return self.program(source, inherited, depth);
         }
-        for entry in self.knowledge.entries().rev() {
-            let Some(own) = &entry.source.path else { continue };
-            if *verdicts.entry(Arc::as_ptr(&entry.source)).or_insert_with(|| identity(own) == path) {
-                found.entry(entry.text()).or_default().push(entry);
-            }
-        }
-        found
+        self.notes.push(format!("{} is included more than once, and is read once", path.display()));
+        Ok(())
     }
 
     /// Reads a program. If its file was loaded before, only the difference is parsed and applied.
@@ -169,14 +149,10 @@ impl<'a> Loading<'a> {
         let flags = self.options;
         let own = source.path.as_deref().and_then(|path| notation_of(path, &source.text));
         let mut notation = flags.notation.or(own).unwrap_or(inherited);
-        let mut earlier = FxHashMap::default();
-        if let Some(path) = &source.path {
-            if !self.visited.insert(identity(path)) {
-                self.notes.push(format!("{} is included more than once, and is read once", path.display()));
-                return Ok(());
-            }
-            earlier = self.earlier(&identity(path));
-        }
+        let mut earlier = match &source.path {
+            Some(path) if self.opened.is_none() => Earlier::of(self.knowledge, path),
+            _ => Earlier::default(),
+        };
         if let Some(sections) = Sections::of(&source.text) {
             return self.elps(source, sections, earlier);
         }
@@ -193,9 +169,8 @@ impl<'a> Loading<'a> {
                 continue;
             }
             let text = source.slice(piece.span);
-            if let Some(old) = earlier.get_mut(text).and_then(|same| {
-                same.pop_if(|old| old.notation == notation || matches!(old.statement, Statement::Require(_)))
-            }) {
+            let is_same = |old: &Entry| old.notation == notation || matches!(old.statement, Statement::Require(_));
+            if let Some(old) = earlier.claim(text, is_same) {
                 self.refresh(old, &source, &piece)?;
                 continue;
             }
@@ -223,7 +198,8 @@ impl<'a> Loading<'a> {
                 | Statement::Describe(..)
                 | Statement::Table(_)
                 | Statement::Inert(_)) => {
-                    self.has_theory_atoms |= notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
+                    self.dialects.has_theory_atoms |=
+                        notation == Notation::Asp && text.contains('&') && has_theory_atoms(text);
                     let number = self.fresh_number()?;
                     self.change.added.push(Entry::new(number, statement, notation, &source, &piece));
                     self.next_rule += 1;
@@ -239,7 +215,11 @@ impl<'a> Loading<'a> {
                 Statement::Include(name) => {
                     let included =
                         self.included(&source, &name, depth).map_err(|error| error.at(source.place(piece.span)))?;
-                    self.program(included, notation, depth + 1)?;
+                    if source.path.is_none() {
+                        // `:reload` cannot come to it by way of this text.
+                        self.reload_later(&included);
+                    }
+                    self.program_once(included, notation, depth + 1)?;
                 }
             }
             if piece.kind != PieceKind::Query {
@@ -249,7 +229,7 @@ impl<'a> Loading<'a> {
             }
         }
         self.change.settings.add_note(scanner.remainder());
-        self.change.removed.extend(earlier.into_values().flatten().cloned());
+        self.change.removed.extend(earlier.unclaimed());
         self.sources.push(source);
         // As in clingo, an included file starts in the part that includes it, and every file ends its parts.
         self.part = None;
@@ -258,23 +238,23 @@ impl<'a> Loading<'a> {
 
     /// Reads an ELPS file. Its `earlier` statements stay if they mean what they did.
     fn elps(&mut self, source: Arc<Source>, sections: Sections, mut earlier: Earlier) -> Result<()> {
-        for (piece, statement) in
-            read_elps(&source, sections, self.change.settings.constants.iter(), &self.context.watch)?
-        {
+        let statements =
+            read_elps(&source, sections, self.change.settings.constants.iter(), &self.context.watch)?;
+        for (piece, statement) in statements {
             if !statement.is_kept() || matches!(statement, Statement::Table(_)) {
                 return Err(source.error(piece.span, "this cannot stand in an ELPS file"));
             }
             let new = Entry::translated(self.fresh_number()?, statement, &source, &piece);
-            let is_same = |old: &mut &Arc<Entry>| {
+            let is_same = |old: &Entry| {
                 (&old.statement, old.comment(), old.remark()) == (&new.statement, new.comment(), new.remark())
             };
-            if earlier.get_mut(source.slice(piece.span)).and_then(|same| same.pop_if(is_same)).is_none() {
+            if earlier.claim(source.slice(piece.span), is_same).is_none() {
                 self.change.added.push(new);
                 self.next_rule += 1;
             }
         }
-        self.has_elps = true;
-        self.change.removed.extend(earlier.into_values().flatten().cloned());
+        self.dialects.has_elps = true;
+        self.change.removed.extend(earlier.unclaimed());
         self.sources.push(source);
         Ok(())
     }
@@ -336,7 +316,7 @@ impl<'a> Loading<'a> {
         if depth == MOST_INCLUDES {
             return Err(Error::limit(format!("#include nests deeper than the limit of {MOST_INCLUDES} files")));
         }
-        self.read(&beside(including, name))
+        self.knowledge.streams().source(&beside(including, name), &self.context.watch)
     }
 
     /// The change that adds the rules of a text.
@@ -360,39 +340,13 @@ impl<'a> Loading<'a> {
         if self.opened.is_some() {
             return;
         }
-        let mut verdicts = FxHashMap::default();
-        let is_gone = |entry: &&Arc<Entry>| {
-            let visited = |path: &PathBuf| {
-                *verdicts.entry(Arc::as_ptr(&entry.source)).or_insert_with(|| self.visited.contains(&identity(path)))
-            };
-            !entry.source.path.as_ref().is_none_or(visited)
-        };
-        let gone: Vec<_> = self.knowledge.entries().filter(is_gone).cloned().collect();
-        self.change.removed.extend(gone);
+        let gone = from_files(self.knowledge, |path| !self.visited.contains(path));
+        self.change.removed.extend(gone.into_iter().cloned());
     }
 
     pub fn finish(self) -> (Change, Loaded) {
         let Self { mut change, next_rule, queries, sources, mut notes, opened, .. } = self;
-        if self.has_theory_atoms && change.settings.semantics.is_none() {
-            notes.push("eclingo reads `&k{}` under g94, and this is se16; choose `--semantics g94` or `:semantics g94` for eclingo's results".to_owned());
-        }
-        if self.has_elps && change.settings.semantics.is_none() {
-            notes.push("ELPS reads its files under k15, and this is se16; choose `--semantics k15` or `:semantics k15` for its results".to_owned());
-        }
-        let is_from_program = |entry: &Entry| sources.iter().any(|source| Arc::ptr_eq(source, &entry.source));
-        let differs = |entry: &&Arc<Entry>| {
-            entry.notation == Notation::Asp && differs_under_flp(entry).is_some() && is_from_program(entry)
-        };
-        if change.settings.base.is_none()
-            && let Some(entry) = change.added.iter().find(differs)
-        {
-            if change.settings.logic().base != Base::Stable {
-                let rule = entry.id;
-                let text = abridge(entry.text());
-                notes.push(format!("the base is now stable, which is clingo's: {rule} `{text}` has nested negation or negation in its head, and flp would read it differently"));
-            }
-            change.settings.base = Some(Base::Stable);
-        }
+        notes.extend(self.dialects.settle(&mut change, &sources));
         (change, Loaded { next_rule, queries, sources, notes, opened, errors: self.errors.unwrap_or_default() })
     }
 }

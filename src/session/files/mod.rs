@@ -1,9 +1,12 @@
 //! The knowledge base on disk.
 //!
 //! In: paths, and the knowledge base to write. Out: a `Change` to commit, and files.
-//! Read `loading`, `stored` (the `.ron` format), `journal`, then `program` (the export) and `rewriting` (for `:edit`).
+//! Read `named` (what a name stands for) and `loading`, which `earlier` and `dialects` serve. Then `stored` (the `.ron` format)
+//! with its `migration`, `journal`, then `program` (the export) and `rewriting` (for `:edit`).
 
+mod dialects;
 mod disk;
+mod earlier;
 mod examples;
 mod journal;
 mod keeper;
@@ -25,7 +28,7 @@ pub(crate) use loading::{Loaded, Loading};
 pub(crate) use part::{is_global, left_out};
 pub(crate) use paths::{extension, notation_of, typed_path};
 pub(crate) use program::program_text;
-pub(crate) use replace::write_atomically;
+pub(crate) use replace::{refuse_stream, write_atomically};
 pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;
 pub(crate) use tables::{adding_table, with_rows};

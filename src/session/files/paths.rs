@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::common::settings::Notation;
+use crate::session::streams::{STANDARD_INPUT, is_descriptor, is_standard_input};
 use crate::syntax::Source;
 
 /// A path as typed: perhaps in quotes, with `\ ` for a space, or with `~` for the home folder.
@@ -18,7 +19,8 @@ pub(crate) fn typed_path(text: &str) -> PathBuf {
 
 /// The file that a directive names: beside the one that has the directive, or else as typed.
 pub(super) fn beside(naming: &Source, name: &str) -> PathBuf {
-    let beside = naming.path.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
+    let folder = naming.path.as_deref().filter(|path| !is_descriptor(path)).and_then(Path::parent);
+    let beside = folder.map(|folder| folder.join(name));
     beside.filter(|path| path.exists()).unwrap_or_else(|| typed_path(name))
 }
 
@@ -28,7 +30,11 @@ pub(crate) fn extension(path: &Path) -> String {
 
 /// One name for a file, however it was reached.
 pub(super) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    if is_standard_input(path) {
+        return STANDARD_INPUT.into();
+    }
+    // A named pipe is often deleted once it has been read.
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 
 /// What the notation of a file is by its name or, failing that, its content.

@@ -6,21 +6,27 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use crate::common::error::{Error, Result};
+use crate::session::streams::{is_stream, links};
 
 /// The mode of a file that only its owner reads.
 pub(crate) const PRIVATE: u32 = 0o600;
 const DRAFT: &str = ".worldviews-draft-";
-const MOST_LINKS: usize = 40;
 
 /// Writes a draft beside a file, and renames it over that.
 pub(crate) fn write_atomically(path: &Path, text: &str) -> Result<()> {
-    replace(&through_links(path), text).map_err(|cause| Error::file("write", path, &cause))
+    refuse_stream(path)?;
+    // Where the path leads, whether or not a file is there yet.
+    let target = links(path).last().unwrap_or_default();
+    replace(&target, text).map_err(|cause| Error::file("write", path, &cause))
 }
 
-/// Where a path leads, whether or not a file is there yet.
-fn through_links(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+pub(crate) fn refuse_stream(path: &Path) -> Result<()> {
+    if !is_stream(path) {
+        return Ok(());
+    }
+    let error =
+        Error::input(format!("cannot write {}: it is a stream or a device, and not a plain file", path.display()));
+    Err(error.with_hint("name a file; `:list` and `query --csv` print to standard output"))
 }
 
 fn replace(target: &Path, text: &str) -> std::io::Result<()> {

@@ -95,6 +95,12 @@ pub(crate) fn with_rows(
 ) -> Result<Statement> {
     let Statement::Table(mut table) = statement else { return Ok(statement) };
     let path = beside(source, &table.file);
+    if path != Path::new("-") && knowledge.streams().has(&path) {
+        // The rows get no path, so that nothing comes back for more.
+        let stream = knowledge.streams().source(&path, watch).map_err(|error| error.at(source.place(table.span)))?;
+        table.rows = Arc::new(rows_in(&stream.text, None, &table, source, watch)?);
+        return Ok(Statement::Table(table));
+    }
     let namesake =
         knowledge.reasoner().tables().filter_map(|entry| entry.table()).find(|other| other.file == table.file);
     table.rows = Arc::new(match namesake.filter(|_| !path.exists()).map(|other| &other.rows) {

@@ -13,6 +13,7 @@ use crate::explain::pruning_constraints;
 use crate::ground::{Constants, QueryInstance, admit};
 use crate::session::reply::{Reply, Warning};
 use crate::session::slips::{Adviser, Occasion};
+use crate::session::streams::Streams;
 use crate::solve::{Engine, Reasoner};
 use crate::syntax::{Entry, Formula, RuleId, Statement, abridge};
 
@@ -30,6 +31,8 @@ pub(crate) struct Knowledge {
     is_pruning_checked: bool,
     /// Notes and warnings, until they are taken.
     notes: Vec<Reply>,
+    /// The texts of the pipes that rules have come from.
+    streams: Streams,
 }
 
 /// What it takes to go back from a change that is refused after it was applied.
@@ -51,6 +54,7 @@ impl Knowledge {
             is_pruning_checked: false,
             warned: FxHashSet::default(),
             notes: Vec::new(),
+            streams: Streams::default(),
         })
     }
 
@@ -64,6 +68,10 @@ impl Knowledge {
 
     pub fn constants(&self) -> &Constants {
         &self.constants
+    }
+
+    pub fn streams(&self) -> &Streams {
+        &self.streams
     }
 
     pub fn reasoner(&self) -> &Reasoner {
