@@ -1,16 +1,24 @@
 //! The subcommands `solve`, `query` and `check`: files in, replies out.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::common::error::Result;
 use crate::explain::Question;
 use crate::session::{Answered, Occasion, Reply, Tabular, Turn};
-use crate::syntax::parse_query;
+use crate::syntax::{Entry, parse_query};
+
+/// Loads the files, settles the constants of the flags, and returns the queries in the files.
+fn load(turn: &mut Turn, files: &[PathBuf], asked: Option<&Entry>) -> Result<Vec<Arc<Entry>>> {
+    let queries = turn.workspace.load_lazily(files, turn.context)?;
+    turn.note_unused_constants(&queries.iter().map(|query| &**query).chain(asked).collect::<Vec<_>>());
+    turn.apply_least()?;
+    Ok(queries)
+}
 
 /// Up to `most` world views, with the answers to the queries in the files.
 pub(super) fn solve(turn: &mut Turn, files: &[PathBuf], most: Option<usize>, verifies: bool) -> Result<Vec<Reply>> {
-    let queries = turn.workspace.load_lazily(files, turn.context)?;
-    turn.apply_least()?;
+    let queries = load(turn, files, None)?;
     let mut views = turn.tell_views(most)?;
     for query in &queries {
         views.answers.push(turn.answer_echoed(query)?);
@@ -33,9 +41,7 @@ pub(super) fn query(
 ) -> Result<Vec<Reply>> {
     let asked = parse_query(text)?;
     let mut replies = Vec::new();
-    let queries = turn.workspace.load_lazily(files, turn.context)?;
-    turn.apply_least()?;
-    for query in queries {
+    for query in load(turn, files, Some(&asked))? {
         replies.push(Reply::Answer(turn.answer_echoed(&query)?));
     }
     let answered =
@@ -58,8 +64,7 @@ pub(super) fn query(
 /// The share of the query `text` in a world view.
 pub(super) fn share(turn: &mut Turn, files: &[PathBuf], text: &str, view: usize) -> Result<Vec<Reply>> {
     let asked = parse_query(text)?;
-    turn.workspace.load_lazily(files, turn.context)?;
-    turn.apply_least()?;
+    load(turn, files, Some(&asked))?;
     Ok(vec![Reply::Share(turn.inquiry().share(Some(&asked), view)?)])
 }
 
@@ -72,8 +77,7 @@ pub(super) fn csv(
     shares: bool,
 ) -> Result<Vec<Reply>> {
     let asked = parse_query(text)?;
-    turn.workspace.load_lazily(files, turn.context)?;
-    turn.apply_least()?;
+    load(turn, files, Some(&asked))?;
     let question = if shares { Tabular::Share(asked, view.unwrap_or(1)) } else { Tabular::Answer(asked, view) };
     Ok(vec![Reply::Csv(turn.csv(&question)?)])
 }

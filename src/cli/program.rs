@@ -172,6 +172,7 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
         Some(Command::Query { csv: true, share, view, query, files, .. }) => {
+            console.is_for_table = true;
             print_turn(&mut knowledge, &mut console, |turn| {
                 batch::csv(turn, &files, &query, view.map(NonZero::get), share)
             });

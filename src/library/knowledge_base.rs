@@ -457,7 +457,7 @@ fn lap(clock: &mut Instant) -> Duration {
 fn drawn(reply: session::Reply) -> session::Reply {
     let session::Reply::Draw { shown, picture, path } = reply else { return reply };
     match with_deep_stack(|| write_atomically(&path, &draw(&shown, picture))) {
-        Ok(()) => session::Reply::Done(format!("wrote {}", path.display())),
+        Ok(()) => session::Reply::Done(format!("wrote {}: {shown}", path.display())),
         Err(error) => session::Reply::Error(error),
     }
 }

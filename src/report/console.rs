@@ -33,6 +33,8 @@ pub(crate) enum Flow {
 
 pub(crate) struct Console {
     json: bool,
+    /// Whether standard output is for a table alone, and all else goes to standard error.
+    pub is_for_table: bool,
     /// Whether standard output, and standard error, take colour.
     colour: [bool; 2],
     pub meter: Arc<Meter>,
@@ -57,6 +59,7 @@ impl Console {
         colored::control::set_override(true);
         Self {
             json,
+            is_for_table: false,
             colour,
             meter: Arc::default(),
             interrupt: Arc::default(),
@@ -110,6 +113,12 @@ impl Console {
             // A terminal would obey the control characters in a cell.
             let is_terminal = std::io::stdout().is_terminal();
             self.write(&if is_terminal { text::render(&reply, Look::default()) } else { table.clone() });
+        } else if self.is_for_table {
+            let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
+            std::io::stderr().write_all(text.as_bytes()).ok();
+            if let Some(cause) = reply.error() {
+                self.emit(Reply::Error(cause.clone()));
+            }
         } else if let Reply::Unfold = reply {
             let text =
                 self.last.as_ref().map(|last| text::render(last, Look { folds: false, opens: true, ..self.look() }));

@@ -1,5 +1,6 @@
 //! Replies as plain text and as HTML, and an explanation as a picture.
 
+use super::comparison::comparison;
 use super::conflict::conflict;
 use super::guesses::verdict;
 use super::markup::{Item, Line, Style, plain};
@@ -56,7 +57,7 @@ fn drawn(style: Style, text: &str) -> Item {
     Line::of(style, word).plain(rest).into()
 }
 
-/// Draws an explanation for `:export`.
+/// Draws an explanation or a comparison for `:export`.
 pub(crate) fn draw(shown: &Exportable, picture: Picture) -> String {
     let look = Look::default();
     let items = match shown {
@@ -65,8 +66,10 @@ pub(crate) fn draw(shown: &Exportable, picture: Picture) -> String {
         Exportable::Steps(walk) => steps::outline(walk, look),
         Exportable::Guess(judgement) => vec![plain("guess ").and(verdict(judgement, true, look)).into()],
         Exportable::Conflict(found) => conflict(found, look),
+        Exportable::Comparison(found) => comparison(found, Look { opens: true, ..look }),
     };
     match picture {
+        Picture::Html if matches!(shown, Exportable::Comparison(_)) => html::columns("The semantics compared", &items),
         Picture::Html => html::page(&items),
         Picture::Dot => outline_graph(&items),
     }

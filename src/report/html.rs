@@ -24,6 +24,11 @@ body { font: 15px/1.6 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto
 main.worldviews > * { margin-bottom: 1rem; }
 .wv-formula, .wv-code { font-size: .93em; }";
 
+const COLUMNS_STYLE: &str = "\
+main.worldviews { font: 14px/1.45 ui-monospace, monospace; }
+main.worldviews > * { margin-bottom: .15em; }
+";
+
 /// Tables and the marks under an error need letters of one width.
 const FRAGMENT_STYLE: &str = "div.worldviews { font: 13px/1.45 ui-monospace, monospace; }";
 
@@ -56,11 +61,20 @@ fn write(item: &Item, out: &mut String) {
 }
 
 pub(crate) fn page(items: &[Item]) -> String {
-    let title = escaped(&items.first().map(|item| item.line.text()).unwrap_or_default());
+    document(&items.first().map(|item| item.line.text()).unwrap_or_default(), "", items)
+}
+
+/// A page whose lines have columns.
+pub(crate) fn columns(title: &str, items: &[Item]) -> String {
+    document(title, COLUMNS_STYLE, items)
+}
+
+fn document(title: &str, style: &str, items: &[Item]) -> String {
+    let title = escaped(title);
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{STYLE}\n{PAGE_STYLE}\n</style>\n</head>\n<body>\n<main class=\"worldviews\">\n"
+         <title>{title}</title>\n<style>\n{STYLE}\n{PAGE_STYLE}\n{style}</style>\n</head>\n<body>\n<main class=\"worldviews\">\n"
     );
     for item in items {
         write(item, &mut page);

@@ -1,5 +1,6 @@
 //! Replies as JSON objects, one to a line.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
@@ -107,6 +108,8 @@ struct ShareFields<'a> {
     holding: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bindings: Option<Vec<SharedValue<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    constants: Option<&'a BTreeMap<String, String>>,
 }
 
 #[derive(Serialize)]
@@ -124,7 +127,14 @@ fn share(sharing: &Sharing) -> ShareFields<'_> {
             (None, Some(sharing.values().map(|(values, holding)| SharedValue { values, holding }).collect()))
         }
     };
-    ShareFields { view: sharing.view, exact: sharing.is_exact(), total: sharing.total.to_string(), holding, bindings }
+    ShareFields {
+        view: sharing.view,
+        exact: sharing.is_exact(),
+        total: sharing.total.to_string(),
+        holding,
+        bindings,
+        constants: sharing.constants.as_ref(),
+    }
 }
 
 /// The object for a reply; `None` for a note or a summary, which are not for programs.

@@ -6,13 +6,15 @@ use super::answers::tuple;
 use super::markup::{Item, Line, Style, number, plain};
 use super::terminal::Look;
 use crate::ground::Bindings;
-use crate::session::{Shared, Sharing};
+use crate::session::{Digits, Shared, Sharing};
 use crate::solve::{Count, Share};
 
 /// On a terminal: the lines of shares, the values on one, and the cells of a bar.
 const LINES: usize = 30;
 const VALUES: usize = 8;
 const BAR: usize = 12;
+/// The least width of the column of percentages.
+const PERCENT: usize = 6;
 /// The blocks that fill one to seven eighths of a cell.
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 
@@ -37,7 +39,10 @@ pub(crate) fn sharing(sharing: &Sharing, look: Look) -> Vec<Item> {
         Some(Shared::ByValue(groups)) if groups.is_empty() => format!("for all values it holds in none of {all}"),
         Some(Shared::ByValue(groups)) => {
             let most = look.most(LINES).unwrap_or(usize::MAX);
-            lines.extend(groups.iter().take(most).map(|(share, values)| row(sharing, share, values, look)));
+            let shown = &groups[..most.min(groups.len())];
+            let widths = shown.iter().filter(|(share, _)| share.is_exact).map(|(share, _)| percent(share).len());
+            let width = widths.fold(PERCENT, usize::max);
+            lines.extend(shown.iter().map(|(share, values)| row(sharing, share, values, width, look)));
             if groups.len() > most {
                 let more: usize = groups[most..].iter().map(|(_, values)| values.len()).sum();
                 lines.push(Line::of(Style::Faint, format!("and {more} with smaller shares; :all shows them")));
@@ -56,13 +61,13 @@ pub(crate) fn sharing(sharing: &Sharing, look: Look) -> Vec<Item> {
     vec![plain(heading).over(lines)]
 }
 
-fn row(sharing: &Sharing, share: &Share, values: &[Bindings], look: Look) -> Line {
+fn row(sharing: &Sharing, share: &Share, values: &[Bindings], width: usize, look: Look) -> Line {
     let line = if !share.is_exact {
         plain(format!("in {}  ", number(Count::of(&sharing.holding(share), false))))
     } else if look.folds {
-        plain(format!("{:>6}  ", percent(share))).label(format!("{:BAR$}", bar(share))).plain("  ")
+        plain(format!("{:>width$}  ", percent(share))).label(format!("{:BAR$}", bar(share))).plain("  ")
     } else {
-        plain(format!("{:>6}  ", percent(share)))
+        plain(format!("{:>width$}  ", percent(share)))
     };
     let tuples = values.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str())));
     line.list(tuples, look.most(VALUES))
@@ -70,16 +75,17 @@ fn row(sharing: &Sharing, share: &Share, values: &[Bindings], look: Look) -> Lin
 
 /// Only what is certain or impossible is 100% or 0%.
 fn percent(share: &Share) -> String {
-    match share.rounded(1_000) {
-        _ if share.holding == BigUint::ZERO => "0%".to_owned(),
-        _ if share.holding == share.among => "100%".to_owned(),
-        0 => "<0.1%".to_owned(),
-        1_000 => ">99.9%".to_owned(),
-        tenths => format!("{}.{}%", tenths / 10, tenths % 10),
+    if share.holding == BigUint::ZERO {
+        "0%".to_owned()
+    } else if share.holding == share.among {
+        "100%".to_owned()
+    } else {
+        format!("{}%", Digits::PERCENT.of(share))
     }
 }
 
+/// Only what is certain fills it.
 fn bar(share: &Share) -> String {
-    let eighths = share.rounded(BAR * 8).max(1);
+    let eighths = if share.holding == share.among { BAR * 8 } else { share.rounded(BAR * 8).clamp(1, BAR * 8 - 1) };
     "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
 }

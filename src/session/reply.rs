@@ -11,7 +11,7 @@ use crate::common::settings::Base;
 use crate::explain::{Answer, Citation, Conflict, Explanation, Judgement, Partial, Sensitivity, StepId, Walk};
 use crate::plain::Cost;
 use crate::solve::{Consequences, Count, Names, Stats};
-use crate::syntax::{RuleId, Wording};
+use crate::syntax::{RuleId, Wording, abridge};
 use crate::verify::Verification;
 
 #[derive(Debug)]
@@ -57,7 +57,7 @@ pub(crate) enum Reply {
     Steps(Arc<Walk>),
     Guess(Arc<Judgement>),
     Conflict(Arc<Conflict>),
-    Comparison(Comparison),
+    Comparison(Arc<Comparison>),
     Stats(Stats),
     Verification(Verification),
     Error(Error),
@@ -242,6 +242,19 @@ pub(crate) enum Exportable {
     Steps(Arc<Walk>),
     Guess(Arc<Judgement>),
     Conflict(Arc<Conflict>),
+    Comparison(Arc<Comparison>),
+}
+
+impl std::fmt::Display for Exportable {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Explanation(explanation) => write!(out, "the explanation of {}", abridge(&explanation.formula)),
+            Self::Steps(walk) => write!(out, "the steps to world view #{}", walk.view),
+            Self::Guess(_) => write!(out, "the verdict on the guess"),
+            Self::Conflict(_) => write!(out, "the conflict"),
+            Self::Comparison(_) => write!(out, "the comparison of the semantics"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

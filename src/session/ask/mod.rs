@@ -4,9 +4,11 @@
 
 mod compare;
 mod describe;
+mod digits;
 mod inquiry;
 mod sharing;
 
+pub(crate) use digits::Digits;
 pub(crate) use inquiry::{Answered, Asking, Inquiry};
 
 pub(crate) use sharing::{Shared, Sharing};

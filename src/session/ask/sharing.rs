@@ -1,6 +1,7 @@
 //! The reply to `:share`.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -17,6 +18,8 @@ pub(crate) struct Sharing {
     /// If false, that is a lower bound.
     pub is_total_exact: bool,
     pub formula: Option<Shared>,
+    /// The value that `--least` has found.
+    pub constants: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Debug)]
@@ -36,7 +39,7 @@ impl Sharing {
             [only] if only.bindings.is_empty() => Shared::Closed(shares.remove(0)),
             _ => Shared::ByValue(by_value(shares, instances)),
         });
-        Self { view, total, is_total_exact: is_exact, formula }
+        Self { view, total, is_total_exact: is_exact, formula, constants: None }
     }
 
     /// The answer sets of the world view that a share stands for.

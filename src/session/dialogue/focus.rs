@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::common::error::{Error, Result};
-use crate::explain::{Evidence, Question};
+use crate::explain::{Evidence, Explanation, Question};
 use crate::session::reply::{Exportable, Reply};
 use crate::syntax::Entry;
 
@@ -17,6 +17,8 @@ pub(crate) struct Focus {
     /// The last query that was answered in part.
     open_query: Option<Arc<Entry>>,
     last_shown: Option<Exportable>,
+    /// The explanation whose steps `:open` names.
+    last_explanation: Option<Arc<Explanation>>,
     last_values: Option<Tabular>,
 }
 
@@ -42,6 +44,7 @@ impl Focus {
         if std::mem::replace(&mut self.revision, revision) != revision {
             self.select(None);
             self.last_shown = None;
+            self.last_explanation = None;
             self.open_query = None;
             self.last_values = None;
         }
@@ -99,17 +102,25 @@ impl Focus {
     pub fn show(&mut self, shown: Exportable) -> Reply {
         self.last_shown = Some(shown.clone());
         match shown {
-            Exportable::Explanation(explanation) => Reply::Explanation(explanation),
+            Exportable::Explanation(explanation) => {
+                self.last_explanation = Some(explanation.clone());
+                Reply::Explanation(explanation)
+            }
             Exportable::Steps(walk) => Reply::Steps(walk),
             Exportable::Guess(judgement) => Reply::Guess(judgement),
             Exportable::Conflict(conflict) => Reply::Conflict(conflict),
+            Exportable::Comparison(comparison) => Reply::Comparison(comparison),
         }
+    }
+
+    pub fn last_explanation(&self) -> Option<Arc<Explanation>> {
+        self.last_explanation.clone()
     }
 
     pub fn last_shown(&self) -> Result<Exportable> {
         self.last_shown.clone().ok_or_else(|| {
             Error::input("there is no explanation of the knowledge base as it is now")
-                .with_hint("run :why, :whynot, :step, :guess or :conflict first")
+                .with_hint("run :why, :whynot, :step, :guess, :conflict or :compare first")
         })
     }
 }

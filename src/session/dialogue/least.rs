@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use super::constants::{joined_with, unused};
 use super::setting::set_constant;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
@@ -46,6 +47,13 @@ pub(super) fn seek_least(
     Horizon { name, values }: &Horizon,
     context: &Context,
 ) -> Result<(Option<i32>, RuledOut)> {
+    if let Some(error) = unused(workspace.knowledge(), name, &[]) {
+        return Err(error);
+    }
+    if let Some(sort) = joined_with(workspace.knowledge(), name) {
+        let error = sort.error(sort.span, format!("the names of this sort are made once, and do not follow `{name}`"));
+        return Err(error.with_hint(format!("try the values one by one, with `-c {name}=…`")));
+    }
     let earlier = workspace.ruled_out().filter(|earlier| earlier.constant == name.as_str()).cloned();
     let mut ruled_out = RuledOut { constant: name.to_string(), values: Vec::new() };
     for value in values.clone() {

@@ -1,12 +1,13 @@
 //! The dialogue: text in, replies out.
 //!
 //! Read `session`, which cuts the text into turns; `typing` for rules; and `turn` for queries
-//! and commands, where a `call` is read into a `command`, with `setting` and `writing` for the details.
+//! and commands, where a `call` is read into a `command`, with `setting`, `least`, `constants` and `writing` for the details.
 //! A `cell` is an input that can be run again.
 
 mod call;
 mod cell;
 mod command;
+mod constants;
 mod focus;
 mod least;
 mod session;

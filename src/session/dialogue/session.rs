@@ -11,6 +11,7 @@ use crate::common::budget::Patience;
 use crate::common::error::{Error, ErrorKind, Result};
 use crate::common::limits::with_deep_stack;
 use crate::explain::Answer;
+use crate::session::ask::Sharing;
 use crate::session::knowledge::Direction;
 use crate::session::options::Options;
 use crate::session::reply::{Reply, Views};
@@ -143,7 +144,10 @@ impl Session {
     ) -> Vec<Reply> {
         let mut replies = self.turn(ahead, operation).unwrap_or_else(|error| vec![self.failure(error)]);
         for reply in &mut replies {
-            if let Reply::Views(Views { constants, .. }) | Reply::Answer(Answer { constants, .. }) = reply {
+            if let Reply::Views(Views { constants, .. })
+            | Reply::Answer(Answer { constants, .. })
+            | Reply::Share(Sharing { constants, .. }) = reply
+            {
                 constants.clone_from(&self.workspace.least);
             }
         }

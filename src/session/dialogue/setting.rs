@@ -1,5 +1,6 @@
 //! The commands and directives that show or set the semantics, the base, the notation and constants.
 
+use super::constants::joined_with;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::semantics::{Logic, Semantics};
@@ -72,6 +73,9 @@ pub(super) fn set_constant(
     let done = commit_settings(workspace, settings, Subject::Constants, said, context)?;
     if let Some((name, _)) = definition {
         workspace.options.constants.retain(|(flagged, _)| *flagged != name);
+        if let Some(sort) = joined_with(workspace.knowledge(), &name) {
+            workspace.note(format!("the names of {} `{}` follow `{name}` only after :reload", sort.id, sort.text()));
+        }
     }
     Ok(done)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::call::{Argument, Call};
 use super::command::{Command, Editing};
+use super::constants::unused;
 use super::focus::{Asked, Focus, Tabular};
 use super::least::{seek_least, set_least};
 use super::setting::{Subject, commit_settings, set_base, set_constant, set_notation, set_semantics};
@@ -146,6 +147,24 @@ impl Turn<'_> {
             cell.note_loading(&done.files);
         }
         Ok(self.report(done))
+    }
+
+    /// Notes each constant of `-c` that neither the rules nor the `queries` have.
+    pub fn note_unused_constants(&mut self, queries: &[&Entry]) {
+        let options = &self.workspace.options;
+        let sought = options.least.as_ref().map(|horizon| &horizon.name);
+        let names = options.constants.iter().map(|(name, _)| name).filter(|&name| Some(name) != sought);
+        let errors: Vec<Error> = names.filter_map(|name| unused(self.workspace.knowledge(), name, queries)).collect();
+        for error in errors {
+            let hint = error.hint().map(|hint| format!("; {hint}")).unwrap_or_default();
+            self.workspace.note(format!("{}{hint}", error.message()));
+        }
+    }
+
+    /// Refuses `--least` for a constant that no rule has.
+    pub fn check_least(&self) -> Result<()> {
+        let horizon = self.workspace.options.least.as_ref();
+        horizon.and_then(|horizon| unused(self.workspace.knowledge(), &horizon.name, &[])).map_or(Ok(()), Err)
     }
 
     /// Does what `--least` asks, once the files are loaded. If no value has a world view, the last one stays.
@@ -318,12 +337,15 @@ impl Turn<'_> {
                 };
                 Reply::Done(format!("words {form}"))
             }
-            Command::Compare => Reply::Comparison(self.inquiry().compare()?),
+            Command::Compare => {
+                let comparison = self.inquiry().compare()?;
+                self.focus().show(Exportable::Comparison(Arc::new(comparison)))
+            }
             Command::Save(path) => save_as(self.workspace, call, path, self.typing.comments())?,
             Command::Export(path) if extension(&path) == "csv" => {
                 let question = self.focus().last_values()?;
                 let text = self.csv(&question)?;
-                export_values(self.workspace, call, &path, &text)?
+                export_values(self.workspace, call, &path, &question, &text)?
             }
             Command::Export(path) => export(self.workspace, call, path, self.focus.at(self.workspace.revision()))?,
             Command::Stats => Reply::Stats(self.inquiry().stats()?),
@@ -340,7 +362,7 @@ impl Turn<'_> {
     }
 
     fn open(&mut self, step: Option<usize>, argument: &Argument) -> Result<Reply> {
-        let Ok(Exportable::Explanation(explanation)) = self.focus().last_shown() else {
+        let Some(explanation) = self.focus().last_explanation() else {
             return Err(
                 Error::input("there is no explanation to open a step of").with_hint("run :why or :whynot first")
             );

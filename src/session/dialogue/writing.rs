@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::call::Call;
-use super::focus::Focus;
+use super::focus::{Focus, Tabular};
 use crate::common::error::{Error, Result};
 use crate::common::words::counted;
 use crate::session::files::{extension, notation_of, program_text, refuse_stream};
 use crate::session::reply::{Picture, Reply};
 use crate::session::streams::is_stream;
 use crate::session::workspace::Workspace;
+use crate::syntax::{Printer, abridge, formula_of};
 
 /// The question to ask before a file is overwritten.
 fn confirmation(workspace: &Workspace, call: &Call, path: &Path) -> Option<Reply> {
@@ -53,13 +54,25 @@ pub(super) fn export(workspace: &mut Workspace, call: &Call, path: PathBuf, focu
     Ok(Reply::Draw { shown: focus.last_shown()?, picture, path })
 }
 
-pub(super) fn export_values(workspace: &mut Workspace, call: &Call, path: &Path, text: &str) -> Result<Reply> {
+/// Writes the `text` that answers a `question`.
+pub(super) fn export_values(
+    workspace: &mut Workspace,
+    call: &Call,
+    path: &Path,
+    question: &Tabular,
+    text: &str,
+) -> Result<Reply> {
     if let Some(question) = confirmation(workspace, call, path) {
         return Ok(question);
     }
     workspace.write(path, text)?;
     let rows = csv::Reader::from_reader(text.as_bytes()).records().count();
-    Ok(Reply::Done(format!("wrote {} to {}", counted(rows, "row"), path.display())))
+    let (what, query) = match question {
+        Tabular::Answer(query, _) => ("answer to", query),
+        Tabular::Share(query, _) => ("shares of", query),
+    };
+    let formula = abridge(&Printer::formula(formula_of(query), &[]));
+    Ok(Reply::Done(format!("wrote {} to {}: the {what} {formula}", counted(rows, "row"), path.display())))
 }
 
 fn export_program(workspace: &mut Workspace, call: &Call, path: &Path) -> Result<Reply> {

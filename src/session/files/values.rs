@@ -4,12 +4,9 @@ use std::borrow::Cow;
 
 use crate::explain::Answer;
 use crate::ground::Bindings;
-use crate::session::ask::{Shared, Sharing};
+use crate::session::ask::{Digits, Shared, Sharing};
 use crate::solve::Share;
 use crate::syntax::{Name, unquote};
-
-/// The decimal places of a share.
-const PLACES: u32 = 6;
 
 /// A value as a cell. Before a text that a spreadsheet would run as a formula comes an apostrophe.
 fn cell(value: &str) -> Cow<'_, str> {
@@ -49,11 +46,8 @@ pub(crate) fn answer_csv(answer: &Answer, variables: &[Name]) -> String {
 pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
     let total = sharing.total.to_string();
     let numbers = |share: &Share| {
-        let unit = 10usize.pow(PLACES);
-        let rounded = share.rounded(unit);
-        let ratio = format!("{}.{:0places$}", rounded / unit, rounded % unit, places = PLACES as usize);
         vec![
-            if share.is_exact { ratio } else { String::new() },
+            if share.is_exact { Digits::RATIO.of(share) } else { String::new() },
             sharing.holding(share).to_string(),
             total.clone(),
             sharing.is_exact().to_string(),
