@@ -14,6 +14,8 @@ pub(super) struct Builder<'a> {
     /// Where the statement starts in the source.
     pub offset: usize,
     pub notation: Notation,
+    /// The letters before aggregates that are `K` or `M`, and no bounds.
+    pub operators: Vec<Span>,
     /// How many operators and brackets enclose what is being built.
     depth: Cell<usize>,
 }
@@ -27,7 +29,7 @@ pub(super) fn too_deep(source: &Source, span: Span) -> Error {
 impl<'a> Builder<'a> {
     /// A builder for the statement at `span`.
     pub fn new(source: &'a Source, span: Span, notation: Notation) -> Self {
-        Self { source, offset: span.range().start, notation, depth: Cell::new(0) }
+        Self { source, offset: span.range().start, notation, operators: Vec::new(), depth: Cell::new(0) }
     }
 
     pub fn span(&self, pair: &Pair) -> Span {

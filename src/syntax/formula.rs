@@ -67,6 +67,9 @@ pub(super) fn build_literal(builder: &Builder, pair: Pair, in_theory: bool) -> R
             Rule::truth => Form::Truth(matches!(primary.as_str(), "#true" | "⊤")),
             Rule::theory => build_theory(builder, primary)?,
             Rule::aggregate => build_aggregate(builder, None, primary, guard)?,
+            _ if builder.operators.iter().any(|letter| letter.start == span.start) => {
+                build_modal_aggregate(builder, primary)?
+            }
             _ => return require_formula(builder, build_relation(builder, primary, &mut prefixes, false)?),
         };
         Ok(Formula { form, span: span.to(end) })
@@ -75,6 +78,17 @@ pub(super) fn build_literal(builder: &Builder, pair: Pair, in_theory: bool) -> R
         formula = apply_prefix(builder, prefix, formula, in_theory)?;
     }
     Ok(formula)
+}
+
+/// Builds a relation whose left bound is the operator `K` or `M`.
+fn build_modal_aggregate(builder: &Builder, relation: Pair) -> Result<Form> {
+    let whole = builder.span(&relation);
+    let mut parts = relation.into_inner();
+    let prefix = if part(&mut parts).as_str().starts_with('K') { Prefix::Known } else { Prefix::Possible };
+    let aggregate = part(&mut parts);
+    let span = builder.span(&aggregate).to(whole);
+    let form = builder.nested(1, span, || build_aggregate(builder, None, aggregate, parts.next()))?;
+    Ok(Form::Prefixed(prefix, Box::new(Formula { form, span })))
 }
 
 fn build_theory(builder: &Builder, pair: Pair) -> Result<Form> {

@@ -1,7 +1,8 @@
 //! Text to tree and back, in both notations.
 //!
 //! Read `tree` first. A `source` is cut by the `lexer` into tokens, and by `scan` into pieces. `statement`
-//! parses one piece by the `grammar`, with `formula` and `term`; `diagnose` words a failure. `print` goes back.
+//! parses one piece by the `grammar`, with `formula` and `term`, and `letters` tells a bound from an operator.
+//! `diagnose` words a failure. `print` goes back.
 //! `wording` gives ground formulas the words of the rules, with the help of `printed`.
 
 // The grammar's rules are variants in lower case, such as `Rule::rule`.
@@ -13,6 +14,7 @@ mod elps;
 mod entry;
 mod formula;
 mod grammar;
+mod letters;
 mod lexer;
 mod piece;
 mod print;
@@ -40,8 +42,8 @@ pub(crate) use printed::Printed;
 pub(crate) use query::{formula_of, parse_query};
 pub(crate) use rows::{Cell, Rows};
 pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};
-pub(crate) use source::{Source, Span, abridge};
-pub(crate) use statement::parse;
+pub(crate) use source::{Source, Span, abridge, read_bytes};
+pub(crate) use statement::{parse, with_letters_as_bounds};
 pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
     Signature, Statement, Table, Term, Unary, Weak,

@@ -6,6 +6,7 @@ use super::builder::{Builder, too_deep};
 use super::diagnose::diagnose;
 use super::formula::{build_condition, build_formula, build_literal};
 use super::grammar::{Grammar, Pair, Rule, part};
+use super::letters::operators;
 use super::lexer::{blanked, unquote};
 use super::piece::Piece;
 use super::source::{Source, Span, abridge};
@@ -40,7 +41,13 @@ pub(super) fn parse_code(source: &Source, piece: &Piece, code: &str, notation: N
     }
     let read = |start, notation| {
         let mut pairs = Grammar::parse(start, code).map_err(|error| diagnose(source, piece.span, code, &error))?;
-        build_statement(&Builder::new(source, piece.span, notation), part(&mut pairs))
+        let pair = part(&mut pairs);
+        let mut builder = Builder::new(source, piece.span, notation);
+        let statement = build_statement(&builder, pair.clone())?;
+        if notation == Notation::Paper {
+            builder.operators = operators(&statement, code, builder.offset);
+        }
+        if builder.operators.is_empty() { Ok(statement) } else { build_statement(&builder, pair) }
     };
     if notation == Notation::Paper || text.starts_with("?-") || text.starts_with("#require") {
         return read(Rule::paper, Notation::Paper);
@@ -49,6 +56,24 @@ pub(super) fn parse_code(source: &Source, piece: &Piece, code: &str, notation: N
         Ok(statement) if !code.contains('&') || !has_misread_conjunction(&statement) => Ok(statement),
         _ => read(Rule::asp, notation),
     }
+}
+
+/// A statement in `paper` notation, with `<=` after each `K` or `M` that is the operator before an aggregate, if it has any.
+pub(crate) fn with_letters_as_bounds(source: &Source, piece: &Piece) -> Option<String> {
+    if piece.depth > NESTING {
+        return None;
+    }
+    let code = blanked(source.slice(piece.span));
+    let builder = Builder::new(source, piece.span, Notation::Paper);
+    let statement = build_statement(&builder, Grammar::parse(Rule::paper, &code).ok()?.next()?).ok()?;
+    let mut ends: Vec<usize> =
+        operators(&statement, &code, builder.offset).iter().map(|letter| letter.range().end).collect();
+    ends.sort_unstable();
+    let mut bounded = source.text.clone();
+    for &end in ends.iter().rev() {
+        bounded.insert_str(end, " <=");
+    }
+    (!ends.is_empty()).then_some(bounded)
 }
 
 /// Whether a bitwise `&` stands beside `p(X)` or under `K`, where it can only be meant as a conjunction.
@@ -261,6 +286,14 @@ fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
         }
     }
     for disjunct in &disjuncts {
+        if let Some(&letter) = builder.operators.iter().find(|letter| letter.start == disjunct.span.start) {
+            let name = builder.text(letter);
+            let message = format!("`{name}` is the operator here, and a choice cannot stand under it");
+            let hint = format!(
+                "for a bound, give the variable its values in the body, as in `{name} {{ a; b }} :- size({name}).`"
+            );
+            return Err(builder.error(letter, &message, &hint));
+        }
         if let Some(aggregate) = disjunct.find(|formula| matches!(formula.form, Form::Aggregate(_)))
             && (disjuncts.len() > 1 || !matches!(disjunct.form, Form::Aggregate(_)))
         {

@@ -20,6 +20,7 @@ mod explanations;
 mod files;
 mod incremental;
 mod layout;
+mod letters;
 mod library;
 mod limits;
 mod models;

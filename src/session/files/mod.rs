@@ -11,6 +11,8 @@ mod examples;
 mod journal;
 mod keeper;
 mod loading;
+mod migration;
+mod named;
 mod part;
 mod paths;
 mod program;

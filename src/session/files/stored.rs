@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::migration::migrated;
 use super::paths::identity;
 use super::tables::StoredTable;
 use crate::common::error::{Error, Result};
@@ -159,7 +160,7 @@ impl Stored {
     }
 
     /// The settings and the statements.
-    pub fn open(self, watch: &Watch) -> Result<(Settings, Vec<Arc<Entry>>)> {
+    pub fn open(mut self, watch: &Watch) -> Result<(Settings, Vec<Arc<Entry>>)> {
         let constants = self
             .constants
             .iter()
@@ -174,6 +175,11 @@ impl Stored {
             notes,
             files: Vec::new(),
         };
+        for rule in &mut self.rules {
+            if let Some(text) = migrated(&rule.text, rule.notation, settings.logic()) {
+                rule.text = text;
+            }
+        }
         let mut entries: Vec<Arc<Entry>> =
             self.rules.iter().map(|rule| watch.check().and_then(|()| rule.open())).collect::<Result<_>>()?;
         entries.sort_by_key(|entry| entry.id);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::statement::slip;
+use super::statement::{slip, unbounded_aggregate};
 use super::vocabulary::{Use, Vocabulary, uses};
 use crate::common::settings::Base;
 use crate::common::words::counted;
@@ -71,9 +71,11 @@ impl Adviser {
         self.readers.values()
     }
 
-    /// A note for each predicate of a query that the knowledge base does not have.
+    /// A note for each predicate of a query that the knowledge base does not have, and for `K{ p }`.
     pub fn strangers(&self, query: &Formula) -> Vec<String> {
-        self.vocabulary.check(query)
+        let mut notes = self.vocabulary.check(query);
+        notes.extend(unbounded_aggregate(query).map(|(_, message, hint)| format!("{message}; {hint}")));
+        notes
     }
 
     /// What there is to say now.

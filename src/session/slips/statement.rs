@@ -4,14 +4,20 @@ use indexmap::IndexMap;
 
 use crate::common::error::Error;
 use crate::ground::{Constants, over_constants};
-use crate::syntax::{Clause, Comparator, Entry, Form, Name, Printer, Span, Statement, Term, abridge};
+use crate::syntax::{
+    Clause, Comparator, Element, Entry, Form, Formula, Name, Prefix, Printer, Span, Statement, Term, abridge,
+};
 
 /// The first slip of a statement.
 pub(super) fn slip(entry: &Entry, constants: &Constants) -> Option<Error> {
-    numbered(entry).or_else(|| doubted_aggregate(entry)).or_else(|| {
+    let unbounded = || {
+        let (span, message, hint) = entry.statement.formulas().find_map(unbounded_aggregate)?;
+        Some(entry.error(span, message).with_hint(hint))
+    };
+    numbered(entry).or_else(|| doubted_aggregate(entry)).or_else(unbounded).or_else(|| {
         let ranging = over_constants(entry, constants).ok().filter(|ranging| !ranging.is_empty())?;
         let variables = Variables::of(entry);
-        let checks = [operator_as_bound, between_numbers, unrelated];
+        let checks = [between_numbers, unrelated];
         checks.into_iter().find_map(|check| ranging.iter().find_map(|name| check(entry, &variables, name)))
     })
 }
@@ -66,13 +72,27 @@ fn doubted_aggregate(entry: &Entry) -> Option<Error> {
     Some(error.with_hint("clingo's `not` is written `!` here; to ask what is known and not be warned, write `!K`"))
 }
 
-/// `x :- K{ y }.`
-fn operator_as_bound(entry: &Entry, variables: &Variables, name: &Name) -> Option<Error> {
-    let ("K" | "M", [place]) = (name.as_str(), variables.places(name)) else { return None };
-    let (inside, _) = entry.source.text[place.range().end..].trim_start().strip_prefix('{')?.split_once('}')?;
-    let error = entry
-        .error(*place, format!("before braces, `{name}` is no operator: it is a variable, and a bound on a count"));
-    Some(error.with_hint(format!("write `{name} {}`", abridge(inside.trim()))))
+/// `K{ y }`: the literal, what is wrong with it, and what to write.
+pub(super) fn unbounded_aggregate(formula: &Formula) -> Option<(Span, String, String)> {
+    formula.all(Formula::is_modal).into_iter().find_map(|literal| {
+        let Form::Prefixed(prefix @ (Prefix::Known | Prefix::Possible), operand) = &literal.form else { return None };
+        let Form::Aggregate(aggregate) = &operand.form else { return None };
+        if aggregate.bounds().next().is_some() {
+            return None;
+        }
+        let letter = if *prefix == Prefix::Known { "K" } else { "M" };
+        let hint = match &aggregate.elements[..] {
+            [Element { literal: Some(only), condition, .. }] if condition.is_empty() => {
+                format!("write `{letter} {}`", abridge(&Printer::formula(only, &[])))
+            }
+            _ => "add a bound, such as `>= 1`".to_owned(),
+        };
+        Some((
+            literal.span,
+            format!("the braces after `{letter}` are an aggregate without a bound, which always holds"),
+            hint,
+        ))
+    })
 }
 
 /// `p(X) :- 1 <= X <= 5.`
