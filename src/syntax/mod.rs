@@ -33,7 +33,7 @@ mod traverse;
 mod tree;
 mod wording;
 
-pub(crate) use elps::{Sections, read_elps};
+pub(crate) use elps::{Sections, Translation, read_elps};
 pub(crate) use entry::{Entry, RuleId};
 pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote, unquote};
 pub(crate) use piece::{Piece, PieceKind};

@@ -1,6 +1,6 @@
 //! ELPS files mean what their translations do, and are shown in their own words.
 
-use crate::support::{Conversation, folder_with, run_in, strings};
+use crate::support::{Conversation, folder_with, run, run_in, strings};
 
 fn known(program: &str, flags: &[&str]) -> String {
     let folder = folder_with(&[("program", program)]);
@@ -27,7 +27,6 @@ fn each_kind_of_sort_has_its_members() {
         ("n-1..n+1", "p(1) p(2) p(3)"),
         ("x..z", "p(x) p(y) p(z)"),
         ("#t + {9} - {1}", "p(2) p(9)"),
-        ("(#t - {1}) + (#nat - #t) * {0,1,3}", "p(3) p(0)"),
         ("g(#t,#t)", "p(g(1,1)) p(g(1,2)) p(g(2,1)) p(g(2,2))"),
         ("g(#t(X),#t(Y)) : not (X = Y or X > Y)", "p(g(1,2))"),
         ("[b][#t]", "p(b1) p(b2)"),
@@ -40,6 +39,90 @@ fn each_kind_of_sort_has_its_members() {
         members.sort_unstable();
         assert_eq!(known(&program, &[]), members.join(" "), "{sort}");
     }
+}
+
+/// The expected atoms here and in the next test are those of ELPS 1.07, whose translation clingo solved.
+#[test]
+fn sorts_have_the_members_that_elps_gives_them() {
+    for (sort, members) in [
+        ("{a} + {b,c} * {c}", "p(a) p(c)"),
+        ("{a,b} - {a,b} * {b} + {c} * {c,d}", "p(a) p(c)"),
+        ("({a} + {b,c}) * {c}", "p(c)"),
+        ("(#t - {1}) + (#nat - #t) * {0,1,3}", "p(0) p(2) p(3)"),
+        ("g(#t,#t) - g(#t(X),#t(Y)) : X = Y + {a}", "p(a) p(g(1,2)) p(g(2,1))"),
+        ("g(#m(X),#m(Y)) : X < Y", "p(g(1,2))"),
+        ("g(#m(X),#m(Y)) : X >= Y", "p(g(1,1)) p(g(2,1)) p(g(2,2)) p(g(a,a))"),
+        ("g(#m(X),#m(Y)) : not(X <= Y)", "p(g(1,a)) p(g(2,1)) p(g(2,a)) p(g(a,1)) p(g(a,2))"),
+        ("g(#m(X),#t(Y)) : X > Y or X = Y", "p(g(1,1)) p(g(2,1)) p(g(2,2))"),
+        ("g(#t(X),#m(Y)) : X != Y and not(Y > X)", "p(g(1,a)) p(g(2,1)) p(g(2,a))"),
+        ("[a,b][1..2]", "p(a1) p(a2) p(b1) p(b2)"),
+        ("[a,b][x,n]", "p(a2) p(ax) p(b2) p(bx)"),
+        ("[x..y][1..n][a,b]", "p(x1a) p(x1b) p(x2a) p(x2b) p(y1a) p(y1b) p(y2a) p(y2b)"),
+        ("[1..2][0..1]", "p(10) p(11) p(20) p(21)"),
+        ("ay..bb", "p(ay) p(az) p(ba) p(bb)"),
+        ("a1..a3", "p(a1) p(a2) p(a3)"),
+    ] {
+        let sorts = format!("#t = 1..n. #m = {{1,2,a}}. #s = {sort}.");
+        let program = format!("#maxint = 10. #const n = 2. sorts {sorts} predicates p(#s). rules p(X).");
+        assert_eq!(known(&program, &[]), members, "{sort}");
+    }
+}
+
+const DECLARATIONS: &str = "#maxint = 10. sorts #s = {a,b}. #t = {a,c}. #i = 0..3. #r = f(#s).
+    predicates p(#s). u(#t). w(#s,#t). m(#i). z(#r). q(). rules";
+
+#[test]
+fn variables_range_as_in_elps() {
+    for (rules, atoms) in [
+        ("p(a). q :- not p(_).", "p(a) q"),
+        ("p(a). p(b). q :- not p(_).", "p(a) p(b)"),
+        ("w(a,c). q :- w(_,_).", "w(a,c)"),
+        ("p(a). u(c). q :- p(_), u(_).", "p(a) u(c)"),
+        ("p(_).", "p(a) p(b)"),
+        ("z(f(a)). q :- not z(f(_)).", "q z(f(a))"),
+        ("m(I+1).", "m(1) m(2) m(3)"),
+        ("m(I-1) :- I+I = 4.", "m(1)"),
+        ("m(J) :- J = 2*I.", "m(0) m(2)"),
+        ("u(c). q :- u(X), not #s(X).", "u(c)"),
+        ("p(a). p(b). u(c). q :- u(X), #count{X : p(X)} = 2.", "p(a) p(b) q u(c)"),
+        ("u(a). w(a,c). w(b,c). q :- u(X), #count{Y : w(X,Y)} = 1.", "q u(a) w(a,c) w(b,c)"),
+        ("m(1..3). p(a). q :- #count{X : p(X), not m(I+1)} = 0.", "m(1) m(2) m(3) p(a) q"),
+        ("m(1..3). p(a). q :- #count{X : p(X), m(I+1)} = 0.", "m(1) m(2) m(3) p(a) q"),
+        ("m(1..2).", "m(1) m(2)"),
+    ] {
+        assert_eq!(known(&format!("{DECLARATIONS} {rules}"), &[]), atoms, "{rules}");
+    }
+}
+
+#[test]
+fn what_differs_from_clingo_is_said() {
+    let said = |rules: &str| run(&["check", "--semantics", "k15", "-"], format!("{DECLARATIONS}\n{rules}")).err;
+    for (rules, words) in [
+        ("w(a,c). q :- w(_,_).", "line 3: as in ELPS, each `_` of a rule is the same variable"),
+        ("u(c). q :- u(X), not #s(X).", "never holds"),
+        ("p(a). u(c). q :- u(X), #count{X : p(X)} = 2.", "`X` on both sides of a colon"),
+        ("m(2..4).", "`4` is not in the sort `#i`"),
+    ] {
+        assert!(said(rules).contains(words), "{}", said(rules));
+    }
+    assert_eq!(said("p(a). q :- not p(_), not #s(c), #count{X : p(X)} = 1."), "");
+}
+
+#[test]
+fn a_ground_argument_is_held_to_the_condition_of_its_record() {
+    let program = "sorts #m = {1,2,a}. #s = f(#m(X),#m(Y)) : X < Y. predicates p(#s). rules p(f(1,2)).";
+    assert_eq!(known(program, &[]), "p(f(1,2))");
+    assert!(run(&["check", "-"], program.replace("f(1,2)", "f(1,a)")).err.contains("`f(1,a)` is not in the sort"));
+}
+
+#[test]
+fn joined_names_do_not_follow_a_constant_in_silence() {
+    let folder = folder_with(&[("x", "#const n = 1. sorts #s = [b][1..n]. predicates p(#s). rules p(X).")]);
+    assert!(run_in(folder.path(), &["solve", "--least", "n=1..3", "x"], "").err.contains("do not follow `n`"));
+    let set = run_in(folder.path(), &["x"], ":const n=2\n:reload\n?- p(b2)\n");
+    assert!(set.err.contains("only after :reload") && set.out.contains("\nyes"), "{}{}", set.out, set.err);
+    let flagged = run_in(folder.path(), &["query", "--semantics", "k15", "-c", "n=2", "p(b2)", "x"], "");
+    assert_eq!((&flagged.out[..3], &*flagged.err), ("yes", ""));
 }
 
 #[test]

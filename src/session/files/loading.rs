@@ -19,7 +19,7 @@ use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
 use crate::session::streams::STANDARD_INPUT;
 use crate::syntax::{
-    Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, parse, read_elps,
+    Entry, Name, Piece, PieceKind, Scanner, Sections, Source, Statement, Translation, parse, read_elps,
 };
 
 /// How deep `#include` may nest.
@@ -238,8 +238,9 @@ impl<'a> Loading<'a> {
 
     /// Reads an ELPS file. Its `earlier` statements stay if they mean what they did.
     fn elps(&mut self, source: Arc<Source>, sections: Sections, mut earlier: Earlier) -> Result<()> {
-        let statements =
+        let Translation { statements, notes } =
             read_elps(&source, sections, self.change.settings.constants.iter(), &self.context.watch)?;
+        self.notes.extend(notes);
         for (piece, statement) in statements {
             if !statement.is_kept() || matches!(statement, Statement::Table(_)) {
                 return Err(source.error(piece.span, "this cannot stand in an ELPS file"));

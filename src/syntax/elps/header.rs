@@ -4,7 +4,8 @@ use pest::Parser;
 use pest::error::InputLocation;
 
 use super::MAXINT;
-use super::sort::{Condition, Field, Operation, Sort, Sorts};
+use super::condition::Condition;
+use super::sort::{Field, Operation, Sort, Sorts};
 use crate::common::error::{Error, Result};
 use crate::common::limits::NESTING;
 use crate::syntax::builder::too_deep;
@@ -103,7 +104,7 @@ impl<'a> Header<'a> {
         let mut parts = pair.clone().into_inner();
         Ok(match pair.as_rule() {
             Rule::sort_name => Sort::Named(self.sort_name(&pair)?),
-            Rule::set => self.sorts.set(parts.map(|term| self.term(&term)).collect::<Result<_>>()?),
+            Rule::set | Rule::list => self.sorts.set(parts.map(|term| self.term(&term)).collect::<Result<_>>()?),
             Rule::range => {
                 self.placed(&pair, self.sorts.range(self.term(&part(&mut parts))?, self.term(&part(&mut parts))?))?
             }
@@ -114,17 +115,19 @@ impl<'a> Header<'a> {
             Rule::combination => {
                 let mut sort = self.sort(part(&mut parts))?;
                 while let Some(operator) = parts.next() {
-                    let operation = match operator.as_str() {
-                        "+" => Operation::Union,
-                        "*" => Operation::Intersection,
-                        _ => Operation::Difference,
-                    };
+                    let operation = if operator.as_str() == "+" { Operation::Union } else { Operation::Difference };
                     sort = Sort::Combined(operation, Box::new([sort, self.sort(part(&mut parts))?]));
                 }
                 sort
             }
-            Rule::record => self.record(pair)?,
-            _ => self.sorts.set(vec![self.term(&pair)?]),
+            Rule::intersection => {
+                let mut sort = self.sort(part(&mut parts))?;
+                for operand in parts {
+                    sort = Sort::Combined(Operation::Intersection, Box::new([sort, self.sort(operand)?]));
+                }
+                sort
+            }
+            _ => self.record(pair)?,
         })
     }
 
@@ -173,11 +176,9 @@ impl<'a> Header<'a> {
                     ">" => Comparator::Greater,
                     _ => Comparator::AtLeast,
                 };
-                Ok(Condition::Compare(
-                    left,
-                    if holds { comparator } else { comparator.negated() },
-                    field(part(&mut parts))?,
-                ))
+                let right = field(part(&mut parts))?;
+                let kinds = self.sorts.kinds(&fields[left].sort).union(self.sorts.kinds(&fields[right].sort));
+                Ok(Condition::comparison((left, comparator, right), holds, kinds))
             }
             _ => {
                 let parts = parts.map(|each| self.condition(each, holds, fields)).collect::<Result<_>>()?;

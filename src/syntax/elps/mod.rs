@@ -1,11 +1,14 @@
 //! Reads an ELPS file (Balai and Kahl) as ordinary statements.
 //!
 //! A sort `#s` becomes the predicate `_s`, and each rule gets such an atom for each argument that has a variable.
-//! `header` parses sorts and declarations, `sort` gives their members and their rules, and `typing` adds those atoms.
+//! `header` parses sorts and declarations, `sort` gives their members and their rules, with the `condition` of a record.
+//! `typing` adds those atoms, after `variables` has given each variable the scope that it has in ELPS.
 
+mod condition;
 mod header;
 mod sort;
 mod typing;
+mod variables;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -16,7 +19,7 @@ use super::scan::Scanner;
 use super::source::{Source, Span};
 use super::statement::parse_code;
 use super::tree::{Name, Precedence, Show, Signature, Statement, Term};
-use crate::common::error::Result;
+use crate::common::error::{Place, Result};
 use crate::common::settings::Notation;
 use crate::common::watch::Watch;
 use header::Header;
@@ -70,20 +73,31 @@ impl Sections {
     }
 }
 
-/// The statements of a file, each with the piece that it comes from. One piece may give several.
+/// What an ELPS file is read as.
+pub(crate) struct Translation {
+    /// Each with the piece that it comes from. One piece may give several.
+    pub statements: Vec<(Piece, Statement)>,
+    pub notes: Vec<String>,
+}
+
 /// `overrides` are the constants that are set from outside.
 pub(crate) fn read_elps<'a>(
     source: &Source,
     sections: Sections,
     overrides: impl Iterator<Item = (&'a Name, &'a Term)>,
     watch: &Watch,
-) -> Result<Vec<(Piece, Statement)>> {
+) -> Result<Translation> {
     let mut text = source.text.clone();
     for heading in sections.all() {
         text.replace_range(heading.range(), &" ".repeat(heading.range().len()));
     }
-    let mut reader =
-        Reader { source, sorts: Sorts::new(overrides), declared: FxHashMap::default(), statements: Vec::new() };
+    let mut reader = Reader {
+        source,
+        sorts: Sorts::new(overrides),
+        declared: FxHashMap::default(),
+        statements: Vec::new(),
+        surprises: IndexMap::new(),
+    };
     for mut piece in Scanner::new(&text) {
         watch.check()?;
         // A heading is no comment of the statement after it.
@@ -99,7 +113,13 @@ pub(crate) fn read_elps<'a>(
             reader.definition(&piece)?;
         }
     }
-    Ok(reader.finish())
+    let note = |(surprise, span): (&String, &Span)| {
+        let Place { file, line, .. } = source.place(*span);
+        let of_file = file.map(|file| format!(" of {file}")).unwrap_or_default();
+        format!("line {line}{of_file}: as in ELPS, {surprise}")
+    };
+    let notes = reader.surprises.iter().map(note).collect();
+    Ok(Translation { statements: reader.finish(), notes })
 }
 
 struct Reader<'a> {
@@ -108,6 +128,8 @@ struct Reader<'a> {
     /// The sort of each argument of each predicate.
     declared: FxHashMap<Name, Vec<Name>>,
     statements: Vec<(Piece, Statement)>,
+    /// How rules are read unlike in clingo, each with the first such rule.
+    surprises: IndexMap<String, Span>,
 }
 
 impl Reader<'_> {
@@ -142,7 +164,10 @@ impl Reader<'_> {
         let code = self.as_asp(&blanked(self.source.slice(piece.span)));
         let mut statement = parse_code(self.source, piece, &code, Notation::Asp)?;
         if let Statement::Rule(clause) = &mut statement {
-            Typing { source: self.source, sorts: &self.sorts, declared: &self.declared }.clause(clause)?;
+            let typing = Typing { source: self.source, sorts: &self.sorts, declared: &self.declared, span: piece.span };
+            for surprise in typing.clause(clause)? {
+                self.surprises.entry(surprise).or_insert(piece.span);
+            }
         }
         self.add(piece, statement);
         Ok(())
@@ -178,7 +203,16 @@ impl Reader<'_> {
             let has_word = |piece: &&Piece| Lexer::new(self.source.slice(piece.span)).any(|token| token.text == word);
             statements.iter().map(|(piece, _)| piece).find(has_word).map(|piece| Piece::bare(piece.span))
         };
-        let naturals = first_use(&self.statements, "#nat").filter(|_| self.sorts.is_nat_built_in());
+        let tests_nat = |(_, statement): &&(Piece, Statement)| {
+            let mut found = false;
+            statement.formulas().for_each(|part| part.walk_predicates(&mut |used| found |= used.name == "_nat"));
+            found
+        };
+        let mut naturals = None;
+        if self.sorts.is_nat_built_in() {
+            let implied = || self.statements.iter().find(tests_nat).map(|(piece, _)| Piece::bare(piece.span));
+            naturals = first_use(&self.statements, "#nat").or_else(implied);
+        }
         let sets_maxint =
             self.statements.iter().any(|(_, each)| matches!(each, Statement::Const(name, ..) if name == MAXINT));
         if let Some(piece) = naturals.or(first_use(&self.statements, "#maxint")).filter(|_| !sets_maxint) {

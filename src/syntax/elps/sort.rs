@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::condition::{Condition, Kinds, MOST_CASES, Test};
 use super::{DEFAULT_MAXINT, MAXINT};
 use crate::common::error::{Error, Result};
-use crate::syntax::{Clause, Comparator, Form, Formula, Name, Operator, Prefix, Printer, Span, Term, Unary};
+use crate::syntax::{Clause, Form, Formula, Name, Operator, Prefix, Printer, Span, Term, Unary};
 
-/// The members of a sort that is written out, as a concatenation is; and the rules for one record.
+/// The members of a sort that is written out, as a concatenation is.
 const MOST_WRITTEN: usize = 100_000;
-const MOST_CASES: usize = 1_000;
 
 #[derive(Clone)]
 pub(super) enum Sort {
@@ -32,31 +32,6 @@ pub(super) enum Operation {
 pub(super) struct Field {
     pub sort: Name,
     pub variable: Option<Name>,
-}
-
-/// On the arguments of a record, by their positions.
-#[derive(Clone)]
-pub(super) enum Condition {
-    Compare(usize, Comparator, usize),
-    Both(Vec<Condition>),
-    Either(Vec<Condition>),
-}
-
-impl Condition {
-    /// Conjunctions of comparisons, of which one must hold. It stops at more than [`MOST_CASES`].
-    fn cases(&self) -> Vec<Vec<(usize, Comparator, usize)>> {
-        match self {
-            &Self::Compare(left, comparator, right) => vec![vec![(left, comparator, right)]],
-            Self::Either(parts) => parts.iter().flat_map(Self::cases).take(MOST_CASES + 1).collect(),
-            Self::Both(parts) => parts.iter().map(Self::cases).fold(vec![Vec::new()], |cases, more| {
-                cases
-                    .iter()
-                    .flat_map(|case| more.iter().map(move |other| [&case[..], other].concat()))
-                    .take(MOST_CASES + 1)
-                    .collect()
-            }),
-        }
-    }
 }
 
 /// The atom `predicate(term)`, which has no text of its own in the statement at `span`.
@@ -95,10 +70,8 @@ impl Sort {
                         .enumerate()
                         .map(|(at, field)| membership(&format!("_{}", field.sort), argument(at), span))
                 };
-                let compare = |(left, comparator, right)| Formula {
-                    form: Form::Compare(argument(left), vec![(comparator, argument(right))]),
-                    span: Span { end: span.start, ..span },
-                };
+                let compare =
+                    |test: Test| Formula { form: test.form(argument), span: Span { end: span.start, ..span } };
                 let record = Term::Function(name.clone(), (0..fields.len()).map(argument).collect());
                 condition
                     .cases()
@@ -156,7 +129,7 @@ impl Sort {
 
 /// The sorts and the constants that are defined so far.
 pub(super) struct Sorts {
-    own: FxHashMap<Name, Sort>,
+    own: FxHashMap<Name, (Sort, Kinds)>,
     naturals: Sort,
     /// With their values worked out.
     constants: FxHashMap<Name, Term>,
@@ -183,7 +156,7 @@ impl Sorts {
     }
 
     fn get(&self, name: &str) -> Option<&Sort> {
-        self.own.get(name).or((name == "nat").then_some(&self.naturals))
+        self.own.get(name).map(|(sort, _)| sort).or((name == "nat").then_some(&self.naturals))
     }
 
     pub fn has_own(&self) -> bool {
@@ -205,7 +178,8 @@ impl Sorts {
             )));
         }
         let rules = sort.rules(&format!("_{name}"), span);
-        self.own.insert(name, sort);
+        let kinds = self.kinds_in(&sort);
+        self.own.insert(name, (sort, kinds));
         Ok(rules)
     }
 
@@ -240,6 +214,36 @@ impl Sorts {
         if let Term::Number(number) = self.value(term)? { Some(number) } else { None }
     }
 
+    /// The kinds of member that the sort with a name may have.
+    pub fn kinds(&self, name: &str) -> Kinds {
+        self.own.get(name).map_or(Kinds::INTEGERS, |(_, kinds)| *kinds)
+    }
+
+    fn kinds_in(&self, sort: &Sort) -> Kinds {
+        match sort {
+            Sort::Set(terms, _) => {
+                let values = terms.iter().filter_map(|term| self.value(term));
+                values.map(|value| Kinds::of(&value)).fold(Kinds::default(), Kinds::union)
+            }
+            Sort::Range(..) => Kinds::INTEGERS,
+            Sort::Named(name) => self.kinds(name),
+            Sort::Record(..) => Kinds::RECORDS,
+            Sort::Combined(Operation::Union, parts) => self.kinds_in(&parts[0]).union(self.kinds_in(&parts[1])),
+            Sort::Combined(Operation::Intersection | Operation::Difference, parts) => self.kinds_in(&parts[0]),
+        }
+    }
+
+    /// The values of a ground argument, which may be a pool or an interval; `None` if they cannot be worked out here.
+    pub fn values(&self, term: &Term) -> Option<Vec<Term>> {
+        match term {
+            Term::Pool(terms) => Some(terms.iter().map(|each| self.values(each)).collect::<Option<Vec<_>>>()?.concat()),
+            Term::Chain(from, rest, _) if matches!(rest[..], [(Operator::Interval, _)]) => {
+                self.listed(&Sort::Range(Term::Number(self.integer(from)?), rest[0].1.clone()))
+            }
+            _ => Some(vec![self.value(term)?]),
+        }
+    }
+
     /// Whether a value is in the sort with a name.
     pub fn contains(&self, name: &str, value: &Term) -> bool {
         self.get(name).is_some_and(|sort| self.is_in(sort, value))
@@ -253,9 +257,7 @@ impl Sorts {
                 self.integer(from) <= Some(number) && Some(number) <= self.integer(to)
             }
             (Sort::Record(own, fields, condition), Term::Function(name, arguments)) => {
-                let holds = |&(left, comparator, right): &(usize, Comparator, usize)| {
-                    comparator.accepts(rank(&arguments[left]).cmp(&rank(&arguments[right])))
-                };
+                let holds = |test: &Test| test.holds(arguments);
                 (own, fields.len()) == (name, arguments.len())
                     && fields.iter().zip(arguments).all(|(field, argument)| self.contains(&field.sort, argument))
                     && condition.cases().iter().any(|case| case.iter().all(holds))
@@ -277,21 +279,19 @@ impl Sorts {
         Sort::Set(terms, values)
     }
 
-    /// `from..to`, of integers or of single letters.
+    /// `from..to`, of integers or of names.
     pub fn range(&self, from: Term, to: Term) -> Result<Sort> {
-        let letter = |term: &Term| match self.value(term)? {
-            Term::Function(name, arguments) if name.len() == 1 && arguments.is_empty() => name.chars().next(),
+        let name = |term: &Term| match self.value(term)? {
+            Term::Function(name, arguments) if arguments.is_empty() => Some(name),
             _ => None,
         };
-        if let Some((first, last)) = letter(&from).zip(letter(&to)) {
-            return Ok(self.set((first..=last).map(|letter| Term::constant(&letter.to_string())).collect()));
+        if let Some((first, last)) = name(&from).zip(name(&to)) {
+            return names_between(&first, &last).map(|names| self.set(names));
         }
         let odd = [&from, &to].into_iter().find(|end| self.integer(end).is_none()).map(Printer::term);
         match odd {
             None => Ok(Sort::Range(from, to)),
-            Some(end) => {
-                Err(Error::input(format!("a range is of integers or of single letters, and `{end}` is no integer")))
-            }
+            Some(end) => Err(Error::input(format!("a range is of integers or of names, and `{end}` is no integer"))),
         }
     }
 
@@ -339,7 +339,25 @@ impl Sorts {
     }
 }
 
-/// Orders values as rules do: integers first, and then names.
-fn rank(value: &Term) -> (bool, i32, String) {
-    if let Term::Number(number) = value { (false, *number, String::new()) } else { (true, 0, Printer::term(value)) }
+/// The names from one to another of the same length, counted up as on an odometer.
+fn names_between(first: &str, last: &str) -> Result<Vec<Term>> {
+    if first.len() != last.len() {
+        return Err(Error::input("the ends of a range of names must have the same length"));
+    }
+    let mut names = Vec::new();
+    let mut name: Vec<u8> = first.into();
+    while name.as_slice() <= last.as_bytes() {
+        let text = String::from_utf8_lossy(&name);
+        if !text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            return Err(Error::input(format!("this range runs through `{text}`, which is no name")));
+        }
+        if names.len() == MOST_WRITTEN {
+            return Err(Error::input(format!("a range of names has at most {MOST_WRITTEN} members")));
+        }
+        names.push(Term::constant(&text));
+        let Some(wheel) = name.iter().rposition(|&letter| letter != b'z') else { break };
+        name[wheel] += 1;
+        name[wheel + 1..].fill(b'a');
+    }
+    Ok(names)
 }
