@@ -61,3 +61,4 @@ pub use library::{
     Value, Walk, WorldView, WorldViews, to_html,
 };
 pub use session::Options;
+pub use syntax::Cell;

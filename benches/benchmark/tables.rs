@@ -22,7 +22,19 @@ fn load(table: &Table, file: &str) -> Option<Measurement> {
     table.by_default(&["solve", "--no-consequences"], file, has_view)
 }
 
+/// A program that gives a fact for each cell of a table of 54 rows.
+fn wide(table: &Table, columns: usize) -> String {
+    let line = |cell: &dyn Fn(usize) -> String| (0..columns).map(cell).collect::<Vec<_>>().join(",");
+    let rows = (0..54).map(|row| line(&|column| (row * (column + 1)).to_string()));
+    let lines: Vec<String> = [line(&|column| format!("c{column}"))].into_iter().chain(rows).collect();
+    table.write("wide.csv", &lines.join("\n"));
+    table.write("wide.wv", &format!("#table \"wide.csv\" : {}.", line(&|column| format!("c{column}(C0,C{column})"))))
+}
+
 pub fn rows(table: &mut Table) {
+    let [narrow, usual, widest] = [80, 800, 8_000].map(|columns| load(table, &wide(table, columns)));
+    table.timed_row("a table of 800 columns and 54 rows", "80 columns", [&usual, &narrow]);
+    table.timed_row("8,000 columns", "800", [&widest, &usual]);
     let small = load(table, &written(table, 50_000).1);
     let (text, program) = written(table, 500_000);
     let large = load(table, &program);

@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use worldviews::{Canceller, Error, ErrorKind, KnowledgeBase, Limits, Options};
+use worldviews::{Canceller, Cell, Error, ErrorKind, KnowledgeBase, Limits, Options};
 
 use crate::error::{InputError, exception};
 use crate::interrupt::Guard;
 use crate::results::{self, Answer, Fields, Reply};
+use crate::values::cell;
 
 /// How long a thread sleeps before it asks again for a knowledge base that is busy.
 const NAP: Duration = Duration::from_millis(1);
@@ -153,8 +154,28 @@ impl Handle {
         self.call(py, |knowledge| knowledge.add(rules))
     }
 
-    fn add_table(&self, py: Python<'_>, file: &str, templates: &str, csv: Option<&str>) -> PyResult<u32> {
-        self.call(py, |knowledge| knowledge.add_table(file, templates, csv))
+    fn add_table(&self, py: Python<'_>, file: &str, templates: &str) -> PyResult<u32> {
+        self.call(py, |knowledge| knowledge.add_table(file, templates, None))
+    }
+
+    /// `cells` is called with the position of each column that the templates read.
+    fn add_frame(
+        &self,
+        py: Python<'_>,
+        name: &str,
+        templates: &str,
+        header: Vec<String>,
+        cells: &Bound<'_, PyAny>,
+    ) -> PyResult<u32> {
+        let header: Vec<&str> = header.iter().map(String::as_str).collect();
+        let mut lists = vec![Vec::new(); header.len()];
+        for position in self.call(py, |knowledge| knowledge.frame_columns(name, templates, &header))? {
+            lists[position] = cells.call1((position,))?.extract()?;
+        }
+        let cells: Vec<Vec<Cell>> =
+            lists.iter().map(|list| list.iter().map(cell).collect()).collect::<PyResult<_>>()?;
+        let columns: Vec<(&str, &[Cell])> = header.into_iter().zip(cells.iter().map(Vec::as_slice)).collect();
+        self.call(py, |knowledge| knowledge.add_frame(name, templates, &columns))
     }
 
     fn retract(&self, py: Python<'_>, numbers: Vec<u32>) -> PyResult<()> {

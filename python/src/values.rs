@@ -4,7 +4,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString, PyTuple};
-use worldviews::Value;
+use worldviews::{Cell, Value};
 
 use crate::error::{InputError, LimitError, exception};
 
@@ -96,6 +96,18 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Value> {
             let kind = object.get_type().name()?;
             Err(PyTypeError::new_err(format!("a term is an int, a str, a tuple or a Symbol, and not a {kind}")))
         }
+    }
+}
+
+/// `None`, a `str` or an `int` as the cell of a table.
+pub fn cell<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Cell<'a>> {
+    object.py().check_signals()?;
+    if object.is_none() {
+        Ok(Cell::Empty)
+    } else if let Ok(text) = object.cast::<PyString>() {
+        text.to_str().map(Cell::Text)
+    } else {
+        object.extract().map(Cell::Integer)
     }
 }
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NoReturn
 
 from . import _native
 from ._command import command
-from ._frames import rows_of, to_csv
+from ._frames import columns_of, rows_of
 from .errors import Error, InputError
 from .results import Answer, Conflict, Count, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
 from .values import Symbol, Value, term
@@ -100,11 +100,12 @@ class KnowledgeBase:
         """Add a CSV file or a data frame as one `#table` rule, and return its number.
 
         `templates` are the facts that each row gives, such as `"person(Id), age(Id,Age)"`. A variable names a column.
-        A fact is left out where a cell is empty, NaN or NA. Whole numbers are integers, and all else is a string.
+        A fact is left out where a cell is empty, NaN or NA. Whole numbers are integers, and all else is a string,
+        as the frame's own CSV would have it. A frame may be of pandas, polars or pyarrow.
         """
         if isinstance(table, str | PathLike):
-            return self._handle.add_table(fspath(table), templates, None)
-        return self._handle.add_table("data frame", templates, to_csv(table))
+            return self._handle.add_table(fspath(table), templates)
+        return self._handle.add_frame("data frame", templates, *columns_of(table))
 
     def retract(self, *numbers: int | Iterable[int]) -> None:
         """Remove rules as one change. It takes numbers, and lists of them as `add` returns."""

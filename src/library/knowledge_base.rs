@@ -76,19 +76,6 @@ impl KnowledgeBase {
         Ok(ids.into_iter().map(|id| id.0).collect())
     }
 
-    /// Adds a `#table` statement with some templates, and returns its number. The rows are those of `csv`, or
-    /// without that, of the `file`.
-    ///
-    /// ```
-    /// # let mut knowledge = worldviews::KnowledgeBase::new();
-    /// knowledge.add_table("staff", "person(Id), age(Id,Age)", Some("id,age\n1,58\n2,"))?;
-    /// assert!(knowledge.query("person(2), age(1,58), !age(2,_)")?.all);
-    /// # Ok::<(), worldviews::Error>(())
-    /// ```
-    pub fn add_table(&mut self, file: &str, templates: &str, csv: Option<&str>) -> Result<u32> {
-        self.call(|turn| turn.workspace.add_table(file, templates, csv, turn.context)).map(|id| id.0)
-    }
-
     /// Removes the rules with these numbers, as one change.
     ///
     /// ```
@@ -430,7 +417,7 @@ impl KnowledgeBase {
     }
 
     /// Runs a typed call, and keeps its notes.
-    fn call<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
+    pub(super) fn call<T>(&mut self, operation: impl FnOnce(&mut Turn) -> Result<T>) -> Result<T> {
         self.begin();
         let options = &mut self.session.workspace.options;
         let for_machine = options.for_machine;

@@ -1,6 +1,6 @@
 //! The public, typed library. The prompt and the command line are built on it.
 //!
-//! Read `knowledge_base`; `results`, `explanation` and `reply` hold what its calls return, and `value` reads and writes terms.
+//! Read `knowledge_base`, and `tables`; `results`, `explanation` and `reply` hold what its calls return, and `value` reads and writes terms.
 
 mod cancel;
 mod explanation;
@@ -8,6 +8,7 @@ mod knowledge_base;
 mod reply;
 mod results;
 mod share;
+mod tables;
 mod value;
 
 pub use cancel::Canceller;

@@ -13,7 +13,9 @@ use crate::common::semantics::Logic;
 use crate::common::words::counted;
 use crate::ground::admit;
 use crate::session::ask::Inquiry;
-use crate::session::files::{Disk, Keeper, Loaded, Loading, Stored, adding_table, extension, replacing, rewritten};
+use crate::session::files::{
+    Disk, Keeper, Loaded, Loading, Stored, Supply, adding_table, extension, replacing, rewritten,
+};
 use crate::session::knowledge::{Baseline, Change, Direction, History, Knowledge, Move, Settings, Sweep};
 use crate::session::slips::Occasion;
 use crate::syntax::{Entry, Name, Printer, RuleId, Source, Statement, Term};
@@ -218,9 +220,9 @@ impl Workspace {
         Ok(ids)
     }
 
-    /// Adds a `#table` statement, whose rows are in `text` or else in the file.
-    pub fn add_table(&mut self, file: &str, templates: &str, text: Option<&str>, context: &Context) -> Result<RuleId> {
-        let change = adding_table(&self.knowledge, file, templates, text, &context.watch)?;
+    /// Adds a `#table` statement, with the rows that are supplied.
+    pub fn add_table(&mut self, file: &str, templates: &str, supply: Supply, context: &Context) -> Result<RuleId> {
+        let change = adding_table(&self.knowledge, file, templates, supply, &context.watch)?;
         let id = change.added[0].id;
         self.commit(change, format!("the addition of {id}"), context).map(|_| id)
     }
@@ -353,7 +355,7 @@ impl Workspace {
             .knowledge
             .reasoner()
             .tables()
-            .filter(|entry| entry.table().is_some_and(|table| table.rows.path.is_some()))
+            .filter(|entry| entry.table().is_some_and(|table| table.rows.origin.path().is_some()))
             .count();
         if files.is_empty() && tables == 0 {
             return Err(Error::input("no file has been loaded").with_hint("use :load FILE first"));

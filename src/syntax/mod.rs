@@ -40,9 +40,10 @@ pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::Printer;
 pub(crate) use printed::Printed;
 pub(crate) use query::{formula_of, parse_query};
-pub(crate) use rows::{Cell, Rows};
+pub use rows::Cell;
+pub(crate) use rows::{Column, Doubt, Origin, Rows};
 pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};
-pub(crate) use source::{Source, Span, abridge, read_bytes};
+pub(crate) use source::{Source, Span, abridge, read_bytes, read_file, utf16_encoding};
 pub(crate) use statement::{parse, with_letters_as_bounds};
 pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,

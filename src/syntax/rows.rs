@@ -1,70 +1,191 @@
-//! The cells of a table, as they were read.
+//! What a table holds: its origin, and a column of cells for each variable. Files, saved knowledge bases and data
+//! frames all fill this form. A cell loses nothing in it; the template decides which term it gives.
 
-use std::path::PathBuf;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHasher};
 use smol_str::SmolStr;
 
-/// The cells that the templates of a table read.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Rows {
-    /// Where the file was found; a data frame has none.
-    pub path: Option<PathBuf>,
-    /// The variable of each column.
-    pub columns: Vec<SmolStr>,
-    /// The number of each row, as a spreadsheet shows it.
-    pub numbers: Vec<u32>,
-    /// All cells, one after another, and where each ends.
-    text: String,
-    ends: Vec<u32>,
-    /// What is odd about them, each with the variable of its column.
-    pub warnings: Vec<(Option<SmolStr>, String)>,
-}
+use crate::common::error::Error;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Cell<'a> {
+/// A cell of a table.
+///
+/// ```
+/// use worldviews::Cell;
+///
+/// let ages = [Cell::Integer(58), Cell::Empty, Cell::Text("unborn")];
+/// worldviews::KnowledgeBase::new().add_frame("staff", "age(Age)", &[("age", &ages)])?;
+/// # Ok::<(), worldviews::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// A gap, which gives no fact.
     Empty,
+    /// An integer.
     Integer(i32),
+    /// A text, which is read as in a file: `58.0` gives an integer.
     Text(&'a str),
 }
 
 impl<'a> Cell<'a> {
-    pub fn of(text: &'a str) -> Self {
-        let whole = match text.split_once('.') {
-            Some((whole, zeros)) if !zeros.is_empty() && zeros.bytes().all(|digit| digit == b'0') => whole,
-            _ => text,
-        };
-        // A sign or a zero in front marks a code, such as a telephone number.
-        let is_code = matches!(whole.trim_start_matches('-').as_bytes(), [b'+', ..] | [b'0', _, ..]);
-        match whole.parse() {
-            Ok(number) if !is_code => Self::Integer(number),
-            _ if text.is_empty() => Self::Empty,
+    /// The cell with this text. It is an integer only if that prints as the same text.
+    pub(crate) fn written(text: &'a str) -> Self {
+        match text.as_bytes() {
+            [] => Self::Empty,
+            [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => {
+                text.parse().map_or(Self::Text(text), Self::Integer)
+            }
             _ => Self::Text(text),
+        }
+    }
+
+    /// What a bare variable makes of it. A `+` or a zero in front marks a code, such as a telephone number.
+    pub(crate) fn bare(self) -> Self {
+        let Self::Text(text) = self else { return self };
+        let whole = match text.trim_end_matches('0') {
+            shorter if shorter.len() < text.len() => shorter.strip_suffix('.').unwrap_or(text),
+            _ => return self,
+        };
+        match Self::written(whole) {
+            Self::Integer(number) => Self::Integer(number),
+            _ if whole == "-0" => Self::Integer(0),
+            _ => self,
+        }
+    }
+}
+
+/// Where rows come from. This tells tables apart, as several may have one name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    File(PathBuf),
+    /// What cannot be read again, such as a data frame or a pipe. Each has its own number.
+    Memory(u64),
+}
+
+impl Default for Origin {
+    /// One that equals no other.
+    fn default() -> Self {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        Self::Memory(COUNT.fetch_add(1, Relaxed))
+    }
+}
+
+impl Origin {
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
+}
+
+/// A cell as its column keeps it: a text by its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Slot {
+    Empty,
+    Integer(i32),
+    Text(u32),
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Column {
+    /// A hash of all cells.
+    digest: u64,
+    slots: Vec<Slot>,
+    /// The texts, one after another, and where each ends.
+    texts: String,
+    ends: Vec<usize>,
+}
+
+impl Column {
+    pub fn push(&mut self, cell: Cell) {
+        self.digest = FxBuildHasher.hash_one((self.digest, cell));
+        self.slots.push(match cell {
+            Cell::Empty => Slot::Empty,
+            Cell::Integer(number) => Slot::Integer(number),
+            Cell::Text(text) => {
+                self.texts.push_str(text);
+                self.ends.push(self.texts.len());
+                Slot::Text(self.ends.len() as u32 - 1)
+            }
+        });
+    }
+
+    pub fn cell(&self, row: usize) -> Cell<'_> {
+        match self.slots[row] {
+            Slot::Empty => Cell::Empty,
+            Slot::Integer(number) => Cell::Integer(number),
+            Slot::Text(index) => {
+                let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+                Cell::Text(&self.texts[start..self.ends[index as usize]])
+            }
+        }
+    }
+}
+
+/// Something that may have been misread. It is told as a warning.
+#[derive(Debug)]
+pub(crate) struct Doubt {
+    /// The variable whose column it is about.
+    pub variable: Option<SmolStr>,
+    pub warning: Error,
+}
+
+impl From<Error> for Doubt {
+    fn from(warning: Error) -> Self {
+        Self { variable: None, warning }
+    }
+}
+
+/// The cells that the templates of a table read.
+#[derive(Debug, Default)]
+pub(crate) struct Rows {
+    pub origin: Origin,
+    /// The number of each row, as a spreadsheet shows it.
+    pub numbers: Vec<u32>,
+    /// Each variable with its column, in the order of `Table::variables`.
+    pub columns: Vec<(SmolStr, Arc<Column>)>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// Of what a saved knowledge base keeps.
+impl Hash for Rows {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.origin.path(), &self.numbers).hash(state);
+        for (_, column) in &self.columns {
+            column.digest.hash(state);
         }
     }
 }
 
 impl Rows {
-    pub fn new(path: Option<PathBuf>, columns: Vec<SmolStr>) -> Self {
-        Self { path, columns, ..Self::default() }
-    }
-
-    /// Adds a row, with one cell for each column.
-    pub fn push<'a>(&mut self, number: u32, cells: impl Iterator<Item = &'a str>) {
-        self.numbers.push(number);
-        for cell in cells {
-            self.text.push_str(cell);
-            self.ends.push(self.text.len() as u32);
-        }
+    pub fn new<'a>(
+        origin: Origin,
+        numbers: Vec<u32>,
+        variables: impl IntoIterator<Item = &'a SmolStr>,
+        columns: Vec<impl Into<Arc<Column>>>,
+    ) -> Self {
+        let columns: Vec<(_, Arc<Column>)> =
+            variables.into_iter().cloned().zip(columns.into_iter().map(Into::into)).collect();
+        debug_assert!(columns.iter().all(|(_, column)| column.slots.len() == numbers.len()));
+        Self { origin, numbers, columns, doubts: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
         self.numbers.len()
     }
 
+    /// The cells of the row at an index.
+    pub fn row(&self, index: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.columns.iter().map(move |(_, column)| column.cell(index))
+    }
+
     /// Whether it has the same rows under the same numbers.
     pub fn has_cells_of(&self, other: &Self) -> bool {
-        (&self.numbers, &self.ends, &self.text) == (&other.numbers, &other.ends, &other.text)
+        (&self.numbers, &self.columns) == (&other.numbers, &other.columns)
     }
 
     /// For each row, the index of an equal one among the `earlier` rows. None of those is taken twice.
@@ -72,19 +193,31 @@ impl Rows {
         let is_same = |&(own, other): &(usize, usize)| self.row(own).eq(earlier.row(other));
         let start = (0..self.len()).zip(0..earlier.len()).take_while(is_same).count();
         let end = (start..self.len()).rev().zip((start..earlier.len()).rev()).take_while(is_same).count();
-        let mut between: FxHashMap<Vec<&str>, Vec<usize>> = FxHashMap::default();
+
+        // Between those, equal earlier rows form a chain: its hash, its first row, and the first that is not taken.
+        let mut chains = HashTable::<(u64, usize, Option<usize>)>::with_capacity(earlier.len() - end - start);
+        let mut next = vec![None; earlier.len() - end - start];
         for index in (start..earlier.len() - end).rev() {
-            between.entry(earlier.row(index).collect()).or_default().push(index);
+            let hash = earlier.hash_of(index);
+            let is_own = |chain: &(u64, usize, _)| chain.0 == hash && earlier.row(chain.1).eq(earlier.row(index));
+            let chain = chains.entry(hash, is_own, |chain| chain.0).or_insert((hash, index, None)).into_mut();
+            next[index - start] = chain.2.replace(index);
         }
-        let moved = (start..self.len() - end).map(|index| between.get_mut(&Vec::from_iter(self.row(index)))?.pop());
+        let moved = (start..self.len() - end).map(|index| {
+            let hash = self.hash_of(index);
+            let chain = chains.find_mut(hash, |chain| chain.0 == hash && is_same(&(index, chain.1)))?;
+            let free = chain.2?;
+            chain.2 = next[free - start];
+            Some(free)
+        });
         (0..start).map(Some).chain(moved).chain((earlier.len() - end..earlier.len()).map(Some)).collect()
     }
 
-    /// The cells of the row at an index.
-    pub fn row(&self, index: usize) -> impl Iterator<Item = &str> + Clone {
-        (index * self.columns.len()..(index + 1) * self.columns.len()).map(|cell| {
-            let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
-            &self.text[start as usize..self.ends[cell] as usize]
-        })
+    fn hash_of(&self, index: usize) -> u64 {
+        let mut hasher = FxHasher::default();
+        for cell in self.row(index) {
+            cell.hash(&mut hasher);
+        }
+        hasher.finish()
     }
 }

@@ -59,10 +59,7 @@ impl Source {
 
     /// Reads a plain file.
     pub fn read(path: &Path, megabytes: usize) -> Result<Self> {
-        let failed = |cause| Error::file("read", path, &cause);
-        let file = std::fs::File::open(path).map_err(failed)?;
-        check_size(file.metadata().map_err(failed)?.len(), path, megabytes)?;
-        Ok(Self { path: Some(path.to_owned()), text: Self::decode(read_bytes(file, path, megabytes)?), first_line: 1 })
+        Ok(Self { path: Some(path.to_owned()), text: Self::decode(read_file(path, megabytes)?), first_line: 1 })
     }
 
     /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252.
@@ -75,9 +72,8 @@ impl Source {
         unify_line_endings(text)
     }
 
-    /// The encoding of bytes that begin with a UTF-16 mark or look like UTF-16.
     pub fn is_utf16(bytes: &[u8]) -> bool {
-        Encoding::for_bom(bytes).is_some_and(|(_, length)| length == 2) || unmarked_utf16(bytes).is_some()
+        utf16_encoding(bytes).is_some()
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -130,6 +126,14 @@ fn check_size(bytes: u64, path: &Path, megabytes: usize) -> Result<()> {
     Err(error.with_hint("raise it with --file-limit, up to 1024"))
 }
 
+/// The bytes of a plain file.
+pub(crate) fn read_file(path: &Path, megabytes: usize) -> Result<Vec<u8>> {
+    let failed = |cause| Error::file("read", path, &cause);
+    let file = std::fs::File::open(path).map_err(failed)?;
+    check_size(file.metadata().map_err(failed)?.len(), path, megabytes)?;
+    read_bytes(file, path, megabytes)
+}
+
 /// All of the `input` that was opened at a path, within the limit on the size of a file.
 pub(crate) fn read_bytes(input: impl Read, path: &Path, megabytes: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -143,6 +147,14 @@ fn push_cut(out: &mut String, text: &str, most: usize) -> bool {
     out.push_str(&text[..cut.unwrap_or(text.len())]);
     out.extend(cut.map(|_| '…'));
     cut.is_none()
+}
+
+/// The encoding of bytes that begin with a UTF-16 mark or look like UTF-16.
+pub(crate) fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => (encoding != UTF_8).then_some(encoding),
+        None => unmarked_utf16(bytes),
+    }
 }
 
 /// Programs are mostly ASCII, so UTF-16 without a mark shows as a zero in every other byte.

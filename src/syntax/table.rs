@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::builder::Builder;
 use super::lexer::quote;
 use super::print::Printer;
@@ -38,49 +40,53 @@ impl Table {
     }
 
     /// Each variable once, with its first place.
-    pub fn variables(&self) -> Vec<(Name, Span)> {
-        let mut variables: Vec<(Name, Span)> = Vec::new();
-        let mut note = |term: &Term| match term {
-            Term::Variable(name, span) if variables.iter().all(|known| known.0 != *name) => {
-                variables.push((name.clone(), *span))
-            }
-            _ => {}
-        };
-        for template in &self.templates {
-            template.walk_terms(&mut |term| term.walk(&mut note));
-        }
-        variables
+    pub fn variables(&self) -> IndexMap<Name, Span> {
+        variables_in(&self.templates)
     }
 
     /// Its facts as the text of a program, with a line for each row.
     pub fn facts(&self) -> String {
+        let variables = self.variables();
+        let columns_of = |template| {
+            let own = variables_in(std::slice::from_ref(template));
+            own.keys().filter_map(|name| variables.get_index_of(name)).map(|at| &self.rows.columns[at]).collect()
+        };
+        let columns: Vec<Vec<_>> = self.templates.iter().map(columns_of).collect();
         let mut text = String::new();
         for index in 0..self.rows.len() {
-            let mut bindings = Vec::new();
-            for (name, cell) in self.rows.columns.iter().zip(self.rows.row(index)) {
-                let mut value = String::new();
-                match Cell::of(cell) {
-                    Cell::Empty => continue,
-                    Cell::Integer(number) => value = number.to_string(),
-                    Cell::Text(cell) => quote(cell, &mut value),
-                }
-                bindings.push((name.clone(), value));
-            }
-            let is_whole = |template: &&Formula| {
-                let mut is_whole = true;
-                template.walk_terms(&mut |term| {
-                    term.walk(&mut |term| {
-                        is_whole &=
-                            !matches!(term, Term::Variable(name, _) if bindings.iter().all(|bound| bound.0 != *name))
-                    })
-                });
-                is_whole
-            };
-            let facts =
-                self.templates.iter().filter(is_whole).map(|template| Printer::formula(template, &bindings) + ".");
+            let facts = self.templates.iter().zip(&columns).filter_map(|(template, columns)| {
+                let bindings = columns.iter().map(|(name, column)| Some((name.clone(), term(column.cell(index))?)));
+                Some(Printer::formula(template, &bindings.collect::<Option<Vec<_>>>()?) + ".")
+            });
             text += &facts.collect::<Vec<_>>().join(" ");
             text.push('\n');
         }
         text
+    }
+}
+
+fn variables_in(templates: &[Formula]) -> IndexMap<Name, Span> {
+    let mut variables = IndexMap::new();
+    let mut note = |term: &Term| {
+        if let Term::Variable(name, span) = term {
+            variables.entry(name.clone()).or_insert(*span);
+        }
+    };
+    for template in templates {
+        template.walk_terms(&mut |term| term.walk(&mut note));
+    }
+    variables
+}
+
+/// The text of the term that a cell gives, if any.
+fn term(cell: Cell) -> Option<String> {
+    match cell.bare() {
+        Cell::Empty => None,
+        Cell::Integer(number) => Some(number.to_string()),
+        Cell::Text(text) => {
+            let mut quoted = String::new();
+            quote(text, &mut quoted);
+            Some(quoted)
+        }
     }
 }

@@ -63,6 +63,22 @@ fn the_editor_s_difference_is_one_change() {
 }
 
 #[test]
+fn tables_of_one_name_keep_their_rows_in_the_editor() {
+    let program = r#"#table "t.csv" : p(A)."#;
+    let folder = folder_with(&[("x/m.wv", program), ("x/t.csv", "a\n1"), ("y/m.wv", program), ("y/t.csv", "a\n2")]);
+    let script = format!(":load {0}/x/m.wv\n:load {0}/y/m.wv\n:edit\n?- q(X)\n", folder.path().display());
+    for (editor, expected) in [
+        ("sed -i '1s/p(A)/q(A)/'", "X = 1"),
+        ("sed -i '2s/p(A)/q(A)/'", "X = 2"),
+        ("sed -i 1d", "r1 and r2 have different tables called t.csv"),
+        ("true", "no rule changed"),
+    ] {
+        let said = edited(editor, &script);
+        assert!(said.contains(expected), "{editor}: {said}");
+    }
+}
+
+#[test]
 fn a_text_with_an_error_changes_nothing_and_is_kept() {
     let said = edited("sed -i -e 's/broken(/mended/' -e 's/^a.$/a. broken(./'", "a.\n:edit\n:list\n:edit\n:list\n");
     assert!(said.contains("r1  a.\n1 rule added\n") && said.contains("r1  a.\nr2  mended.\n"), "{said}");

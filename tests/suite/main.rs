@@ -30,6 +30,7 @@ mod premises;
 mod printed;
 mod reading;
 mod semantics;
+mod sheets;
 mod slips;
 mod statements;
 mod tables;

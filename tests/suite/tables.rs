@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use serde_json::{Value, json};
-use worldviews::KnowledgeBase;
+use worldviews::{Cell, KnowledgeBase};
 
 use crate::generate::pick;
 use crate::support::{Conversation, folder_with, for_seeds, list, run_in, strings};
@@ -37,7 +37,7 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
         with("\t"),
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
         CLEAN.replace('\n', "\r"),
-        format!("Staff, by age\n\n,,\n{}\n\n", CLEAN.replace("\n2", "\n,,\n\n2")),
+        format!("\n,,\n{}\n\n", CLEAN.replace("\n2", "\n,,\n\n2")),
         format!("sep=;\n{}", with(";").trim_end()),
         CLEAN.replace('\n', ",,\n").replace("id,", " ID ,").replace(",58", ", 58 "),
     ];
@@ -51,6 +51,9 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
             "{reply}"
         );
     }
+    let (reply, warnings) = solved(format!("Staff, by age\n\n,,\n{CLEAN}").as_bytes());
+    assert_eq!(strings(&reply["world_views"][0]["known"]), FACTS);
+    assert!(warnings.contains("is skipped as a title; the header is row 4"), "{warnings}");
 }
 
 #[test]
@@ -213,4 +216,85 @@ fn loading_a_table_offers_a_statement_that_works() {
     let statement = refusal["hint"].as_str().unwrap().lines().last().unwrap();
     let replies = run_in(folder.path(), &["--json"], format!("{statement}\n:views\n")).objects();
     assert_eq!(list(&replies[1]["world_views"][0]["known"]).len(), 5, "{statement}");
+}
+
+#[test]
+fn no_part_of_an_exported_cell_starts_a_formula() {
+    let program = "v(\"x;=1+1\";\"x; \\\"@a\";\"x\t+1\";\"x\\n-1\";\"＝1+1\";\"＠a\";\"x;y-z\").";
+    let folder = folder_with(&[("p.wv", program)]);
+    let printed = run_in(folder.path(), &["query", "--csv", "v(X)", "p.wv"], "").out;
+    let mut cells: Vec<String> =
+        csv::Reader::from_reader(printed.as_bytes()).records().map(|row| row.unwrap()[0].to_owned()).collect();
+    cells.sort();
+    assert_eq!(cells, ["'＝1+1", "'＠a", "x\t'+1", "x\n'-1", "x;' \"@a", "x;'=1+1", "x;y-z"]);
+}
+
+/// Two programs, each with a `staff.csv` of its own.
+fn two_years() -> tempfile::TempDir {
+    let program = r#"#table "staff.csv" : p(Name)."#;
+    folder_with(&[
+        ("y23/m.wv", program),
+        ("y23/staff.csv", "name,age\nAda,36\n"),
+        ("y24/m.wv", program),
+        ("y24/staff.csv", "name,age\nBo,41\n"),
+        ("y25/m.wv", program),
+    ])
+}
+
+#[test]
+fn an_edited_table_keeps_its_own_rows() {
+    let folder = two_years();
+    let root = folder.path();
+    let edited = |template: &str| format!(":edit r2 #table \"staff.csv\" : {template}.");
+    run_in(root, &["y23/m.wv", "y24/m.wv"], ":save both.ron\n");
+    for has_stranger in [false, true] {
+        if has_stranger {
+            std::fs::write(root.join("staff.csv"), "name,age\nCy,17\n").unwrap();
+        }
+        assert_eq!(known(root, "y23/m.wv", &format!(":load y24/m.wv\n{}", edited("q(Age)"))), [r#"p("Ada")"#, "q(41)"]);
+        assert_eq!(known(root, "both.ron", &edited("q(Age)")), [r#"p("Ada")"#, "q(41)"]);
+    }
+    std::fs::remove_dir_all(root.join("y24")).unwrap();
+    assert_eq!(known(root, "both.ron", &edited("q(Name)")), [r#"p("Ada")"#, r#"q("Bo")"#]);
+}
+
+#[test]
+fn a_table_that_is_not_found_takes_no_other_in_silence() {
+    let folder = two_years();
+    let typed = r#"#table "staff.csv" : q(Age)."#;
+    let run = |files: &[&str], input: &str| {
+        let run = run_in(folder.path(), files, input);
+        run.out + &run.err
+    };
+    for (said, expected) in [
+        (run(&["y23/m.wv", "y25/m.wv"], ""), "cannot read staff.csv"),
+        (run(&["y23/m.wv", "y24/m.wv"], typed), "r1 and r2 have different tables of that name"),
+        (run(&["y24/m.wv"], typed), "staff.csv is not found, so the table of r1 is taken"),
+        (run(&["y24/m.wv"], typed), "q(41)"),
+    ] {
+        assert!(said.contains(expected), "{said}");
+    }
+}
+
+#[test]
+fn frames_of_one_name_keep_their_own_rows() {
+    let mut knowledge = KnowledgeBase::new();
+    for cell in [Cell::Integer(1), Cell::Text(" 2.0 ")] {
+        knowledge.add_frame("frame", "p(A)", &[("unread", &[]), ("a", &[cell, Cell::Empty])]).unwrap();
+    }
+    knowledge.replace(2, r#"#table "frame" : q(A)."#).unwrap();
+    assert_eq!(knowledge.world_view(1).unwrap().unwrap().known, ["p(1)", "q(2)"]);
+    let lacking = knowledge.replace(2, r#"#table "frame" : q(B)."#).unwrap_err();
+    assert!(lacking.message().ends_with("have no column `B`"), "{lacking}");
+    let uneven = knowledge.add_frame("frame", "p(A,B)", &[("a", &[Cell::Empty]), ("b", &[])]).unwrap_err();
+    assert_eq!(uneven.message(), "frame: the column `b` has 0 cells, and `a` 1");
+}
+
+#[test]
+fn a_wide_table_gives_each_column_its_facts() {
+    let joined = |cell: &dyn Fn(usize) -> String| (0..800).map(cell).collect::<Vec<_>>().join(",");
+    let text = format!("{}\n{}\n", joined(&|at| format!("c{at}")), joined(&|at| (at * 3).to_string()));
+    let mut knowledge = KnowledgeBase::new();
+    knowledge.add_table("t", &joined(&|at| format!("p({0},C{0})", 799 - at)), Some(&text)).unwrap();
+    assert_eq!(knowledge.query("p(X,Y), Y = 3 * X").unwrap().bindings.len(), 800);
 }

@@ -246,6 +246,15 @@ fn a_journal_of_format_1_is_restored_whole() {
 }
 
 #[test]
+fn a_journal_of_the_second_format_gives_its_facts() {
+    let folder = folder_with(&[]);
+    std::fs::create_dir(folder.path().join("state")).unwrap();
+    std::fs::write(folder.path().join("state/1-1.journal"), include_str!("../fixtures/format-2.journal")).unwrap();
+    let facts = r#"known: p("+4"), p("1.5"), p("007"), p("a;b, c"), p(0), p(12)"#;
+    Terminal::open(folder.path(), &[]).see("1 rule").line("y").see(facts).quit();
+}
+
+#[test]
 fn a_journal_holds_the_rows_of_a_table() {
     let folder = folder_with(&[("t.csv", "name,age\nAda,36\n")]);
     let mut terminal = Terminal::open(folder.path(), &[]);

@@ -1,11 +1,13 @@
 //! The templates of a `#table` statement, ready to turn rows into atoms.
 
+use indexmap::IndexMap;
+
 use super::constants::Constants;
 use super::normal::Normaliser;
 use super::pattern::Arguments;
 use crate::common::error::Result;
 use crate::ground::tables::{Atom, Functor, Predicate, Store, Value};
-use crate::syntax::{Cell, Entry, Form, Signature, Table, Term};
+use crate::syntax::{Cell, Entry, Form, Name, Signature, Span, Table, Term};
 
 enum Argument {
     Value(Value),
@@ -17,14 +19,14 @@ pub(crate) struct Templates(Vec<(Predicate, Vec<Argument>)>);
 
 impl Argument {
     /// `None` for a term that needs a calculation.
-    fn of(term: &Term, table: &Table, store: &mut Store) -> Option<Self> {
+    fn of(term: &Term, variables: &IndexMap<Name, Span>, store: &mut Store) -> Option<Self> {
         Some(match term {
             Term::Number(number) => Self::Value(store.values.number(*number)),
             Term::String(text) => Self::Value(string(text, store)),
-            Term::Variable(name, _) => Self::Column(table.variables().iter().position(|variable| variable.0 == *name)?),
+            Term::Variable(name, _) => Self::Column(variables.get_index_of(name)?),
             Term::Function(name, arguments) => Self::Function(
                 Functor::Function { name: store.values.symbol(name), negative: false },
-                arguments.iter().map(|argument| Self::of(argument, table, store)).collect::<Option<_>>()?,
+                arguments.iter().map(|argument| Self::of(argument, variables, store)).collect::<Option<_>>()?,
             ),
             Term::Infimum | Term::Supremum | Term::Pool(_) | Term::Unary(..) | Term::Chain(..) => return None,
         })
@@ -54,12 +56,13 @@ fn string(text: &str, store: &mut Store) -> Value {
 
 impl Templates {
     pub fn new(entry: &Entry, table: &Table, constants: &Constants, store: &mut Store) -> Result<Self> {
+        let variables = table.variables();
         let mut templates = Vec::new();
         for template in &table.templates {
             let Form::Atom { negative, term: Term::Function(name, terms) } = &template.form else { continue };
             let normal = Normaliser::new(entry, constants);
             let arguments: Option<Vec<_>> =
-                terms.iter().map(|term| Argument::of(&normal.term(term), table, store)).collect();
+                terms.iter().map(|term| Argument::of(&normal.term(term), &variables, store)).collect();
             let arguments = arguments.ok_or_else(|| {
                 entry.error(template.span, "a constant here stands for a calculation, which a table cannot have")
             })?;
@@ -72,10 +75,10 @@ impl Templates {
     /// For each template, its atom for a row, unless a cell of it is empty.
     pub fn atoms<'a>(
         &self,
-        cells: impl Iterator<Item = &'a str>,
+        cells: impl Iterator<Item = Cell<'a>>,
         store: &mut Store,
     ) -> smallvec::SmallVec<[Option<Atom>; 8]> {
-        let value = |cell| match Cell::of(cell) {
+        let value = |cell: Cell| match cell.bare() {
             Cell::Empty => None,
             Cell::Integer(number) => Some(store.values.number(number)),
             Cell::Text(text) => Some(string(text, store)),

@@ -285,7 +285,7 @@ impl<'a> Loading<'a> {
 
     /// The statement with the rows that its table has now, if those differ.
     fn with_new_rows(&mut self, entry: &Entry) -> Result<Option<Arc<Entry>>> {
-        Ok(match reread(entry, &self.context.watch)? {
+        Ok(match reread(entry, self.knowledge, &self.context.watch)? {
             Reread::Same => None,
             Reread::Changed(new) => Some(new),
             Reread::Gone => {

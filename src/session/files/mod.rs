@@ -3,6 +3,7 @@
 //! In: paths, and the knowledge base to write. Out: a `Change` to commit, and files.
 //! Read `named` (what a name stands for) and `loading`, which `earlier` and `dialects` serve. Then `stored` (the `.ron` format)
 //! with its `migration`, `journal`, then `program` (the export) and `rewriting` (for `:edit`).
+//! `tables` reads the rows of `#table`.
 
 mod dialects;
 mod disk;
@@ -18,7 +19,6 @@ mod paths;
 mod program;
 mod replace;
 mod rewriting;
-mod sheet;
 mod stored;
 mod tables;
 mod values;
@@ -33,5 +33,5 @@ pub(crate) use program::program_text;
 pub(crate) use replace::{refuse_stream, write_atomically};
 pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;
-pub(crate) use tables::{adding_table, with_rows};
+pub(crate) use tables::{Supply, adding_table, columns_named, with_rows};
 pub(crate) use values::{answer_csv, share_csv};

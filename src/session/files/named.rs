@@ -34,7 +34,7 @@ impl Named {
             return Err(error.with_hint(format!("read it by a rule such as `#table {path:?} : row(Name).`")));
         }
         if is_table(path) {
-            return Err(invitation(path, watch));
+            return Err(invitation(path, streams, watch));
         }
         let source = streams.source(path, watch).map_err(|error| {
             match nearest(name, EXAMPLES.iter().map(|example| example.0)) {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tables::with_rows;
+use super::tables::{forerunners, with_rows_after};
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
 use crate::ground::admit;
 use crate::session::knowledge::{Change, Knowledge};
-use crate::syntax::{Entry, PieceKind, RuleId, Scanner, Source, Statement, parse};
+use crate::syntax::{Entry, PieceKind, RuleId, Scanner, Source, Statement, Table, parse};
 
 /// A changed rule keeps the number of one that it is at least this similar to, among so many that have gone from its place.
 const SIMILAR: f64 = 0.5;
@@ -71,14 +71,18 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str, watc
             None if !statement.is_kept() => {
                 Err(source.error(piece.span, "this is no rule, and no directive that a knowledge base keeps"))
             }
-            None => {
-                Ok(Entry::new(old.id.0, with_rows(statement, &source, knowledge, watch)?, notation, &source, &piece))
-            }
+            None => Ok(Entry::new(old.id.0, statement, notation, &source, &piece)),
         }
     };
     // An error is to show the text as it was typed.
-    admit(&*read(&text)?, knowledge.logic(), knowledge.constants())?;
-    let new = read(&commented(&old, &text))?;
+    let typed = read(&text)?;
+    let statement = with_rows_after(Some(&old), typed.statement.clone(), &typed.source, knowledge, watch)?;
+    admit(&typed, knowledge.logic(), knowledge.constants())?;
+    let mut new = read(&commented(&old, &text))?;
+    if let (Some(table), Statement::Table(filled)) = (new.table(), statement) {
+        let table = Table { rows: filled.rows, ..table.clone() };
+        new = Arc::new(new.restated(new.id, Statement::Table(Box::new(table))));
+    }
     Ok(if is_same(&old, &new) {
         knowledge.change()
     } else {
@@ -92,12 +96,16 @@ fn is_same(old: &Entry, new: &Entry) -> bool {
 
 /// The change to the statements that were `read` from an edited text. Those that stay, changed or not, keep their numbers.
 pub(crate) fn rewritten(knowledge: &Knowledge, read: Change, watch: &Watch) -> Result<Change> {
+    let tables = forerunners(knowledge, &read.added)?;
+    let claimed: FxHashSet<RuleId> = tables.values().map(|table| table.id).collect();
     let mut by_text: FxHashMap<_, Vec<&Arc<Entry>>> = FxHashMap::default();
-    for entry in knowledge.entries().rev() {
+    for entry in knowledge.entries().rev().filter(|entry| !claimed.contains(&entry.id)) {
         by_text.entry((entry.notation, entry.code())).or_default().push(entry);
     }
-    let kept: Vec<Option<&Arc<Entry>>> =
-        read.added.iter().map(|new| by_text.get_mut(&(new.notation, new.code()))?.pop()).collect();
+    let mut kept: Vec<Option<&Arc<Entry>>> = Vec::new();
+    for (position, new) in read.added.iter().enumerate() {
+        kept.push(tables.get(&position).copied().or_else(|| by_text.get_mut(&(new.notation, new.code()))?.pop()));
+    }
     let mut gone: BTreeMap<RuleId, &Arc<Entry>> =
         by_text.into_values().flatten().map(|entry| (entry.id, entry)).collect();
     let mut change =
@@ -117,7 +125,8 @@ pub(crate) fn rewritten(knowledge: &Knowledge, read: Change, watch: &Watch) -> R
         change.removed.extend(kept[position].cloned());
         fresh += usize::from(id.is_none());
         let id = id.map_or_else(|| knowledge.fresh_number(fresh - 1).map(RuleId), Ok)?;
-        let statement = with_rows(new.statement.clone(), &new.source, knowledge, watch)?;
+        let forerunner = kept[position].map(Arc::as_ref);
+        let statement = with_rows_after(forerunner, new.statement.clone(), &new.source, knowledge, watch)?;
         change.added.push(Arc::new(new.restated(id, statement)));
     }
     Ok(change)

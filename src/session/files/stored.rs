@@ -181,7 +181,7 @@ impl Stored {
             }
         }
         let mut entries: Vec<Arc<Entry>> =
-            self.rules.iter().map(|rule| watch.check().and_then(|()| rule.open())).collect::<Result<_>>()?;
+            self.rules.iter().map(|rule| watch.check().and_then(|()| rule.open(watch))).collect::<Result<_>>()?;
         entries.sort_by_key(|entry| entry.id);
         match entries.windows(2).find(|pair| pair[0].id == pair[1].id) {
             Some(pair) => Err(Error::input(format!("two of its rules have the number {}", pair[0].id.0))),
@@ -191,7 +191,7 @@ impl Stored {
 }
 
 impl StoredRule {
-    fn open(&self) -> Result<Arc<Entry>> {
+    fn open(&self, watch: &Watch) -> Result<Arc<Entry>> {
         let Self { number, notation, comment, text, remark, table: rows } = self;
         let damaged = |why: &str| Error::input(format!("its rule {number} is damaged: {why}"));
         let comment = comments(comment).ok_or_else(|| damaged("its comment holds more than comments"))?;
@@ -204,7 +204,8 @@ impl StoredRule {
             _ if *number == 0 => Err(damaged("numbers start at 1")),
             Statement::Table(mut table) => {
                 let rows = rows.as_ref().ok_or_else(|| damaged("its table has no rows"))?;
-                table.rows = Arc::new(rows.open(&table).map_err(|error| damaged(error.message()))?);
+                let rows = rows.open(&table, watch).map_err(|error| damaged(error.message()));
+                table.rows = Arc::new(watch.status().and(rows)?);
                 Ok(Entry::new(*number, Statement::Table(table), *notation, &source, &piece))
             }
             statement if statement.is_kept() => Ok(Entry::new(*number, statement, *notation, &source, &piece)),

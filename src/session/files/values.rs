@@ -8,11 +8,25 @@ use crate::session::ask::{Digits, Shared, Sharing};
 use crate::solve::Share;
 use crate::syntax::{Name, unquote};
 
-/// A value as a cell. Before a text that a spreadsheet would run as a formula comes an apostrophe.
+/// What starts a formula in a spreadsheet. In East Asia, the wide forms do so too.
+const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+/// Where a spreadsheet that does not split at commas starts a cell, within quotes too.
+const OTHER_SEPARATORS: [char; 4] = [';', '\t', '\n', '\r'];
+
+/// A value as a cell. Before each part that a spreadsheet could run as a formula comes an apostrophe.
 fn cell(value: &str) -> Cow<'_, str> {
+    if value.parse::<i32>().is_ok() {
+        return Cow::Borrowed(value);
+    }
     let text = if value.starts_with('"') { Cow::Owned(unquote(value)) } else { Cow::Borrowed(value) };
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula && value.parse::<i32>().is_err() { Cow::Owned(format!("'{text}")) } else { text }
+    let mut safe = String::from(if text.starts_with(['\t', '\n', '\r']) { "'" } else { "" });
+    for part in text.split_inclusive(OTHER_SEPARATORS) {
+        if part.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_SIGNS) {
+            safe.push('\'');
+        }
+        safe += part;
+    }
+    Cow::Owned(safe)
 }
 
 /// A column for each of the `variables`, and then the `further` ones.

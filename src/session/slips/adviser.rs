@@ -12,7 +12,7 @@ use crate::common::settings::Base;
 use crate::common::words::counted;
 use crate::ground::Constants;
 use crate::session::reply::Warning;
-use crate::syntax::{Entry, Formula, Name, RuleId, Signature, Statement};
+use crate::syntax::{Doubt, Entry, Formula, RuleId, Signature, Statement};
 
 /// A reason to look for predicates that no rule derives.
 #[derive(Clone, Copy)]
@@ -117,13 +117,11 @@ impl Adviser {
     fn table_warnings(&mut self, entry: &Entry) -> Vec<Warning> {
         let Some(table) = entry.table() else { return Vec::new() };
         let variables = table.variables();
-        let unsaid = table.rows.warnings.iter().filter(|(_, message)| self.warned.insert((entry.id, message.clone())));
-        let warning = |(column, message): &(Option<Name>, String)| {
-            let span = variables
-                .iter()
-                .find(|(name, _)| Some(name) == column.as_ref())
-                .map_or(table.span, |variable| variable.1);
-            Warning { rule: entry.id, error: entry.error(span, message) }
+        let is_new = |doubt: &&Doubt| self.warned.insert((entry.id, doubt.warning.message().to_owned()));
+        let unsaid = table.rows.doubts.iter().filter(is_new);
+        let warning = |doubt: &Doubt| {
+            let span = doubt.variable.as_ref().and_then(|name| variables.get(name)).unwrap_or(&table.span);
+            Warning { rule: entry.id, error: doubt.warning.clone().at(entry.source.place(*span)) }
         };
         unsaid.map(warning).collect()
     }
