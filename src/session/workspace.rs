@@ -209,7 +209,7 @@ impl Workspace {
     pub fn rewrite(&mut self, text: &str, context: &Context) -> Result<Done> {
         let read = Loading::new(&self.knowledge, &self.options, context).whole_text(Source::typed(text))?;
         let change = rewritten(&self.knowledge, read, &context.watch)?;
-        Ok(Done::new(change.difference(), self.commit(change, ":edit".to_owned(), context)?))
+        Ok(Done::new(change.difference(&context.watch)?, self.commit(change, ":edit".to_owned(), context)?))
     }
 
     /// Adds the rules of a text as one change: all of them, or none.
@@ -344,7 +344,7 @@ impl Workspace {
         let message = match &loaded.opened {
             Some(_) => opening_message(&names, &change),
             None if change.removed.is_empty() => format!("loaded {names}: {}", change.range()),
-            None => format!("loaded {names} again: {}", change.difference()),
+            None => format!("loaded {names} again: {}", change.difference(&context.watch)?),
         };
         self.commit_loading(change, format!("the loading of {names}"), loaded, message, context)
     }
@@ -370,7 +370,8 @@ impl Workspace {
         loading.reread_tables()?;
         loading.drop_unvisited();
         let (change, loaded) = loading.finish();
-        let message = format!("reloaded {}: {}", counted(files.len() + tables, "file"), change.difference());
+        let message =
+            format!("reloaded {}: {}", counted(files.len() + tables, "file"), change.difference(&context.watch)?);
         self.commit_loading(change, ":reload".to_owned(), loaded, message, context)
     }
 

@@ -11,7 +11,8 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smol_str::SmolStr;
 
-use crate::common::error::Error;
+use crate::common::error::{Error, Result};
+use crate::common::watch::Watch;
 
 /// A cell of a table.
 ///
@@ -189,28 +190,43 @@ impl Rows {
     }
 
     /// For each row, the index of an equal one among the `earlier` rows. None of those is taken twice.
-    pub fn matched_with(&self, earlier: &Self) -> Vec<Option<usize>> {
-        let is_same = |&(own, other): &(usize, usize)| self.row(own).eq(earlier.row(other));
-        let start = (0..self.len()).zip(0..earlier.len()).take_while(is_same).count();
-        let end = (start..self.len()).rev().zip((start..earlier.len()).rev()).take_while(is_same).count();
+    pub fn matched_with(&self, earlier: &Self, watch: &Watch) -> Result<Vec<Option<usize>>> {
+        let is_same = |own: usize, other: usize| self.row(own).eq(earlier.row(other));
+        let shorter = self.len().min(earlier.len());
+        let (mut start, mut end) = (0, 0);
+        while start < shorter && is_same(start, start) {
+            watch.check()?;
+            start += 1;
+        }
+        while start + end < shorter && is_same(self.len() - 1 - end, earlier.len() - 1 - end) {
+            watch.check()?;
+            end += 1;
+        }
 
         // Between those, equal earlier rows form a chain: its hash, its first row, and the first that is not taken.
         let mut chains = HashTable::<(u64, usize, Option<usize>)>::with_capacity(earlier.len() - end - start);
         let mut next = vec![None; earlier.len() - end - start];
         for index in (start..earlier.len() - end).rev() {
+            watch.check()?;
             let hash = earlier.hash_of(index);
             let is_own = |chain: &(u64, usize, _)| chain.0 == hash && earlier.row(chain.1).eq(earlier.row(index));
             let chain = chains.entry(hash, is_own, |chain| chain.0).or_insert((hash, index, None)).into_mut();
             next[index - start] = chain.2.replace(index);
         }
-        let moved = (start..self.len() - end).map(|index| {
+        let mut take = |index: usize| {
             let hash = self.hash_of(index);
-            let chain = chains.find_mut(hash, |chain| chain.0 == hash && is_same(&(index, chain.1)))?;
+            let chain = chains.find_mut(hash, |chain| chain.0 == hash && is_same(index, chain.1))?;
             let free = chain.2?;
             chain.2 = next[free - start];
             Some(free)
-        });
-        (0..start).map(Some).chain(moved).chain((earlier.len() - end..earlier.len()).map(Some)).collect()
+        };
+        let mut matched: Vec<Option<usize>> = (0..start).map(Some).collect();
+        for index in start..self.len() - end {
+            watch.check()?;
+            matched.push(take(index));
+        }
+        matched.extend((earlier.len() - end..earlier.len()).map(Some));
+        Ok(matched)
     }
 
     fn hash_of(&self, index: usize) -> u64 {

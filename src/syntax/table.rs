@@ -11,6 +11,7 @@ use super::rows::Cell;
 use super::source::Span;
 use super::tree::{Form, Formula, Name, Table, Term};
 use crate::common::error::Result;
+use crate::common::watch::Watch;
 
 impl Table {
     pub(super) fn new(builder: &Builder, file: String, span: Span, templates: Vec<Formula>) -> Result<Self> {
@@ -45,7 +46,7 @@ impl Table {
     }
 
     /// Its facts as the text of a program, with a line for each row.
-    pub fn facts(&self) -> String {
+    pub fn facts(&self, watch: &Watch) -> Result<String> {
         let variables = self.variables();
         let columns_of = |template| {
             let own = variables_in(std::slice::from_ref(template));
@@ -54,6 +55,7 @@ impl Table {
         let columns: Vec<Vec<_>> = self.templates.iter().map(columns_of).collect();
         let mut text = String::new();
         for index in 0..self.rows.len() {
+            watch.spend(self.templates.len() as u64)?;
             let facts = self.templates.iter().zip(&columns).filter_map(|(template, columns)| {
                 let bindings = columns.iter().map(|(name, column)| Some((name.clone(), term(column.cell(index))?)));
                 Some(Printer::formula(template, &bindings.collect::<Option<Vec<_>>>()?) + ".")
@@ -61,7 +63,7 @@ impl Table {
             text += &facts.collect::<Vec<_>>().join(" ");
             text.push('\n');
         }
-        text
+        Ok(text)
     }
 }
 

@@ -140,6 +140,10 @@ fn translated<'a>(
     let mut statements = Vec::new();
     for &entry in entries {
         context.watch.check()?;
+        if let Some(table) = entry.table() {
+            statements.push((table.facts(&context.watch)?, entry));
+            continue;
+        }
         // Each element of `#minimize` has variables of its own.
         let alone = |weak: &Weak| entry.restated(entry.id, Statement::Costs(vec![weak.clone()]));
         let elements: Option<Vec<Entry>> =

@@ -120,7 +120,6 @@ impl Reduct {
                 let code = Lexer::new(entry.text()).map(|token| if token.is_code() { token.text } else { " " });
                 return Ok(Some(code.collect()));
             }
-            Statement::Table(table) => return Ok(Some(table.facts())),
             Statement::External(_) => return Printer::statement(&entry.statement, Notation::Asp).map(Some),
             Statement::Rule(clause) => clause.clone(),
             Statement::Costs(costs) if !costs.iter().any(Weak::is_modal) => {
@@ -136,6 +135,7 @@ impl Reduct {
             | Statement::Show(_)
             | Statement::Defined(_)
             | Statement::Describe(..)
+            | Statement::Table(_)
             | Statement::Include(_)
             | Statement::Semantics(_)
             | Statement::Base(_)

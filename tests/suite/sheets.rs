@@ -128,6 +128,7 @@ fn a_header_that_looks_like_data_gets_a_warning() {
     assert_read("Ada,36\nBo,41\n", "p(Ada,Column2)", r#"p("Bo",41)"#, taken);
     assert_read("Ada,2024-03-04\nBo,2024-03-05\n", "p(Column1)", r#"p("Bo")"#, taken);
     assert_read("Ada,lab\nBo,lab\n", "p(Column1)", r#"p("Bo")"#, taken);
+    assert_read("Made,by us,,\n,,,\na,b,c,d\n", "p(Column1)", r#"p("a")"#, taken);
     assert_read("0.5\n7\n", "p(Column1)", "p(7)", taken);
 }
 

@@ -167,11 +167,15 @@ impl Grounder {
         let width = table.templates.len();
         let same =
             earlier.as_ref().and_then(|earlier| earlier.entry.table()).filter(|old| old.templates == table.templates);
-        let matched = same.map_or_else(|| vec![None; table.rows.len()], |old| table.rows.matched_with(&old.rows));
+        let matched = match same {
+            Some(old) => table.rows.matched_with(&old.rows, watch)?,
+            None => vec![None; table.rows.len()],
+        };
         let mut old_facts = earlier.map(|earlier| earlier.facts).unwrap_or_default();
         let mut facts = Vec::with_capacity(matched.len() * width);
         for (index, old) in matched.into_iter().enumerate() {
             if let Some(old) = old {
+                watch.check()?;
                 facts.extend(old_facts[old * width..][..width].iter_mut().map(Option::take));
                 continue;
             }

@@ -347,7 +347,9 @@ impl Turn<'_> {
                 let text = self.csv(&question)?;
                 export_values(self.workspace, call, &path, &question, &text)?
             }
-            Command::Export(path) => export(self.workspace, call, path, self.focus.at(self.workspace.revision()))?,
+            Command::Export(path) => {
+                export(self.workspace, call, path, self.focus.at(self.workspace.revision()), &self.context.watch)?
+            }
             Command::Stats => Reply::Stats(self.inquiry().stats()?),
             Command::All => Reply::Unfold,
             Command::Help(topic) => Reply::Help(topic),

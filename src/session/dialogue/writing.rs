@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::call::Call;
 use super::focus::{Focus, Tabular};
 use crate::common::error::{Error, Result};
+use crate::common::watch::Watch;
 use crate::common::words::counted;
 use crate::session::files::{extension, notation_of, program_text, refuse_stream};
 use crate::session::reply::{Picture, Reply};
@@ -44,12 +45,18 @@ pub(super) fn save_as(workspace: &mut Workspace, call: &Call, path: Option<PathB
     Ok(Reply::Done(format!("saved {} to {}", counted(workspace.knowledge().entries().len(), "rule"), path.display())))
 }
 
-pub(super) fn export(workspace: &mut Workspace, call: &Call, path: PathBuf, focus: &Focus) -> Result<Reply> {
+pub(super) fn export(
+    workspace: &mut Workspace,
+    call: &Call,
+    path: PathBuf,
+    focus: &Focus,
+    watch: &Watch,
+) -> Result<Reply> {
     refuse_stream(&path)?;
     let picture = match extension(&path).as_str() {
         "html" | "htm" => Picture::Html,
         "dot" | "gv" => Picture::Dot,
-        _ => return export_program(workspace, call, &path),
+        _ => return export_program(workspace, call, &path, watch),
     };
     Ok(Reply::Draw { shown: focus.last_shown()?, picture, path })
 }
@@ -75,12 +82,12 @@ pub(super) fn export_values(
     Ok(Reply::Done(format!("wrote {} to {}: the {what} {formula}", counted(rows, "row"), path.display())))
 }
 
-fn export_program(workspace: &mut Workspace, call: &Call, path: &Path) -> Result<Reply> {
+fn export_program(workspace: &mut Workspace, call: &Call, path: &Path, watch: &Watch) -> Result<Reply> {
     let notation = notation_of(path, "").ok_or_else(|| {
         let hint = "end it in .wv (paper notation), .lp (asp notation), .csv, .html or .dot; :save writes .ron";
         Error::input(format!("the name {} does not say what to export", path.display())).with_hint(hint)
     })?;
-    let text = program_text(workspace.knowledge(), notation)?;
+    let text = program_text(workspace.knowledge(), notation, watch)?;
     if let Some(question) = confirmation(workspace, call, path) {
         return Ok(question);
     }

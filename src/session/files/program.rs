@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use crate::common::error::Result;
 use crate::common::settings::{Base, Notation};
+use crate::common::watch::Watch;
 use crate::ground::{admit, differs_under_flp, ranges_over_constants};
 use crate::session::knowledge::Knowledge;
 use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
 
-pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<String> {
+pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation, watch: &Watch) -> Result<String> {
     let settings = knowledge.settings();
     let mut lines = Vec::new();
     if let Some(semantics) = settings.semantics {
@@ -26,7 +27,9 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<
             lines.push(entry.comment().to_owned());
         }
         if !matches!(&entry.statement, Statement::Const(name, ..) if settings.constants.contains_key(name)) {
-            lines.push(format!("{} {}", translated(knowledge, entry, notation)?, entry.remark()).trim_end().to_owned());
+            lines.push(
+                format!("{} {}", translated(knowledge, entry, notation, watch)?, entry.remark()).trim_end().to_owned(),
+            );
         }
     }
     if !settings.notes.is_empty() {
@@ -36,10 +39,10 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation) -> Result<
 }
 
 /// A statement in a notation, with the meaning that it has now.
-fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation) -> Result<String> {
+fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation, watch: &Watch) -> Result<String> {
     // A program is to stand alone, and to be read by clingo too.
     if let Some(table) = original.table() {
-        return Ok(format!("% {}\n{}", original.text().replace('\n', "\n% "), table.facts()));
+        return Ok(format!("% {}\n{}", original.text().replace('\n', "\n% "), table.facts(watch)?));
     }
     if original.notation == notation || matches!(original.statement, Statement::Require(_)) {
         return Ok(original.code().into_owned());

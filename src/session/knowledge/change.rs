@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::common::error::{Error, Result};
 use crate::common::semantics::{Logic, Semantics};
 use crate::common::settings::{Base, Notation};
+use crate::common::watch::Watch;
 use crate::common::words::counted;
 use crate::session::options::Options;
 use crate::syntax::{Entry, Name, Rows, RuleId, Term};
@@ -85,7 +86,7 @@ impl Change {
     }
 
     /// The rules that come, go and change, but not those whose comments alone do.
-    pub fn difference(&self) -> String {
+    pub fn difference(&self, watch: &Watch) -> Result<String> {
         let mut gone: BTreeMap<RuleId, &Arc<Entry>> = self.removed.iter().map(|entry| (entry.id, entry)).collect();
         let mut lines = Vec::new();
         let mut rows = Vec::new();
@@ -93,7 +94,7 @@ impl Change {
             match gone.remove(&entry.id) {
                 Some(old) if old.text() == entry.text() => {
                     if let Some((before, now)) = old.table().zip(entry.table()) {
-                        rows.push(format!("{}: {}", now.file, row_difference(&before.rows, &now.rows)));
+                        rows.push(format!("{}: {}", now.file, row_difference(&before.rows, &now.rows, watch)?));
                     }
                 }
                 Some(_) => lines.push(("changed", entry)),
@@ -110,12 +111,12 @@ impl Change {
         for (verb, entry) in lines.iter().take(NAMED) {
             text += &format!("\n  {verb:7} {}  {}", entry.id, entry.text());
         }
-        if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text }
+        Ok(if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text })
     }
 }
 
-fn row_difference(before: &Rows, now: &Rows) -> String {
-    let kept = now.matched_with(before).into_iter().flatten().count();
+fn row_difference(before: &Rows, now: &Rows, watch: &Watch) -> Result<String> {
+    let kept = now.matched_with(before, watch)?.into_iter().flatten().count();
     let [added, removed] = [now, before].map(|rows| rows.len() - kept);
     let changed = added.min(removed);
     let counts = [(changed, "changed"), (added - changed, "added"), (removed - changed, "removed")];
@@ -124,5 +125,5 @@ fn row_difference(before: &Rows, now: &Rows) -> String {
         .filter(|part| part.0 > 0)
         .map(|&(count, verb)| format!("{} {verb}", counted(count, "row")))
         .collect();
-    if parts.is_empty() { "no row changed".to_owned() } else { parts.join(", ") }
+    Ok(if parts.is_empty() { "no row changed".to_owned() } else { parts.join(", ") })
 }

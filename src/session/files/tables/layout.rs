@@ -147,6 +147,8 @@ impl<'a> Reading<'a> {
             "has a value of the rows below"
         } else if header.filled().count() == 1 && body.iter().any(|row| row.filled().count() > 2) {
             "has only one name"
+        } else if 2 * header.extent() <= header.width() && body.first().is_some_and(|row| row.follows_blank) {
+            "has few names, and a blank row below it"
         } else {
             return None;
         };
