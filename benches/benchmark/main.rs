@@ -7,6 +7,7 @@ mod choosing;
 mod clingo;
 mod counting;
 mod instances;
+mod limits;
 mod models;
 mod process;
 #[allow(dead_code, reason = "the tests use the other generators")]
@@ -73,6 +74,7 @@ fn main() {
     if "edits".contains(&options.only) {
         sessions::edits(&options, scratch.path());
     }
+    limits::run(&ratios::Table::new(&options, scratch.path()));
     ratios::run(&[&ratios::PARTS[..], &choosing::PARTS, &models::PARTS].concat(), &options, scratch.path());
 }
 

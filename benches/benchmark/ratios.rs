@@ -31,7 +31,10 @@ pub fn reply(run: &Measurement) -> Value {
     serde_json::from_str(&run.output).expect("the reply is JSON")
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub fn new(options: &'a Options, scratch: &'a Path) -> Self {
+        Self { options, scratch, ratios: Vec::new() }
+    }
     /// Files of the folder, and then flags, from one line.
     pub fn arguments(&self, line: &str) -> Vec<String> {
         let folder = self.options.folder.as_deref().unwrap_or(self.scratch);
@@ -189,6 +192,6 @@ pub fn run(parts: &[Part], options: &Options, scratch: &Path) {
         if index == 0 {
             println!("\n| Work | s | Against | s | Ratio |\n|---|--:|---|--:|--:|");
         }
-        part(&mut Table { options, scratch, ratios: Vec::new() });
+        part(&mut Table::new(options, scratch));
     }
 }

@@ -6,6 +6,7 @@
 extern "C" {
 
 void *ccadical_init();
+void ccadical_set_option(void *solver, const char *name, int value);
 void ccadical_add(void *solver, int literal);
 void ccadical_assume(void *solver, int literal);
 int ccadical_solve(void *solver);
@@ -13,9 +14,11 @@ int ccadical_val(void *solver, int literal);
 int ccadical_failed(void *solver, int literal);
 
 // Null if there is no memory.
-void *worldviews_cadical_new() {
+void *worldviews_cadical_new(bool strengthens) {
     try {
-        return ccadical_init();
+        void *solver = ccadical_init();
+        ccadical_set_option(solver, "otfs", strengthens);
+        return solver;
     } catch (...) {
         return nullptr;
     }

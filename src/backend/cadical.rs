@@ -17,7 +17,7 @@ use crate::plain::Lit;
 extern crate cadical as _;
 
 unsafe extern "C" {
-    fn worldviews_cadical_new() -> *mut c_void;
+    fn worldviews_cadical_new(strengthens: bool) -> *mut c_void;
     fn worldviews_cadical_add(solver: *mut c_void, literals: *const c_int, count: usize) -> bool;
     fn worldviews_cadical_solve(solver: *mut c_void, assumptions: *const c_int, count: usize) -> c_int;
     fn ccadical_release(solver: *mut c_void);
@@ -37,6 +37,8 @@ const UNSATISFIABLE: c_int = 20;
 
 /// The literals that are added between two looks at the watch.
 const BATCH: usize = 10_000;
+/// Under more, strengthening clauses on the fly can make one conflict last a second, in which nothing stops it.
+const FEW_ASSUMPTIONS: usize = 2_000;
 /// What a budget is charged each time that CaDiCaL asks whether to go on, which it does every ten decisions or so.
 const STEPS_PER_POLL: u64 = 1_000;
 
@@ -74,9 +76,10 @@ unsafe impl Send for Cadical {}
 pub(super) type Verdict = std::result::Result<Vec<Lit>, Vec<Lit>>;
 
 impl Cadical {
-    pub fn new(clauses: &Clauses) -> Self {
+    /// A solver for calls with about so many assumptions.
+    pub fn new(clauses: &Clauses, assumptions: usize) -> Self {
         // SAFETY: the call has no precondition.
-        let solver = NonNull::new(unsafe { worldviews_cadical_new() });
+        let solver = NonNull::new(unsafe { worldviews_cadical_new(assumptions <= FEW_ASSUMPTIONS) });
         let mut this = Self { solver, pending: [Lit::TRUE.0, 0].into(), variables: 0 };
         this.add(clauses);
         this

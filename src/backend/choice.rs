@@ -2,12 +2,13 @@
 
 use super::completion::Completion;
 use super::sat::Sat;
-use crate::clingo::Clasp;
+use crate::clingo::{Clasp, Current};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::technique::Technique;
 use crate::common::threads::Threads;
+use crate::common::watch::Watch;
 use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
 
 /// How often wishes that conflict are given up, in the search for a near answer set.
@@ -21,14 +22,14 @@ enum Backend {
 pub(crate) struct Solver(Backend);
 
 /// The clauses of a program, if it is to go to the SAT solver.
-fn completion(program: &Program, context: &Context) -> Option<Completion> {
-    if context.uses(Technique::Clauses) { Completion::of(program) } else { None }
+fn completion(program: &Program, context: &Context) -> Result<Option<Completion>> {
+    if context.uses(Technique::Clauses) { Completion::of(program, &context.watch) } else { Ok(None) }
 }
 
 impl Solver {
     /// A solver for [`Self::solve`] and [`Self::cover`].
     pub fn new(program: &Program, context: &Context) -> Result<Self> {
-        Ok(Self(match completion(program, context) {
+        Ok(Self(match completion(program, context)? {
             Some(completion) => Backend::Sat(Box::new(Sat::new(completion, context)?)),
             None => Backend::Clasp(Clasp::new(program, &context.watch)?),
         }))
@@ -36,7 +37,7 @@ impl Solver {
 
     /// A solver that also takes [`Self::add`]. It tries the `leanings` first until [`Self::try_harder`].
     pub fn extensible(program: &Program, leanings: &[Lit], context: &Context) -> Result<Self> {
-        Ok(Self(match completion(program, context) {
+        Ok(Self(match completion(program, context)? {
             Some(completion) => {
                 let mut sat = Sat::new(completion, context)?;
                 sat.prefer(leanings.chunks(1));
@@ -46,14 +47,30 @@ impl Solver {
         }))
     }
 
-    /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
-    pub fn enumerate(
+    /// The one way to go through answer sets: `visit` sees one for each set of `visible` atoms that any has, for as
+    /// long as it asks for more. Tells whether it has seen all. Its `notes` are kept even if the work is stopped.
+    pub fn list<N: Default + Send + 'static>(
         program: &Program,
         visible: &[Lit],
-        limit: usize,
-        context: &Context,
-    ) -> Result<(Vec<Model>, bool)> {
-        Clasp::enumerate(program, visible, limit, &context.watch)
+        watch: &Watch,
+        notes: &mut N,
+        visit: impl FnMut(&mut N, &Current, &Watch) -> Result<bool> + Send + 'static,
+    ) -> Result<bool> {
+        Clasp::list(program, visible, watch, notes, visit)
+    }
+
+    /// The first `most` answer sets of [`Self::list`], and whether those are all.
+    pub fn first(program: &Program, visible: &[Lit], most: usize, context: &Context) -> Result<(Vec<Model>, bool)> {
+        let atoms = program.atoms() as u64;
+        let mut models = Vec::new();
+        let are_all = Self::list(program, visible, &context.watch, &mut models, move |models, model, watch| {
+            let is_wanted = models.len() < most;
+            if is_wanted {
+                models.push(model.read());
+            }
+            watch.spend(atoms).map(|()| is_wanted)
+        })?;
+        Ok((models, are_all))
     }
 
     /// Adds constraints to a program that leave it its cheapest answer sets, and gives one of those.

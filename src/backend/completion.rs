@@ -3,7 +3,9 @@
 use smallvec::SmallVec;
 
 use super::clauses::{Binding, Clauses};
+use crate::common::error::Result;
 use crate::common::graph::Lists;
+use crate::common::watch::Watch;
 use crate::plain::{Kind, Lit, Program, Rule, open_terms};
 
 /// A wider disjunction is left to clingo's solver, as each of its atoms gets a rule with all the others.
@@ -34,34 +36,38 @@ type Literals = SmallVec<[Lit; 8]>;
 
 impl Completion {
     /// `None` if the program has a positive loop, or its clauses would be much larger than it is.
-    pub fn of(program: &Program) -> Option<Self> {
-        Self::with(program, None)
+    pub fn of(program: &Program, watch: &Watch) -> Result<Option<Self>> {
+        Self::with(program, None, watch)
     }
 
     /// With one model for each answer set.
-    pub fn keeping_sums(program: &Program) -> Option<Self> {
-        Self::with(program, Some(Vec::new()))
+    pub fn keeping_sums(program: &Program, watch: &Watch) -> Result<Option<Self>> {
+        Self::with(program, Some(Vec::new()), watch)
     }
 
-    fn with(program: &Program, sums: Option<Vec<Sum>>) -> Option<Self> {
+    fn with(program: &Program, sums: Option<Vec<Sum>>, watch: &Watch) -> Result<Option<Self>> {
         let widest = if sums.is_some() { WIDEST_COUNTED_HEAD } else { WIDEST_HEAD };
+        watch.spend(program.size())?;
         let heads = program.rules_by_head();
         if program.rules().any(|rule| rule.head.len() > widest) || !program.is_tight(&heads) {
-            return None;
+            return Ok(None);
         }
+        watch.check()?;
         let mut this = Self { clauses: Clauses::default(), images: Vec::new(), sums };
         let is_defined = this.number_atoms(program, &heads);
         for rule in program.rules().filter(|rule| rule.head.is_empty()) {
             this.clauses.add(rule.body.iter().map(|literal| !literal.through(&this.images)));
         }
-        let most = 2 * (program.atoms() + program.rules().count()) + ALL_SPARE_VARIABLES;
+        let most = 2 * (program.atoms() + program.len()) + ALL_SPARE_VARIABLES;
         for atom in (2..program.atoms()).filter(|&atom| !is_defined[atom]) {
-            if this.clauses.variables() > most {
-                return None;
+            let before = this.clauses.variables();
+            let defined = this.define(Lit::of(atom), heads.get(atom).map(|index| program.get(index)));
+            watch.spend(2 + 2 * (this.clauses.variables() - before) as u64)?;
+            if defined.is_none() || before > most {
+                return Ok(None);
             }
-            this.define(Lit::of(atom), heads.get(atom).map(|index| program.get(index)))?;
         }
-        Some(this)
+        Ok(Some(this))
     }
 
     /// Gives each atom its literal. Tells of each whether that says all about it: it is an input, or

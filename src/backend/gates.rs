@@ -5,13 +5,14 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::plain::{Lit, Program, Threshold, open_terms};
 
 /// The nodes of a decision diagram beyond which a sum is added up in binary instead.
 const LARGEST_DIAGRAM: i64 = 1_000_000;
+const SHORT_CONJUNCTION: usize = 64;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Gate {
@@ -26,6 +27,8 @@ pub(crate) struct Gates {
     gates: Vec<Gate>,
     /// The solver's atom for each gate that a clause has needed.
     issued: Vec<Option<Lit>>,
+    /// The long conjunctions that a clause has written out.
+    written: FxHashSet<usize>,
     table: HashTable<u32>,
     /// The gates that are issued, and have yet to be defined.
     undefined: Vec<(usize, Lit)>,
@@ -39,6 +42,7 @@ impl Gates {
             first: program.atoms(),
             gates: Vec::new(),
             issued: Vec::new(),
+            written: FxHashSet::default(),
             table: HashTable::new(),
             undefined: Vec::new(),
             out: Program::after(program.atoms()),
@@ -137,18 +141,24 @@ impl Gates {
         if literals.contains(&Lit::FALSE) {
             return;
         }
-        let mut open = literals.to_vec();
         let mut body = Vec::new();
-        while let Some(literal) = open.pop() {
-            // A conjunction that nothing else has needed is written out.
-            match literal.atom().checked_sub(self.first).map(|index| (&self.gates[index], self.issued[index])) {
-                Some((Gate::All(parts), None)) if literal.is_positive() && literals.contains(&literal) => {
-                    open.extend(parts)
-                }
-                _ => body.push(self.issue(literal)),
+        for &literal in literals.iter().rev() {
+            match self.parts_to_write(literal) {
+                Some(parts) => body.extend(parts.into_iter().rev().map(|part| self.issue(part))),
+                None => body.push(self.issue(literal)),
             }
         }
         self.out.forbid(&body);
+    }
+
+    /// A conjunction that nothing else has needed is written out in a clause; a long one only once.
+    fn parts_to_write(&mut self, literal: Lit) -> Option<SmallVec<[Lit; 4]>> {
+        let index = literal.atom().checked_sub(self.first)?;
+        let Gate::All(parts) = &self.gates[index] else { return None };
+        let is_written = literal.is_positive()
+            && self.issued[index].is_none()
+            && (parts.len() <= SHORT_CONJUNCTION || self.written.insert(index));
+        is_written.then(|| parts.clone())
     }
 
     /// The solver's literal for one that a clause has.

@@ -73,6 +73,7 @@ impl Sat {
             self.images.push(self.clauses.fresh());
         }
         for rule in implications.rules() {
+            self.watch.spend(rule.size())?;
             let [head, body] =
                 [rule.head, rule.body].map(|part| part.iter().map(|literal| literal.through(&self.images)));
             if let Kind::Weighted { bound, weights } = rule.kind {
@@ -114,7 +115,9 @@ impl Sat {
             reached = self.run_hard(request)?;
         }
         tracing::trace!(solver = "cdcl", conflicts = self.solver.conflicts() - before);
-        self.watch.spend(self.solver.take_steps()).map(|()| reached)
+        // Reading a model is a pass over all atoms.
+        let reading = if matches!(reached, Reached::Model) { self.atoms as u64 / 8 } else { 0 };
+        self.watch.spend(self.solver.take_steps() + reading).map(|()| reached)
     }
 
     fn stop(&self) -> Stop {
@@ -133,7 +136,7 @@ impl Sat {
         }
         let mut cadical = self.cadical.take().unwrap_or_else(|| {
             self.solver.export(&mut self.clauses);
-            Cadical::new(&self.clauses)
+            Cadical::new(&self.clauses, assumptions.len())
         });
         self.clauses.clear();
         let stop = self.stop();

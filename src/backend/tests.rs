@@ -56,7 +56,7 @@ fn check_with(program: &Program, rng: &mut Rng, context: Context) {
     let bits = |model: &Model| atoms.iter().map(|&atom| Atoms::from(model.holds(atom)) << atom.atom()).sum();
     let expected = answer_sets(program);
 
-    let (models, _) = Solver::enumerate(program, &atoms, usize::MAX, &context).unwrap();
+    let (models, _) = Solver::first(program, &atoms, usize::MAX, &context).unwrap();
     let mut found: Vec<Atoms> = models.iter().map(bits).collect();
     found.sort_unstable();
     assert_eq!(found, expected, "{program:?}");

@@ -2,16 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::control::{Control, Directive, End};
+use super::control::{Control, Current, Directive, End};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::common::threads::{Permit, Threads};
-use crate::common::watch::{Watch, lock};
+use crate::common::threads::{Permit, Threads, lock};
+use crate::common::watch::Watch;
 use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
 
-/// From this many rules on, the solver's preprocessing, which ignores interrupts, can outlast a
-/// moment. It then runs on a thread that can be left behind.
-const LARGE: usize = 50_000;
 /// Models after which `cover` stops trusting the solver's own choice of signs.
 const PATIENT_MODELS: usize = 4;
 
@@ -28,7 +25,7 @@ const HEURISTICS: [&str; 2] = ["Berkmin,512", "Vsids,95"];
 pub(crate) struct Clasp {
     /// `None` once a call was abandoned.
     control: Option<Control>,
-    large: bool,
+
     /// Whether threads may join in. On a head cycle, the solver crashes if they do so late.
     takes_threads: bool,
     /// For the threads that have joined in.
@@ -38,14 +35,9 @@ pub(crate) struct Clasp {
 
 impl Clasp {
     fn with(program: &Program, options: &[&str], directive: Directive, watch: &Watch) -> Result<Self> {
+        watch.check()?;
         let control = Some(Control::new(program, options, directive, watch)?);
-        Ok(Self {
-            control,
-            large: program.len() >= LARGE,
-            takes_threads: false,
-            permits: Vec::new(),
-            watch: watch.clone(),
-        })
+        Ok(Self { control, takes_threads: false, permits: Vec::new(), watch: watch.clone() })
     }
 
     /// A solver for [`Self::solve`] and [`Self::cover`].
@@ -87,46 +79,22 @@ impl Clasp {
         Ok(())
     }
 
-    /// Up to `limit` answer sets that differ on `visible` atoms, and whether those are all.
-    pub fn enumerate(program: &Program, visible: &[Lit], limit: usize, watch: &Watch) -> Result<(Vec<Model>, bool)> {
-        let atoms = program.atoms() as u64;
-        let projection = [visible, &[Lit::TRUE]].concat();
-        let (models, _) = Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?.call(
-            move |control, watch| {
-                let mut models = Vec::new();
-                let end = control.solve(&[], None, |model| {
-                    watch.spend(atoms)?;
-                    models.push(model.read());
-                    Ok(models.len() <= limit)
-                })?;
-                Ok((models, end))
-            },
-        )?;
-        let complete = models.len() <= limit;
-        Ok((models.into_iter().take(limit).collect(), complete))
-    }
-
-    /// Shows `visitor` the answer sets that differ on `visible` atoms, for as long as it asks for more, and keeps none.
-    /// Tells whether it has seen all.
-    pub fn visit(
+    /// Shows `visit` one answer set for each set of `visible` atoms that any has, for as long as it asks for more.
+    /// Tells whether it has seen all. What it has noted is kept even if the work is stopped.
+    ///
+    /// It projects even if all atoms are visible, as the solver otherwise repeats answer sets of disjunctions.
+    pub fn list<N: Default + Send + 'static>(
         program: &Program,
         visible: &[Lit],
         watch: &Watch,
-        mut visitor: impl FnMut(&dyn Fn(Lit) -> bool, &Watch) -> Result<bool> + Send + 'static,
+        notes: &mut N,
+        mut visit: impl FnMut(&mut N, &Current, &Watch) -> Result<bool> + Send + 'static,
     ) -> Result<bool> {
-        let projection = [visible, &[Lit::TRUE]].concat();
-        let mut solver = if visible.len() + 2 == program.atoms() {
-            Self::with(program, &[], Directive::None, watch)?
-        } else {
-            Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?
-        };
-        solver.call(move |control, watch| {
-            let mut goes_on = true;
-            control.solve(&[], None, |model| {
-                goes_on = visitor(&|literal| model.holds(literal), watch)?;
-                Ok(goes_on)
-            })?;
-            Ok(goes_on)
+        let projection: Vec<Lit> = visible.iter().chain([&Lit::TRUE]).map(|literal| Lit::of(literal.atom())).collect();
+        let mut solver = Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?;
+        solver.call_noting(notes, move |control, notes, watch| {
+            let end = control.solve(&[], None, |model| visit(&mut lock(notes), model, watch))?;
+            Ok(matches!(end, End::Exhausted(_)))
         })
     }
 
@@ -167,13 +135,15 @@ impl Clasp {
     }
 
     /// Runs a job that solves. A result that an interrupt may have cut short is never returned.
+    ///
+    /// Preprocessing ignores interrupts, so a large program is solved on a thread that can be left behind.
     fn call<T: Send + 'static>(
         &mut self,
         job: impl FnOnce(&mut Control, &Watch) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let watch = self.watch.clone();
         watch.check()?;
-        let result = match self.control.take_if(|_| self.large) {
+        let result = match self.control.take_if(|control| control.is_large()) {
             None => job(self.control()?, &watch),
             Some(mut control) => {
                 let (result, control) = self.watch.on_thread(move || (job(&mut control, &watch), control))?;
@@ -182,6 +152,19 @@ impl Clasp {
             }
         };
         self.watch.check().and(result)
+    }
+
+    /// The same for a job that takes `notes`, which are kept even if its thread is left behind.
+    fn call_noting<N: Default + Send + 'static, T: Send + 'static>(
+        &mut self,
+        notes: &mut N,
+        job: impl FnOnce(&mut Control, &Mutex<N>, &Watch) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let shared = Arc::new(Mutex::new(std::mem::take(notes)));
+        let own = shared.clone();
+        let outcome = self.call(move |control, watch| job(control, &own, watch));
+        *notes = std::mem::take(&mut *lock(&shared));
+        outcome
     }
 
     pub fn add(&mut self, implications: Program) -> Result<()> {
@@ -215,10 +198,7 @@ impl Clasp {
     pub fn cover(&mut self, assumptions: &[Lit], targets: &[Lit], decisive: usize, cover: &mut Cover) -> Result<()> {
         let assumptions = assumptions.to_vec();
         let targets = targets.to_vec();
-        // A thread that is left behind must leave what it has found.
-        let shared = Arc::new(Mutex::new(std::mem::take(cover)));
-        let progress = shared.clone();
-        let outcome = self.call(move |control, watch| {
+        self.call_noting(cover, move |control, progress, watch| {
             let mut open: Vec<usize> = (0..targets.len()).collect();
             for most_models in [PATIENT_MODELS, usize::MAX] {
                 if most_models > PATIENT_MODELS {
@@ -230,7 +210,7 @@ impl Clasp {
                 let mut models = 0;
                 let mut done = false;
                 let end = control.solve(&assumptions, None, |model| {
-                    let cover = &mut *lock(&progress);
+                    let cover = &mut *lock(progress);
                     watch.spend(1 + open.len() as u64)?;
                     open.retain(|&index| {
                         cover.reached[index] = model.holds(targets[index]);
@@ -252,17 +232,6 @@ impl Clasp {
                 }
             }
             Ok(())
-        });
-        *cover = std::mem::take(&mut *lock(&shared));
-        outcome
-    }
-}
-
-impl Drop for Clasp {
-    fn drop(&mut self) {
-        // Freeing a large program takes a good part of the time that loading it did.
-        if let Some(control) = self.control.take_if(|_| self.large) {
-            std::thread::Builder::new().spawn(move || drop(control)).ok();
-        }
+        })
     }
 }

@@ -15,13 +15,18 @@ use clingo_sys::*;
 
 use super::disjunctions::guarded;
 use crate::common::error::{Error, Result};
-use crate::common::watch::{Interruptible, Watch, lock};
+use crate::common::threads::{discard, lock};
+use crate::common::watch::{Interruptible, Watch};
 use crate::plain::{Charge, Kind, Lit, Model, Program};
 
-/// What a budget is charged for each rule that is loaded, and for a conflict: in itself, and one more for so many rules.
-const STEPS_PER_RULE: u64 = 20;
+/// What a budget is charged for each unit of the size of a program that is loaded. A call, and each conflict, is charged
+/// in itself, and one more for so many units.
+const STEPS_PER_UNIT: u64 = 8;
 const STEPS_PER_CONFLICT: u64 = 300;
-const RULES_PER_STEP: u64 = 50;
+const UNITS_PER_CALL_STEP: u64 = 4;
+const UNITS_PER_CONFLICT_STEP: u64 = 100;
+/// From this size on, the solver takes more than a moment to prepare a program, and to free it.
+const LARGE: u64 = 200_000;
 
 /// Turns the status of a call into a result, copying the message while it is valid.
 fn check(succeeded: bool) -> Result<()> {
@@ -49,6 +54,7 @@ struct Handle {
     control: *mut clingo_control_t,
     /// Whether a solve is open. An interrupt reads that solve's state, which the next solve frees.
     solving: Mutex<bool>,
+    is_large: bool,
 }
 
 // SAFETY: a control may move between threads. Only `Control` uses it, through `&mut self`, except
@@ -64,10 +70,17 @@ impl Interruptible for Handle {
             unsafe { clingo_control_interrupt(self.control) }
         }
     }
+
+    fn listens(&self) -> bool {
+        *lock(&self.solving)
+    }
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
+        if self.is_large {
+            return discard(Self { control: self.control, solving: Mutex::new(false), is_large: false });
+        }
         // SAFETY: this is the last reference, and no solve handle is open.
         unsafe { clingo_control_free(self.control) }
     }
@@ -89,8 +102,8 @@ pub(super) struct Control {
     atoms: usize,
     /// The conflicts after which a solve gives up, as last configured.
     conflict_limit: Option<u64>,
-    /// What one conflict counts against a budget.
-    steps_per_conflict: u64,
+    /// That of the program.
+    size: u64,
     watch: Watch,
 }
 
@@ -117,7 +130,7 @@ pub(super) enum End {
 }
 
 /// The model that the solver is paused at.
-pub(super) struct Current {
+pub(crate) struct Current {
     model: *const clingo_model_t,
     atoms: usize,
 }
@@ -135,7 +148,7 @@ impl Current {
     }
 
     /// Requires the clause of the remaining models of this solve call.
-    pub fn require(&self, clause: &[Lit]) -> Result<()> {
+    pub(super) fn require(&self, clause: &[Lit]) -> Result<()> {
         let mut control = null_mut();
         // SAFETY: as above; `Lit` is a transparent `clingo_literal_t`.
         unsafe {
@@ -155,7 +168,7 @@ impl Control {
         // SAFETY: the arguments outlive the call, and the backend is used only while it is open.
         let handle = unsafe {
             check(clingo_control_new(arguments.as_ptr(), arguments.len(), Some(ignore), null_mut(), 0, &mut control))?;
-            let handle = Arc::new(Handle { control, solving: Mutex::new(false) });
+            let handle = Arc::new(Handle { control, solving: Mutex::new(false), is_large: program.size() >= LARGE });
             check(clingo_control_set_enable_cleanup(control, false))?;
             check(clingo_control_backend(control, &mut backend))?;
             check(clingo_backend_begin(backend))?;
@@ -188,17 +201,20 @@ impl Control {
             handle
         };
         watch.supervise(Arc::downgrade(&handle) as _);
-        let rules = program.len() as u64;
-        tracing::debug!(solver = "clasp", rules);
-        watch.spend(STEPS_PER_CONFLICT + STEPS_PER_RULE * rules)?;
+        tracing::debug!(solver = "clasp", rules = program.len());
+        watch.spend(STEPS_PER_CONFLICT)?;
         Ok(Self {
             handle,
             additions: None,
             atoms: program.atoms(),
             conflict_limit: None,
-            steps_per_conflict: STEPS_PER_CONFLICT + rules / RULES_PER_STEP,
+            size: program.size(),
             watch: watch.clone(),
         })
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.handle.is_large
     }
 
     /// Sets an option such as `solve.solve_limit` for the solves to come.
@@ -240,7 +256,8 @@ impl Control {
         conflicts: Option<u64>,
         visit: impl FnMut(&Current) -> Result<bool>,
     ) -> Result<End> {
-        let affordable = self.watch.steps_left().map(|steps| steps / self.steps_per_conflict + 1);
+        let steps_per_conflict = STEPS_PER_CONFLICT + self.size / UNITS_PER_CONFLICT_STEP;
+        let affordable = self.watch.steps_left().map(|steps| steps / steps_per_conflict + 1);
         let limit = conflicts.into_iter().chain(affordable).min();
         if std::mem::replace(&mut self.conflict_limit, limit) != limit {
             self.configure("solve.solve_limit", &limit.map_or("umax".to_owned(), |limit| limit.to_string()))?;
@@ -249,7 +266,7 @@ impl Control {
         let end = self.search(assumptions, visit)?;
         if affordable.is_some() {
             let taken = if matches!(end, End::Unknown) { limit.unwrap_or_default() } else { self.conflicts()? };
-            self.watch.spend((taken + 1) * self.steps_per_conflict)?;
+            self.watch.spend((taken + 1) * steps_per_conflict + self.size / UNITS_PER_CALL_STEP)?;
         }
         Ok(end)
     }
@@ -352,7 +369,7 @@ unsafe fn load(backend: *mut clingo_backend_t, program: &Program, watch: &Watch)
         check(unsafe { clingo_backend_external(backend, input.atom() as _, free) })?;
     }
     for rule in program.rules() {
-        watch.check()?;
+        watch.spend(STEPS_PER_UNIT * rule.size())?;
         match rule.kind {
             Kind::Disjunctive => add(false, rule.head, rule.body)?,
             Kind::Choice => add(true, rule.head, rule.body)?,

@@ -13,5 +13,6 @@ mod oracle;
 mod steering;
 
 pub(crate) use clasp::Clasp;
+pub(crate) use control::Current;
 pub(crate) use host::{HOST_FLAG, Host, serve};
 pub(crate) use oracle::{Opinion, Question, version};

@@ -2,11 +2,15 @@
 //!
 //! They count steps and not time, so that a script gives the same output on a slow or a busy machine. A step is
 //! one turn of an inner loop, such as an atom tried in a join or a literal that the SAT solver assigns.
-//! Twenty million take about a second.
 
 use std::time::Duration;
 
 const MILLION: u64 = 1_000_000;
+
+/// About how long a step takes.
+pub(crate) const STEPS_PER_SECOND: u64 = 20 * MILLION;
+/// The steps of handling one instance, rule or answer, apart from its size.
+pub(crate) const STEPS_PER_ITEM: u64 = 10;
 
 /// When some work that can be left out is given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,16 +22,19 @@ pub(crate) enum Patience {
 }
 
 /// Recomputing after an edit, before that waits for the next question.
-pub(crate) const EDIT: Patience = Patience::Steps(40 * MILLION);
+pub(crate) const EDIT: Patience = Patience::Steps(400 * MILLION);
 pub(crate) const EDIT_AT_A_TERMINAL: Patience = Patience::Clock(Duration::from_millis(600));
+/// Of that, all that comes after grounding.
+pub(crate) const SUMMARY: Patience = Patience::Steps(40 * MILLION);
 /// Of that, the search of other world views for what the edit changed.
 pub(crate) const STANDINGS: Patience = Patience::Steps(10 * MILLION);
 /// The consequences of a world view in the text of a batch run.
 pub(crate) const LISTING: Patience = Patience::Steps(40 * MILLION);
 /// The same for a person who waits, and the other world views of a query.
 pub(crate) const WAITING: Patience = Patience::Clock(Duration::from_secs(2));
-/// Listing world views for `:count`, before it gives a lower bound.
-pub(crate) const COUNT: Patience = Patience::Steps(200 * MILLION);
+/// For `:count`, before it gives a lower bound: finding the world views, and then trying a formula in them.
+pub(crate) const COUNT: Patience = Patience::Steps(150 * MILLION);
+pub(crate) const TALLY: Patience = Patience::Steps(50 * MILLION);
 /// Counting the answer sets of one component: a first try of each method, then the circuit, then listing.
 pub(crate) const COUNTING_TRY: Patience = Patience::Steps(10 * MILLION);
 pub(crate) const CIRCUIT: Patience = Patience::Steps(300 * MILLION);
@@ -48,6 +55,8 @@ pub(crate) const ADVICE: Patience = Patience::Steps(20 * MILLION);
 /// Telling what a stopped search had established; and of that, a first world view of each component.
 pub(crate) const AFTERMATH: Patience = Patience::Steps(20 * MILLION);
 pub(crate) const FIRST_VIEW: Patience = Patience::Steps(6 * MILLION);
+/// Of that, trying a formula in the world views that a stopped count had found.
+pub(crate) const LAST_TALLY: Patience = Patience::Steps(MILLION);
 
 /// The conflicts of one attempt to do without a member or a constraint.
 pub(crate) const CORE_CONFLICTS: u64 = 5_000;

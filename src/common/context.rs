@@ -18,6 +18,7 @@ impl Context {
     }
 
     /// The context for a part of the operation that is also stopped when its `patience` runs out.
+    #[track_caller]
     pub fn within(&self, patience: Patience) -> Self {
         Self { watch: self.watch.part(patience), ..self.clone() }
     }

@@ -1,7 +1,7 @@
 //! What every stage uses: errors, the user's settings, and the supervision of long work.
 //!
 //! A `context` carries the `watch` and the `threads` of one operation. `limits` stop work with an error, and a
-//! `budget` gives up work that can be left out.
+//! `budget` gives up work that can be left out. `pace` finds where either fails to.
 
 pub(crate) mod budget;
 pub(crate) mod context;
@@ -9,6 +9,7 @@ pub(crate) mod error;
 pub(crate) mod graph;
 pub(crate) mod id;
 pub(crate) mod limits;
+mod pace;
 pub(crate) mod semantics;
 pub(crate) mod settings;
 pub(crate) mod technique;

@@ -1,8 +1,10 @@
 //! The threads that one operation may use, shared by all that would run in parallel.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::limits::STACK_BYTES;
 
 /// Counts the threads that may still be started, beside the one that the operation runs on.
 #[derive(Clone)]
@@ -41,4 +43,14 @@ impl Drop for Permit {
     fn drop(&mut self) {
         self.0.spare.fetch_add(1, Relaxed);
     }
+}
+
+/// Locks a mutex whose data stays valid if a holder panics.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Frees something large on a thread of its own, as that takes a while, which nobody should wait for.
+pub(crate) fn discard(large: impl Send + 'static) {
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(large)).ok();
 }

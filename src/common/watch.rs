@@ -1,25 +1,24 @@
 //! Stops long work on Ctrl-C or at a limit, and tells an observer how far it is.
 //!
-//! Work polls [`Watch::check`], which reads one flag and, under a budget, counts a step. A single monitor
+//! Work polls [`Watch::check`], which reads one flag and, under a budget, counts steps. A single monitor
 //! thread looks at the clock, the memory and the interrupt flag, and raises that flag.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
-use super::budget::Patience;
+use super::budget::{Patience, STEPS_PER_ITEM};
 use super::error::{Error, ErrorKind, Result};
 use super::limits::{Limits, STACK_BYTES};
+use super::pace::Pace;
+use super::threads::lock;
 
 /// How often the monitor, and whoever waits for a thread, looks up.
 const TICK: Duration = Duration::from_millis(20);
-
-/// Locks a mutex whose data stays valid if a holder panics.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// The items that are sorted between two checks.
+const SORTED_AT_ONCE: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stage {
@@ -53,6 +52,9 @@ pub(crate) struct Hooks {
 /// Work that cannot poll, and must be told to stop.
 pub(crate) trait Interruptible: Send + Sync {
     fn interrupt(&self);
+
+    /// Whether it is at work, and would heed an interrupt.
+    fn listens(&self) -> bool;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,6 +67,9 @@ enum Cause {
 
 struct State {
     stopped: OnceLock<Cause>,
+    /// When the monitor stopped it.
+    stop_time: OnceLock<Instant>,
+    pace: Pace,
     stage: Mutex<Stage>,
     guesses: Arc<AtomicU64>,
     best: Mutex<Option<String>>,
@@ -90,18 +95,26 @@ pub(crate) struct Watch(Arc<State>);
 
 impl Watch {
     /// Starts to supervise work, which is also stopped when its `patience` runs out.
+    #[track_caller]
     pub fn start(limits: Limits, hooks: &Hooks, patience: Patience) -> Self {
-        Self::watching(State::new(limits, hooks).with(patience))
+        Self::watching(State::new(limits, hooks, None, patience))
     }
 
     /// Supervises a part of this operation, which is also stopped when its own `patience` runs out.
+    #[track_caller]
     pub fn part(&self, patience: Patience) -> Self {
-        if patience == Patience::Endless { self.clone() } else { Self::watching(self.0.part().with(patience)) }
+        if patience == Patience::Endless { self.clone() } else { Self::watching(self.0.part(patience)) }
     }
 
     /// Supervises a part of this operation that can be abandoned.
     pub fn branch(&self) -> Self {
-        Self::watching(self.0.part())
+        Self::watching(self.0.part(Patience::Endless))
+    }
+
+    /// Ends the operation.
+    #[track_caller]
+    pub fn finish(&self) {
+        self.0.pace.finish(self.0.stop_time.get().copied());
     }
 
     fn watching(state: State) -> Self {
@@ -116,14 +129,16 @@ impl Watch {
         Self(state)
     }
 
-    /// Counts one step, and fails if the work is stopped.
+    /// Counts the steps of one item, and fails if the work is stopped.
     #[inline]
+    #[track_caller]
     pub fn check(&self) -> Result<()> {
-        self.spend(1)
+        self.spend(STEPS_PER_ITEM)
     }
 
-    /// The same for several steps.
+    /// The same for any number of steps.
     #[inline]
+    #[track_caller]
     pub fn spend(&self, steps: u64) -> Result<()> {
         if let Some(last) = self.0.last_step {
             // Threads may lose each other's steps. That is cheaper than a locked addition, and one thread loses none.
@@ -136,6 +151,22 @@ impl Watch {
         self.status()
     }
 
+    /// A stable sort that can be stopped. It sorts ever longer runs, each from two that are sorted.
+    #[track_caller]
+    pub fn sort_by<T>(&self, items: &mut [T], order: impl Fn(&T, &T) -> std::cmp::Ordering) -> Result<()> {
+        let mut length = SORTED_AT_ONCE;
+        loop {
+            for run in items.chunks_mut(length) {
+                self.spend(run.len() as u64)?;
+                run.sort_by(&order);
+            }
+            if length >= items.len() {
+                return Ok(());
+            }
+            length *= 2;
+        }
+    }
+
     /// The steps that the budget has left, if there is one.
     pub fn steps_left(&self) -> Option<u64> {
         self.0.last_step.map(|last| last.saturating_sub(self.0.steps.load(Relaxed)))
@@ -143,7 +174,11 @@ impl Watch {
 
     /// Fails if the work is stopped. It counts nothing, so it may be polled by the clock.
     #[inline]
+    #[track_caller]
     pub fn status(&self) -> Result<()> {
+        if self.0.pace.is_due() {
+            self.0.pace.note_check(self.0.steps.load(Relaxed));
+        }
         match self.0.stopped.get() {
             None => Ok(()),
             Some(&cause) => Err(self.error(cause)),
@@ -213,14 +248,14 @@ impl Watch {
     /// Runs work that cannot poll on a thread of its own, which is left behind if the work is stopped.
     pub fn on_thread<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
         let (sender, receiver) = channel();
-        let failed = |cause: std::io::Error| Error::limit(format!("the solver could not run: {cause}"));
+        let failed = |cause: std::io::Error| Error::limit(format!("a thread could not start: {cause}"));
         let worker = move || sender.send(work()).ok();
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(worker).map_err(failed)?;
         loop {
             match receiver.recv_timeout(TICK) {
                 Ok(outcome) => return Ok(outcome),
                 Err(RecvTimeoutError::Timeout) => self.status()?,
-                Err(RecvTimeoutError::Disconnected) => return Err(Error::internal("a thread of the solver failed")),
+                Err(RecvTimeoutError::Disconnected) => return Err(Error::internal("a thread failed")),
             }
         }
     }
@@ -234,18 +269,30 @@ impl Watch {
 }
 
 impl State {
-    fn new(limits: Limits, hooks: &Hooks) -> Self {
+    /// The state of an operation, or of a part of the `whole`, which never outlasts the patience of that.
+    #[track_caller]
+    fn new(limits: Limits, hooks: &Hooks, whole: Option<&Self>, patience: Patience) -> Self {
+        let started = Instant::now();
+        let steps = whole.map_or_else(Arc::default, |whole| whole.steps.clone());
+        let taken = steps.load(Relaxed);
+        let (last_step, deadline) = match patience {
+            Patience::Endless => (None, None),
+            Patience::Steps(steps) => (Some(taken + steps), None),
+            Patience::Clock(time) => (None, Some(started + time)),
+        };
         Self {
-            stopped: OnceLock::new(),
-            stage: Mutex::new(Stage::Reading),
-            guesses: Arc::default(),
+            stopped: whole.map_or_else(OnceLock::new, |whole| whole.stopped.clone()),
+            stop_time: OnceLock::new(),
+            pace: Pace::start(whole.map(|whole| &whole.pace), taken, last_step.is_some()),
+            stage: Mutex::new(whole.map_or(Stage::Reading, |whole| *lock(&whole.stage))),
+            guesses: whole.map_or_else(Arc::default, |whole| whole.guesses.clone()),
             best: Mutex::default(),
-            trial: Arc::default(),
-            started: Instant::now(),
-            spent: Duration::ZERO,
-            deadline: None,
-            last_step: None,
-            steps: Arc::default(),
+            trial: whole.map_or_else(Arc::default, |whole| whole.trial.clone()),
+            started,
+            spent: whole.map_or(Duration::ZERO, |whole| whole.spent + whole.started.elapsed()),
+            deadline: deadline.into_iter().chain(whole.and_then(|whole| whole.deadline)).min(),
+            last_step: last_step.into_iter().chain(whole.and_then(|whole| whole.last_step)).min(),
+            steps,
             baseline: OnceLock::new(),
             limits,
             hooks: hooks.clone(),
@@ -253,39 +300,21 @@ impl State {
         }
     }
 
-    fn part(&self) -> Self {
-        Self {
-            stopped: self.stopped.clone(),
-            stage: Mutex::new(*lock(&self.stage)),
-            guesses: self.guesses.clone(),
-            trial: self.trial.clone(),
-            spent: self.spent + self.started.elapsed(),
-            deadline: self.deadline,
-            last_step: self.last_step,
-            steps: self.steps.clone(),
-            ..Self::new(self.limits, &self.hooks)
-        }
-    }
-
-    /// A part never outlasts the patience of the whole.
-    fn with(mut self, patience: Patience) -> Self {
-        match patience {
-            Patience::Endless => {}
-            Patience::Steps(steps) => {
-                self.last_step = self.last_step.into_iter().chain([self.steps.load(Relaxed) + steps]).min();
-            }
-            Patience::Clock(time) => self.deadline = self.deadline.into_iter().chain([self.started + time]).min(),
-        }
-        self
+    #[track_caller]
+    fn part(&self, patience: Patience) -> Self {
+        Self::new(self.limits, &self.hooks, Some(self), patience)
     }
 
     fn tick(&self) {
         let elapsed = self.started.elapsed();
         if let Some(cause) = self.cause(elapsed) {
             self.stopped.get_or_init(|| cause);
+            self.stop_time.get_or_init(Instant::now);
         }
+        let solvers: Vec<_> = lock(&self.solvers).iter().filter_map(Weak::upgrade).collect();
+        self.pace.tick(solvers.iter().any(|solver| solver.listens()));
         if self.stopped.get().is_some() {
-            for solver in lock(&self.solvers).iter().filter_map(Weak::upgrade) {
+            for solver in solvers {
                 solver.interrupt();
             }
         } else if let Some(report) = &self.hooks.progress {

@@ -19,8 +19,8 @@ use crate::syntax::Wording;
 /// The members of a guess that a person is shown.
 const SHOWN_MEMBERS: usize = 6;
 
-/// The instances that the search for those members looks at.
-const REACH: usize = 2_000;
+/// The width of the instances that the search for those members looks at.
+const REACH: u64 = 10_000;
 
 /// How much of the guess and the witness is listed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,9 +65,9 @@ impl Evidence {
         let core = if formulas.is_known(formula.complement()) { formula.complement() } else { formula };
         let (finding, set) = Finding::find(engine, view, core, context)?;
         let (guess, witness) = match detail {
-            Detail::Brief => (engine.guess_names(view)?, Names::default()),
+            Detail::Brief => (engine.guess_names(view, context)?, Names::default()),
             Detail::Near => near(engine, view, &set, formula, context)?,
-            Detail::Whole => (engine.guess_names(view)?, engine.answer_set_names(view, &set, context)?),
+            Detail::Whole => (engine.guess_names(view, context)?, engine.answer_set_names(view, &set, context)?),
         };
         let leading = leading_members(engine, view, formula, &guess);
         let formulas = engine.program().formulas();
@@ -81,7 +81,7 @@ impl Evidence {
         {
             let known = if finding.throughout { core } else { core.complement() };
             if finding.throughout || engine.evaluator(view, context).holds(known)? {
-                decisive = Some(Decisive::find(engine, view, known, budget::REMARK, context)?);
+                decisive = Decisive::find(engine, view, known, &context.within(budget::REMARK))?;
             }
         }
         let view = engine.number(view, context)?;
@@ -99,14 +99,18 @@ impl Evidence {
     }
 }
 
-/// The members of Φ and the atoms that a formula depends on, nearest first, through at most `reach` instances.
-fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: usize) -> (IndexSet<Ref>, FxHashSet<Atom>) {
+/// The members of Φ and the atoms that a formula depends on, nearest first, through instances of the width `reach` in all.
+fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: u64) -> (IndexSet<Ref>, FxHashSet<Atom>) {
     let program = solved.program;
     let formulas = solved.program.formulas();
     let mut members = IndexSet::new();
     let mut atoms = FxHashSet::default();
     let mut open = VecDeque::from([formula]);
+    let mut seen = FxHashSet::default();
     while let Some(next) = open.pop_front() {
+        if !seen.insert(next) {
+            continue;
+        }
         formulas.modals(next, &mut |modal| {
             if program.is_member(modal) && solved.is_guessed(view, modal) {
                 members.insert(modal);
@@ -114,8 +118,11 @@ fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: usize
         });
         formulas.atoms(next, &mut |atom| {
             if atoms.insert(atom) {
-                for id in program.derivations(atom).filter(|&id| program.is_live(id)).take(reach) {
-                    reach -= 1;
+                for id in program.derivations(atom).filter(|&id| program.is_live(id)) {
+                    if reach == 0 {
+                        break;
+                    }
+                    reach = reach.saturating_sub(program.width(id));
                     open.extend(program.rule(id).body);
                 }
             }
@@ -145,7 +152,7 @@ fn near(
     let (listings, solved) = engine.listings();
     let program = solved.program;
     let evaluator = Evaluator::new(solved, view, context);
-    let (mut members, mut atoms) = dependencies(solved, view, formula, usize::MAX);
+    let (mut members, mut atoms) = dependencies(solved, view, formula, u64::MAX);
     for id in solved.components_of(formula) {
         members.extend(solved.members(id).filter(|&member| solved.is_guessed(view, member)));
         atoms.extend(solved.atoms(id));

@@ -125,9 +125,13 @@ pub(crate) fn explain(
     };
 
     let objective = engine.program().formulas().is_objective(formula);
-    let decisive = (holds && objective)
-        .then(|| Decisive::find(engine, view, formula, budget::EXPLANATION, context))
-        .transpose()?;
+    let mut decisive = None;
+    if holds && objective {
+        decisive = match Decisive::find(engine, view, formula, &context.within(budget::EXPLANATION))? {
+            None => Some(Decisive::unshrunk(engine, view, formula, context)?),
+            found => found,
+        };
+    }
     let mut reached = argument.reached.clone();
     reached.retain(|&member| engine.solved().component_guessing(member).is_some());
     let alternatives =
@@ -137,11 +141,7 @@ pub(crate) fn explain(
     let mut premises = Premises::default();
     if objective && (holds || !is_possible) {
         let known = if holds { formula } else { formula.complement() };
-        premises = Premises::of_formula(
-            engine.evaluator(view, &context.within(budget::EXPLANATION)),
-            known,
-            &argument.constraints,
-        )?;
+        premises = Premises::of_formula(engine.evaluator(view, context), known, &argument.constraints)?;
         if engine.solved().cost().is_some() {
             let brief = context.within(budget::EXPLANATION);
             surcharge =

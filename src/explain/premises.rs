@@ -7,7 +7,9 @@ use serde::Serialize;
 
 use super::citation::Application;
 use super::facts::body_facts;
+use crate::common::budget;
 use crate::common::error::{Result, unless_impatient};
+use crate::common::watch::Watch;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
 use crate::plain::Cost;
 use crate::solve::{Constraint, Core, Evaluator, is_charge, is_liftable};
@@ -52,21 +54,17 @@ impl Premises {
         if program.settled(formula).is_some() {
             return Ok(Self::default());
         }
+        let brief = view.context.within(budget::EXPLANATION);
         let order = |constraints: &mut Vec<InstanceId>| {
-            sort_by_distance(program, &[formula], constraints);
-            put_first(cited, constraints)
+            sort_by_distance(program, &[formula], constraints, &brief.watch)?;
+            Ok(put_first(cited, constraints))
         };
-        let all = || {
-            let instances = view.solved.surroundings(&[formula]);
-            let is_priced = instances.iter().any(|&id| is_charge(program, id));
-            let instances: Vec<InstanceId> = if is_priced { program.live_instances().collect() } else { instances };
-            let constraints = instances.into_iter().filter(|&id| is_liftable(program, id)).map(Constraint::Instance);
-            Core {
-                items: is_priced.then_some(Constraint::CostBound).into_iter().chain(constraints).collect(),
-                is_minimal: false,
-            }
-        };
-        let Core { items, is_minimal } = unless_impatient(view.premises(formula, &order))?.unwrap_or_else(all);
+
+        let Core { items, is_minimal } =
+            match unless_impatient(Evaluator { context: &brief, ..view }.premises(formula, &order))? {
+                Some(core) => core,
+                None => Core { items: all_constraints(view, formula)?, is_minimal: false },
+            };
         let premise = |constraint| match constraint {
             Constraint::Instance(id) => Some(Premise::of(program, id)),
             Constraint::CostBound => {
@@ -86,6 +84,16 @@ impl Premises {
     }
 }
 
+/// All that could be premises of a formula.
+fn all_constraints(view: Evaluator, formula: Ref) -> Result<Vec<Constraint>> {
+    let program = view.solved.program;
+    let instances = view.solved.surroundings(&[formula], &view.context.watch)?;
+    let is_priced = instances.iter().any(|&id| is_charge(program, id));
+    let instances: Vec<InstanceId> = if is_priced { program.live_instances().collect() } else { instances };
+    let constraints = instances.into_iter().filter(|&id| is_liftable(program, id)).map(Constraint::Instance);
+    Ok(is_priced.then_some(Constraint::CostBound).into_iter().chain(constraints).collect())
+}
+
 /// Moves the `chosen` instances to the front, and tells how many those are.
 pub(crate) fn put_first(chosen: &[InstanceId], instances: &mut [InstanceId]) -> usize {
     let chosen: FxHashSet<InstanceId> = chosen.iter().copied().collect();
@@ -94,11 +102,17 @@ pub(crate) fn put_first(chosen: &[InstanceId], instances: &mut [InstanceId]) -> 
 }
 
 /// Sorts instances by the number of open atoms that lie between them and some formulas.
-pub(crate) fn sort_by_distance(program: &GroundProgram, formulas: &[Ref], instances: &mut [InstanceId]) {
+pub(crate) fn sort_by_distance(
+    program: &GroundProgram,
+    formulas: &[Ref],
+    instances: &mut [InstanceId],
+    watch: &Watch,
+) -> Result<()> {
     let mut distances: FxHashMap<InstanceId, usize> = FxHashMap::default();
     let mut seen: FxHashSet<Atom> = FxHashSet::default();
     let mut open: VecDeque<(Ref, usize)> = formulas.iter().map(|&formula| (formula, 0)).collect();
     while let Some((formula, distance)) = open.pop_front() {
+        watch.spend(2 + 2 * program.formulas().width(formula))?;
         let mut atoms = Vec::new();
         program
             .formulas()
@@ -115,4 +129,5 @@ pub(crate) fn sort_by_distance(program: &GroundProgram, formulas: &[Ref], instan
         }
     }
     instances.sort_by_key(|id| distances.get(id).copied().unwrap_or(usize::MAX));
+    Ok(())
 }

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::citation::Application;
+use crate::common::error::Result;
 use crate::common::graph::{Lists, Sccs};
+use crate::common::watch::Watch;
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Ref, Written};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -64,10 +66,11 @@ fn odd_loops(loops: &Sccs, edges: &[Edge]) -> FxHashSet<u32> {
 }
 
 impl<'a> Graph<'a> {
-    fn new(program: &'a GroundProgram, instances: &'a [InstanceId]) -> Self {
+    fn new(program: &'a GroundProgram, instances: &'a [InstanceId], watch: &Watch) -> Result<Self> {
         let mut atoms = FxHashMap::default();
         let mut edges = Vec::new();
         for (vertex, &id) in instances.iter().enumerate() {
+            watch.spend(2 * program.width(id))?;
             let rule = program.rule(id);
             let mut number = |atom: Atom| {
                 let next = instances.len() + atoms.len();
@@ -93,8 +96,10 @@ impl<'a> Graph<'a> {
                 add(from, to);
             }
         });
+        watch.spend(edges.len() as u64)?;
         let loops = Sccs::new(vertices, edges.iter().map(|&(from, to, _)| (from, to)));
-        Self { program, instances, atoms, edges: lists, odd: odd_loops(&loops, &edges), loops }
+        watch.spend(edges.len() as u64)?;
+        Ok(Self { program, instances, atoms, edges: lists, odd: odd_loops(&loops, &edges), loops })
     }
 
     /// Whether an atom of a formula is on a loop with a vertex.
@@ -147,7 +152,8 @@ pub(crate) fn sensitivities(
     program: &GroundProgram,
     instances: &[InstanceId],
     preferred: &dyn Fn(InstanceId) -> bool,
-) -> Vec<Sensitivity> {
+    watch: &Watch,
+) -> Result<Vec<Sensitivity>> {
     let is_in_reduct = |&id: &InstanceId| match program.rule(id).effect {
         Effect::Derive | Effect::Choose => true,
         Effect::Charge => !program.rule(id).modal,
@@ -155,7 +161,7 @@ pub(crate) fn sensitivities(
     };
     let mut instances: Vec<InstanceId> = instances.iter().copied().filter(is_in_reduct).collect();
     instances.sort_by_key(|&id| !(program.rule(id).modal && preferred(id)));
-    let graph = Graph::new(program, &instances);
+    let graph = Graph::new(program, &instances, watch)?;
     let mut told = FxHashSet::default();
     let mut cycles = FxHashSet::default();
     let mut harmless = FxHashSet::default();
@@ -163,6 +169,7 @@ pub(crate) fn sensitivities(
     for (vertex, &id) in instances.iter().enumerate() {
         let rule = program.rule(id);
         for (position, part) in rule.formulas().enumerate().filter(|_| rule.modal) {
+            watch.spend(2 * program.formulas().width(part))?;
             let mut modals = Vec::new();
             program
                 .formulas()
@@ -200,5 +207,5 @@ pub(crate) fn sensitivities(
             });
         }
     }
-    found
+    Ok(found)
 }

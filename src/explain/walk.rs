@@ -15,7 +15,7 @@ use crate::common::settings::{Base, Notation};
 use crate::common::watch::Stage;
 use crate::explain::argue::Reason;
 use crate::explain::guesses::{
-    Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued, whole_program,
+    Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued,
 };
 use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Status, Written};
 use crate::plain::Cost;
@@ -117,7 +117,7 @@ pub(crate) struct Justification {
 /// If it `is_brief`, a large part lacks the steps that people are not shown.
 pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, context: &Context) -> Result<Walk> {
     let number = engine.number(view, context)?;
-    let members = engine.all_members();
+    let members = engine.all_members(context)?;
     context.watch.enter(Stage::Explaining);
     let mut parts = Vec::new();
     let mut settled = 0;
@@ -143,7 +143,7 @@ pub(crate) fn walk(engine: &mut Engine, view: &WorldView, is_brief: bool, contex
     }
     let semantics = engine.logic().semantics;
     let base = engine.logic().base;
-    let guess = engine.guess_names(view)?;
+    let guess = engine.guess_names(view, context)?;
     let requirements = engine.program().entries().filter(|entry| matches!(entry.statement, Statement::Require(_)));
     let mut requirements: Vec<Citation> = requirements.map(|entry| Citation::of(entry)).collect();
     requirements.sort_by_key(|citation| citation.rule);
@@ -212,7 +212,10 @@ fn six_steps(
     members: &[Ref],
     context: &Context,
 ) -> Result<Part> {
-    let instances = component.map_or_else(|| whole_program(engine), |id| engine.solved().instances(id).to_vec());
+    let instances = match component {
+        Some(id) => engine.solved().instances(id).to_vec(),
+        None => engine.program().sorted_instances(&context.watch)?,
+    };
     let is_changed = |&id: &InstanceId| {
         engine.program().rule(id).modal && matches!(engine.program().rule(id).effect, Effect::Derive | Effect::Choose)
     };

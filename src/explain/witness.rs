@@ -31,6 +31,7 @@ pub(crate) struct Excerpt {
 
 impl Excerpt {
     pub fn new(engine: &Engine, focus: &[Ref], contains: impl Fn(Atom) -> Result<bool>) -> Result<Self> {
+        let focus = &focus[..focus.len().min(REACH)];
         let store = engine.program().store();
         let passing = |atoms: &mut dyn Iterator<Item = Atom>, most| {
             // By custom, a name with `_` in front is auxiliary. Facts with one, such as those of a sort, tell nothing.
@@ -51,7 +52,7 @@ impl Excerpt {
         // What was asked about and the choices near it tell the most, and facts the least.
         let program = engine.program();
         let mut asked = FxHashSet::default();
-        for &formula in focus.iter().take(REACH) {
+        for &formula in focus {
             program.formulas().atoms(formula, &mut |atom| asked.extend([atom]));
         }
         let nearby = nearby(engine, focus);
@@ -71,7 +72,9 @@ impl Excerpt {
     }
 
     pub fn of(engine: &Engine, view: &WorldView, set: &AnswerSet, focus: &[Ref], context: &Context) -> Result<Self> {
-        Self::new(engine, focus, |atom| engine.evaluator(view, context).contains(set, atom))
+        Self::new(engine, focus, |atom| {
+            context.watch.spend(1).and_then(|()| engine.evaluator(view, context).contains(set, atom))
+        })
     }
 
     /// An answer set that is given by its atoms among those that grounding leaves open.
@@ -87,7 +90,7 @@ fn nearby(engine: &Engine, focus: &[Ref]) -> Vec<Atom> {
     let mut found = Vec::new();
     let mut seen = FxHashSet::default();
     let mut reach = REACH;
-    let mut open: VecDeque<Ref> = focus.iter().copied().take(REACH).collect();
+    let mut open: VecDeque<Ref> = focus.iter().copied().collect();
     while let Some(formula) = open.pop_front() {
         program.formulas().atoms(formula, &mut |atom| {
             if seen.insert(atom) {

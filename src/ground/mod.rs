@@ -26,4 +26,4 @@ pub(crate) use program::{Bindings, GroundProgram, GroundRule, InstanceId, Status
 pub(crate) use tables::{Atom, Formulas, Node, Predicate, Ref, Shape, range_truth};
 pub(crate) use update::{Changes, Edit, Grounder};
 
-pub(crate) use compile::query_variables;
+pub(crate) use compile::{lacks_constants, query_variables};

@@ -115,7 +115,7 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn undo(&mut self) -> Result<()> {
-        self.call(|turn| turn.workspace.travel(Direction::Undo).map(drop))
+        self.call(|turn| turn.workspace.travel(Direction::Undo, turn.context).map(drop))
     }
 
     /// Makes the change again that was last taken back.
@@ -129,7 +129,7 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn redo(&mut self) -> Result<()> {
-        self.call(|turn| turn.workspace.travel(Direction::Redo).map(drop))
+        self.call(|turn| turn.workspace.travel(Direction::Redo, turn.context).map(drop))
     }
 
     /// The rules, in the order of their numbers.

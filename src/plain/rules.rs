@@ -22,6 +22,13 @@ pub(crate) struct Rule<'a> {
     pub body: &'a [Lit],
 }
 
+impl Rule<'_> {
+    /// About the steps of one pass over it.
+    pub fn size(self) -> u64 {
+        (2 + self.head.len() + self.body.len()) as u64
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Header {
     start: u32,
@@ -62,6 +69,11 @@ impl Program {
 
     pub fn len(&self) -> usize {
         self.headers.len()
+    }
+
+    /// Its atoms, rules and literals: about the steps of one pass over it.
+    pub fn size(&self) -> u64 {
+        (self.atoms + self.headers.len() + self.literals.len()) as u64
     }
 
     pub fn fresh(&mut self) -> Lit {

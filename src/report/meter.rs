@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use crate::common::watch::{Progress, Stage, lock};
+use crate::common::threads::lock;
+use crate::common::watch::{Progress, Stage};
 
 /// Work that takes less than this shows nothing.
 const QUIET: Duration = Duration::from_secs(1);

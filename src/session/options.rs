@@ -191,6 +191,7 @@ impl Options {
     }
 
     /// Starts the clock of one operation. It is stopped when its `patience` runs out.
+    #[track_caller]
     pub(crate) fn context(&self, patience: Patience) -> Context {
         let watch = Watch::start(self.limits, &self.hooks, patience);
         Context { techniques: self.techniques, threads: Threads::new(self.threads), watch }

@@ -15,7 +15,8 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 
 use crate::common::error::{Error, Result};
-use crate::common::watch::{Watch, lock};
+use crate::common::threads::lock;
+use crate::common::watch::Watch;
 use crate::syntax::{Source, read_bytes};
 
 pub(crate) const STANDARD_INPUT: &str = "-";

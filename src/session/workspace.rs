@@ -152,7 +152,7 @@ impl Workspace {
         }
         self.knowledge.validate(&change, context)?;
         let applied = self.knowledge.apply(change)?;
-        match self.recompute(sweep) {
+        match self.recompute(sweep, context) {
             Ok(summary) => {
                 self.note_overrides(&applied.undo.removed);
                 self.record(&applied.undo, sweep, is_from_file);
@@ -179,12 +179,12 @@ impl Workspace {
         }
     }
 
-    fn recompute(&mut self, sweep: Sweep) -> Result<Option<Summary>> {
+    fn recompute(&mut self, sweep: Sweep, context: &Context) -> Result<Option<Summary>> {
         if sweep == Sweep::Replacing {
             self.baseline = Baseline::default();
             self.knowledge.start_over();
         }
-        catching_faults(|| self.baseline.recompute(&mut self.knowledge, &self.options))
+        catching_faults(|| self.baseline.recompute(&mut self.knowledge, &self.options, context))
     }
 
     /// Takes note of the change that `undo` reverses.
@@ -264,14 +264,14 @@ impl Workspace {
         Ok(Done::new(message, None))
     }
 
-    pub fn travel(&mut self, direction: Direction) -> Result<Done> {
+    pub fn travel(&mut self, direction: Direction, context: &Context) -> Result<Done> {
         let Move { change, about, sweep } = self.history.take(direction)?;
         let reverse = self.knowledge.apply(change)?.undo;
         self.record(&reverse, sweep, false);
         let message = format!("{} {about}", if direction == Direction::Undo { "undid" } else { "redid" });
         self.history.keep_reverse(direction, Move { change: reverse, about, sweep });
         // The state was accepted once; if it cannot be grounded, the next question says so.
-        match self.recompute(sweep) {
+        match self.recompute(sweep, context) {
             Ok(summary) => Ok(Done::new(message, summary)),
             Err(error) if error.kind() == ErrorKind::Internal => {
                 self.note(message);

@@ -8,6 +8,7 @@ use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result, unless_impatient};
 use crate::common::semantics::Logic;
+use crate::common::threads::discard;
 use crate::common::watch::Stage;
 use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref, Status};
 use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
@@ -19,6 +20,8 @@ use crate::syntax::{RuleId, Wording};
 
 /// The world views that each component gets to find, before any goes on to all of its own.
 const COUNTED_FIRST: usize = 256;
+/// From this footprint on, a program is freed on a thread of its own.
+const SLOW_TO_FREE: usize = 300_000;
 
 /// What the last recomputation did.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -83,9 +86,32 @@ impl Engine {
         cache: &mut Cache,
         context: &Context,
     ) -> Result<Self> {
+        match self.follow(edits, logic, shown, cache, context) {
+            Ok(()) => Ok(self),
+            Err(error) => {
+                self.discard();
+                Err(error)
+            }
+        }
+    }
+
+    /// Frees it, on a thread of its own if that takes a while.
+    pub fn discard(self) {
+        if self.program().footprint() > SLOW_TO_FREE {
+            discard(self);
+        }
+    }
+
+    fn follow(
+        &mut self,
+        edits: Vec<Edit>,
+        logic: Logic,
+        shown: Shown,
+        cache: &mut Cache,
+        context: &Context,
+    ) -> Result<()> {
         let _span = tracing::info_span!("update", edits = edits.len()).entered();
-        let changes;
-        (self.grounder, changes) = self.grounder.update(edits, &context.watch)?;
+        let changes = self.grounder.update(edits, &context.watch)?;
         let program = self.grounder.program();
         let is_incremental = self.is_split && self.logic == logic;
         self.components.update(program, is_incremental.then_some(&changes), logic, cache, context)?;
@@ -97,14 +123,12 @@ impl Engine {
             Stats { grounded: changes.grounded, instances, components, reused: components, ..Stats::default() };
         tracing::info!(grounded = changes.grounded, instances, components);
         self.remarks.extend(changes.remarks);
-        Ok(Self {
-            logic,
-            is_split: true,
-            numbering: Numbering::default(),
-            verdicts: FxHashMap::default(),
-            consistent: None,
-            ..self
-        })
+        self.logic = logic;
+        self.is_split = true;
+        self.numbering = Numbering::default();
+        self.verdicts = FxHashMap::default();
+        self.consistent = None;
+        Ok(())
     }
 
     pub fn has_domain(&self) -> bool {
@@ -113,7 +137,7 @@ impl Engine {
 
     /// Grounds the constants, for a query that ranges over them. No rule does, so no world view changes.
     pub fn with_domain(mut self, context: &Context) -> Result<Self> {
-        (self.grounder, _) = self.grounder.with_domain(&context.watch)?;
+        self.grounder.add_domain(&context.watch)?;
         Ok(self)
     }
 
@@ -193,13 +217,13 @@ impl Engine {
     }
 
     /// The members of Ep(Π), in the order of their texts.
-    pub fn all_members(&mut self) -> Vec<Ref> {
-        self.listings.all_members(self.grounder.program())
+    pub fn all_members(&mut self, context: &Context) -> Result<Vec<Ref>> {
+        self.listings.all_members(self.grounder.program(), &context.watch)
     }
 
-    pub fn guess_names(&mut self, view: &WorldView) -> Result<Names> {
+    pub fn guess_names(&mut self, view: &WorldView, context: &Context) -> Result<Names> {
         let (listings, solved) = self.listings();
-        listings.guess_names(solved, view)
+        listings.guess_names(solved, view, &context.watch)
     }
 
     pub fn answer_set_names(&mut self, view: &WorldView, set: &AnswerSet, context: &Context) -> Result<Names> {
@@ -340,7 +364,7 @@ impl Engine {
     }
 
     /// Sorts the atoms and members now, so that the next question need not.
-    pub fn update_catalogs(&mut self) {
-        self.listings.update_catalogs(self.grounder.program());
+    pub fn update_catalogs(&mut self, context: &Context) -> Result<()> {
+        self.listings.update_catalogs(self.grounder.program(), &context.watch)
     }
 }

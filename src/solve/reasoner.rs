@@ -6,19 +6,16 @@ use std::sync::Arc;
 use super::engine::Engine;
 use crate::common::context::Context;
 use crate::common::error::{ErrorKind, Result};
-use crate::common::limits::STACK_BYTES;
+
 use crate::common::semantics::Logic;
 use crate::common::technique::Technique;
-use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance};
+use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance, lacks_constants};
 use crate::solve::components::Cache;
 use crate::solve::views::Shown;
 use crate::syntax::{Entry, Formula, RuleId, Show, Statement, Wording};
 
 /// What edits may leave behind in the grounder, beyond doubling it, before it is built anew.
 const SLACK: usize = 20_000;
-/// From this footprint on, a program is freed on a thread of its own.
-const SLOW_TO_FREE: usize = 1_000_000;
-
 #[derive(Default)]
 pub(crate) struct Reasoner {
     entries: BTreeMap<RuleId, Arc<Entry>>,
@@ -29,6 +26,8 @@ pub(crate) struct Reasoner {
     wording: Option<Arc<Wording>>,
     /// How many have `C` or `A`.
     defaults: usize,
+    /// See [`Mode`]; kept until the next edit.
+    lacks_constants: Option<bool>,
     engine: Option<Engine>,
     /// The edits that the engine has not seen.
     pending: Vec<Edit>,
@@ -78,6 +77,7 @@ impl Reasoner {
 
     pub fn add(&mut self, entry: Arc<Entry>) {
         self.defaults += usize::from(has_defaults(&entry));
+        self.lacks_constants = None;
         if matches!(entry.statement, Statement::Const(..) | Statement::Show(_) | Statement::Table(_)) {
             self.directives.insert(entry.id, entry.clone());
         }
@@ -94,6 +94,7 @@ impl Reasoner {
     pub fn remove(&mut self, id: RuleId) {
         if let Some(entry) = self.entries.remove(&id) {
             self.defaults -= usize::from(has_defaults(&entry));
+            self.lacks_constants = None;
             self.directives.remove(&id);
             if self.worded.remove(&id).is_some() {
                 self.wording = None;
@@ -107,9 +108,8 @@ impl Reasoner {
     /// Forgets the ground program, and keeps the solutions.
     pub fn reset(&mut self) {
         self.pending.clear();
-        // Freeing a large program takes a while, which nobody should wait for.
-        if let Some(engine) = self.engine.take().filter(|engine| engine.program().footprint() > SLOW_TO_FREE) {
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(engine)).ok();
+        if let Some(engine) = self.engine.take() {
+            engine.discard();
         }
     }
 
@@ -153,7 +153,12 @@ impl Reasoner {
 
     /// The engine, up to date with all edits.
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
-        let mode = Mode::new(logic.base, self.defaults > 0, context.uses(Technique::Joins));
+        let mode = Mode {
+            defaults: self.defaults > 0,
+            shortens_joins: context.uses(Technique::Joins),
+            lacks_constants: *self.lacks_constants.get_or_insert_with(|| lacks_constants(self.entries.values())),
+            ..Mode::of(logic.base)
+        };
         if self.engine.as_ref().is_some_and(|engine| !self.can_keep(engine, mode, constants)) {
             self.reset();
         }
@@ -208,5 +213,11 @@ impl Reasoner {
         let engine = self.engine(logic, constants, context)?;
         let instances = compiled.instances(&mut engine.joiner(context))?;
         Ok((engine, instances))
+    }
+}
+
+impl Drop for Reasoner {
+    fn drop(&mut self) {
+        self.reset();
     }
 }

@@ -328,6 +328,7 @@ fn add_item(builder: &Builder, pair: Pair, in_head: bool, out: &mut Vec<Formula>
         check_asp_connectives(builder, &first, in_head)?;
     }
     let formula = build_formula(builder, first)?;
+    let start = out.len();
     match (formula.form, in_head) {
         (Form::Or(parts), true) | (Form::And(parts), false) => out.extend(parts),
         (form, _) => out.push(Formula { form, span: formula.span }),
@@ -337,6 +338,9 @@ fn add_item(builder: &Builder, pair: Pair, in_head: bool, out: &mut Vec<Formula>
     {
         let span = literal.span.to(end);
         out.push(Formula { form: Form::Conditional(Box::new(literal), build_condition(builder, condition)?), span });
+    }
+    for part in out.split_off(start) {
+        flatten(part, in_head, out);
     }
     Ok(())
 }
@@ -363,4 +367,16 @@ fn fact(text: &str, span: Span) -> Statement {
     let form = Form::Atom { negative, term: Term::Function(name, arguments) };
     let atom = Formula { form, span: Span { end: span.end - 1, ..span } };
     Statement::Rule(Clause { head: vec![atom], body: Vec::new() })
+}
+
+/// Brackets group nothing among the disjuncts of a head or the conjuncts of a body.
+fn flatten(formula: Formula, in_head: bool, out: &mut Vec<Formula>) {
+    match (formula.form, in_head) {
+        (Form::Or(parts), true) | (Form::And(parts), false) => {
+            for part in parts {
+                flatten(part, in_head, out);
+            }
+        }
+        (form, _) => out.push(Formula { form, span: formula.span }),
+    }
 }

@@ -177,7 +177,7 @@ fn constants(entries: &[&Entry], overrides: &BTreeMap<Name, Term>) -> Vec<String
 
 impl Claim {
     fn of(engine: &mut Engine, view: &WorldView, reduct: &Reduct, context: &Context) -> Result<Self> {
-        let members = engine.all_members();
+        let members = engine.all_members(context)?;
         let store = engine.program().store();
         let member = |member: Ref| {
             let mut operand = store.formulas.operand(member);

@@ -7,9 +7,10 @@ use num_bigint::BigUint;
 use serde_json::Value;
 use worldviews::KnowledgeBase;
 
-use crate::generate::{Generator, Kind, any_small_case, pick};
-use crate::programs::plain_program;
-use crate::reference::Ground;
+use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
+use crate::programs::{plain_program, summing_program};
+use crate::reference::{BASES, Ground};
+use crate::semantics::expected;
 use crate::support::{Conversation, answer_sets, for_seeds, list, strings, transcript};
 use crate::techniques::logged;
 
@@ -25,10 +26,6 @@ fn shares_match_the_reference_after_each_edit() {
         let mut generator = Generator::new(rng, Kind::Formulas, "g94");
         for _ in 0..2 {
             let ground = Ground::new(&program, ground.semantics, ground.base);
-            // Without constants, the reference drops the other atoms of a rule with variables, which `classical` leaves free.
-            if ground.base == "classical" && ground.constants.is_empty() {
-                break;
-            }
             let views = ground.world_views();
             let query = generator.formula(2, 1);
             let formula = query.primitive(&ground.constants);
@@ -51,31 +48,72 @@ fn shares_match_the_reference_after_each_edit() {
     });
 }
 
-#[test]
-fn shares_of_plain_programs_match_their_answer_sets() {
-    for_seeds(150, |rng| {
-        let program = plain_program(rng);
-        let mut conversation = Conversation::new(&["--notation", "asp", "--base", "stable"]);
-        if program.contains("#show")
-            || conversation.try_ask(&program)["kind"] == "error"
-            || conversation.try_ask(":share")["kind"] == "error"
-        {
-            return;
-        }
-        let share = conversation.ask(":share p(X)");
-        if number(&share["total"]) < 2_000 {
-            let sets = conversation.views().remove(0);
-            assert_eq!(number(&share["total"]), sets.len(), "{program}");
-            for binding in list(&share["bindings"]) {
-                let atom = format!("p({})", binding["values"]["X"].as_str().unwrap());
-                assert_eq!(
-                    number(&binding["holding"]),
-                    sets.iter().filter(|set| set.contains(&atom)).count(),
-                    "{program}"
-                );
+/// Checks the shares of some queries in each world view against the listing of its answer sets. Tells how many answer sets that were.
+fn check_against_the_listing(conversation: &mut Conversation, queries: &[&str], program: &str) -> usize {
+    let mut checked = 0;
+    for shown in list(&conversation.ask(":views all")["world_views"]) {
+        let sets = answer_sets(shown);
+        assert_eq!(BTreeSet::from_iter(&sets).len(), sets.len(), "an answer set is listed twice\n{program}");
+        conversation.ask(&format!(":view {}", shown["number"]));
+        for query in queries {
+            let share = conversation.ask(&format!(":share {query}"));
+            assert_eq!((number(&share["total"]), &share["exact"]), (sets.len(), &true.into()), "{program}");
+            let having = |atom: String| sets.iter().filter(|set| set.contains(&atom)).count();
+            match share["bindings"].as_array() {
+                None => assert_eq!(number(&share["holding"]), having(query.to_string()), "{query}\n{program}"),
+                Some(bindings) => {
+                    for binding in bindings {
+                        let atom = query.replace('X', binding["values"]["X"].as_str().unwrap());
+                        assert_eq!(number(&binding["holding"]), having(atom), "{query}\n{program}");
+                    }
+                }
             }
         }
+        checked += sets.len();
+    }
+    checked
+}
+
+#[test]
+fn shares_of_tangled_programs_match_the_listing_and_the_reference() {
+    let mut checked = 0;
+    for_seeds(2_000, |rng| {
+        let (program, ground) = small_case(rng, Kind::Tangled);
+        let mut conversation = Conversation::like(&ground, &program);
+        let described = format!("{} {}\n{program}", ground.semantics, ground.base);
+        assert_eq!(conversation.views(), expected(&ground), "{described}");
+        checked += check_against_the_listing(&mut conversation, &["p", "s"], &described);
     });
+    assert!(checked > 4_000, "{checked}");
+}
+
+#[test]
+fn shares_of_plain_programs_match_their_listing_under_every_base() {
+    let mut checked = 0;
+    for_seeds(600, |rng| {
+        let base = pick(rng, &BASES);
+        let program = if rng.u8(..3) == 0 && base != "classical" { plain_program(rng) } else { summing_program(rng) };
+        let mut conversation = Conversation::new(&["--notation", "asp", "--base", base, "--ground-limit", "100000"]);
+        let is_refused = conversation.0.add(&program).is_err();
+        let total = &conversation.try_ask(":share")["total"];
+        if !is_refused && total.as_str().is_some_and(|total| total.len() <= 3) {
+            check_against_the_listing(&mut conversation, &["p(X)"], &format!("{base}\n{program}"));
+            checked += 1;
+        }
+    });
+    assert!(checked > 300, "{checked}");
+}
+
+#[test]
+fn no_answer_set_counts_twice() {
+    let share = |options: &[&str], program: &str, query: &str| {
+        let share = Conversation::with(options, program).ask(query);
+        (number(&share["holding"]), number(&share["total"]))
+    };
+    assert_eq!(share(&[], "a | c | b. c | a. :- a. b | c :- d, !a. {d} :- c.", ":share d"), (1, 2));
+    let program = "d(1..3). b(X) | b(X+1) :- d(X), d(X+1). :~ d(X), b(X). [X@1,X]
+        s(S) :- S = #sum+{2*X : d(X), b(X); -2,X : d(X), c(X); 1000*X,X,2 : d(X), -a(X)}.";
+    assert_eq!(share(&["--base", "minimal"], program, ":share b(2)"), (1, 1));
 }
 
 /// Choices on a chain, with local constraints and perhaps a bound on a total, a cost or a loop.

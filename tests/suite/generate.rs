@@ -12,6 +12,8 @@ pub enum Kind {
     Literals,
     Formulas,
     FirstOrder,
+    /// Wide disjunctions that overlap, with choices and sums on their loops.
+    Tangled,
 }
 
 pub struct Generator<'a> {
@@ -25,6 +27,7 @@ impl<'a> Generator<'a> {
     pub fn new(rng: &'a mut Rng, kind: Kind, semantics: &'static str) -> Self {
         let atoms: &[&str] = match kind {
             Kind::FirstOrder => &["p(X)", "q(X)", "p(X)", "q(X)", "p(a)", "q(b)", "p(Y)", "s"],
+            Kind::Tangled => pick(rng, &[&["p", "q", "r", "s"][..], &["p", "q", "r", "s", "t"]]),
             _ => pick(rng, &[&["p", "q", "r"][..], &["p", "q", "r", "s"], &["p", "q", "r", "-p"], &["p", "q"]]),
         };
         Self { rng, kind, semantics, atoms: atoms.iter().map(ToString::to_string).collect() }
@@ -126,7 +129,32 @@ impl<'a> Generator<'a> {
         }
     }
 
+    fn sum(&mut self) -> Formula {
+        let terms = (0..self.rng.usize(2..4)).map(|_| (pick(self.rng, &[1, 1, 2, -1]), self.atom())).collect();
+        Formula::Sum(terms, pick(self.rng, &[">=", ">=", "<=", "!="]), self.rng.i64(0..3))
+    }
+
+    fn tangled_rule(&mut self) -> Rule {
+        let (head, choice) = match self.rng.u8(..10) {
+            0 => (Formula::Truth(false), false),
+            1..=2 => (self.atom(), true),
+            3 => (self.atom(), false),
+            _ => ((0..self.rng.usize(1..3)).fold(self.atom(), |head, _| head.join("|", self.atom())), false),
+        };
+        let part = |this: &mut Self| match this.rng.u8(..10) {
+            0..=5 => this.atom(),
+            6..=7 => this.atom().under("!"),
+            8 if !this.takes_literals_only() => this.sum(),
+            _ => this.literal(),
+        };
+        let length = if head == Formula::Truth(false) { 1 } else { pick(self.rng, &[0, 0, 1, 1, 2]) };
+        Rule { head, choice, body: (0..length).map(|_| part(self)).collect() }
+    }
+
     pub fn rule(&mut self) -> Rule {
+        if self.kind == Kind::Tangled {
+            return self.tangled_rule();
+        }
         let general = !self.takes_literals_only() && self.kind != Kind::Literals;
         let nesting = if self.semantics == "g94" { 2 } else { 1 };
         let (head, choice) = match self.rng.u8(..12) {
@@ -164,7 +192,11 @@ pub fn small_case(rng: &mut Rng, kind: Kind) -> (Program, Ground) {
     let semantics = pick(rng, &SEMANTICS);
     let base = if matches!(semantics, "esd" | "founded") { "stable" } else { pick(rng, &BASES) };
     loop {
-        let rules = rng.usize(1..if kind == Kind::FirstOrder { 4 } else { 6 });
+        let rules = rng.usize(match kind {
+            Kind::FirstOrder => 1..4,
+            Kind::Literals | Kind::Formulas => 1..6,
+            Kind::Tangled => 3..8,
+        });
         let program = Generator::new(rng, kind, semantics).program(rules);
         let ground = Ground::new(&program, semantics, base);
         if ground.members.len() <= 6 && ground.atoms.len() <= 6 {

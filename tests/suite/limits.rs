@@ -64,3 +64,16 @@ fn a_hard_search_reports_a_lack_of_memory() {
     assert_eq!(output.status.code(), Some(3));
     assert!(String::from_utf8_lossy(&output.stderr).contains("memory limit of the system"));
 }
+
+#[test]
+fn an_aggregate_over_many_members_stops_at_the_time_limit() {
+    let program = "p(1..2000). {has(P)} :- p(P). ask(P) :- p(P), M has(P). on(P) :- p(P), M on(P).
+        asked(N) :- N = #count{P : K ask(P), on(P)}. :- asked(N), K on(N), !on(N+1).";
+    assert_eq!(run(&["solve", "-n", "0", "--time-limit", "1", "-"], program).status, 3);
+}
+
+#[test]
+fn the_budget_of_a_count_ends_it() {
+    let count = run(&["--json", "--threads", "1"], format!("{ROOKS}\n:count\n")).objects().pop().unwrap();
+    assert_eq!((&count["kind"], &count["exact"]), (&"count".into(), &false.into()));
+}

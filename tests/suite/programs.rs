@@ -167,6 +167,14 @@ fn expand(rng: &mut Rng, template: &str) -> String {
             "‹p›(X) :- d(X), ‹p›(Y) : e(X,Y).",
             "#external ‹p›(X) : d(X). [‹value›]",
         ],
+        "summing" => &[
+            "‹p›(X) | ‹p›(X+1) :- d(X), d(X+1).",
+            "‹p›(X) | ‹p›(X) :- d(X), ‹not›‹p›(X).",
+            "{ ‹p›(X) } :- d(X), ‹p›(X).",
+            "‹p›(X) :- d(X), ‹head function›{ Y : d(Y), ‹p›(Y) } ‹op› X.",
+            "v(S) :- S = ‹f›{ 2*Y : d(Y), ‹p›(Y); ‹n›,Y : d(Y), ‹p›(Y) }.",
+            ":~ d(X), ‹p›(X). [X@‹n›,X]",
+        ],
         "g" => &["a", "b", "c", "f", "-a"],
         "some" => &["X\\2 = 0", "X\\3 = 1", "X < 15", "X\\5 > 1"],
         "subjective" => {
@@ -195,6 +203,12 @@ pub fn plain_program(rng: &mut Rng) -> String {
     let extra = pick(rng, &["", "", "‹recursion›", "‹directive›"]);
     let constants = pick(rng, &["#const k = 1.", "#const k = 3. #const k = 1. [override] #const v = 2."]);
     expand(rng, &format!("{constants} d(1..2). e(1,2).\n‹fact› ‹gap›‹fact›\n{}{extra}", "‹rule›\n".repeat(rules)))
+}
+
+/// Disjunctions, choices and aggregates on a few objects, which often form loops.
+pub fn summing_program(rng: &mut Rng) -> String {
+    let rules = rng.usize(2..5);
+    expand(rng, &format!("d(1..2).\n{}", "‹summing›\n".repeat(rules)))
 }
 
 /// One rule or fact, perhaps with a modal literal.

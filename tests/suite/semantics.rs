@@ -39,6 +39,29 @@ fn first_order_programs() {
 }
 
 #[test]
+fn tangled_programs() {
+    agrees_with_the_reference(Kind::Tangled, 800);
+}
+
+#[test]
+fn brackets_group_nothing_in_a_head_or_a_body() {
+    for semantics in ["founded", "esd"] {
+        let program = "(a | b) | c. :- a. :- b. d :- (c & (!a & !b)).";
+        assert_eq!(solved(&["--semantics", semantics], program), "{c d}");
+    }
+}
+
+/// By the definitions, such a rule has no instance, so its atoms and members are no part of the ground program.
+#[test]
+fn without_constants_a_rule_with_variables_says_nothing() {
+    assert_eq!(solved(&["--base", "classical"], "q(X) | s."), "{}");
+    assert_eq!(solved(&["--base", "classical"], "forall X (q(X) | s)."), "{}");
+    assert_eq!(solved(&["--base", "classical"], "q(X) | s. :- q(a)."), "{s}");
+    assert_eq!(solved(&[], "p :- M p. s :- K p, r(X)."), "{p}");
+    assert_eq!(solved(&[], "p :- M p. s :- K p, r(X). c(a)."), "{c(a)} / {c(a) p}");
+}
+
+#[test]
 fn guesses_and_consequences_match_the_answer_sets() {
     for_seeds(400, |rng| {
         let (program, ground) = any_small_case(rng);

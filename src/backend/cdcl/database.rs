@@ -28,6 +28,8 @@ pub(super) struct Database {
     /// Clauses of three or more literals, each with its header. The first two literals are watched.
     arena: Vec<Code>,
     watches: Watches,
+    /// The watchers that propagation has gone through, until a budget is charged for them.
+    pub visited: u64,
 }
 
 impl Database {
@@ -43,7 +45,7 @@ impl Database {
                 size += HEADER + clause.len();
             }
         }
-        Self { arena: Vec::with_capacity(size), watches: Watches::with_room(&counts) }
+        Self { arena: Vec::with_capacity(size), watches: Watches::with_room(&counts), visited: 0 }
     }
 
     pub fn grow(&mut self, variables: usize) {
@@ -102,6 +104,7 @@ impl Database {
     #[inline]
     fn visit(&mut self, falsified: Code, trail: &mut Trail) -> Option<Clash> {
         let range = self.watches.range(falsified);
+        self.visited += range.len() as u64;
         let mut kept = range.start;
         let is_latest = trail.level_of(falsified) == trail.level();
         for position in range.clone() {
@@ -200,8 +203,11 @@ impl Database {
         dropped.truncate(dropped.len() * 2 / 3);
         dropped.sort_unstable();
 
-        let mut smaller =
-            Self { arena: Vec::with_capacity(self.arena.len()), watches: std::mem::take(&mut self.watches) };
+        let mut smaller = Self {
+            arena: Vec::with_capacity(self.arena.len()),
+            watches: std::mem::take(&mut self.watches),
+            visited: self.visited,
+        };
         smaller.watches.keep_binaries();
         let mut open = Vec::new();
         for start in self.starts().filter(|start| dropped.binary_search(start).is_err()) {

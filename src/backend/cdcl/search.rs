@@ -19,6 +19,7 @@ const ROTATION: u64 = 500;
 const SHUFFLED_ONE_IN: u8 = 16;
 /// What a budget is charged for a conflict, beside one step for each literal that is assigned and taken back.
 const STEPS_PER_CONFLICT: u64 = 100;
+const WATCHERS_PER_STEP: u64 = 3;
 
 /// What one call asks for.
 #[derive(Clone, Copy, Default)]
@@ -100,7 +101,7 @@ impl Cdcl {
         if clauses.variables() > self.signs.len() {
             self.grow(clauses.variables());
         }
-        clauses.iter().try_for_each(|clause| watch.check().map(|()| self.add_clause(clause)))
+        clauses.iter().try_for_each(|clause| watch.spend(1 + clause.len() as u64 / 2).map(|()| self.add_clause(clause)))
     }
 
     #[inline]
@@ -197,7 +198,7 @@ impl Cdcl {
 
     /// The steps since the last time that they were taken.
     pub fn take_steps(&mut self) -> u64 {
-        std::mem::take(&mut self.steps)
+        std::mem::take(&mut self.steps) + std::mem::take(&mut self.database.visited) / WATCHERS_PER_STEP
     }
 
     /// Looks for a model. It first tries once to make each `preferred` clause true. After each conflict, `stops`

@@ -32,7 +32,13 @@ impl Case {
             is_over: Arc::default(),
             watch: Watch::start(Limits::default(), &Hooks::default(), Patience::Endless),
         };
-        Self { rng: Rng::with_seed(seed), variables, all: Vec::new(), judge: Cadical::new(&Clauses::default()), stop }
+        Self {
+            rng: Rng::with_seed(seed),
+            variables,
+            all: Vec::new(),
+            judge: Cadical::new(&Clauses::default(), 0),
+            stop,
+        }
     }
 
     fn literals(&mut self, count: usize) -> Vec<Lit> {

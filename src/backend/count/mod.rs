@@ -9,21 +9,19 @@ mod order;
 mod system;
 mod total;
 
-use std::sync::{Arc, Mutex};
-
 use num_bigint::BigUint;
 
+use super::choice::Solver;
 use super::completion::Completion;
-use crate::clingo::Clasp;
 use crate::common::error::{Result, unless_impatient};
-use crate::common::watch::{Watch, lock};
+use crate::common::watch::Watch;
 use crate::plain::{Lit, Program};
 use compile::Compiler;
 use system::System;
 use total::Total;
 
-/// The steps that listing one answer set counts for, besides one for each literal that is read.
-const STEPS_PER_LISTED: u64 = 20;
+/// The steps that listing one answer set counts for, besides one for each literal that is read and each four atoms.
+const STEPS_PER_LISTED: u64 = 40;
 /// How often listing tells how far it is.
 const LISTED_PER_NOTE: u64 = 1_000;
 
@@ -56,26 +54,24 @@ pub(crate) enum WidestSum {
 }
 
 impl Counting<'_> {
-    /// Has clingo's solver go through the answer sets, until the patience runs out.
+    /// Goes through the answer sets, until the patience runs out.
     pub fn by_listing(self, watch: &Watch) -> Result<Counted> {
         let is_telling = |&atom: &usize| self.telling.is_none_or(|telling| telling[atom]);
         let telling: Vec<Lit> = (2..self.program.atoms()).filter(is_telling).map(Lit::of).collect();
         let wanted: Vec<Lit> = [Lit::TRUE].iter().chain(self.wanted).copied().collect();
-        let counts = Arc::new(Mutex::new(vec![0u64; wanted.len()]));
-        let shared = counts.clone();
-        let listed = Clasp::visit(self.program, &telling, watch, move |holds, watch| {
-            let mut counts = lock(&shared);
+        let steps = STEPS_PER_LISTED + (wanted.len() + self.program.atoms() / 4) as u64;
+        let mut counts = vec![0u64; wanted.len()];
+        let listed = Solver::list(self.program, &telling, watch, &mut counts, move |counts, model, watch| {
             for (count, &literal) in counts.iter_mut().zip(&wanted) {
-                *count += u64::from(holds(literal));
+                *count += u64::from(model.holds(literal));
             }
             if counts[0].is_multiple_of(LISTED_PER_NOTE) {
                 watch.note_trial(Some(format!("counting by listing, {} so far", counts[0])));
             }
-            watch.spend(STEPS_PER_LISTED + wanted.len() as u64).map(|()| true)
+            watch.spend(steps).map(|()| true)
         });
         watch.note_trial(None);
-        let is_exact = unless_impatient(listed)?.is_some();
-        let counts = lock(&counts);
+        let is_exact = unless_impatient(listed)? == Some(true);
         Ok(Counted {
             total: counts[0].into(),
             holding: counts[1..].iter().map(|&count| count.into()).collect(),
@@ -85,7 +81,7 @@ impl Counting<'_> {
 
     /// `None` if the program has a positive loop, or the circuit grows too large.
     pub fn by_circuit(self, widest: WidestSum, watch: &Watch) -> Result<Option<Counted>> {
-        let Some(completion) = Completion::keeping_sums(self.program) else { return Ok(None) };
+        let Some(completion) = Completion::keeping_sums(self.program, watch)? else { return Ok(None) };
         let mut is_telling = vec![self.telling.is_none(); completion.clauses.variables()];
         for (image, _) in completion.images.iter().zip(self.telling.unwrap_or_default()).filter(|pair| *pair.1) {
             is_telling[image.atom()] = true;

@@ -71,7 +71,10 @@ impl<'a> Constraints<'a> {
             {
                 return Ok(None);
             }
-            self.reducts.push((components, Reducts::new(solved, &solved.surroundings(literals), self.view.context)?));
+            self.reducts.push((
+                components,
+                Reducts::new(solved, &solved.surroundings(literals, &self.view.context.watch)?, self.view.context)?,
+            ));
         }
         let index = made.unwrap_or(self.reducts.len() - 1);
         Ok(Some(&mut self.reducts[index].1))

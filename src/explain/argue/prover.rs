@@ -101,7 +101,7 @@ impl<'a> Prover<'a> {
         let components = solved.components_of(literal);
         let is_on_top = literal.as_literal().is_some_and(|(atom, _)| solved.is_on_top(atom));
         if is_on_top || self.priced.iter().all(|(own, _)| *own != components) {
-            let priced = Priced::new(self.view, &solved.surroundings(&[literal]))?;
+            let priced = Priced::new(self.view, &solved.surroundings(&[literal], &self.view.context.watch)?)?;
             self.priced.extend(priced.map(|priced| (components.clone(), priced)));
         }
         Ok(self.priced.iter_mut().rfind(|(own, _)| *own == components).map(|(_, priced)| priced))

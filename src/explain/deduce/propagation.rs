@@ -19,7 +19,7 @@ const MEMBER: u64 = 16;
 const COST_BOUND: u64 = 40;
 
 /// The steps of the budget that one atom of an instance takes to read.
-const READING: u64 = 3;
+const READING: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Job {

@@ -145,7 +145,7 @@ impl NearMiss {
         let Some(violation) = violation(lifted) else { return Ok(None) };
         let sought = bench.sought_formula()?;
         let (engine, instances) = bench.instantiate(lifted, &violation)?;
-        let guess = engine.guess_names(view)?;
+        let guess = engine.guess_names(view, context)?;
         let program = engine.program();
         let evaluator = engine.evaluator(view, context);
         let kept = evaluator.truths(&instances.iter().map(|each| each.formula.complement()).collect::<Vec<_>>())?;

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::clash::Clash;
 use super::culprits::Culprits;
-use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names, whole_program};
+use super::judgement::{FEW_MEMBERS, Judge, Judgement, judge, names};
 use super::workbench::{Taking, Workbench};
 use crate::common::budget;
 use crate::common::budget::Patience;
@@ -137,9 +137,9 @@ fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>
     let mut bench = Workbench::new(engine, context);
     bench.logic.semantics = Semantics::G94;
     let Some(view) = bench.view()? else { return Ok(None) };
-    let guess = bench.engine()?.guess_names(&view)?;
+    let guess = bench.engine()?.guess_names(&view, context)?;
     let guess: FxHashSet<&str> = guess.iter().collect();
-    let mut phi = engine.all_members();
+    let mut phi = engine.all_members(context)?;
     phi.retain(|&member| guess.contains(engine.program().member_text(member).as_str()));
     judge(engine, &phi, context).map(Some)
 }
@@ -170,8 +170,8 @@ fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>, bystanders: &FxHash
 
     let context = bench.context;
     let engine = bench.engine()?;
-    let members = engine.all_members();
-    let instances = whole_program(engine);
+    let members = engine.all_members(context)?;
+    let instances = engine.program().sorted_instances(&context.watch)?;
     let mut judge = Judge::new(engine, &instances, &members, context)?;
     let guesses_complete = members.len() <= MOST_MEMBERS;
     let guesses = if guesses_complete {

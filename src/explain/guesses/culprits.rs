@@ -119,14 +119,15 @@ impl Search<'_> {
         let touched = self.touched(&self.constraints);
         let mut nearest = self.constraints.clone();
         let formulas: Vec<Ref> = touched.iter().flat_map(|&id| program.rule(id).body).copied().collect();
-        sort_by_distance(program, &formulas, &mut nearest);
+        unless_impatient(sort_by_distance(program, &formulas, &mut nearest, &self.context.watch))?;
         put_first(&touched, &mut nearest);
         let is_monotone = !program.mode().defaults && self.solved.logic.base != Base::Minimal;
         let outright = if is_monotone { unless_impatient(self.outright(&all, &nearest))?.flatten() } else { None };
         match outright {
             // With no circle through the guess, any answer set makes a world view.
             Some(core)
-                if self.constraints.iter().all(|&id| is_liftable(program, id)) && self.is_stratified(&core.items) =>
+                if self.constraints.iter().all(|&id| is_liftable(program, id))
+                    && unless_impatient(self.is_stratified(&core.items))? == Some(true) =>
             {
                 Ok(core)
             }
@@ -135,8 +136,9 @@ impl Search<'_> {
         }
     }
 
-    fn is_stratified(&self, constraints: &[InstanceId]) -> bool {
-        sensitivities(self.solved.program, &[&self.others[..], constraints].concat(), &|_| true).is_empty()
+    fn is_stratified(&self, constraints: &[InstanceId]) -> Result<bool> {
+        let instances = [&self.others[..], constraints].concat();
+        Ok(sensitivities(self.solved.program, &instances, &|_| true, &self.context.watch)?.is_empty())
     }
 
     /// Constraints that leave no answer set under any guess. It compares those `nearest` to the latest edit with

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Predicate, Ref};
@@ -69,27 +68,27 @@ pub(crate) fn valued(engine: &Engine, view: &WorldView, members: &[Ref]) -> Vec<
 }
 
 impl Decisive {
-    /// For an objective formula that a world view knows.
-    pub fn find(
-        engine: &Engine,
-        view: &WorldView,
-        formula: Ref,
-        patience: Patience,
-        context: &Context,
-    ) -> Result<Self> {
+    /// For an objective formula that a world view knows. `None` if the patience of the context runs out.
+    pub fn find(engine: &Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Option<Self>> {
         let solved = engine.solved();
-        let brief = context.within(patience);
         let is_guessed = |member| solved.is_guessed(view, member);
-        let nearby = || solved.components_of(formula).into_iter().flat_map(|id| solved.members(id));
         let found = match solved.program.settled(formula) {
             Some(_) => Some(Core { items: Vec::new(), is_minimal: true }),
-            None => unless_impatient(Reducts::decisive(solved, formula, &is_guessed, &brief))?,
+            None => unless_impatient(Reducts::decisive(solved, formula, &is_guessed, context))?,
         };
-        let Core { items, is_minimal } = found.unwrap_or_else(|| {
-            let instances = solved.surroundings(&[formula]);
-            Core { items: solved.program.members_of(&instances), is_minimal: false }
-        });
+        Ok(found.map(|core| Self::of(engine, view, formula, core)))
+    }
 
+    /// All members that bear on the formula.
+    pub fn unshrunk(engine: &Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Self> {
+        let instances = engine.solved().surroundings(&[formula], &context.watch)?;
+        Ok(Self::of(engine, view, formula, Core { items: engine.program().members_of(&instances), is_minimal: false }))
+    }
+
+    fn of(engine: &Engine, view: &WorldView, formula: Ref, Core { items, is_minimal }: Core<Ref>) -> Self {
+        let solved = engine.solved();
+        let is_guessed = |member| solved.is_guessed(view, member);
+        let nearby = || solved.components_of(formula).into_iter().flat_map(|id| solved.members(id));
         let store = solved.program.store();
         let formulas = solved.program.formulas();
         let possible = |member: Ref| match formulas.operand(member).as_literal() {
@@ -112,7 +111,7 @@ impl Decisive {
             RuledOut { predicate: store.signature(predicate).clone(), count, named }
         };
         let groups = counts.into_iter().map(group).collect();
-        Ok(Self { members: valued(engine, view, &items), is_minimal, named: valued(engine, view, &named), groups })
+        Self { members: valued(engine, view, &items), is_minimal, named: valued(engine, view, &named), groups }
     }
 }
 

@@ -189,17 +189,11 @@ fn listed(names: &Names) -> String {
     names.iter().take(SHOWN).chain(more.as_deref()).collect::<Vec<_>>().join(", ")
 }
 
-pub(crate) fn whole_program(engine: &Engine) -> Vec<InstanceId> {
-    let mut instances: Vec<_> = engine.program().live_instances().collect();
-    engine.program().sort(&mut instances);
-    instances
-}
-
 /// Judges a guess for the whole program.
 pub(crate) fn judge(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Judgement> {
     if engine.program().entries().any(|entry| matches!(entry.statement, Statement::Costs(_))) {
         engine.is_consistent(context)?;
     }
-    let members = engine.all_members();
-    Judge::new(engine, &whole_program(engine), &members, context)?.judge(phi, &|_| false)
+    let members = engine.all_members(context)?;
+    Judge::new(engine, &engine.program().sorted_instances(&context.watch)?, &members, context)?.judge(phi, &|_| false)
 }

@@ -18,7 +18,7 @@ pub(crate) use clash::NearMiss;
 pub(crate) use conflict::{Conflict, Kernel, conflict};
 pub(crate) use culprits::Culprits;
 pub(crate) use decisive::{Decisive, RuledOut, Valued, in_order, shaping, valued};
-pub(crate) use judgement::{FEW_MEMBERS, Judge, Judgement, Outcome, judge, names, whole_program};
+pub(crate) use judgement::{FEW_MEMBERS, Judge, Judgement, Outcome, judge, names};
 pub(crate) use pruning::pruning_constraints;
 pub(crate) use rival::{Alternative, Neighbour, Otherwise, alternatives};
 pub(crate) use surcharge::{Bill, Surcharge};

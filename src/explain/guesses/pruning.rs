@@ -55,7 +55,7 @@ fn demanded(program: &GroundProgram, id: InstanceId) -> Option<Ref> {
 fn prunes(engine: &Engine, id: InstanceId, known: Ref, context: &Context) -> Result<bool> {
     let solved = engine.solved();
     let view = WorldView::default();
-    let mut instances = solved.surroundings(&[known]);
+    let mut instances = solved.surroundings(&[known], &context.watch)?;
     instances.retain(|&other| other != id);
     Reducts::can_refute(solved, &instances, known, &|member| solved.is_guessed(&view, member), context)
 }

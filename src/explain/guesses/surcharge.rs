@@ -78,7 +78,9 @@ impl<'a> Bill<'a> {
 impl Surcharge {
     /// For an objective formula that no answer set of a world view satisfies: what one that does would cost.
     pub fn of_answer_set_with(formula: Ref, view: Evaluator) -> Result<Option<Self>> {
-        let Some(mut priced) = Priced::new(view, &view.solved.surroundings(&[formula]))? else { return Ok(None) };
+        let Some(mut priced) = Priced::new(view, &view.solved.surroundings(&[formula], &view.context.watch)?)? else {
+            return Ok(None);
+        };
         let Some(pair) = priced.beside_cheapest(formula, view.context)? else { return Ok(None) };
         let bill = Bill::of(view)?;
         let [dearer, cheapest] = pair.map(|charged| bill.with(priced.tuples(), charged));

@@ -42,4 +42,4 @@ pub(crate) use variables::{Variables, free_variables, has_anonymous};
 
 pub(crate) use table::Templates;
 
-pub(crate) use variables::query_variables;
+pub(crate) use variables::{lacks_constants, query_variables};

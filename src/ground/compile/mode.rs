@@ -11,14 +11,16 @@ pub(crate) struct Mode {
     pub defaults: bool,
     /// Whether `_` is projected away before a join, and a condition stops at an instance that decides it.
     pub shortens_joins: bool,
+    /// Whether there are variables and no constant, so that no rule with a variable has an instance.
+    pub lacks_constants: bool,
 }
 
 impl Mode {
     /// For what is compiled and never grounded, and for queries.
-    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false, shortens_joins: false };
+    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false, shortens_joins: false, lacks_constants: false };
 
-    pub fn new(base: Base, defaults: bool, shortens_joins: bool) -> Self {
-        Self { base: if base == Base::Flp { Base::Stable } else { base }, defaults, shortens_joins }
+    pub fn of(base: Base) -> Self {
+        Self { base: if base == Base::Flp { Base::Stable } else { base }, ..Self::PLAIN }
     }
 
     /// Whether every true atom has a derivation.

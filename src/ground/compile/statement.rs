@@ -139,6 +139,14 @@ impl<'a> Unit<'a> {
             }
             outermost_modals(formula, &mut mentioned);
         }
+        if self.mode.lacks_constants {
+            // What stands in a rule or under a quantifier that has no instance is no part of the ground program.
+            let is_quantified = |part: &Formula| matches!(part.form, Form::Quantified(..));
+            let quantified = head.iter().chain(body).flat_map(|formula| formula.all(is_quantified));
+            let inside: Vec<&Formula> = quantified.flat_map(|formula| formula.all(|_| true)).collect();
+            mentioned
+                .retain(|&formula| variables.is_empty() && !inside.iter().any(|&part| std::ptr::eq(part, formula)));
+        }
         mentioned.into_iter().try_for_each(|formula| match formula.form {
             Form::Prefixed(Prefix::Known, _) => self.mention(formula, &[Effect::Mention]),
             Form::Prefixed(..) => self.mention(formula, &[Effect::Mention, Effect::Seed]),

@@ -1,5 +1,7 @@
 //! What statements and formulas say of their variables.
 
+use std::sync::Arc;
+
 use super::constants::Constants;
 use crate::syntax::{Entry, Form, Formula, Name, Operator, Show, Span, Statement, Term, abridge, written};
 
@@ -110,4 +112,32 @@ pub(crate) fn query_variables(query: &Formula) -> Vec<Name> {
     let mut variables = Vec::new();
     free_variables([query], &[], &mut variables);
     variables.into_iter().map(|(name, _)| name).collect()
+}
+
+/// Whether some statements have a variable, and no term that could be its value.
+pub(crate) fn lacks_constants<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>) -> bool {
+    let mut has_variable = false;
+    for entry in entries {
+        let mut has_constant = entry.table().is_some();
+        for formula in entry.statement.formulas() {
+            formula.walk(&mut |part| match &part.form {
+                // An aggregate gives its value to a variable.
+                Form::Aggregate(aggregate) => has_constant |= aggregate.bounds().next().is_some(),
+                Form::Quantified(..) => has_variable = true,
+                _ => {}
+            });
+            formula.walk_terms(&mut |term| {
+                term.walk(&mut |term| match term {
+                    Term::Variable(..) => has_variable = true,
+                    Term::Function(_, arguments) => has_constant |= arguments.is_empty(),
+                    Term::Number(_) | Term::String(_) | Term::Infimum | Term::Supremum => has_constant = true,
+                    Term::Pool(_) | Term::Unary(..) | Term::Chain(..) => {}
+                })
+            });
+        }
+        if has_constant {
+            return false;
+        }
+    }
+    has_variable
 }

@@ -40,6 +40,7 @@ pub(super) fn compared(
     counted: &[Counted],
     bounds: &[(Comparator, Pattern)],
 ) -> Result<Option<Ref>> {
+    join.watch.spend(counted.len() as u64)?;
     let mut parts = Vec::new();
     for (comparator, bound) in bounds {
         let bound = bound.evaluate(&join.slots, &mut join.store.values);
@@ -138,7 +139,7 @@ fn sums(join: &mut Join, function: Function, certain: &[Option<Value>], open: &[
         for &first in open {
             let weight = weight(join, function, first);
             for sum in sums.clone() {
-                join.watch.check()?;
+                join.watch.spend(1)?;
                 if sums.insert(sum + weight) {
                     join.spend()?;
                 }

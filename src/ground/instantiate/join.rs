@@ -83,7 +83,7 @@ impl<'a> Join<'a> {
             Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances"))
                 .with_hint(format!("if the rule does not recurse without end, {advice}"))
         })?;
-        Ok(())
+        self.watch.check()
     }
 
     /// The truth of an atom under every guess, as far as it is known yet.
@@ -181,7 +181,7 @@ impl<'a> Join<'a> {
                 let [low, high] = [low, high].map(|end| end.number(*span, &self.slots, &mut self.store.values));
                 let Some((low, high)) = self.defined(low)?.zip(self.defined(high)?) else { return Ok(()) };
                 for number in low..=high {
-                    self.watch.check()?;
+                    self.watch.spend(1)?;
                     self.slots[*slot] = self.store.values.number(number);
                     self.steps(rest, run)?;
                     if self.has_enough {
@@ -207,7 +207,7 @@ impl<'a> Join<'a> {
         let scanned = &atoms[range.start.min(atoms.len())..range.end.min(atoms.len())];
         for position in 0..bucket.map_or(scanned.len(), <[u32]>::len) {
             let atom = bucket.map_or_else(|| scanned[position], |bucket| atoms[bucket[position] as usize]);
-            self.watch.check()?;
+            self.watch.spend(1)?;
             for &slot in &step.binds {
                 self.slots[slot] = Value::UNBOUND;
             }

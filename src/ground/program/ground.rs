@@ -6,6 +6,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, Status};
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 use crate::ground::compile::{Assigned, ConditionId, Constants, Effect, Mode, Schema, Template};
 use crate::ground::tables::{Atom, Formulas, Node, PLACEHOLDER, Predicate, Ref, Shape, Store, Value};
 use crate::syntax::{Entry, RuleId};
@@ -304,6 +306,12 @@ impl GroundProgram {
         }
     }
 
+    /// The steps that it takes to read an instance.
+    #[inline]
+    pub fn width(&self, id: InstanceId) -> u64 {
+        self.rule(id).formulas().map(|formula| self.store.formulas.width(formula)).sum()
+    }
+
     /// The constants as text, if any variable ranges over them.
     pub fn domain(&self) -> impl Iterator<Item = String> {
         let atoms = self.atoms().filter(|&atom| {
@@ -336,6 +344,12 @@ impl GroundProgram {
     /// The instances whose bodies may hold.
     pub fn live_instances(&self) -> impl Iterator<Item = InstanceId> + '_ {
         InstanceId::all(self.instances.len()).filter(|&id| self.is_live(id))
+    }
+
+    /// The same in their [`Self::order`].
+    pub fn sorted_instances(&self, watch: &Watch) -> Result<Vec<InstanceId>> {
+        let mut instances: Vec<InstanceId> = self.live_instances().collect();
+        self.sort_watched(&mut instances, watch).map(|()| instances)
     }
 
     pub fn instances_of(&self, rule: RuleId) -> impl Iterator<Item = InstanceId> + '_ {
@@ -410,5 +424,11 @@ impl GroundProgram {
         // Instances of one join are found nearly in order, which the second sort profits from.
         instances.sort_unstable();
         instances.sort_by(|&left, &right| self.order(left, right));
+    }
+
+    /// The same for what may be very many.
+    pub fn sort_watched(&self, instances: &mut [InstanceId], watch: &Watch) -> Result<()> {
+        instances.sort_unstable();
+        watch.sort_by(instances, |&left, &right| self.order(left, right))
     }
 }

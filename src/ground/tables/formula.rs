@@ -136,11 +136,15 @@ pub(crate) enum Shape<'a> {
 
 /// A table of nodes. The node `True` is in none, so that an empty table costs nothing.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Formulas(IndexSet<Node, FxBuildHasher>);
+pub(crate) struct Formulas {
+    nodes: IndexSet<Node, FxBuildHasher>,
+    /// The width of each.
+    widths: Vec<u32>,
+}
 
 impl PartialEq for Formulas {
     fn eq(&self, other: &Self) -> bool {
-        self.0.as_slice() == other.0.as_slice()
+        self.nodes.as_slice() == other.nodes.as_slice()
     }
 }
 
@@ -148,30 +152,46 @@ impl Eq for Formulas {}
 
 impl std::hash::Hash for Formulas {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.as_slice().hash(state);
+        self.nodes.as_slice().hash(state);
     }
 }
 
 impl Formulas {
     /// One more than the highest [`Ref::node_index`].
     pub fn len(&self) -> usize {
-        self.0.len() + 1
+        self.nodes.len() + 1
     }
 
     pub fn add(&mut self, node: Node) -> Ref {
-        Ref((self.0.insert_full(node).0 as u32 + 1) << 2 | NODE)
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            let mut width = 1;
+            self.nodes[index].for_each_child(|child| width += self.width(child));
+            self.widths.push(width.try_into().unwrap_or(u32::MAX));
+        }
+        Ref((index as u32 + 1) << 2 | NODE)
+    }
+
+    /// The atoms and nodes of a formula, each as often as it occurs.
+    #[inline]
+    pub fn width(&self, formula: Ref) -> u64 {
+        if formula.as_literal().is_some() || formula.value().is_some() {
+            1
+        } else {
+            self.widths[formula.node_index() - 1].into()
+        }
     }
 
     /// The formula of a node, if it has been added.
     pub fn find(&self, node: &Node) -> Option<Ref> {
-        self.0.get_index_of(node).map(|index| Ref((index as u32 + 1) << 2 | NODE))
+        self.nodes.get_index_of(node).map(|index| Ref((index as u32 + 1) << 2 | NODE))
     }
 
     #[inline]
     pub fn shape(&self, formula: Ref) -> Shape<'_> {
         match formula.0 & (NODE | NEGATED) {
             0 => Shape::Atom(Atom::new(formula.node_index())),
-            NODE => Shape::Node(formula.node_index().checked_sub(1).map_or(&Node::True, |index| &self.0[index])),
+            NODE => Shape::Node(formula.node_index().checked_sub(1).map_or(&Node::True, |index| &self.nodes[index])),
             _ => Shape::Not(formula.complement()),
         }
     }

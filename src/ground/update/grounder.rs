@@ -32,7 +32,7 @@ struct RemovedTable {
     facts: Vec<Option<InstanceId>>,
 }
 
-/// A ground program that can be updated. An update that fails leaves it half done, and so consumes it.
+/// A ground program that can be updated. An update that fails leaves it half done, and of no further use.
 pub(crate) struct Grounder {
     program: GroundProgram,
     schedule: Schedule,
@@ -112,7 +112,7 @@ impl Grounder {
     }
 
     /// Grounds what some edits reach.
-    pub fn update(mut self, edits: Vec<Edit>, watch: &Watch) -> Result<(Self, Changes)> {
+    pub fn update(&mut self, edits: Vec<Edit>, watch: &Watch) -> Result<Changes> {
         let before = self.program.instance_count();
         let schemas = self.program.schemas.len();
         let mut has_rules = false;
@@ -138,11 +138,11 @@ impl Grounder {
         let changes = self.ground(watch)?;
         let grounded = self.program.instance_count() - before;
         has_rules |= self.program.schemas.len() > schemas;
-        Ok((self, Changes { grounded, has_rules, ..changes }))
+        Ok(Changes { grounded, has_rules, ..changes })
     }
 
     /// Grounds the constants, for a query that ranges over them.
-    pub fn with_domain(mut self, watch: &Watch) -> Result<(Self, Changes)> {
+    pub fn add_domain(&mut self, watch: &Watch) -> Result<Changes> {
         self.require_domain(watch)?;
         self.update(Vec::new(), watch)
     }

@@ -11,6 +11,7 @@ use super::dormant::Key;
 use super::schedule::Schedule;
 use super::settle::{Settling, withdraw};
 use super::status::Outlook;
+use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Condition, ConditionId, Effect, Schema, Scope};
@@ -87,6 +88,7 @@ pub(super) struct Rounds<'a> {
 impl Rounds<'_> {
     pub fn run(mut self) -> Result<Changes> {
         for instance in std::mem::take(&mut self.dirty) {
+            self.watch.spend(1)?;
             if !self.program.instances[instance].removed {
                 self.agenda.at(self.schedule.level(self.program, instance)).dirty.push(instance);
                 continue;
@@ -137,8 +139,7 @@ impl Rounds<'_> {
         work.dirty.append(&mut self.dirty);
         let settling = Settling::new(self.program, self.schedule, &mut self.changes, level, self.watch);
         let changed = settling.run(work.dirty, work.doubted)?;
-        self.publish(&changed, level);
-        Ok(())
+        self.publish(&changed, level)
     }
 
     /// Builds a batch of instances of a schema, and blames errors and remarks on the schema's rule.
@@ -173,12 +174,13 @@ impl Rounds<'_> {
         let source = self.program.schemas[schema].source;
         let [formulas, values] = [batch.formulas.len(), batch.values.len()].map(|all| all / batch.count.max(1));
         for row in 0..batch.count {
-            self.watch.check()?;
+            let uses = self.program.uses.len();
             let formulas = &batch.formulas[row * formulas..][..formulas];
             let values = &batch.values[row * values..][..values];
             let id = self.program.add_instance(schema, source, formulas, values);
             self.dirty.push(id);
             self.schedule.active[schema].instances.push(id);
+            self.watch.spend(STEPS_PER_ITEM + (self.program.uses.len() - uses) as u64)?;
         }
         Ok(())
     }
@@ -345,16 +347,18 @@ impl Rounds<'_> {
     }
 
     /// Schedules what the changed atoms of a level reach.
-    fn publish(&mut self, changed: &[Atom], level: Level) {
+    fn publish(&mut self, changed: &[Atom], level: Level) -> Result<()> {
         let Self { program, schedule, agenda, .. } = self;
         let mut grown = Vec::new();
         for &atom in changed {
+            self.watch.spend(1)?;
             let predicate = program.store.predicate_of(atom);
             let is_new = program.status(atom) != Status::Impossible && self.relations.insert(atom, &program.store);
             if is_new && grown.last() != Some(&predicate) {
                 grown.push(predicate);
             }
             for user in program.uses.of(atom).filter(|&user| !program.instances[user].removed) {
+                self.watch.spend(1)?;
                 let higher = schedule.level(program, user);
                 if higher != level {
                     agenda.at(higher).dirty.push(user);
@@ -388,6 +392,7 @@ impl Rounds<'_> {
             agenda.at(schedule.schema_level(id)).joins.push(id);
         }
         self.changes.atoms.extend(changed);
+        Ok(())
     }
 }
 

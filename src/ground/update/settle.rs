@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::changes::Changes;
 use super::schedule::Schedule;
 use super::status::Outlook;
+use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::Effect;
@@ -155,6 +156,7 @@ impl<'a> Settling<'a> {
         let mut next = 0;
         loop {
             for (atom, status) in self.rising.drain(..) {
+                self.watch.spend(1)?;
                 if status > self.program.status(atom) {
                     self.history.push((atom, std::mem::replace(&mut self.program.status[atom], status)));
                     let outlook = Outlook { program: self.program, schedule: self.schedule, level: self.level };
@@ -163,7 +165,7 @@ impl<'a> Settling<'a> {
             }
             let Some(&id) = self.dirty.get(next) else { break };
             next += 1;
-            self.watch.check()?;
+            self.watch.spend(STEPS_PER_ITEM + self.program.width(id))?;
             let outlook = Outlook { program: self.program, schedule: self.schedule, level: self.level };
             let status = outlook.status(id);
             let before = self.program.instances[id].status;

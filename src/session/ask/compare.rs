@@ -63,7 +63,11 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
         .min_by_key(|column| column.semantics.keeps_formula(false));
     let mut places = None;
     if let Some(&Column { semantics, base, .. }) = accepting {
-        places = Some(causes(reasoner.engine(Logic { semantics, base }, knowledge.constants(), context)?, &differing));
+        places = Some(causes(
+            reasoner.engine(Logic { semantics, base }, knowledge.constants(), context)?,
+            &differing,
+            context,
+        )?);
     }
     let stratified = places.as_ref().is_some_and(Vec::is_empty);
     Ok(Comparison { columns, rows, stratified, causes: places.filter(|_| differ).unwrap_or_default() })
@@ -72,10 +76,12 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
 /// The atoms that the semantics are seen to take differently.
 fn differing_atoms(columns: &[Column], rows: &[Row]) -> FxHashSet<String> {
     let tables: Vec<_> = columns.iter().filter_map(|column| column.atoms.as_ref()).collect();
-    let atoms = tables.iter().flat_map(|table| table.keys());
-    let mut found: FxHashSet<String> =
-        atoms.filter(|atom| tables.iter().any(|table| table.get(*atom) != tables[0].get(*atom))).cloned().collect();
-    if found.is_empty() {
+    let mut found = FxHashSet::default();
+    for pair in tables.windows(2).filter(|pair| pair[0] != pair[1]) {
+        let atoms = pair[0].keys().chain(pair[1].keys());
+        found.extend(atoms.filter(|atom| pair[0].get(*atom) != pair[1].get(*atom)).cloned());
+    }
+    if found.is_empty() && rows.iter().any(|row| row.differs) {
         let lists = |row: &Row| {
             [&row.known, &row.possible].map(|names| names.iter().map(str::to_owned).collect::<FxHashSet<_>>())
         };
@@ -95,7 +101,7 @@ fn differing_atoms(columns: &[Column], rows: &[Row]) -> FxHashSet<String> {
 }
 
 /// The places where the semantics can part; if some lie in the components of atoms that differ, just those.
-fn causes(engine: &Engine, differing: &FxHashSet<String>) -> Vec<Sensitivity> {
+fn causes(engine: &Engine, differing: &FxHashSet<String>, context: &Context) -> Result<Vec<Sensitivity>> {
     let solved = engine.solved();
     let program = solved.program;
     let atoms = program.atoms().filter(|&atom| {
@@ -103,13 +109,12 @@ fn causes(engine: &Engine, differing: &FxHashSet<String>) -> Vec<Sensitivity> {
     });
     let components = solved.components_of_all(&atoms.map(Ref::from).collect::<Vec<_>>());
     let near: FxHashSet<InstanceId> = components.iter().flat_map(|&id| solved.instances(id)).copied().collect();
-    let mut instances: Vec<InstanceId> = program.live_instances().collect();
-    program.sort(&mut instances);
-    let mut found = sensitivities(program, &instances, &|id| near.contains(&id));
+    let mut found =
+        sensitivities(program, &program.sorted_instances(&context.watch)?, &|id| near.contains(&id), &context.watch)?;
     if found.iter().any(|place| near.contains(&place.instance)) {
         found.retain(|place| near.contains(&place.instance));
     }
-    found
+    Ok(found)
 }
 
 fn list(
@@ -123,7 +128,7 @@ fn list(
     // A person who waits is shown no sample of many world views.
     for view in views.into_iter().filter(|_| complete || options.listing_patience == Patience::Endless) {
         let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
-        let consequences = consequences(engine, &view, context)?;
+        let consequences = consequences(engine, &view, Patience::Endless, context)?;
         context.watch.check()?;
         enter(rows, consequences, answer_sets, column.semantics);
     }

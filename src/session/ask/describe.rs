@@ -55,17 +55,17 @@ pub(super) fn answer_set_names(
 /// The same for answer sets that look different.
 fn distinct_names(engine: &mut Engine, view: &WorldView, most: usize, context: &Context) -> Result<(Vec<Names>, bool)> {
     let (listings, solved) = engine.listings();
-    let shown = listings.shown_atoms(solved.program);
+    let shown = listings.shown_atoms(solved.program, &context.watch)?;
     let (sets, complete) = engine.evaluator(view, context).distinct_answer_sets(&shown, most)?;
     let names = sets.iter().map(|set| engine.answer_set_names(view, set, context));
     Ok((Vec::from_iter(names.collect::<Result<BTreeSet<Names>>>()?), complete))
 }
 
 /// A world view with its guess and its cost, and nothing else yet.
-fn outline(engine: &mut Engine, view: &WorldView, number: usize) -> Result<View> {
+fn outline(engine: &mut Engine, view: &WorldView, number: usize, context: &Context) -> Result<View> {
     Ok(View {
         number,
-        guess: engine.guess_names(view)?,
+        guess: engine.guess_names(view, context)?,
         cost: engine.solved().cost(),
         consequences: None,
         answer_sets: Vec::new(),
@@ -79,7 +79,7 @@ fn outline(engine: &mut Engine, view: &WorldView, number: usize) -> Result<View>
 pub(super) fn best_so_far(engine: &mut Engine, context: &Context) -> Result<Option<View>> {
     let Some(view) = engine.best_so_far(context)? else { return Ok(None) };
     let answer_sets = Vec::from_iter(unless_impatient(engine.answer_set_names(&view, &AnswerSet::usual(), context))?);
-    Ok(Some(View { answer_sets, ..outline(engine, &view, 1)? }))
+    Ok(unless_impatient(outline(engine, &view, 1, context))?.map(|outline| View { answer_sets, ..outline }))
 }
 
 /// After a listing was stopped: the world views that were `told`, and then the guesses of others that were found,
@@ -92,20 +92,26 @@ pub(super) fn found_so_far(
 ) -> Result<Vec<View>> {
     let found = unless_impatient(engine.found_views(most.unwrap_or(usize::MAX).min(SHOWN_AFTER_A_STOP), context))?;
     for (view, number) in found.unwrap_or_default().iter().zip(1..).skip(told.len()) {
-        told.push(outline(engine, view, number)?);
+        let Some(outline) = unless_impatient(outline(engine, view, number, context))? else { break };
+        told.push(outline);
     }
     Ok(told)
 }
 
-pub(super) fn consequences(engine: &mut Engine, view: &WorldView, context: &Context) -> Result<Consequences> {
+pub(super) fn consequences(
+    engine: &mut Engine,
+    view: &WorldView,
+    patience: Patience,
+    context: &Context,
+) -> Result<Consequences> {
     let (listings, solved) = engine.listings();
-    listings.consequences(Evaluator::new(solved, view, context))
+    listings.consequences(Evaluator::new(solved, view, context), patience)
 }
 
 /// The guess of a world view, and an answer set unless none is wanted.
 pub(super) fn ahead(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
     let number = engine.number(view, context)?;
-    let mut told = outline(engine, view, number)?;
+    let mut told = outline(engine, view, number, context)?;
     if options.answer_sets != Some(0) {
         told.answer_sets.push(engine.answer_set_names(view, &AnswerSet::usual(), context)?);
     }
@@ -115,9 +121,9 @@ pub(super) fn ahead(engine: &mut Engine, view: &WorldView, options: &Options, co
 /// A world view with what the options ask for, as far as their patience allows.
 pub(super) fn describe(engine: &mut Engine, view: &WorldView, options: &Options, context: &Context) -> Result<View> {
     let number = engine.number(view, context)?;
-    let mut told = outline(engine, view, number)?;
+    let mut told = outline(engine, view, number, context)?;
     if options.lists_consequences {
-        told.consequences = Some(consequences(engine, view, &context.within(options.listing_patience))?);
+        told.consequences = Some(consequences(engine, view, options.listing_patience, context)?);
     }
     // Answer sets that the user has asked for by number are worth the wait.
     let is_default = options.answer_sets == Some(LISTED_ANSWER_SETS);

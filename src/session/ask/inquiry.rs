@@ -228,20 +228,20 @@ impl Inquiry<'_> {
     pub fn count(&mut self, query: Option<&Arc<Entry>>) -> Result<Census> {
         let context = self.context;
         let options = self.options;
-        let patience = match options.listing_patience {
-            waiting @ Patience::Clock(_) => waiting,
-            Patience::Endless | Patience::Steps(_) => budget::COUNT,
+        let [finding, trying] = match options.listing_patience {
+            waiting @ Patience::Clock(_) => [waiting; 2],
+            Patience::Endless | Patience::Steps(_) => [budget::COUNT, budget::TALLY],
         };
         let mut established = None;
         let mut count = |engine: &mut Engine, any: Option<Ref>| {
             if !engine.is_consistent(context)? {
                 return Ok(Census::of_none(any.is_some()));
             }
-            let outcome = engine
-                .count_all(&context.within(patience))
-                .and_then(|()| census(engine, any, &context.within(patience)));
+            let outcome =
+                engine.count_all(&context.within(finding)).and_then(|()| census(engine, any, &context.within(trying)));
             if outcome.as_ref().is_err_and(|cause| matches!(cause.kind(), ErrorKind::Limit | ErrorKind::Interrupted)) {
-                established = Some(Established::Count(census(engine, any, &options.aftermath())?));
+                established =
+                    Some(Established::Count(census(engine, any, &options.aftermath().within(budget::LAST_TALLY))?));
             }
             outcome
         };
@@ -312,7 +312,7 @@ impl Inquiry<'_> {
     /// The members of Ep(Π) that are instances of a formula. There must be one.
     fn members_written(&mut self, query: &Entry, formula: &Formula) -> Result<Vec<Ref>> {
         let (engine, instances) = self.knowledge.instantiate(query, formula, self.context)?;
-        let members = engine.all_members();
+        let members = engine.all_members(self.context)?;
         let program = engine.program();
         let is_written =
             |&member: &Ref| instances.iter().any(|each| each.formula == program.store().member_form(member));

@@ -16,7 +16,7 @@ use crate::session::knowledge::Direction;
 use crate::session::options::Options;
 use crate::session::reply::{Reply, Views};
 use crate::session::workspace::Workspace;
-use crate::syntax::{Piece, PieceKind, Scanner};
+use crate::syntax::{Piece, PieceKind, Scanner, abridge};
 
 pub(crate) struct Session {
     pub workspace: Workspace,
@@ -55,6 +55,7 @@ impl Session {
                 Err(cause)
             })
         });
+        context.watch.finish();
         if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal) {
             workspace.recover();
         }
@@ -77,6 +78,7 @@ impl Session {
         let pieces: Vec<Piece> = scanner.by_ref().collect();
         let is_rule = |piece: &Piece| piece.kind == PieceKind::Statement && !is_setting(source.slice(piece.span));
         for group in pieces.chunk_by(|left, right| is_rule(left) && is_rule(right)) {
+            let _span = tracing::warn_span!("input", text = %abridge(source.slice(group[0].span))).entered();
             let replies = self.reply(&mut |reply| _ = emit(reply), |turn| match group {
                 [piece] if !is_rule(piece) => turn.run(&source, piece),
                 _ => turn.typing.add_block(turn.workspace, &source, group, turn.context),
@@ -130,7 +132,7 @@ impl Session {
         self.workspace.options = options;
         self.typing.end_part();
         if has_withdrawn && has_failed && self.workspace.revision() == revision {
-            let back = self.turn(&mut |_| (), |turn| turn.workspace.travel(Direction::Undo));
+            let back = self.turn(&mut |_| (), |turn| turn.workspace.travel(Direction::Undo, turn.context));
             self.workspace.take_notes();
             emit(back.map_or_else(Reply::Error, |_| Reply::Note("the cell keeps its earlier rules".to_owned())));
         }

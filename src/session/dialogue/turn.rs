@@ -268,8 +268,8 @@ impl Turn<'_> {
             Command::Clear => {
                 return self.change(|workspace| workspace.clear(context)).inspect(|_| self.typing.end_part());
             }
-            Command::Undo => return self.change(|workspace| workspace.travel(Direction::Undo)),
-            Command::Redo => return self.change(|workspace| workspace.travel(Direction::Redo)),
+            Command::Undo => return self.change(|workspace| workspace.travel(Direction::Undo, context)),
+            Command::Redo => return self.change(|workspace| workspace.travel(Direction::Redo, context)),
             Command::Semantics(semantics) => {
                 return self.change(|workspace| set_semantics(workspace, semantics, &said, context));
             }

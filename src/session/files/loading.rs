@@ -107,7 +107,9 @@ impl<'a> Loading<'a> {
     }
 
     fn knowledge_base(&mut self, source: Source, home: Option<PathBuf>) -> Result<()> {
-        let mut stored = Stored::from_text(&source)?;
+        let source = Arc::new(source);
+        let text = source.clone();
+        let mut stored = self.context.watch.on_thread(move || Stored::from_text(&text))??;
         stored.find_tables_from(home.as_deref());
         let next_rule = stored.next_rule;
         let (mut settings, entries) =
@@ -129,7 +131,7 @@ impl<'a> Loading<'a> {
             entries.iter().map(|entry| entry.id.0.saturating_add(1)).fold(self.next_rule.max(next_rule), u32::max);
         self.change = Change { removed: self.knowledge.entries().cloned().collect(), added: entries, settings };
         self.opened = Some(Opened { path: home });
-        self.sources.push(Arc::new(source));
+        self.sources.push(source);
         Ok(())
     }
 

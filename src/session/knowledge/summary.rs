@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Knowledge;
+use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{ErrorKind, Result};
 use crate::ground::Status;
@@ -12,7 +13,7 @@ use crate::plain::Cost;
 use crate::session::options::Options;
 use crate::session::reply::Summary;
 use crate::session::slips::Occasion;
-use crate::solve::{Count, Engine, Standing};
+use crate::solve::{Count, Standing};
 
 /// What the user was last told.
 #[derive(Default)]
@@ -29,12 +30,18 @@ pub(crate) struct Baseline {
 
 impl Baseline {
     /// Brings the engine up to date, if that takes a moment at most. Programs get no summary.
-    pub fn recompute(&mut self, knowledge: &mut Knowledge, options: &Options) -> Result<Option<Summary>> {
-        let context = options.context(options.patience);
-        let summary = knowledge
-            .engine(&context)
-            .map(Engine::update_catalogs)
-            .and_then(|()| if options.for_machine { Ok(None) } else { self.summarise(knowledge, &context).map(Some) });
+    pub fn recompute(
+        &mut self,
+        knowledge: &mut Knowledge,
+        options: &Options,
+        context: &Context,
+    ) -> Result<Option<Summary>> {
+        let mut context = context.within(options.patience);
+        let mut summary = knowledge.engine(&context).and_then(|engine| engine.update_catalogs(&context)).map(|()| None);
+        if summary.is_ok() && !options.for_machine {
+            context = context.within(budget::SUMMARY);
+            summary = self.summarise(knowledge, &context).map(Some);
+        }
         let is_deferred =
             summary.as_ref().is_err_and(|error| error.kind() != ErrorKind::Internal) && context.watch.gave_up();
         if summary.is_ok() || is_deferred {

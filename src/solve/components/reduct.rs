@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crate::backend::{Counted, Solver};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::common::watch::lock;
+use crate::common::threads::lock;
 use crate::ground::Status;
 use crate::plain::{Lit, Model};
 use crate::solve::search::census;
@@ -151,12 +151,10 @@ impl Reduct {
 
     /// Up to `limit` answer sets, and whether those are all.
     pub fn answer_sets(&self, limit: usize, context: &Context) -> Result<(Vec<Assignment>, bool)> {
-        let open = self.task.atoms[..self.atoms].iter().filter(|literal| literal.value().is_none());
-        let visible: Vec<Lit> = open.map(|literal| Lit::of(literal.atom())).collect();
-        if visible.is_empty() {
+        if self.visible().iter().all(|literal| literal.value().is_some()) {
             return Ok((vec![self.read(&Model::empty())], true));
         }
-        let (models, complete) = Solver::enumerate(&self.task.program, &visible, limit, context)?;
+        let (models, complete) = Solver::first(&self.task.program, self.visible(), limit, context)?;
         Ok((models.iter().map(|model| self.read(model)).collect(), complete))
     }
 }

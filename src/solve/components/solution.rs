@@ -12,7 +12,7 @@ use crate::common::error::{Error, Result};
 use crate::common::id::id;
 use crate::common::semantics::Selection;
 use crate::common::technique::Technique;
-use crate::common::watch::lock;
+use crate::common::threads::lock;
 use crate::ground::Status;
 use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::cache::Cache;
 use super::solution::{ShapeId, Solution};
 use super::top::Top;
+use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::id::id;
@@ -222,6 +223,7 @@ impl Components {
         {
             let reached = changes.atoms.iter().flat_map(|&atom| program.occurrences(atom));
             for instance in changes.instances.iter().copied().chain(reached) {
+                context.watch.spend(1)?;
                 self.dissolve(self.instances.get(instance.index()), &mut unplaced);
                 unplaced.push(instance);
             }
@@ -237,6 +239,7 @@ impl Components {
         let mut next = 0;
         while let Some(&seed) = unplaced.get(next) {
             next += 1;
+            context.watch.spend(2)?;
             if self.instances.get(seed.index()).is_some() || !matters(program, &self.top, seed) {
                 continue;
             }
@@ -250,7 +253,7 @@ impl Components {
                 unplaced.iter().copied().filter(|&other| matters(program, &self.top, other)).collect()
             };
             let mut instances = self.gather(program, id, seeds, &mut unplaced, context)?;
-            program.sort(&mut instances);
+            program.sort_watched(&mut instances, &context.watch)?;
             let (theory, legend) = self.lifter.lift(program, &instances, logic, Settled::Replaced, &context.watch)?;
             let solution = if context.uses(Technique::Cache) { cache.solution(theory) } else { cache.fresh(theory) };
             self.shapes.entry(solution.id).or_insert_with(|| (solution.clone(), 0)).1 += 1;
@@ -279,7 +282,7 @@ impl Components {
         let mut atoms = Vec::new();
         while let Some(&instance) = instances.get(next) {
             next += 1;
-            context.watch.check()?;
+            context.watch.spend(STEPS_PER_ITEM + program.width(instance))?;
             linked_atoms(program, instance, &mut |atom| atoms.push(atom));
             for atom in atoms.drain(..) {
                 if self.home(atom) == own {
@@ -288,11 +291,12 @@ impl Components {
                 self.dissolve(self.home(atom), unplaced);
                 self.atoms.set(atom.index(), own);
                 for other in program.occurrences(atom) {
+                    if self.instances.get(other.index()) == own {
+                        continue;
+                    }
+                    context.watch.spend(program.width(other))?;
                     // An instance may have the atom as a guard alone, and belong elsewhere.
-                    if self.instances.get(other.index()) != own
-                        && matters(program, &self.top, other)
-                        && has_atom(program, other, atom)
-                    {
+                    if matters(program, &self.top, other) && has_atom(program, other, atom) {
                         self.instances.set(other.index(), own);
                         instances.push(other);
                     }

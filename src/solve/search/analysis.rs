@@ -2,7 +2,9 @@
 
 use petgraph::unionfind::UnionFind;
 
+use crate::common::error::Result;
 use crate::common::graph::{Lists, Sccs};
+use crate::common::watch::Watch;
 use crate::plain::{Charge, Kind, Lit, Program, Rule};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::Task;
@@ -28,8 +30,10 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    pub fn new(program: &Program) -> Self {
+    pub fn new(program: &Program, watch: &Watch) -> Result<Self> {
+        watch.check()?;
         let sccs = Sccs::new(program.atoms(), dependencies(program));
+        watch.spend(program.size())?;
         let constraints = (0..program.len()).filter(|&index| program.get(index).head.is_empty()).collect();
         let mut this =
             Self { heads: program.rules_by_head(), traits: vec![Traits::default(); sccs.count], sccs, constraints };
@@ -38,6 +42,7 @@ impl Analysis {
         }
         let mut colours = vec![None; program.atoms()];
         for scc in 0..this.sccs.count {
+            watch.spend(2)?;
             let mut traits = this.traits[scc];
             let mut negated = false;
             let mut disjunctive = false;
@@ -58,7 +63,7 @@ impl Analysis {
             traits.critical = negated && (disjunctive || this.has_odd_loop(program, scc, &mut colours));
             this.traits[scc] = traits;
         }
-        this
+        Ok(this)
     }
 
     /// Whether the component's atoms cannot be given two colours that negation alone changes.
@@ -173,13 +178,14 @@ impl Analysis {
 }
 
 /// The rules of `program` that pass `keep`, on the same atoms.
-pub(super) fn restrict(program: &Program, keep: impl Fn(Rule) -> bool) -> Program {
+pub(super) fn restrict(program: &Program, watch: &Watch, keep: impl Fn(Rule) -> bool) -> Result<Program> {
     let mut kept = Program::after(program.atoms());
     kept.inputs.clone_from(&program.inputs);
     for rule in program.rules().filter(|&rule| keep(rule)) {
+        watch.spend(rule.size() / 2)?;
         kept.take_over(rule);
     }
-    kept
+    Ok(kept)
 }
 
 /// Each atom with one that it depends on. The atoms of a head depend on each other.

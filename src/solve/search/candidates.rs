@@ -17,6 +17,8 @@ use crate::solve::translate::{Member, Role};
 
 /// The guesses that fail before a rival takes up the search for a first candidate.
 const UNRIVALLED_FAILURES: u64 = 32;
+/// What a budget is charged for each guess, apart from its members and the calls of the solvers.
+const STEPS_PER_GUESS: u64 = 50;
 
 pub(super) struct Candidates<'a> {
     prepared: &'a Prepared,
@@ -142,6 +144,7 @@ impl<'a> Candidates<'a> {
                 }
             };
             self.context.watch.count_guess();
+            self.context.watch.spend(STEPS_PER_GUESS + 2 * self.prepared.task.members.len() as u64)?;
             let mut guess = self.guess_of(&proposal);
             match self.test(&mut guess, proposal)? {
                 Test::Agrees => {
@@ -182,11 +185,17 @@ impl<'a> Candidates<'a> {
             && !self.tester.minimises()
             && self.context.uses(Technique::Saturation)
         {
-            let mut program = proposals(task, &self.tester.relevant, &self.guessing.active, &self.generator.fixed);
+            let mut program = proposals(
+                task,
+                &self.tester.relevant,
+                &self.guessing.active,
+                &self.generator.fixed,
+                &self.context.watch,
+            )?;
             for &literal in &task.required {
                 program.forbid(&[!literal]);
             }
-            let saturated = saturated(self.prepared, &self.tester.relevant, program);
+            let saturated = saturated(self.prepared, &self.tester.relevant, program, &self.context.watch)?;
             *rival = saturated.map(|program| Rival::start(program, self.context)).transpose()?;
         }
         let outcome = rival.as_mut().map_or(Ok(Outcome::Unknown), |rival| rival.poll(*failures))?;

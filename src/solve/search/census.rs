@@ -12,13 +12,13 @@ use crate::plain::{Kind, Lit, Program};
 /// How many answer sets differ on the `visible` atoms, and how many of those have each `wanted` literal.
 pub(crate) fn census(program: &Program, visible: &[Lit], wanted: &[Lit], context: &Context) -> Result<Counted> {
     let _span = tracing::debug_span!("census", rules = program.len()).entered();
-    let analysis = Analysis::new(program);
+    let analysis = Analysis::new(program, &context.watch)?;
     let telling = determined(program, &analysis, visible);
     if telling.iter().all(|&is_determined| is_determined) {
         // What is only derived from the rest changes no count, and may have loops.
         let chosen = program.rules().flat_map(|rule| analysis.chosen(rule)).map(Lit::of);
         let needed = analysis.cone(program, analysis.critical(program).chain(chosen).chain(wanted.iter().copied()));
-        let program = &restrict(program, |rule| rule.head.iter().all(|atom| needed[atom.atom()]));
+        let program = &restrict(program, &context.watch, |rule| rule.head.iter().all(|atom| needed[atom.atom()]))?;
         return by_any_method(Counting { program, telling: None, wanted }, context);
     }
     if wanted.iter().all(|literal| telling[literal.atom()]) {

@@ -42,13 +42,14 @@ struct Climb<'a> {
 /// `None` if it has no candidate.
 pub(super) fn climb(task: &Task, analysis: &Analysis, context: &Context) -> Result<Option<Task>> {
     let is_critical = analysis.cone(&task.program, analysis.critical(&task.program));
-    let propagation = Propagation::new(task, true);
+    let propagation = Propagation::new(task, true, &context.watch)?;
     let places = vec![Place::Outside; task.program.atoms()];
     let mut climb = Climb { task, analysis, propagation, is_critical, places };
     for level in levels(task).chunk_by(|left, right| left.0 == right.0) {
         climb.propagation.run(&context.watch)?;
         let mut layer = Layer::default();
         for &(_, member) in level {
+            context.watch.check()?;
             climb.gather(member, &mut layer);
         }
         if climb.propagation.has_conflict() || !climb.solve(layer, context)? {

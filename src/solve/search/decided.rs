@@ -1,11 +1,9 @@
 //! Tasks in which the guess alone decides the members. Their candidates are the answer sets of one plain program,
 //! which are counted and listed without a test.
 
-use std::sync::mpsc::channel;
-
 use super::analysis::Analysis;
 use super::prepare::Prepared;
-use crate::clingo::Clasp;
+use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::plain::{Cost, Lit, reaching};
@@ -43,23 +41,24 @@ pub(crate) fn guess_atoms(task: &Task) -> Vec<Lit> {
 }
 
 /// Whether the guess alone decides each of some literals of such a task.
-pub(crate) fn are_decided(task: &Task, literals: &[Lit]) -> bool {
-    let analysis = Analysis::new(&task.program);
-    literals.iter().all(|&literal| !analysis.traits(literal).open)
+pub(crate) fn are_decided(task: &Task, literals: &[Lit], context: &Context) -> Result<bool> {
+    let analysis = Analysis::new(&task.program, &context.watch)?;
+    Ok(literals.iter().all(|&literal| !analysis.traits(literal).open))
 }
 
 /// Gives `take` up to `most` candidates of such a task, even if it is stopped. Tells whether those are all.
 pub(crate) fn list_decided(task: &Task, most: usize, context: &Context, take: impl FnMut(Guess)) -> Result<bool> {
     let known: Vec<Lit> = task.members.iter().map(|member| member.known).collect();
-    let (sender, receiver) = channel();
-    let mut found = 0;
-    let listed = Clasp::visit(&task.program, &guess_atoms(task), &context.watch, move |holds, watch| {
-        watch.count_guess();
-        found += 1;
-        let is_wanted =
-            found <= most && sender.send(Guess::from_known(known.iter().map(|&literal| holds(literal)))).is_ok();
-        watch.spend(known.len() as u64).map(|()| is_wanted)
-    });
-    receiver.try_iter().for_each(take);
+    let mut found = Vec::new();
+    let listed =
+        Solver::list(&task.program, &guess_atoms(task), &context.watch, &mut found, move |found, model, watch| {
+            watch.count_guess();
+            let is_wanted = found.len() < most;
+            if is_wanted {
+                found.push(Guess::from_known(known.iter().map(|&literal| model.holds(literal))));
+            }
+            watch.spend(known.len() as u64).map(|()| is_wanted)
+        });
+    found.into_iter().for_each(take);
     listed
 }

@@ -41,7 +41,8 @@ pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Re
         let reached = solver.cover(&assumed, &targets, 0)?.reached;
         if !reached.contains(&false) {
             let atoms: Vec<Lit> = circle.iter().map(|&id| whole.members[id].holds).collect();
-            let grounds = [Analysis::new(&whole.program).steering(&whole, &atoms), circle.clone()].concat();
+            let grounds =
+                [Analysis::new(&whole.program, &context.watch)?.steering(&whole, &atoms), circle.clone()].concat();
             return Ok(Some(Unfounded { circle, grounds }));
         }
         circle = circle.into_iter().zip(reached).filter(|pair| pair.1).map(|pair| pair.0).collect();

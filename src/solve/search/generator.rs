@@ -11,6 +11,7 @@ use crate::common::error::Result;
 use crate::common::semantics::Selection;
 use crate::common::technique::Technique;
 use crate::common::threads::Threads;
+use crate::common::watch::Watch;
 use crate::plain::{Kind, Lit, Model, Outcome, Program, Rule};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::{Member, Role, Task};
@@ -44,8 +45,14 @@ pub(crate) enum Found<T> {
 }
 
 /// The program whose answer sets satisfy all that their guess knows, and agree with it on the `fixed` members.
-pub(super) fn proposals(task: &Task, relevant: &[bool], active: &[MemberId], fixed: &[bool]) -> Program {
-    let mut program = restrict(&task.program, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]));
+pub(super) fn proposals(
+    task: &Task,
+    relevant: &[bool],
+    active: &[MemberId],
+    fixed: &[bool],
+    watch: &Watch,
+) -> Result<Program> {
+    let mut program = restrict(&task.program, watch, |rule| rule.head.iter().all(|atom| relevant[atom.atom()]))?;
     if task.members.iter().any(|member| member.role == Role::Circular) {
         program = without_self_support(task, &program);
     }
@@ -56,14 +63,15 @@ pub(super) fn proposals(task: &Task, relevant: &[bool], active: &[MemberId], fix
             program.forbid(&[!member.known, member.holds]);
         }
     }
-    program
+    Ok(program)
 }
 
 /// The program with `a` beside each circular `K a`. A founded world view has answer sets of that too.
 fn without_self_support(task: &Task, program: &Program) -> Program {
     let circular = task.members.iter().filter(|member| member.role == Role::Circular);
     let atoms: FxHashMap<Lit, Lit> = circular.map(|member| (member.known, member.holds)).collect();
-    let mut out = restrict(program, |_| false);
+    let mut out = Program::after(program.atoms());
+    out.inputs.clone_from(&program.inputs);
     for rule in program.rules() {
         let is_plain = !matches!(rule.kind, Kind::Weighted { .. }) && !rule.head.is_empty();
         let beside = rule.body.iter().filter_map(|literal| atoms.get(literal).filter(|_| is_plain));
@@ -88,7 +96,7 @@ impl Generator {
         for &id in active {
             fixed[id] = context.uses(Technique::Fixed) && !analysis.traits(task.members[id].holds).open;
         }
-        let mut program = proposals(task, relevant, active, &fixed);
+        let mut program = proposals(task, relevant, active, &fixed, &context.watch)?;
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();
         let proved = (context.uses(Technique::Proofs) && !tested.is_empty()).then(|| program.input());
         let hunting = program.input();

@@ -151,9 +151,10 @@ impl<'a> Patching<'a> {
         let (fabric, members) = self.fabric.get_or_insert_with(|| fabric(self.prepared, relevant, active));
         let solver = match &mut self.candidates {
             Some(solver) => solver,
-            None => {
-                self.candidates.insert(Solver::new(&proposals(task, relevant, &own, &generator.fixed), self.context)?)
-            }
+            None => self.candidates.insert(Solver::new(
+                &proposals(task, relevant, &own, &generator.fixed, &self.context.watch)?,
+                self.context,
+            )?),
         };
         let (known, unknown): (Vec<Lit>, Vec<Lit>) =
             own.iter().map(|&id| task.members[id].known).partition(|&known| candidate.holds(known));

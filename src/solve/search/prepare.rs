@@ -63,9 +63,9 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
             let Some(simpler) = settling(&task, &settled, &context.watch)? else { return Ok(None) };
             task = simpler;
         }
-        let analysis = Analysis::new(&task.program);
-        context.watch.check()?;
+        let analysis = Analysis::new(&task.program, &context.watch)?;
         let bottom = bottom_layer(&task, &analysis);
+        context.watch.check()?;
         let is_ready = |&index: &usize| !task.members[index].is_settled() && bottom[task.members[index].holds.atom()];
         let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
         // What a layer has in its answer sets need not be in the cheapest ones.

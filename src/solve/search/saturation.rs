@@ -47,16 +47,22 @@ impl Rails {
 }
 
 /// Adds the second copy to the generator's program. `None` if that has a positive loop.
-pub(super) fn saturated(prepared: &Prepared, relevant: &[bool], mut out: Program) -> Option<Program> {
+pub(super) fn saturated(
+    prepared: &Prepared,
+    relevant: &[bool],
+    mut out: Program,
+    watch: &Watch,
+) -> Result<Option<Program>> {
     let Prepared { task, analysis, .. } = prepared;
     if !out.is_tight(&out.rules_by_head()) {
-        return None;
+        return Ok(None);
     }
     let passes = out.fresh();
     out.forbid(&[!passes]);
     // What the guess decides is shared with the first copy.
     let mut rails = Rails((0..task.program.atoms()).map(|atom| (Lit::of(atom), !Lit::of(atom))).collect());
     for scc in 0..analysis.sccs.count {
+        watch.check()?;
         let atoms =
             analysis.sccs.members.get(scc).filter(|&atom| relevant[atom] && analysis.traits(Lit::of(atom)).open);
         let rules = |atom| analysis.rules_of(&task.program, atom);
@@ -93,9 +99,9 @@ pub(super) fn saturated(prepared: &Prepared, relevant: &[bool], mut out: Program
     out.rule(&[passes], &kept);
 
     // Most atoms are read with one sign alone.
-    let analysis = Analysis::new(&out);
+    let analysis = Analysis::new(&out, watch)?;
     let needed = analysis.cone(&out, analysis.critical(&out).chain((2..task.program.atoms()).map(Lit::of)));
-    Some(restrict(&out, |rule| rule.head.iter().all(|atom| needed[atom.atom()])))
+    restrict(&out, watch, |rule| rule.head.iter().all(|atom| needed[atom.atom()])).map(Some)
 }
 
 /// A solver that works on the saturated program, while the generator and the tester take turns.

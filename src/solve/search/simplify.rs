@@ -12,7 +12,7 @@ const BACKWARD_ROUNDS: usize = 8;
 
 /// The task under `assumed` values of inputs; `None` if it has no answer set.
 pub(crate) fn assuming(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Option<Task>> {
-    let mut propagation = Propagation::new(task, false);
+    let mut propagation = Propagation::new(task, false, watch)?;
     for &literal in assumed {
         propagation.assign(literal);
     }
@@ -23,13 +23,14 @@ pub(crate) fn assuming(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Op
 /// The task with the same candidates, where each member whose formula is decided is settled;
 /// `None` if it has no candidate.
 pub(super) fn settling(task: &Task, assumed: &[Lit], watch: &Watch) -> Result<Option<Task>> {
-    let mut propagation = Propagation::new(task, true);
+    let mut propagation = Propagation::new(task, true, watch)?;
     for &literal in assumed {
         propagation.assign(literal);
     }
     propagation.settle_members_on(Lit::TRUE);
     propagation.run(watch)?;
     for _ in 0..BACKWARD_ROUNDS {
+        watch.spend(task.program.len() as u64 / 4)?;
         propagation.follow_constraints();
         if propagation.queue.is_empty() {
             break;
@@ -65,8 +66,9 @@ pub(super) struct Propagation<'a> {
 }
 
 impl<'a> Propagation<'a> {
-    pub fn new(task: &'a Task, settles: bool) -> Self {
+    pub fn new(task: &'a Task, settles: bool, watch: &Watch) -> Result<Self> {
         let program = &task.program;
+        watch.check()?;
         let mut weighted = Vec::new();
         let mut lacks = Vec::with_capacity(program.len());
         let mut spare = vec![0; program.len()];
@@ -87,6 +89,7 @@ impl<'a> Propagation<'a> {
                 }
             }
         });
+        watch.spend(program.size())?;
         let heads = program.rules_by_head();
         let members = Lists::collect(program.atoms(), |add| {
             if settles {
@@ -124,7 +127,7 @@ impl<'a> Propagation<'a> {
         for rule in 0..program.len() {
             this.fire_if_due(rule);
         }
-        this
+        Ok(this)
     }
 
     pub fn value(&self, literal: Lit) -> Option<bool> {
@@ -179,8 +182,8 @@ impl<'a> Propagation<'a> {
         while !self.conflict
             && let Some(literal) = self.queue.pop()
         {
-            watch.check()?;
             for (holds, code) in [(true, code(literal)), (false, code(!literal))] {
+                watch.spend(2 + self.bodies.positions(code).len() as u64 / 2)?;
                 for position in self.bodies.positions(code) {
                     let entry = self.bodies.at(position);
                     let (rule, weight) = entry.checked_sub(rules).map_or((entry, 1), |entry| self.weighted[entry]);
@@ -287,8 +290,9 @@ impl<'a> Propagation<'a> {
         };
         let images: Vec<Lit> = self.values.iter().enumerate().map(image).collect();
         for index in (0..self.spare.len()).filter(|&index| self.spare[index] >= 0) {
-            watch.check()?;
-            program.copy(self.task.program.get(index), |literal| literal.through(&images));
+            let rule = self.task.program.get(index);
+            watch.spend(rule.size())?;
+            program.copy(rule, |literal| literal.through(&images));
         }
         let mut task = self.task.relabel(program, |literal| literal.through(&images));
         for (member, _) in task.members.iter_mut().zip(self.settled).filter(|(_, settled)| *settled) {

@@ -139,6 +139,7 @@ impl Graph<'_> {
             let (reference, sweeps) = self.marked(&colours, &cell, None)?;
             let permutation = |order: &[usize]| {
                 let images = matching(&reference, &self.marked(&colours, order, Some(sweeps))?.0);
+                self.watch.spend(4 * self.edges.len() as u64)?;
                 let keeps_inputs = self.inputs.iter().all(|input| is_input.contains(&input.through(&images).atom()));
                 let is_symmetry = keeps_inputs && self.edges.iter().all(|edge| edges.contains(&edge.through(&images)));
                 Ok::<_, Error>(is_symmetry.then_some(images))
@@ -194,7 +195,7 @@ impl Graph<'_> {
     /// Recolours each atom by the edges that it is on: up the dependencies by its own rules, and then
     /// down by those that read it. No colour depends on the order of independent layers.
     fn sweep(&self, colours: &mut [u64]) -> Result<()> {
-        self.watch.check()?;
+        self.watch.spend(2 * self.edges.len() as u64)?;
         let sccs = &self.analysis.sccs;
         let mut sums = vec![0u64; colours.len()];
         let recolour = |layer: usize, colours: &mut [u64], sums: &mut [u64]| {
@@ -214,6 +215,7 @@ impl Graph<'_> {
             spread(layer, true, colours, &mut sums);
             recolour(layer, colours, &mut sums);
         }
+        self.watch.spend(2 * self.edges.len() as u64)?;
         // Going down, an edge reads only colours that are final above it, or not yet touched below it.
         for layer in (0..sccs.count).rev() {
             spread(layer + 1, false, colours, &mut sums);

@@ -133,8 +133,7 @@ fn rows(
     let mut own = Program::default();
     let images: Vec<Lit> =
         (0..program.atoms()).map(|atom| if atom > 1 && base[atom] { own.fresh() } else { Lit::TRUE }).collect();
-    for rule in restrict(program, |rule| rule.head.iter().chain(rule.body).all(|literal| base[literal.atom()])).rules()
-    {
+    for rule in program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(|literal| base[literal.atom()])) {
         own.copy(rule, |literal| literal.through(&images));
     }
     let choices: Vec<Lit> = choices.iter().map(|choice| choice.through(&images)).collect();
@@ -144,7 +143,7 @@ fn rows(
             return Ok(None);
         }
     }
-    let (models, is_complete) = Solver::enumerate(&own, &choices, most.min(MOST_BYTES / own.atoms()), context)?;
+    let (models, is_complete) = Solver::first(&own, &choices, most.min(MOST_BYTES / own.atoms()), context)?;
     Ok(is_complete.then_some((models, images)))
 }
 
@@ -176,7 +175,7 @@ pub(super) fn tabulate(task: &Task, analysis: &Analysis, context: &Context) -> R
         table.is_filled[atom] = true;
     }
     climb(task, analysis, &mut table, context)?;
-    let mut propagation = Propagation::new(task, true);
+    let mut propagation = Propagation::new(task, true, &context.watch)?;
     for id in task.member_ids().filter(|&id| table.is_filled[task.members[id].holds.atom()]) {
         propagation.settle(id, table.holds_throughout(task.members[id].holds));
     }
@@ -190,17 +189,17 @@ pub(super) fn tabulate(task: &Task, analysis: &Analysis, context: &Context) -> R
         |&atom: &Lit| table.is_filled[atom.atom()] && !table.holds_throughout(atom) && !table.holds_throughout(!atom);
     Ok(Some(Tabled {
         varying: task.atoms.iter().map(varies).collect(),
-        task: propagation.finish(&context.watch)?.map(trimmed),
+        task: propagation.finish(&context.watch)?.map(|task| trimmed(task, context)).transpose()?,
     }))
 }
 
 /// The task without the rules that only served the formulas of settled members.
-fn trimmed(task: Task) -> Task {
-    let analysis = Analysis::new(&task.program);
+fn trimmed(task: Task, context: &Context) -> Result<Task> {
+    let analysis = Analysis::new(&task.program, &context.watch)?;
     let relevant = analysis.relevant(&task);
     let shown = analysis.cone(&task.program, task.atoms.iter().copied());
     let is_needed = |atom: &Lit| relevant[atom.atom()] || shown[atom.atom()];
-    Task { program: restrict(&task.program, |rule| rule.head.iter().all(is_needed)), ..task }
+    Ok(Task { program: restrict(&task.program, &context.watch, |rule| rule.head.iter().all(is_needed))?, ..task })
 }
 
 /// Fills the column of each atom that the base decides, from below.

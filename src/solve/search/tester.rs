@@ -73,7 +73,7 @@ impl<'a> Tester<'a> {
         let steered: Vec<Lit> = self.steering.iter().map(|&id| self.prepared.task.literal(guess, id)).collect();
         let mut found = None;
         if self.solver.is_none() || steered != self.steered {
-            let mut program = self.program();
+            let mut program = self.program()?;
             for &literal in &steered {
                 program.forbid(&[!literal]);
             }
@@ -94,17 +94,17 @@ impl<'a> Tester<'a> {
         body.iter().any(|&literal| self.prepared.analysis.traits(literal).open)
     }
 
-    fn program(&self) -> Program {
+    fn program(&self) -> Result<Program> {
         let is_needed = |rule: Rule| match rule.head.first() {
             Some(atom) => self.relevant[atom.atom()],
             None => self.is_open(rule.body),
         };
-        restrict(&self.prepared.task.program, is_needed)
+        restrict(&self.prepared.task.program, &self.context.watch, is_needed)
     }
 
     fn solver(&mut self) -> Result<&mut Solver> {
         if self.solver.is_none() {
-            self.solver = Some(Solver::new(&self.program(), self.context)?);
+            self.solver = Some(Solver::new(&self.program()?, self.context)?);
         }
         Ok(self.solver.as_mut().expect("there is a solver now"))
     }

@@ -152,7 +152,7 @@ pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task>
         program.forbid(&[believed, !permitted]);
     }
     for rule in theory.rules() {
-        watch.check()?;
+        watch.spend(theory.steps(rule))?;
         let head: Vec<Lit> = rule.head.iter().filter_map(|part| part.as_atom()).map(|atom| x[atom]).collect();
         let body = reading.reduced_body(rule, &x, &[], &mut program);
         program.rule(&head, &body);
@@ -184,5 +184,5 @@ pub(super) fn translate_defaults(theory: &Theory, watch: &Watch) -> Result<Task>
         }
         program.rule(&[refuted], &no_gain);
     }
-    Ok(theory.task(program, [&x[..], &y].concat(), &guess, |formula, program| reading.holds(formula, program)))
+    theory.task(program, [&x[..], &y].concat(), &guess, watch, |formula, program| reading.holds(formula, program))
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::circles::mark_circles;
 use super::task::Role;
 use super::theory::{Theory, Tuple};
+use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::{Error, Result};
 use crate::common::semantics::{Logic, Selection};
 use crate::common::watch::Watch;
@@ -93,7 +94,7 @@ impl Lifting<'_> {
     fn all(&mut self, instances: &[InstanceId], watch: &Watch) -> Result<()> {
         let mut choosing = Vec::new();
         for &id in instances {
-            watch.check()?;
+            watch.spend(STEPS_PER_ITEM + 2 * self.program.width(id))?;
             if self.program.rule(id).effect.is_choosing() { choosing.push(id) } else { self.rule(id) }
         }
         self.assign_externals();

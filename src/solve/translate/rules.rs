@@ -32,7 +32,7 @@ pub(crate) fn translate(theory: &Theory, watch: &Watch) -> Result<Task> {
         loops: None,
     };
     for rule in theory.rules() {
-        watch.check()?;
+        watch.spend(theory.steps(rule))?;
         translator.rule(rule);
     }
     let mut reader = translator.reader;
@@ -45,7 +45,7 @@ pub(crate) fn translate(theory: &Theory, watch: &Watch) -> Result<Task> {
     let program = std::mem::take(&mut reader.program);
     let atoms = reader.atoms.clone();
     let guess = reader.guess.clone();
-    Ok(theory.task(program, atoms, &guess, |formula, program| reader.truth_in(formula, program)))
+    theory.task(program, atoms, &guess, watch, |formula, program| reader.truth_in(formula, program))
 }
 
 struct Translator<'a> {

@@ -1,7 +1,10 @@
 //! A part of the ground program as a plain program over the guess.
 
 use super::task::{Member, Role, Task};
+use crate::common::budget::STEPS_PER_ITEM;
+use crate::common::error::Result;
 use crate::common::semantics::Logic;
+use crate::common::watch::Watch;
 use crate::ground::{Formulas, Node, Ref, Shape};
 use crate::plain::{Charge, Lit, Program};
 use crate::solve::guess::MemberId;
@@ -78,14 +81,14 @@ impl Theory {
         mut program: Program,
         atoms: Vec<Lit>,
         guess: &[Lit],
+        watch: &Watch,
         mut truth: impl FnMut(Ref, &mut Program) -> Lit,
-    ) -> Task {
-        let member = |index: usize| Member {
-            known: guess[index],
-            holds: truth(self.members[index], &mut program),
-            role: self.roles[index],
+    ) -> Result<Task> {
+        let member = |index: usize| {
+            watch.spend(STEPS_PER_ITEM + self.formulas.width(self.members[index]))?;
+            Ok(Member { known: guess[index], holds: truth(self.members[index], &mut program), role: self.roles[index] })
         };
-        let members = (0..guess.len()).map(member).collect();
+        let members = (0..guess.len()).map(member).collect::<Result<_>>()?;
         let required = self.required.iter().map(|&formula| truth(formula, &mut program)).collect();
         let mut charges = Vec::new();
         for &Tuple { level, weight, atom, condition } in &self.tuples {
@@ -93,7 +96,7 @@ impl Theory {
             program.rule(&[atoms[atom]], &[holds]);
             charges.push(Charge { level, weight, literal: atoms[atom] });
         }
-        Task { program, members, atoms, required, charges }
+        Ok(Task { program, members, atoms, required, charges })
     }
 
     pub fn rules(&self) -> impl Iterator<Item = TheoryRule<'_>> {
@@ -103,6 +106,11 @@ impl Theory {
             let body = body as usize;
             Some(TheoryRule { choice, head: &self.parts[start..head], body: &self.parts[head..body] })
         })
+    }
+
+    /// The steps that it takes to translate a rule.
+    pub fn steps(&self, rule: TheoryRule) -> u64 {
+        STEPS_PER_ITEM + 2 * rule.head.iter().chain(rule.body).map(|&part| self.formulas.width(part)).sum::<u64>()
     }
 
     pub fn size(&self) -> usize {

@@ -1,6 +1,8 @@
 //! Texts kept in sorted order, so that a sorted list of atoms costs one pass and no sorting.
 
 use super::names::{Names, SEPARATOR};
+use crate::common::error::Result;
+use crate::common::watch::Watch;
 
 /// With more new keys than this, the catalog is sorted again instead of inserted into.
 const FEW: usize = 16;
@@ -34,24 +36,30 @@ impl<K: Copy + Eq + std::hash::Hash> Catalog<K> {
         self.starts.push(self.text.len());
     }
 
-    pub fn extend(&mut self, keys: impl Iterator<Item = K>, write: impl Fn(K, &mut String)) {
+    /// If the work is stopped, it stays as it was.
+    pub fn extend(&mut self, keys: &[K], write: impl Fn(K, &mut String), watch: &Watch) -> Result<()> {
         let mut added = Self::default();
-        for key in keys.filter(|&key| self.listed.insert(key)) {
-            added.push(key, |out| write(key, out));
+        for &key in keys {
+            if !self.listed.contains(&key) && added.listed.insert(key) {
+                watch.check()?;
+                added.push(key, |out| write(key, out));
+            }
         }
         if added.keys.len() <= FEW {
             for (key, text) in added.entries() {
                 self.insert(key, text);
             }
-            return;
+        } else {
+            let mut all: Vec<(K, &str)> = self.entries().chain(added.entries()).collect();
+            watch.sort_by(&mut all, |left, right| left.1.cmp(right.1))?;
+            let mut sorted = Self::default();
+            for (key, text) in all {
+                sorted.push(key, |out| out.push_str(text));
+            }
+            *self = Self { listed: std::mem::take(&mut self.listed), ..sorted };
         }
-        let mut all: Vec<(K, &str)> = self.entries().chain(added.entries()).collect();
-        all.sort_by_key(|entry| entry.1);
-        let mut sorted = Self::default();
-        for (key, text) in all {
-            sorted.push(key, |out| out.push_str(text));
-        }
-        *self = Self { listed: std::mem::take(&mut self.listed), ..sorted };
+        self.listed.extend(added.listed);
+        Ok(())
     }
 
     fn insert(&mut self, key: K, text: &str) {

@@ -289,8 +289,8 @@ impl<'a> Evaluator<'a> {
             home.is_none_or(|id| enough.contains(&id) || (enough.len() <= most && enough.insert(id)))
         });
         let mut joint = self.joint_reducts(&self.solved.components_of_all(&varying))?;
-        let visible: Vec<Lit> = varying.into_iter().map(|atom| Lit::of(joint.truth(atom).atom())).collect();
-        let (models, complete) = Solver::enumerate(&joint.task.program, &visible, most, self.context)?;
+        let visible: Vec<Lit> = varying.into_iter().map(|atom| joint.truth(atom)).collect();
+        let (models, complete) = Solver::first(&joint.task.program, &visible, most, self.context)?;
         Ok((models.iter().map(|model| joint.answer_set(model)).collect(), complete))
     }
 

@@ -10,8 +10,10 @@ use super::evaluate::Evaluator;
 use super::names::Names;
 use super::solved::Solved;
 use super::view::{WorldView, combinations};
+use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
+use crate::common::watch::Watch;
 use crate::ground::{Atom, Changes, GroundProgram, Ref, Status};
 use crate::solve::components::{ComponentId, ShapeId};
 use crate::syntax::Signature;
@@ -89,25 +91,28 @@ impl Listings {
     }
 
     /// Takes in the atoms and members that edits have brought, so that the next listing is quick.
-    pub fn update_catalogs(&mut self, program: &GroundProgram) {
-        let mut atoms = std::mem::take(&mut self.new_atoms);
-        atoms.retain(|&atom| program.status(atom) != Status::Impossible && self.is_shown(program, atom));
+    pub fn update_catalogs(&mut self, program: &GroundProgram, watch: &Watch) -> Result<()> {
+        let is_listed = |&atom: &Atom| program.status(atom) != Status::Impossible && self.is_shown(program, atom);
+        let atoms: Vec<Atom> = self.new_atoms.iter().copied().filter(is_listed).collect();
         let store = program.store();
         self.shows_terms |= atoms.iter().any(|&atom| store.is_shown_term(atom));
-        self.atoms.extend(atoms.into_iter(), |atom, out| store.write_atom(atom, out));
-        self.members.extend(self.new_members.drain(..), |member, out| store.write_member(member, out));
+        self.atoms.extend(&atoms, |atom, out| store.write_atom(atom, out), watch)?;
+        self.new_atoms = Vec::new();
+        self.members.extend(&self.new_members, |member, out| store.write_member(member, out), watch)?;
+        self.new_members = Vec::new();
+        Ok(())
     }
 
     /// The members of Ep(Π), in the order of their texts.
-    pub fn all_members(&mut self, program: &GroundProgram) -> Vec<Ref> {
-        self.update_catalogs(program);
-        self.members.keys().filter(|&member| program.is_member(member)).collect()
+    pub fn all_members(&mut self, program: &GroundProgram, watch: &Watch) -> Result<Vec<Ref>> {
+        self.update_catalogs(program, watch)?;
+        Ok(self.members.keys().filter(|&member| program.is_member(member)).collect())
     }
 
     /// The guess Φ of a world view.
-    pub fn guess_names(&mut self, solved: Solved, view: &WorldView) -> Result<Names> {
+    pub fn guess_names(&mut self, solved: Solved, view: &WorldView, watch: &Watch) -> Result<Names> {
         let program = solved.program;
-        self.update_catalogs(program);
+        self.update_catalogs(program, watch)?;
         let (indexes, parts) =
             per_component(solved, &view.exceptions().collect::<Vec<_>>(), |id| Ok(solved.part(view, id)))?;
         Ok(self.members.select(|member| {
@@ -120,12 +125,14 @@ impl Listings {
     }
 
     /// What a world view knows and holds possible; as far as that is established, if the patience runs out.
-    pub fn consequences(&mut self, view: Evaluator) -> Result<Consequences> {
-        let atoms = self.shown_atoms(view.solved.program);
-        let statuses: Vec<Option<Status>> = match unless_impatient(view.statuses(&atoms))? {
-            None => atoms.iter().map(|&atom| view.established(atom)).collect(),
-            Some(statuses) => statuses.into_iter().map(Some).collect(),
-        };
+    pub fn consequences(&mut self, view: Evaluator, patience: Patience) -> Result<Consequences> {
+        let atoms = self.shown_atoms(view.solved.program, &view.context.watch)?;
+        let brief = view.context.within(patience);
+        let statuses: Vec<Option<Status>> =
+            match unless_impatient(Evaluator { context: &brief, ..view }.statuses(&atoms))? {
+                None => atoms.iter().map(|&atom| view.established(atom)).collect(),
+                Some(statuses) => statuses.into_iter().map(Some).collect(),
+            };
         let with = |status| {
             let mut statuses = statuses.iter();
             self.atoms.select(|_| statuses.next() == Some(&status))
@@ -136,9 +143,9 @@ impl Listings {
     }
 
     /// The atoms that are listed where an answer set has them.
-    pub fn shown_atoms(&mut self, program: &GroundProgram) -> Vec<Atom> {
-        self.update_catalogs(program);
-        self.atoms.keys().collect()
+    pub fn shown_atoms(&mut self, program: &GroundProgram, watch: &Watch) -> Result<Vec<Atom>> {
+        self.update_catalogs(program, watch)?;
+        Ok(self.atoms.keys().collect())
     }
 
     /// A term that is shown and an atom may have the same text.
@@ -154,7 +161,7 @@ impl Listings {
     pub fn answer_set_names(&mut self, view: Evaluator, set: &AnswerSet) -> Result<Names> {
         let solved = view.solved;
         let program = view.solved.program;
-        self.update_catalogs(program);
+        self.update_catalogs(program, &view.context.watch)?;
         let mut exceptions: Vec<ComponentId> = view.view.exceptions().chain(set.exceptions.keys().copied()).collect();
         exceptions.sort_unstable();
         let (indexes, parts) = per_component(solved, &exceptions, |id| view.assignment(set, id))?;

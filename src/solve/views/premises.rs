@@ -85,15 +85,19 @@ impl Reducts<'_> {
 
 impl Evaluator<'_> {
     /// The premises of an objective formula that is known. `order` sorts the constraints, and tells how many of the first are likely to do.
-    pub fn premises(&self, formula: Ref, order: &dyn Fn(&mut Vec<InstanceId>) -> usize) -> Result<Core<Constraint>> {
-        let instances = self.solved.surroundings(&[formula]);
+    pub fn premises(
+        &self,
+        formula: Ref,
+        order: &dyn Fn(&mut Vec<InstanceId>) -> Result<usize>,
+    ) -> Result<Core<Constraint>> {
+        let instances = self.solved.surroundings(&[formula], &self.context.watch)?;
         if let Some(found) = self.premises_among(&instances, formula, false, order)? {
             return Ok(found);
         }
         // The bound is on the whole cost, so that what another part saves could be spent here.
         let program = self.solved.program;
         let tuples = program.live_instances().filter(|&id| is_charge(program, id)).map(|id| program.rule(id).head[0]);
-        let instances = self.solved.surroundings(&tuples.chain([formula]).collect::<Vec<_>>());
+        let instances = self.solved.surroundings(&tuples.chain([formula]).collect::<Vec<_>>(), &self.context.watch)?;
         self.premises_among(&instances, formula, true, order)?
             .ok_or_else(|| Error::internal("the solver contradicts itself on what is known"))
     }
@@ -103,7 +107,7 @@ impl Evaluator<'_> {
         instances: &[InstanceId],
         formula: Ref,
         is_bounded: bool,
-        order: &dyn Fn(&mut Vec<InstanceId>) -> usize,
+        order: &dyn Fn(&mut Vec<InstanceId>) -> Result<usize>,
     ) -> Result<Option<Core<Constraint>>> {
         let program = self.solved.program;
         let mut constraints: Vec<InstanceId> =
@@ -111,7 +115,7 @@ impl Evaluator<'_> {
         if constraints.is_empty() && !instances.iter().any(|&id| is_charge(program, id)) {
             return Ok(Some(Core { items: Vec::new(), is_minimal: true }));
         }
-        let mut likely = order(&mut constraints);
+        let mut likely = order(&mut constraints)?;
         let mut lifted = Lifted::new(self.solved, instances, &constraints, self.context)?;
         let mut fixed = assume(&lifted.members, &|member| self.is_guessed(member));
         fixed.push(!lifted.truth(formula, program));

@@ -43,19 +43,19 @@ struct Pricing {
 
 impl Pricing {
     /// `None` if the answer sets of a reduct all cost the same.
-    fn of(task: &Task) -> Option<Self> {
+    fn of(task: &Task, context: &Context) -> Result<Option<Self>> {
         if task.charges.is_empty() {
-            return None;
+            return Ok(None);
         }
-        let analysis = Analysis::new(&task.program);
+        let analysis = Analysis::new(&task.program, &context.watch)?;
         let charges = analysis.open_charges(task);
         let steering = analysis.steering(task, &[]).into_iter().map(|id| task.members[id].known).collect();
-        (!charges.is_empty()).then(|| Self {
+        Ok((!charges.is_empty()).then(|| Self {
             program: task.program.clone(),
             charges,
             steering,
             gates: Gates::over(&task.program),
-        })
+        }))
     }
 
     /// Unless an answer set is a cheapest one of its reduct: clauses that exclude it, and all that are too dear for the same reason.
@@ -147,9 +147,9 @@ impl<'a> Reducts<'a> {
 
     /// The decisive part of a guess for a known objective formula. Where there is a choice, it has members of Φ.
     pub fn decisive(solved: Solved<'a>, formula: Ref, in_guess: InGuess, context: &'a Context) -> Result<Core<Ref>> {
-        let mut lifted = Lifted::new(solved, &solved.surroundings(&[formula]), &[], context)?;
+        let mut lifted = Lifted::new(solved, &solved.surroundings(&[formula], &context.watch)?, &[], context)?;
         let holds = lifted.truth(formula, solved.program);
-        let pricing = Pricing::of(&lifted.task);
+        let pricing = Pricing::of(&lifted.task, context)?;
         let mut this = Self::priced(lifted, &[], pricing, solved, context)?;
         // Assumed, a member of Φ is negative.
         let mut assumed = assume(&this.members, in_guess);

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
+use crate::common::error::Result;
 use crate::common::semantics::Logic;
+use crate::common::watch::Watch;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
 use crate::plain::Cost;
 use crate::solve::components::{ComponentId, Components, PartView, ShapeId, Solution, bodies};
@@ -86,14 +88,18 @@ impl<'a> Solved<'a> {
     }
 
     /// The instances that bear on some formulas under any guess, right or wrong.
-    pub fn surroundings(&self, formulas: &[Ref]) -> Vec<InstanceId> {
+    pub fn surroundings(&self, formulas: &[Ref], watch: &Watch) -> Result<Vec<InstanceId>> {
         let program = self.program;
         let table = self.program.formulas();
         let mut open = formulas.to_vec();
         let mut seen = FxHashSet::default();
         let mut found = FxHashSet::default();
         let mut linked = Vec::new();
+        let mut settled = SettledMembers::default();
         while let Some(formula) = open.pop() {
+            if formula.as_literal().is_none() && !seen.insert(formula) {
+                continue;
+            }
             table.atoms(formula, &mut |atom| {
                 if self.is_on_top(atom) && seen.insert(Ref::from(atom)) {
                     linked.extend(program.derivations(atom).filter(|&id| program.is_live(id)));
@@ -102,21 +108,15 @@ impl<'a> Solved<'a> {
                         .extend(program.occurrences(atom).filter(|&id| !self.components.top.defines(program.rule(id))));
                 }
             });
-            // A member on settled atoms links its instances too.
-            table.modals(formula, &mut |modal| {
-                if seen.insert(modal) {
-                    table.atoms(modal, &mut |atom| {
-                        linked.extend(program.occurrences(atom).filter(|&id| program.has(id, modal)))
-                    });
-                }
-            });
+            table.modals(formula, &mut |modal| linked.extend(settled.take_instances(program, modal)));
+            watch.spend(2 * table.width(formula) + 2 * linked.len() as u64)?;
             for id in linked.drain(..).filter(|&id| found.insert(id)) {
                 open.extend(program.rule(id).formulas());
             }
         }
         let mut instances: Vec<InstanceId> = found.into_iter().collect();
-        program.sort(&mut instances);
-        instances
+        program.sort_watched(&mut instances, watch)?;
+        Ok(instances)
     }
 
     /// The members that a component chooses: those that bear on their own truth, or else all that need a guess.
@@ -218,5 +218,32 @@ impl<'a> Solved<'a> {
 
     pub(in crate::solve) fn is_settled_in_guess(&self, member: Ref) -> bool {
         self.program.settled(member) != Some(self.program.formulas().is_known(member))
+    }
+}
+
+/// The instances of members whose atoms are all settled. No open atom links those, but a wrong guess does.
+#[derive(Default)]
+struct SettledMembers {
+    /// The atoms whose instances have been gone through.
+    read: FxHashSet<Atom>,
+    instances: FxHashMap<Ref, Vec<InstanceId>>,
+}
+
+impl SettledMembers {
+    fn take_instances(&mut self, program: &GroundProgram, member: Ref) -> Vec<InstanceId> {
+        let mut atoms = Vec::new();
+        program.formulas().atoms(member, &mut |atom| atoms.push(atom));
+        let Some(&first) = atoms.first() else { return Vec::new() };
+        if atoms.iter().any(|&atom| program.status(atom) == Status::Possible) {
+            return Vec::new();
+        }
+        if self.read.insert(first) {
+            for id in program.occurrences(first).filter(|&id| program.rule(id).modal) {
+                for formula in program.rule(id).formulas() {
+                    program.formulas().modals(formula, &mut |modal| self.instances.entry(modal).or_default().push(id));
+                }
+            }
+        }
+        self.instances.remove(&member).unwrap_or_default()
     }
 }

@@ -119,7 +119,7 @@ impl<'a> Counter<'a> {
         let truths: Vec<Lit> = parts.iter().map(|&part| joint.truth(part)).collect();
         let whole = joint.task.program.all(truths);
         literals.push(whole);
-        if !are_decided(&joint.task, &literals) {
+        if !are_decided(&joint.task, &literals, self.context)? {
             return Ok(None);
         }
         let counted = census_with(&joint.task.program, &guess_atoms(&joint.task), whole, self.context)?;

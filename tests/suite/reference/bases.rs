@@ -22,7 +22,7 @@ impl Ground {
         let reduced = |part| self.reduced(j, i, part, supported);
         self.satisfies(i, formula)
             && match formula {
-                Atom(_) => self.satisfies(j, formula),
+                Atom(_) | Sum(..) => self.satisfies(j, formula),
                 Infix("&", left, right) => reduced(left) && reduced(right),
                 Infix("|", left, right) => reduced(left) || reduced(right),
                 Infix(_, left, right) if supported => !self.satisfies(i, left) || reduced(right),

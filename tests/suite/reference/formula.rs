@@ -15,6 +15,8 @@ pub enum Formula {
     Infix(&'static str, Box<Formula>, Box<Formula>),
     /// `forall` or `exists`.
     Quantified(&'static str, char, Box<Formula>),
+    /// The weights of the true atoms add up to `>=`, `<=` or `!=` a bound.
+    Sum(Vec<(i64, Formula)>, &'static str, i64),
 }
 
 use Formula::*;
@@ -41,6 +43,11 @@ impl fmt::Display for Formula {
             Prefix(operator, operand) => write!(f, "{operator} {operand}"),
             Infix(operator, left, right) => write!(f, "({left} {operator} {right})"),
             Quantified(quantifier, variable, operand) => write!(f, "{quantifier} {variable} ({operand})"),
+            Sum(terms, comparator, bound) => {
+                let element = |(index, (weight, atom)): (usize, &(i64, Formula))| format!("{weight},{index} : {atom}");
+                let elements: Vec<String> = terms.iter().enumerate().map(element).collect();
+                write!(f, "#sum{{ {} }} {comparator} {bound}", elements.join("; "))
+            }
         }
     }
 }
@@ -83,6 +90,7 @@ impl Formula {
         match self {
             Prefix(_, operand) | Quantified(_, _, operand) => vec![operand],
             Infix(_, left, right) => vec![left, right],
+            Sum(terms, ..) => terms.iter().map(|(_, atom)| atom).collect(),
             _ => Vec::new(),
         }
     }
@@ -97,6 +105,9 @@ impl Formula {
             Prefix(operator, operand) => image(operand).under(operator),
             Infix(operator, left, right) => image(left).join(operator, image(right)),
             Quantified(quantifier, variable, operand) => Quantified(quantifier, *variable, Box::new(image(operand))),
+            Sum(terms, comparator, bound) => {
+                Sum(terms.iter().map(|(weight, atom)| (*weight, image(atom))).collect(), comparator, *bound)
+            }
             other => other.clone(),
         }
     }

@@ -111,6 +111,14 @@ impl Ground {
             Infix("&", left, right) => truth(left) && truth(right),
             Infix("|", left, right) => truth(left) || truth(right),
             Infix("->", left, right) => !truth(left) || truth(right),
+            Sum(terms, comparator, bound) => {
+                let sum: i64 = terms.iter().filter(|(_, atom)| truth(atom)).map(|(weight, _)| weight).sum();
+                match *comparator {
+                    ">=" => sum >= *bound,
+                    "<=" => sum <= *bound,
+                    _ => sum != *bound,
+                }
+            }
             _ => modal(formula),
         }
     }
