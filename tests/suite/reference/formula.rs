@@ -112,6 +112,16 @@ impl Formula {
         }
     }
 
+    /// The formula without the terms of sums whose atoms fail a test.
+    pub fn counting_only(&self, counts: &dyn Fn(&Formula) -> bool) -> Formula {
+        match self {
+            Sum(terms, comparator, bound) => {
+                Sum(terms.iter().filter(|(_, atom)| counts(atom)).cloned().collect(), comparator, *bound)
+            }
+            other => other.map(|part| part.counting_only(counts)),
+        }
+    }
+
     /// The constants and the free variables.
     pub fn terms(&self) -> BTreeSet<char> {
         match self {

@@ -53,7 +53,14 @@ impl Ground {
             }
         }
         let constants = program.constants();
-        let rules: Vec<Rule> = program.0.iter().flat_map(|rule| rule.instances(&constants)).collect();
+        let mut rules: Vec<Rule> = program.0.iter().flat_map(|rule| rule.instances(&constants)).collect();
+        if base == "minimal" {
+            // As in clingo, an aggregate does not bring an atom into the program.
+            let outside: Vec<Formula> =
+                rules.iter().flat_map(Rule::formulas).map(|each| each.counting_only(&|_| false)).collect();
+            let occurs = |atom: &Formula| outside.iter().any(|each| each.all().contains(&atom));
+            rules = rules.iter().map(|rule| rule.map(|each| each.counting_only(&occurs))).collect();
+        }
         let formulas = || rules.iter().flat_map(Rule::formulas);
         let atoms: BTreeSet<String> =
             formulas().flat_map(Formula::all).filter(|part| matches!(part, Atom(_))).map(ToString::to_string).collect();
