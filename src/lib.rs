@@ -17,9 +17,13 @@
 //! assert!(why.to_string().contains("by r2  p :- not q."));
 //! # Ok::<(), worldviews::Error>(())
 //! ```
+//!
+//! The default feature `cli` has the prompt and the command line: `run`, `run_as` and `KnowledgeBase::with_options`.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// What only the prompt and the command line use is unused without them. The default build has the lint.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The stages. Each imports only from those before it.
 mod common;
@@ -46,10 +50,13 @@ mod report;
 
 mod library;
 
+#[cfg(feature = "cli")]
 mod repl;
 
+#[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "cli")]
 pub use cli::{run, run_as};
 pub use common::error::{Error, ErrorKind};
 pub use common::limits::Limits;

@@ -5,8 +5,9 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::instances::{self, Instance};
+use crate::means::geometric_mean;
+use crate::options::Options;
 use crate::process::{Measurement, measure, ours};
-use crate::{Options, geometric_mean};
 
 fn solve(instance: &Instance, semantics: &str, options: &Options) -> Option<Measurement> {
     let run = measure(&ours(&["solve", "--json", "--semantics", semantics], &instance.arguments), options)?;
@@ -37,7 +38,8 @@ pub fn run(options: &Options, scratch: &Path) {
         let g94 = solve(instance, "g94", options);
         let se16 = solve(instance, "se16", options);
         let floor = crate::clingo::floor(&instance.arguments, options);
-        let peer = options.peer.as_ref().filter(|_| instance.headline || options.peer_on_all).and_then(|peer| {
+        let peer = if instance.headline || options.peer_on_all { options.peer.as_ref() } else { None };
+        let peer = peer.and_then(|peer| {
             measure(&peer.split(' ').map(String::from).chain(instance.arguments.clone()).collect::<Vec<_>>(), options)
         });
         if let Some(peer) = &peer {
@@ -57,7 +59,9 @@ pub fn run(options: &Options, scratch: &Path) {
             cell(ratio(&peer, &g94), 0),
         ];
         println!("| {} | {} |", instance.name, cells.join(" | "));
-        ratios.extend(ratio(&peer, &g94).filter(|_| instance.headline));
+        if instance.headline {
+            ratios.extend(ratio(&peer, &g94));
+        }
     }
     if !ratios.is_empty() {
         let count = ratios.len();

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::median;
+use crate::means::median;
 use crate::process::{BINARY, once};
 use crate::ratios::{Table, bomb};
 

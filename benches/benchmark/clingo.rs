@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::Options;
+use crate::options::Options;
 use crate::process::{Measurement, measure};
 
 /// Lets clingo read the modal literals as theory atoms.

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use serde_json::Value;
 
+use crate::clingo;
+use crate::means::median;
 use crate::models::{BOARD, has_view, staff_facts};
 use crate::process::Conversation;
 use crate::ratios::Table;
-use crate::{clingo, median};
 
 pub fn rows(table: &mut Table) {
     let policy = format!("models/policy.wv {}", staff_facts(table, 5_000));

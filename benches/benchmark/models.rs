@@ -6,10 +6,11 @@ use std::time::Duration;
 use fastrand::Rng;
 use serde_json::Value;
 
+use crate::clingo;
+use crate::means::median;
 use crate::process::{Conversation, Measurement, measure, once, ours};
 use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
-use crate::{clingo, median};
 
 pub const PARTS: [Part; 9] = [
     ("explaining", explaining),

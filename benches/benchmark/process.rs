@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::{Options, median};
+use crate::means::median;
+use crate::options::Options;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_worldviews");
 

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use crate::clingo;
+use crate::means::geometric_mean;
+use crate::options::Options;
 use crate::process::{Measurement, measure, once, ours};
-use crate::{Options, clingo, geometric_mean};
 
 /// Public plain instances that clingo solves within three seconds.
 const PLAIN: [(&str, &str); 8] = [

@@ -5,8 +5,9 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::instances::{graphs, quantified, students, write};
+use crate::means::median;
+use crate::options::Options;
 use crate::process::{Conversation, measure, ours};
-use crate::{Options, median};
 
 /// The repetitions of each edit, whose median counts.
 const EDITS: usize = 15;

@@ -1,6 +1,6 @@
 //! Loading and reloading a table, beside the same facts in a program.
 
-use crate::median;
+use crate::means::median;
 use crate::models::{has_view, staff, staff_facts};
 use crate::process::{Conversation, Measurement};
 use crate::ratios::Table;

@@ -1,6 +1,8 @@
 //! The questions that the engine asks of one program, and the choice of the solver that answers them.
 
+use super::ceiling::{Bound, Ceiling};
 use super::completion::Completion;
+use super::core::{Core, Deletion, Need};
 use super::sat::Sat;
 use crate::clingo::{Clasp, Current};
 use crate::common::budget;
@@ -9,7 +11,7 @@ use crate::common::error::Result;
 use crate::common::technique::Technique;
 use crate::common::threads::Threads;
 use crate::common::watch::Watch;
-use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program, reaching};
+use crate::plain::{Charge, Cost, Cover, Lit, Model, Outcome, Program};
 
 /// How often wishes that conflict are given up, in the search for a near answer set.
 const RELAXATIONS: usize = 16;
@@ -23,7 +25,10 @@ pub(crate) struct Solver(Backend);
 
 /// The clauses of a program, if it is to go to the SAT solver.
 fn completion(program: &Program, context: &Context) -> Result<Option<Completion>> {
-    if context.uses(Technique::Clauses) { Completion::of(program, &context.watch) } else { Ok(None) }
+    if !context.uses(Technique::Clauses) {
+        return Ok(None);
+    }
+    Ok(Completion::of(program, &context.watch)?.inspect(|_| Technique::Clauses.ran()))
 }
 
 impl Solver {
@@ -83,11 +88,8 @@ impl Solver {
     ) -> Result<Option<Model>> {
         let cheapest = Clasp::minimize(program, charges, context, improved)?;
         if let Some(model) = &cheapest {
-            for (level, sum) in Cost::of(charges, |literal| model.holds(literal)).levels() {
-                let (bound, terms) = reaching(charges, level, sum + 1);
-                let exceeds = program.at_least(bound, terms);
-                program.forbid(&[exceeds]);
-            }
+            let least = Cost::of(charges, |literal| model.holds(literal));
+            Ceiling::new(charges, Bound::Optimum, least).impose(Lit::TRUE, program);
         }
         Ok(cheapest)
     }
@@ -146,24 +148,18 @@ impl Solver {
 
     /// A part of a `core` that leaves no answer set either, beside a `fixed` literal. clingo's solver blames
     /// all assumptions up to the conflict, so its cores are cut down; those of the SAT solver are small as they come.
-    pub fn tightened(&mut self, fixed: Lit, mut core: Vec<Lit>) -> Result<Vec<Lit>> {
+    pub fn tightened(&mut self, fixed: Lit, core: Vec<Lit>) -> Result<Vec<Lit>> {
         if matches!(self.0, Backend::Sat(_)) {
             return Ok(core);
         }
-        let mut needed = Vec::new();
-        while needed.len() < budget::LARGEST_TIGHT_CORE
-            && let Some(doubted) = core.pop()
-        {
-            if let Outcome::Refuted(smaller) =
-                self.solve(&[&[fixed], &needed[..], &core].concat(), Some(budget::DIFFERENCE_CONFLICTS))?
-            {
-                let smaller: rustc_hash::FxHashSet<Lit> = smaller.into_iter().collect();
-                core.retain(|literal| smaller.contains(literal));
-            } else {
-                needed.push(doubted);
+        let core = Core::shrink(core, Deletion::Singly, |trial| {
+            if trial.needed() >= budget::LARGEST_TIGHT_CORE {
+                return Ok(Need::GaveUp);
             }
-        }
-        Ok([needed, core].concat())
+            let assumptions = [&[fixed], &trial.rest()[..]].concat();
+            Ok(trial.after(self.solve(&assumptions, Some(budget::DIFFERENCE_CONFLICTS))?))
+        })?;
+        Ok(core.items)
     }
 
     /// An answer set that meets the `assumptions`, and few less than all of some `wishes`. `None` if there is none, or that is hard.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
 use crate::common::error::{Error, Result};
@@ -83,12 +83,17 @@ pub(crate) struct Flags {
     pub color: Colour,
     /// Switch optimisations off, to test that they change no result
     #[arg(long, global = true, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
+    #[arg(value_parser = named::<Technique>())]
     without: Vec<Technique>,
 }
 
 /// Parses one of the values of an option, which help and completions then list.
 fn named<T: Named + Send + Sync + 'static>() -> impl clap::builder::TypedValueParser<Value = T> {
-    let values = T::VARIANTS.iter().map(|value| PossibleValue::new(value.name()).aliases(value.alias()));
+    let values = T::VARIANTS.iter().map(|value| {
+        PossibleValue::new(value.name())
+            .aliases(value.alias())
+            .help(value.help().map(Into::into).map_or(Resettable::Reset, Resettable::Value))
+    });
     PossibleValuesParser::new(values).try_map(|name| T::named(&name))
 }
 

@@ -19,8 +19,8 @@ use crate::common::error::{Error, ErrorKind, Result};
 use crate::common::limits::with_deep_stack;
 use crate::common::watch::Progress;
 use crate::library::KnowledgeBase;
-use crate::repl::{run_prompt, run_script};
-use crate::report::Console;
+use crate::repl::{Console, run_prompt, run_script};
+
 use crate::session::{Options, Reply, Turn};
 
 const EXIT_INPUT: u8 = 1;

@@ -107,7 +107,7 @@ impl Clasp {
     ) -> Result<Option<Model>> {
         let watch = &context.watch;
         let mut solver = Self::with(program, &[], Directive::Minimize(charges), watch)?;
-        let permit = context.threads.borrow_one().filter(|_| !program.has_head_cycle());
+        let permit = if program.has_head_cycle() { None } else { context.threads.borrow_one() };
         let mut best: Option<(Model, Cost)> = None;
         for conflicts in [permit.as_ref().map(|_| EASY_OPTIMISATION), None] {
             let mut last: Option<Cost> = None;

@@ -17,7 +17,7 @@ use super::disjunctions::guarded;
 use crate::common::error::{Error, Result};
 use crate::common::threads::{discard, lock};
 use crate::common::watch::{Interruptible, Watch};
-use crate::plain::{Charge, Kind, Lit, Model, Program};
+use crate::plain::{Charge, Kind, Lit, Model, Program, Rule};
 
 /// What a budget is charged for each unit of the size of a program that is loaded. A call, and each conflict, is charged
 /// in itself, and one more for so many units.
@@ -245,6 +245,7 @@ impl Control {
 
     /// Adds each rule of `implications` as a classical constraint.
     pub fn add(&mut self, implications: Program) {
+        self.size += implications.rules().map(Rule::size).sum::<u64>();
         self.additions.as_mut().expect("additions were prepared for").get_mut().pending.push(implications);
     }
 

@@ -11,7 +11,7 @@ use crate::common::error::{Error, Result};
 use crate::common::limits::Limits;
 use crate::common::watch::{Hooks, Watch};
 
-/// The argument that makes the `worldviews` program [`serve`].
+/// The argument that makes the `worldviews` program `serve`.
 pub(crate) const HOST_FLAG: &str = "--host-clingo";
 
 #[derive(Clone, Debug)]
@@ -60,6 +60,7 @@ fn ask_child(command: &[OsString], question: &Question, watch: &Watch) -> Result
 }
 
 /// Answers the question on standard input. Ends when that closes, as the parent has then gone.
+#[cfg(feature = "cli")]
 pub(crate) fn serve() -> Option<()> {
     let mut request = String::new();
     std::io::stdin().lock().read_line(&mut request).ok()?;

@@ -14,5 +14,7 @@ mod steering;
 
 pub(crate) use clasp::Clasp;
 pub(crate) use control::Current;
-pub(crate) use host::{HOST_FLAG, Host, serve};
+pub(crate) use host::Host;
+#[cfg(feature = "cli")]
+pub(crate) use host::{HOST_FLAG, serve};
 pub(crate) use oracle::{Opinion, Question, version};

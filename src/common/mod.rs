@@ -6,6 +6,7 @@
 pub(crate) mod budget;
 pub(crate) mod context;
 pub(crate) mod error;
+pub(crate) mod found;
 pub(crate) mod graph;
 pub(crate) mod id;
 pub(crate) mod limits;

@@ -14,6 +14,11 @@ pub(crate) trait Named: Copy + strum::VariantArray {
         None
     }
 
+    /// Its line in the long help of the command line.
+    fn help(self) -> Option<&'static str> {
+        None
+    }
+
     fn names() -> Vec<&'static str> {
         Self::VARIANTS.iter().map(|value| value.name()).collect()
     }
@@ -81,17 +86,55 @@ pub enum Base {
     Classical,
 }
 
+/// What the stages need to know of a base, apart from its translation in `solve/translate`.
+pub(crate) struct BaseDefinition {
+    pub name: &'static str,
+    pub support: Support,
+    /// Whether a negation is read in the smaller model too, so that a doubly negated atom needs support.
+    pub negates_classically: bool,
+    /// Whether a constraint only takes answer sets away.
+    pub constraints_only_filter: bool,
+}
+
+/// What it takes for an atom to be in an answer set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Support {
+    /// A derivation that does not rest on the atom.
+    Founded,
+    /// A rule whose body holds.
+    Rule,
+    /// That the rules cannot do without it, be it to falsify a body.
+    Needed,
+    Free,
+}
+
+impl Base {
+    pub(crate) const fn definition(self) -> BaseDefinition {
+        let (name, support, negates_classically, constraints_only_filter) = match self {
+            Self::Flp => ("flp", Support::Founded, true, true),
+            Self::Stable => ("stable", Support::Founded, false, true),
+            Self::Supported => ("supported", Support::Rule, false, true),
+            Self::Minimal => ("minimal", Support::Needed, true, false),
+            Self::Classical => ("classical", Support::Free, true, true),
+        };
+        BaseDefinition { name, support, negates_classically, constraints_only_filter }
+    }
+
+    pub(crate) fn support(self) -> Support {
+        self.definition().support
+    }
+
+    /// Whether each atom of an answer set has a rule whose body holds.
+    pub(crate) fn needs_rules(self) -> bool {
+        matches!(self.support(), Support::Founded | Support::Rule)
+    }
+}
+
 impl Named for Base {
     const OPTION: &'static str = "base";
 
     fn name(self) -> &'static str {
-        match self {
-            Self::Flp => "flp",
-            Self::Stable => "stable",
-            Self::Supported => "supported",
-            Self::Minimal => "minimal",
-            Self::Classical => "classical",
-        }
+        self.definition().name
     }
 }
 

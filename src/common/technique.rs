@@ -1,7 +1,11 @@
 //! The optimisations, each of which can be switched off.
 
+use strum::EnumMessage;
+
+use super::settings::Named;
+
 /// An optimisation that can be switched off, to test that it changes no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, strum::IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Technique {
     /// Project `_` away before a join, and stop a condition at an instance that decides it
@@ -23,7 +27,7 @@ pub(crate) enum Technique {
     /// Learn from small changes to an answer set, which refute or enlarge all guesses that agree nearby
     Patches,
     /// List the few answer sets beneath many members, and evaluate the layers on all of them at once
-    Table,
+    Bitmap,
     /// Hand programs without positive loops to a SAT solver
     Clauses,
     /// Find interchangeable objects, and search one order of them
@@ -58,6 +62,22 @@ impl Techniques {
 impl Technique {
     /// Tells the log that the technique is at work.
     pub fn ran(self) {
-        tracing::debug!(technique = <&str>::from(self));
+        tracing::debug!(technique = self.name());
+    }
+}
+
+impl Named for Technique {
+    const OPTION: &'static str = "technique";
+
+    fn name(self) -> &'static str {
+        self.into()
+    }
+
+    fn alias(self) -> Option<&'static str> {
+        (self == Self::Bitmap).then_some("table")
+    }
+
+    fn help(self) -> Option<&'static str> {
+        self.get_documentation()
     }
 }

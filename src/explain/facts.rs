@@ -82,7 +82,7 @@ pub(crate) fn evidence(program: &GroundProgram, formulas: impl IntoIterator<Item
         let mut open = vec![root];
         for _ in 0..REACH {
             let Some(atom) = open.pop() else { break };
-            let Some(id) = proof(program, atom).filter(|_| seen.insert(atom)) else { continue };
+            let (Some(id), true) = (proof(program, atom), seen.insert(atom)) else { continue };
             let rule = program.rule(id);
             open.extend(certain(program, rule.body.iter().copied()).into_iter().rev());
             if rule.body.is_empty() && !is_of_a_domain(program, atom, id) {
@@ -108,9 +108,11 @@ pub(crate) fn body_facts(program: &GroundProgram, id: InstanceId) -> Vec<String>
         );
     }
     // An atom with `_` stands for the fact that it was found by.
-    let named = |atom: Atom| match proof(program, atom).filter(|_| program.store().is_projection(atom)) {
-        Some(id) => program.rule(id).body.first().and_then(|part| part.as_atom()),
-        None => Some(atom),
+    let named = |atom: Atom| match proof(program, atom) {
+        Some(id) if program.store().is_projection(atom) => {
+            program.rule(id).body.first().and_then(|part| part.as_atom())
+        }
+        _ => Some(atom),
     };
     found
         .into_iter()

@@ -7,12 +7,13 @@ use serde::Serialize;
 
 use super::citation::Application;
 use super::facts::body_facts;
+use crate::backend::Core;
 use crate::common::budget;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::watch::Watch;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
 use crate::plain::Cost;
-use crate::solve::{Constraint, Core, Evaluator, is_charge, is_liftable};
+use crate::solve::{Constraint, Evaluator, is_charge, is_liftable};
 
 /// An atom in more instances than this leads to nothing near.
 const CROWD: usize = 200;

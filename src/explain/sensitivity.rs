@@ -168,7 +168,10 @@ pub(crate) fn sensitivities(
     let mut found = Vec::new();
     for (vertex, &id) in instances.iter().enumerate() {
         let rule = program.rule(id);
-        for (position, part) in rule.formulas().enumerate().filter(|_| rule.modal) {
+        if !rule.modal {
+            continue;
+        }
+        for (position, part) in rule.formulas().enumerate() {
             watch.spend(2 * program.formulas().width(part))?;
             let mut modals = Vec::new();
             program
@@ -195,7 +198,7 @@ pub(crate) fn sensitivities(
             {
                 continue;
             }
-            let end = path.last().and_then(|&end| graph.dropping(end)).filter(|_| circular.is_none());
+            let end = if circular.is_some() { None } else { path.last().and_then(|&end| graph.dropping(end)) };
             let words =
                 position.checked_sub(rule.head.len()).map(|position| Written::of(program, id).body_words(position));
             found.push(Sensitivity {

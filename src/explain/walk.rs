@@ -17,7 +17,7 @@ use crate::explain::argue::Reason;
 use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued,
 };
-use crate::ground::{Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::ground::{Effect, InstanceId, Node, Outer, Ref, Status, Written};
 use crate::plain::Cost;
 use crate::solve::{AnswerSet, ComponentId, Engine, Evaluator, Names, WorldView};
 use crate::syntax::{RuleId, Statement, Wording};
@@ -264,7 +264,7 @@ fn six_steps(
         larger,
         beaten,
         justification,
-        table: if members.len() <= FEW_MEMBERS { judge.table(&actual)? } else { Vec::new() },
+        table: if members.len() <= FEW_MEMBERS { judge.every_guess(&actual)? } else { Vec::new() },
         ..Part::default()
     })
 }
@@ -289,10 +289,12 @@ fn justification(engine: &Engine, view: &WorldView, phi: &[Ref], context: &Conte
     let mut found = Vec::new();
     for &member in phi.iter().take(MOST_ITEMS) {
         let formulas = engine.program().formulas();
-        if let Some((atom, false)) = formulas.operand(member).as_literal().filter(|_| formulas.is_known(member)) {
+        if formulas.is_known(member)
+            && let Some((atom, false)) = formulas.operand(member).as_literal()
+        {
             let example = engine.evaluator(view, context).answer_set_with(&[atom.into()])?;
             let is_known = engine.evaluator(view, context).holds(atom.into())?;
-            let explanation = proof(engine, view, atom.into(), example.filter(|_| !is_known), context)?;
+            let explanation = proof(engine, view, atom.into(), if is_known { None } else { example }, context)?;
             let derivation = explanation.steps.into_iter().find_map(|step| match step.reason {
                 Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => {
                     Some(application)
@@ -351,13 +353,13 @@ fn rewrite(engine: &mut Engine, view: &WorldView, id: InstanceId) -> Option<Rewr
 
 /// The reduct of a formula for the guess of a world view.
 fn reduce(engine: &mut Engine, view: &WorldView, formula: Ref, negated: bool) -> Ref {
-    let node = match engine.program().formulas().shape(formula) {
-        Shape::Atom(_) => return formula,
-        Shape::Not(operand) => {
+    let node = match engine.program().formulas().outer(formula) {
+        Outer::Atom(_) => return formula,
+        Outer::Not(operand) => {
             let operand = reduce(engine, view, operand, true);
             return engine.formulas_mut().not(operand);
         }
-        Shape::Node(node) => node.clone(),
+        Outer::Node(node) => node.clone(),
     };
     let reduced = match node {
         Node::Known(_) if engine.solved().is_guessed(view, formula) => return Ref::FALSE,

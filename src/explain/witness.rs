@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Node, Outer, Ref, Status};
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
 
 /// In a program with at most this many atoms, answer sets are given whole.
@@ -129,7 +129,7 @@ pub(crate) struct Finding {
 impl Finding {
     /// `holds` tells whether the formula holds throughout; if not, the witness refutes it.
     pub fn new(engine: &Engine, formula: Ref, holds: bool, witness: Excerpt) -> Self {
-        let positive = !matches!(engine.program().formulas().shape(formula), Shape::Not(_));
+        let positive = !matches!(engine.program().formulas().outer(formula), Outer::Not(_));
         let subject = if positive { formula } else { formula.complement() };
         let is_atom = subject.as_atom().is_some();
         let subject = engine.program().text(subject);
@@ -139,7 +139,7 @@ impl Finding {
     /// Finds whether a formula holds throughout a world view, with the answer set that shows it.
     pub fn find(engine: &Engine, view: &WorldView, mut formula: Ref, context: &Context) -> Result<(Self, AnswerSet)> {
         let formulas = engine.program().formulas();
-        while let Shape::Node(Node::Known(inner) | Node::Bracket(inner)) = formulas.shape(formula) {
+        while let Outer::Node(Node::Known(inner) | Node::Bracket(inner)) = formulas.outer(formula) {
             formula = *inner;
         }
         let holds = engine.evaluator(view, context).holds(formula)?;

@@ -3,7 +3,7 @@
 //! In come statements; out comes a [`GroundProgram`], which later stages only read. Grounding makes
 //! no guess: what it finds holds in every candidate. Read the folders in this order:
 //!
-//! 1. `tables`: ground terms, atoms and formulas, interned.
+//! 1. `interned`: ground terms, atoms and formulas, interned.
 //! 2. `compile`: a statement to schemas.
 //! 3. `program`: the instances of the schemas, and the status of each atom.
 //! 4. `instantiate`: joins, which find the instances of one schema.
@@ -12,18 +12,18 @@
 
 mod compile;
 mod instantiate;
+mod interned;
 mod probe;
 mod program;
-mod tables;
 mod update;
 
 pub(crate) use compile::{
     Assigned, Constants, Effect, Mode, admit, differs_under_flp, over_constants, over_offers, ranges_over_constants,
 };
 pub(crate) use instantiate::Joiner;
+pub(crate) use interned::{Atom, Formulas, Node, Outer, Predicate, Ref, range_truth};
 pub(crate) use probe::{CompiledQuery, QueryInstance, Unmatched, unmatched};
 pub(crate) use program::{Bindings, GroundProgram, GroundRule, InstanceId, Status, Written, top_layer};
-pub(crate) use tables::{Atom, Formulas, Node, Predicate, Ref, Shape, range_truth};
 pub(crate) use update::{Changes, Edit, Grounder};
 
 pub(crate) use compile::{lacks_constants, query_variables};

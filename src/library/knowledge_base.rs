@@ -382,7 +382,7 @@ impl KnowledgeBase {
         let mut replies = Vec::new();
         let mut clock = self.begin();
         self.session.execute_cell(name, input, &mut |reply| {
-            let last = self.unfolded.as_ref().filter(|_| matches!(reply, session::Reply::Unfold)).cloned();
+            let last = if matches!(reply, session::Reply::Unfold) { self.unfolded.clone() } else { None };
             let reply = last.unwrap_or_else(|| Reply::new(drawn(reply), lap(&mut clock)));
             self.unfolded = reply.unfolded().or(self.unfolded.take());
             replies.push(reply);

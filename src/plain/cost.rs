@@ -53,13 +53,6 @@ impl Cost {
     }
 }
 
-/// "The charges of a level add up to at least `sum`", as a bound and terms with positive weights.
-pub(crate) fn reaching(charges: &[Charge], level: i32, sum: i64) -> (i64, Vec<(i64, Lit)>) {
-    let charges = charges.iter().filter(|charge| charge.level == level);
-    let gains: i64 = charges.clone().map(|charge| charge.weight.min(0)).sum();
-    (sum - gains, charges.map(|charge| (charge.weight.abs(), charge.literal.signed(charge.weight > 0))).collect())
-}
-
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = |(level, sum): (i32, i64)| match (level, self.0.len()) {

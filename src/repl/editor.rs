@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use super::console::Console;
 use crate::common::error::{Error, Result};
 use crate::library::KnowledgeBase;
-use crate::report::Console;
 use crate::session::{Reply, editable_text};
 use crate::syntax::Source;
 

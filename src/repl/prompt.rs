@@ -11,10 +11,10 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
+use super::console::{Console, Flow};
 use crate::common::error::{Error, Result};
 use crate::explain::{Citation, Walk};
 use crate::library::KnowledgeBase;
-use crate::report::{Console, Flow};
 use crate::session::Reply;
 use crate::session::Verb;
 use crate::syntax::{ends_in_comment, is_unfinished};

@@ -2,10 +2,10 @@
 
 use std::io::{BufRead, Cursor, Read};
 
+use super::console::Console;
 use super::editor::Editor;
 use crate::common::error::{Error, Result};
 use crate::library::KnowledgeBase;
-use crate::report::Console;
 use crate::session::Reply;
 use crate::syntax::{Source, is_unfinished};
 

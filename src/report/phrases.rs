@@ -162,15 +162,16 @@ pub(crate) fn possible_atom(member: &str) -> Option<&str> {
 /// A member in the words of its rule; `M a` where those are long.
 pub(crate) fn short_member(wording: &Wording, member: &str, is_guessed: bool) -> String {
     let is_long = wording.frame(member, is_guessed).is_some_and(|(frame, _)| frame.around("").len() >= LONG_FRAME);
-    possible_atom(member)
-        .filter(|_| is_long && is_guessed)
-        .map_or_else(|| wording.member(member, is_guessed), |atom| format!("M {atom}"))
+    match possible_atom(member) {
+        Some(atom) if is_long && is_guessed => format!("M {atom}"),
+        _ => wording.member(member, is_guessed),
+    }
 }
 
 /// Like [`valued`]; if each member takes an atom to be possible, as the actions of a plan do, just those atoms.
 pub(crate) fn chosen(wording: &Wording, members: &[Valued], most: Option<usize>) -> Line {
     let atoms: Option<Vec<&str>> =
-        members.iter().map(|each| possible_atom(&each.member).filter(|_| each.guessed)).collect();
+        members.iter().map(|each| if each.guessed { possible_atom(&each.member) } else { None }).collect();
     atoms.map_or_else(|| valued(wording, members, most), |atoms| Line::default().list(atoms, most))
 }
 

@@ -62,7 +62,7 @@ pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
 fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item>)> {
     let size =
         format!("The guess holds {} of {}.", part.guess.len(), counted(part.members.len(), "epistemic negation"));
-    let mut shape = vec![match &part.shaping[..] {
+    let mut shaping = vec![match &part.shaping[..] {
         [] => Item::from(plain(format!("{size} None is a choice: each follows from the rules below it."))),
         shaping => {
             let are_atoms = shaping.iter().all(|each| each.guessed && possible_atom(&each.member).is_some());
@@ -75,14 +75,15 @@ fn overview(walk: &Walk, part: &Part, look: Look) -> Vec<(&'static str, Vec<Item
         }
     }];
     if part.alike > 0 {
-        shape.push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
+        shaping
+            .push(plain(format!("The same goes for {}, with other names.", counted(part.alike, "more part"))).into());
     }
     for (label, atoms) in
         ["It knows ", "It holds possible "].into_iter().zip(&part.outcome).filter(|(_, atoms)| !atoms.is_empty())
     {
-        shape.push(plain(label).list(atoms.in_order(), Some(MEMBERS)).into());
+        shaping.push(plain(label).list(atoms.in_order(), Some(MEMBERS)).into());
     }
-    let mut steps = vec![("what shapes it", shape)];
+    let mut steps = vec![("what shapes it", shaping)];
     if !part.rivals.is_empty() {
         steps.push(("its nearest rivals", rivals(walk, part, look)));
     }

@@ -148,7 +148,7 @@ impl Reasoner {
 
     /// The engine, if it needs no update.
     pub fn current(&mut self) -> Option<&mut Engine> {
-        self.engine.as_mut().filter(|_| self.pending.is_empty())
+        if self.pending.is_empty() { self.engine.as_mut() } else { None }
     }
 
     /// The engine, up to date with all edits.

@@ -118,7 +118,9 @@ impl Failure<'_> {
         let theory = inside.and_then(|open| {
             ["&k", "&m", "&c"].into_iter().find(|name| self.before[..open].trim_end().ends_with(name))
         });
-        if let Some(name) = theory.filter(|_| self.after.starts_with([';', ',', '|', '&', ':'])) {
+        if let Some(name) = theory
+            && self.after.starts_with([';', ',', '|', '&', ':'])
+        {
             let hint = format!(
                 "write `{name}{{a}}, {name}{{b}}`; or derive one atom from both by a rule, and put that in the braces"
             );

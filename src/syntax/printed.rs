@@ -13,7 +13,7 @@ pub(crate) struct Printed<'a> {
 
 impl<'a> Printed<'a> {
     pub fn of(text: &'a str) -> Self {
-        let Some((name, rest)) = text.split_once('(').filter(|_| !text.starts_with('"')) else {
+        let (Some((name, rest)), false) = (text.split_once('('), text.starts_with('"')) else {
             return Self { name: text, arguments: Vec::new() };
         };
         let mut arguments = Vec::new();

@@ -130,7 +130,8 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
             let elements = parts.filter(|part| part.as_rule() == Rule::weighed);
             let mut costs: Vec<Weak> =
                 elements.map(|each| build_weak(builder, each.into_inner())).collect::<Result<_>>()?;
-            for weak in costs.iter_mut().filter(|_| aim.as_str().starts_with("#max")) {
+            let negated = if aim.as_str().starts_with("#max") { &mut costs[..] } else { &mut [] };
+            for weak in negated {
                 weak.weight = match &weak.weight {
                     Term::Number(number) if *number != i32::MIN => Term::Number(-number),
                     other => Term::Unary(Unary::Minus, Box::new(other.clone()), whole),

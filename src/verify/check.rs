@@ -9,10 +9,10 @@ use crate::clingo::{Host, Opinion, Question};
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::semantics::Selection;
-use crate::common::settings::Base;
+use crate::common::settings::Support;
 use crate::common::watch::Stage;
 use crate::explain::Citation;
-use crate::ground::{Atom, Node, Ref, Shape, Status, over_constants, over_offers};
+use crate::ground::{Atom, Node, Outer, Ref, Status, over_constants, over_offers};
 use crate::solve::{Engine, WorldView};
 use crate::syntax::{Entry, Formula, Name, Printer, Statement, Term, Weak};
 
@@ -134,7 +134,7 @@ fn translated<'a>(
     context: &Context,
 ) -> Result<Translation<'a>> {
     let base = engine.logic().base;
-    if !matches!(base, Base::Flp | Base::Stable) {
+    if base.support() != Support::Founded {
         return Ok(Err(Obstacle { reason: format!("clingo has no answer sets under the base {base}"), rule: None }));
     }
     let mut statements = Vec::new();
@@ -183,15 +183,15 @@ impl Claim {
             let mut operand = store.formulas.operand(member);
             let mut positive = true;
             loop {
-                match store.formulas.shape(operand) {
-                    Shape::Atom(atom) => {
+                match store.formulas.outer(operand) {
+                    Outer::Atom(atom) => {
                         let text = store.member_text(member);
                         let guessed = engine.solved().is_guessed(view, member);
                         return Some(Member { text, atom: store.text(atom), positive, guessed });
                     }
-                    Shape::Not(inner) => (operand, positive) = (inner, !positive),
-                    Shape::Node(Node::Bracket(inner)) => operand = *inner,
-                    Shape::Node(_) => return None,
+                    Outer::Not(inner) => (operand, positive) = (inner, !positive),
+                    Outer::Node(Node::Bracket(inner)) => operand = *inner,
+                    Outer::Node(_) => return None,
                 }
             }
         };

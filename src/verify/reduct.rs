@@ -143,7 +143,7 @@ impl Reduct {
             | Statement::Program(_)
             | Statement::Inert(_) => return Ok(None),
         };
-        let top = Position { negated: false, classical: self.logic.base == Base::Flp };
+        let top = Position { negated: false, classical: self.logic.base.definition().negates_classically };
         for part in &mut clause.head {
             if part.has_modal() && !matches!(part.form, Form::Aggregate(_)) {
                 return Err("a modal operator in its head");

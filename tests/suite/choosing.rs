@@ -8,7 +8,7 @@ use crate::generate::{Generator, Kind, any_small_case, pick};
 use crate::programs::{plain_program, planning_program};
 use crate::reference::{Choosing, Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
-use crate::support::{Conversation, folder_with, for_seeds, list, run, run_in, solved, transcript};
+use crate::support::{Conversation, counting_seeds, folder_with, for_seeds, list, run, run_in, solved, transcript};
 use crate::techniques::{all_agree, layered, selections};
 
 /// A generator on the atoms of a program.
@@ -136,7 +136,8 @@ fn queries_and_counts_match_the_reference() {
 
 #[test]
 fn each_guess_gets_its_verdict_and_each_question_a_reply() {
-    for_seeds(400, |rng| {
+    counting_seeds(400, 100, |rng| {
+        let mut checked = 0;
         let (program, statements, ground) = case(rng);
         let text = text(&program, &statements);
         let mut conversation = Conversation::like(&ground, &text);
@@ -145,20 +146,22 @@ fn each_guess_gets_its_verdict_and_each_question_a_reply() {
             && ground.members.iter().all(|member| member.operand_of("K").is_some());
         let verdicts =
             ground.verdicts().into_iter().filter(|(_, verdict)| !["disagrees", "no-answer-set"].contains(verdict));
-        for (view, verdict) in verdicts.filter(|_| is_plain) {
+        for (view, verdict) in is_plain.then_some(verdicts).into_iter().flatten() {
             let members: Vec<String> = view.guess.iter().map(|member| format!("!{member}")).collect();
             let reply = conversation.ask(&format!(":guess {{{}}}", members.join(", ")));
+            checked += 1;
             assert_eq!(reply["verdict"], verdict, "{} {}\n{text}{members:?}", ground.semantics, ground.base);
         }
         if ground.world_views().is_empty() {
             assert_eq!(conversation.ask(":conflict")["consistent"], false, "{text}");
-            return;
+            return checked;
         }
         conversation.ask(":step");
         for atom in &ground.atoms {
             conversation.ask(&format!(":why {atom}"));
             conversation.ask(&format!(":whynot {atom}"));
         }
+        checked
     });
 }
 

@@ -11,7 +11,7 @@ use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::programs::{plain_program, summing_program};
 use crate::reference::{BASES, Ground};
 use crate::semantics::expected;
-use crate::support::{Conversation, answer_sets, for_seeds, list, strings, transcript};
+use crate::support::{Conversation, answer_sets, counting_seeds, for_seeds, list, strings, transcript};
 use crate::techniques::logged;
 
 fn number(value: &Value) -> usize {
@@ -20,7 +20,8 @@ fn number(value: &Value) -> usize {
 
 #[test]
 fn shares_match_the_reference_after_each_edit() {
-    for_seeds(300, |rng| {
+    counting_seeds(300, 400, |rng| {
+        let mut checked = 0;
         let (mut program, ground) = any_small_case(rng);
         let mut conversation = Conversation::like(&ground, &program);
         let mut generator = Generator::new(rng, Kind::Formulas, "g94");
@@ -31,6 +32,7 @@ fn shares_match_the_reference_after_each_edit() {
             let formula = query.primitive(&ground.constants);
             for shown in list(&conversation.ask(":views all")["world_views"]) {
                 conversation.ask(&format!(":view {}", shown["number"]));
+                checked += 1;
                 let share = conversation.ask(&format!(":share {query}"));
                 let found = (number(&share["holding"]), number(&share["total"]));
                 let mut same = views.iter().filter(|view| ground.listed(view) == answer_sets(shown));
@@ -45,6 +47,7 @@ fn shares_match_the_reference_after_each_edit() {
                 conversation.ask(&format!(":retract r{}", program.0.len() + 1));
             }
         }
+        checked
     });
 }
 

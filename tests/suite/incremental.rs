@@ -6,14 +6,15 @@ use serde_json::Value;
 use crate::generate::{Generator, Kind, pick};
 use crate::programs::epistemic_rule;
 use crate::reference::{BASES, SEMANTICS};
-use crate::support::{Conversation, folder_with, for_seeds, list};
+use crate::support::{Conversation, counting_seeds, folder_with, list};
 
 /// All that a session says of its world views, but for their order and the samples it draws.
 fn observed(conversation: &mut Conversation, queries: &[&str]) -> Vec<String> {
     let views = conversation.ask(":views 200");
     let complete = views["complete"] == true;
     let describe = |view: &Value| format!("{} {} {}", view["guess"], view["known"], view["possible"]);
-    let mut seen: Vec<String> = list(&views["world_views"]).iter().filter(|_| complete).map(describe).collect();
+    let mut seen: Vec<String> =
+        if complete { list(&views["world_views"]).iter().map(describe).collect() } else { Vec::new() };
     seen.sort();
     for query in queries {
         let answer = conversation.ask(query);
@@ -25,12 +26,14 @@ fn observed(conversation: &mut Conversation, queries: &[&str]) -> Vec<String> {
     seen
 }
 
+/// Tells how often it has compared the two.
 fn edits_match_a_fresh_session(
     rng: &mut Rng,
     (notation, base): (&str, &str),
     queries: &[&str],
     mut rule: impl FnMut(&mut Rng) -> String,
-) {
+) -> usize {
+    let mut compared = 0;
     let new = |options: &[&str]| {
         Conversation(
             worldviews::KnowledgeBase::with_options(&[&["--json", "--notation", notation], options].concat()).unwrap(),
@@ -65,13 +68,15 @@ fn edits_match_a_fresh_session(
             fresh.0.add(&texts.join("\n")).unwrap();
             assert_eq!(observed(&mut session, queries), observed(&mut fresh, queries), "\n{log}");
             log += "% compared\n";
+            compared += 1;
         }
     }
+    compared
 }
 
 #[test]
 fn edits_to_programs_with_aggregates_and_recursion() {
-    for_seeds(120, |rng| {
+    counting_seeds(120, 800, |rng| {
         edits_match_a_fresh_session(
             rng,
             ("asp", "default"),
@@ -83,7 +88,7 @@ fn edits_to_programs_with_aggregates_and_recursion() {
 
 #[test]
 fn edits_to_programs_that_range_over_constants() {
-    for_seeds(120, |rng| {
+    counting_seeds(120, 800, |rng| {
         let semantics = pick(rng, &SEMANTICS);
         edits_match_a_fresh_session(
             rng,
@@ -93,7 +98,7 @@ fn edits_to_programs_that_range_over_constants() {
                 0 => format!("{}({}).", pick(rng, &["p", "q", "d"]), pick(rng, &["a", "b", "c"])),
                 _ => Generator::new(rng, Kind::FirstOrder, semantics).rule().to_string(),
             },
-        );
+        )
     });
 }
 
@@ -116,10 +121,10 @@ fn edits_to_aggregates_under_every_base() {
         "u :- not &k{n(1)}.",
     ];
     for base in BASES {
-        for_seeds(40, |rng| {
+        counting_seeds(40, 250, |rng| {
             edits_match_a_fresh_session(rng, ("asp", base), &["?- K n(X)", "?- M f(X)", "?- M s"], |rng| {
                 pick(rng, &RULES).to_owned()
-            });
+            })
         });
     }
 }

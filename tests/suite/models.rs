@@ -19,7 +19,7 @@ fn rule(head: Formula, body: impl IntoIterator<Item = Formula>) -> Rule {
 }
 
 /// Choices at some objects, which what is possible or known at their neighbours settles.
-fn linked(rng: &mut Rng, objects: usize) -> Program {
+pub fn linked(rng: &mut Rng, objects: usize) -> Program {
     let modal = pick(rng, &["M", "M", "K", "not"]);
     let blocks = rng.bool();
     let mut rules = Vec::new();
@@ -60,7 +60,7 @@ fn patches_change_no_world_view() {
 }
 
 /// Rounds of announcements about a few hidden bits, each of which drops the worlds in which somebody knows something.
-fn announcements(rng: &mut Rng) -> String {
+pub fn announcements(rng: &mut Rng) -> String {
     let mut text = String::from("{ bit(1..4) }. alive(0) :- bit(_).\n");
     for round in 0..4 {
         let modulus = rng.usize(7..12);
@@ -81,11 +81,12 @@ fn announcements(rng: &mut Rng) -> String {
 }
 
 #[test]
-fn a_table_of_answer_sets_changes_no_world_view() {
-    let mut tabled = 0;
+fn a_bitmap_of_answer_sets_changes_no_world_view() {
+    let mut evaluated = 0;
     for_seeds(60, |rng| {
         let program = announcements(rng);
         let semantics = pick(rng, &SEMANTICS[..4]);
+        // `table` is an alias.
         let [with, without] = ["cache", "table"].map(|without| {
             let options = ["--semantics", semantics, "--notation", "asp", "--without", without];
             let mut conversation = Conversation::with(&options, &program);
@@ -93,9 +94,10 @@ fn a_table_of_answer_sets_changes_no_world_view() {
             (listed["known"].clone(), listed["possible"].clone(), conversation.views())
         });
         assert_eq!(with, without, "{semantics}\n{program}");
-        tabled += usize::from(logged(&["solve", "--semantics", semantics], &program).contains(r#"technique="table""#));
+        evaluated +=
+            usize::from(logged(&["solve", "--semantics", semantics], &program).contains(r#"technique="bitmap""#));
     });
-    assert!(tabled > 5, "{tabled}");
+    assert!(evaluated > 5, "{evaluated}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
 use crate::reference::{Formula, Ground, parse};
-use crate::support::{AnswerSets, Conversation, answer_sets, for_seeds, list, solved, strings};
+use crate::support::{AnswerSets, Conversation, answer_sets, counting_seeds, for_seeds, list, solved, strings};
 
 pub fn expected(ground: &Ground) -> Vec<AnswerSets> {
     let mut views: Vec<_> = ground.world_views().iter().map(|view| ground.listed(view)).collect();
@@ -63,10 +63,12 @@ fn without_constants_a_rule_with_variables_says_nothing() {
 
 #[test]
 fn guesses_and_consequences_match_the_answer_sets() {
-    for_seeds(400, |rng| {
+    counting_seeds(400, 300, |rng| {
+        let mut checked = 0;
         let (program, ground) = any_small_case(rng);
         let views = ground.world_views();
         for view in list(&Conversation::like(&ground, &program).ask(":views all")["world_views"]) {
+            checked += 1;
             let sets = answer_sets(view);
             let count = |atom: &String| sets.iter().filter(|set| set.contains(atom)).count();
             let with = |test: &dyn Fn(usize) -> bool| {
@@ -83,12 +85,14 @@ fn guesses_and_consequences_match_the_answer_sets() {
                 "{program}"
             );
         }
+        checked
     });
 }
 
 #[test]
 fn queries() {
-    for_seeds(800, |rng| {
+    counting_seeds(800, 2000, |rng| {
+        let mut checked = 0;
         let (program, ground) = any_small_case(rng);
         let views = ground.world_views();
         let mut conversation = Conversation::like(&ground, &program);
@@ -102,6 +106,7 @@ fn queries() {
             if permits_strangers {
                 continue;
             }
+            checked += 1;
             let answer = conversation.ask(&format!("?- {query}"));
             let context = format!("{} {}\n{program}?- {query}\n{answer}", ground.semantics, ground.base);
             let holds = |constant: char, view| {
@@ -132,6 +137,7 @@ fn queries() {
                 assert_eq!(list(&answer["bindings"]), bindings, "{context}");
             }
         }
+        checked
     });
 }
 

@@ -20,6 +20,13 @@ pub fn for_seeds(cases: u64, mut property: impl FnMut(&mut Rng)) {
     }
 }
 
+/// Like [`for_seeds`], for a property that can pass without a check. It tells how many it made, and those must come to `least`.
+pub fn counting_seeds(cases: u64, least: usize, mut property: impl FnMut(&mut Rng) -> usize) {
+    let mut checked = 0;
+    for_seeds(cases, |rng| checked += property(rng));
+    assert!(checked >= least, "only {checked} cases were checked, and {least} should be");
+}
+
 pub fn trace(text: &str) {
     if std::env::var_os("WORLDVIEWS_TRACE").is_some() {
         eprintln!("{text}");

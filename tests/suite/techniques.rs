@@ -1,36 +1,27 @@
 //! No optimisation changes a result.
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
 
 use crate::generate::{Generator, Kind, any_small_case, pick, small_case};
+use crate::models::{announcements, linked};
 use crate::programs::{planning_program, quantified_formula};
 use crate::reference::{Formula, Ground, Program, Rule, SEMANTICS};
 use crate::semantics::expected;
-use crate::support::{Conversation, answer_sets, folder_with, for_seeds, list, program_in, strings};
+use crate::support::{Conversation, answer_sets, counting_seeds, folder_with, for_seeds, list, program_in, strings};
 
-const TECHNIQUES: [&str; 16] = [
-    "counting",
-    "patches",
-    "table",
-    "joins",
-    "components",
-    "cache",
-    "simplify",
-    "layers",
-    "fixed",
-    "proofs",
-    "learning",
-    "clauses",
-    "symmetry",
-    "saturation",
-    "top",
-    "hunt",
-];
+/// The variants of the enum, as `--without` lists them when it refuses a word.
+static TECHNIQUES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let refusal = worldviews::KnowledgeBase::with_options(&["--without", "?"]).err().unwrap().to_string();
+    let (_, listed) = refusal.split_once("[possible values: ").unwrap();
+    listed.trim_end_matches(']').split(", ").map(String::from).collect()
+});
 
 /// Each technique alone, all of them, and a random selection.
 pub fn selections(rng: &mut Rng) -> Vec<String> {
-    let some: Vec<&str> = TECHNIQUES.into_iter().filter(|_| rng.bool()).chain(["cache"]).collect();
-    TECHNIQUES.into_iter().map(String::from).chain([TECHNIQUES.join(","), some.join(",")]).collect()
+    let some: Vec<&str> = TECHNIQUES.iter().map(String::as_str).filter(|_| rng.bool()).chain(["cache"]).collect();
+    TECHNIQUES.iter().cloned().chain([TECHNIQUES.join(","), some.join(",")]).collect()
 }
 
 pub fn all_agree(rng: &mut Rng, options: &[&str], program: &str) {
@@ -268,7 +259,8 @@ fn queries_on_interchangeable_objects() {
 
 #[test]
 fn a_query_on_one_world_view_matches_the_reference() {
-    for_seeds(300, |rng| {
+    counting_seeds(300, 200, |rng| {
+        let mut checked = 0;
         let (program, ground) = small_case(rng, Kind::Literals);
         let options = ["--semantics", ground.semantics, "--base", ground.base, "--witness", "near"];
         let views = ground.world_views();
@@ -276,6 +268,7 @@ fn a_query_on_one_world_view_matches_the_reference() {
         let query = Generator::new(rng, Kind::Formulas, "g94").formula(2, 2);
         for shown in list(&conversation.ask(":views all")["world_views"]) {
             conversation.ask(&format!(":view {}", shown["number"]));
+            checked += 1;
             let answer = conversation.ask(&format!(":here {query}"));
             let mut same = views.iter().filter(|view| ground.listed(view) == answer_sets(shown));
             assert!(same.any(|view| answer["all"] == ground.holds(&query.primitive(&[]), view)), "{program}{query}");
@@ -284,6 +277,7 @@ fn a_query_on_one_world_view_matches_the_reference() {
             assert!(guess.iter().all(|member| strings(&shown["guess"]).contains(member)), "{program}{answer}");
             assert!(answer_sets(shown).iter().any(|set| witness.iter().all(|atom| set.contains(atom))));
         }
+        checked
     });
 }
 
@@ -341,21 +335,52 @@ pub fn logged(arguments: &[&str], program: &str) -> String {
     String::from_utf8(output.stderr).unwrap()
 }
 
+const PIGEONS: &str = "1 { in(P,1..8) } 1 :- P = 1..9. :- in(P,H), in(Q,H), P < Q.";
+
 #[test]
-fn the_log_tells_which_technique_and_solver_ran() {
-    let pigeons = "1 { in(P,1..8) } 1 :- P = 1..9. :- in(P,H), in(Q,H), P < Q.";
-    let guessed = "in(P,H) :- P = 1..9, H = 1..8, &m{in(P,H)}. :- P = 1..9, not in(P,_). :- in(P,H), in(Q,H), P < Q.";
-    let (formula, _) = quantified_formula(&mut Rng::with_seed(1), 9, 12);
-    for (without, program, expected) in [
-        ("top", pigeons, r#"solver="cadical""#),
-        ("clauses", pigeons, r#"solver="clasp""#),
-        ("top", guessed, r#"technique="symmetry""#),
-        ("learning,proofs", &formula, r#"technique="saturation""#),
-    ] {
-        let log = logged(&["solve", "--semantics", "g94", "--without", without], program);
+fn the_log_tells_which_solver_ran() {
+    for (without, expected) in [("top", r#"solver="cadical""#), ("clauses", r#"solver="clasp""#)] {
+        let log = logged(&["solve", "--semantics", "g94", "--without", without], PIGEONS);
         assert!(
             log.contains(expected) && log.contains("component{shape=") && log.contains("time.busy"),
             "{expected}\n{log}"
         );
+    }
+}
+
+/// A call, and a program on which a technique has work to do, for some seeds.
+fn occasion(technique: &str, seed: u64) -> (&'static str, String) {
+    let rng = &mut Rng::with_seed(seed);
+    let pairs = "d(1..12). a(X) :- d(X), not &k{b(X)}. b(X) :- d(X), not &k{a(X)}.";
+    let guessed = "in(P,H) :- P = 1..9, H = 1..8, &m{in(P,H)}. :- P = 1..9, not in(P,_). :- in(P,H), in(Q,H), P < Q.";
+    match technique {
+        "joins" => ("solve", "e(1,2). v(X) :- e(X,_), e(_,X).".into()),
+        "components" | "cache" | "simplify" | "fixed" | "clauses" => ("solve --semantics g94", pairs.into()),
+        "top" => ("solve", format!("{pairs} some :- a(X).")),
+        "hunt" => ("query a(1)&a(3)&a(5)&b(7)&b(9)", format!("{pairs} :- a(X), a(X+1), b(X+2).")),
+        "layers" => ("solve", "p | q. r :- p. r :- q. s :- &k{r}.".into()),
+        "counting" => ("query --share p(1)", "{ p(1..3) }. :- p(1), p(2).".into()),
+        "symmetry" => ("solve --semantics g94", guessed.into()),
+        "proofs" => ("solve --semantics g94", quantified_formula(rng, 9, 12).0),
+        "learning" => ("solve --semantics g94 --without proofs", quantified_formula(rng, 9, 12).0),
+        "saturation" => ("solve --semantics g94 --without learning,proofs", quantified_formula(rng, 9, 12).0),
+        "bitmap" => ("solve --semantics g94", announcements(rng)),
+        "patches" => ("solve -n 0 --notation paper", linked(rng, 10).to_string()),
+        _ => panic!("no program shows `{technique}` at work"),
+    }
+}
+
+#[test]
+fn each_technique_tells_the_log_that_it_ran_unless_it_is_off() {
+    assert!(TECHNIQUES.len() >= 16, "{:?}", *TECHNIQUES);
+    let has_run = |technique: &str, seed: u64, flags: &[&str]| {
+        let (call, program) = occasion(technique, seed);
+        let arguments: Vec<&str> = call.split(' ').chain(flags.iter().copied()).collect();
+        logged(&arguments, &program).contains(&format!("technique={technique:?}"))
+    };
+    for technique in TECHNIQUES.iter() {
+        let seed =
+            (1..20).find(|&seed| has_run(technique, seed, &[])).unwrap_or_else(|| panic!("{technique} never ran"));
+        assert!(!has_run(technique, seed, &["--without", technique]), "{technique} ran though it was off");
     }
 }

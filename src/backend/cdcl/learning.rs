@@ -49,6 +49,8 @@ impl Learner {
         self.clause.clear();
         self.clause.push(Code::default());
         let mut cause = clash.cause;
+        // The marked literals that are still to come form a false clause that the database implies. Each turn resolves
+        // it with the cause of its latest literal, which keeps that so, until one literal of the last level is left.
         let mut open = self.meet(clash.literal, trail);
         for &literal in trail.literals.iter().rev() {
             if cause != Cause::Decision {
@@ -72,6 +74,7 @@ impl Learner {
     /// Takes in a false literal, and tells how many more there now are on the last level.
     #[inline]
     fn meet(&mut self, literal: Code, trail: &Trail) -> usize {
+        // What is false on level 0 is false in every model, so no clause needs it.
         if self.marks[literal.variable()] != Mark::None || trail.level_of(literal) == 0 {
             return 0;
         }
@@ -93,10 +96,12 @@ impl Learner {
             glue += u32::from(!std::mem::replace(&mut self.has_level[level], true) && level > assumed);
         }
         let asserted = clause[0];
+        // Premises come earlier on the trail, so no two literals can each be dropped for the sake of the other.
         clause.retain(|&literal| literal == asserted || !self.follows(literal, DEPTH, trail, database));
         for level in levels {
             self.has_level[level] = false;
         }
+        // After the jump back to that level, the clause is unit, and these two are the right ones to watch.
         if let Some(highest) = (1..clause.len()).max_by_key(|&position| trail.level_of(clause[position])) {
             clause.swap(1, highest);
         }
@@ -108,6 +113,7 @@ impl Learner {
     /// Whether a false literal is made false by those of the clause.
     fn follows(&mut self, literal: Code, depth: usize, trail: &Trail, database: &Database) -> bool {
         let Assigned { level, cause } = trail.assigned[literal.variable()];
+        // On a level that the clause lacks, the search would end at a decision that is not in the clause.
         if cause == Cause::Decision || depth == 0 || !self.has_level[level as usize] {
             return false;
         }
@@ -131,6 +137,7 @@ impl Learner {
             if self.marks[literal.variable()] == Mark::None && trail.level_of(literal) > 0 {
                 self.mark(literal.variable(), Mark::Seen);
                 match &trail.assigned[literal.variable()].cause {
+                    // An assumption fails before any free decision is made, so each decision is an assumption.
                     Cause::Decision => core.push((!literal).literal()),
                     cause @ (Cause::Binary(_) | Cause::Clause(_)) => open.extend(database.premises(cause)),
                 }

@@ -37,9 +37,16 @@ impl Circuit<'_> {
         // For each node and each of its totals, the ways in which the rest of the circuit completes such an assignment.
         let mut worths = vec![Polynomial::new(); root];
         worths.push(self.total.allowed());
-        while let Some(worth) = worths.pop().filter(|_| !wanted.is_empty()) {
-            for branch in self.nodes[worths.len()].branches.iter().filter(|_| !worth.is_empty()) {
+        while !wanted.is_empty()
+            && let Some(worth) = worths.pop()
+        {
+            // All nodes that use this one come later, so its worth is complete. It has none if nothing uses it.
+            if worth.is_empty() {
+                continue;
+            }
+            for branch in &self.nodes[worths.len()].branches {
                 let count = self.pass_down(branch, &worth, &mut worths, watch)?;
+                // An assignment gets each variable from exactly one branch, so none is counted twice.
                 for literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
                     holding[literal.atom()] += &count;
                 }

@@ -67,6 +67,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn node(&mut self, part: Part) -> Result<usize> {
+        // A constraint that has lost no variable is told by the variables, so the key fixes all that is left to satisfy.
         if let Some(&node) = self.compiled.get(&part) {
             return Ok(node);
         }
@@ -78,7 +79,7 @@ impl<'a> Compiler<'a> {
                 stacker::maybe_grow(STACK_LEFT, STACK_ADDED, || self.add_branch(&mut node, start, &part.variables))?;
             }
             self.system.backtrack(start);
-            // Of a part that tells no answer sets apart, it only matters that it has an assignment.
+            // Telling variables are decided first, so this part has none, and it only matters that it has an assignment.
             if !self.is_telling[decided.atom()] && !node.branches.is_empty() {
                 break;
             }
@@ -103,6 +104,7 @@ impl<'a> Compiler<'a> {
                 return Ok(());
             }
             self.watch.spend((counts.len() * factor.len()) as u64)?;
+            // Parts share no open variable and no unmet constraint, so their assignments combine freely.
             counts = self.total.product(&counts, factor);
             branch.parts.push(child);
         }

@@ -81,6 +81,8 @@ impl Counting<'_> {
 
     /// `None` if the program has a positive loop, or the circuit grows too large.
     pub fn by_circuit(self, widest: WidestSum, watch: &Watch) -> Result<Option<Counted>> {
+        // Without a positive loop, the models of the completion are the answer sets (Fages 1994). Each added variable
+        // is defined by the atoms, so the two counts are equal.
         let Some(completion) = Completion::keeping_sums(self.program, watch)? else { return Ok(None) };
         let mut is_telling = vec![self.telling.is_none(); completion.clauses.variables()];
         for (image, _) in completion.images.iter().zip(self.telling.unwrap_or_default()).filter(|pair| *pair.1) {

@@ -50,6 +50,7 @@ impl Total {
             }
             taken.push(*index);
         }
+        // Weights are positive, so all totals from the cap on are alike: all too high, or all high enough.
         let cap_of = |[least, most]: [i64; 2]| if most < all { most + 1 } else { least };
         let mirrored = [all - bounds[1], all - bounds[0]];
         let (terms, bounds) =

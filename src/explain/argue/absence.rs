@@ -7,17 +7,18 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::arguer::{Arguer, Pending};
+use super::arguer::Arguer;
 use super::argument::rests_on;
 use super::argument::{Reason, ScopeId, Step, StepId};
 use super::constraints::joint_reason;
+use super::draft::Pending;
 use super::support::derivations;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
-use crate::common::settings::Base;
 use crate::explain::citation::Application;
 use crate::explain::deduce::InferenceId;
 use crate::ground::{Atom, InstanceId, Ref, Written};
+use crate::solve::Evaluator;
 
 /// The steps after which no further side condition is argued, and no further claim at all.
 const SIDE_STEPS: usize = 3_000;
@@ -28,9 +29,9 @@ const MOST_SPLITS: usize = 8;
 /// Argues the open claims of an argument, the main line first, until the patience of the `brief` context runs out.
 pub(crate) fn deepen(arguer: &mut Arguer, brief: &Context) -> Result<()> {
     let solved = arguer.engine.solved();
-    let claims: Vec<Ref> = arguer.unargued.values().map(|pending| pending.claim).collect();
+    let claims: Vec<Ref> = arguer.draft.unargued.values().map(|pending| pending.claim).collect();
     let atoms = solved.atoms_of_all(&solved.components_of_all(&claims));
-    unless_impatient(arguer.engine.evaluator(arguer.view, brief).statuses(&atoms))?;
+    unless_impatient(Evaluator { context: brief, ..arguer.view }.statuses(&atoms))?;
 
     let mut main = VecDeque::from([StepId::new(0)]);
     let mut side = VecDeque::new();
@@ -42,19 +43,19 @@ pub(crate) fn deepen(arguer: &mut Arguer, brief: &Context) -> Result<()> {
         if !seen.insert(step) {
             continue;
         }
-        if let Some(pending) = arguer.unargued.remove(&step) {
-            arguer.context.watch.check()?;
+        if let Some(pending) = arguer.draft.unargued.remove(&step) {
+            arguer.view.context.watch.check()?;
             if (arguer.prover.is_impatient() && pending.proof.is_none())
-                || arguer.steps.len() > if is_aside { SIDE_STEPS } else { MOST_STEPS }
+                || arguer.draft.steps.len() > if is_aside { SIDE_STEPS } else { MOST_STEPS }
             {
-                arguer.complete &= is_aside;
+                arguer.draft.is_cut_short |= !is_aside;
                 return Ok(());
             }
             argue(arguer, step, pending)?;
         }
-        let has_side_conditions = arguer.steps[step].has_side_conditions(&arguer.steps);
-        for &child in &arguer.steps[step].children {
-            if has_side_conditions && arguer.steps[child].is_absence() { &mut side } else { &mut main }
+        let has_side_conditions = arguer.draft.steps[step].has_side_conditions(&arguer.draft.steps);
+        for &child in &arguer.draft.steps[step].children {
+            if has_side_conditions && arguer.draft.steps[child].is_absence() { &mut side } else { &mut main }
                 .push_back(child);
         }
     }
@@ -63,14 +64,14 @@ pub(crate) fn deepen(arguer: &mut Arguer, brief: &Context) -> Result<()> {
 /// Gives a step the reasons of an inference, unless those rest on the step. Tells whether it has.
 fn adopted(arguer: &mut Arguer, step: StepId, proof: Option<InferenceId>) -> Result<bool> {
     let Some(proof) = proof else { return Ok(false) };
-    let before = arguer.steps[step].clone();
+    let before = arguer.draft.steps[step].clone();
     let outcome = arguer.attempt(|arguer| {
         arguer.adopt(step, proof)?;
-        let reasons = &arguer.steps[step].children[before.children.len()..];
-        Ok((!reasons.iter().any(|&reason| rests_on(&arguer.steps, reason, step, |_| true))).then_some(()))
+        let reasons = &arguer.draft.steps[step].children[before.children.len()..];
+        Ok((!reasons.iter().any(|&reason| rests_on(&arguer.draft.steps, reason, step, |_| true))).then_some(()))
     })?;
     if outcome.is_none() {
-        arguer.steps[step] = before;
+        arguer.draft.steps[step] = before;
     }
     Ok(outcome.is_some())
 }
@@ -78,11 +79,11 @@ fn adopted(arguer: &mut Arguer, step: StepId, proof: Option<InferenceId>) -> Res
 /// Tries the kinds of argument from the shortest on.
 fn argue(arguer: &mut Arguer, step: StepId, Pending { claim: literal, proof }: Pending) -> Result<()> {
     let program = arguer.engine.program();
-    let scope = arguer.steps[step].scope;
+    let scope = arguer.draft.steps[step].scope;
     let case = arguer.scopes[scope].case.clone();
     let Some((atom, is_present)) = literal.as_literal() else {
         if !adopted(arguer, step, proof)?
-            && arguer.splits < MOST_SPLITS
+            && arguer.detours.splits < MOST_SPLITS
             && let Some(on) = arguer.scopes[scope].open_leaf(literal)?
         {
             arguer.split(step, literal, on, None)?;
@@ -98,12 +99,12 @@ fn argue(arguer: &mut Arguer, step: StepId, Pending { claim: literal, proof }: P
     arguer.scopes[scope].prefetch(instances.iter().flat_map(|&id| program.rule(id).formulas().collect::<Vec<_>>()))?;
 
     // Under the other bases, an atom needs no rule.
-    let needs_rule = !is_present && !matches!(arguer.engine.logic().base, Base::Minimal | Base::Classical);
+    let needs_rule = !is_present && arguer.engine.logic().base.needs_rules();
     let all_stopped = |arguer: &mut Arguer| {
         instances.iter().map(|&id| stopped(arguer, step, atom, id)).collect::<Result<Option<_>>>()
     };
     if needs_rule && let Some(children) = arguer.attempt(all_stopped)? {
-        arguer.steps[step].children = children;
+        arguer.draft.steps[step].children = children;
         return Ok(());
     }
     let proof = if needs_rule && !program.is_choice(atom) {
@@ -121,7 +122,7 @@ fn argue(arguer: &mut Arguer, step: StepId, Pending { claim: literal, proof }: P
     if let Some(reason) = reason {
         arguer.attach(step, |arguer| Ok(arguer.step(arguer.text(atom), is_present, scope, reason)))?;
     } else if needs_rule
-        && arguer.splits < MOST_SPLITS
+        && arguer.detours.splits < MOST_SPLITS
         && let Some(on) = open_leaf(arguer, scope, &instances)?
     {
         arguer.split(step, literal, on, None)?;
@@ -135,7 +136,9 @@ fn open_leaf(arguer: &Arguer, scope: ScopeId, instances: &[InstanceId]) -> Resul
     let scope = &arguer.scopes[scope];
     for &id in instances {
         let truths = program.rule(id).body.iter().map(|&part| scope.truth(part)).collect::<Result<Vec<_>>>()?;
-        if let Some(open) = truths.iter().position(Option::is_none).filter(|_| !truths.contains(&Some(false))) {
+        if !truths.contains(&Some(false))
+            && let Some(open) = truths.iter().position(Option::is_none)
+        {
             return scope.open_leaf(program.rule(id).body[open]);
         }
     }
@@ -149,20 +152,20 @@ fn supported(
     claim: (Atom, bool, Reason),
     premises: &[Ref],
 ) -> Result<Option<StepId>> {
-    let scope = arguer.steps[goal].scope;
+    let scope = arguer.draft.steps[goal].scope;
     arguer.attempt(|arguer| {
         let step = arguer.step(arguer.text(claim.0), claim.1, scope, claim.2);
         for &premise in premises {
             arguer.attach(step, |arguer| arguer.formula(premise, scope, None))?;
         }
-        Ok((!rests_on(&arguer.steps, step, goal, |_| true)).then_some(step))
+        Ok((!rests_on(&arguer.draft.steps, step, goal, |_| true)).then_some(step))
     })
 }
 
 /// What keeps one instance from deriving an atom, throughout the scope of the `goal`.
 fn stopped(arguer: &mut Arguer, goal: StepId, atom: Atom, id: InstanceId) -> Result<Option<StepId>> {
     let program = arguer.engine.program();
-    let scope = arguer.steps[goal].scope;
+    let scope = arguer.draft.steps[goal].scope;
     let rule = program.rule(id);
     let written = Written::of(program, id);
     let mut failing = Vec::new();
@@ -182,7 +185,7 @@ fn stopped(arguer: &mut Arguer, goal: StepId, atom: Atom, id: InstanceId) -> Res
         Reason::Blocked { application, literal, detail: None }
     };
     let worded = |arguer: &mut Arguer, step: StepId, position| {
-        arguer.steps[step].words = Some(written.body_words(position));
+        arguer.draft.steps[step].words = Some(written.body_words(position));
         Ok(Some(step))
     };
     for &(position, part) in &failing {
@@ -191,12 +194,12 @@ fn stopped(arguer: &mut Arguer, goal: StepId, atom: Atom, id: InstanceId) -> Res
         }
     }
     let is_unfounded = |(_, part): &&(usize, Ref)| {
-        let absence = arguer.done.get(&(scope, part.complement(), true));
+        let absence = arguer.draft.done.get(&(scope, part.complement(), true));
         let is_negative = |step: &Step| step.is_absence() || matches!(step.reason, Reason::Blocked { .. });
-        part.as_atom().is_some() && absence.is_some_and(|&from| rests_on(&arguer.steps, from, goal, is_negative))
+        part.as_atom().is_some() && absence.is_some_and(|&from| rests_on(&arguer.draft.steps, from, goal, is_negative))
     };
-    if let Some(&(position, part)) =
-        failing.iter().find(is_unfounded).filter(|_| arguer.engine.logic().base != Base::Supported)
+    if !program.mode().allows_circles()
+        && let Some(&(position, part)) = failing.iter().find(is_unfounded)
     {
         let step = arguer.step(arguer.text(atom), false, scope, blocked(position));
         arguer.attach(step, |arguer| Ok(arguer.step(arguer.text(part), false, scope, Reason::Circular)))?;

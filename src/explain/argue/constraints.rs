@@ -2,6 +2,7 @@
 
 use super::argument::Reason;
 use crate::common::error::{Result, unless_impatient};
+use crate::common::found::Found;
 use crate::explain::citation::Application;
 use crate::ground::{GroundProgram, InstanceId, Ref, Status};
 use crate::solve::{ComponentId, Evaluator, Reducts};
@@ -88,7 +89,7 @@ impl<'a> Constraints<'a> {
             self.reducts(&opposite)?
                 .map_or(Ok(None), |reducts| reducts.excluding(&|member| view.is_guessed(member), &opposite))
         };
-        Ok(unless_impatient(find())?.flatten().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
+        Ok(Found::in_time(find())?.if_any().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
     }
 
     /// Whether a literal holds in a case with no help from the constraints or the costs.

@@ -9,21 +9,23 @@ use crate::common::error::Result;
 use crate::explain::citation::Application;
 use crate::explain::deduce::{Cause, Inference, InferenceId, conjuncts};
 use crate::explain::facts::is_domain;
-use crate::ground::{InstanceId, Ref, Shape, Written};
+use crate::ground::{InstanceId, Outer, Ref, Written};
 
 impl Arguer<'_> {
     /// Gives a step the reasons of the inference for its claim.
     pub fn adopt(&mut self, step: StepId, proof: InferenceId) -> Result<()> {
-        let own = self.steps[step].scope;
+        let own = self.draft.steps[step].scope;
         let scopes = if self.scopes[own].case.is_empty() { vec![EVERYWHERE] } else { vec![EVERYWHERE, own] };
         let inference = self.prover.inference(proof).clone();
         if inference.claim.as_literal().is_none() {
-            self.steps[step].reason = Reason::Supposed;
+            self.draft.steps[step].reason = Reason::Supposed;
             return self.suppose(step, &inference, &scopes);
         }
-        if let Some(&twin) = self.deduced.get(&proof).filter(|_| is_wrapped(&inference)) {
-            let reasons = self.steps[twin].children.clone();
-            self.steps[step].children.extend(reasons);
+        if is_wrapped(&inference)
+            && let Some(&twin) = self.draft.deduced.get(&proof)
+        {
+            let reasons = self.draft.steps[twin].children.clone();
+            self.draft.steps[step].children.extend(reasons);
             return Ok(());
         }
         if is_wrapped(&inference) {
@@ -35,7 +37,7 @@ impl Arguer<'_> {
 
     /// The step of an inference. `scopes` has the scope of each level.
     fn deduced(&mut self, id: InferenceId, scopes: &[ScopeId]) -> Result<StepId> {
-        if let Some(&step) = self.deduced.get(&id) {
+        if let Some(&step) = self.draft.deduced.get(&id) {
             return Ok(step);
         }
         let inference = self.prover.inference(id).clone();
@@ -53,9 +55,9 @@ impl Arguer<'_> {
         };
         let is_projection =
             inference.claim.as_literal().is_some_and(|(atom, _)| self.engine.program().store().is_projection(atom));
-        self.steps[step].is_restatement =
+        self.draft.steps[step].is_restatement =
             is_projection && matches!(inference.cause, Cause::Derived(_) | Cause::Blocked(..) | Cause::Unsupported);
-        self.deduced.insert(id, step);
+        self.draft.deduced.insert(id, step);
         Ok(step)
     }
 
@@ -105,7 +107,7 @@ impl Arguer<'_> {
                     detail: None,
                 };
                 let step = self.about(claim, scope, reason);
-                self.steps[step].words = Some(written.body_words(position));
+                self.draft.steps[step].words = Some(written.body_words(position));
                 return step;
             }
             Cause::Logic
@@ -148,7 +150,7 @@ impl Arguer<'_> {
             }
         };
         let forcing = self.about(claim, scopes[inference.level], reason);
-        self.steps[step].children.push(forcing);
+        self.draft.steps[step].children.push(forcing);
         if inference.cause == Cause::Refuted {
             self.suppose(forcing, inference, scopes)
         } else {
@@ -169,7 +171,7 @@ impl Arguer<'_> {
         let supposed = conjuncts(self.engine.program().formulas(), refuted.claim.complement());
         let case = [&self.scopes[outer[refuted.level]].case[..], &supposed].concat();
         let scope = self.open_scope(case, None, refuted.claim)?;
-        self.views[scope].supposed = true;
+        self.scopes[scope].shown.supposed = true;
         self.rest_on(step, refuted, &[outer, &[scope]].concat())
     }
 
@@ -183,10 +185,10 @@ impl Arguer<'_> {
             premises.sort_by_key(|premise| Reverse(premise.proof.map(|proof| self.prover.inference(proof).cost)));
         }
         for premise in premises {
-            match (premise.proof, program.formulas().shape(premise.claim)) {
+            match (premise.proof, program.formulas().outer(premise.claim)) {
                 (Some(proof), _) => self.attach(step, |this| this.deduced(proof, scopes))?,
-                (None, Shape::Atom(atom)) if is_constraint && is_domain(program, atom) => {}
-                (None, Shape::Not(known)) if program.formulas().is_known(known) => {
+                (None, Outer::Atom(atom)) if is_constraint && is_domain(program, atom) => {}
+                (None, Outer::Not(known)) if program.formulas().is_known(known) => {
                     self.attach(step, |this| this.unknown(premise.claim, false))?
                 }
                 (None, _) => self.attach(step, |this| this.formula(premise.claim, EVERYWHERE, None))?,

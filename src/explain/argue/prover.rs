@@ -6,6 +6,7 @@ use super::constraints::Constraints;
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
+use crate::common::found::Found;
 use crate::explain::deduce::{Deduction, Inference, InferenceId};
 use crate::explain::guesses::Bill;
 use crate::ground::{Atom, InstanceId, Ref, Status};
@@ -72,13 +73,13 @@ impl<'a> Prover<'a> {
         let program = self.view.solved.program;
         let avoiding = |&id: &InstanceId| {
             let rule = program.rule(id);
-            let (_, weight) =
-                program.store().price(rule.head.first()?.as_atom()?).filter(|_| is_charge(program, id))?;
+            let (_, weight) = program.store().price(rule.head.first()?.as_atom()?)?;
             let open: Vec<Ref> = rule.body.iter().copied().filter(|&part| program.settled(part).is_none()).collect();
             let &[literal] = &open[..] else { return None };
             literal.as_literal().map(|_| if weight > 0 { literal.complement() } else { literal })
         };
-        let mut literals: Vec<Ref> = self.view.solved.instances(id).iter().filter_map(avoiding).collect();
+        let charges = self.view.solved.instances(id).iter().filter(|&&id| is_charge(program, id));
+        let mut literals: Vec<Ref> = charges.filter_map(avoiding).collect();
         let mut truths = self.view.truths(&literals)?.into_iter();
         literals.retain(|_| truths.next() == Some(true));
         if literals.is_empty() {
@@ -115,7 +116,7 @@ impl<'a> Prover<'a> {
             let Some(charged) = priced.cheapest_with(literal.complement(), view.context)? else { return Ok(None) };
             Ok(Some(Bill::of(view)?.with(priced.tuples(), charged).cost()))
         };
-        Ok(unless_impatient(find())?.flatten())
+        Ok(Found::in_time(find())?.if_any())
     }
 
     fn has_constraints(&self, formula: Ref) -> bool {
@@ -168,7 +169,7 @@ impl<'a> Prover<'a> {
             proof => Ok(proof),
         });
         deduction.leave();
-        Ok(unless_impatient(found)?.flatten())
+        Ok(Found::in_time(found)?.if_any())
     }
 
     /// The open atoms of the constraints that it takes to make a literal hold.
@@ -189,6 +190,6 @@ impl<'a> Prover<'a> {
         let view = Evaluator { context: &brief, ..self.view };
         let find =
             || if view.holds(formula)? || view.holds(formula.complement())? { Ok(None) } else { view.fork(formula) };
-        Ok(unless_impatient(find())?.flatten())
+        Ok(Found::in_time(find())?.if_any())
     }
 }

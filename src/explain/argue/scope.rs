@@ -4,9 +4,10 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::argument::ScopeView;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Node, Outer, Ref, Status};
 use crate::solve::{AnswerSet, Engine, WorldView};
 
 pub(crate) struct Scope<'a> {
@@ -17,6 +18,7 @@ pub(crate) struct Scope<'a> {
     pub case: Vec<Ref>,
     /// Its one answer set, if it has been narrowed to that.
     pub set: Option<AnswerSet>,
+    pub shown: ScopeView,
     truths: RefCell<FxHashMap<Ref, Option<bool>>>,
     /// What the one answer set has been taken to permit.
     permitted: RefCell<Vec<Ref>>,
@@ -28,9 +30,10 @@ impl<'a> Scope<'a> {
         view: &'a WorldView,
         case: Vec<Ref>,
         set: Option<AnswerSet>,
+        shown: ScopeView,
         context: &'a Context,
     ) -> Self {
-        Self { engine, context, view, case, set, truths: RefCell::default(), permitted: RefCell::default() }
+        Self { engine, context, view, case, set, shown, truths: RefCell::default(), permitted: RefCell::default() }
     }
 
     /// Asks the solver about many atoms at once.
@@ -51,13 +54,13 @@ impl<'a> Scope<'a> {
             return Ok(truth);
         }
         let Self { engine, view, context, .. } = *self;
-        let truth = match (engine.program().formulas().shape(leaf), &self.set) {
-            (Shape::Atom(atom), Some(set)) => Some(engine.evaluator(view, context).contains(set, atom)?),
-            (Shape::Atom(atom), None) => {
+        let truth = match (engine.program().formulas().outer(leaf), &self.set) {
+            (Outer::Atom(atom), Some(set)) => Some(engine.evaluator(view, context).contains(set, atom)?),
+            (Outer::Atom(atom), None) => {
                 engine.evaluator(view, context).statuses_in_case(&self.case, &[atom])?[0].truth()
             }
-            (Shape::Node(Node::Permitted(_)), Some(set)) => Some(self.permits(leaf, set)?),
-            (Shape::Node(Node::Permitted(_)), None) => {
+            (Outer::Node(Node::Permitted(_)), Some(set)) => Some(self.permits(leaf, set)?),
+            (Outer::Node(Node::Permitted(_)), None) => {
                 let can = |formula| {
                     Ok::<_, Error>(
                         engine
@@ -120,14 +123,14 @@ impl<'a> Scope<'a> {
 
     /// A literal of a body as the default reduct leaves it: a false `C e` or `A e` becomes e.
     pub fn reduced(&self, literal: Ref) -> Result<Ref> {
-        match self.engine.program().formulas().shape(literal) {
-            Shape::Node(Node::Permitted(inner) | Node::PermittedSomewhere(inner))
+        match self.engine.program().formulas().outer(literal) {
+            Outer::Node(Node::Permitted(inner) | Node::PermittedSomewhere(inner))
                 if self.truth(literal)? != Some(true)
                     && (self.truth(literal)? == Some(false) || self.truth(*inner)? == Some(true)) =>
             {
                 Ok(*inner)
             }
-            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => Ok(literal),
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => Ok(literal),
         }
     }
 
@@ -138,6 +141,6 @@ impl<'a> Scope<'a> {
             open = open.or(truth.is_none().then_some(leaf));
             truth
         })?;
-        Ok(open.filter(|_| truth.is_none()))
+        Ok(if truth.is_none() { open } else { None })
     }
 }

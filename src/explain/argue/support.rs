@@ -8,7 +8,7 @@ use crate::common::error::Result;
 use crate::common::graph::Sccs;
 use crate::common::settings::Base;
 use crate::common::watch::Watch;
-use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Outer, Ref, Status};
 
 /// The instances that could derive an atom, oldest rule first.
 pub(crate) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
@@ -45,6 +45,13 @@ pub(crate) enum Leniency {
 #[derive(Default)]
 pub(crate) struct Ranks(FxHashMap<Atom, (usize, InstanceId)>);
 
+/// The cones made so far, and the ranks in each scope.
+#[derive(Default)]
+pub(super) struct Supports<'a> {
+    pub cones: Vec<Cone<'a>>,
+    pub ranks: Vec<Ranks>,
+}
+
 impl Ranks {
     pub fn get(&self, atom: Atom) -> Option<(usize, InstanceId)> {
         self.0.get(&atom).copied()
@@ -55,7 +62,7 @@ impl<'a> Cone<'a> {
     pub fn new(program: &'a GroundProgram, base: Base, root: Ref, watch: &Watch) -> Result<Self> {
         let mut this = Self {
             program,
-            classical: base == Base::Flp,
+            classical: base.definition().negates_classically && base.needs_rules(),
             atoms: IndexSet::default(),
             instances: Vec::new(),
             loops: Sccs::new(0, []),
@@ -85,12 +92,12 @@ impl<'a> Cone<'a> {
 
     fn needs_support(&self, formula: Ref) -> bool {
         let formulas = self.program.formulas();
-        match formulas.shape(formula) {
-            Shape::Not(operand) => {
+        match formulas.outer(formula) {
+            Outer::Not(operand) => {
                 self.classical
-                    && matches!(formulas.shape(operand), Shape::Node(node) if !node.is_modal() && !matches!(node, Node::Held(_)))
+                    && matches!(formulas.outer(operand), Outer::Node(node) if !node.is_modal() && !matches!(node, Node::Held(_)))
             }
-            Shape::Atom(_) | Shape::Node(_) => true,
+            Outer::Atom(_) | Outer::Node(_) => true,
         }
     }
 
@@ -133,19 +140,19 @@ impl<'a> Cone<'a> {
         if leniency == Leniency::Circles || !self.needs_support(formula) || !self.loops_back(formula, atom) {
             return Ok(scope.truth(formula)? == Some(true));
         }
-        Ok(match formulas.shape(formula) {
-            Shape::Node(Node::Bracket(operand) | Node::Written(operand, _)) => founded(*operand)?,
-            Shape::Node(Node::And(parts)) => {
+        Ok(match formulas.outer(formula) {
+            Outer::Node(Node::Bracket(operand) | Node::Written(operand, _)) => founded(*operand)?,
+            Outer::Node(Node::And(parts)) => {
                 parts.iter().try_fold(true, |all, &part| Ok::<_, crate::Error>(all && founded(part)?))?
             }
-            Shape::Node(Node::Or(parts)) => {
+            Outer::Node(Node::Or(parts)) => {
                 parts.iter().try_fold(false, |any, &part| Ok::<_, crate::Error>(any || founded(part)?))?
             }
-            Shape::Node(Node::Implies(left, right)) => scope.truth(*left)? == Some(false) || founded(*right)?,
-            Shape::Node(Node::Known(operand)) => {
+            Outer::Node(Node::Implies(left, right)) => scope.truth(*left)? == Some(false) || founded(*right)?,
+            Outer::Node(Node::Known(operand)) => {
                 scope.truth(formula)? == Some(true) && (leniency >= Leniency::Knowledge || founded(*operand)?)
             }
-            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => {
                 let is_unranked = |other: Atom| {
                     self.loop_of(other) == self.loop_of(atom) && ranks.get(other).is_none_or(|found| found.0 >= rank)
                 };

@@ -3,15 +3,16 @@
 
 use indexmap::IndexSet;
 
-use super::arguer::{Arguer, EVERYWHERE, Pending};
+use super::arguer::{Arguer, EVERYWHERE};
 use super::argument::{Ground, Reason, ScopeId, Step, StepId};
+use super::draft::Pending;
 use super::support::{Cone, Leniency};
 use crate::common::error::{Error, Result};
 use crate::explain::citation::Application;
 use crate::explain::deduce::{Cause, Parts, parts};
 use crate::explain::facts::is_domain;
 use crate::explain::witness::Finding;
-use crate::ground::{Assigned, Atom, Effect, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::ground::{Assigned, Atom, Effect, InstanceId, Node, Outer, Ref, Status, Written};
 use crate::solve::AnswerSet;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
@@ -32,28 +33,34 @@ impl Arguer<'_> {
 
     /// The index of a cone that has the atom.
     fn cone(&mut self, atom: Atom) -> Result<usize> {
-        if !self.cones.iter().any(|cone| cone.has(atom)) {
-            self.cones.push(Cone::new(
+        if !self.supports.cones.iter().any(|cone| cone.has(atom)) {
+            self.supports.cones.push(Cone::new(
                 self.engine.program(),
                 self.engine.logic().base,
                 atom.into(),
-                &self.context.watch,
+                &self.view.context.watch,
             )?);
         }
-        Ok(self.cones.iter().position(|cone| cone.has(atom)).unwrap_or_default())
+        Ok(self.supports.cones.iter().position(|cone| cone.has(atom)).unwrap_or_default())
     }
 
     /// Whether a true formula can be argued without coming back to the parent.
     fn is_founded(&mut self, formula: Ref, scope: ScopeId, parent: Parent) -> Result<bool> {
         let Some(parent) = parent else { return Ok(self.scopes[scope].truth(formula)? == Some(true)) };
         let cone = self.cone(parent.0)?;
-        self.cones[cone].is_founded(formula, parent, &self.scopes[scope], &self.ranks[scope], Leniency::None)
+        self.supports.cones[cone].is_founded(
+            formula,
+            parent,
+            &self.scopes[scope],
+            &self.supports.ranks[scope],
+            Leniency::None,
+        )
     }
 
     /// Argues a formula that every answer set of the scope satisfies.
     pub fn formula(&mut self, formula: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
         let formulas = self.engine.program().formulas();
-        if self.steps.len() >= MOST_STEPS {
+        if self.draft.steps.len() >= MOST_STEPS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
         if self.scopes[scope].case.contains(&formula)
@@ -61,11 +68,11 @@ impl Arguer<'_> {
         {
             return Ok(self.claim(formula, scope, Reason::Assumed));
         }
-        let node = match formulas.shape(formula) {
-            Shape::Atom(atom) => return self.atom(atom, scope),
-            Shape::Not(operand) if formulas.is_known(operand) => return self.unknown(formula, parent.is_none()),
-            Shape::Not(operand) => return self.negation(operand, scope),
-            Shape::Node(node) => node,
+        let node = match formulas.outer(formula) {
+            Outer::Atom(atom) => return self.atom(atom, scope),
+            Outer::Not(operand) if formulas.is_known(operand) => return self.unknown(formula, parent.is_none()),
+            Outer::Not(operand) => return self.negation(operand, scope),
+            Outer::Node(node) => node,
         };
         if let Node::And(parts) = node
             && !formulas.is_aggregate(formula)
@@ -124,19 +131,20 @@ impl Arguer<'_> {
         let formula = operand.complement();
         let formulas = self.engine.program().formulas();
         self.rest_on_modals(formula);
-        match formulas.shape(operand) {
-            Shape::Atom(atom) => self.absence(atom, scope),
-            Shape::Node(node) if node.is_modal() => {
+        match formulas.outer(operand) {
+            Outer::Atom(atom) => self.absence(atom, scope),
+            Outer::Node(node) if node.is_modal() => {
                 let step = self.claim(formula, scope, Reason::Permitted);
                 self.displace(step, operand, scope).map(|()| step)
             }
-            Shape::Node(Node::Held(inner)) if inner.as_atom().is_some() => self.negation(*inner, scope),
-            Shape::Not(_) | Shape::Node(_) => {
+            Outer::Node(Node::Held(inner)) if inner.as_atom().is_some() => self.negation(*inner, scope),
+            Outer::Not(_) | Outer::Node(_) => {
                 // What stands under a negation needs no derivation, so a circle would say nothing.
-                let first = self.steps.len();
+                let first = self.draft.steps.len();
                 let is_circular = |step: &Step| step.holds && matches!(step.reason, Reason::Circular);
                 let argued = self.attempt(|this| {
-                    Ok(this.negated_parts(formula, scope)?.filter(|_| !this.steps[first..].iter().any(is_circular)))
+                    let step = this.negated_parts(formula, scope)?;
+                    Ok(if this.draft.steps[first..].iter().any(is_circular) { None } else { step })
                 })?;
                 Ok(argued.unwrap_or_else(|| self.claim(formula, scope, Reason::Absent { derivable: true })))
             }
@@ -168,12 +176,12 @@ impl Arguer<'_> {
     /// Argues a formula that its parts leave open: by supposing otherwise, or else by cases.
     fn undecided(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
         if parent.is_none_or(|(atom, _)| !self.loops_back(formula, atom)) {
-            if let Some(&step) = self.done.get(&(scope, formula, true)) {
+            if let Some(&step) = self.draft.done.get(&(scope, formula, true)) {
                 return Ok(step);
             }
             if let Some(proof) = self.prover.prove(formula, &self.scopes[scope].case)? {
                 let step = self.defer(formula, Some(proof), scope, Reason::Checked);
-                self.done.insert((scope, formula, true), step);
+                self.draft.done.insert((scope, formula, true), step);
                 return Ok(step);
             }
         }
@@ -184,32 +192,31 @@ impl Arguer<'_> {
     fn absence(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
         let literal = Ref::from(atom).complement();
         let derivable = self.engine.program().status(atom) != Status::Impossible;
-        let is_absent_everywhere =
-            self.engine.evaluator(self.view, self.context).established(atom) == Some(Status::Impossible);
+        let is_absent_everywhere = self.view.established(atom) == Some(Status::Impossible);
         let scope =
             if is_absent_everywhere && derivable && self.scopes[scope].set.is_some() { EVERYWHERE } else { scope };
-        if let Some(&step) = self.done.get(&(scope, literal, true)) {
+        if let Some(&step) = self.draft.done.get(&(scope, literal, true)) {
             return Ok(step);
         }
         let step = self.claim(literal, scope, Reason::Absent { derivable });
-        self.done.insert((scope, literal, true), step);
+        self.draft.done.insert((scope, literal, true), step);
         if !derivable {
             self.unmatched.underivable.push((step, atom));
         } else if self.scopes[scope].set.is_none() {
-            self.unargued.insert(step, Pending { claim: literal, proof: None });
+            self.draft.unargued.insert(step, Pending { claim: literal, proof: None });
         }
         Ok(step)
     }
 
     fn loops_back(&self, formula: Ref, atom: Atom) -> bool {
-        self.cones.iter().find(|cone| cone.has(atom)).is_some_and(|cone| cone.loops_back(formula, atom))
+        self.supports.cones.iter().find(|cone| cone.has(atom)).is_some_and(|cone| cone.loops_back(formula, atom))
     }
 
     pub fn rest_on_modals(&mut self, formula: Ref) {
         let program = self.engine.program();
         program.formulas().modals(formula, &mut |modal| {
             if program.is_member(modal) {
-                self.reached.insert(modal);
+                self.draft.reached.insert(modal);
             }
         });
     }
@@ -234,23 +241,23 @@ impl Arguer<'_> {
     /// A distinction is made once and then shared: new scopes would hide that an argument has come back to it.
     /// Under a parent it is made anew, as it must not rest on that parent.
     fn cases(&mut self, formula: Ref, on: Ref, scope: ScopeId, parent: Parent) -> Result<StepId> {
-        if let (Some(&step), None) = (self.done.get(&(scope, formula, true)), parent) {
+        if let (Some(&step), None) = (self.draft.done.get(&(scope, formula, true)), parent) {
             return Ok(step);
         }
-        if self.splits >= MOST_SPLITS {
+        if self.detours.splits >= MOST_SPLITS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
         let step = self.claim(formula, scope, Reason::Parts);
         self.split(step, formula, on, parent)?;
-        self.done.entry((scope, formula, true)).or_insert(step);
+        self.draft.done.entry((scope, formula, true)).or_insert(step);
         Ok(step)
     }
 
     /// Turns the step that claims a formula into a case distinction.
     pub fn split(&mut self, step: StepId, formula: Ref, on: Ref, parent: Parent) -> Result<()> {
-        self.splits += 1;
-        self.steps[step].reason = Reason::Cases { on: self.text(on) };
-        let outer = self.scopes[self.steps[step].scope].case.clone();
+        self.detours.splits += 1;
+        self.draft.steps[step].reason = Reason::Cases { on: self.text(on) };
+        let outer = self.scopes[self.draft.steps[step].scope].case.clone();
         for literal in [on, on.complement()] {
             let case = self.open_scope([&outer[..], &[literal]].concat(), None, formula)?;
             self.attach(step, |this| match formula.as_atom() {
@@ -263,12 +270,12 @@ impl Arguer<'_> {
 
     /// `not F`. With `deeply`, an `M G` goes on to why G holds in the witness.
     pub fn unknown(&mut self, formula: Ref, deeply: bool) -> Result<StepId> {
-        if let Some(&step) = self.done.get(&(EVERYWHERE, formula, true)) {
+        if let Some(&step) = self.draft.done.get(&(EVERYWHERE, formula, true)) {
             return Ok(step);
         }
         let known = formula.complement();
         let program = self.engine.program();
-        let (finding, set) = Finding::find(self.engine, self.view, known, self.context)?;
+        let (finding, set) = Finding::find(self.engine, self.view.view, known, self.view.context)?;
         self.rest_on_modals(formula);
         let reason = Reason::Unknown {
             member: program.is_member(known),
@@ -276,15 +283,15 @@ impl Arguer<'_> {
             finding: Box::new(finding),
         };
         let step = self.claim(formula, EVERYWHERE, reason);
-        self.done.insert((EVERYWHERE, formula, true), step);
+        self.draft.done.insert((EVERYWHERE, formula, true), step);
         let turning = self.turning(program.formulas().operand(known).complement())?;
-        self.steps[step].turning = turning.as_ref().map(|(place, _)| *place);
+        self.draft.steps[step].turning = turning.as_ref().map(|(place, _)| *place);
         let set = turning.map_or(set, |(_, set)| set);
-        if let Shape::Not(possible) = program.formulas().shape(program.formulas().operand(known))
+        if let Outer::Not(possible) = program.formulas().outer(program.formulas().operand(known))
             && deeply
-            && self.followed.insert(formula)
+            && self.detours.followed.insert(formula)
         {
-            self.done.remove(&(EVERYWHERE, formula, true));
+            self.draft.done.remove(&(EVERYWHERE, formula, true));
             let scope = self.open_scope(Vec::new(), Some(set), possible)?;
             self.attach(step, |this| this.formula(possible, scope, None))?;
         }
@@ -310,39 +317,46 @@ impl Arguer<'_> {
     }
 
     fn atom(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
-        if self.path.contains(&(scope, atom)) {
+        if self.detours.path.contains(&(scope, atom)) {
             return Ok(self.claim(atom.into(), scope, Reason::Circular));
         }
-        if let Some(&step) = self.done.get(&(scope, atom.into(), true)) {
+        if let Some(&step) = self.draft.done.get(&(scope, atom.into(), true)) {
             return Ok(step);
         }
         // What grounding has proved has the same argument in every scope.
         if scope != EVERYWHERE && self.engine.program().status(atom) == Status::Certain {
             return self.atom(atom, EVERYWHERE);
         }
-        self.path.insert((scope, atom));
+        self.detours.path.insert((scope, atom));
         let step = self.derive(atom, scope)?;
-        self.path.remove(&(scope, atom));
-        self.done.insert((scope, atom.into(), true), step);
+        self.detours.path.remove(&(scope, atom));
+        self.draft.done.insert((scope, atom.into(), true), step);
         Ok(step)
     }
 
     fn derive(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
         let cone = self.cone(atom)?;
-        let watch = &self.context.watch;
+        let watch = &self.view.context.watch;
         let is_open = self.scopes[scope].set.is_none() && self.engine.program().status(atom) == Status::Possible;
 
-        if self.ranks[scope].get(atom).is_none() {
-            self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::None, watch)?;
+        if self.supports.ranks[scope].get(atom).is_none() {
+            self.supports.cones[cone].rank(
+                atom,
+                &self.scopes[scope],
+                &mut self.supports.ranks[scope],
+                Leniency::None,
+                watch,
+            )?;
         }
         // A choice tells what forces it by itself.
-        let is_chosen =
-            self.ranks[scope].get(atom).is_some_and(|(_, id)| self.engine.program().rule(id).effect == Effect::Choose);
+        let is_chosen = self.supports.ranks[scope]
+            .get(atom)
+            .is_some_and(|(_, id)| self.engine.program().rule(id).effect == Effect::Choose);
         let forced = if is_open && !is_chosen { self.prover.forced(atom.into())? } else { None };
         if forced.is_some_and(|proof| !matches!(self.prover.inference(proof).cause, Cause::Derived(_))) {
             return Ok(self.defer(atom.into(), forced, scope, Reason::Present));
         }
-        if self.ranks[scope].get(atom).is_none() {
+        if self.supports.ranks[scope].get(atom).is_none() {
             if let Some(on) = self.open_literal(atom, cone, scope)? {
                 let proof = if is_open {
                     self.prover.prove_by_constraints(atom.into(), &self.scopes[scope].case)?
@@ -355,9 +369,15 @@ impl Arguer<'_> {
                     self.cases(atom.into(), on, scope, None)
                 };
             }
-            self.cones[cone].rank(atom, &self.scopes[scope], &mut self.ranks[scope], Leniency::Circles, watch)?;
+            self.supports.cones[cone].rank(
+                atom,
+                &self.scopes[scope],
+                &mut self.supports.ranks[scope],
+                Leniency::Circles,
+                watch,
+            )?;
         }
-        let Some((rank, id)) = self.ranks[scope].get(atom) else {
+        let Some((rank, id)) = self.supports.ranks[scope].get(atom) else {
             return Ok(self.claim(atom.into(), scope, Reason::Forced));
         };
         let program = self.engine.program();
@@ -365,7 +385,7 @@ impl Arguer<'_> {
         let application = Application::of(program, id);
         let comparisons = Written::of(program, id).comparisons();
         let decisive = matches!(rule.effect, Effect::Derive | Effect::External(Assigned::True))
-            && self.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
+            && self.supports.cones[cone].is_decisive(id, atom, &self.scopes[scope])?;
         let reason = match rule.head {
             _ if program.store().is_projection(atom) => Reason::Parts,
             _ if !decisive => Reason::Choice(application),
@@ -374,18 +394,18 @@ impl Arguer<'_> {
         };
         let step = self.claim(atom.into(), scope, reason);
         if program.status(atom) == Status::Certain {
-            self.steps[step].ground = if is_domain(program, atom) { Ground::Domain } else { Ground::Given };
+            self.draft.steps[step].ground = if is_domain(program, atom) { Ground::Domain } else { Ground::Given };
         }
         if !decisive && self.scopes[scope].set.is_none() {
-            self.unargued.insert(step, Pending { claim: atom.into(), proof: None });
+            self.draft.unargued.insert(step, Pending { claim: atom.into(), proof: None });
         }
         for (position, &formula) in rule.body.iter().enumerate() {
-            let first = StepId::new(self.steps.len());
+            let first = StepId::new(self.draft.steps.len());
             let reduced = self.scopes[scope].reduced(formula)?;
             self.attach(step, |this| this.formula(reduced, scope, Some((atom, rank))))?;
-            if self.steps[step].children.last() == Some(&first) && reduced == formula {
-                self.steps[first].formula = Written::of(program, id).body_text(position);
-                self.steps[first].words =
+            if self.draft.steps[step].children.last() == Some(&first) && reduced == formula {
+                self.draft.steps[first].formula = Written::of(program, id).body_text(position);
+                self.draft.steps[first].words =
                     formula.as_atom().is_none().then(|| Written::of(program, id).body_words(position));
             }
         }
@@ -408,8 +428,8 @@ impl Arguer<'_> {
 
     /// Something undecided in an instance that might still derive the atom or one on its loop.
     fn open_literal(&self, atom: Atom, cone: usize, scope: ScopeId) -> Result<Option<Ref>> {
-        let cone = &self.cones[cone];
-        let ranks = &self.ranks[scope];
+        let cone = &self.supports.cones[cone];
+        let ranks = &self.supports.ranks[scope];
         let scope = &self.scopes[scope];
         for other in cone.loop_with(atom).into_iter().filter(|&other| ranks.get(other).is_none()) {
             'instances: for &id in cone.instances(other) {

@@ -9,7 +9,7 @@ use crate::common::error::Result;
 use crate::explain::citation::Application;
 use crate::explain::deduce::Cause;
 use crate::ground;
-use crate::ground::{Atom, InstanceId, Node, Ref, Shape, Status, Written};
+use crate::ground::{Atom, InstanceId, Node, Outer, Ref, Status, Written};
 use crate::solve::AnswerSet;
 use crate::syntax::{Function, RuleId};
 
@@ -27,7 +27,7 @@ impl Arguer<'_> {
     /// Argues that a formula does not hold throughout.
     pub fn disprove(&mut self, formula: Ref) -> Result<()> {
         let is_objective = self.engine.program().formulas().is_objective(formula);
-        if !is_objective || !self.engine.evaluator(self.view, self.context).holds(formula.complement())? {
+        if !is_objective || !self.view.holds(formula.complement())? {
             return self.refute(formula, 0).map(drop);
         }
         if self.scopes[EVERYWHERE].truth(formula)? == Some(false) && !self.is_kept_out(formula, EVERYWHERE)? {
@@ -42,20 +42,23 @@ impl Arguer<'_> {
         let mut claims = std::mem::take(&mut self.unmatched.underivable);
         // A step may have been taken back since.
         claims.retain(|&(step, atom)| {
-            self.steps
+            self.draft
+                .steps
                 .get(step.index())
-                .is_some_and(|own| self.done.get(&(own.scope, Ref::from(atom).complement(), true)) == Some(&step))
+                .is_some_and(|own| self.draft.done.get(&(own.scope, Ref::from(atom).complement(), true)) == Some(&step))
         });
         claims.dedup();
         for (step, atom) in claims.into_iter().take(MOST_UNDERIVABLE) {
             let traced = self.attempt(|this| {
                 this.obstacles(step, atom, EVERYWHERE, 0)?;
-                let is_circular =
-                    this.steps[step].children.iter().any(|&child| rests_on(&this.steps, child, step, |_| true));
+                let is_circular = this.draft.steps[step]
+                    .children
+                    .iter()
+                    .any(|&child| rests_on(&this.draft.steps, child, step, |_| true));
                 Ok((!is_circular).then_some(()))
             })?;
             if traced.is_none() {
-                self.steps[step].children.clear();
+                self.draft.steps[step].children.clear();
             }
         }
         self.unmatched.underivable.clear();
@@ -66,7 +69,7 @@ impl Arguer<'_> {
     fn refute(&mut self, formula: Ref, depth: usize) -> Result<StepId> {
         let set = match self.turning(formula.complement())? {
             Some((_, set)) => Some(set),
-            None => self.engine.evaluator(self.view, self.context).answer_set_with(&[formula.complement()])?,
+            None => self.view.answer_set_with(&[formula.complement()])?,
         };
         let scope = self.open_scope(Vec::new(), Some(set.unwrap_or_else(AnswerSet::usual)), formula)?;
         self.fails(formula, scope, depth)
@@ -95,20 +98,20 @@ impl Arguer<'_> {
     /// Argues that no answer set of a scope satisfies a formula, as its parts show.
     fn fails(&mut self, formula: Ref, scope: ScopeId, depth: usize) -> Result<StepId> {
         let formulas = self.engine.program().formulas();
-        let node = match formulas.shape(formula) {
-            Shape::Atom(_) if !self.steps.is_empty() && self.is_kept_out(formula, scope)? => {
+        let node = match formulas.outer(formula) {
+            Outer::Atom(_) if !self.draft.steps.is_empty() && self.is_kept_out(formula, scope)? => {
                 return self.formula(formula.complement(), EVERYWHERE, None);
             }
-            Shape::Atom(atom) => return self.underived(atom, scope, depth),
+            Outer::Atom(atom) => return self.underived(atom, scope, depth),
             _ if formula == Ref::FALSE => {
                 return Ok(self.step(self.text(formula), false, scope, Reason::Comparison));
             }
-            Shape::Not(operand) => {
+            Outer::Not(operand) => {
                 let step = self.step(self.text(formula), false, scope, Reason::Parts);
                 return self.attach(step, |this| this.formula(operand, scope, None)).map(|()| step);
             }
-            Shape::Node(Node::Bracket(operand) | Node::Held(operand)) => return self.fails(*operand, scope, depth),
-            Shape::Node(node) => node,
+            Outer::Node(Node::Bracket(operand) | Node::Held(operand)) => return self.fails(*operand, scope, depth),
+            Outer::Node(node) => node,
         };
         let reason = match node {
             Node::Written(operand, _) if operand.value().is_some() => Reason::Comparison,
@@ -122,11 +125,11 @@ impl Arguer<'_> {
         match node {
             Node::Known(operand) => {
                 self.rest_on_modals(formula);
-                self.steps[step].turning = self.turning(*operand)?.map(|(place, _)| place);
+                self.draft.steps[step].turning = self.turning(*operand)?.map(|(place, _)| place);
                 self.attach(step, |this| this.refute(*operand, depth))?;
             }
             Node::Permitted(_) => self.displace(step, formula, scope)?,
-            _ if matches!(self.steps[step].reason, Reason::Parts) => node.for_each_child(|part| parts.push(part)),
+            _ if matches!(self.draft.steps[step].reason, Reason::Parts) => node.for_each_child(|part| parts.push(part)),
             _ => {}
         }
         for part in parts {
@@ -144,14 +147,14 @@ impl Arguer<'_> {
     }
 
     fn underived(&mut self, atom: Atom, scope: ScopeId, depth: usize) -> Result<StepId> {
-        if self.path.contains(&(scope, atom)) {
+        if self.detours.path.contains(&(scope, atom)) {
             return Ok(self.step(self.text(atom), false, scope, Reason::Circular));
         }
-        if let Some(&step) = self.done.get(&(scope, atom.into(), false)) {
+        if let Some(&step) = self.draft.done.get(&(scope, atom.into(), false)) {
             return Ok(step);
         }
         let step = self.step(self.text(atom), false, scope, Reason::Underived);
-        self.done.insert((scope, atom.into(), false), step);
+        self.draft.done.insert((scope, atom.into(), false), step);
         self.obstacles(step, atom, scope, depth).map(|()| step)
     }
 
@@ -159,7 +162,7 @@ impl Arguer<'_> {
     fn obstacles(&mut self, step: StepId, atom: Atom, scope: ScopeId, depth: usize) -> Result<()> {
         let program = self.engine.program();
         let text = self.text(atom);
-        self.path.insert((scope, atom));
+        self.detours.path.insert((scope, atom));
         let mut by_rule: BTreeMap<RuleId, Vec<InstanceId>> = BTreeMap::new();
         // Instances whose positive atoms are gone are what earlier edits left behind.
         let current = derivations(program, atom).into_iter().filter(|&id| Written::of(program, id).is_matched());
@@ -167,7 +170,7 @@ impl Arguer<'_> {
             by_rule.entry(program.rule(id).source).or_default().push(id);
         }
         for instances in by_rule.values() {
-            self.complete &= instances.len() <= MOST_INSTANCES;
+            self.draft.is_cut_short |= instances.len() > MOST_INSTANCES;
             for &id in instances.iter().take(MOST_INSTANCES) {
                 self.attach(step, |this| this.stopped(atom, id, scope, depth))?;
             }
@@ -181,13 +184,16 @@ impl Arguer<'_> {
                 let application = Application::new(program, source, bindings);
                 let reason = Reason::Blocked { application, literal: condition, detail };
                 let blocked = self.step(text.clone(), false, scope, reason);
-                self.steps[step].children.push(blocked);
-                if let Some(missing) = missing.filter(|_| depth < DEPTH && self.steps.len() < MOST_STEPS) {
+                self.draft.steps[step].children.push(blocked);
+                if depth < DEPTH
+                    && self.draft.steps.len() < MOST_STEPS
+                    && let Some(missing) = missing
+                {
                     self.attach(blocked, |this| this.underived(missing, scope, depth + 1))?;
                 }
             }
         }
-        self.path.remove(&(scope, atom));
+        self.detours.path.remove(&(scope, atom));
         Ok(())
     }
 
@@ -195,7 +201,7 @@ impl Arguer<'_> {
     pub fn displace(&mut self, step: StepId, permitted: Ref, scope: ScopeId) -> Result<()> {
         let program = self.engine.program();
         let formulas = program.formulas();
-        let Shape::Node(&Node::Permitted(own)) = formulas.shape(permitted) else { return Ok(()) };
+        let Outer::Node(&Node::Permitted(own)) = formulas.outer(permitted) else { return Ok(()) };
         let constraints = own.as_atom().into_iter().flat_map(|atom| program.occurrences(atom));
         'constraints: for id in
             constraints.filter(|&id| program.rule(id).is_constraint() && program.rule(id).body.contains(&own))
@@ -216,7 +222,7 @@ impl Arguer<'_> {
             }
             let reason = Reason::Displaced(Application::of_constraint(program, id));
             let displaced = self.step(self.text(permitted), false, scope, reason);
-            self.steps[step].children.push(displaced);
+            self.draft.steps[step].children.push(displaced);
             return rivals
                 .into_iter()
                 .try_for_each(|rival| self.attach(displaced, |this| this.formula(rival, scope, None)));
@@ -246,8 +252,8 @@ impl Arguer<'_> {
                 let detail = position.map(|position| self.aggregate_value(id, position, scope)).transpose()?.flatten();
                 let step =
                     self.step(self.text(atom), false, scope, Reason::Blocked { application, literal: text, detail });
-                self.steps[step].words = position.map(|position| Written::of(program, id).body_words(position));
-                let goes_on = depth < DEPTH && self.steps.len() < MOST_STEPS;
+                self.draft.steps[step].words = position.map(|position| Written::of(program, id).body_words(position));
+                let goes_on = depth < DEPTH && self.draft.steps.len() < MOST_STEPS;
                 if goes_on && !program.formulas().is_aggregate(literal) && literal != Ref::FALSE {
                     self.attach(step, |this| this.fails(literal, scope, depth + 1))?;
                 }
@@ -265,11 +271,11 @@ impl Arguer<'_> {
         while let Some(formula) = open.pop() {
             let mut derives = false;
             formulas.derivable(formula, true, &mut |other| derives |= other == atom);
-            match formulas.shape(formula) {
+            match formulas.outer(formula) {
                 _ if !derives => {}
-                Shape::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
-                Shape::Node(Node::Implies(left, right)) if *right == atom.into() => conditions.push(*left),
-                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => conditions.push(Ref::TRUE),
+                Outer::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
+                Outer::Node(Node::Implies(left, right)) if *right == atom.into() => conditions.push(*left),
+                Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => conditions.push(Ref::TRUE),
             }
         }
         conditions
@@ -280,11 +286,11 @@ impl Arguer<'_> {
         let program = self.engine.program();
         let formulas = program.formulas();
         let literal = program.rule(id).body[position];
-        let sum = if let Shape::Node(Node::And(parts)) = formulas.shape(literal) { parts[0] } else { literal };
+        let sum = if let Outer::Node(Node::And(parts)) = formulas.outer(literal) { parts[0] } else { literal };
         let (
             Some(function @ (Function::Count | Function::Sum | Function::SumPlus)),
-            Shape::Node(Node::Sum { terms, .. }),
-        ) = (Written::of(program, id).aggregate_function(position), formulas.shape(sum))
+            Outer::Node(Node::Sum { terms, .. }),
+        ) = (Written::of(program, id).aggregate_function(position), formulas.outer(sum))
         else {
             return Ok(None);
         };

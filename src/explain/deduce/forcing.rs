@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ground::{Formulas, Node, Ref, Shape, range_truth};
+use crate::ground::{Formulas, Node, Outer, Ref, range_truth};
 use crate::syntax::Comparator;
 
 /// What it takes for a formula to hold, with negation moved inwards by one level.
@@ -46,11 +46,11 @@ impl Sum<'_> {
 }
 
 pub(crate) fn parts(formulas: &Formulas, formula: Ref) -> Parts<'_> {
-    let (inner, wanted) = match formulas.shape(formula) {
-        Shape::Not(operand) => (operand, false),
-        Shape::Atom(_) | Shape::Node(_) => (formula, true),
+    let (inner, wanted) = match formulas.outer(formula) {
+        Outer::Not(operand) => (operand, false),
+        Outer::Atom(_) | Outer::Node(_) => (formula, true),
     };
-    let Shape::Node(node) = formulas.shape(inner) else { return Parts::Leaf };
+    let Outer::Node(node) = formulas.outer(inner) else { return Parts::Leaf };
     let junction = |is_conjunction: bool, parts: &[Ref]| {
         let parts = parts.iter().map(|&part| signed(part, wanted)).collect();
         if is_conjunction == wanted { Parts::All(parts) } else { Parts::Any(parts) }
@@ -115,7 +115,7 @@ impl Reader<'_> {
     pub fn grounds(&self, formula: Ref) -> Grounds {
         match parts(self.formulas, formula) {
             Parts::Leaf => {
-                let is_negated = matches!(self.formulas.shape(formula), Shape::Not(_));
+                let is_negated = matches!(self.formulas.outer(formula), Outer::Not(_));
                 let cost = (self.leaf)(signed(formula, !is_negated)).map_or(0, |(_, cost)| cost);
                 Grounds { leaves: vec![formula], cost }
             }

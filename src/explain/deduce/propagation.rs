@@ -19,7 +19,7 @@ const MEMBER: u64 = 16;
 const COST_BOUND: u64 = 40;
 
 /// The steps of the budget that one atom of an instance takes to read.
-const READING: u64 = 4;
+const READING: u64 = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Job {
@@ -65,7 +65,7 @@ impl<'a> Deduction<'a> {
         Self {
             program,
             known: Box::new(known),
-            needs_support: !matches!(base, Base::Minimal | Base::Classical),
+            needs_support: base.needs_rules(),
             inferences: Vec::new(),
             decided: FxHashMap::default(),
             trail: Vec::new(),
@@ -120,7 +120,7 @@ impl<'a> Deduction<'a> {
 
     pub(super) fn leaf(&self, leaf: Ref) -> Option<(bool, u64)> {
         let Some(atom) = leaf.as_atom() else {
-            return (self.known)(leaf).filter(|_| self.program.formulas().is_known(leaf)).map(|truth| (truth, MEMBER));
+            return if self.program.formulas().is_known(leaf) { Some(((self.known)(leaf)?, MEMBER)) } else { None };
         };
         match self.program.status(atom).truth() {
             Some(truth) => Some((truth, 0)),

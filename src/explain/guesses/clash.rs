@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use super::decisive::{Valued, shaping, valued};
 use super::workbench::{SOUGHT, Taking, Workbench};
-use crate::common::error::{Result, unless_impatient};
+use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
 use crate::ground::{Effect, InstanceId, QueryInstance, Ref, Status};
@@ -72,8 +73,10 @@ fn violation(entry: &Entry) -> Option<Formula> {
     let mut parts = body.clone();
     if let Some(choice) = entry.statement.bounded_choice() {
         let mut counted = choice.clone();
-        for element in counted.elements.iter_mut().filter(|_| choice.function.is_some()) {
-            element.condition.splice(..0, element.literal.take());
+        if choice.function.is_some() {
+            for element in &mut counted.elements {
+                element.condition.splice(..0, element.literal.take());
+            }
         }
         parts.push(Formula { form: Form::Aggregate(Box::new(counted)), span: head[0].span }.prefixed(Prefix::Default));
     } else if head.iter().any(|part| part.form != Form::Truth(false)) {
@@ -91,7 +94,8 @@ impl Clash {
             return Ok(Self::default());
         }
         let mut clashing = constraints.clone();
-        for index in (0..constraints.len()).filter(|_| (2..=TRIED_ALONE).contains(&constraints.len())) {
+        let tried_alone = if (2..=TRIED_ALONE).contains(&constraints.len()) { constraints.len() } else { 0 };
+        for index in 0..tried_alone {
             let mut others = constraints.clone();
             let alone = others.remove(index);
             if !bench.needs(&others, Taking::Constraint)? {
@@ -106,8 +110,10 @@ impl Clash {
             violation(entry).is_some_and(|body| (is_requirement || body.has_modal()) && is_closed(&body))
         };
         let lifted = clashing.iter().find(is_goal).or(clashing.last());
-        let near_miss = lifted.map(|lifted| NearMiss::find(&mut bench, lifted, &constraints)).transpose();
-        let near_miss = unless_impatient(near_miss)?.flatten().flatten();
+        let near_miss = match lifted {
+            Some(lifted) => Found::in_time(NearMiss::find(&mut bench, lifted, &constraints))?.if_any(),
+            None => None,
+        };
         let (rules, texts) = clashing.iter().map(|entry| (entry.id, Citation::of(entry))).unzip();
         Ok(Self { rules, texts, near_miss })
     }

@@ -14,8 +14,8 @@ use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
+use crate::common::found::Found;
 use crate::common::semantics::{Selection, Semantics};
-use crate::common::settings::Base;
 use crate::explain::citation::Citation;
 use crate::ground::Ref;
 use crate::solve::{Engine, Names};
@@ -86,9 +86,7 @@ fn bystanders(
 ) -> Result<FxHashSet<RuleId>> {
     let program = engine.program();
     let cone = culprits.cone(program);
-    let is_splittable = !program.mode().defaults
-        && !matches!(engine.logic().base, Base::Minimal | Base::Classical)
-        && !engine.has_domain();
+    let is_splittable = !program.mode().defaults && engine.logic().base.needs_rules() && !engine.has_domain();
     if !is_splittable
         || cone.is_empty()
         || cone.iter().any(|&id| program.rule(id).modal)
@@ -126,7 +124,7 @@ pub(crate) fn conflict(
     let bystanders = unless_impatient(bystanders(engine, &culprits, &suspects, &brief))?.unwrap_or_default();
     let kernel = unless_impatient(kernel(Workbench::new(engine, &brief), &suspects, &bystanders))?;
     let brief = context.within(patience);
-    let unfounded = unless_impatient(unfounded(engine, &brief))?.flatten();
+    let unfounded = Found::in_time(unfounded(engine, &brief))?.if_any();
     Ok(Conflict { consistent: false, clash, culprits, unfounded, kernel, wording: engine.wording.clone() })
 }
 
@@ -175,7 +173,7 @@ fn kernel(mut bench: Workbench, suspects: &BTreeSet<RuleId>, bystanders: &FxHash
     let mut judge = Judge::new(engine, &instances, &members, context)?;
     let guesses_complete = members.len() <= MOST_MEMBERS;
     let guesses = if guesses_complete {
-        judge.table(&|_| false)?
+        judge.every_guess(&|_| false)?
     } else {
         let examples = [&[] as &[Ref]].into_iter().chain(members.chunks(1).take(FEW_MEMBERS)).chain([&members[..]]);
         examples.map(|phi| judge.judge(phi, &|_| false)).collect::<Result<_>>()?

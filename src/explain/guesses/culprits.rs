@@ -4,16 +4,17 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::backend::{Core, Deletion, Need};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
-use crate::common::settings::Base;
+use crate::common::found::Found;
 use crate::explain::deduce::Deduction;
 use crate::explain::facts::{Fact, evidence};
 use crate::explain::premises::{Premise, Premises, put_first, sort_by_distance};
 use crate::explain::sensitivity::sensitivities;
 use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Ref};
-use crate::solve::{ComponentId, Core, Solved, is_liftable};
+use crate::solve::{ComponentId, Solved, is_liftable};
 use crate::syntax::RuleId;
 
 /// The components of the latest edit that are searched for a conflict of their own.
@@ -121,18 +122,19 @@ impl Search<'_> {
         let formulas: Vec<Ref> = touched.iter().flat_map(|&id| program.rule(id).body).copied().collect();
         unless_impatient(sort_by_distance(program, &formulas, &mut nearest, &self.context.watch))?;
         put_first(&touched, &mut nearest);
-        let is_monotone = !program.mode().defaults && self.solved.logic.base != Base::Minimal;
-        let outright = if is_monotone { unless_impatient(self.outright(&all, &nearest))?.flatten() } else { None };
-        match outright {
+        if !self.solved.constraints_only_filter() {
+            return self.shrink(nearest);
+        }
+        match Found::in_time(self.outright(&all, &nearest))? {
             // With no circle through the guess, any answer set makes a world view.
-            Some(core)
+            Found::One(core)
                 if self.constraints.iter().all(|&id| is_liftable(program, id))
                     && unless_impatient(self.is_stratified(&core.items))? == Some(true) =>
             {
                 Ok(core)
             }
-            Some(core) => self.shrink(core.items),
-            None => self.shrink(nearest),
+            Found::One(core) => self.shrink(core.items),
+            Found::Nothing | Found::GaveUp => self.shrink(nearest),
         }
     }
 
@@ -152,7 +154,7 @@ impl Search<'_> {
         };
         let mut deduction = Deduction::new(program, self.solved.logic.base, |_| None);
         let brief = self.context.within(budget::DEDUCTION);
-        let contradiction = unless_impatient(deduction.include(all, &[], &brief.watch))?.flatten();
+        let contradiction = Found::in_time(deduction.include(all, &[], &brief.watch))?.if_any();
         let mut rival = contradiction.map(|contradiction| deduction.constraints(contradiction));
         let mut tried = FxHashSet::default();
         while tried.len() <= RETRIES {
@@ -172,27 +174,15 @@ impl Search<'_> {
         Ok(Some(best))
     }
 
-    /// Lifts constraints, late ones first and in ever smaller batches, while no world view appears.
-    fn shrink(&self, mut kept: Vec<InstanceId>) -> Result<Core<InstanceId>> {
-        let mut batch = kept.len();
-        loop {
-            batch = batch.div_ceil(2).max(1);
-            let before = kept.len();
-            let mut end = kept.len();
-            while end > 0 {
-                let start = end.saturating_sub(batch);
-                let rest = [&kept[..start], &kept[end..]].concat();
-                match unless_impatient(self.solved.has_world_view(&[&self.others[..], &rest].concat(), self.context))? {
-                    Some(false) => kept = rest,
-                    Some(true) => {}
-                    None => return Ok(Core { items: kept, is_minimal: false }),
-                }
-                end = start;
-            }
-            // Lifting one can make another spare, so single ones are tried until none goes.
-            if batch == 1 && kept.len() == before {
-                return Ok(Core { items: kept, is_minimal: true });
-            }
-        }
+    /// Lifts constraints while no world view appears.
+    fn shrink(&self, constraints: Vec<InstanceId>) -> Result<Core<InstanceId>> {
+        Core::shrink(constraints, Deletion::Halving, |trial| {
+            let instances = [&self.others[..], &trial.rest()].concat();
+            Ok(match unless_impatient(self.solved.has_world_view(&instances, self.context))? {
+                Some(true) => Need::Needed,
+                Some(false) => Need::Spare,
+                None => Need::GaveUp,
+            })
+        })
     }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::backend::Core;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::ground::{Predicate, Ref};
-use crate::solve::{ComponentId, Core, Engine, Reducts, Solved, WorldView};
+use crate::solve::{ComponentId, Engine, Reducts, Solved, WorldView};
 use crate::syntax::Signature;
 
 /// From this many on, members that rule out atoms of one predicate are told together.

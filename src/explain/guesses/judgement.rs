@@ -167,7 +167,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Judges every guess, smallest first.
-    pub fn table(&mut self, otherwise: InGuess) -> Result<Vec<Judgement>> {
+    pub fn every_guess(&mut self, otherwise: InGuess) -> Result<Vec<Judgement>> {
         let members = self.members;
         let mut masks = Vec::from_iter(0..1u32 << self.members.len());
         masks.sort_by_key(|mask| mask.count_ones());

@@ -47,9 +47,11 @@ pub(crate) fn pruning_constraints<'a>(
 fn demanded(program: &GroundProgram, id: InstanceId) -> Option<Ref> {
     let rule = program.rule(id);
     let mut open = rule.body.iter().filter(|&&part| program.settled(part) != Some(true));
-    let known = open.next().filter(|_| open.next().is_none() && rule.is_constraint())?.complement();
+    let (Some(only), None) = (open.next(), open.next()) else { return None };
+    let known = only.complement();
     let formulas = program.formulas();
-    (formulas.is_known(known) && program.settled(known).is_none()).then(|| formulas.operand(known))
+    (rule.is_constraint() && formulas.is_known(known) && program.settled(known).is_none())
+        .then(|| formulas.operand(known))
 }
 
 fn prunes(engine: &Engine, id: InstanceId, known: Ref, context: &Context) -> Result<bool> {

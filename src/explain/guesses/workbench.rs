@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::backend::{Core, Deletion, Need};
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::semantics::Logic;
@@ -36,12 +37,12 @@ impl<'a> Workbench<'a> {
         let constants = engine.program().constants().clone();
         // `C` and `A` can still be asked about once their rule is taken out, if a query has them.
         let has_default = |formula: &&Formula| formula.find(Formula::is_default).is_some();
-        for (entry, id) in
-            engine.program().entries().filter(|_| engine.program().mode().defaults).zip((0..SOUGHT.0).rev())
-        {
-            let parts: Vec<Formula> = entry.statement.formulas().filter(has_default).cloned().collect();
-            let statement = Statement::Query(Formula { form: Form::And(parts), span: entry.span });
-            reasoner.add(Arc::new(entry.restated(RuleId(id), statement)));
+        if engine.program().mode().defaults {
+            for (entry, id) in engine.program().entries().zip((0..SOUGHT.0).rev()) {
+                let parts: Vec<Formula> = entry.statement.formulas().filter(has_default).cloned().collect();
+                let statement = Statement::Query(Formula { form: Form::And(parts), span: entry.span });
+                reasoner.add(Arc::new(entry.restated(RuleId(id), statement)));
+            }
         }
         Self { reasoner, logic: engine.logic(), constants, context, sought: None }
     }
@@ -86,7 +87,8 @@ impl<'a> Workbench<'a> {
     pub fn take(&mut self, rules: &[Arc<Entry>], taking: Taking) {
         for entry in rules {
             self.reasoner.remove(entry.id);
-            if let Some(choice) = entry.statement.bounded_choice().filter(|_| taking == Taking::Constraint)
+            if taking == Taking::Constraint
+                && let Some(choice) = entry.statement.bounded_choice()
                 && let Statement::Rule(Clause { head, body }) = &entry.statement
             {
                 let form = Form::Aggregate(Box::new(Aggregate { left: None, right: None, ..choice.clone() }));
@@ -114,22 +116,12 @@ impl<'a> Workbench<'a> {
         Ok(has_view)
     }
 
-    /// Takes rules out, in ever smaller batches, while no world view appears.
+    /// Takes rules out, early ones first, while no world view appears.
     pub fn shrink(&mut self, mut rules: Vec<Arc<Entry>>, taking: Taking) -> Result<Vec<Arc<Entry>>> {
-        let mut batch = rules.len();
-        loop {
-            batch = batch.div_ceil(2).max(1);
-            let mut kept = Vec::new();
-            for chunk in rules.chunks(batch) {
-                if self.needs(chunk, taking)? {
-                    kept.extend_from_slice(chunk);
-                }
-            }
-            // Dropping a rule can make another one spare, so single rules are tried until none goes.
-            if batch == 1 && kept.len() == rules.len() {
-                return Ok(kept);
-            }
-            rules = kept;
-        }
+        rules.reverse();
+        let core = Core::shrink(rules, Deletion::Halving, |trial| {
+            Ok(if self.needs(trial.deleted, taking)? { Need::Needed } else { Need::Spare })
+        })?;
+        Ok(core.items.into_iter().rev().collect())
     }
 }

@@ -9,8 +9,8 @@ use super::statement::compile;
 use super::variables::{free_variables, has_anonymous};
 use crate::common::error::Result;
 use crate::common::semantics::{Language, Logic};
-use crate::common::settings::{Base, Named, Notation};
-use crate::ground::tables::{Predicate, Store};
+use crate::common::settings::{Named, Notation};
+use crate::ground::interned::{Predicate, Store};
 use crate::syntax::{Element, Entry, Form, Formula, Name, Prefix, Show, Statement, Weak};
 
 /// Refuses what the semantics does not define, and variables that nothing binds.
@@ -30,7 +30,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         return Err(error.with_hint("switch to esd, with `:semantics esd` or `--semantics esd`"));
     }
     match &entry.statement {
-        Statement::Show(Show::Term(..)) if esd || matches!(logic.base, Base::Minimal | Base::Classical) => {
+        Statement::Show(Show::Term(..)) if esd || !logic.base.needs_rules() => {
             let name = if esd { "esd" } else { logic.base.name() };
             let error = entry.error(entry.span, format!("`#show` with a term is not supported under {name}"));
             return Err(error.with_hint(

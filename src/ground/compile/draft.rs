@@ -6,7 +6,7 @@ use super::schema::{Amount, Condition, ConditionId, Scope, Test};
 use super::variables::{Variables, why_unbound};
 use crate::common::error::Error;
 use crate::common::settings::Notation;
-use crate::ground::tables::{Functor, Store};
+use crate::ground::interned::{Functor, Store};
 use crate::syntax::{Comparator, Entry, Form, Formula, Name, Operator, Signature, Span, Term, Unary};
 
 /// An atom under a positive `K` or `M`, and a variable of it that no atom of the body binds.
@@ -128,7 +128,7 @@ impl<'a> Draft<'a> {
     pub fn folded(&mut self, ground: &Pattern) -> Option<Pattern> {
         let value = ground.evaluate(&[], &mut self.store.values).ok();
         let wrapped = self.store.values.wrapped.take().is_some();
-        value.filter(|_| !wrapped).map(Pattern::Value)
+        if wrapped { None } else { value.map(Pattern::Value) }
     }
 
     /// Lets the innermost scope have solutions only where a term has a value, or an integer one.

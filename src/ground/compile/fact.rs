@@ -2,7 +2,7 @@
 
 use super::constants::Constants;
 use super::pattern::Arguments;
-use crate::ground::tables::{Atom, Functor, Store, Value};
+use crate::ground::interned::{Atom, Functor, Store, Value};
 use crate::syntax::{Clause, Entry, Form, Formula, Name, Signature, Statement, Term};
 
 fn fact_parts(entry: &Entry) -> Option<(bool, &Name, &[Term])> {
@@ -42,7 +42,10 @@ pub(crate) fn plain_fact(entry: &Entry, constants: &Constants, store: &mut Store
         let arguments: Arguments = arguments.iter().map(|argument| value(argument, store)).collect();
         store.values.intern(functor, &arguments)
     }
-    let (negative, name, arguments) = fact_parts(entry).filter(|_| is_plain_fact(entry, constants))?;
+    if !is_plain_fact(entry, constants) {
+        return None;
+    }
+    let (negative, name, arguments) = fact_parts(entry)?;
     let predicate = store.predicate(Signature { name: name.clone(), arity: arguments.len(), negative });
     let arguments: Arguments = arguments.iter().map(|argument| value(argument, store)).collect();
     Some(store.atom(predicate, &arguments))

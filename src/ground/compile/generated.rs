@@ -8,7 +8,7 @@ use super::safety::bound_by;
 use super::schema::{Condition, ConditionId, Effect, Schema, Scope, Template, Test};
 use super::statement::Unit;
 use crate::common::error::Result;
-use crate::ground::tables::{Predicate, Store, Value};
+use crate::ground::interned::{Predicate, Store, Value};
 use crate::syntax::{Entry, Name, Statement, Term};
 
 /// The constraint that keeps the atoms of two complementary predicates apart.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::pattern::{Pattern, Slot};
 use super::schema::Test;
-use crate::ground::tables::Values;
+use crate::ground::interned::Values;
 use crate::syntax::{Comparator, Operator, Unary};
 
 /// Bounds that still move after this many rounds are taken as they are.

@@ -1,6 +1,6 @@
 //! What grounding needs to know of the semantics.
 
-use crate::common::settings::Base;
+use crate::common::settings::{Base, Support};
 
 /// Which atoms can be true without a derivation, and how joins are run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,21 +20,26 @@ impl Mode {
     pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false, shortens_joins: false, lacks_constants: false };
 
     pub fn of(base: Base) -> Self {
-        Self { base: if base == Base::Flp { Base::Stable } else { base }, ..Self::PLAIN }
+        Self { base: if base.support() == Support::Founded { Base::Stable } else { base }, ..Self::PLAIN }
     }
 
     /// Whether every true atom has a derivation.
     pub fn is_plain(self) -> bool {
-        self.base == Base::Stable && !self.defaults
+        self.base.support() == Support::Founded && !self.defaults
+    }
+
+    /// Whether an atom may be true by a rule that rests on it.
+    pub fn allows_circles(self) -> bool {
+        self.base.support() == Support::Rule
     }
 
     /// Whether an atom that no rule constrains is open, in the answer sets or in what they permit.
     pub fn has_free_atoms(self) -> bool {
-        self.defaults || self.base == Base::Classical
+        self.defaults || self.base.support() == Support::Free
     }
 
     /// Whether an atom may be true merely to falsify a body.
     pub fn seeds_bodies(self) -> bool {
-        self.defaults || matches!(self.base, Base::Minimal | Base::Classical)
+        self.defaults || !self.base.needs_rules()
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::common::error::Result;
 use crate::common::id::id;
 use crate::common::limits::TERM_DEPTH;
-use crate::ground::tables::{Atom, Functor, Predicate, Store, Value, Values};
+use crate::ground::interned::{Atom, Functor, Predicate, Store, Value, Values};
 use crate::syntax::{Operator, Span, Unary};
 
 id! {
@@ -200,7 +200,7 @@ impl Pattern {
         let Pattern::Chain(first, rest, _) = self else { return None };
         let operands = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).enumerate();
         let mut open = operands.clone().filter(|(_, operand)| !operand.is_closed(bound));
-        let unknown = open.next().filter(|_| open.next().is_none())?;
+        let (Some(unknown), None) = (open.next(), open.next()) else { return None };
         let additive = rest.iter().all(|(operator, _)| matches!(operator, Operator::Add | Operator::Subtract));
         let scaled = rest.iter().all(|(operator, _)| *operator == Operator::Multiply)
             && operands.into_iter().all(|(index, operand)| {

@@ -3,7 +3,7 @@
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::schema::{Condition, ConditionId, Effect, Schema, Scope, Template, Test};
 use super::variables::has_anonymous;
-use crate::ground::tables::{Functor, PLACEHOLDER, Store};
+use crate::ground::interned::{Functor, PLACEHOLDER, Store};
 use crate::syntax::{Form, Formula, Name, Signature, Term};
 
 /// An atom with `_`, taken apart.

@@ -10,7 +10,7 @@ use super::statement::Unit;
 use super::template::Side;
 use super::variables::free_variables;
 use crate::common::error::Result;
-use crate::ground::tables::Store;
+use crate::ground::interned::Store;
 use crate::syntax::{Entry, Formula};
 
 /// Schemas whose heads are the instances of a query. An instance may come from several.

@@ -2,7 +2,7 @@
 
 use super::pattern::{AtomPattern, Pattern, Slot};
 use crate::common::id::id;
-use crate::ground::tables::Predicate;
+use crate::ground::interned::Predicate;
 use crate::syntax::{Comparator, Formula, Function, Name, Span};
 
 id! {
@@ -379,7 +379,7 @@ impl Schema {
             atom.arguments.iter().all(Pattern::is_plain).then(|| Blocker { position, atom: atom.clone(), slots })
         };
         let is_rule = matches!(self.effect, Effect::Derive | Effect::Choose) && !self.is_modal();
-        self.body.iter().enumerate().filter(|_| is_rule).filter_map(blocker).collect()
+        if is_rule { self.body.iter().enumerate().filter_map(blocker).collect() } else { Default::default() }
     }
 
     pub fn lists_values(&self) -> bool {

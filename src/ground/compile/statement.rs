@@ -11,8 +11,9 @@ use super::schema::{Amount, Assigned, Condition, Connective, Effect, Schema, Tem
 use super::template::{Compiler, Side};
 use super::variables::{Variables, free_variables};
 use crate::common::error::Result;
-use crate::common::settings::{Base, Notation};
-use crate::ground::tables::{Predicate, Store};
+use crate::common::settings::Notation;
+use crate::common::settings::Support;
+use crate::ground::interned::{Predicate, Store};
 use crate::syntax::{
     Aggregate, Clause, Comparator, Element, Entry, Form, Formula, Function, Name, Prefix, Show, Span, Statement, Term,
     Weak,
@@ -134,7 +135,7 @@ impl<'a> Unit<'a> {
         }
         let mut mentioned = Vec::new();
         for formula in head.iter().chain(body) {
-            if self.mode.base == Base::Classical {
+            if self.mode.base.support() == Support::Free {
                 mentioned.extend(formula.all(Formula::is_atom));
             }
             outermost_modals(formula, &mut mentioned);
@@ -306,7 +307,7 @@ impl<'a> Unit<'a> {
                 [only] => only.terms.is_empty(),
                 several => several.iter().all(is_bare),
             };
-        let function = choice.function.filter(|_| !is_list).unwrap_or(Function::Count);
+        let function = if is_list { Function::Count } else { choice.function.unwrap_or(Function::Count) };
         if function != Function::Count && element.terms.is_empty() {
             return Ok(());
         }

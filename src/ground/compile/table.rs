@@ -6,7 +6,7 @@ use super::constants::Constants;
 use super::normal::Normaliser;
 use super::pattern::Arguments;
 use crate::common::error::Result;
-use crate::ground::tables::{Atom, Functor, Predicate, Store, Value};
+use crate::ground::interned::{Atom, Functor, Predicate, Store, Value};
 use crate::syntax::{Cell, Entry, Form, Name, Signature, Span, Table, Term};
 
 enum Argument {

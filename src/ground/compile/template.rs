@@ -15,7 +15,7 @@ use super::schema::{
 };
 use super::variables::{free_variables, has_anonymous, has_undefined_term};
 use crate::common::error::Result;
-use crate::common::settings::Base;
+use crate::common::technique::Technique;
 use crate::syntax::{Aggregate, Comparator, Element, Form, Formula, Function, Name, Prefix, Quantifier, Span, Term};
 
 /// Builds one schema.
@@ -48,7 +48,7 @@ impl Compiler<'_> {
         }
         let comparisons = match (&formula.form, formula.under(Prefix::Default).map(|operand| &operand.form)) {
             (Form::Atom { .. }, _) => {
-                return Ok(self.draft.require_atom(formula, self.mode.base == Base::Supported).map(Template::Matched));
+                return Ok(self.draft.require_atom(formula, self.mode.allows_circles()).map(Template::Matched));
             }
             (Form::Compare(first, rest), _) => self.draft.comparisons(first, rest),
             (_, Some(Form::Compare(first, rest))) if rest.len() == 1 => {
@@ -77,6 +77,7 @@ impl Compiler<'_> {
             && is_joined()
             && let Some((atom, schema)) = project(formula, self.draft.store)
         {
+            Technique::Joins.ran();
             self.helpers.push(schema);
             let condition = self.draft.require_atom(&atom, false);
             if let Some(id) = condition {
@@ -194,12 +195,13 @@ impl Compiler<'_> {
     ) -> Result<Template> {
         let all = quantifier == Quantifier::Forall;
         // Where an impossible atom makes a part of the expansion idle, that atom narrows it.
-        let narrows = side == Side::Body && !self.mode.seeds_bodies() && self.mode.base != Base::Supported;
+        let narrows = side == Side::Body && !self.mode.seeds_bodies() && !self.mode.allows_circles();
         let restriction = match (&operand.form, all) {
             (Form::Implies(left, _), true) => Some(&**left),
             (_, all) => (!all).then_some(operand),
         };
-        let guards = match restriction.filter(|_| narrows) {
+        let guards = match restriction {
+            _ if !narrows => &[],
             Some(Formula { form: Form::And(parts), .. }) => parts.as_slice(),
             other => other.map_or(&[][..], std::slice::from_ref),
         };
@@ -274,7 +276,7 @@ impl Compiler<'_> {
 
     pub fn body(&mut self, body: &[Formula]) -> Result<Vec<(Template, Formula)>> {
         // A rule without variables is its own instance, and matches nothing, unless it may support itself.
-        let mut ground = self.draft.variables.is_empty() && self.mode.base != Base::Supported;
+        let mut ground = self.draft.variables.is_empty() && !self.mode.allows_circles();
         for formula in body.iter().filter(|formula| matches!(formula.form, Form::Atom { .. } | Form::Compare(..))) {
             formula.walk_terms(&mut |term| {
                 term.walk(&mut |term| ground &= !matches!(term, Term::Variable(..) | Term::Chain(..)))
@@ -359,7 +361,7 @@ impl Compiler<'_> {
             let Form::Atom { term, .. } = &atom.form else { continue };
             let own = self.draft.unbound_in([term], bound);
             if !own.is_empty() {
-                self.draft.require_atom(&atom, self.uses_domain || self.mode.base == Base::Supported);
+                self.draft.require_atom(&atom, self.uses_domain || self.mode.allows_circles());
                 unbound.extend(own);
             }
         }

@@ -8,7 +8,7 @@ use super::join::Join;
 use super::remark::Remark;
 use crate::common::error::Result;
 use crate::ground::compile::{Amount, AtomPattern, Fault, Pattern, evaluate_all};
-use crate::ground::tables::{Atom, Functor, Node, Ref, Value};
+use crate::ground::interned::{Atom, Functor, Node, Ref, Value};
 use crate::syntax::{Comparator, Function};
 
 /// A distinct tuple: its first term, and the formula under which it counts.

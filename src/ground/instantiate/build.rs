@@ -12,7 +12,7 @@ use crate::common::error::Result;
 use crate::ground::compile::{
     AggregateTemplate, Arguments, Blocker, Connective, ScopeId, Slot, Template, evaluate_all,
 };
-use crate::ground::tables::{Atom, Node, Ref, Shape};
+use crate::ground::interned::{Atom, Node, Outer, Ref};
 use crate::syntax::{Form, Formula, Printer};
 
 /// The conditions of each tuple, and of the literal that it counts.
@@ -141,7 +141,7 @@ fn expand(join: &mut Join, scope: ScopeId, each: &Template, decisive: Option<boo
 fn cases(join: &mut Join, scope: ScopeId, each: &Template) -> Result<Ref> {
     let mut conditions: IndexMap<Ref, Vec<Ref>, FxBuildHasher> = IndexMap::default();
     for part in expand(join, scope, each, None)? {
-        if let Shape::Node(&Node::Implies(condition, literal)) = join.store.formulas.shape(part) {
+        if let Outer::Node(&Node::Implies(condition, literal)) = join.store.formulas.outer(part) {
             conditions.entry(literal).or_default().push(condition);
         }
     }

@@ -9,8 +9,8 @@ use crate::common::error::{Error, Result};
 use crate::common::limits::TERM_DEPTH;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
+use crate::ground::interned::{Atom, Predicate, Store, Value};
 use crate::ground::program::{Level, Status, Strata};
-use crate::ground::tables::{Atom, Predicate, Store, Value};
 use crate::syntax::Comparator;
 
 /// The state of grounding one schema.
@@ -89,7 +89,8 @@ impl<'a> Join<'a> {
     /// The truth of an atom under every guess, as far as it is known yet.
     pub fn truth(&self, atom: Atom) -> Option<bool> {
         let status = self.status.get(atom.index()).copied().unwrap_or(Status::Impossible);
-        status.truth().filter(|_| self.strata.level(self.store.predicate_of(atom)) < self.level)
+        let truth = status.truth()?;
+        (self.strata.level(self.store.predicate_of(atom)) < self.level).then_some(truth)
     }
 
     pub fn run(&mut self, scope: &Scope, plan: &Plan, among: Among, visit: Visit<'_, 'a>) -> Result<()> {

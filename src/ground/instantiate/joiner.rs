@@ -7,8 +7,8 @@ use super::remark::Remark;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Schema, Scope};
+use crate::ground::interned::Value;
 use crate::ground::program::{GroundProgram, Level, Strata};
-use crate::ground::tables::Value;
 
 /// What a join works on. It may add terms, atoms, formulas and indexes, and changes nothing else.
 pub(crate) struct Joiner<'a> {

@@ -4,7 +4,7 @@ use super::relation::{IndexId, Path, Relations};
 use crate::ground::compile::{
     AtomPattern, Condition, ConditionId, Pattern, Readiness, Scope, Slot, Test, initially_bound, readiness,
 };
-use crate::ground::tables::Store;
+use crate::ground::interned::Store;
 
 #[derive(Debug)]
 pub(crate) struct Step {

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
 use crate::common::id::id;
-use crate::ground::tables::{Atom, Predicate, Store, Value};
+use crate::ground::interned::{Atom, Predicate, Store, Value};
 
 /// The way to a subterm: an argument of the atom, an argument of that, and so on.
 pub(super) type Path = SmallVec<[u32; 4]>;

@@ -2,7 +2,7 @@
 
 use crate::common::error::Error;
 use crate::ground::compile::Amount;
-use crate::ground::tables::{Functor, Value, Values};
+use crate::ground::interned::{Functor, Value, Values};
 use crate::syntax::{Entry, Form, Formula, Function, Lexer, Span, Term};
 
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use rustc_hash::FxBuildHasher;
 use crate::common::error::Result;
 use crate::ground::compile::{Schema, Variables, compile_query, free_variables};
 use crate::ground::instantiate::{Among, Joiner, instantiate};
+use crate::ground::interned::{Predicate, Ref, Value};
 use crate::ground::program::{Bindings, Level};
-use crate::ground::tables::{Predicate, Ref, Value};
 use crate::syntax::{Entry, Formula, Name};
 
 pub(crate) struct QueryInstance {

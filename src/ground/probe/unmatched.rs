@@ -7,8 +7,8 @@ use crate::ground::compile::{
     AtomPattern, Condition, Pattern, Polarity, Schema, Scope, Slot, Template, Test, bound_by, evaluate_all, readiness,
 };
 use crate::ground::instantiate::{Among, Joiner, elements, is_blocked, values};
+use crate::ground::interned::{Atom, Predicate, Store, Value};
 use crate::ground::program::{Bindings, Level, SchemaId};
-use crate::ground::tables::{Atom, Predicate, Store, Value};
 use crate::syntax::{Comparator, Formula, Printer, RuleId, Span};
 
 /// A rule whose head fits an atom, but which has no instance for it.

@@ -9,7 +9,7 @@ use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, S
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Assigned, ConditionId, Constants, Effect, Mode, Schema, Template};
-use crate::ground::tables::{Atom, Formulas, Node, PLACEHOLDER, Predicate, Ref, Shape, Store, Value};
+use crate::ground::interned::{Atom, Formulas, Node, Outer, PLACEHOLDER, Predicate, Ref, Store, Value};
 use crate::syntax::{Entry, RuleId};
 
 pub(crate) struct GroundProgram {
@@ -374,7 +374,7 @@ impl GroundProgram {
     /// Whether an instance leaves open which atoms of its head hold.
     pub fn is_choosing(&self, id: InstanceId) -> bool {
         let rule = self.rule(id);
-        let is_disjunction = |&part: &Ref| matches!(self.formulas().shape(part), Shape::Node(Node::Or(_)));
+        let is_disjunction = |&part: &Ref| matches!(self.formulas().outer(part), Outer::Node(Node::Or(_)));
         match rule.effect {
             Effect::Choose | Effect::External(Assigned::Free) => true,
             Effect::Derive => rule.head.len() > 1 || rule.head.iter().any(is_disjunction),

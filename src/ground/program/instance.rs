@@ -2,7 +2,7 @@
 
 use crate::common::id::id;
 use crate::ground::compile::Effect;
-use crate::ground::tables::{Atom, Ref, Value};
+use crate::ground::interned::{Atom, Ref, Value};
 use crate::syntax::RuleId;
 
 /// What grounding knows of an atom, or of the body of an instance, under every guess.

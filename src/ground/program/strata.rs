@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::common::graph::Sccs;
 use crate::common::id::id;
 use crate::ground::compile::Schema;
-use crate::ground::tables::Predicate;
+use crate::ground::interned::Predicate;
 
 id! {
     /// A set of predicates that depend on each other. It depends only on itself and lower levels.

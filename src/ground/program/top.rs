@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::ground::{Compiled, GroundProgram};
 use crate::ground::compile::{Effect, Template};
-use crate::ground::tables::Predicate;
+use crate::ground::interned::Predicate;
 
 /// The most definitions that may rest on each other within the top layer.
 const HEIGHT: usize = 16;

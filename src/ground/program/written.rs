@@ -4,7 +4,7 @@ use super::ground::GroundProgram;
 use super::instance::{GroundRule, InstanceId};
 use crate::common::settings::Notation;
 use crate::ground::compile::{Schema, Test, has_anonymous};
-use crate::ground::tables::{Node, Shape};
+use crate::ground::interned::{Node, Outer};
 use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, written};
 
 /// Variables with their values as text.
@@ -53,7 +53,7 @@ impl<'a> Written<'a> {
             _ => false,
         };
         let formula = self.rule.body[position];
-        let is_junction = matches!(self.program.store.formulas.shape(formula), Shape::Node(Node::And(_) | Node::Or(_)));
+        let is_junction = matches!(self.program.store.formulas.outer(formula), Outer::Node(Node::And(_) | Node::Or(_)));
         match self.schema.written.get(position) {
             // A quantifier with a single instance is explained as that instance.
             Some(Formula { form: Form::Quantified(..), .. }) if !is_junction && formula.value().is_none() => {

@@ -1,8 +1,8 @@
 //! What an update did to the ground program.
 
 use crate::common::error::Error;
+use crate::ground::interned::{Atom, Ref};
 use crate::ground::program::InstanceId;
-use crate::ground::tables::{Atom, Ref};
 use crate::syntax::RuleId;
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::common::error::Result;
 use crate::ground::compile::{Blocker, Schema};
 use crate::ground::instantiate::{Join, is_blocked};
-use crate::ground::tables::{Atom, Store, Value};
+use crate::ground::interned::{Atom, Store, Value};
 
 /// The solutions of a schema that are built in any case. An explanation says more of an instance that exists.
 const ALWAYS_BUILT: usize = 256;

@@ -16,9 +16,9 @@ use crate::ground::compile::{
     consistency, domain_terms, plain_fact,
 };
 use crate::ground::instantiate::{Joiner, Relations};
+use crate::ground::interned::{Atom, Formulas, Predicate};
 use crate::ground::program::Parts;
 use crate::ground::program::{Contribution, GroundProgram, InstanceId, SchemaId};
-use crate::ground::tables::{Atom, Formulas, Predicate};
 use crate::syntax::{Entry, RuleId};
 
 /// An addition or a removal.

@@ -2,7 +2,7 @@
 //! evaluated while the atoms of its own level are still being found.
 
 use crate::ground::compile::{Connective, Polarity, Schema, ScopeId, Template};
-use crate::ground::tables::Predicate;
+use crate::ground::interned::Predicate;
 use crate::syntax::Function;
 
 /// What one part of a body reads.

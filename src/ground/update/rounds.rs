@@ -16,8 +16,8 @@ use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Condition, ConditionId, Effect, Schema, Scope};
 use crate::ground::instantiate::{Among, Join, Joiner, Plan, Relations, instantiate_all};
+use crate::ground::interned::{Atom, Ref, Value};
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
-use crate::ground::tables::{Atom, Ref, Value};
 
 /// With more changed atoms than this, all instances of a watching schema are built again.
 const NARROWED_CHANGES: usize = 32;
@@ -364,13 +364,9 @@ impl Rounds<'_> {
                     agenda.at(higher).dirty.push(user);
                 }
             }
-            for &id in schedule
-                .blocked
-                .get(&predicate)
-                .filter(|_| program.status(atom) != Status::Certain)
-                .into_iter()
-                .flatten()
-            {
+            let unblocked =
+                if program.status(atom) == Status::Certain { None } else { schedule.blocked.get(&predicate) };
+            for &id in unblocked.into_iter().flatten() {
                 if schedule.active[id].dormant.wake(atom, program.schemas[id].schema.names.len(), &mut program.store) {
                     agenda.at(schedule.schema_level(id)).woken.push(id);
                 }

@@ -6,8 +6,8 @@ use super::dormant::Dormant;
 use super::recursion::Reads;
 use crate::ground::compile::{Condition, ConditionId, Effect, Mode, Schema, Template};
 use crate::ground::instantiate::Plan;
+use crate::ground::interned::{Atom, Predicate};
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Strata};
-use crate::ground::tables::{Atom, Predicate};
 
 /// The state of the work on a schema.
 pub(super) struct Active {

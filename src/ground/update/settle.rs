@@ -10,8 +10,8 @@ use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::Effect;
+use crate::ground::interned::{Atom, Node, Outer, Ref};
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
-use crate::ground::tables::{Atom, Node, Ref, Shape};
 
 /// Gives an instance a status, and keeps Ep(Π) in step.
 fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, changes: &mut Changes) {
@@ -31,7 +31,7 @@ fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, chang
         program.formulas().modals(formula, &mut |modal| modals.push(modal));
     }
     // `C e` is read in each answer set, not guessed.
-    modals.retain(|modal| !matches!(program.formulas().shape(*modal), Shape::Node(Node::Permitted(_))));
+    modals.retain(|modal| !matches!(program.formulas().outer(*modal), Outer::Node(Node::Permitted(_))));
     for modal in modals {
         let count = &mut program.mentions[modal.node_index()];
         debug_assert!(is_live || *count > 0, "a member was counted for each live instance that has it");

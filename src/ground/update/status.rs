@@ -6,8 +6,8 @@
 use super::recursion::Reads;
 use super::schedule::Schedule;
 use crate::ground::compile::Effect;
+use crate::ground::interned::{Atom, Node, Outer, Predicate, Ref, sum_truth};
 use crate::ground::program::{GroundProgram, InstanceId, Level, Status};
-use crate::ground::tables::{Atom, Node, Predicate, Ref, Shape, sum_truth};
 use crate::syntax::Comparator;
 
 /// The statuses as the instances of one level see them.
@@ -85,31 +85,32 @@ impl Outlook<'_> {
     fn truth_below(self, formula: Ref) -> Option<bool> {
         let formulas = &self.program.store.formulas;
         formulas.evaluate(formula, &mut |leaf| match leaf.as_atom() {
-            Some(atom) => self.program.status(atom).truth().filter(|_| self.is_lower(atom)),
+            Some(atom) if self.is_lower(atom) => self.program.status(atom).truth(),
+            Some(_) => None,
             None => self.truth_below(formulas.operand(leaf)),
         })
     }
 
     /// Whether the atoms that are possible so far could support a formula.
     fn can_hold(self, formula: Ref) -> bool {
-        match self.program.store.formulas.shape(formula) {
-            Shape::Atom(atom) => self.program.status(atom) != Status::Impossible,
-            Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.can_hold(part)),
-            Shape::Node(Node::Or(parts)) => parts.iter().any(|&part| self.can_hold(part)),
-            Shape::Node(Node::Implies(left, right)) => self.truth(*left) != Some(true) || self.can_hold(*right),
-            Shape::Node(Node::Sum { comparator, bound, terms }) => {
+        match self.program.store.formulas.outer(formula) {
+            Outer::Atom(atom) => self.program.status(atom) != Status::Impossible,
+            Outer::Node(Node::And(parts)) => parts.iter().all(|&part| self.can_hold(part)),
+            Outer::Node(Node::Or(parts)) => parts.iter().any(|&part| self.can_hold(part)),
+            Outer::Node(Node::Implies(left, right)) => self.truth(*left) != Some(true) || self.can_hold(*right),
+            Outer::Node(Node::Sum { comparator, bound, terms }) => {
                 let truth = |term| if self.can_hold(term) { self.truth(term) } else { Some(false) };
                 sum_truth(*comparator, *bound, terms, truth) != Some(false)
             }
-            Shape::Not(_) | Shape::Node(_) => self.truth(formula) != Some(false),
+            Outer::Not(_) | Outer::Node(_) => self.truth(formula) != Some(false),
         }
     }
 
     fn has_lower_bounds_only(self, aggregate: Ref) -> bool {
-        match self.program.store.formulas.shape(aggregate) {
-            Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.has_lower_bounds_only(part)),
-            shape @ (Shape::Atom(_) | Shape::Not(_) | Shape::Node(_)) => {
-                matches!(shape, Shape::Node(Node::Sum { comparator: Comparator::AtLeast, .. } | Node::True))
+        match self.program.store.formulas.outer(aggregate) {
+            Outer::Node(Node::And(parts)) => parts.iter().all(|&part| self.has_lower_bounds_only(part)),
+            shape @ (Outer::Atom(_) | Outer::Not(_) | Outer::Node(_)) => {
+                matches!(shape, Outer::Node(Node::Sum { comparator: Comparator::AtLeast, .. } | Node::True))
             }
         }
     }
@@ -148,10 +149,10 @@ impl Outlook<'_> {
         let formulas = &self.program.store.formulas;
         let mut open = self.program.rule(id).head.to_vec();
         while let Some(formula) = open.pop() {
-            match formulas.shape(formula) {
-                Shape::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
-                Shape::Node(Node::Implies(left, _)) if is_final && self.truth_below(*left) == Some(false) => {}
-                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => formulas.derivable(formula, true, visit),
+            match formulas.outer(formula) {
+                Outer::Node(Node::And(parts) | Node::Or(parts)) => open.extend(parts),
+                Outer::Node(Node::Implies(left, _)) if is_final && self.truth_below(*left) == Some(false) => {}
+                Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => formulas.derivable(formula, true, visit),
             }
         }
     }

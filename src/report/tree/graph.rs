@@ -122,8 +122,10 @@ impl Graph<'_> {
         }
         text += if is_open || rows.is_empty() { "" } else { " …" };
         self.text += &format!("  n{} [label={}{style}];\n", id.index(), label(&text, STEP_WIDTH));
-        for (position, row) in rows.into_iter().enumerate().filter(|_| is_open) {
-            self.row(id, position, row);
+        if is_open {
+            for (position, row) in rows.into_iter().enumerate() {
+                self.row(id, position, row);
+            }
         }
     }
 

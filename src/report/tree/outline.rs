@@ -84,7 +84,9 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
         let item = drawing.item(&[step], 0);
         items.push(Item { line: mark(step).plain(" ").and(item.line), ..item });
     }
-    if let Some(found) = explanation.surcharge.as_ref().filter(|_| !wording.is_alone) {
+    if !wording.is_alone
+        && let Some(found) = &explanation.surcharge
+    {
         let other = if explanation.holds { "without" } else { "with" };
         let line = plain(format!("the cheapest answer set {other} it ")).and(surcharge(found));
         items.push(Line::of(Style::Heading, "Only the cheapest answer sets count:").over([line]));
@@ -237,7 +239,7 @@ impl<'a> Drawing<'a> {
         }
         let is_on_screen = self.on_screen.contains(&id);
         if let Reason::Together { constraints } = &self.rows.0[self.rows.speaker(id)].reason {
-            let shown = constraints.iter().filter(|_| !wording.is_alone);
+            let shown = if wording.is_alone { [].iter() } else { constraints.iter() };
             let lines: Vec<Line> =
                 shown.map(|each| cite_by_facts(wording, &[each], self.quoted.insert(each.rule))).collect();
             return self.line(ids, true, false).over(lines);
@@ -366,10 +368,10 @@ impl<'a> Drawing<'a> {
     fn like_case(&mut self, id: StepId) -> Line {
         let step = &self.rows.0[id];
         let grounds = self.rows.grounds(id);
-        let line = match step.reason.application().filter(|_| !step.holds) {
-            Some(_) if self.explanation.wording.is_alone => self.line(&[id], false, false),
-            Some(application) => plain("likewise with ").plain(values(application)),
-            None => plain("likewise ").and(self.brief(id)),
+        let line = match (step.holds, step.reason.application()) {
+            (false, Some(_)) if self.explanation.wording.is_alone => self.line(&[id], false, false),
+            (false, Some(application)) => plain("likewise with ").plain(values(application)),
+            _ => plain("likewise ").and(self.brief(id)),
         };
         let words = grounds.iter().map(|&ground| claim(self.explanation, &self.rows.0[ground]).text());
         let line = if grounds.is_empty() { line } else { line.plain(", from ").list(words, Some(GROUNDS)) };

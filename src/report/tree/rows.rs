@@ -176,7 +176,8 @@ impl Rows<'_> {
             !self.is_aside(id, child) && !matches!(self.0[child].reason, Reason::Fact(_) | Reason::Comparison)
         };
         let mut main = self.premises(id).into_iter().filter(is_main);
-        main.next().filter(|_| main.next().is_none())
+        let (only, None) = (main.next(), main.next()) else { return None };
+        only
     }
 
     fn chain(self, id: StepId) -> Option<Row> {
@@ -184,7 +185,10 @@ impl Rows<'_> {
         let mut links = Vec::new();
         // Each constraint has facts of its own to tell.
         let has_facts = self.0[self.speaker(id)].reason.application().is_none_or(|own| !own.evidence.is_empty());
-        let mut start = self.sole_premise(id).filter(|_| !has_facts)?;
+        if has_facts {
+            return None;
+        }
+        let mut start = self.sole_premise(id)?;
         while kind(start) == kind(id)
             && let Some(next) = self.sole_premise(start)
         {

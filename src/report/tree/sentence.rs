@@ -73,10 +73,9 @@ pub(super) fn heading(explanation: &Explanation) -> Line {
     let line = subject(wording, &explanation.formula);
     let view = format!("#{}", explanation.view);
     let set = explanation.argument.scopes.get(1).and_then(|scope| scope.answer_set.as_ref());
-    let example = |verb: &str| {
-        set.filter(|_| root_turning(explanation).is_none())
-            .map(|set| format!("; it {verb} in {set}"))
-            .unwrap_or_default()
+    let example = |verb: &str| match (set, root_turning(explanation)) {
+        (Some(set), None) => format!("; it {verb} in {set}"),
+        _ => String::new(),
     };
     match (explanation.question, explanation.holds, explanation.objective) {
         (Question::Why, true, true) => line.plain(" is known in world view ").label(view),
@@ -115,7 +114,10 @@ impl<'a> Saying<'a> {
 
     /// What a step turns on, unless that has been told.
     pub fn turning(&self, step: &Step) -> Option<Line> {
-        let found = &self.explanation.argument.turns_on[step.turning.filter(|_| self.is_turning_new)?];
+        if !self.is_turning_new {
+            return None;
+        }
+        let found = &self.explanation.argument.turns_on[step.turning?];
         let is_possibility = step.formula.starts_with("not !") || step.formula.starts_with("K !");
         Some(turning(&self.explanation.wording, found, is_possibility))
     }

@@ -70,7 +70,8 @@ pub(super) fn compare(knowledge: &Knowledge, options: &Options, context: &Contex
         )?);
     }
     let stratified = places.as_ref().is_some_and(Vec::is_empty);
-    Ok(Comparison { columns, rows, stratified, causes: places.filter(|_| differ).unwrap_or_default() })
+    let causes = if differ { places.unwrap_or_default() } else { Vec::new() };
+    Ok(Comparison { columns, rows, stratified, causes })
 }
 
 /// The atoms that the semantics are seen to take differently.
@@ -126,7 +127,8 @@ fn list(
 ) -> Result<()> {
     let (views, complete) = engine.world_views(Some(MOST_VIEWS), context)?;
     // A person who waits is shown no sample of many world views.
-    for view in views.into_iter().filter(|_| complete || options.listing_patience == Patience::Endless) {
+    let shown = if complete || options.listing_patience == Patience::Endless { views } else { Vec::new() };
+    for view in shown {
         let answer_sets = answer_set_names(engine, &view, Some(MOST_ANSWER_SETS), context)?;
         let consequences = consequences(engine, &view, Patience::Endless, context)?;
         context.watch.check()?;

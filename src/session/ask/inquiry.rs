@@ -328,8 +328,11 @@ impl Inquiry<'_> {
 
     pub fn conflict(&mut self) -> Result<Conflict> {
         // A whole file points at nothing.
-        let latest: Vec<RuleId> =
-            self.latest.iter().filter(|_| self.latest.len() <= SMALL_EDIT).map(|entry| entry.id).collect();
+        let latest: Vec<RuleId> = if self.latest.len() <= SMALL_EDIT {
+            self.latest.iter().map(|entry| entry.id).collect()
+        } else {
+            Vec::new()
+        };
         let conflict = explain::conflict(
             worded(self.knowledge.engine(self.context)?, self.options),
             &latest,

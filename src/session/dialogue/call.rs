@@ -227,7 +227,7 @@ impl Argument<'_> {
                 return Some(Err(self.error(message).with_hint(":list shows the rules")));
             }
         }
-        Some(Ok(rules)).filter(|_| !ranges.is_empty())
+        (!ranges.is_empty()).then_some(Ok(rules))
     }
 
     /// The rules that are named by number, or the one that is written out.

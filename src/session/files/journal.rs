@@ -112,8 +112,10 @@ impl Journal {
 
     /// Leaves the present work as a journal that can be restored. Unless it `is_wanted`, it is not offered.
     pub fn set_aside(&mut self, is_wanted: bool) {
-        for (path, _lock) in self.file.take().iter().filter(|_| !is_wanted) {
-            pass_over(path);
+        if let Some((path, _lock)) = self.file.take()
+            && !is_wanted
+        {
+            pass_over(&path);
         }
     }
 

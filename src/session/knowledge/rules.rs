@@ -239,7 +239,10 @@ impl Knowledge {
 
     /// Notes what shows only once the world views have been sought.
     pub fn review(&mut self, context: &Context) -> Result<()> {
-        let Some(engine) = self.reasoner.current().filter(|_| !self.is_pruning_checked) else { return Ok(()) };
+        if self.is_pruning_checked {
+            return Ok(());
+        }
+        let Some(engine) = self.reasoner.current() else { return Ok(()) };
         if engine.solved().count().is(0) {
             self.advise(Occasion::Review);
             return Ok(());

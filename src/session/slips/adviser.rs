@@ -83,11 +83,13 @@ impl Adviser {
         let mut warnings = Vec::new();
         for entry in std::mem::take(&mut self.unchecked).into_values() {
             warnings.extend(self.table_warnings(&entry));
-            if let Some(error) = slip(&entry, constants).filter(|_| self.is_new(&entry)) {
+            if let Some(error) = slip(&entry, constants)
+                && self.is_new(&entry)
+            {
                 warnings.push(Warning { rule: entry.id, error });
             }
         }
-        if matches!(base, Base::Minimal | Base::Classical) {
+        if !base.needs_rules() {
             // There, an atom can hold without a rule that derives it.
             return warnings;
         }

@@ -123,7 +123,9 @@ fn between_numbers(entry: &Entry, _: &Variables, name: &Name) -> Option<Error> {
                 }
                 Comparator::Equal | Comparator::Unequal => continue,
             }
-            place = place.or(Some(span).filter(|_| !matches!(bound, Term::Variable(..))));
+            if !matches!(bound, Term::Variable(..)) {
+                place.get_or_insert(span);
+            }
         }
     }
     let error = entry.error(

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::solution::{ShapeId, Solution};
+use crate::common::technique::Technique;
 use crate::solve::translate::Theory;
 
 /// What a solution weighs beyond the size of its theory.
@@ -51,6 +52,7 @@ impl Cache {
         let hash = FxBuildHasher.hash_one(&theory);
         self.clock += 1;
         if let Some(slot) = self.slots.find_mut(hash, |slot| slot.solution.theory == theory) {
+            Technique::Cache.ran();
             slot.used = self.clock;
             return slot.solution.clone();
         }

@@ -51,7 +51,7 @@ impl Cubes {
     pub fn split(&mut self, cube: Cube, guessed: &[MemberId]) {
         let knowing = |id: MemberId| cube.found.iter().filter(|guess| guess.is_known(id)).count();
         let evenest = guessed.iter().copied().min_by_key(|&id| (2 * knowing(id)).abs_diff(cube.found.len()));
-        let Some(id) = evenest.filter(|_| cube.is_full()) else { return self.0.push(cube) };
+        let (Some(id), true) = (evenest, cube.is_full()) else { return self.0.push(cube) };
         let (known, others) = cube.found.into_iter().partition(|guess| guess.is_known(id));
         for (is_known, found) in [(true, known), (false, others)] {
             self.split(Cube { fixed: [&cube.fixed[..], &[(id, is_known)]].concat(), found }, guessed);

@@ -7,8 +7,10 @@ use num_bigint::BigUint;
 use super::cubes::Cubes;
 use super::reduct::Reduct;
 use crate::backend::Solver;
+use crate::backend::{Bound, Ceiling};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
+use crate::common::found::Found;
 use crate::common::id::id;
 use crate::common::semantics::Selection;
 use crate::common::technique::Technique;
@@ -17,8 +19,7 @@ use crate::ground::Status;
 use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{
-    Ceiling, Effort, Found, Prepared, Search, assuming, census, decided, guess_atoms, list_decided, prepare, unfounded,
-    unjustified,
+    Effort, Prepared, Search, assuming, census, decided, guess_atoms, list_decided, prepare, unfounded, unjustified,
 };
 use crate::solve::translate::{Task, Theory, translate};
 
@@ -216,7 +217,7 @@ impl Solution {
         loop {
             if let Some(cost) = self.cost() {
                 improved();
-                search.bound(Ceiling::below(&prepared.task.charges, cost))?;
+                search.bound(Ceiling::new(&prepared.task.charges, Bound::Below, cost))?;
             }
             let Found::One(guess) = search.any()? else { break };
             self.offer(PartView::new(guess, None), search.cost());
@@ -229,7 +230,7 @@ impl Solution {
     /// If its world views are the answer sets of a plain program, told apart by the guess: that. It needs one world view.
     pub fn decided(&self, context: &Context) -> Option<Task> {
         let keeps_all = self.theory.logic.semantics.selection() == Selection::Every;
-        decided(self.prepared().filter(|_| keeps_all && context.uses(Technique::Counting))?, &self.cost()?)
+        if keeps_all && context.uses(Technique::Counting) { decided(self.prepared()?, &self.cost()?) } else { None }
     }
 
     /// The number of its world views, if that is known.
@@ -264,7 +265,7 @@ impl Solution {
         let mut cubes = Cubes::over(lock(&self.state).views.keys().cloned().collect());
         while let Some(mut cube) = cubes.take() {
             let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
-            search.bound(Ceiling::at_optimum(&prepared.task.charges, self.cost().unwrap_or_default()))?;
+            search.bound(Ceiling::new(&prepared.task.charges, Bound::Optimum, self.cost().unwrap_or_default()))?;
             for guess in &cube.found {
                 search.exclude(guess)?;
             }

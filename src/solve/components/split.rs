@@ -248,6 +248,7 @@ impl Components {
                 ComponentId::new(self.slots.len() - 1)
             });
             let seeds = if splits {
+                Technique::Components.ran();
                 vec![seed]
             } else {
                 unplaced.iter().copied().filter(|&other| matters(program, &self.top, other)).collect()

@@ -21,6 +21,9 @@ impl Top {
         let mut is_new = false;
         if context.uses(Technique::Top) && changes.is_none_or(|changes| changes.has_rules) {
             let predicates = top_layer(program);
+            if !predicates.is_empty() {
+                Technique::Top.ran();
+            }
             is_new = self.predicates != predicates;
             self.predicates = predicates;
         }

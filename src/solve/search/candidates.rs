@@ -1,7 +1,7 @@
 //! Finds candidates: generates guesses, tests them, and learns from those that fail.
 
 use super::effort::Effort;
-use super::generator::{Found, Generator, proposals};
+use super::generator::{Generator, proposals};
 use super::lemmas::Lemmas;
 use super::patching::Patching;
 use super::prepare::Prepared;
@@ -9,6 +9,7 @@ use super::saturation::{Rival, saturated};
 use super::tester::{Finding, Tester};
 use crate::common::context::Context;
 use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::common::semantics::{Definition, Leaning, Selection, Semantics};
 use crate::common::technique::Technique;
 use crate::plain::{Lit, Model, Outcome};
@@ -234,7 +235,8 @@ impl<'a> Candidates<'a> {
             Finding::Counterexample(counterexample) => {
                 self.reject(guess)?;
                 let members = [&unproved[..], &self.guessing.active];
-                if let Some(counterexample) = counterexample.filter(|_| learns)
+                if learns
+                    && let Some(counterexample) = counterexample
                     && !self.patching.refute(&witness, &assumed, members, &mut self.tester, &mut self.generator)?
                 {
                     self.lemmas.learn_copy(

@@ -4,7 +4,8 @@ use super::analysis::{Analysis, restrict};
 use crate::backend::{Counted, Counting, WidestSum};
 use crate::common::budget;
 use crate::common::context::Context;
-use crate::common::error::{Result, unless_impatient};
+use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::common::graph::Sccs;
 use crate::common::technique::Technique;
 use crate::plain::{Kind, Lit, Program};
@@ -46,7 +47,7 @@ fn by_any_method(counting: Counting, context: &Context) -> Result<Counted> {
         if !context.uses(Technique::Counting) {
             return Ok(None);
         }
-        let counted = unless_impatient(counting.by_circuit(widest, &context.watch.part(patience)))?.flatten();
+        let counted = Found::in_time(counting.by_circuit(widest, &context.watch.part(patience)))?.if_any();
         context.watch.check()?;
         Ok(counted.inspect(|_| Technique::Counting.ran()))
     };

@@ -3,10 +3,10 @@
 
 use super::analysis::Analysis;
 use super::prepare::Prepared;
-use crate::backend::Solver;
+use crate::backend::{Bound, Ceiling, Solver};
 use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::plain::{Cost, Lit, reaching};
+use crate::plain::{Cost, Lit};
 use crate::solve::guess::Guess;
 use crate::solve::translate::Task;
 
@@ -23,11 +23,7 @@ pub(crate) fn decided(Prepared { task, analysis, .. }: &Prepared, cost: &Cost) -
         task.program.forbid(&[member.known, !member.holds]);
         task.program.forbid(&[!member.known, member.holds]);
     }
-    for (level, sum) in cost.levels() {
-        let (bound, terms) = reaching(&task.charges, level, sum + 1);
-        let exceeds = task.program.at_least(bound, terms);
-        task.program.forbid(&[exceeds]);
-    }
+    Ceiling::new(&task.charges, Bound::Optimum, cost.clone()).impose(Lit::TRUE, &mut task.program);
     Some(task)
 }
 

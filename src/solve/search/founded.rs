@@ -7,10 +7,10 @@ use super::simplify::assuming;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::ground::{Node, Ref, Shape};
+use crate::ground::{Node, Outer, Ref};
 use crate::plain::Lit;
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::translate::{Circuit, Role, Task, Theory, translate};
+use crate::solve::translate::{Role, Task, Theory, Truths, translate};
 
 /// An unfounded set, by the members that it needs.
 pub(crate) struct Unfounded {
@@ -53,16 +53,16 @@ pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Re
 /// Lets the reduct choose a subset X of its answer set that no rule supports. Gives the literal of each atom for being in X.
 fn choose_unsupported(theory: &Theory, guess: &Guess, in_y: &FxHashMap<MemberId, Lit>, task: &mut Task) -> Vec<Lit> {
     let Task { program, atoms, .. } = task;
-    let mut circuit = Circuit::default();
+    let mut truths = Truths::default();
     let mut in_x = vec![Lit::FALSE; theory.atoms];
     for &atom in &theory.circular {
         in_x[atom] = program.fresh();
         program.choice(in_x[atom], &[atoms[atom]]);
     }
     let inside = |part: Ref| part.as_atom().map_or(Lit::FALSE, |atom| in_x[atom.index()]);
-    let leaf = |leaf: Ref| match theory.formulas.shape(leaf) {
-        Shape::Node(&Node::Guessed(member)) => Lit::constant(guess.is_known(MemberId::new(member as usize))),
-        Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
+    let leaf = |leaf: Ref| match theory.formulas.outer(leaf) {
+        Outer::Node(&Node::Guessed(member)) => Lit::constant(guess.is_known(MemberId::new(member as usize))),
+        Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => {
             leaf.as_atom().map_or(Lit::FALSE, |atom| atoms[atom.index()])
         }
     };
@@ -71,10 +71,11 @@ fn choose_unsupported(theory: &Theory, guess: &Guess, in_y: &FxHashMap<MemberId,
         for &part in rule.body {
             let is_doubted = theory.known_atom(part).and_then(|(member, _)| in_y.get(&member).copied());
             supports
-                .extend([circuit.truth(&theory.formulas, part, program, &leaf), !is_doubted.unwrap_or(inside(part))]);
+                .extend([truths.truth(&theory.formulas, part, program, &leaf), !is_doubted.unwrap_or(inside(part))]);
         }
-        for &part in rule.head.iter().filter(|_| !rule.choice) {
-            let holds = circuit.truth(&theory.formulas, part, program, &leaf);
+        let disjuncts = if rule.choice { &[] } else { rule.head };
+        for &part in disjuncts {
+            let holds = truths.truth(&theory.formulas, part, program, &leaf);
             supports.push(program.any([!holds, inside(part)]));
         }
         program.forbid(&supports);

@@ -8,6 +8,7 @@ use super::prepare::Prepared;
 use crate::backend::{Gates, Solver};
 use crate::common::context::Context;
 use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::common::semantics::Selection;
 use crate::common::technique::Technique;
 use crate::common::threads::Threads;
@@ -35,13 +36,6 @@ pub(super) struct Generator {
     /// How often a solve has run out of conflicts; each time, the next gets four times as many.
     escalations: u32,
     threads: Threads,
-}
-
-/// What a bounded search came to.
-pub(crate) enum Found<T> {
-    One(T),
-    Nothing,
-    GaveUp,
 }
 
 /// The program whose answer sets satisfy all that their guess knows, and agree with it on the `fixed` members.
@@ -74,7 +68,7 @@ fn without_self_support(task: &Task, program: &Program) -> Program {
     out.inputs.clone_from(&program.inputs);
     for rule in program.rules() {
         let is_plain = !matches!(rule.kind, Kind::Weighted { .. }) && !rule.head.is_empty();
-        let beside = rule.body.iter().filter_map(|literal| atoms.get(literal).filter(|_| is_plain));
+        let beside = if is_plain { rule.body } else { &[] }.iter().filter_map(|literal| atoms.get(literal));
         out.take_over(Rule { body: &rule.body.iter().chain(beside).copied().collect::<Vec<_>>(), ..rule });
     }
     out
@@ -95,6 +89,9 @@ impl Generator {
         let mut fixed = vec![false; task.members.len()];
         for &id in active {
             fixed[id] = context.uses(Technique::Fixed) && !analysis.traits(task.members[id].holds).open;
+        }
+        if fixed.contains(&true) {
+            Technique::Fixed.ran();
         }
         let mut program = proposals(task, relevant, active, &fixed, &context.watch)?;
         let tested: Vec<MemberId> = active.iter().copied().filter(|&id| !fixed[id]).collect();

@@ -4,13 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Analysis;
 use super::candidates::Candidates;
-use super::ceiling::Ceiling;
 use super::effort::Effort;
-use super::generator::Found;
 use super::prepare::Prepared;
 use super::symmetry::{Swap, require_order, symmetries};
+use crate::backend::Ceiling;
 use crate::common::context::Context;
 use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::common::semantics::{Selection, Semantics};
 use crate::common::technique::Technique;
 use crate::plain::{Cost, Lit};

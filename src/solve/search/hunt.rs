@@ -3,9 +3,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
-use super::generator::Found;
 use super::guesses::Search;
 use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::plain::Lit;
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::Task;

@@ -6,6 +6,7 @@ use super::prepare::Prepared;
 use super::regions::Regions;
 use super::tester::Tester;
 use crate::common::error::Result;
+use crate::common::technique::Technique;
 use crate::plain::{Lit, Model};
 use crate::solve::guess::MemberId;
 use crate::solve::translate::Member;
@@ -34,8 +35,10 @@ impl<'a> Lemmas<'a> {
         tester: &mut Tester,
         generator: &mut Generator,
     ) -> Result<()> {
+        Technique::Learning.ran();
         for &id in known.iter().take(self.most_cores) {
             if let Some(mut core) = tester.core(assumed, id)? {
+                // The core alone leaves no answer set that refutes the formula, so a guess that has it must know the formula.
                 core.push(!self.prepared.task.members[id].known);
                 generator.learn(|gates| gates.forbid(&core))?;
             }
@@ -55,6 +58,7 @@ impl<'a> Lemmas<'a> {
         tester: &Tester,
         generator: &mut Generator,
     ) -> Result<()> {
+        Technique::Learning.ran();
         let prepared @ Prepared { task, analysis, .. } = self.prepared;
         let regions = self.regions.get_or_insert_with(|| Regions::new(prepared, &tester.relevant));
         let members = active.iter().map(|&id| task.members[id]);
@@ -65,6 +69,7 @@ impl<'a> Lemmas<'a> {
             let steered = gates.all(tester.steered.iter().copied());
             let realised = regions.realised(open.clone().map(|member| member.holds), &copy, gates);
             for (Member { known, holds, .. }, realised) in open.zip(realised) {
+                // `realised` vouches for an answer set of that other guess, and a candidate is refuted by none of its own.
                 gates.forbid(&[steered, realised, known, copy.surely(!holds)]);
             }
         })

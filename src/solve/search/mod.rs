@@ -1,16 +1,17 @@
 //! Finds the guesses of a task that give world views.
 //!
-//! `prepare` settles what needs no guess, by `simplify`, `analysis`, `climb` and a `table`. For `candidates`, the `generator`
+//! `prepare` settles what needs no guess, by `simplify`, `analysis`, `climb` and a `bitmap`. For `candidates`, the `generator`
 //! proposes and the `tester` checks; `lemmas` learns from failures, through `bounds` and `regions`,
 //! and so does `patching`, by a `patch`. `guesses` selects; `justified`
-//! and `founded` are two such selections, and a `ceiling` bounds the cost.
+//! and `founded` are two such selections.
 //! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
 
 mod analysis;
+mod bitmap;
 mod bounds;
 mod candidates;
-mod ceiling;
+
 mod census;
 mod climb;
 mod decided;
@@ -28,14 +29,14 @@ mod regions;
 mod saturation;
 mod simplify;
 mod symmetry;
-mod table;
+
 mod tester;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use ceiling::Ceiling;
+
 pub(crate) use effort::Effort;
 pub(crate) use founded::unfounded;
-pub(crate) use generator::Found;
+
 pub(crate) use guesses::Search;
 pub(crate) use hunt::{Catch, hunt};
 pub(crate) use justified::unjustified;

@@ -226,12 +226,15 @@ impl<'a> Fabric<'a> {
             let value = fixed.unwrap_or_else(|| self.derived(atom, &|literal| patch.image(literal), gates));
             patch.values.insert(atom, value);
         }
+        // The old answer set was a model, supported and founded. A rule without a changed atom is as it was, so
+        // only the touched rules and their heads are asked again. How the values were found matters to nothing.
         let image = |literal| patch.image(literal);
         let mut conditions = Vec::new();
         for constraint in rules().filter(|rule| rule.head.is_empty()) {
             conditions.push(!gates.all(constraint.body.iter().copied().map(image)));
         }
         for &head in &heads {
+            // Equal to what its rules give it: each rule is satisfied, and the atom has support if it is true.
             let derived = self.derived(head, &image, gates);
             conditions.push(same(image(Lit::of(head)), derived, gates));
             if self.support(head) == Support::Looping {
@@ -259,6 +262,7 @@ impl<'a> Fabric<'a> {
                 .copied()
                 .filter(|literal| literal.is_positive() && self.loops[literal.atom()] == self.loops[atom])
                 .collect();
+            // Old atoms keep their order, and new ones follow in that of the patch, so this support closes no circle.
             let later = inner.iter().copied().filter(|literal| place(literal.atom()) >= place(atom));
             ways.push(if inner.is_empty() { after } else { gates.all(later.chain([after, !was_true])) });
         }

@@ -111,6 +111,8 @@ impl<'a> Patching<'a> {
                     is_hit = true;
                     for other in changed(&patch, members) {
                         let Member { known, holds, .. } = task.members[other];
+                        // Both models have one guess, so the patch changes no input: where it fits, the result is an answer set
+                        // of the same reduct.
                         gates.forbid(&[patch.fits, known, !patch.image(holds)]);
                         covered.extend((!near.holds(holds)).then_some(other));
                     }
@@ -167,6 +169,8 @@ impl<'a> Patching<'a> {
             generator.learn(|gates| {
                 let Some(patch) = fabric.patch(joins.atom(), [candidate, &near], gates) else { return };
                 has_patched = true;
+                // `near` keeps all of Φ, so the patch only adds to it. Where each changed member agrees with its formula
+                // afterwards, the result is a larger candidate, as the guess alone decides those formulas.
                 let mut conditions = vec![patch.fits, !joins];
                 for member in changed(&patch, members).map(|other| task.members[other]).filter(|member| member.is_own())
                 {

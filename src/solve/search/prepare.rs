@@ -1,9 +1,9 @@
 //! Prepares a task for the search, by settling the members that need no guess.
 
 use super::analysis::{Analysis, dependencies};
+use super::bitmap::by_bitmap;
 use super::climb::climb;
 use super::simplify::settling;
-use super::table::tabulate;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
@@ -52,46 +52,107 @@ impl Prepared {
     }
 }
 
+/// A way to settle members. Each leaves a task with the same candidates.
+#[derive(Clone, Copy, Debug)]
+enum Pass {
+    /// Evaluates all layers on a bitmap of the answer sets beneath them.
+    Bitmap,
+    /// Asks the solver about the members of the bottom layer.
+    Bottom,
+    /// Goes up through many layers, which is quicker and less thorough.
+    Climb,
+}
+
+/// The passes in their order. Where one layer has bared another there may be many, so the last two take turns.
+fn passes(context: &Context) -> impl Iterator<Item = Pass> {
+    let in_turn = if context.uses(Technique::Simplify) { &[Pass::Bottom, Pass::Climb][..] } else { &[Pass::Bottom] };
+    std::iter::once(Pass::Bitmap).chain(in_turn.iter().copied().cycle())
+}
+
+/// The members that the bottom layer decides, and its atoms.
+struct Ready {
+    members: Vec<MemberId>,
+    bottom: Vec<bool>,
+}
+
 /// `None` if the task has no candidate.
-pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepared>> {
+pub(crate) fn prepare(task: Task, context: &Context) -> Result<Option<Prepared>> {
     let _span = tracing::debug_span!("prepare", rules = task.program.len()).entered();
-    let mut settled = Vec::new();
-    let mut climbs = true;
-    let mut varying = None;
-    loop {
+    let Some(mut prepared) = Prepared::of(task, &[], Vec::new(), context)? else { return Ok(None) };
+    let mut passes = passes(context);
+    while let Some(ready) = prepared.ready(context)?
+        && let Some(pass) = passes.next()
+    {
+        let [members, atoms, open] = prepared.sizes();
+        let Some(next) = prepared.after(pass, &ready, context)? else { return Ok(None) };
+        prepared = next;
+        // Guesses and answer sets are read by position, and the loop ends as each second pass settles a member.
+        debug_assert_eq!(prepared.sizes()[..2], [members, atoms], "{pass:?} keeps each member and atom in its place");
+        debug_assert!(prepared.sizes()[2] + usize::from(matches!(pass, Pass::Bottom)) <= open, "{pass:?} gains ground");
+    }
+    Ok(Some(prepared))
+}
+
+impl Prepared {
+    /// Simplifies a task of whose guess some literals are `settled`. `None` if it has no candidate.
+    fn of(mut task: Task, settled: &[Lit], varying: Vec<bool>, context: &Context) -> Result<Option<Self>> {
+        if context.uses(Technique::Simplify) {
+            Technique::Simplify.ran();
+        }
         if context.uses(Technique::Simplify) || !settled.is_empty() {
-            let Some(simpler) = settling(&task, &settled, &context.watch)? else { return Ok(None) };
+            let Some(simpler) = settling(&task, settled, &context.watch)? else { return Ok(None) };
             task = simpler;
         }
-        let analysis = Analysis::new(&task.program, &context.watch)?;
-        let bottom = bottom_layer(&task, &analysis);
-        context.watch.check()?;
-        let is_ready = |&index: &usize| !task.members[index].is_settled() && bottom[task.members[index].holds.atom()];
-        let ready: Vec<usize> = (0..task.members.len()).filter(is_ready).collect();
+        Ok(Some(Self { analysis: Analysis::new(&task.program, &context.watch)?, task, varying }))
+    }
+
+    /// The number of its members, of its atoms, and of the members that are not settled.
+    fn sizes(&self) -> [usize; 3] {
+        let Task { members, atoms, .. } = &self.task;
+        [members.len(), atoms.len(), members.iter().filter(|member| !member.is_settled()).count()]
+    }
+
+    /// `None` if no pass has anything to start from.
+    fn ready(&self, context: &Context) -> Result<Option<Ready>> {
+        let Self { task, analysis, .. } = self;
         // What a layer has in its answer sets need not be in the cheapest ones.
-        if ready.is_empty() || !context.uses(Technique::Layers) || !analysis.open_charges(&task).is_empty() {
-            return Ok(Some(Prepared { task, analysis, varying: varying.unwrap_or_default() }));
+        if !context.uses(Technique::Layers) || !analysis.open_charges(task).is_empty() {
+            return Ok(None);
         }
-        if varying.is_none() {
-            let tabled = tabulate(&task, &analysis, context)?;
-            let found = varying.insert(Vec::new());
-            if let Some(tabled) = tabled {
-                let Some(simpler) = tabled.task else { return Ok(None) };
-                (task, *found) = (simpler, tabled.varying);
-                settled.clear();
-                continue;
+        let bottom = bottom_layer(task, analysis);
+        context.watch.check()?;
+        let is_ready = |&id: &MemberId| !task.members[id].is_settled() && bottom[task.members[id].holds.atom()];
+        let members: Vec<MemberId> = task.member_ids().filter(is_ready).collect();
+        Ok((!members.is_empty()).then_some(Ready { members, bottom }))
+    }
+
+    /// `None` if the pass shows that there is no candidate.
+    fn after(mut self, pass: Pass, ready: &Ready, context: &Context) -> Result<Option<Self>> {
+        let mut settled = Vec::new();
+        let task = match pass {
+            Pass::Bitmap => {
+                let Some(found) = by_bitmap(&self.task, &self.analysis, context)? else { return Ok(Some(self)) };
+                self.varying = found.varying;
+                found.task
             }
-        }
-        Technique::Layers.ran();
-        settled.clear();
-        // Where one layer has bared another, there may be many. Climbing takes turns with the more thorough test.
-        climbs = !climbs;
-        if climbs && context.uses(Technique::Simplify) {
-            let Some(higher) = climb(&task, &analysis, context)? else { return Ok(None) };
-            task = higher;
-            continue;
-        }
-        let failures: Vec<Lit> = ready.iter().map(|&index| !task.members[index].holds).collect();
+            Pass::Bottom => {
+                Technique::Layers.ran();
+                let Some(failing) = self.failing(ready, context)? else { return Ok(None) };
+                for (&id, fails) in ready.members.iter().zip(failing) {
+                    settled.push(self.task.members[id].known.signed(!fails));
+                    self.task.members[id].holds = Lit::constant(!fails);
+                }
+                Some(self.task)
+            }
+            Pass::Climb => climb(&self.task, &self.analysis, context)?,
+        };
+        task.map_or(Ok(None), |task| Self::of(task, &settled, self.varying, context))
+    }
+
+    /// For each ready member, whether its formula fails in an answer set of the bottom layer. `None` if that has none.
+    fn failing(&self, Ready { members, bottom }: &Ready, context: &Context) -> Result<Option<Vec<bool>>> {
+        let Self { task, analysis, .. } = self;
+        let failures: Vec<Lit> = members.iter().map(|&id| !task.members[id].holds).collect();
         let needed = analysis.cone(&task.program, analysis.critical(&task.program).chain(failures.iter().copied()));
         let is_inside = |literal: &Lit| bottom[literal.atom()] && needed[literal.atom()];
         // On atoms of its own, a small layer of a large program stays small for the solver.
@@ -105,13 +166,7 @@ pub(crate) fn prepare(mut task: Task, context: &Context) -> Result<Option<Prepar
         }
         let failures: Vec<Lit> = failures.iter().map(|failure| failure.through(&images)).collect();
         let cover = Solver::new(&layer, context)?.cover(&[], &failures, 0)?;
-        if cover.model.is_none() {
-            return Ok(None);
-        }
-        for (&index, fails) in ready.iter().zip(cover.reached) {
-            settled.push(task.members[index].known.signed(!fails));
-            task.members[index].holds = Lit::constant(!fails);
-        }
+        Ok(cover.model.map(|_| cover.reached))
     }
 }
 

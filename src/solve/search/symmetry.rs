@@ -120,9 +120,9 @@ impl Graph<'_> {
             colours[input.atom()] += 1;
         }
         self.refine(&mut colours)?;
-        let cells = cells(&colours);
+        let classes = classes(&colours);
         let is_input: FxHashSet<usize> = self.inputs.iter().map(|input| input.atom()).collect();
-        if !cells.iter().any(|cell| is_input.contains(&cell[0])) {
+        if !classes.iter().any(|class| is_input.contains(&class[0])) {
             return Ok(Vec::new());
         }
         let identity: Vec<Lit> = (0..atoms).map(Lit::of).collect();
@@ -130,22 +130,23 @@ impl Graph<'_> {
         let mut swaps = Vec::new();
         let mut is_covered = vec![false; atoms];
         let mut tried = Vec::new();
-        for cell in cells {
-            let is_tried = tried.iter().filter(|&&size| size == cell.len()).count() >= 2;
-            if is_covered[cell[0]] || is_tried || tried.len() == ATTEMPTS {
+        for class in classes {
+            let is_tried = tried.iter().filter(|&&size| size == class.len()).count() >= 2;
+            if is_covered[class[0]] || is_tried || tried.len() == ATTEMPTS {
                 continue;
             }
-            tried.push(cell.len());
-            let (reference, sweeps) = self.marked(&colours, &cell, None)?;
+            tried.push(class.len());
+            let (reference, sweeps) = self.marked(&colours, &class, None)?;
             let permutation = |order: &[usize]| {
                 let images = matching(&reference, &self.marked(&colours, order, Some(sweeps))?.0);
                 self.watch.spend(4 * self.edges.len() as u64)?;
+                // Colours only suggest. This check alone makes it a symmetry: a permutation that takes each edge to an edge.
                 let keeps_inputs = self.inputs.iter().all(|input| is_input.contains(&input.through(&images).atom()));
                 let is_symmetry = keeps_inputs && self.edges.iter().all(|edge| edges.contains(&edge.through(&images)));
                 Ok::<_, Error>(is_symmetry.then_some(images))
             };
-            let Some(swapped) = permutation(&[&[cell[1], cell[0]], &cell[2..]].concat())? else { continue };
-            let rotated = if cell.len() > 2 { permutation(&[&cell[1..], &cell[..1]].concat())? } else { None };
+            let Some(swapped) = permutation(&[&[class[1], class[0]], &class[2..]].concat())? else { continue };
+            let rotated = if class.len() > 2 { permutation(&[&class[1..], &class[..1]].concat())? } else { None };
             for images in [&swapped].into_iter().chain(&rotated) {
                 for atom in 0..atoms {
                     is_covered[atom] |= images[atom].atom() != atom;
@@ -153,11 +154,12 @@ impl Graph<'_> {
             }
             let moved =
                 self.inputs.iter().map(|&input| (input, input.through(&swapped))).filter(|pair| pair.0 != pair.1);
+            // A symmetry seen through another one is a symmetry, so these need no check.
             let next = |swap: &Swap| {
                 let images = rotated.as_ref()?;
                 Some(swap.iter().map(|(from, to)| (from.through(images), to.through(images))).collect())
             };
-            swaps.extend(std::iter::successors(Some(moved.collect()), next).take(cell.len() - 1));
+            swaps.extend(std::iter::successors(Some(moved.collect()), next).take(class.len() - 1));
         }
         swaps.retain(|swap: &Swap| !swap.is_empty());
         for swap in &mut swaps {
@@ -226,14 +228,14 @@ impl Graph<'_> {
 }
 
 /// The sets of two or more atoms of one colour, the smallest first.
-fn cells(colours: &[u64]) -> Vec<Vec<usize>> {
-    let mut cells: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+fn classes(colours: &[u64]) -> Vec<Vec<usize>> {
+    let mut classes: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
     for (atom, &colour) in colours.iter().enumerate().skip(2) {
-        cells.entry(colour).or_default().push(atom);
+        classes.entry(colour).or_default().push(atom);
     }
-    let mut cells: Vec<_> = cells.into_values().filter(|cell| cell.len() > 1).collect();
-    cells.sort_unstable_by_key(|cell| (cell.len(), cell[0]));
-    cells
+    let mut classes: Vec<_> = classes.into_values().filter(|class| class.len() > 1).collect();
+    classes.sort_unstable_by_key(|class| (class.len(), class[0]));
+    classes
 }
 
 /// The permutation that takes the atoms, in the order of their colours, from one colouring to another.

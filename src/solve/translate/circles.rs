@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::task::Role;
 use super::theory::Theory;
 use crate::common::graph::Sccs;
-use crate::ground::{Node, Ref, Shape};
+use crate::ground::{Node, Outer, Ref};
 use crate::solve::guess::MemberId;
 
 /// How a rule rests on an atom.
@@ -19,11 +19,11 @@ enum Link {
 
 /// Visits the atoms that a formula has positively, those under a positive `K` included.
 fn positive_atoms(theory: &Theory, formula: Ref, visit: &mut impl FnMut(usize)) {
-    match (theory.formulas.shape(formula), theory.known_atom(formula)) {
+    match (theory.formulas.outer(formula), theory.known_atom(formula)) {
         (_, Some((_, atom))) => visit(atom),
-        (Shape::Atom(atom), _) => visit(atom.index()),
-        (Shape::Not(_) | Shape::Node(Node::Held(_)), _) => {}
-        (Shape::Node(node), _) => node.for_each_child(|child| positive_atoms(theory, child, visit)),
+        (Outer::Atom(atom), _) => visit(atom.index()),
+        (Outer::Not(_) | Outer::Node(Node::Held(_)), _) => {}
+        (Outer::Node(node), _) => node.for_each_child(|child| positive_atoms(theory, child, visit)),
     }
 }
 
@@ -69,11 +69,11 @@ pub(super) fn mark_circles(theory: &mut Theory) -> std::result::Result<(), usize
 
 /// Visits the positive atoms of the conditions in a head.
 fn conditions(theory: &Theory, head: Ref, visit: &mut impl FnMut(usize)) {
-    match theory.formulas.shape(head) {
-        Shape::Node(Node::Implies(condition, _)) => positive_atoms(theory, *condition, visit),
-        Shape::Node(node @ (Node::And(_) | Node::Or(_))) => {
+    match theory.formulas.outer(head) {
+        Outer::Node(Node::Implies(condition, _)) => positive_atoms(theory, *condition, visit),
+        Outer::Node(node @ (Node::And(_) | Node::Or(_))) => {
             node.for_each_child(|child| conditions(theory, child, visit))
         }
-        Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {}
+        Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => {}
     }
 }

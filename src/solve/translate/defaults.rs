@@ -3,12 +3,12 @@
 //! A default stable model ⟨X,Y⟩ is one answer set of a disjunctive program: X is derived, Y is
 //! chosen, and saturation checks that no Y′ permits more.
 
-use super::circuit::Circuit;
 use super::task::Task;
 use super::theory::{Theory, TheoryRule};
+use super::truths::Truths;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
-use crate::ground::{Node, Ref, Shape};
+use crate::ground::{Node, Outer, Ref};
 use crate::plain::{Lit, Program};
 
 /// A set of atoms: for each, a literal that says it is in, and one that says it is out.
@@ -44,19 +44,19 @@ pub(crate) struct DefaultReading<'a> {
 impl DefaultReading<'_> {
     /// The formula has the truth `wanted`, with atoms read in `set` and `C e` in `permitted`.
     fn classical(&self, formula: Ref, wanted: bool, set: &AtomSet, permitted: &AtomSet, program: &mut Program) -> Lit {
-        match self.theory.formulas.shape(formula) {
-            Shape::Atom(atom) if wanted => set[atom.index()].0,
-            Shape::Atom(atom) => set[atom.index()].1,
-            Shape::Not(operand) => self.classical(operand, !wanted, set, permitted, program),
-            Shape::Node(Node::Bracket(operand)) => self.classical(*operand, wanted, set, permitted, program),
-            Shape::Node(Node::Permitted(operand)) => self.classical(*operand, wanted, permitted, permitted, program),
-            Shape::Node(Node::Guessed(member)) => self.guess[*member as usize].signed(wanted),
-            Shape::Node(node @ (Node::And(parts) | Node::Or(parts))) => {
+        match self.theory.formulas.outer(formula) {
+            Outer::Atom(atom) if wanted => set[atom.index()].0,
+            Outer::Atom(atom) => set[atom.index()].1,
+            Outer::Not(operand) => self.classical(operand, !wanted, set, permitted, program),
+            Outer::Node(Node::Bracket(operand)) => self.classical(*operand, wanted, set, permitted, program),
+            Outer::Node(Node::Permitted(operand)) => self.classical(*operand, wanted, permitted, permitted, program),
+            Outer::Node(Node::Guessed(member)) => self.guess[*member as usize].signed(wanted),
+            Outer::Node(node @ (Node::And(parts) | Node::Or(parts))) => {
                 let parts: Vec<_> =
                     parts.iter().map(|&part| self.classical(part, wanted, set, permitted, program)).collect();
                 if matches!(node, Node::And(_)) == wanted { program.all(parts) } else { program.any(parts) }
             }
-            Shape::Node(_) => Lit::constant(wanted),
+            Outer::Node(_) => Lit::constant(wanted),
         }
     }
 
@@ -71,10 +71,10 @@ impl DefaultReading<'_> {
 
     fn holds(&self, formula: Ref, program: &mut Program) -> Lit {
         let formulas = &self.theory.formulas;
-        Circuit::default().truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
-            Shape::Atom(atom) => self.x[atom.index()],
-            Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
-            Shape::Not(_) | Shape::Node(_) => self.permits(formulas.operand(leaf)),
+        Truths::default().truth(formulas, formula, program, &|leaf| match formulas.outer(leaf) {
+            Outer::Atom(atom) => self.x[atom.index()],
+            Outer::Node(Node::Guessed(member)) => self.guess[*member as usize],
+            Outer::Not(_) | Outer::Node(_) => self.permits(formulas.operand(leaf)),
         })
     }
 
@@ -101,32 +101,32 @@ impl DefaultReading<'_> {
     pub fn reduced(&self, formula: Ref, inner: &[Lit], dropped: &[Lit], program: &mut Program) -> Lit {
         let formulas = &self.theory.formulas;
         let is_dropped = |member: u32| dropped.get(member as usize).copied().unwrap_or(Lit::FALSE);
-        let (all, parts) = match formulas.shape(formula) {
-            Shape::Atom(atom) => return inner[atom.index()],
-            Shape::Node(Node::Bracket(operand)) => return self.reduced(*operand, inner, dropped, program),
-            Shape::Node(Node::Permitted(literal)) => {
+        let (all, parts) = match formulas.outer(formula) {
+            Outer::Atom(atom) => return inner[atom.index()],
+            Outer::Node(Node::Bracket(operand)) => return self.reduced(*operand, inner, dropped, program),
+            Outer::Node(Node::Permitted(literal)) => {
                 (false, vec![self.permits(*literal), self.reduced(*literal, inner, dropped, program)])
             }
             // `K e`, which no replacement of an `M l` touches.
-            Shape::Node(Node::And(parts)) => {
+            Outer::Node(Node::And(parts)) => {
                 (true, parts.iter().map(|&part| self.reduced(part, inner, &[], program)).collect())
             }
-            Shape::Node(Node::Or(parts)) => {
+            Outer::Node(Node::Or(parts)) => {
                 (false, parts.iter().map(|&part| self.reduced(part, inner, dropped, program)).collect())
             }
             // `¬M l`
-            Shape::Node(Node::Guessed(member)) => (false, vec![self.guess[*member as usize], is_dropped(*member)]),
-            Shape::Node(_) => return self.holds(formula, program),
-            Shape::Not(operand) => match formulas.shape(operand) {
-                Shape::Node(Node::Permitted(literal)) => {
+            Outer::Node(Node::Guessed(member)) => (false, vec![self.guess[*member as usize], is_dropped(*member)]),
+            Outer::Node(_) => return self.holds(formula, program),
+            Outer::Not(operand) => match formulas.outer(operand) {
+                Outer::Node(Node::Permitted(literal)) => {
                     (true, vec![!self.permits(*literal), self.reduced(literal.complement(), inner, dropped, program)])
                 }
-                Shape::Node(Node::Guessed(member)) => (true, vec![!self.guess[*member as usize], !is_dropped(*member)]),
+                Outer::Node(Node::Guessed(member)) => (true, vec![!self.guess[*member as usize], !is_dropped(*member)]),
                 // `¬A e`
-                Shape::Node(Node::Or(parts)) => {
+                Outer::Node(Node::Or(parts)) => {
                     (true, parts.iter().map(|part| self.reduced(part.complement(), inner, dropped, program)).collect())
                 }
-                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => {
+                Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => {
                     let holds = self.holds(operand, program);
                     if holds.is_positive() || holds.value().is_some() {
                         return !holds;

@@ -11,7 +11,7 @@ use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::{Error, Result};
 use crate::common::semantics::{Logic, Selection};
 use crate::common::watch::Watch;
-use crate::ground::{Assigned, Atom, Effect, GroundProgram, InstanceId, Node, Ref, Shape, Status};
+use crate::ground::{Assigned, Atom, Effect, GroundProgram, InstanceId, Node, Outer, Ref, Status};
 
 /// What a theory's numbers stand for in the ground program.
 pub(crate) struct Legend {
@@ -268,13 +268,13 @@ impl Lifting<'_> {
     /// Lifts a formula, with constants folded; `negated` if it stands under a `¬`.
     fn formula(&mut self, formula: Ref, negated: bool) -> Ref {
         let program = self.program;
-        let node = match program.formulas().shape(formula) {
-            Shape::Atom(atom) => return self.atom(atom),
-            Shape::Not(operand) => {
+        let node = match program.formulas().outer(formula) {
+            Outer::Atom(atom) => return self.atom(atom),
+            Outer::Not(operand) => {
                 let lifted = self.formula(operand, true);
                 return self.theory.formulas.not(lifted);
             }
-            Shape::Node(node) => node,
+            Outer::Node(node) => node,
         };
         if node.is_modal()
             && self.settled == Settled::Replaced

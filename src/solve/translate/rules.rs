@@ -14,7 +14,7 @@ use crate::common::error::Result;
 use crate::common::graph::Sccs;
 use crate::common::settings::Base;
 use crate::common::watch::Watch;
-use crate::ground::{Ref, Shape};
+use crate::ground::{Outer, Ref};
 use crate::plain::Lit;
 
 /// The most rules that a body's disjunctions are multiplied out to.
@@ -157,11 +157,11 @@ impl Translator<'_> {
         let mut open = head.to_vec();
         let mut seen = FxHashSet::default();
         while let Some(formula) = open.pop() {
-            match theory.formulas.shape(formula) {
-                Shape::Atom(atom) => drop(found.insert(loops.of[atom.index()])),
-                Shape::Not(operand) => open.push(operand),
-                Shape::Node(node) if seen.insert(formula) => node.for_each_child(|child| open.push(child)),
-                Shape::Node(_) => {}
+            match theory.formulas.outer(formula) {
+                Outer::Atom(atom) => drop(found.insert(loops.of[atom.index()])),
+                Outer::Not(operand) => open.push(operand),
+                Outer::Node(node) if seen.insert(formula) => node.for_each_child(|child| open.push(child)),
+                Outer::Node(_) => {}
             }
         }
         found
@@ -340,12 +340,12 @@ fn dependencies(theory: &Theory) -> Sccs {
             if in_head {
                 edges.push((vertex(formula), parent));
             }
-            match theory.formulas.shape(formula) {
-                Shape::Not(operand) => open.push((parent, operand, in_head)),
-                Shape::Node(node) if seen.insert((formula, in_head)) => {
+            match theory.formulas.outer(formula) {
+                Outer::Not(operand) => open.push((parent, operand, in_head)),
+                Outer::Node(node) if seen.insert((formula, in_head)) => {
                     node.for_each_child(|child| open.push((vertex(formula), child, in_head)));
                 }
-                Shape::Atom(_) | Shape::Node(_) => {}
+                Outer::Atom(_) | Outer::Node(_) => {}
             }
         }
         vertices += 1;

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, thresholds};
 use super::theory::Theory;
+use super::truths::{Truths, thresholds};
 use crate::common::settings::Base;
-use crate::ground::{Node, Ref, Shape};
+use crate::ground::{Node, Outer, Ref};
 use crate::plain::{Lit, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +50,7 @@ pub(super) struct Reader<'a> {
     pub atoms: Vec<Lit>,
     pub guess: Vec<Lit>,
     pub thresholds: Vec<Threshold>,
-    circuit: Circuit,
+    truths: Truths,
     readings: FxHashMap<Ref, Condition>,
     negations: FxHashMap<usize, Condition>,
 }
@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
             atoms,
             guess,
             thresholds: Vec::new(),
-            circuit: Circuit::default(),
+            truths: Truths::default(),
             readings: FxHashMap::default(),
             negations: FxHashMap::default(),
         }
@@ -87,10 +87,10 @@ impl<'a> Reader<'a> {
 
     pub fn truth_in(&mut self, formula: Ref, program: &mut Program) -> Lit {
         let formulas = &self.theory.formulas;
-        self.circuit.truth(formulas, formula, program, &|leaf| match formulas.shape(leaf) {
-            Shape::Atom(atom) => self.atoms[atom.index()],
-            Shape::Node(Node::Guessed(member)) => self.guess[*member as usize],
-            Shape::Not(_) | Shape::Node(_) => unreachable!("only `esd` has other leaves"),
+        self.truths.truth(formulas, formula, program, &|leaf| match formulas.outer(leaf) {
+            Outer::Atom(atom) => self.atoms[atom.index()],
+            Outer::Node(Node::Guessed(member)) => self.guess[*member as usize],
+            Outer::Not(_) | Outer::Node(_) => unreachable!("only `esd` has other leaves"),
         })
     }
 
@@ -171,31 +171,31 @@ impl<'a> Reader<'a> {
         }
         let theory = self.theory;
         let base = self.theory.logic.base;
-        let reading = match theory.formulas.shape(formula) {
-            Shape::Not(operand) if matches!(base, Base::Flp | Base::Minimal) => {
+        let reading = match theory.formulas.outer(formula) {
+            Outer::Not(operand) if base.definition().negates_classically => {
                 let operand = self.read(operand);
                 self.negate(operand)
             }
-            Shape::Node(Node::Bracket(operand)) => self.read(*operand),
-            Shape::Node(Node::Held(operand)) if base == Base::Minimal => self.read(*operand),
-            Shape::Node(node @ (Node::And(parts) | Node::Or(parts))) => {
+            Outer::Node(Node::Bracket(operand)) => self.read(*operand),
+            Outer::Node(Node::Held(operand)) if base == Base::Minimal => self.read(*operand),
+            Outer::Node(node @ (Node::And(parts) | Node::Or(parts))) => {
                 let parts: Vec<_> = parts.iter().map(|&part| self.read(part)).collect();
                 self.junction(matches!(node, Node::And(_)), parts)
             }
-            Shape::Node(Node::Implies(left, right)) => {
+            Outer::Node(Node::Implies(left, right)) => {
                 let left = if base == Base::Supported { Condition::Fixed(self.truth(*left)) } else { self.read(*left) };
                 let cases = [self.negate(left), self.read(*right)];
                 let inner = self.junction(false, cases);
                 if base == Base::Stable { self.guarded(formula, inner) } else { inner }
             }
-            Shape::Node(Node::Sum { comparator, bound, terms }) => {
+            Outer::Node(Node::Sum { comparator, bound, terms }) => {
                 let terms: Vec<_> = terms.iter().map(|&(weight, term)| (weight, self.read(term))).collect();
                 let cases = thresholds(*comparator, *bound, &terms, |term| self.negate(term));
                 let cases: Vec<_> = cases.into_iter().map(|(bound, terms)| self.threshold(bound, terms)).collect();
                 let inner = self.junction(false, cases);
                 if base == Base::Minimal { inner } else { self.guarded(formula, inner) }
             }
-            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => Condition::Fixed(self.truth(formula)),
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => Condition::Fixed(self.truth(formula)),
         };
         self.readings.insert(formula, reading);
         reading

@@ -5,7 +5,7 @@ use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::error::Result;
 use crate::common::semantics::Logic;
 use crate::common::watch::Watch;
-use crate::ground::{Formulas, Node, Ref, Shape};
+use crate::ground::{Formulas, Node, Outer, Ref};
 use crate::plain::{Charge, Lit, Program};
 use crate::solve::guess::MemberId;
 
@@ -70,7 +70,7 @@ impl Theory {
 
     /// The member and its atom, if a part of a body is a positive `K a`.
     pub fn known_atom(&self, part: Ref) -> Option<(MemberId, usize)> {
-        let Shape::Node(&Node::Guessed(member)) = self.formulas.shape(part) else { return None };
+        let Outer::Node(&Node::Guessed(member)) = self.formulas.outer(part) else { return None };
         let member = MemberId::new(member as usize);
         Some((member, self.members[member].as_atom()?.index()))
     }

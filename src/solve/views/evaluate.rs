@@ -10,7 +10,7 @@ use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::technique::Technique;
-use crate::ground::{Atom, Node, Ref, Shape, Status};
+use crate::ground::{Atom, Node, Outer, Ref, Status};
 use crate::plain::Lit;
 use crate::solve::components::{Assignment, ComponentId, Solution, consequences};
 
@@ -130,11 +130,11 @@ impl<'a> Evaluator<'a> {
         for modal in modals {
             self.context.watch.check()?;
             let is_member = self.context.uses(Technique::Hunt) && self.solved.components.member_home(modal).is_some();
-            let truth = match formulas.shape(modal) {
-                Shape::Node(Node::Known(_)) if is_member => !self.is_guessed(modal),
-                Shape::Node(Node::Known(operand)) => self.holds(*operand)?,
-                Shape::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
-                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => continue,
+            let truth = match formulas.outer(modal) {
+                Outer::Node(Node::Known(_)) if is_member => !self.is_guessed(modal),
+                Outer::Node(Node::Known(operand)) => self.holds(*operand)?,
+                Outer::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
+                Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => continue,
             };
             truths.insert(modal, truth);
         }
@@ -220,7 +220,7 @@ impl<'a> Evaluator<'a> {
         let components = self.solved.components_of_all(formulas);
         let mut joint = self.joint_reducts(&components)?;
         for (modal, truth) in truths {
-            joint.circuit.define(modal, Lit::constant(truth));
+            joint.truths.define(modal, Lit::constant(truth));
         }
         let assumptions: Vec<Lit> = formulas.iter().map(|&formula| joint.truth(formula)).collect();
         let Some(model) = Solver::new(&joint.task.program, self.context)?.find(&assumptions)? else {

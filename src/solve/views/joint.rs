@@ -7,14 +7,14 @@ use super::solved::Solved;
 use crate::ground::{Atom, Ref, Status};
 use crate::plain::{Lit, Model};
 use crate::solve::components::{ComponentId, bodies};
-use crate::solve::translate::{Circuit, Task};
+use crate::solve::translate::{Task, Truths};
 
 pub(super) struct Joint<'a> {
     solved: Solved<'a>,
     pub task: Task,
     /// Where each component's atoms start.
     pub starts: FxHashMap<ComponentId, usize>,
-    pub circuit: Circuit,
+    pub truths: Truths,
     /// The literals of the atoms of the top layer that are defined so far.
     top: FxHashMap<Atom, Lit>,
 }
@@ -25,7 +25,7 @@ impl<'a> Joint<'a> {
             solved,
             task: Task::default(),
             starts: FxHashMap::default(),
-            circuit: Circuit::default(),
+            truths: Truths::default(),
             top: FxHashMap::default(),
         }
     }
@@ -52,7 +52,7 @@ impl<'a> Joint<'a> {
         self.top.insert(atom, self.task.program.any(applying));
     }
 
-    /// A literal for a formula. Its `K` and `A` subformulas must be defined in the circuit.
+    /// A literal for a formula. Its `K` and `A` subformulas must be defined in the truths.
     pub fn truth(&mut self, formula: Ref) -> Lit {
         let solved = self.solved;
         let formulas = &self.solved.program.formulas();
@@ -69,10 +69,14 @@ impl<'a> Joint<'a> {
                 self.top.get(&atom).copied().unwrap_or(Lit::constant(solved.program.status(atom) == Status::Certain))
             }
         };
-        self.circuit.truth(formulas, formula, &mut self.task.program, &|leaf| match formulas.operand(leaf).as_literal()
-        {
-            Some((atom, positive)) => literal(atom, leaf.as_atom().is_none()).signed(positive),
-            None => Lit::constant(solved.program.settled(leaf) == Some(true)),
-        })
+        self.truths.truth(
+            formulas,
+            formula,
+            &mut self.task.program,
+            &|leaf| match formulas.operand(leaf).as_literal() {
+                Some((atom, positive)) => literal(atom, leaf.as_atom().is_none()).signed(positive),
+                None => Lit::constant(solved.program.settled(leaf) == Some(true)),
+            },
+        )
     }
 }

@@ -7,7 +7,7 @@ use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::ground::{Atom, GroundProgram, InstanceId, Predicate, Ref, Status};
 use crate::plain::{Charge, Lit};
-use crate::solve::translate::{Circuit, Lifter, Member, Settled, Task, translate};
+use crate::solve::translate::{Lifter, Member, Settled, Task, Truths, translate};
 
 /// Tells whether a member is in the guess Φ.
 pub(crate) type InGuess<'a> = &'a dyn Fn(Ref) -> bool;
@@ -39,15 +39,15 @@ impl Lifted {
     /// The literal for an objective formula.
     pub fn truth(&mut self, formula: Ref, program: &GroundProgram) -> Lit {
         let leaf = |leaf: Ref| literal_of(leaf, &self.atoms, program).unwrap_or(Lit::FALSE);
-        Circuit::default().truth(program.formulas(), formula, &mut self.task.program, &leaf)
+        Truths::default().truth(program.formulas(), formula, &mut self.task.program, &leaf)
     }
 
     /// The tuples that an answer set can be charged, in order, each with its charge.
     pub fn tuples(&self, program: &GroundProgram) -> Vec<(Atom, Charge)> {
         let store = program.store();
         let charged = |(&atom, &literal): (&Atom, &Lit)| {
-            let (level, weight) = store.price(atom).filter(|_| store.predicate_of(atom) == Predicate::COST)?;
-            Some((atom, Charge { level, weight, literal }))
+            let (level, weight) = store.price(atom)?;
+            (store.predicate_of(atom) == Predicate::COST).then_some((atom, Charge { level, weight, literal }))
         };
         let mut tuples: Vec<_> = self.atoms.iter().filter_map(charged).collect();
         tuples.sort_by_key(|&(atom, _)| atom);

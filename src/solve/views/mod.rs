@@ -37,7 +37,7 @@ pub(crate) use numbering::Numbering;
 pub(crate) use premises::{Constraint, is_liftable};
 pub(crate) use priced::{Priced, is_charge};
 pub(crate) use query::Decider;
-pub(crate) use reducts::{Core, Reducts};
+pub(crate) use reducts::Reducts;
 pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
 pub(crate) use tally::Counter;

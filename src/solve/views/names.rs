@@ -52,7 +52,7 @@ impl Serialize for Names {
         let needs_escape = |byte: u8| byte == b'"' || byte == b'\\' || (byte < b' ' && byte != b'\n');
         // A fold without an early exit is vectorised.
         let is_plain = self.text.bytes().fold(0, |found, byte| found | u8::from(needs_escape(byte))) == 0;
-        let Some(names) = self.text.strip_suffix(SEPARATOR).filter(|_| is_plain) else {
+        let (Some(names), true) = (self.text.strip_suffix(SEPARATOR), is_plain) else {
             return serializer.collect_seq(self.iter());
         };
         let quoted = names.bytes().map(|byte| if byte == b'\n' { b'"' } else { byte });

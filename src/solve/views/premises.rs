@@ -6,14 +6,15 @@ use super::answer_set::AnswerSet;
 use super::evaluate::Evaluator;
 use super::lifted::{Lifted, assume};
 use super::priced::is_charge;
-use super::reducts::{Core, Reducts};
+use super::reducts::Reducts;
 use super::solved::Solved;
+use crate::backend::{Bound, Ceiling, Core};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
-use crate::common::settings::Base;
+
 use crate::ground::{GroundProgram, InstanceId, Ref};
-use crate::plain::{Charge, Cost, Lit, Outcome, Program, reaching};
+use crate::plain::{Charge, Cost, Lit, Outcome};
 use crate::solve::components::{Demand, ShapeId, Solution};
 use crate::solve::translate::{Lifter, Settled};
 use crate::syntax::RuleId;
@@ -33,21 +34,6 @@ pub(crate) enum Constraint {
 /// Whether an instance is a constraint that the user has written.
 pub(crate) fn is_liftable(program: &GroundProgram, id: InstanceId) -> bool {
     program.rule(id).is_constraint() && program.rule(id).source != RuleId::BUILT_IN
-}
-
-/// Forbids, while an input is true, that the charges come to more than a cost.
-fn bound(program: &mut Program, charges: &[Charge], cost: &Cost) -> Lit {
-    let switch = program.input();
-    let mut tied = switch;
-    for (level, sum) in cost.levels() {
-        let [reached, exceeded] = [sum, sum + 1].map(|sum| {
-            let (bound, terms) = reaching(charges, level, sum);
-            program.at_least(bound, terms)
-        });
-        program.forbid(&[tied, exceeded]);
-        tied = program.all([tied, reached]);
-    }
-    switch
 }
 
 impl Reducts<'_> {
@@ -132,14 +118,17 @@ impl Evaluator<'_> {
             for (&tuple, charge) in tuples.iter().zip(&charges) {
                 least.add(charge.level, if self.contains(&AnswerSet::usual(), tuple)? { charge.weight } else { 0 });
             }
-            switches.insert(0, (bound(&mut lifted.task.program, &charges, &least), Constraint::CostBound));
+            // With constraints lifted, an answer set may be cheaper than the least.
+            let switch = lifted.task.program.input();
+            Ceiling::new(&charges, Bound::AtMost, least).impose(switch, &mut lifted.task.program);
+            switches.insert(0, (switch, Constraint::CostBound));
             likely += 1;
         }
         let inputs: Vec<Lit> = switches.iter().map(|&(switch, _)| switch).collect();
         let mut reducts = Reducts::over(lifted, &constraints, self.solved, self.context)?;
-        let is_monotone = !program.mode().defaults && self.solved.logic.base != Base::Minimal;
+
         let Some(mut core) = reducts.early_core(&fixed, &inputs, likely)? else { return Ok(None) };
-        if !is_monotone {
+        if !self.solved.constraints_only_filter() {
             core = reducts.smallest(&fixed, core.items, &inputs)?;
         }
         let items = switches.into_iter().filter(|(switch, _)| core.items.contains(switch)).map(|(_, premise)| premise);
@@ -154,14 +143,16 @@ impl Reducts<'_> {
         let switches: FxHashMap<InstanceId, Lit> = self.constraints.iter().map(|(&switch, &id)| (id, switch)).collect();
         let candidates: Vec<Lit> = constraints.iter().filter_map(|id| switches.get(id)).copied().collect();
         let core = self.early_core(&[], &candidates, likely)?;
-        Ok(core.map(|Core { items, is_minimal }| Core {
-            items: items.iter().map(|switch| self.constraints[switch]).collect(),
-            is_minimal,
-        }))
+        Ok(core.map(|core| core.map(|switch| self.constraints[&switch])))
     }
 }
 
 impl<'a> Solved<'a> {
+    /// Whether lifting a constraint never takes an answer set away.
+    pub fn constraints_only_filter(&self) -> bool {
+        !self.program.mode().defaults && self.logic.base.definition().constraints_only_filter
+    }
+
     /// The reducts of some instances, in which the constraints that the user has written can be lifted.
     pub fn liftable(&self, instances: &[InstanceId], context: &'a Context) -> Result<Reducts<'a>> {
         let constraints: Vec<InstanceId> =

@@ -7,13 +7,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::lifted::{InGuess, Lifted, assume, literal_of};
 use super::solved::Solved;
-use crate::backend::{Gates, Solver};
+use crate::backend::{Bound, Ceiling, Core, Deletion, Gates, Need, Solver, keep_blamed};
 use crate::common::budget;
 use crate::common::context::Context;
-use crate::common::error::{Error, Result};
+use crate::common::error::{Error, Result, unless_impatient};
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref};
 use crate::plain::{Charge, Cost, Lit, Model, Outcome, Program};
-use crate::solve::search::{Analysis, Ceiling, assuming};
+use crate::solve::search::{Analysis, assuming};
 use crate::solve::translate::{Member, Task};
 use crate::syntax::RuleId;
 
@@ -67,7 +67,8 @@ impl Pricing {
         }
         let cheapest = Solver::keep_cheapest(&mut program, &self.charges, context, &mut |_, _| ())?;
         let cheapest = cheapest.ok_or_else(|| Error::internal("the solver contradicts itself on a cost"))?;
-        let ceiling = Ceiling::at_optimum(&self.charges, Cost::of(&self.charges, |literal| cheapest.holds(literal)));
+        let least = Cost::of(&self.charges, |literal| cheapest.holds(literal));
+        let ceiling = Ceiling::new(&self.charges, Bound::Optimum, least);
         if ceiling.admits(model) {
             return Ok(None);
         }
@@ -75,13 +76,6 @@ impl Pricing {
         ceiling.impose(guard, &mut self.gates);
         Ok(Some(self.gates.take()))
     }
-}
-
-/// Some of what was assumed, which is enough to leave no answer set.
-pub(crate) struct Core<T> {
-    pub items: Vec<T>,
-    /// False if the effort ran out before each was shown to be needed.
-    pub is_minimal: bool,
 }
 
 impl<'a> Reducts<'a> {
@@ -170,28 +164,14 @@ impl<'a> Reducts<'a> {
 
     /// Some `candidates` that leave no answer set together with all that is `fixed`; earlier ones are kept rather than later ones.
     pub(super) fn core(&mut self, fixed: &[Lit], candidates: &[Lit]) -> Result<Option<Core<Lit>>> {
-        let within = |core: Vec<Lit>, literals: &mut Vec<Lit>| {
-            let core: FxHashSet<Lit> = core.into_iter().collect();
-            literals.retain(|literal| core.contains(literal));
-        };
-        let Outcome::Refuted(core) = self.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
-        let mut open = candidates.to_vec();
-        let mut needed = Vec::new();
-        let mut is_minimal = true;
-        within(core, &mut open);
-        while let Some(doubted) = open.pop() {
-            match self.solve(&[fixed, &open, &needed].concat(), Some(budget::CORE_CONFLICTS)) {
-                Ok(Outcome::Refuted(core)) => within(core, &mut open),
-                Ok(Outcome::Model(_)) => needed.push(doubted),
-                Err(error) if !error.is_impatience() => return Err(error),
-                _ => {
-                    is_minimal = false;
-                    needed.push(doubted);
-                }
-            }
-        }
-        needed.reverse();
-        Ok(Some(Core { items: needed, is_minimal }))
+        let Outcome::Refuted(blamed) = self.solve(&[fixed, candidates].concat(), None)? else { return Ok(None) };
+        let mut items = candidates.to_vec();
+        keep_blamed(&mut items, &blamed);
+        let core = Core::shrink(items, Deletion::Singly, |trial| {
+            let outcome = self.solve(&[fixed, &trial.rest()].concat(), Some(budget::CORE_CONFLICTS));
+            Ok(unless_impatient(outcome)?.map_or(Need::GaveUp, |outcome| trial.after(outcome)))
+        })?;
+        Ok(Some(core))
     }
 
     /// Whether the reduct has an answer set with some literals, once the constraints are lifted.
@@ -235,8 +215,11 @@ impl<'a> Reducts<'a> {
             let mut assumed = assume(&self.members, &|member| phi.contains(&member));
             assumed.extend(self.constraints.keys().map(|&switch| !switch));
             let cover = self.solver.cover(&assumed, &failures, 0)?;
+            if cover.model.is_none() {
+                break;
+            }
             let mut has_changed = false;
-            for (&member, fails) in free.iter().zip(cover.reached).filter(|_| cover.model.is_some()) {
+            for (&member, fails) in free.iter().zip(cover.reached) {
                 has_changed |= if fails { phi.insert(member) } else { phi.remove(&member) };
             }
             if !has_changed {

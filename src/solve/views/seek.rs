@@ -11,14 +11,15 @@ use super::joint::Joint;
 use super::solved::Solved;
 use super::verdict::{Sighting, Verdict};
 use super::view::WorldView;
+use crate::backend::{Bound, Ceiling};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::technique::Technique;
-use crate::ground::{Node, Ref, Shape};
+use crate::ground::{Node, Outer, Ref};
 use crate::plain::Lit;
 use crate::solve::components::{ComponentId, Solution};
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Catch, Ceiling, Search, hunt, prepare};
+use crate::solve::search::{Catch, Search, hunt, prepare};
 use crate::solve::translate::{Member, Role};
 
 /// Settles what is open in the verdicts on some closed formulas. If it is stopped, they keep what it has found.
@@ -35,6 +36,7 @@ pub(crate) fn seek(solved: Solved, queries: &[Ref], verdicts: &mut [Verdict], co
     // Formulas on linked components are sought together. Settled ones join, or they would break the symmetry.
     let mut groups: IndexMap<usize, Vec<usize>, FxBuildHasher> = IndexMap::default();
     if context.uses(Technique::Hunt) {
+        Technique::Hunt.ran();
         groups.extend(open().map(|index| (linked.find(first(index)), Vec::new())));
         for index in
             (0..queries.len()).filter(|&index| touched[index].iter().all(|id| linked.equiv(id.index(), first(index))))
@@ -120,23 +122,23 @@ impl<'a> Pursuit<'a> {
     fn observe_modals(&mut self, formula: Ref) {
         let formulas = self.solved.program.formulas();
         formulas.modals(formula, &mut |modal| {
-            let known = match (formulas.shape(modal), self.own_member(modal)) {
-                _ if self.joint.circuit.has(modal) => return,
+            let known = match (formulas.outer(modal), self.own_member(modal)) {
+                _ if self.joint.truths.has(modal) => return,
                 (_, Some(known)) => known,
-                (Shape::Node(Node::Known(operand)), None) => {
+                (Outer::Node(Node::Known(operand)), None) => {
                     self.observe_modals(*operand);
                     let holds = self.joint.truth(*operand);
                     let member = self.add_member(holds, Role::Observer);
                     self.joint.task.members[member].known
                 }
-                (Shape::Node(Node::PermittedSomewhere(_)), None) => {
+                (Outer::Node(Node::PermittedSomewhere(_)), None) => {
                     let nowhere = !self.joint.truth(modal);
                     let member = self.add_member(nowhere, Role::Observer);
                     self.joint.task.members[member].known
                 }
                 _ => return,
             };
-            self.joint.circuit.define(modal, known.signed(formulas.is_known(modal)));
+            self.joint.truths.define(modal, known.signed(formulas.is_known(modal)));
         });
     }
 
@@ -173,7 +175,7 @@ impl<'a> Pursuit<'a> {
         let mut charges = &prepared.task.charges[..];
         for (solution, _) in parts.values().filter(|(solution, _)| !solution.theory.tuples.is_empty()) {
             let own = charges.split_off(..solution.theory.tuples.len()).unwrap_or_default();
-            search.bound(Ceiling::at_optimum(own, solution.cost().unwrap_or_default()))?;
+            search.bound(Ceiling::new(own, Bound::Optimum, solution.cost().unwrap_or_default()))?;
         }
         let mut last: Option<(Guess, WorldView)> = None;
         hunt(&mut search, &prepared.task, &goals, &mut |(claim, truth), catch| {

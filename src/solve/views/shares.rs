@@ -109,7 +109,7 @@ impl Evaluator<'_> {
         let mut literals = Vec::new();
         for &formula in formulas {
             for (modal, truth) in self.modal_truths(formula)? {
-                joint.circuit.define(modal, Lit::constant(truth));
+                joint.truths.define(modal, Lit::constant(truth));
             }
             literals.push(joint.truth(formula));
         }

@@ -90,26 +90,29 @@ impl<'a> Solved<'a> {
     /// The instances that bear on some formulas under any guess, right or wrong.
     pub fn surroundings(&self, formulas: &[Ref], watch: &Watch) -> Result<Vec<InstanceId>> {
         let program = self.program;
-        let table = self.program.formulas();
+        let nodes = self.program.formulas();
         let mut open = formulas.to_vec();
         let mut seen = FxHashSet::default();
         let mut found = FxHashSet::default();
         let mut linked = Vec::new();
         let mut settled = SettledMembers::default();
         while let Some(formula) = open.pop() {
-            if formula.as_literal().is_none() && !seen.insert(formula) {
-                continue;
-            }
-            table.atoms(formula, &mut |atom| {
-                if self.is_on_top(atom) && seen.insert(Ref::from(atom)) {
-                    linked.extend(program.derivations(atom).filter(|&id| program.is_live(id)));
-                } else if program.status(atom) == Status::Possible && seen.insert(Ref::from(atom)) {
+            match formula.as_literal() {
+                Some((atom, _)) if !seen.insert(atom.into()) => {}
+                Some((atom, _)) if self.is_on_top(atom) => {
+                    linked.extend(program.derivations(atom).filter(|&id| program.is_live(id)))
+                }
+                Some((atom, _)) if program.status(atom) == Status::Possible => {
                     linked
                         .extend(program.occurrences(atom).filter(|&id| !self.components.top.defines(program.rule(id))));
                 }
-            });
-            table.modals(formula, &mut |modal| linked.extend(settled.take_instances(program, modal)));
-            watch.spend(2 * table.width(formula) + 2 * linked.len() as u64)?;
+                None if seen.insert(formula) => {
+                    nodes.atoms(formula, &mut |atom| open.push(atom.into()));
+                    nodes.modals(formula, &mut |modal| linked.extend(settled.take_instances(program, modal)));
+                }
+                Some(_) | None => {}
+            }
+            watch.spend(2 + 2 * linked.len() as u64)?;
             for id in linked.drain(..).filter(|&id| found.insert(id)) {
                 open.extend(program.rule(id).formulas());
             }

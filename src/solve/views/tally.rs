@@ -14,7 +14,8 @@ use super::solved::Solved;
 use super::view::{WorldView, combinations};
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
-use crate::ground::{Node, Ref, Shape, Status};
+use crate::common::found::Found;
+use crate::ground::{Node, Outer, Ref, Status};
 use crate::plain::Lit;
 use crate::solve::components::ComponentId;
 use crate::solve::components::{Demand, Solution};
@@ -111,9 +112,9 @@ impl<'a> Counter<'a> {
         }
         let mut literals = Vec::new();
         for &modal in modals[parts.len()..].iter().rev() {
-            let Shape::Node(&Node::Known(operand)) = formulas.shape(modal) else { return Ok(None) };
+            let Outer::Node(&Node::Known(operand)) = formulas.outer(modal) else { return Ok(None) };
             let holds = joint.truth(operand);
-            joint.circuit.define(modal, holds);
+            joint.truths.define(modal, holds);
             literals.push(holds);
         }
         let truths: Vec<Lit> = parts.iter().map(|&part| joint.truth(part)).collect();
@@ -133,16 +134,16 @@ impl<'a> Counter<'a> {
             return self.by_listing(&[formula]);
         }
         let complements = |parts: &[Ref]| parts.iter().map(|part| part.complement()).collect::<Vec<_>>();
-        match formulas.shape(formula) {
-            Shape::Not(operand) => Ok(self.tally(operand)?.negated()),
-            Shape::Node(Node::Known(operand)) => Ok(self.tally(*operand)?.known()),
-            Shape::Node(Node::Bracket(operand) | Node::Written(operand, _) | Node::Held(operand)) => {
+        match formulas.outer(formula) {
+            Outer::Not(operand) => Ok(self.tally(operand)?.negated()),
+            Outer::Node(Node::Known(operand)) => Ok(self.tally(*operand)?.known()),
+            Outer::Node(Node::Bracket(operand) | Node::Written(operand, _) | Node::Held(operand)) => {
                 self.tally(*operand)
             }
-            Shape::Node(Node::And(parts)) => self.conjunction(parts),
-            Shape::Node(Node::Or(parts)) => Ok(self.conjunction(&complements(parts))?.negated()),
-            Shape::Node(Node::Implies(left, right)) => Ok(self.conjunction(&[*left, right.complement()])?.negated()),
-            Shape::Atom(_) | Shape::Node(_) => self.linked(&[formula]),
+            Outer::Node(Node::And(parts)) => self.conjunction(parts),
+            Outer::Node(Node::Or(parts)) => Ok(self.conjunction(&complements(parts))?.negated()),
+            Outer::Node(Node::Implies(left, right)) => Ok(self.conjunction(&[*left, right.complement()])?.negated()),
+            Outer::Atom(_) | Outer::Node(_) => self.linked(&[formula]),
         }
     }
 
@@ -181,11 +182,11 @@ impl<'a> Counter<'a> {
         let mut bounds = Vec::new();
         let mut shared = None;
         for &part in parts {
-            match self.solved.program.formulas().shape(part) {
-                Shape::Node(Node::Sum { comparator, bound, terms }) if *shared.get_or_insert(terms) == terms => {
+            match self.solved.program.formulas().outer(part) {
+                Outer::Node(Node::Sum { comparator, bound, terms }) if *shared.get_or_insert(terms) == terms => {
                     bounds.push((comparator, bound))
                 }
-                Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => return Ok(None),
+                Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => return Ok(None),
             }
         }
         let (weights, terms): (Vec<i64>, Vec<Ref>) = shared.into_iter().flatten().copied().unzip();
@@ -217,7 +218,7 @@ impl<'a> Counter<'a> {
         let components = self.solved.components_of_all(parts);
         let is_unlisted = |solution: &&Solution| !solution.is_complete() && solution.size().is_some();
         if self.solutions(&components).any(|solution| is_unlisted(&solution)) {
-            if let Some(tally) = unless_impatient(self.by_guess(parts, &components))?.flatten() {
+            if let Some(tally) = Found::in_time(self.by_guess(parts, &components))?.if_any() {
                 return Ok(tally);
             }
             let demand = Demand { needed: self.most, if_easy: self.most };
@@ -229,7 +230,8 @@ impl<'a> Counter<'a> {
         let mut tally = Tally::default();
         for (tried, choices) in combinations(self.solutions(&components).map(Solution::found).collect()).enumerate() {
             let view = WorldView::new(components.iter().copied().zip(choices));
-            let Some(status) = unless_impatient(self.status(parts, &view))?.filter(|_| tried < self.most) else {
+            let status = if tried < self.most { unless_impatient(self.status(parts, &view))? } else { None };
+            let Some(status) = status else {
                 self.is_exact = false;
                 break;
             };

@@ -4,12 +4,13 @@ use super::solved::Solved;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
+use crate::common::found::Found;
 use crate::common::semantics::Selection;
 use crate::ground::{Atom, Effect, InstanceId, Ref, Status};
 use crate::plain::{Lit, Model};
 use crate::solve::components::consequences;
 use crate::solve::guess::{Guess, MemberId};
-use crate::solve::search::{Found, Prepared, Search, assuming, prepare, unfounded, unjustified};
+use crate::solve::search::{Prepared, Search, assuming, prepare, unfounded, unjustified};
 use crate::solve::translate::{Legend, Lifter, Settled, Task, Theory, translate};
 
 /// What becomes of a guess. Guesses are given by their members, Φ.

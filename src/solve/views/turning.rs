@@ -6,7 +6,7 @@ use super::answer_set::AnswerSet;
 use super::evaluate::Evaluator;
 use super::nearest::{Pair, nearest};
 use crate::common::error::Result;
-use crate::ground::{Atom, Node, Ref, Shape};
+use crate::ground::{Atom, Node, Outer, Ref};
 use crate::plain::Lit;
 
 /// The further components that are taken in for the sake of atoms that sum several up.
@@ -26,7 +26,7 @@ impl Evaluator<'_> {
         let program = self.solved.program;
         let own = self.solved.components_of(formula);
         let atoms = self.solved.atoms_of_all(&own);
-        let mut above = self.atoms_above(&atoms);
+        let mut above = self.atoms_above(&atoms)?;
         let mut components = self.solved.components_of_all(&[&above[..], &[formula]].concat());
         if components.len() > own.len() + FURTHER_COMPONENTS {
             components = own;
@@ -42,9 +42,9 @@ impl Evaluator<'_> {
             [&tiers[0], &tiers[1]].map(|tier| tier.iter().map(|&atom| joint.truth(atom.into())).collect::<Vec<Lit>>());
         let holds = joint.truth(formula);
         // An implication that holds for want of its condition tells nothing.
-        let wish = match program.formulas().shape(formula) {
-            Shape::Node(Node::Implies(condition, _)) => joint.truth(*condition),
-            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => Lit::TRUE,
+        let wish = match program.formulas().outer(formula) {
+            Outer::Node(Node::Implies(condition, _)) => joint.truth(*condition),
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => Lit::TRUE,
         };
         let [with, without] = [holds, !holds].map(|wanted| {
             let mut program = joint.task.program.clone();
@@ -73,15 +73,17 @@ impl Evaluator<'_> {
     }
 
     /// The atoms of the top layer that read some atoms.
-    fn atoms_above(&self, atoms: &[Atom]) -> Vec<Ref> {
+    fn atoms_above(&self, atoms: &[Atom]) -> Result<Vec<Ref>> {
         let program = self.solved.program;
         let mut open = atoms.to_vec();
         let mut found = IndexSet::new();
         while let Some(atom) = open.pop() {
-            let heads =
-                program.occurrences(atom).flat_map(|id| program.rule(id).head).filter_map(|head| head.as_atom());
-            open.extend(heads.filter(|&head| self.solved.is_on_top(head) && found.insert(Ref::from(head))));
+            for id in program.occurrences(atom) {
+                self.context.watch.spend(2)?;
+                let heads = program.rule(id).head.iter().filter_map(|head| head.as_atom());
+                open.extend(heads.filter(|&head| self.solved.is_on_top(head) && found.insert(Ref::from(head))));
+            }
         }
-        found.into_iter().collect()
+        Ok(found.into_iter().collect())
     }
 }

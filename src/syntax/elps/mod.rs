@@ -215,7 +215,7 @@ impl Reader<'_> {
         }
         let sets_maxint =
             self.statements.iter().any(|(_, each)| matches!(each, Statement::Const(name, ..) if name == MAXINT));
-        if let Some(piece) = naturals.or(first_use(&self.statements, "#maxint")).filter(|_| !sets_maxint) {
+        if !sets_maxint && let Some(piece) = naturals.or(first_use(&self.statements, "#maxint")) {
             self.statements
                 .push((piece, Statement::Const(MAXINT.into(), Term::Number(DEFAULT_MAXINT), Precedence::Default)));
         }

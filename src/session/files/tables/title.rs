@@ -53,7 +53,7 @@ pub(super) fn usual_width(rows: &[Record]) -> usize {
     counts.into_iter().max_by_key(|&(width, count)| (count, width)).map_or(1, |(width, _)| width)
 }
 
-/// How many rows are a title by their shape alone.
+/// How many rows are a title by their layout alone.
 fn title_length(rows: &[Record]) -> usize {
     let width = usual_width(rows);
     // `#,name` and `# id,name` are headers.
@@ -80,12 +80,12 @@ fn title_length(rows: &[Record]) -> usize {
     if is_table && title.iter().all(is_title) { length } else { 0 }
 }
 
-/// The index of the header, and how many of the `keys` of some variables it has. Where the row that the shape gives lacks
+/// The index of the header, and how many of the `keys` of some variables it has. Where the row that the layout gives lacks
 /// some, a row with more of them is taken, unless it is as likely to be data.
 pub(super) fn find_header(rows: &[Record], keys: &FxHashSet<String>) -> (usize, usize) {
     let named = |row: &Record| row.filled().map(key).filter(|key| keys.contains(key)).collect::<FxHashSet<_>>().len();
-    let by_shape = title_length(rows);
-    let mut best = (by_shape, named(&rows[by_shape]));
+    let by_layout = title_length(rows);
+    let mut best = (by_layout, named(&rows[by_layout]));
     for (index, row) in rows.iter().enumerate().take(FIRST_ROWS) {
         if best.1 == keys.len() {
             break;
@@ -96,7 +96,7 @@ pub(super) fn find_header(rows: &[Record], keys: &FxHashSet<String>) -> (usize, 
         };
         let stands_out =
             || row.follows_blank || rows[..index].iter().all(is_sparser) || looks_like_header(row, &rows[index + 1..]);
-        if count > best.1 && (count > 1 || index < by_shape || stands_out()) {
+        if count > best.1 && (count > 1 || index < by_layout || stands_out()) {
             best = (index, count);
         }
     }

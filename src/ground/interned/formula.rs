@@ -128,13 +128,13 @@ impl Node {
 }
 
 /// The outermost construct of a formula.
-pub(crate) enum Shape<'a> {
+pub(crate) enum Outer<'a> {
     Atom(Atom),
     Not(Ref),
     Node(&'a Node),
 }
 
-/// A table of nodes. The node `True` is in none, so that an empty table costs nothing.
+/// A set of nodes. The node `True` is in none, so that an empty set costs nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Formulas {
     nodes: IndexSet<Node, FxBuildHasher>,
@@ -188,26 +188,26 @@ impl Formulas {
     }
 
     #[inline]
-    pub fn shape(&self, formula: Ref) -> Shape<'_> {
+    pub fn outer(&self, formula: Ref) -> Outer<'_> {
         match formula.0 & (NODE | NEGATED) {
-            0 => Shape::Atom(Atom::new(formula.node_index())),
-            NODE => Shape::Node(formula.node_index().checked_sub(1).map_or(&Node::True, |index| &self.nodes[index])),
-            _ => Shape::Not(formula.complement()),
+            0 => Outer::Atom(Atom::new(formula.node_index())),
+            NODE => Outer::Node(formula.node_index().checked_sub(1).map_or(&Node::True, |index| &self.nodes[index])),
+            _ => Outer::Not(formula.complement()),
         }
     }
 
     /// The operand of a modal formula.
     pub fn operand(&self, modal: Ref) -> Ref {
-        match self.shape(modal) {
-            Shape::Node(Node::Known(operand) | Node::Permitted(operand) | Node::PermittedSomewhere(operand)) => {
+        match self.outer(modal) {
+            Outer::Node(Node::Known(operand) | Node::Permitted(operand) | Node::PermittedSomewhere(operand)) => {
                 *operand
             }
-            Shape::Atom(_) | Shape::Not(_) | Shape::Node(_) => modal,
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => modal,
         }
     }
 
     pub fn is_known(&self, formula: Ref) -> bool {
-        matches!(self.shape(formula), Shape::Node(Node::Known(_)))
+        matches!(self.outer(formula), Outer::Node(Node::Known(_)))
     }
 
     /// The `F` of `K F`, and any other formula as it is.
@@ -224,9 +224,9 @@ impl Formulas {
 
     /// Whether a formula is what an aggregate was grounded to.
     pub fn is_aggregate(&self, formula: Ref) -> bool {
-        match self.shape(formula) {
-            Shape::Node(Node::And(parts)) => parts.iter().all(|&part| self.is_aggregate(part)),
-            shape @ (Shape::Atom(_) | Shape::Not(_) | Shape::Node(_)) => matches!(shape, Shape::Node(Node::Sum { .. })),
+        match self.outer(formula) {
+            Outer::Node(Node::And(parts)) => parts.iter().all(|&part| self.is_aggregate(part)),
+            outer @ (Outer::Atom(_) | Outer::Not(_) | Outer::Node(_)) => matches!(outer, Outer::Node(Node::Sum { .. })),
         }
     }
 
@@ -260,10 +260,10 @@ impl Formulas {
 
     /// Kleene's three-valued truth. `leaf` gives that of atoms and of modal formulas.
     pub fn evaluate(&self, formula: Ref, leaf: &mut impl FnMut(Ref) -> Option<bool>) -> Option<bool> {
-        let node = match self.shape(formula) {
-            Shape::Atom(_) => return leaf(formula),
-            Shape::Not(operand) => return self.evaluate(operand, leaf).map(|truth| !truth),
-            Shape::Node(node) => node,
+        let node = match self.outer(formula) {
+            Outer::Atom(_) => return leaf(formula),
+            Outer::Not(operand) => return self.evaluate(operand, leaf).map(|truth| !truth),
+            Outer::Node(node) => node,
         };
         match node {
             Node::True => Some(true),
@@ -295,35 +295,35 @@ impl Formulas {
 
     /// Visits every atom, those under modal operators included.
     pub fn atoms(&self, formula: Ref, visit: &mut impl FnMut(Atom)) {
-        match self.shape(formula) {
-            Shape::Atom(atom) => visit(atom),
-            Shape::Not(operand) => self.atoms(operand, visit),
-            Shape::Node(node) => node.for_each_child(|child| self.atoms(child, visit)),
+        match self.outer(formula) {
+            Outer::Atom(atom) => visit(atom),
+            Outer::Not(operand) => self.atoms(operand, visit),
+            Outer::Node(node) => node.for_each_child(|child| self.atoms(child, visit)),
         }
     }
 
     /// Visits the atoms that a head could derive: those that occur positively.
     pub fn derivable(&self, formula: Ref, positive: bool, visit: &mut impl FnMut(Atom)) {
-        match self.shape(formula) {
-            Shape::Atom(atom) if positive => visit(atom),
-            Shape::Atom(_) | Shape::Node(Node::Held(_)) => {}
-            Shape::Not(operand) => self.derivable(operand, !positive, visit),
-            Shape::Node(Node::Implies(left, right)) => {
+        match self.outer(formula) {
+            Outer::Atom(atom) if positive => visit(atom),
+            Outer::Atom(_) | Outer::Node(Node::Held(_)) => {}
+            Outer::Not(operand) => self.derivable(operand, !positive, visit),
+            Outer::Node(Node::Implies(left, right)) => {
                 self.derivable(*left, !positive, visit);
                 self.derivable(*right, positive, visit);
             }
-            Shape::Node(Node::Iff(..) | Node::Sum { .. }) => self.atoms(formula, visit),
-            Shape::Node(node) => node.for_each_child(|child| self.derivable(child, positive, visit)),
+            Outer::Node(Node::Iff(..) | Node::Sum { .. }) => self.atoms(formula, visit),
+            Outer::Node(node) => node.for_each_child(|child| self.derivable(child, positive, visit)),
         }
     }
 
     /// Visits the outermost modal subformulas.
     pub fn modals(&self, formula: Ref, visit: &mut impl FnMut(Ref)) {
-        match self.shape(formula) {
-            Shape::Atom(_) => {}
-            Shape::Not(operand) => self.modals(operand, visit),
-            Shape::Node(node) if node.is_modal() => visit(formula),
-            Shape::Node(node) => node.for_each_child(|child| self.modals(child, visit)),
+        match self.outer(formula) {
+            Outer::Atom(_) => {}
+            Outer::Not(operand) => self.modals(operand, visit),
+            Outer::Node(node) if node.is_modal() => visit(formula),
+            Outer::Node(node) => node.for_each_child(|child| self.modals(child, visit)),
         }
     }
 }

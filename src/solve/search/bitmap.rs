@@ -1,4 +1,4 @@
-//! Settles members by a table: a row for each answer set of the choices that no guess affects, and a column of bits for each atom.
+//! Settles members by a bitmap: a row for each answer set of the choices that no guess affects, and a column of bits for each atom.
 //!
 //! Puzzles about knowledge have few answer sets, and many layers of members above them. Each rule is then a few
 //! operations on words, and a member is a look at one column.
@@ -13,32 +13,32 @@ use crate::common::technique::Technique;
 use crate::plain::{Kind, Lit, Model, Program, Rule};
 use crate::solve::translate::Task;
 
-/// A table pays from this many open members on, if they outnumber the choices by half.
+/// A bitmap pays from this many open members on, if they outnumber the choices by half.
 const FEWEST_MEMBERS: usize = 48;
 /// An answer set with more true choices than this, where all are tried as true, has too many like it.
 const MOST_DECISIONS: usize = 20;
-/// The rows for each member, and the bits of the whole table.
+/// The rows for each member, and the bits of the whole bitmap.
 const ROWS_PER_MEMBER: usize = 16;
 const MOST_BITS: usize = 1 << 31;
 /// The bytes of the answer sets while they are listed.
 const MOST_BYTES: usize = 1 << 27;
 
 /// A task with the same candidates and fewer open members.
-pub(super) struct Tabled {
+pub(super) struct Evaluated {
     /// `None` if there is no candidate.
     pub task: Option<Task>,
     /// For each atom of the theory, whether it is known to be in some answer sets of each candidate, and not in all.
     pub varying: Vec<bool>,
 }
 
-struct Table {
+struct Bitmap {
     /// The bits that stand for rows.
     all: Vec<u64>,
     bits: Vec<u64>,
     is_filled: Vec<bool>,
 }
 
-impl Table {
+impl Bitmap {
     fn new(atoms: usize, rows: usize) -> Self {
         let all: Vec<u64> = (0..rows.div_ceil(64)).map(|word| u64::MAX >> (64 - (rows - 64 * word).min(64))).collect();
         let mut this = Self { bits: vec![0; atoms * all.len()], all, is_filled: vec![false; atoms] };
@@ -101,9 +101,9 @@ impl Table {
     }
 }
 
-/// The atoms that the table starts from: the choices that no guess affects, and what the constraints read.
+/// The atoms that the bitmap starts from: the choices that no guess affects, and what the constraints read.
 /// `None` if there are too many, or the guess has a part in which of them are answer sets.
-fn base(task: &Task, analysis: &Analysis, members: usize) -> Option<(Vec<bool>, Vec<Lit>)> {
+fn beneath(task: &Task, analysis: &Analysis, members: usize) -> Option<(Vec<bool>, Vec<Lit>)> {
     let program = &task.program;
 
     let is_free = |literal: &Lit| !analysis.traits(*literal).guessed;
@@ -122,18 +122,19 @@ fn base(task: &Task, analysis: &Analysis, members: usize) -> Option<(Vec<bool>, 
     pays.then(|| (analysis.cone(program, critical.into_iter().chain(choices.iter().copied())), choices))
 }
 
-/// The answer sets of the base, each atom by its literal in `images`. `None` if they are more than `most`.
+/// The answer sets of what is beneath, each atom by its literal in `images`. `None` if they are more than `most`.
 fn rows(
     program: &Program,
-    base: &[bool],
+    beneath: &[bool],
     choices: &[Lit],
     most: usize,
     context: &Context,
 ) -> Result<Option<(Vec<Model>, Vec<Lit>)>> {
     let mut own = Program::default();
     let images: Vec<Lit> =
-        (0..program.atoms()).map(|atom| if atom > 1 && base[atom] { own.fresh() } else { Lit::TRUE }).collect();
-    for rule in program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(|literal| base[literal.atom()])) {
+        (0..program.atoms()).map(|atom| if atom > 1 && beneath[atom] { own.fresh() } else { Lit::TRUE }).collect();
+    for rule in program.rules().filter(|rule| rule.head.iter().chain(rule.body).all(|literal| beneath[literal.atom()]))
+    {
         own.copy(rule, |literal| literal.through(&images));
     }
     let choices: Vec<Lit> = choices.iter().map(|choice| choice.through(&images)).collect();
@@ -147,47 +148,48 @@ fn rows(
     Ok(is_complete.then_some((models, images)))
 }
 
-/// `None` if a table does not pay. The answer sets of a reduct must all cost the same.
-pub(super) fn tabulate(task: &Task, analysis: &Analysis, context: &Context) -> Result<Option<Tabled>> {
+/// `None` if a bitmap does not pay. The answer sets of a reduct must all cost the same.
+pub(super) fn by_bitmap(task: &Task, analysis: &Analysis, context: &Context) -> Result<Option<Evaluated>> {
     let program = &task.program;
     let members =
         task.members.iter().filter(|member| !member.is_settled() && analysis.traits(member.holds).open).count();
-    if members < FEWEST_MEMBERS || !context.uses(Technique::Table) {
+    if members < FEWEST_MEMBERS || !context.uses(Technique::Bitmap) {
         return Ok(None);
     }
-    let Some((base, choices)) = base(task, analysis, members) else { return Ok(None) };
+    let Some((beneath, choices)) = beneath(task, analysis, members) else { return Ok(None) };
     let most = (ROWS_PER_MEMBER * members).min(MOST_BITS / program.atoms());
-    let Some((models, images)) = rows(program, &base, &choices, most, context)? else { return Ok(None) };
-    Technique::Table.ran();
+    let Some((models, images)) = rows(program, &beneath, &choices, most, context)? else { return Ok(None) };
+    Technique::Bitmap.ran();
     if models.is_empty() {
-        return Ok(Some(Tabled { task: None, varying: Vec::new() }));
+        return Ok(Some(Evaluated { task: None, varying: Vec::new() }));
     }
-    let mut table = Table::new(program.atoms(), models.len());
-    let based: Vec<usize> = (2..program.atoms()).filter(|&atom| base[atom]).collect();
-    let words = table.all.len();
+    let mut bitmap = Bitmap::new(program.atoms(), models.len());
+    let lowest: Vec<usize> = (2..program.atoms()).filter(|&atom| beneath[atom]).collect();
+    let words = bitmap.all.len();
     for (row, model) in models.into_iter().enumerate() {
-        context.watch.spend(based.len() as u64)?;
-        for &atom in based.iter().filter(|&&atom| model.holds(images[atom])) {
-            table.bits[atom * words + row / 64] |= 1 << (row % 64);
+        context.watch.spend(lowest.len() as u64)?;
+        for &atom in lowest.iter().filter(|&&atom| model.holds(images[atom])) {
+            bitmap.bits[atom * words + row / 64] |= 1 << (row % 64);
         }
     }
-    for &atom in &based {
-        table.is_filled[atom] = true;
+    for &atom in &lowest {
+        bitmap.is_filled[atom] = true;
     }
-    climb(task, analysis, &mut table, context)?;
+    fill_columns(task, analysis, &mut bitmap, context)?;
     let mut propagation = Propagation::new(task, true, &context.watch)?;
-    for id in task.member_ids().filter(|&id| table.is_filled[task.members[id].holds.atom()]) {
-        propagation.settle(id, table.holds_throughout(task.members[id].holds));
+    for id in task.member_ids().filter(|&id| bitmap.is_filled[task.members[id].holds.atom()]) {
+        propagation.settle(id, bitmap.holds_throughout(task.members[id].holds));
     }
     // What merely follows in every row can be taken as a fact.
-    let following = (2..program.atoms()).filter(|&atom| table.is_filled[atom] && !base[atom]).map(Lit::of);
-    for literal in following.flat_map(|atom| [atom, !atom]).filter(|&literal| table.holds_throughout(literal)) {
+    let following = (2..program.atoms()).filter(|&atom| bitmap.is_filled[atom] && !beneath[atom]).map(Lit::of);
+    for literal in following.flat_map(|atom| [atom, !atom]).filter(|&literal| bitmap.holds_throughout(literal)) {
         propagation.assign(literal);
     }
     propagation.run(&context.watch)?;
-    let varies =
-        |&atom: &Lit| table.is_filled[atom.atom()] && !table.holds_throughout(atom) && !table.holds_throughout(!atom);
-    Ok(Some(Tabled {
+    let varies = |&atom: &Lit| {
+        bitmap.is_filled[atom.atom()] && !bitmap.holds_throughout(atom) && !bitmap.holds_throughout(!atom)
+    };
+    Ok(Some(Evaluated {
         varying: task.atoms.iter().map(varies).collect(),
         task: propagation.finish(&context.watch)?.map(|task| trimmed(task, context)).transpose()?,
     }))
@@ -202,8 +204,8 @@ fn trimmed(task: Task, context: &Context) -> Result<Task> {
     Ok(Task { program: restrict(&task.program, &context.watch, |rule| rule.head.iter().all(is_needed))?, ..task })
 }
 
-/// Fills the column of each atom that the base decides, from below.
-fn climb(task: &Task, analysis: &Analysis, table: &mut Table, context: &Context) -> Result<()> {
+/// Fills the column of each atom that what is beneath decides, from below.
+fn fill_columns(task: &Task, analysis: &Analysis, bitmap: &mut Bitmap, context: &Context) -> Result<()> {
     let program = &task.program;
     let guessed = || task.members.iter().enumerate().filter(|(_, member)| member.known.value().is_none());
     let layers = Sccs::new(
@@ -215,23 +217,23 @@ fn climb(task: &Task, analysis: &Analysis, table: &mut Table, context: &Context)
             add(member.known.atom(), index);
         }
     });
-    let mut column = table.all.clone();
+    let mut column = bitmap.all.clone();
     let mut scratch = Vec::new();
     for layer in 0..layers.count {
         let atoms = layers.members.get(layer).filter(|&atom| atom > 1);
-        let Some(first) = atoms.clone().next().filter(|&atom| !table.is_filled[atom]) else { continue };
+        let Some(first) = atoms.clone().next().filter(|&atom| !bitmap.is_filled[atom]) else { continue };
         if let Some(member) = guessing.get(first).next().map(|index| task.members[index]) {
-            if table.is_filled[member.holds.atom()] {
-                let value = Lit::constant(table.holds_throughout(member.holds) == member.known.is_positive());
-                column = table.column(value).collect();
-                table.fill(first, &column);
+            if bitmap.is_filled[member.holds.atom()] {
+                let value = Lit::constant(bitmap.holds_throughout(member.holds) == member.known.is_positive());
+                column = bitmap.column(value).collect();
+                bitmap.fill(first, &column);
             }
             continue;
         }
         let is_inside = |literal: &Lit| layers.of[literal.atom()] as usize == layer;
         let is_decided = |rule: Rule| {
             analysis.chosen(rule).next().is_none()
-                && rule.body.iter().all(|literal| table.is_filled[literal.atom()] || is_inside(literal))
+                && rule.body.iter().all(|literal| bitmap.is_filled[literal.atom()] || is_inside(literal))
         };
         if !atoms
             .clone()
@@ -246,11 +248,11 @@ fn climb(task: &Task, analysis: &Analysis, table: &mut Table, context: &Context)
                 column.fill(0);
                 for rule in analysis.rules_of(program, atom) {
                     context.watch.spend((rule.body.len() * column.len().div_ceil(8)) as u64)?;
-                    table.apply(rule, &mut column, &mut scratch);
+                    bitmap.apply(rule, &mut column, &mut scratch);
                 }
                 has_grown |=
-                    analysis.traits(Lit::of(atom)).cyclic && !table.column(Lit::of(atom)).eq(column.iter().copied());
-                table.fill(atom, &column);
+                    analysis.traits(Lit::of(atom)).cyclic && !bitmap.column(Lit::of(atom)).eq(column.iter().copied());
+                bitmap.fill(atom, &column);
             }
         }
     }

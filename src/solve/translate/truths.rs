@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ground::{Formulas, Node, Ref, Shape};
+use crate::ground::{Formulas, Node, Outer, Ref};
 use crate::plain::{Lit, Program};
 use crate::syntax::Comparator;
 
 /// The literals defined so far, for one reading of the leaves.
 #[derive(Default)]
-pub(crate) struct Circuit(FxHashMap<Ref, Lit>);
+pub(crate) struct Truths(FxHashMap<Ref, Lit>);
 
 /// Rewrites `Σ terms ⋈ bound` as a disjunction of thresholds with positive weights.
 pub(super) fn thresholds<T: Copy>(
@@ -33,7 +33,7 @@ pub(super) fn thresholds<T: Copy>(
     sides.into_iter().map(threshold).collect()
 }
 
-impl Circuit {
+impl Truths {
     pub fn has(&self, formula: Ref) -> bool {
         self.0.contains_key(&formula)
     }
@@ -52,10 +52,10 @@ impl Circuit {
         program: &mut Program,
         leaf: &impl Fn(Ref) -> Lit,
     ) -> Lit {
-        let node = match formulas.shape(formula) {
-            Shape::Atom(_) => return leaf(formula),
-            Shape::Not(operand) => return !self.truth(formulas, operand, program, leaf),
-            Shape::Node(node) => node,
+        let node = match formulas.outer(formula) {
+            Outer::Atom(_) => return leaf(formula),
+            Outer::Not(operand) => return !self.truth(formulas, operand, program, leaf),
+            Outer::Node(node) => node,
         };
         if let Some(&literal) = self.0.get(&formula) {
             return literal;

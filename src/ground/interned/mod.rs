@@ -8,6 +8,6 @@ mod store;
 mod value;
 
 pub(crate) use atom::{Atom, Predicate};
-pub(crate) use formula::{Formulas, Node, Ref, Shape, range_truth, sum_truth};
+pub(crate) use formula::{Formulas, Node, Outer, Ref, range_truth, sum_truth};
 pub(crate) use store::{PLACEHOLDER, Store};
 pub(crate) use value::{Functor, Value, Values};

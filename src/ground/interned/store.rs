@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::atom::{Atom, Predicate};
-use super::formula::{Formulas, Node, Ref, Shape};
+use super::formula::{Formulas, Node, Outer, Ref};
 use super::value::{Tuples, Value, Values};
 use crate::syntax::Signature;
 
@@ -170,28 +170,28 @@ impl Store {
             out.push_str(prefix);
             self.write(formula, true, out);
         };
-        let (parts, separator) = match self.formulas.shape(formula) {
-            Shape::Atom(atom) => return self.write_atom(atom, out),
-            Shape::Not(Ref::TRUE) => return out.push_str("#false"),
-            Shape::Not(known) if self.formulas.is_known(known) => {
+        let (parts, separator) = match self.formulas.outer(formula) {
+            Outer::Atom(atom) => return self.write_atom(atom, out),
+            Outer::Not(Ref::TRUE) => return out.push_str("#false"),
+            Outer::Not(known) if self.formulas.is_known(known) => {
                 return prefixed("not ", self.formulas.operand(known));
             }
-            Shape::Not(inner) => return prefixed("!", inner),
-            Shape::Node(Node::True | Node::Guessed(_)) => return out.push_str("#true"),
-            Shape::Node(Node::Bracket(inner) | Node::Held(inner)) => return self.write(*inner, operand, out),
-            Shape::Node(Node::Written(_, text)) => {
+            Outer::Not(inner) => return prefixed("!", inner),
+            Outer::Node(Node::True | Node::Guessed(_)) => return out.push_str("#true"),
+            Outer::Node(Node::Bracket(inner) | Node::Held(inner)) => return self.write(*inner, operand, out),
+            Outer::Node(Node::Written(_, text)) => {
                 let text = self.values.name(*text);
                 let (open, close) = if operand && text.contains(' ') { ("(", ")") } else { ("", "") };
                 return out.extend([open, text, close]);
             }
-            Shape::Node(Node::Known(inner)) => return prefixed("K ", *inner),
-            Shape::Node(Node::Permitted(inner)) => return prefixed("C ", *inner),
-            Shape::Node(Node::PermittedSomewhere(inner)) => return prefixed("A ", *inner),
-            Shape::Node(Node::And(parts)) => (parts.to_vec(), " & "),
-            Shape::Node(Node::Or(parts)) => (parts.to_vec(), " | "),
-            Shape::Node(Node::Implies(left, right)) => (vec![*left, *right], " -> "),
-            Shape::Node(Node::Iff(left, right)) => (vec![*left, *right], " <-> "),
-            Shape::Node(Node::Sum { comparator, bound, terms }) => {
+            Outer::Node(Node::Known(inner)) => return prefixed("K ", *inner),
+            Outer::Node(Node::Permitted(inner)) => return prefixed("C ", *inner),
+            Outer::Node(Node::PermittedSomewhere(inner)) => return prefixed("A ", *inner),
+            Outer::Node(Node::And(parts)) => (parts.to_vec(), " & "),
+            Outer::Node(Node::Or(parts)) => (parts.to_vec(), " | "),
+            Outer::Node(Node::Implies(left, right)) => (vec![*left, *right], " -> "),
+            Outer::Node(Node::Iff(left, right)) => (vec![*left, *right], " <-> "),
+            Outer::Node(Node::Sum { comparator, bound, terms }) => {
                 out.push_str(if operand { "(#sum{" } else { "#sum{" });
                 for (index, &(weight, term)) in terms.iter().enumerate() {
                     out.push_str(&format!("{}{weight},{index} : ", if index > 0 { "; " } else { "" }));

@@ -6,14 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use super::json::to_json;
-use super::markup::{Line, Style};
 use super::meter::Meter;
 use super::signals::Signals;
-use super::terminal::Look;
-use super::{steps, text};
+
 use crate::common::error::{Error, ErrorKind};
 use crate::explain::Walk;
+use crate::report::{Line, Look, Style, render, to_json, walk_outline};
 use crate::session::Reply;
 
 /// The bytes written between two looks at the interrupt flag.
@@ -107,24 +105,23 @@ impl Console {
             line.push('\n');
             self.write(&line);
         } else if is_failure || matches!(reply, Reply::Note(_) | Reply::Warning(_)) {
-            let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
+            let text = render(&reply, Look { colour: self.colour[1], ..self.look() });
             std::io::stderr().write_all(text.as_bytes()).ok();
         } else if let Reply::Csv(table) = &reply {
             // A terminal would obey the control characters in a cell.
             let is_terminal = std::io::stdout().is_terminal();
-            self.write(&if is_terminal { text::render(&reply, Look::default()) } else { table.clone() });
+            self.write(&if is_terminal { render(&reply, Look::default()) } else { table.clone() });
         } else if self.is_for_table {
-            let text = text::render(&reply, Look { colour: self.colour[1], ..self.look() });
+            let text = render(&reply, Look { colour: self.colour[1], ..self.look() });
             std::io::stderr().write_all(text.as_bytes()).ok();
             if let Some(cause) = reply.error() {
                 self.emit(Reply::Error(cause.clone()));
             }
         } else if let Reply::Unfold = reply {
-            let text =
-                self.last.as_ref().map(|last| text::render(last, Look { folds: false, opens: true, ..self.look() }));
+            let text = self.last.as_ref().map(|last| render(last, Look { folds: false, opens: true, ..self.look() }));
             self.write(text.as_deref().unwrap_or("there is nothing to unfold\n"));
         } else {
-            self.write(&text::render(&reply, self.look()));
+            self.write(&render(&reply, self.look()));
             // What stopped a search comes after what it found.
             if let Some(cause) = reply.error() {
                 self.emit(Reply::Error(cause.clone()));
@@ -144,7 +141,7 @@ impl Console {
     /// The title of a walk, and then its steps, each as the text of one page.
     pub fn pages(&self, walk: &Walk) -> Vec<String> {
         let look = self.look();
-        steps::outline(walk, look).chunks(1).map(|page| look.render(page)).collect()
+        walk_outline(walk, look).chunks(1).map(|page| look.render(page)).collect()
     }
 
     /// Writes a line that is no reply, such as the banner.
@@ -181,7 +178,7 @@ impl Console {
             if cause.kind() != std::io::ErrorKind::BrokenPipe {
                 self.failures.push(ErrorKind::Input);
                 let error = Error::file("write to", "standard output".as_ref(), &cause);
-                std::io::stderr().write_all(text::render(&Reply::Error(error), Look::default()).as_bytes()).ok();
+                std::io::stderr().write_all(render(&Reply::Error(error), Look::default()).as_bytes()).ok();
             }
         }
     }
