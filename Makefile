@@ -6,7 +6,7 @@ CHECKED := --locked --release --config .cargo/checked.toml
 PACKAGING := $(CURDIR)/target/wheel-tools
 MATURIN := PYTHONPATH=$(PACKAGING) MATURIN_NO_MISSING_BUILD_BACKEND_WARNING=1 $(PACKAGING)/bin/maturin
 
-.PHONY: run build install test lint bench fuzz cmake notices wheel sdist test-python bench-python
+.PHONY: run build install test lint bench fuzz cmake notices wheel sdist test-python test-wheel bench-python
 
 run: cmake
 	cargo run --release --locked -- $(ARGS)
@@ -23,7 +23,7 @@ test: cmake
 lint: cmake
 	cargo fmt --check --all
 	cargo clippy $(CHECKED) --workspace --all-targets -- -D warnings
-	cargo check $(CHECKED) --workspace
+		cargo check $(CHECKED) --no-default-features
 
 bench: cmake
 	cargo bench --locked --bench benchmark -- $(ARGS)
@@ -32,25 +32,34 @@ notices:
 	python3 python/release/notices.py
 
 # zig compiles the C++ and links against an old glibc, by a toolchain file of its own. No other build can share that.
-wheel: cmake notices $(PACKAGING)/ziglang
+wheel: cmake notices $(PACKAGING)/maturin $(PACKAGING)/ziglang
 	rm -f target/wheels/*.whl
 	unset CMAKE_TOOLCHAIN_FILE; $(MATURIN) build --release --zig --compatibility manylinux_2_17 --target-dir target/portable --out target/wheels
 	PYTHONPATH=$(PACKAGING) python3 -m auditwheel show target/wheels/*.whl
 
-sdist: notices $(PACKAGING)/ziglang
+sdist: notices $(PACKAGING)/maturin
 	rm -f target/wheels/*.tar.gz
 	$(MATURIN) sdist --out target/wheels
 
-test-python: wheel sdist
-	python/tests/run target/wheels/*.whl target/wheels/*.tar.gz
+# A wheel for this machine, with assertions on, shares the C++ of the other tests.
+test-python: cmake sdist
+	rm -f target/checked/wheels/*.whl
+	$(MATURIN) build $(CHECKED) --compatibility linux --auditwheel skip --out target/checked/wheels
+	python/tests/run target/checked/wheels/*.whl target/wheels/*.tar.gz target/checked
+
+test-wheel: wheel sdist
+	python/tests/run target/wheels/*.whl target/wheels/*.tar.gz target/portable
 
 bench-python: wheel
 	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target target/python target/wheels/*.whl
 	cp python/benchmark.py target/python && python3 target/python/benchmark.py
 
+$(PACKAGING)/maturin:
+	python3 -m pip install --quiet --disable-pip-version-check --target $(PACKAGING) 'maturin>=1.16,<2'
+
 # A new zig brings a new C++ compiler and library, so its version is held.
-$(PACKAGING)/ziglang:
-	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target $(PACKAGING) 'maturin>=1.16,<2' 'ziglang==0.17.*' auditwheel
+$(PACKAGING)/ziglang: | $(PACKAGING)/maturin
+	python3 -m pip install --quiet --disable-pip-version-check --target $(PACKAGING) 'ziglang==0.17.*' auditwheel
 
 # Needs cargo-fuzz.
 fuzz: cmake

@@ -8,7 +8,7 @@ import pytest
 
 import worldviews
 
-CHECKOUT, WHEEL, SDIST = (Path(os.environ[name]) for name in ("CHECKOUT", "WHEEL", "SDIST"))
+CHECKOUT, WHEEL, SDIST, BUILD = (Path(os.environ[name]) for name in ("CHECKOUT", "WHEEL", "SDIST", "BUILD"))
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def unpacked(tmp_path_factory: pytest.TempPathFactory) -> Path:
 
 def read_by_the_compiler() -> set[Path]:
     """Return the files of the checkout that cargo recorded while it built the wheel."""
-    (record,) = (CHECKOUT / "target/portable").glob("*/release/lib_native.d")
+    (record,) = BUILD.glob("**/release/lib_native.d")
     words = record.read_text().split(": ", 1)[1].replace("\\ ", "\0").split()
     paths = (Path(word.replace("\0", " ")).resolve() for word in words)
     own = (path.relative_to(CHECKOUT) for path in paths if path.is_relative_to(CHECKOUT))
@@ -43,8 +43,8 @@ def test_the_source_package_makes_its_notices_from_its_own_lock_file(unpacked: P
     assert (unpacked / "NOTICES").read_text() == shipped
 
 
-def test_the_wheel_is_portable_and_has_the_notices() -> None:
-    assert "-cp310-abi3-" in WHEEL.name and "manylinux_2_17_" in WHEEL.name
+def test_the_wheel_has_its_tags_and_the_notices() -> None:
+    assert "-cp310-abi3-" in WHEEL.name and ("manylinux_2_17_" in WHEEL.name) == (BUILD.name == "portable")
     with zipfile.ZipFile(WHEEL) as wheel:
         notices = wheel.read(f"worldviews-{worldviews.__version__}.dist-info/licenses/NOTICES").decode()
     for file in ("clingo/LICENSE.md", "clasp/LICENSE", "cadical/LICENSE", "mimalloc/v3/LICENSE", "\npest 2."):

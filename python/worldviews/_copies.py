@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from .errors import Error
 from .values import Value
 
 
@@ -16,7 +15,7 @@ class ReplyCopy:
     whole: str
     folded: str
     line: str | None
-    failure: Error | None
+    failure: Exception | None
     html: str
 
     def text(self, is_folded: bool) -> str:
@@ -25,7 +24,7 @@ class ReplyCopy:
     def json(self) -> str | None:
         return self.line
 
-    def error(self) -> Error | None:
+    def error(self) -> Exception | None:
         return self.failure
 
 

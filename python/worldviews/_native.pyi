@@ -2,7 +2,7 @@ from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any, final
 
-from .errors import Error
+from ._replies import Error
 from .values import Value
 
 __all__ = ["VERSION", "Answer", "Handle", "Reply", "Symbol", "parse", "run", "term", "to_html"]

@@ -2,47 +2,8 @@
 
 import inspect
 import warnings
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from . import _native
-    from .results import Reply
-
-
-class Error(Exception):
-    """A call failed. The knowledge base is as it was before."""
-
-    def __init__(
-        self,
-        message: str,
-        hint: str | None = None,
-        file: str | None = None,
-        line: int | None = None,
-        column: int | None = None,
-    ) -> None:
-        super().__init__(message, hint, file, line, column)
-        self.message = message
-        """The cause, in one sentence."""
-        self.hint = hint
-        """What might mend it."""
-        self.file = file
-        """The file that has the cause, unless the text was given directly."""
-        self.line = line
-        """The line of the cause, from 1, if it has a place."""
-        self.column = column
-        """Its column, from 1."""
-        self.partial: Reply | None = None
-        """What had been established when a limit stopped the call, such as the best world view so far."""
-
-    def _establish(self, reply: "_native.Reply") -> None:
-        from .results import Reply
-
-        self.partial = Reply(reply)
-
-    def __str__(self) -> str:
-        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
-        text = (f"{place}: " if place else "") + self.message + (f"; {self.hint}" if self.hint else "")
-        return text if self.partial is None else f"{text}\n{self.partial!r}"
+from ._replies import Error as Error
 
 
 class InputError(Error, ValueError):

@@ -1,6 +1,5 @@
 """What a knowledge base returns. Atoms are written as clingo prints them, and formulas in `paper` notation."""
 
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,28 +8,10 @@ from typing import Any
 
 from . import _native
 from ._copies import to_html
-from .errors import Error, InputError
+from ._replies import Reply as Reply
+from ._replies import _Shown
+from .errors import InputError
 from .values import Value
-
-
-class _Shown:
-    """A result that prints as the prompt would, and shows as HTML in a notebook."""
-
-    _reply: _native.Reply
-
-    def to_json(self) -> dict[str, Any] | None:
-        """Return the object that `--json` prints, which has every detail; a note or a summary has none."""
-        line = self._reply.json()
-        return None if line is None else dict(json.loads(line))
-
-    def __str__(self) -> str:
-        return self._reply.text(False).rstrip()
-
-    def __repr__(self) -> str:
-        return self._reply.text(True).rstrip()
-
-    def _repr_html_(self) -> str:
-        return to_html([self._reply])
 
 
 @dataclass(frozen=True, repr=False)
@@ -208,18 +189,6 @@ class Conflict(_Result):
     """Rules that have no world view, and have one without any of them."""
     repairs: list[int]
     """Each of these, retracted alone, gives the whole knowledge base a world view."""
-
-
-class Reply(_Shown):
-    """What the prompt says to one rule, query or command."""
-
-    def __init__(self, reply: _native.Reply) -> None:
-        self._reply = reply
-
-    @property
-    def error(self) -> Error | None:
-        """The error, if the input failed."""
-        return self._reply.error()
 
 
 class Transcript(list[Reply]):
