@@ -82,7 +82,8 @@ impl Clasp {
     /// Shows `visit` one answer set for each set of `visible` atoms that any has, for as long as it asks for more.
     /// Tells whether it has seen all. What it has noted is kept even if the work is stopped.
     ///
-    /// It projects even if all atoms are visible, as the solver otherwise repeats answer sets of disjunctions.
+    /// Projecting takes several times as long. Yet with a disjunction it is needed even if all atoms are visible, as the solver
+    /// otherwise repeats answer sets.
     pub fn list<N: Default + Send + 'static>(
         program: &Program,
         visible: &[Lit],
@@ -91,7 +92,13 @@ impl Clasp {
         mut visit: impl FnMut(&mut N, &Current, &Watch) -> Result<bool> + Send + 'static,
     ) -> Result<bool> {
         let projection: Vec<Lit> = visible.iter().chain([&Lit::TRUE]).map(|literal| Lit::of(literal.atom())).collect();
-        let mut solver = Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?;
+        let mut is_visible = vec![false; program.atoms()];
+        projection.iter().for_each(|literal| is_visible[literal.atom()] = true);
+        let mut solver = if is_visible[2..].contains(&false) || program.rules().any(|rule| rule.head.len() > 1) {
+            Self::with(program, &["--project=project"], Directive::Project(&projection), watch)?
+        } else {
+            Self::with(program, &[], Directive::None, watch)?
+        };
         solver.call_noting(notes, move |control, notes, watch| {
             let end = control.solve(&[], None, |model| visit(&mut lock(notes), model, watch))?;
             Ok(matches!(end, End::Exhausted(_)))
