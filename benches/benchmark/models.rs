@@ -68,6 +68,13 @@ fn explaining(table: &mut Table) {
     }
     let seconds = table.last_input(BOARD, &[":why M mine(1,1)"], |reply| reply["turns_on"][0].is_object());
     table.row("board-30, `:why` a mine is possible", "`solve`", [Some(seconds), solve]);
+    for model in ["rota-by-m", "standby"] {
+        let line = format!("models/{model}.wv");
+        let solve = table.by_default(&["solve"], &line, has_view).map(|run| run.seconds);
+        let has_case = |reply: &Value| reply["cases"][0][0] == "ill(4)";
+        let seconds = table.last_input(&line, &["leave(2,3).", "leave(3,3).", ":conflict"], has_case);
+        table.row(&format!("{model}, `:conflict` after two more days of leave"), "`solve`", [Some(seconds), solve]);
+    }
 }
 
 fn linked(table: &mut Table) {

@@ -48,6 +48,9 @@ pub(crate) const EXPLANATION: Patience = Patience::Steps(20 * MILLION);
 pub(crate) const DEDUCTION: Patience = Patience::Steps(8 * MILLION);
 /// The alternatives to the members of one reply.
 pub(crate) const ALTERNATIVES: Patience = Patience::Steps(40 * MILLION);
+/// The cases that no guess can serve together; and then each attempt to repair that conflict by a retraction.
+pub(crate) const CASES: Patience = Patience::Steps(100 * MILLION);
+pub(crate) const REPAIR: Patience = Patience::Steps(2 * MILLION);
 /// The atoms under one semantics of `:compare`.
 pub(crate) const COMPARISON: Patience = Patience::Steps(40 * MILLION);
 /// Finding out whether a constraint on what is known drops answer sets.

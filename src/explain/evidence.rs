@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::witness::Finding;
 use crate::common::budget;
 use crate::common::context::Context;
-use crate::common::error::Result;
+use crate::common::error::{Result, unless_impatient};
 use crate::explain::guesses::Decisive;
 use crate::ground::{Atom, Ref};
 use crate::solve::{AnswerSet, Engine, Evaluator, Names, Solved, WorldView};
@@ -49,6 +49,9 @@ pub(crate) struct Evidence {
     /// Absent where a query with variables fails.
     #[serde(skip)]
     pub finding: Option<Finding>,
+    /// For a person: whether the formula fails only as it is not known, and some answer set has it.
+    #[serde(skip)]
+    pub is_possible: bool,
 }
 
 impl Evidence {
@@ -84,6 +87,11 @@ impl Evidence {
                 decisive = Decisive::find(engine, view, known, &context.within(budget::REMARK))?;
             }
         }
+        let is_open =
+            detail == Detail::Brief && formula_decides && !holds && !finding.throughout && formulas.is_objective(core);
+        let brief = context.within(budget::REMARK);
+        let is_possible =
+            is_open && unless_impatient(engine.evaluator(view, &brief).holds(core.complement()))? == Some(false);
         let view = engine.number(view, context)?;
         let wording = engine.wording.clone();
         Ok(Self {
@@ -95,6 +103,7 @@ impl Evidence {
             decisive,
             wording,
             finding: formula_decides.then_some(finding),
+            is_possible,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::argue::Unmatched;
+use super::citation::Application;
 use super::premises::Premises;
 use crate::common::budget;
 use crate::common::budget::Patience;
@@ -12,9 +12,9 @@ use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
-use crate::explain::argue::{Arguer, Argument, deepen};
+use crate::explain::argue::{Arguer, Argument, Thesis, argue};
 use crate::explain::guesses::{Alternative, Decisive, Surcharge, alternatives, names};
-use crate::ground::Ref;
+use crate::ground::{Atom, Ref};
 use crate::solve::{AnswerSet, Engine, Names, WorldView};
 use crate::syntax::Wording;
 
@@ -60,44 +60,19 @@ pub(crate) struct Explanation {
     pub wording: Arc<Wording>,
 }
 
-/// The argument that a formula holds in all answer sets, or else in `example`.
-pub(crate) fn proof(
+/// The first instance in the argument that an atom holds in all answer sets, or else in `example`.
+pub(crate) fn derivation(
     engine: &Engine,
     view: &WorldView,
-    formula: Ref,
+    atom: Atom,
     example: Option<AnswerSet>,
     context: &Context,
-) -> Result<Argument> {
-    // Its first step is all that is wanted, so nothing is deduced.
+) -> Result<Option<Application>> {
+    // Its first steps are all that is wanted, so nothing is deduced.
     let spent = context.within(Patience::Steps(0));
-    let mut arguer = Arguer::new(engine, view, formula, [context, &spent])?;
-    arguer.prove(formula, example)?;
-    Ok(arguer.finish())
-}
-
-/// The whole argument that `begin` starts.
-fn argument(
-    engine: &mut Engine,
-    view: &WorldView,
-    formula: Ref,
-    begin: impl Fn(&mut Arguer) -> Result<()>,
-    context: &Context,
-) -> Result<Argument> {
-    let mut unmatched = Unmatched::default();
-    loop {
-        let brief = context.within(budget::ARGUMENT);
-        let mut arguer = Arguer::new(engine, view, formula, [context, &brief])?;
-        arguer.unmatched = unmatched;
-        begin(&mut arguer)?;
-        arguer.trace_underivable()?;
-        if arguer.unmatched.is_complete() {
-            deepen(&mut arguer, &brief)?;
-            return Ok(arguer.finish());
-        }
-        unmatched = std::mem::take(&mut arguer.unmatched);
-        drop(arguer);
-        unmatched.fill(engine, view, context)?;
-    }
+    let mut arguer = Arguer::new(engine, view, [context, &spent]);
+    arguer.prove(atom.into(), example)?;
+    Ok(arguer.first_derivation())
 }
 
 /// Explains the truth of a closed formula in a world view.
@@ -118,11 +93,13 @@ pub(crate) fn explain(
     let evaluator = engine.evaluator(view, context);
     let holds = evaluator.holds(formula)?;
     let example = if holds || asked == Question::WhyNot { None } else { evaluator.answer_set_with(&[formula])? };
-    let (question, argument) = if holds || example.is_some() {
-        (Question::Why, argument(engine, view, formula, |arguer| arguer.prove(formula, example.clone()), context)?)
-    } else {
-        (Question::WhyNot, argument(engine, view, formula, |arguer| arguer.disprove(formula), context)?)
+    let question = if holds || example.is_some() { Question::Why } else { Question::WhyNot };
+    let is_possible = question == Question::Why || !evaluator.holds(formula.complement())?;
+    let example = match question {
+        Question::WhyNot if is_possible => evaluator.answer_set_with(&[formula.complement()])?,
+        Question::Why | Question::WhyNot => example,
     };
+    let argument = argue(engine, view, &Thesis { formula, holds: question == Question::Why, example }, context)?;
 
     let objective = engine.program().formulas().is_objective(formula);
     let mut decisive = None;
@@ -136,7 +113,6 @@ pub(crate) fn explain(
     reached.retain(|&member| engine.solved().component_guessing(member).is_some());
     let alternatives =
         alternatives(engine, view, if reached.len() > FEW_REACHED { &reached[..1] } else { &reached }, context)?;
-    let is_possible = question == Question::Why || !engine.evaluator(view, context).holds(formula.complement())?;
     let mut surcharge = None;
     let mut premises = Premises::default();
     if objective && (holds || !is_possible) {

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::deduce::conjuncts;
-use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status, Written};
+use crate::ground::{Atom, GroundProgram, InstanceId, Node, Ref, Status, Written};
 use crate::syntax::RuleId;
 
 /// The atoms that the search for the facts behind one atom looks at.
 const REACH: usize = 200;
 /// The rules that are looked at to tell whether a fact is of a domain.
-const USES: usize = 50;
+const USES: usize = 1_000;
 
 /// An atom, with the rule that states it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -59,14 +59,20 @@ fn certain(program: &GroundProgram, formulas: impl IntoIterator<Item = Ref>) -> 
     found
 }
 
-/// Whether a stated fact only says what there is: it comes from an interval, or a choice ranges over all its arguments.
+/// Whether a stated fact only says what there is: it comes from an interval, or a choice ranges over all its arguments, or a guess over its one.
 fn is_of_a_domain(program: &GroundProgram, atom: Atom, stated_by: InstanceId) -> bool {
     let store = program.store();
+    // As in `do(A) :- action(A), M do(A).`
+    let is_guessing = |id: InstanceId| {
+        let rule = program.rule(id);
+        let denial = rule.head.first().and_then(|head| program.formulas().find(&Node::Known(head.complement())));
+        denial.is_some_and(|denial| rule.body.contains(&denial.complement()))
+    };
     let is_chosen_from = |id: InstanceId| {
         let rule = program.rule(id);
         let has_arguments =
             |head: Atom| store.arguments(atom).iter().all(|value| store.arguments(head).contains(value));
-        program.is_choosing(id)
+        (program.is_choosing(id) || (is_guessing(id) && store.arguments(atom).len() == 1))
             && rule.body.contains(&atom.into())
             && rule.head.iter().filter_map(|head| head.as_atom()).any(has_arguments)
     };

@@ -25,9 +25,10 @@ pub(crate) use citation::as_object;
 pub(crate) use citation::{Application, Citation};
 pub(crate) use evidence::{Detail, Evidence};
 pub(crate) use explanation::{Explanation, Question, explain};
+pub(crate) use facts::Fact;
 pub(crate) use guesses::{
-    Alternative, Conflict, Culprits, Decisive, Judgement, Kernel, NearMiss, Neighbour, Otherwise, Outcome, RuledOut,
-    Surcharge, Valued, conflict, judge, pruning_constraints,
+    Alternative, Cases, Conflict, Culprits, Decisive, Judgement, Kernel, NearMiss, Neighbour, Otherwise, Outcome,
+    RuledOut, Surcharge, Valued, conflict, judge, pruning_constraints,
 };
 pub(crate) use sensitivity::{Sensitivity, SensitivityKind, sensitivities};
 pub(crate) use walk::{Agreement, Part, Walk, walk};

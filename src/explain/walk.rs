@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::citation::{Application, Citation};
-use super::explanation::proof;
+use super::explanation::derivation;
 use super::witness::{Excerpt, Finding};
 use crate::common::budget;
 use crate::common::context::Context;
@@ -13,7 +13,6 @@ use crate::common::error::{Result, unless_impatient};
 use crate::common::semantics::{Selection, Semantics};
 use crate::common::settings::{Base, Notation};
 use crate::common::watch::Stage;
-use crate::explain::argue::Reason;
 use crate::explain::guesses::{
     Alternative, FEW_MEMBERS, Judge, Judgement, Valued, alternatives, in_order, names, shaping, valued,
 };
@@ -294,13 +293,7 @@ fn justification(engine: &Engine, view: &WorldView, phi: &[Ref], context: &Conte
         {
             let example = engine.evaluator(view, context).answer_set_with(&[atom.into()])?;
             let is_known = engine.evaluator(view, context).holds(atom.into())?;
-            let explanation = proof(engine, view, atom.into(), if is_known { None } else { example }, context)?;
-            let derivation = explanation.steps.into_iter().find_map(|step| match step.reason {
-                Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => {
-                    Some(application)
-                }
-                _ => None,
-            });
+            let derivation = derivation(engine, view, atom, if is_known { None } else { example }, context)?;
             found.extend(derivation.map(|application| Justification {
                 formula: format!("M {}", engine.program().text(atom)),
                 application,

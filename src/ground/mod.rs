@@ -22,7 +22,7 @@ pub(crate) use compile::{
 };
 pub(crate) use instantiate::Joiner;
 pub(crate) use interned::{Atom, Formulas, Node, Outer, Predicate, Ref, range_truth};
-pub(crate) use probe::{CompiledQuery, QueryInstance, Unmatched, unmatched};
+pub(crate) use probe::{CompiledQuery, Denial, Heads, Miss, Misses, QueryInstance, denials};
 pub(crate) use program::{Bindings, GroundProgram, GroundRule, InstanceId, Status, Written, top_layer};
 pub(crate) use update::{Changes, Edit, Grounder};
 

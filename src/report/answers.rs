@@ -162,7 +162,13 @@ pub(crate) fn answer(answer: &Answer, look: Look) -> Vec<Item> {
         Some(value) if total.exact => format!("all {value} world views"),
         _ => "all world views".to_owned(),
     };
+    let possible = answer.evidence.iter().find(|each| each.is_possible).map(|each| each.view);
     let heading = match (answer.some, answer.all, answer.share) {
+        (false, ..) if possible.is_some() && single => {
+            Line::of(Style::No, "no").plain(format!(", it is not known, but possible, in {all}"))
+        }
+        (false, ..) if possible.is_some() => Line::of(Style::No, "no")
+            .plain(format!(", in {all}; in #{} it is not known, but possible", possible.unwrap_or(1))),
         (false, ..) => Line::of(Style::No, "no")
             .plain(format!(", {}it fails in {all}", if answer.bindings.is_some() { "for all values " } else { "" })),
         (_, true, _) => Line::of(Style::Yes, "yes").plain(format!(", in {all}")),

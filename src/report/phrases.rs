@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 
 use super::markup::{Item, Line, Style, plain};
 use crate::explain::{Application, Citation, Decisive, RuledOut, Turning, Valued};
-use crate::solve::Names;
 use crate::syntax::{Printed, RuleId, Wording};
 
 /// From this many on, members that differ in their atoms alone share a long frame.
@@ -32,7 +31,7 @@ pub(crate) fn citations(rules: &[Citation], most: Option<usize>) -> Vec<Item> {
 
 /// The constraints of a clash.
 pub(crate) fn constraints(rules: &[Citation]) -> Vec<Item> {
-    let width = rules.last().map_or(0, |last| last.rule.to_string().len());
+    let width = rules.iter().map(|each| each.rule.to_string().len()).max().unwrap_or(0);
     rules
         .iter()
         .map(|rule| citation(rule, width).faint(if rule.has_bounds { "  (its bounds)" } else { "" }).into())
@@ -71,22 +70,35 @@ pub(crate) fn cite_by_facts(wording: &Wording, instances: &[&Application], quote
 }
 
 /// That a formula turns on some choices. It is said of the answer set in which it `holds`, or fails, first.
-pub(crate) fn turning(wording: &Wording, Turning { formula, with, without, .. }: &Turning, holds: bool) -> Line {
-    let choices = |names: &Names| {
+pub(crate) fn turning(wording: &Wording, found: &Turning, holds: bool) -> Option<Line> {
+    let Turning { formula, is_choice, .. } = found;
+    let [with, without] =
+        [&found.with, &found.without].map(|names| names.in_order().filter(|name| name != formula).collect::<Vec<_>>());
+    let choices = |names: &[&str]| {
         let named =
-            names.in_order().map(|atom| if wording.is_alone { wording.prose(atom, true) } else { atom.to_owned() });
+            names.iter().map(|&atom| if wording.is_alone { wording.prose(atom, true) } else { atom.to_owned() });
         Line::default().list(named, Some(CHOICES))
     };
-    let [(own, verb), (other, other_verb)] =
-        if holds { [(with, "holds"), (without, "fails")] } else { [(without, "fails"), (with, "holds")] };
     let (set, having) = if wording.is_alone { ("a case", " where ") } else { ("an answer set", " with ") };
     let subject =
         if wording.is_alone || formula.len() > SHORT_FORMULA { plain("it") } else { Line::default().formula(formula) };
-    if with.iter().eq([formula.as_str()]) && without.is_empty() {
-        return subject.plain(" is a free choice: it can go either way while all other choices stay");
+    if found.with.iter().eq([formula.as_str()]) {
+        return match (without.is_empty(), wording.is_alone) {
+            (true, _) if !is_choice => None,
+            (true, false) => {
+                Some(subject.plain(" is a free choice: it can go either way while all other choices stay"))
+            }
+            (true, true) => Some(plain("nothing settles it")),
+            (false, false) => {
+                Some(subject.plain(" is a choice, with ").and(choices(&without)).plain(" as the alternative"))
+            }
+            (false, true) => Some(plain("the alternative is that ").and(choices(&without))),
+        };
     }
+    let [(own, verb), (other, other_verb)] =
+        if holds { [(&with, "holds"), (&without, "fails")] } else { [(&without, "fails"), (&with, "holds")] };
     let line = subject.plain(format!(" {verb} in {set}"));
-    match (own.is_empty(), other.is_empty()) {
+    Some(match (own.is_empty(), other.is_empty()) {
         (false, false) => line
             .plain(having)
             .and(choices(own))
@@ -95,7 +107,7 @@ pub(crate) fn turning(wording: &Wording, Turning { formula, with, without, .. }:
             .plain(" instead"),
         (false, true) => line.plain(having).and(choices(own)).plain(format!(", and {other_verb} without that")),
         (true, _) => line.plain(format!(", and {other_verb} in one{having}")).and(choices(other)).plain(" as well"),
-    }
+    })
 }
 
 /// An instance by the number of its rule and its values, and by its text if `quoted`.

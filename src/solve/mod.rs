@@ -21,7 +21,9 @@ mod views;
 pub(crate) use components::ComponentId;
 pub(crate) use engine::{Engine, Stats};
 pub(crate) use reasoner::Reasoner;
+pub(crate) use translate::Truths;
 pub(crate) use views::{
-    AnswerSet, Consequences, Constraint, Count, Counter, Evaluator, Fate, Fork, InGuess, MOST_LISTED, Names, Priced,
-    Reducts, Share, Shares, Sighting, Solved, Standing, Trial, Verdict, WorldView, is_charge, is_liftable,
+    AnswerSet, Consequences, Constraint, Count, Counter, Counterexamples, Evaluator, Fate, Fork, InGuess, MOST_LISTED,
+    Names, Priced, Reducts, Share, Shares, Sighting, Solved, Standing, Trial, Verdict, WorldView, is_charge,
+    is_liftable,
 };

@@ -2,7 +2,7 @@
 
 use super::print::Printer;
 use super::query::formula_of;
-use super::tree::{Form, Formula, Prefix};
+use super::tree::{Form, Formula, Function, Prefix, Quantifier, Term};
 use super::wording::Wording;
 use crate::syntax::parse_query;
 
@@ -25,9 +25,18 @@ impl Wording {
         let possible = |is_possible: bool, words: String| {
             format!("it is {}possible that {words}", if is_possible { "" } else { "not " })
         };
+        // A variable that has no value would mean nothing to such a reader.
+        let mut unnamed = Vec::new();
+        formula.walk_terms(&mut |term| {
+            term.walk(&mut |term| {
+                if let Term::Variable(name, _) = term {
+                    unnamed.push((name.clone(), "_".to_owned()));
+                }
+            });
+        });
         match &formula.form {
             Form::Atom { .. } => {
-                let atom = Printer::formula(formula, &[]);
+                let atom = Printer::formula(formula, &unnamed);
                 let denial = || denied(self.sentence(&atom).unwrap_or_else(|| atom.clone()), holds);
                 self.description(&atom, holds).unwrap_or_else(denial)
             }
@@ -49,6 +58,12 @@ impl Wording {
                 format!("if {}, then {}", self.say(left, true), self.say(right, true))
             }
             Form::Implies(left, right) => format!("{}, and yet {}", self.say(left, true), self.say(right, false)),
+            Form::Aggregate(aggregate) => {
+                let noun = aggregate.function.unwrap_or(Function::Count).noun();
+                format!("the {noun} {}", if holds { "fits" } else { "does not fit" })
+            }
+            Form::Quantified(Quantifier::Exists, _, operand) if operand.is_atom() => self.say(operand, holds),
+            _ if !unnamed.is_empty() => format!("its condition is {}met", if holds { "" } else { "not " }),
             _ => denied(Printer::formula(formula, &[]), holds),
         }
     }

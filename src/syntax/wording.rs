@@ -171,8 +171,16 @@ impl Wording {
         self.description(atom, true)
     }
 
-    /// The sentence for the presence or the absence of an atom. Of several that fit, the last counts.
+    /// The sentence for the presence or the absence of an atom. That one with `_` is absent is said with "nothing".
     pub fn description(&self, atom: &str, is_present: bool) -> Option<String> {
+        if is_present || !Lexer::new(atom).any(|token| token.text == "_") {
+            return self.filled(atom, is_present, ["something"; 2]);
+        }
+        self.filled(atom, true, ["nothing", "anything"]).filter(|denial| Some(denial) != self.sentence(atom).as_ref())
+    }
+
+    /// Of several sentences that fit, the last counts. The first `_`, and each further one, is said by a word of `unnamed`.
+    fn filled(&self, atom: &str, is_present: bool, unnamed: [&str; 2]) -> Option<String> {
         self.descriptions.iter().rev().find_map(|entry| {
             let Statement::Describe(pattern, sentence) = &entry.statement else { return None };
             let pattern = if is_present { pattern } else { pattern.under(Prefix::Default)? };
@@ -180,7 +188,7 @@ impl Wording {
             let text = if *negative { atom.strip_prefix('-')? } else { atom };
             let mut values = Vec::new();
             (Printed::atom(text).is_some() && Printed::matches(term, text, &mut values))
-                .then(|| filled(sentence, &values))
+                .then(|| filled(sentence, &values, unnamed))
         })
     }
 }
@@ -198,14 +206,14 @@ fn with_possibly(formula: &str) -> String {
 }
 
 /// A sentence with each `{X}` replaced. A string loses its quotes.
-fn filled(sentence: &str, values: &[(Name, &str)]) -> String {
+fn filled(sentence: &str, values: &[(Name, &str)], [mut unnamed, further]: [&str; 2]) -> String {
     let mut parts = sentence.split('{');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let value = |(name, rest)| Some((values.iter().find(|(own, _)| own == name)?.1, rest));
         match part.split_once('}').and_then(value) {
             Some((value, rest)) if value.starts_with('"') => text.extend([&unquote(value), rest]),
-            Some(("_", rest)) => text.extend(["something", rest]),
+            Some(("_", rest)) => text.extend([std::mem::replace(&mut unnamed, further), rest]),
             Some((value, rest)) => text.extend([value, rest]),
             None => text.extend(["{", part]),
         }

@@ -133,7 +133,7 @@ fn large_but_ordinary_input_works() {
     assert_eq!(solved(&[], "p(-2147483648). q(-2147483648 \\ -1)."), "{p(-2147483648) q(0)}");
     let mut chain = Conversation::with(&[], "n(0) | m. n(X+1) :- n(X), X < 20000.");
     let explanation = chain.ask(":why n(5000)");
-    assert_eq!((list(&explanation["steps"]).len(), &explanation["complete"]), (10_002, &true.into()));
+    assert_eq!((list(&explanation["steps"]).len(), &explanation["complete"]), (10_003, &true.into()));
     assert_eq!(chain.ask(":why n(20000)")["formula"], "n(20000)");
 }
 

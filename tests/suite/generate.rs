@@ -14,6 +14,8 @@ pub enum Kind {
     FirstOrder,
     /// Wide disjunctions that overlap, with choices and sums on their loops.
     Tangled,
+    /// Joins over a relation that facts give, with `_`.
+    Relations,
 }
 
 pub struct Generator<'a> {
@@ -27,6 +29,7 @@ impl<'a> Generator<'a> {
     pub fn new(rng: &'a mut Rng, kind: Kind, semantics: &'static str) -> Self {
         let atoms: &[&str] = match kind {
             Kind::FirstOrder => &["p(X)", "q(X)", "p(X)", "q(X)", "p(a)", "q(b)", "p(Y)", "s"],
+            Kind::Relations => &["p(X)", "p(Y)", "q(X)", "q(Y)", "p(a)", "s"],
             Kind::Tangled => pick(rng, &[&["p", "q", "r", "s"][..], &["p", "q", "r", "s", "t"]]),
             _ => pick(rng, &[&["p", "q", "r"][..], &["p", "q", "r", "s"], &["p", "q", "r", "-p"], &["p", "q"]]),
         };
@@ -151,7 +154,32 @@ impl<'a> Generator<'a> {
         Rule { head, choice, body: (0..length).map(|_| part(self)).collect() }
     }
 
+    fn joining_rule(&mut self) -> Rule {
+        let (head, choice) = match self.rng.u8(..10) {
+            0 => (Formula::Truth(false), false),
+            1..=2 => (self.atom(), true),
+            3 => (self.atom().join("|", self.atom()), false),
+            _ => (self.atom(), false),
+        };
+        let part = |this: &mut Self| {
+            let anonymous = Formula::Atom(pick(this.rng, &["p(_)", "q(_)", "e(X,_)", "e(_,Y)"]).into());
+            match this.rng.u8(..12) {
+                0..=2 => Formula::Atom(pick(this.rng, &["e(X,Y)", "e(X,Y)", "e(Y,X)", "e(X,X)"]).into()),
+                3..=5 => this.atom(),
+                6 => anonymous,
+                // What is permitted may have atoms that no rule names, and that `_` does not stand for.
+                7..=8 if this.semantics != "esd" => anonymous.under("!"),
+                9 => Formula::Differ('X', 'Y'),
+                _ => this.literal(),
+            }
+        };
+        Rule { head, choice, body: (0..self.rng.usize(1..4)).map(|_| part(self)).collect() }
+    }
+
     pub fn rule(&mut self) -> Rule {
+        if self.kind == Kind::Relations {
+            return self.joining_rule();
+        }
         if self.kind == Kind::Tangled {
             return self.tangled_rule();
         }
@@ -183,6 +211,10 @@ impl<'a> Generator<'a> {
                 body: Vec::new(),
             });
         }
+        if self.kind == Kind::Relations {
+            let facts = [pick(self.rng, &["e(a,b)", "e(b,a)"]), pick(self.rng, &["e(a,a)", "q(b)", "p(a)", "p(b)"])];
+            rules.extend(facts.map(|atom| Rule { head: Formula::Atom(atom.into()), choice: false, body: Vec::new() }));
+        }
         Program(rules)
     }
 }
@@ -190,16 +222,22 @@ impl<'a> Generator<'a> {
 /// A random program that is small enough for brute force, under a random semantics and base.
 pub fn small_case(rng: &mut Rng, kind: Kind) -> (Program, Ground) {
     let semantics = pick(rng, &SEMANTICS);
-    let base = if matches!(semantics, "esd" | "founded") { "stable" } else { pick(rng, &BASES) };
+    case_under(rng, kind, semantics, &BASES)
+}
+
+/// The same under a given semantics, and one of some bases if it has a choice.
+pub fn case_under(rng: &mut Rng, kind: Kind, semantics: &'static str, bases: &[&'static str]) -> (Program, Ground) {
+    let base = if matches!(semantics, "esd" | "founded") { "stable" } else { pick(rng, bases) };
     loop {
         let rules = rng.usize(match kind {
             Kind::FirstOrder => 1..4,
+            Kind::Relations => 2..5,
             Kind::Literals | Kind::Formulas => 1..6,
             Kind::Tangled => 3..8,
         });
         let program = Generator::new(rng, kind, semantics).program(rules);
         let ground = Ground::new(&program, semantics, base);
-        if ground.members.len() <= 6 && ground.atoms.len() <= 6 {
+        if ground.members.len() <= 6 && ground.atoms.len() <= if kind == Kind::Relations { 8 } else { 6 } {
             return (program, ground);
         }
     }

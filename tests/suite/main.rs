@@ -37,3 +37,4 @@ mod tables;
 mod techniques;
 mod terminal;
 mod verify;
+mod whole;

@@ -76,6 +76,7 @@ fn forcing(checker: &Checker, view: &View, line: &str, below: &[&str]) -> Option
     }
     let citations = match subject.strip_prefix("these ") {
         Some(rest) => below[..rest.split(' ').next()?.parse().ok()?].to_vec(),
+        None if subject.starts_with("this constraint") => below[..1].to_vec(),
         None => vec![subject],
     };
     let written = citations.into_iter().filter(|text| !text.starts_with("the rule of strong negation"));

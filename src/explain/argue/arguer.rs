@@ -1,21 +1,23 @@
 //! An argument as it is built: its steps, its scopes, and the claims that wait.
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
-use super::argument::{Argument, Ground, Reason, ScopeId, ScopeView, Step, StepId, Turning};
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::argument::{Ground, Reason, ScopeId, ScopeView, Step, StepId};
 use super::draft::{Draft, Pending};
 use super::prover::Prover;
-use super::scope::Scope;
+use super::scope::{Extent, Scope};
 use super::support::{Ranks, Supports};
-use super::unmatched::Unmatched;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::limits::{STEP_STACK_BYTES, with_stack};
+use crate::explain::citation::Application;
 use crate::explain::deduce::InferenceId;
 use crate::explain::witness::Excerpt;
-use crate::ground::{Atom, InstanceId, Outer, Ref};
-use crate::solve::{AnswerSet, Engine, Evaluator, Fork, WorldView, is_liftable};
+use crate::ground::{Atom, Denial, GroundProgram, InstanceId, Misses, Node, Outer, Ref};
+use crate::solve::{AnswerSet, Engine, Evaluator, Fork, WorldView};
 
 /// The scope of all answer sets.
 pub(crate) const EVERYWHERE: ScopeId = ScopeId::new(0);
@@ -28,74 +30,88 @@ pub(crate) struct Arguer<'a> {
     pub(super) scopes: Vec<Scope<'a>>,
     pub(super) supports: Supports<'a>,
     pub(super) prover: Prover<'a>,
-    pub unmatched: Unmatched,
+    pub(super) left_out: LeftOut,
     pub(super) detours: Detours,
-    /// What the formulas that are merely possible turn on.
-    forks: IndexMap<Ref, Option<Fork>>,
+    forks: Forks,
+}
+
+/// What the formulas that are merely possible turn on.
+pub(super) type Forks = IndexMap<Ref, Option<Fork>>;
+
+/// What has been looked up of the instances that grounding has left out.
+#[derive(Default)]
+pub(super) struct LeftOut {
+    pub misses: FxHashMap<Atom, Rc<Misses>>,
+    /// By the instance, the position of the literal and its truth.
+    pub denials: FxHashMap<(InstanceId, usize, bool), Vec<Denial>>,
+    /// How many atoms have been looked up that no step had asked for.
+    pub followed: usize,
+}
+
+/// An arguer without the engine, which a look-up takes to itself.
+#[derive(Default)]
+pub(super) struct Paused {
+    pub draft: Draft,
+    pub scopes: Vec<Extent>,
+    pub left_out: LeftOut,
+    pub forks: Forks,
 }
 
 /// What keeps an argument from going on for ever.
 #[derive(Default)]
 pub(super) struct Detours {
-    /// The atoms being explained.
+    /// The atoms being derived.
     pub path: FxHashSet<(ScopeId, Atom)>,
-    /// Each `M G` that has been followed into an answer set.
-    pub followed: FxHashSet<Ref>,
     pub splits: usize,
 }
 
 impl<'a> Arguer<'a> {
-    /// An argument about `focus` with no steps yet, and with the scope [`EVERYWHERE`].
-    /// What can be left out is done within the `brief` context.
-    pub fn new(
-        engine: &'a Engine,
-        view: &'a WorldView,
-        focus: Ref,
-        [context, brief]: [&'a Context; 2],
-    ) -> Result<Self> {
-        let mut arguer = Self {
-            view: engine.evaluator(view, context),
-            engine,
-            draft: Draft::default(),
-            scopes: Vec::new(),
-            supports: Supports::default(),
-            prover: Prover::new(engine.evaluator(view, brief)),
-            unmatched: Unmatched::default(),
-            detours: Detours::default(),
-            forks: IndexMap::new(),
-        };
-        arguer.open_scope(Vec::new(), None, focus)?;
-        Ok(arguer)
+    /// An argument with no steps yet, and with the scope [`EVERYWHERE`]. What can be left out is done within the `brief` context.
+    pub fn new(engine: &'a Engine, view: &'a WorldView, contexts: [&'a Context; 2]) -> Self {
+        let shown = ScopeView { case: Vec::new(), answer_set: None, supposed: false, outer: None };
+        let scopes = vec![Extent { case: Vec::new(), set: None, shown }];
+        Self::resume(engine, view, contexts, Paused { scopes, ..Paused::default() })
     }
 
-    pub fn finish(self) -> Argument {
-        let guessed = self.draft.reached.iter().filter(|&&member| self.view.is_guessed(member));
-        let guess = guessed.map(|&member| self.engine.program().member_text(member)).collect();
-        let program = self.engine.program();
-        let complete =
-            !self.draft.is_cut_short && !self.draft.steps.iter().any(|step| matches!(step.reason, Reason::Checked));
-        let turns_on = self
-            .forks
-            .iter()
-            .filter_map(|(&formula, fork)| Some(Turning::of(program, formula, fork.as_ref()?)))
-            .collect();
-        let mut constraints: Vec<InstanceId> = self
-            .draft
-            .steps
-            .iter()
-            .flat_map(|step| step.reason.applications())
-            .filter_map(|each| each.instance)
-            .collect();
-        constraints.retain(|&id| is_liftable(program, id));
-        Argument {
-            scopes: self.scopes.into_iter().map(|scope| scope.shown).collect(),
-            steps: self.draft.steps,
-            guess,
-            complete,
-            turns_on,
-            constraints,
-            reached: self.draft.reached.into_iter().collect(),
+    pub(super) fn resume(
+        engine: &'a Engine,
+        view: &'a WorldView,
+        [context, brief]: [&'a Context; 2],
+        Paused { draft, scopes, left_out, forks }: Paused,
+    ) -> Self {
+        let evaluator = engine.evaluator(view, context);
+        Self {
+            view: evaluator,
+            engine,
+            draft,
+            supports: Supports { ranks: scopes.iter().map(|_| Ranks::default()).collect(), ..Supports::default() },
+            scopes: scopes.into_iter().map(|extent| Scope::new(evaluator, extent)).collect(),
+            prover: Prover::new(engine.evaluator(view, brief)),
+            left_out,
+            detours: Detours::default(),
+            forks,
         }
+    }
+
+    pub(super) fn pause(mut self) -> Paused {
+        // The inferences and the ranks stay behind.
+        self.draft.deduced.clear();
+        let waiting = self.draft.unargued.drain().filter(|(_, pending)| !matches!(pending, Pending::Witness(..)));
+        self.draft.cut_short.extend(waiting.map(|(step, _)| step));
+        let scopes = self.scopes.into_iter().map(Scope::into_extent).collect();
+        Paused { draft: self.draft, scopes, left_out: self.left_out, forks: self.forks }
+    }
+
+    /// The first instance that the steps so far derive an atom by.
+    pub fn first_derivation(self) -> Option<Application> {
+        self.draft.steps.into_iter().find_map(|step| match step.reason {
+            Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => Some(application),
+            _ => None,
+        })
+    }
+
+    pub(super) fn program(&self) -> &'a GroundProgram {
+        self.engine.program()
     }
 
     /// Runs `argue`, and takes back all its steps unless it succeeds.
@@ -109,17 +125,37 @@ impl<'a> Arguer<'a> {
     }
 
     pub fn text(&self, formula: impl Into<Ref>) -> String {
-        self.engine.program().text(formula)
+        self.program().text(formula)
     }
 
-    pub fn open_scope(&mut self, case: Vec<Ref>, set: Option<AnswerSet>, focus: Ref) -> Result<ScopeId> {
-        let Evaluator { view, context, .. } = self.view;
-        let answer_set = set.as_ref().map(|set| Excerpt::of(self.engine, view, set, &[focus], context)).transpose()?;
-        let shown =
-            ScopeView { case: case.iter().map(|&literal| self.text(literal)).collect(), answer_set, supposed: false };
-        self.scopes.push(Scope::new(self.engine, view, case, set, shown, context));
+    /// The scope of the answer sets of an `outer` one that satisfy some more formulas.
+    pub fn open_case(&mut self, outer: ScopeId, more: &[Ref], supposed: bool) -> ScopeId {
+        let case = [&self.scopes[outer].case[..], more].concat();
+        let is_same = |scope: &Scope| !supposed && !scope.shown.supposed && scope.case == case;
+        if let Some(same) = self.scopes.iter().position(is_same) {
+            return ScopeId::new(same);
+        }
+        let texts = case.iter().map(|&literal| self.text(literal)).collect();
+        let shown = ScopeView { case: texts, answer_set: None, supposed, outer: Some(outer) };
+        self.open(Extent { case, set: None, shown })
+    }
+
+    /// The scope of one answer set, of which the atoms near `focus` are shown.
+    pub fn open_set(&mut self, set: AnswerSet, focus: Ref) -> Result<ScopeId> {
+        let answer_set = Some(Excerpt::of(self.engine, self.view.view, &set, &[focus], self.view.context)?);
+        let shown = ScopeView { case: Vec::new(), answer_set, supposed: false, outer: Some(EVERYWHERE) };
+        Ok(self.open(Extent { case: Vec::new(), set: Some(set), shown }))
+    }
+
+    fn open(&mut self, extent: Extent) -> ScopeId {
+        self.scopes.push(Scope::new(self.view, extent));
         self.supports.ranks.push(Ranks::default());
-        Ok(ScopeId::new(self.scopes.len() - 1))
+        ScopeId::new(self.scopes.len() - 1)
+    }
+
+    /// Whether a formula holds in all answer sets, as its leaves show.
+    pub fn is_known(&self, formula: Ref) -> Result<bool> {
+        Ok(self.scopes[EVERYWHERE].truth(formula)? == Some(true))
     }
 
     pub fn step(&mut self, formula: String, holds: bool, scope: ScopeId, reason: Reason) -> StepId {
@@ -135,30 +171,44 @@ impl<'a> Arguer<'a> {
             is_supposed,
             is_restatement: false,
             turning: None,
+            is_cause: false,
+            member: None,
         });
         StepId::new(self.draft.steps.len() - 1)
+    }
+
+    /// A reason for a literal, which it says by its atom and its truth.
+    pub fn cause(&mut self, literal: Ref, scope: ScopeId, reason: Reason) -> StepId {
+        let (subject, holds) = match self.program().formulas().outer(literal) {
+            Outer::Not(operand) => (operand, false),
+            Outer::Atom(_) | Outer::Node(_) => (literal, true),
+        };
+        let step = self.step(self.text(subject), holds, scope, reason);
+        self.draft.steps[step].is_cause = true;
+        step
     }
 
     /// A claim that is argued later. Until then it has the `reason`.
     pub fn defer(&mut self, claim: Ref, proof: Option<InferenceId>, scope: ScopeId, reason: Reason) -> StepId {
         let step = self.claim(claim, scope, reason);
-        self.draft.unargued.insert(step, Pending { claim, proof });
+        self.draft.unargued.insert(step, Pending::Claim(claim, proof));
         step
     }
 
-    /// If a formula is merely possible, finds what it turns on. Gives the place of that in the argument, and
-    /// an answer set in which the formula holds.
-    pub fn turning(&mut self, formula: Ref) -> Result<Option<(usize, AnswerSet)>> {
-        let formulas = self.engine.program().formulas();
-        let (subject, side) = match formulas.outer(formula) {
-            Outer::Not(operand) => (operand, 1),
-            Outer::Atom(_) | Outer::Node(_) => (formula, 0),
-        };
+    /// If a formula is merely possible, finds what it turns on. Gives that as a step has it, and an answer set in which the formula holds.
+    pub fn turning(&mut self, formula: Ref) -> Result<Option<((usize, bool), AnswerSet)>> {
+        let formulas = self.program().formulas();
+        let (mut subject, mut holds) = (formula, true);
+        while let Outer::Not(inner) | Outer::Node(&Node::Bracket(inner)) = formulas.outer(subject) {
+            holds ^= inner == subject.complement();
+            subject = inner;
+        }
         if !self.forks.contains_key(&subject) && formulas.is_objective(subject) {
             self.forks.insert(subject, self.prover.fork(subject)?);
         }
         let mut found = self.forks.iter().filter_map(|(&own, fork)| Some((own, fork.as_ref()?))).enumerate();
-        Ok(found.find(|(_, (own, _))| *own == subject).map(|(place, (_, fork))| (place, fork.sets[side].clone())))
+        let own = found.find(|(_, (own, _))| *own == subject);
+        Ok(own.map(|(place, (_, fork))| ((place, holds), fork.sets[usize::from(!holds)].clone())))
     }
 
     pub fn claim(&mut self, formula: Ref, scope: ScopeId, reason: Reason) -> StepId {

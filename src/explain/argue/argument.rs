@@ -24,7 +24,7 @@ id! {
 pub(crate) struct Argument {
     /// The members of the guess that the steps rest on.
     pub guess: Vec<String>,
-    /// False if some steps were left to the solver.
+    /// False if some steps were left to the solver, or left out.
     pub complete: bool,
     pub scopes: Vec<ScopeView>,
     /// The first is the root.
@@ -47,6 +47,9 @@ pub(crate) struct ScopeView {
     /// Whether the case is supposed only to be refuted, so that no answer set is in it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub supposed: bool,
+    /// The scope that it is a part of.
+    #[serde(skip)]
+    pub outer: Option<ScopeId>,
 }
 
 /// The choices in which two nearest answer sets differ, one with a formula and one without it.
@@ -57,13 +60,17 @@ pub(crate) struct Turning {
     pub without: Names,
     /// False if the effort ran out, so that two others may differ in fewer.
     pub minimal: bool,
+    /// Whether the formula is an atom that some rule leaves to choice.
+    #[serde(skip)]
+    pub is_choice: bool,
 }
 
 impl Turning {
     pub fn of(program: &GroundProgram, formula: Ref, fork: &Fork) -> Self {
         let [with, without] =
             fork.differences.each_ref().map(|atoms| atoms.iter().map(|&atom| program.text(atom)).collect());
-        Self { formula: program.text(formula), with, without, minimal: fork.is_minimal }
+        let is_choice = formula.as_atom().is_some_and(|atom| program.is_choice(atom));
+        Self { formula: program.text(formula), with, without, minimal: fork.is_minimal, is_choice }
     }
 }
 
@@ -96,12 +103,28 @@ pub(crate) struct Step {
     /// Whether it only says what an atom with `_` stands for.
     #[serde(skip)]
     pub is_restatement: bool,
-    /// The place in [`Argument::turns_on`] of what it turns on.
+    /// The place in [`Argument::turns_on`] of what it turns on, and the truth that it needs of that formula.
     #[serde(skip)]
-    pub turning: Option<usize>,
+    pub turning: Option<(usize, bool)>,
+    /// Whether it has no claim of its own, and gives a reason for that of its parent.
+    #[serde(skip)]
+    pub is_cause: bool,
+    /// The member of Ep(Π) that it is about.
+    #[serde(skip)]
+    pub member: Option<Ref>,
 }
 
 impl Step {
+    /// Whether the guess or the world view bears it out, so that its child only illustrates it.
+    pub fn stands_alone(&self) -> bool {
+        matches!(self.reason, Reason::Known { .. } | Reason::Unknown { .. })
+    }
+
+    /// The children without which it does not follow.
+    pub fn premises(&self) -> &[StepId] {
+        if self.stands_alone() { &[] } else { &self.children }
+    }
+
     pub fn is_absence(&self) -> bool {
         self.holds && matches!(self.reason, Reason::Absent { .. })
     }
@@ -173,13 +196,20 @@ pub(crate) enum Reason {
     Cases { on: String },
     /// The case assumes it.
     Assumed,
-    /// It is being explained already: it supports itself.
-    Circular,
+    /// It stands above, and the steps between are a circle of support.
+    Circular {
+        /// The member that the circle goes through.
+        #[serde(skip)]
+        through: Option<String>,
+        /// Whether the circle is why atoms are absent.
+        #[serde(skip)]
+        is_absence: bool,
+    },
     /// No rule derives it; the base puts it in the answer sets.
     Forced,
     /// The solver confirms it; the argument is too long to give.
     Checked,
-    /// No rule derives the atom: the children say what stops each.
+    /// The atom is absent: the children say what stops each rule, or what keeps it out.
     Underived,
     /// The literal of the instance fails.
     Blocked {
@@ -190,8 +220,17 @@ pub(crate) enum Reason {
         #[serde(skip_serializing_if = "Option::is_none")]
         detail: Option<String>,
     },
-    /// The body holds, but the answer set satisfies the head in another way.
-    Unchosen(Application),
+    /// The head is met without the atom, so a minimal answer set does not need it.
+    Unchosen {
+        #[serde(flatten)]
+        application: Application,
+        /// Whether the answer set merely chooses so.
+        #[serde(skip)]
+        is_free: bool,
+        /// Whether the head is a disjunction of atoms.
+        #[serde(skip)]
+        is_plain: bool,
+    },
     /// With the atom, an answer set would violate this constraint, or this rule.
     Forbidden(Application),
     /// It takes all these constraints to keep the atom out, or in.
@@ -228,7 +267,31 @@ pub(crate) enum Reason {
     /// The children contradict each other.
     Contradiction,
     /// The constraint does not permit this beside what its children say.
-    Displaced(Application),
+    Displaced {
+        #[serde(flatten)]
+        application: Application,
+        /// The further instances that it takes.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        constraints: Vec<Application>,
+    },
+    /// The atoms have no support but each other: the children say what stops each instance for one of them.
+    Unfounded { atoms: Vec<String> },
+    /// The literal of the instance fails without the atom, or without the unfounded set.
+    Inner {
+        #[serde(flatten)]
+        application: Application,
+        literal: String,
+    },
+    /// This answer set has it so, and others do not.
+    Picked,
+    /// It is a `C e` that holds because the instance has it.
+    Preferred {
+        #[serde(flatten)]
+        application: Application,
+        /// Whether the rest of its body may hold.
+        #[serde(skip)]
+        fires: bool,
+    },
 }
 
 impl Reason {
@@ -239,10 +302,12 @@ impl Reason {
             | Self::Choice(application)
             | Self::Blocked { application, .. }
             | Self::Required { application, .. }
-            | Self::Unchosen(application)
+            | Self::Unchosen { application, .. }
+            | Self::Inner { application, .. }
+            | Self::Preferred { application, .. }
             | Self::Sole { application, .. }
             | Self::Violated(application)
-            | Self::Displaced(application)
+            | Self::Displaced { application, .. }
             | Self::Forbidden(application) => Some(application),
             Self::Comparison
             | Self::Absent { .. }
@@ -253,12 +318,14 @@ impl Reason {
             | Self::Aggregate
             | Self::Cases { .. }
             | Self::Assumed
-            | Self::Circular
+            | Self::Circular { .. }
             | Self::Forced
             | Self::Checked
             | Self::Underived
             | Self::Together { .. }
             | Self::Present
+            | Self::Unfounded { .. }
+            | Self::Picked
             | Self::Dearer { .. }
             | Self::Supposed
             | Self::Contradiction
@@ -268,8 +335,16 @@ impl Reason {
 
     /// All instances that it cites.
     pub fn applications(&self) -> impl Iterator<Item = &Application> {
-        let several = if let Self::Together { constraints } = self { &constraints[..] } else { &[] };
-        several.iter().chain(self.application())
+        let several = match self {
+            Self::Together { constraints } | Self::Displaced { constraints, .. } => &constraints[..],
+            _ => &[],
+        };
+        self.application().into_iter().chain(several)
+    }
+
+    /// Whether it says what stops one instance.
+    pub fn is_obstacle(&self) -> bool {
+        matches!(self, Self::Blocked { .. } | Self::Unchosen { .. } | Self::Inner { .. })
     }
 
     /// Whether it says what keeps the atom of its parent in the answer sets, or out of them.
@@ -286,16 +361,16 @@ impl Reason {
     }
 }
 
-/// Whether `from` rests on `goal`, by way of steps that pass `test`.
-pub(super) fn rests_on(steps: &[Step], from: StepId, goal: StepId, test: fn(&Step) -> bool) -> bool {
+/// Whether `from` is a step that passes `test`, or does not follow without one.
+pub(super) fn rests_on(steps: &[Step], from: StepId, test: impl Fn(StepId) -> bool) -> bool {
     let mut open = vec![from];
     let mut seen = FxHashSet::default();
     while let Some(step) = open.pop() {
-        if step == goal {
+        if test(step) {
             return true;
         }
-        if test(&steps[step]) && seen.insert(step) {
-            open.extend(&steps[step].children);
+        if seen.insert(step) {
+            open.extend(steps[step].premises());
         }
     }
     false

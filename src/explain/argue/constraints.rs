@@ -1,15 +1,22 @@
 //! The constraints that force an atom into every answer set, or keep it out.
 
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
+
 use super::argument::Reason;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::found::Found;
 use crate::explain::citation::Application;
-use crate::ground::{GroundProgram, InstanceId, Ref, Status};
-use crate::solve::{ComponentId, Evaluator, Reducts};
+use crate::explain::facts::{Fact, evidence};
+use crate::explain::premises::sort_by_distance;
+use crate::ground::{GroundProgram, InstanceId, Ref, Status, Written};
+use crate::solve::{ComponentId, Evaluator, Reducts, is_liftable};
 use crate::syntax::RuleId;
 
 /// The most constraints that work together that an argument lists.
 const MOST_ITEMS: usize = 200;
+/// The observations nearest to a literal that are tried for it.
+const MOST_OBSERVATIONS: usize = 48;
 
 /// Finds such constraints for one world view.
 pub(crate) struct Constraints<'a> {
@@ -17,6 +24,17 @@ pub(crate) struct Constraints<'a> {
     reducts: Vec<(Vec<ComponentId>, Reducts<'a>)>,
     /// The patience of its context bounds the effort.
     view: Evaluator<'a>,
+}
+
+/// Whether a constraint may stand for an observation, as the bounds of a choice do not.
+fn observes(program: &GroundProgram, id: InstanceId) -> bool {
+    is_liftable(program, id) && !Written::of(program, id).is_bounds()
+}
+
+/// The facts that bring some constraints to bear.
+pub(super) fn observations(program: &GroundProgram, constraints: &[InstanceId]) -> Vec<Fact> {
+    let observing = constraints.iter().filter(|&&id| observes(program, id));
+    evidence(program, observing.flat_map(|&id| program.rule(id).body).copied())
 }
 
 /// The reason that a constraint gives for a literal.
@@ -41,15 +59,10 @@ pub(crate) fn reason(program: &GroundProgram, id: InstanceId, application: Appli
     }
 }
 
-/// The reason that some constraints give for a literal, if it takes them all.
-pub(crate) fn joint_reason(program: &GroundProgram, instances: &[InstanceId], literal: Ref) -> Option<Reason> {
-    match instances {
-        [] => None,
-        [only] => Some(reason(program, *only, Application::of_constraint(program, *only), literal)),
-        several => Some(Reason::Together {
-            constraints: several.iter().map(|&id| Application::of_constraint(program, id)).collect(),
-        }),
-    }
+/// The reason that some constraints give for a literal, if it takes them all. It leaves open what else that takes.
+pub(crate) fn joint_reason(program: &GroundProgram, instances: &[InstanceId]) -> Option<Reason> {
+    let constraints: Vec<Application> = instances.iter().map(|&id| Application::of_constraint(program, id)).collect();
+    (!constraints.is_empty()).then_some(Reason::Together { constraints })
 }
 
 impl<'a> Constraints<'a> {
@@ -90,6 +103,56 @@ impl<'a> Constraints<'a> {
                 .map_or(Ok(None), |reducts| reducts.excluding(&|member| view.is_guessed(member), &opposite))
         };
         Ok(Found::in_time(find())?.if_any().filter(|found| found.len() <= MOST_ITEMS).unwrap_or_default())
+    }
+
+    /// Constraints that make a literal hold in a case, and have fewer observations than those `cited`: one, if any one near it does.
+    pub fn with_fewer_observations(
+        &mut self,
+        literal: Ref,
+        case: &[Ref],
+        cited: &[InstanceId],
+    ) -> Result<Option<Vec<InstanceId>>> {
+        let view = self.view;
+        let program = view.solved.program;
+        let opposite = [case, &[literal.complement()]].concat();
+        let in_guess = |member| view.is_guessed(member);
+        let Some(reducts) = self.reducts(&opposite)? else { return Ok(None) };
+        let mut nearest = reducts.constraints();
+        sort_by_distance(program, &[literal], &mut nearest, &view.context.watch)?;
+        let mut general = Vec::new();
+        let mut observed: IndexMap<Vec<Fact>, Vec<InstanceId>> = IndexMap::new();
+        let cited_first = cited.iter().chain(&nearest).copied().collect::<IndexSet<_>>();
+        for id in cited_first {
+            view.context.watch.spend(program.width(id))?;
+            if !observes(program, id) {
+                general.push(id);
+            } else if observed.len() < MOST_OBSERVATIONS {
+                let facts = observations(program, &[id]);
+                if facts.is_empty() { &mut general } else { observed.entry(facts).or_default() }.push(id);
+            }
+        }
+        // Where several observations together do not suffice, none of them does.
+        let each: Vec<&Vec<InstanceId>> = observed.values().collect();
+        let mut open = vec![&each[..]];
+        let mut found = None;
+        while let (Some(some), None) = (open.pop(), &found) {
+            let instances: Vec<InstanceId> = some.iter().copied().flatten().copied().collect();
+            if reducts.excluding_among(&in_guess, &opposite, [&[&general[..], &instances].concat(), &[]])?.is_some() {
+                match some.split_at(some.len() / 2) {
+                    ([], _) => found = Some(instances),
+                    (nearer, further) => open.extend([further, nearer]),
+                }
+            }
+        }
+        let most = observations(program, cited).len();
+        if found.is_none() && most > 2 {
+            let near: FxHashSet<InstanceId> = observed.into_values().flatten().collect();
+            nearest.retain(|id| near.contains(id));
+            found = reducts.excluding_among(&in_guess, &opposite, [&general, &nearest])?;
+        }
+        let Some(found) = found.filter(|found| observations(program, found).len() < most) else { return Ok(None) };
+        let needed = reducts.excluding_among(&in_guess, &opposite, [&found, &general])?;
+        Ok(needed.map(|needed| [found, needed].concat()))
     }
 
     /// Whether a literal holds in a case with no help from the constraints or the costs.

@@ -2,35 +2,31 @@
 
 use std::cmp::Reverse;
 
+use super::absence::Way;
 use super::arguer::{Arguer, EVERYWHERE};
 use super::argument::{Reason, ScopeId, StepId};
 use super::constraints::reason;
+use super::defaults::displaced;
+use super::draft::Gap;
 use crate::common::error::Result;
 use crate::explain::citation::Application;
 use crate::explain::deduce::{Cause, Inference, InferenceId, conjuncts};
-use crate::explain::facts::is_domain;
 use crate::ground::{InstanceId, Outer, Ref, Written};
 
 impl Arguer<'_> {
     /// Gives a step the reasons of the inference for its claim.
-    pub fn adopt(&mut self, step: StepId, proof: InferenceId) -> Result<()> {
+    pub(super) fn adopt(&mut self, step: StepId, proof: InferenceId) -> Result<()> {
         let own = self.draft.steps[step].scope;
         let scopes = if self.scopes[own].case.is_empty() { vec![EVERYWHERE] } else { vec![EVERYWHERE, own] };
+        let proof = self.prover.with_fewest_observations(proof, &self.scopes[own].case)?;
         let inference = self.prover.inference(proof).clone();
-        if inference.claim.as_literal().is_none() {
+        if inference.claim.as_literal().is_none() && inference.cause == Cause::Refuted {
             self.draft.steps[step].reason = Reason::Supposed;
-            return self.suppose(step, &inference, &scopes);
-        }
-        if is_wrapped(&inference)
-            && let Some(&twin) = self.draft.deduced.get(&proof)
-        {
-            let reasons = self.draft.steps[twin].children.clone();
-            self.draft.steps[step].children.extend(reasons);
-            return Ok(());
-        }
-        if is_wrapped(&inference) {
+            self.suppose(step, &inference, &scopes)
+        } else if is_wrapped(&inference) && !self.draft.deduced.contains_key(&proof) {
             self.force(step, &inference, &scopes)
         } else {
+            // The child says the same, and will take its place.
             self.attach(step, |this| this.deduced(proof, &scopes))
         }
     }
@@ -42,44 +38,28 @@ impl Arguer<'_> {
         }
         let inference = self.prover.inference(id).clone();
         let scope = scopes[inference.level];
-        let step = if is_wrapped(&inference) {
-            let reason =
-                if inference.claim.as_atom().is_some() { Reason::Present } else { Reason::Absent { derivable: true } };
-            let step = self.claim(inference.claim, scope, reason);
-            self.force(step, &inference, scopes)?;
-            step
-        } else {
-            let step = self.stated(&inference, scope);
-            self.rest_on(step, &inference, scopes)?;
-            step
-        };
+        let step = self.stated(&inference, scope);
+        match inference.cause {
+            _ if is_wrapped(&inference) => self.force(step, &inference, scopes)?,
+            Cause::Refuted => self.suppose(step, &inference, scopes)?,
+            _ => self.draw_on(step, &inference, scopes)?,
+        }
         let is_projection =
-            inference.claim.as_literal().is_some_and(|(atom, _)| self.engine.program().store().is_projection(atom));
+            inference.claim.as_literal().is_some_and(|(atom, _)| self.program().store().is_projection(atom));
         self.draft.steps[step].is_restatement =
-            is_projection && matches!(inference.cause, Cause::Derived(_) | Cause::Blocked(..) | Cause::Unsupported);
+            is_projection && matches!(inference.cause, Cause::Derived(_) | Cause::Unsupported(_));
         self.draft.deduced.insert(id, step);
         Ok(step)
     }
 
-    /// A step that says a literal by its atom and its truth.
-    fn about(&mut self, literal: Ref, scope: ScopeId, reason: Reason) -> StepId {
-        let (subject, holds) = literal.as_literal().map_or((literal, true), |(atom, holds)| (atom.into(), holds));
-        self.step(self.text(subject), holds, scope, reason)
-    }
-
     /// Whether an instance only says what an atom with `_` stands for.
     fn is_projection(&self, id: InstanceId) -> bool {
-        let program = self.engine.program();
-        program
-            .rule(id)
-            .head
-            .first()
-            .and_then(|head| head.as_atom())
-            .is_some_and(|atom| program.store().is_projection(atom))
+        let head = self.program().rule(id).head.first().and_then(|head| head.as_atom());
+        head.is_some_and(|atom| self.program().store().is_projection(atom))
     }
 
     fn application(&self, id: InstanceId, inference: &Inference) -> Application {
-        let program = self.engine.program();
+        let program = self.program();
         let settled =
             inference.premises.iter().filter(|premise| premise.proof.is_none() && premise.claim.as_atom().is_some());
         if program.rule(id).is_constraint() {
@@ -89,76 +69,58 @@ impl Arguer<'_> {
         }
     }
 
-    /// The step of an inference that is not wrapped, without its children.
+    /// The step of an inference, without its children.
     fn stated(&mut self, inference: &Inference, scope: ScopeId) -> StepId {
-        let program = self.engine.program();
+        let program = self.program();
         let claim = inference.claim;
-        let reason = match inference.cause {
-            Cause::Assumed => Reason::Assumed,
-            Cause::Derived(id) | Cause::Blocked(id, _) if self.is_projection(id) => Reason::Parts,
-            Cause::Derived(id) => Reason::Rule(Application::of(program, id)),
-            Cause::Demanded(id) if !self.is_projection(id) => Reason::Violated(self.application(id, inference)),
-            Cause::Met(id) => return self.about(claim, scope, Reason::Unchosen(Application::of(program, id))),
-            Cause::Blocked(id, position) => {
-                let written = Written::of(program, id);
-                let reason = Reason::Blocked {
-                    application: Application::of(program, id),
-                    literal: written.body_text(position),
-                    detail: None,
-                };
-                let step = self.about(claim, scope, reason);
-                self.draft.steps[step].words = Some(written.body_words(position));
-                return step;
+        let reason = match (&inference.cause, claim.as_literal()) {
+            (_, Some((_, true))) if is_wrapped(inference) => Reason::Present,
+            _ if is_wrapped(inference) => Reason::Absent { derivable: true },
+            (Cause::Assumed, _) => Reason::Assumed,
+            (Cause::Refuted, _) => Reason::Supposed,
+            (Cause::Permitted, _) => Reason::Permitted,
+            (&Cause::Derived(id), _) if !self.is_projection(id) => Reason::Rule(Application::of(program, id)),
+            (&Cause::Demanded(id), _) if !self.is_projection(id) => Reason::Violated(self.application(id, inference)),
+            (Cause::Impermissible(instances), _) => displaced(program, instances).unwrap_or(Reason::Contradiction),
+            (&Cause::Stopped(id, spare), Some((atom, _))) => {
+                return self.obstacle(atom, &Way::Instance(id), spare, scope);
             }
-            Cause::Logic
-            | Cause::Demanded(_)
-            | Cause::Unsupported
-            | Cause::Sole(_)
-            | Cause::Dearer
-            | Cause::Refuted => {
-                if claim == Ref::FALSE {
-                    Reason::Contradiction
-                } else {
-                    Reason::Parts
-                }
-            }
+            _ if claim == Ref::FALSE => Reason::Contradiction,
+            _ => Reason::Parts,
         };
         self.claim(claim, scope, reason)
     }
 
     /// Gives the step of a literal the children that keep its atom in the answer sets, or out of them.
     fn force(&mut self, step: StepId, inference: &Inference, scopes: &[ScopeId]) -> Result<()> {
-        let program = self.engine.program();
+        let program = self.program();
         let claim = inference.claim;
-        let reason = match inference.cause {
-            Cause::Demanded(id) | Cause::Sole(id) if self.is_projection(id) => {
-                return self.rest_on(step, inference, scopes);
+        let scope = scopes[inference.level];
+        let cause = match inference.cause {
+            Cause::Demanded(id) if !self.is_projection(id) => {
+                self.cause(claim, scope, reason(program, id, self.application(id, inference), claim))
             }
-            Cause::Demanded(id) => reason(program, id, self.application(id, inference), claim),
-            Cause::Sole(id) => {
-                Reason::Sole { application: Application::of(program, id), atom: self.text(inference.premises[0].claim) }
+            Cause::Sole(id) if !self.is_projection(id) => {
+                let atom = self.text(inference.premises[0].claim);
+                self.cause(claim, scope, Reason::Sole { application: Application::of(program, id), atom })
             }
-            Cause::Dearer => self.dearer(claim)?,
-            Cause::Refuted => Reason::Supposed,
-            Cause::Unsupported
-            | Cause::Assumed
-            | Cause::Logic
-            | Cause::Derived(_)
-            | Cause::Blocked(..)
-            | Cause::Met(_) => {
-                return self.rest_on(step, inference, scopes);
+            Cause::Dearer => {
+                let reason = self.dearer(claim)?;
+                self.cause(claim, scope, reason)
             }
+            Cause::Refuted => self.cause(claim, scope, Reason::Supposed),
+            Cause::Unsupported(ref set) if set.len() > 1 => self.unfounded_cause(set, scope),
+            _ => return self.draw_on(step, inference, scopes),
         };
-        let forcing = self.about(claim, scopes[inference.level], reason);
-        self.draft.steps[step].children.push(forcing);
+        self.draft.steps[step].children.push(cause);
         if inference.cause == Cause::Refuted {
-            self.suppose(forcing, inference, scopes)
+            self.suppose(cause, inference, scopes)
         } else {
-            self.rest_on(forcing, inference, scopes)
+            self.draw_on(cause, inference, scopes)
         }
     }
 
-    pub fn dearer(&mut self, literal: Ref) -> Result<Reason> {
+    pub(super) fn dearer(&mut self, literal: Ref) -> Result<Reason> {
         Ok(Reason::Dearer {
             cost: self.prover.cost_without(literal)?,
             least: self.engine.solved().cost().unwrap_or_default(),
@@ -168,32 +130,48 @@ impl Arguer<'_> {
     /// Gives a step the contradiction that the opposite of its claim leads to.
     fn suppose(&mut self, step: StepId, refuted: &Inference, scopes: &[ScopeId]) -> Result<()> {
         let outer = &scopes[..=refuted.level];
-        let supposed = conjuncts(self.engine.program().formulas(), refuted.claim.complement());
-        let case = [&self.scopes[outer[refuted.level]].case[..], &supposed].concat();
-        let scope = self.open_scope(case, None, refuted.claim)?;
-        self.scopes[scope].shown.supposed = true;
-        self.rest_on(step, refuted, &[outer, &[scope]].concat())
+        let supposed = conjuncts(self.program().formulas(), refuted.claim.complement());
+        let scope = self.open_case(outer[refuted.level], &supposed, true);
+        self.draw_on(step, refuted, &[outer, &[scope]].concat())
     }
 
-    /// Gives a step a child for each premise. Those of a constraint that only say what there is are left out.
-    fn rest_on(&mut self, step: StepId, inference: &Inference, scopes: &[ScopeId]) -> Result<()> {
-        let program = self.engine.program();
-        let is_constraint = matches!(inference.cause, Cause::Demanded(id) if program.rule(id).is_constraint());
+    /// Gives a step a child for each premise.
+    fn draw_on(&mut self, step: StepId, inference: &Inference, scopes: &[ScopeId]) -> Result<()> {
+        let program = self.program();
         let mut premises = inference.premises.clone();
-        if inference.cause == Cause::Unsupported {
+        if matches!(inference.cause, Cause::Unsupported(_)) {
             // The instance that is hardest to stop is the one that the reader has in mind.
             premises.sort_by_key(|premise| Reverse(premise.proof.map(|proof| self.prover.inference(proof).cost)));
         }
         for premise in premises {
-            match (premise.proof, program.formulas().outer(premise.claim)) {
-                (Some(proof), _) => self.attach(step, |this| this.deduced(proof, scopes))?,
-                (None, Outer::Atom(atom)) if is_constraint && is_domain(program, atom) => {}
+            match (
+                premise.proof.map(|proof| (proof, self.prover.inference(proof))),
+                program.formulas().outer(premise.claim),
+            ) {
+                (Some((_, own @ &Inference { cause: Cause::Stopped(id, _), .. })), _) if self.is_projection(id) => {
+                    self.draw_on(step, &own.clone(), scopes)?;
+                }
+                (Some((proof, _)), _) => self.attach(step, |this| this.deduced(proof, scopes))?,
                 (None, Outer::Not(known)) if program.formulas().is_known(known) => {
                     self.attach(step, |this| this.unknown(premise.claim, false))?
                 }
                 (None, _) => self.attach(step, |this| this.formula(premise.claim, EVERYWHERE, None))?,
             }
         }
+        let literals = |instance: InstanceId, holds| {
+            let positions = 0..program.rule(instance).body.len();
+            let open = positions.filter(|&position| Written::of(program, instance).speaks_of_all(position, holds));
+            open.map(|position| Gap::Literal { instance, position, holds, alone: false }).collect()
+        };
+        let gaps: Vec<Gap> = match inference.cause {
+            Cause::Derived(id) | Cause::Demanded(id) => literals(id, true),
+            Cause::Sole(id) => {
+                [literals(id, false), Vec::from_iter(inference.premises[0].claim.as_atom().map(Gap::Rules))].concat()
+            }
+            Cause::Unsupported(ref set) => set.iter().copied().map(Gap::Rules).collect(),
+            _ => Vec::new(),
+        };
+        self.draft.gaps.extend(gaps.into_iter().map(|gap| (step, gap)));
         Ok(())
     }
 }
@@ -202,7 +180,7 @@ impl Arguer<'_> {
 fn is_wrapped(inference: &Inference) -> bool {
     let is_forced = matches!(
         inference.cause,
-        Cause::Demanded(_) | Cause::Unsupported | Cause::Sole(_) | Cause::Dearer | Cause::Refuted
+        Cause::Demanded(_) | Cause::Unsupported(_) | Cause::Sole(_) | Cause::Dearer | Cause::Refuted
     );
-    is_forced && inference.claim != Ref::FALSE
+    is_forced && inference.claim.as_literal().is_some()
 }

@@ -1,20 +1,25 @@
 //! Looks for the short argument for a claim, within a budget. Whatever it does not find in time, it leaves out.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::constraints::Constraints;
+use super::constraints::{Constraints, observations};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::found::Found;
-use crate::explain::deduce::{Deduction, Inference, InferenceId};
+use crate::explain::deduce::{Deduction, Exhaustive, Inference, InferenceId, Objection};
 use crate::explain::guesses::Bill;
-use crate::ground::{Atom, InstanceId, Ref, Status};
+use crate::ground::{GroundProgram, InstanceId, Ref, Status};
 use crate::plain::Cost;
 use crate::solve::{ComponentId, Evaluator, Fork, Priced, is_charge};
 
 /// The atoms that may be supposed within a supposition.
 const MOST_PIVOTS: usize = 150;
+/// How deep such suppositions lie within the first one.
+const NESTING: usize = 2;
+/// The inferences of one argument for which fewer observations are sought.
+const MOST_RETRIES: usize = 2;
 
 pub(crate) struct Prover<'a> {
     /// The patience of its context bounds the effort.
@@ -25,19 +30,43 @@ pub(crate) struct Prover<'a> {
     /// Whether the deduction proved too large to be drawn.
     has_given_up: bool,
     priced: Vec<(Vec<ComponentId>, Priced<'a>)>,
+    /// The last of those that were needed.
+    exhaustive: Option<Exhaustive<'a>>,
+    retries: usize,
+}
+
+fn deduction(view: Evaluator) -> Deduction {
+    let program = view.solved.program;
+    let known = move |modal| match program.formulas().is_known(modal) {
+        true if program.is_member(modal) => Some(!view.is_guessed(modal)),
+        true => view.holds(modal).ok(),
+        false => None,
+    };
+    Deduction::new(program, view.solved.logic.base, known)
+}
+
+/// The open atoms of some constraints.
+fn pivots(program: &GroundProgram, constraints: &[InstanceId]) -> Vec<Ref> {
+    let mut atoms = IndexSet::new();
+    for &part in constraints.iter().flat_map(|&id| program.rule(id).body) {
+        program
+            .formulas()
+            .atoms(part, &mut |atom| atoms.extend((program.status(atom) == Status::Possible).then_some(atom)));
+    }
+    atoms.into_iter().take(MOST_PIVOTS).map(Ref::from).collect()
 }
 
 impl<'a> Prover<'a> {
     pub fn new(view: Evaluator<'a>) -> Self {
-        let deduction =
-            Deduction::new(view.solved.program, view.solved.logic.base, move |member| Some(!view.is_guessed(member)));
         Self {
             view,
             constraints: Constraints::new(view),
-            deduction,
+            deduction: deduction(view),
             included: FxHashSet::default(),
             has_given_up: false,
             priced: Vec::new(),
+            exhaustive: None,
+            retries: 0,
         }
     }
 
@@ -55,7 +84,6 @@ impl<'a> Prover<'a> {
 
     /// Draws what follows in the components of some formulas. Tells whether it could.
     fn include(&mut self, formulas: &[Ref]) -> Result<bool> {
-        self.deduction.leave();
         let solved = self.view.solved;
         for id in solved.components_of_all(formulas) {
             if !self.has_given_up && self.included.insert(id) {
@@ -155,33 +183,78 @@ impl<'a> Prover<'a> {
         }
         let mut proof = self.deduce(claim, case, &[])?;
         if proof.is_none() && claim.as_literal().is_some() {
-            let pivots = self.pivots(claim, case)?;
+            let pivots = pivots(self.view.solved.program, &self.constraints.together(claim, case)?);
             proof = if pivots.is_empty() { None } else { self.deduce(claim, case, &pivots)? };
         }
         self.unless_spare(proof, claim, case)
     }
 
-    fn deduce(&mut self, claim: Ref, case: &[Ref], pivots: &[Atom]) -> Result<Option<InferenceId>> {
-        let watch = self.brief().watch;
-        let deduction = &mut self.deduction;
-        let found = deduction.enter(case, &watch).and_then(|()| match deduction.proof(claim) {
-            None => deduction.refute_opposite(claim, pivots, &watch),
-            proof => Ok(proof),
-        });
-        deduction.leave();
+    fn deduce(&mut self, claim: Ref, case: &[Ref], pivots: &[Ref]) -> Result<Option<InferenceId>> {
+        let nesting = if pivots.is_empty() { 0 } else { NESTING };
+        let found = self.deduction.show(claim, case, (pivots, nesting), &mut |_, _| Ok(None), &self.brief().watch);
         Ok(Found::in_time(found)?.if_any())
     }
 
-    /// The open atoms of the constraints that it takes to make a literal hold.
-    fn pivots(&mut self, literal: Ref, case: &[Ref]) -> Result<Vec<Atom>> {
-        let program = self.view.solved.program;
-        let mut atoms = indexmap::IndexSet::new();
-        for &part in self.constraints.together(literal, case)?.iter().flat_map(|&id| program.rule(id).body) {
-            program
-                .formulas()
-                .atoms(part, &mut |atom| atoms.extend((program.status(atom) == Status::Possible).then_some(atom)));
+    /// The complete deduction for the instances around some formulas, if it is made in time.
+    fn exhaustive(&mut self, formulas: &[Ref]) -> Result<Option<&mut Exhaustive<'a>>> {
+        let view = self.view;
+        let Some(instances) = unless_impatient(view.solved.surroundings(formulas, &view.context.watch))? else {
+            return Ok(None);
+        };
+        if !self.exhaustive.as_ref().is_some_and(|exhaustive| exhaustive.is_about(&instances, formulas)) {
+            self.exhaustive = unless_impatient(Exhaustive::new(view, instances, formulas))?;
         }
-        Ok(atoms.into_iter().take(MOST_PIVOTS).collect())
+        Ok(self.exhaustive.as_mut())
+    }
+
+    /// The same as [`Self::prove`], by as many suppositions as it takes. It finds one wherever the part of the program is small.
+    pub fn prove_at_length(&mut self, claim: Ref, case: &[Ref]) -> Result<Option<InferenceId>> {
+        let watch = self.brief().watch;
+        let Some(exhaustive) = self.exhaustive(&[case, &[claim]].concat())? else { return Ok(None) };
+        let proof = Found::in_time(exhaustive.show(claim, case, &watch))?.if_any();
+        Ok(proof
+            .zip(self.exhaustive.as_ref())
+            .map(|(proof, exhaustive)| self.deduction.graft(&exhaustive.deduction, proof)))
+    }
+
+    /// What may stand against a default.
+    pub fn rivals(&mut self, permitted: Ref) -> Result<Vec<Ref>> {
+        Ok(self.exhaustive(&[permitted])?.map(|exhaustive| exhaustive.rivals().collect()).unwrap_or_default())
+    }
+
+    /// Why a default cannot hold beside some of its rivals.
+    pub fn objection(&mut self, permitted: Ref, given: &[Ref]) -> Result<Option<Objection>> {
+        let Some(exhaustive) = self.exhaustive(&[permitted])? else { return Ok(None) };
+        Ok(Found::in_time(exhaustive.objection(permitted, given))?.if_any())
+    }
+
+    /// An inference of the same literal that cites fewer observations, if one is found; else the same.
+    pub fn with_fewest_observations(&mut self, proof: InferenceId, case: &[Ref]) -> Result<InferenceId> {
+        let solved = self.view.solved;
+        let &Inference { claim, is_constrained, .. } = self.deduction.get(proof);
+        if !is_constrained
+            || claim.as_literal().is_none()
+            || self.retries >= MOST_RETRIES
+            || !solved.constraints_only_filter()
+        {
+            return Ok(proof);
+        }
+        let cited = self.deduction.constraints(proof);
+        if observations(solved.program, &cited).len() < 2 {
+            return Ok(proof);
+        }
+        self.retries += 1;
+        let Some(kept) = Found::in_time(self.constraints.with_fewer_observations(claim, case, &cited))?.if_any() else {
+            return Ok(proof);
+        };
+        let mut narrow = deduction(self.view);
+        narrow.only = Some(kept.iter().copied().collect());
+        let watch = self.brief().watch;
+        let pivots = pivots(solved.program, &kept);
+        let found = narrow
+            .include(&kept, &[], &watch)
+            .and_then(|_| narrow.show(claim, case, (&pivots, NESTING), &mut |_, _| Ok(None), &watch));
+        Ok(Found::in_time(found)?.if_any().map_or(proof, |found| self.deduction.graft(&narrow, found)))
     }
 
     /// What an objective formula turns on, if it is possible and not known.

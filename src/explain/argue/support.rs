@@ -1,23 +1,17 @@
 //! Chooses, for each true atom, a rule instance that derives it without resting on itself.
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::argument::ScopeId;
 use super::scope::Scope;
 use crate::common::error::Result;
 use crate::common::graph::Sccs;
 use crate::common::settings::Base;
 use crate::common::watch::Watch;
-use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Outer, Ref, Status};
-
-/// The instances that could derive an atom, oldest rule first.
-pub(crate) fn derivations(program: &GroundProgram, atom: Atom) -> Vec<InstanceId> {
-    let derives = |&id: &InstanceId| program.rule(id).effect.can_derive();
-    let mut instances: Vec<_> = program.derivations(atom).filter(derives).collect();
-    program.sort(&mut instances);
-    instances.dedup();
-    instances
-}
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Node, Outer, Ref};
 
 /// The atoms that some formula can rest on, with the loops among them.
 pub(crate) struct Cone<'a> {
@@ -45,11 +39,13 @@ pub(crate) enum Leniency {
 #[derive(Default)]
 pub(crate) struct Ranks(FxHashMap<Atom, (usize, InstanceId)>);
 
-/// The cones made so far, and the ranks in each scope.
+/// The cones made so far, and what has been found in each scope.
 #[derive(Default)]
 pub(super) struct Supports<'a> {
     pub cones: Vec<Cone<'a>>,
     pub ranks: Vec<Ranks>,
+    /// For an absent atom, those whose absence rests on its own and the other way round.
+    pub circles: FxHashMap<(ScopeId, Atom), Rc<[Atom]>>,
 }
 
 impl Ranks {
@@ -73,9 +69,8 @@ impl<'a> Cone<'a> {
         while let Some(&atom) = atoms.get_index(this.instances.len()) {
             watch.check()?;
             // What grounding has proved needs no other instances than those that prove it.
-            let least = program.status(atom).max(Status::Possible);
-            let instances: Vec<_> =
-                derivations(program, atom).into_iter().filter(|&id| program.rule(id).status >= least).collect();
+            let mut instances = program.supports(atom);
+            instances.retain(|&id| program.rule(id).status >= program.status(atom));
             for &formula in
                 instances.iter().flat_map(|&id| program.rule(id).body).filter(|&&formula| this.needs_support(formula))
             {
@@ -90,7 +85,7 @@ impl<'a> Cone<'a> {
         Ok(this)
     }
 
-    fn needs_support(&self, formula: Ref) -> bool {
+    pub fn needs_support(&self, formula: Ref) -> bool {
         let formulas = self.program.formulas();
         match formulas.outer(formula) {
             Outer::Not(operand) => {
@@ -140,6 +135,14 @@ impl<'a> Cone<'a> {
         if leniency == Leniency::Circles || !self.needs_support(formula) || !self.loops_back(formula, atom) {
             return Ok(scope.truth(formula)? == Some(true));
         }
+        let is_unranked = |other: Atom| {
+            self.loop_of(other) == self.loop_of(atom) && ranks.get(other).is_none_or(|found| found.0 >= rank)
+        };
+        let ranked_truth = |part| {
+            scope.truth_with(part, |leaf, truth| {
+                truth.filter(|&truth| !truth || !leaf.as_atom().is_some_and(is_unranked))
+            })
+        };
         Ok(match formulas.outer(formula) {
             Outer::Node(Node::Bracket(operand) | Node::Written(operand, _)) => founded(*operand)?,
             Outer::Node(Node::And(parts)) => {
@@ -148,18 +151,11 @@ impl<'a> Cone<'a> {
             Outer::Node(Node::Or(parts)) => {
                 parts.iter().try_fold(false, |any, &part| Ok::<_, crate::Error>(any || founded(part)?))?
             }
-            Outer::Node(Node::Implies(left, right)) => scope.truth(*left)? == Some(false) || founded(*right)?,
+            Outer::Node(Node::Implies(left, right)) => ranked_truth(*left)? == Some(false) || founded(*right)?,
             Outer::Node(Node::Known(operand)) => {
                 scope.truth(formula)? == Some(true) && (leniency >= Leniency::Knowledge || founded(*operand)?)
             }
-            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => {
-                let is_unranked = |other: Atom| {
-                    self.loop_of(other) == self.loop_of(atom) && ranks.get(other).is_none_or(|found| found.0 >= rank)
-                };
-                scope.truth_with(formula, |leaf, truth| {
-                    truth.filter(|&truth| !truth || !leaf.as_atom().is_some_and(is_unranked))
-                })? == Some(true)
-            }
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => ranked_truth(formula)? == Some(true),
         })
     }
 

@@ -1,6 +1,7 @@
 //! What one formula asks of its atoms, and which literals make it true.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::ground::{Formulas, Node, Outer, Ref, range_truth};
 use crate::syntax::Comparator;
@@ -23,6 +24,9 @@ pub(crate) struct Sum<'a> {
     wanted: bool,
 }
 
+/// The weight of a term, its truth, and the grounds of that.
+type Decided = (i64, bool, Grounds);
+
 /// The least and the greatest value that a sum can still take.
 #[derive(Clone, Copy)]
 struct Range(i64, i64);
@@ -42,6 +46,37 @@ impl Range {
 impl Sum<'_> {
     fn truth(&self, Range(least, most): Range) -> Option<bool> {
         range_truth(self.comparator, self.bound, least, most)
+    }
+
+    fn range(&self, decided: impl Iterator<Item = (i64, bool)>) -> Range {
+        let ends = |end: fn(i64, i64) -> i64| self.terms.iter().map(|&(weight, _)| end(weight, 0)).sum();
+        decided.fold(Range(ends(i64::min), ends(i64::max)), |range, (weight, truth)| range.deciding(weight, truth))
+    }
+
+    /// The grounds of the terms without which a `range` would leave the comparison open. Dear ones are let go first.
+    fn needed(&self, mut range: Range, mut decided: Vec<Decided>) -> Grounds {
+        let verdict = self.truth(range);
+        decided.sort_by_key(|(.., grounds)| std::cmp::Reverse(grounds.cost));
+        let mut needed = Grounds::default();
+        for (weight, truth, grounds) in decided {
+            let wider = range.releasing(weight, truth);
+            if self.truth(wider) == verdict {
+                range = wider;
+            } else {
+                needed = needed.and(grounds);
+            }
+        }
+        needed
+    }
+
+    /// The grounds on which it has the truth that is wanted, given a way to show that a term has a truth.
+    pub(super) fn shown_by(&self, shows: impl Fn(Ref, bool) -> Option<Grounds>) -> Option<Grounds> {
+        let decide = |&(weight, term): &(i64, Ref)| {
+            [true, false].into_iter().find_map(|truth| Some((weight, truth, shows(term, truth)?)))
+        };
+        let decided: Vec<Decided> = self.terms.iter().filter_map(decide).collect();
+        let range = self.range(decided.iter().map(|&(weight, truth, _)| (weight, truth)));
+        (self.truth(range) == Some(self.wanted)).then(|| self.needed(range, decided))
     }
 }
 
@@ -80,13 +115,13 @@ pub(crate) fn conjuncts(formulas: &Formulas, formula: Ref) -> Vec<Ref> {
     }
 }
 
-fn signed(formula: Ref, truth: bool) -> Ref {
+pub(super) fn signed(formula: Ref, truth: bool) -> Ref {
     if truth { formula } else { formula.complement() }
 }
 
 /// Leaves that are true, and what it costs to argue them.
 #[derive(Clone, Default)]
-pub(super) struct Grounds {
+pub(crate) struct Grounds {
     pub leaves: Vec<Ref>,
     pub cost: u64,
 }
@@ -97,10 +132,15 @@ impl Grounds {
         self.cost = self.cost.saturating_add(other.cost);
         self
     }
+
+    /// Each leaf once.
+    pub fn distinct(self) -> Vec<Ref> {
+        self.leaves.into_iter().collect::<IndexSet<Ref, FxBuildHasher>>().into_iter().collect()
+    }
 }
 
 /// Reads formulas, given what has been established of some leaves.
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub formulas: &'a Formulas,
     /// The truth of an atom or a modal formula, and the cost of its argument.
     pub leaf: &'a dyn Fn(Ref) -> Option<(bool, u64)>,
@@ -136,37 +176,25 @@ impl Reader<'_> {
         formulas.into_iter().fold(Grounds::default(), |all, formula| all.and(self.grounds(formula)))
     }
 
-    fn range(&self, sum: &Sum) -> Range {
-        let mut range = Range(0, 0);
-        for &(weight, term) in sum.terms {
-            range = Range(range.0 + weight.min(0), range.1 + weight.max(0));
-            if let Some(truth) = self.truth(term) {
-                range = range.deciding(weight, truth);
-            }
-        }
-        range
+    /// The grounds of a formula, if it is true.
+    pub fn shown(&self, formula: Ref) -> Option<Grounds> {
+        (self.truth(formula) == Some(true)).then(|| self.grounds(formula))
     }
 
-    /// The terms without which a `range` would leave the comparison open. Dear ones are let go first.
-    fn grounds_of_sum(&self, sum: &Sum, mut range: Range) -> Grounds {
-        let verdict = sum.truth(range);
-        let mut decided = Vec::new();
-        for &(weight, term) in sum.terms {
-            if let Some(truth) = self.truth(term) {
-                decided.push((weight, truth, self.grounds(signed(term, truth))));
-            }
-        }
-        decided.sort_by_key(|(.., grounds)| std::cmp::Reverse(grounds.cost));
-        let mut needed = Grounds::default();
-        for (weight, truth, grounds) in decided {
-            let wider = range.releasing(weight, truth);
-            if sum.truth(wider) == verdict {
-                range = wider;
-            } else {
-                needed = needed.and(grounds);
-            }
-        }
-        needed
+    /// The terms of a sum that are decided.
+    fn decided(&self, sum: &Sum) -> Vec<Decided> {
+        let decided = |&(weight, term): &(i64, Ref)| {
+            self.truth(term).map(|truth| (weight, truth, self.grounds(signed(term, truth))))
+        };
+        sum.terms.iter().filter_map(decided).collect()
+    }
+
+    fn range(&self, sum: &Sum) -> Range {
+        sum.range(sum.terms.iter().filter_map(|&(weight, term)| Some((weight, self.truth(term)?))))
+    }
+
+    fn grounds_of_sum(&self, sum: &Sum, range: Range) -> Grounds {
+        sum.needed(range, self.decided(sum))
     }
 
     /// Finds the literals that an open formula needs in order to hold, each with its grounds and those `given`.

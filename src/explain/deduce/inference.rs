@@ -1,7 +1,10 @@
 //! One step of a deduction.
 
+use std::rc::Rc;
+
+use super::without::Spare;
 use crate::common::id::id;
-use crate::ground::{InstanceId, Ref};
+use crate::ground::{Atom, InstanceId, Ref};
 
 id! {
     /// A position among the inferences of a deduction.
@@ -31,7 +34,7 @@ pub(crate) struct Premise {
     pub proof: Option<InferenceId>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) enum Cause {
     Assumed,
     /// It follows from its premises by logic alone.
@@ -40,14 +43,15 @@ pub(crate) enum Cause {
     Derived(InstanceId),
     /// The instance would be violated otherwise; for `#false`, it is violated.
     Demanded(InstanceId),
-    /// No instance can derive the atom. Each premise says so of one.
-    Unsupported,
-    /// The literal at this position in the body of the instance fails.
-    Blocked(InstanceId, usize),
-    /// Another atom of the head of the instance holds.
-    Met(InstanceId),
+    /// No instance supports any of these atoms, of which that of the claim is one. Each premise says so of one instance.
+    Unsupported(Rc<[Atom]>),
+    Stopped(InstanceId, Spare),
     /// The first premise is an atom that only this instance can derive, and its body needs the literal.
     Sole(InstanceId),
+    /// No set of what is permitted satisfies these instances beside the premises.
+    Impermissible(Rc<[InstanceId]>),
+    /// Nothing stands against the default, as the premises are all that might.
+    Permitted,
     /// The opposite would cost more than the least.
     Dearer,
     /// The opposite leads to the premise, which is a contradiction.

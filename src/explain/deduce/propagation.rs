@@ -1,16 +1,18 @@
 //! Draws the inferences that single rule instances allow, the cheapest first.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forcing::{Grounds, Reader};
 use super::inference::{Cause, Inference, InferenceId, Premise};
+use super::reduct::Reduct;
+use super::without::{Spare, Without};
 use crate::common::error::Result;
 use crate::common::settings::Base;
 use crate::common::watch::Watch;
-use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Ref, Status};
+use crate::ground::{Atom, Effect, GroundProgram, InstanceId, Outer, Ref, Status};
 
 /// What a reader pays for a step. A constraint costs one more for each atom that it leaves open.
 const STEP: u64 = 2;
@@ -31,9 +33,11 @@ enum Job {
     Support(Atom),
 }
 
-/// What keeps one instance from deriving an atom.
-struct Obstacle {
-    cause: Cause,
+/// What keeps one instance from supporting an atom.
+pub(super) struct Obstacle {
+    atom: Atom,
+    instance: InstanceId,
+    spare: Spare,
     grounds: Grounds,
 }
 
@@ -47,13 +51,16 @@ pub(super) struct Level {
 
 pub(crate) struct Deduction<'a> {
     pub(super) program: &'a GroundProgram,
-    /// The truth of a `K F`, where the guess is given.
+    pub(super) reduct: Reduct<'a>,
+    /// The truth of a modal formula, where that is given.
     known: Box<dyn Fn(Ref) -> Option<bool> + 'a>,
-    /// Whether an atom needs a rule that derives it.
-    needs_support: bool,
+    pub(super) base: Base,
+    /// The constraints that it may use, unless it may use all.
+    pub only: Option<FxHashSet<InstanceId>>,
     pub(super) inferences: Vec<Inference>,
-    decided: FxHashMap<Atom, InferenceId>,
-    trail: Vec<Atom>,
+    /// By the atom, or the `C e`.
+    decided: FxHashMap<Ref, InferenceId>,
+    trail: Vec<Ref>,
     pub(super) levels: Vec<Level>,
     agenda: BinaryHeap<Reverse<(u64, Job)>>,
     waiting: FxHashSet<Job>,
@@ -65,7 +72,9 @@ impl<'a> Deduction<'a> {
         Self {
             program,
             known: Box::new(known),
-            needs_support: base.needs_rules(),
+            reduct: Reduct::new(program),
+            base,
+            only: None,
             inferences: Vec::new(),
             decided: FxHashMap::default(),
             trail: Vec::new(),
@@ -95,8 +104,38 @@ impl<'a> Deduction<'a> {
 
     /// The inference of a literal, if it has been drawn.
     pub fn proof(&self, literal: Ref) -> Option<InferenceId> {
-        let id = *self.decided.get(&literal.as_literal()?.0)?;
+        let id = *self.decided.get(&self.subject(literal))?;
         (self.inferences[id].claim == literal).then_some(id)
+    }
+
+    /// A formula without the negation in front.
+    fn subject(&self, formula: Ref) -> Ref {
+        if let Outer::Not(operand) = self.reduct.formulas.outer(formula) { operand } else { formula }
+    }
+
+    /// Whether a formula is a literal on an atom or on a `C e`, and that is undecided.
+    fn is_open(&self, formula: Ref) -> bool {
+        let subject = self.subject(formula);
+        (subject.as_atom().is_some() || self.reduct.formulas.is_permitted(subject)) && self.leaf(subject).is_none()
+    }
+
+    /// Takes over an inference of another deduction, with all that it rests on.
+    pub fn graft(&mut self, other: &Deduction, root: InferenceId) -> InferenceId {
+        // A premise is older than what rests on it.
+        let mut needed = BTreeSet::from([root]);
+        for id in (0..=root.index()).rev().map(InferenceId::new) {
+            if needed.contains(&id) {
+                needed.extend(other.get(id).premises.iter().filter_map(|premise| premise.proof));
+            }
+        }
+        let places: FxHashMap<InferenceId, InferenceId> =
+            needed.iter().zip(self.inferences.len()..).map(|(&id, place)| (id, InferenceId::new(place))).collect();
+        for &id in &needed {
+            let mut inference = other.get(id).clone();
+            inference.premises.iter_mut().for_each(|premise| premise.proof = premise.proof.map(|id| places[&id]));
+            self.inferences.push(inference);
+        }
+        places[&root]
     }
 
     /// The instances of constraints that an inference rests on.
@@ -119,12 +158,11 @@ impl<'a> Deduction<'a> {
     }
 
     pub(super) fn leaf(&self, leaf: Ref) -> Option<(bool, u64)> {
-        let Some(atom) = leaf.as_atom() else {
-            return if self.program.formulas().is_known(leaf) { Some(((self.known)(leaf)?, MEMBER)) } else { None };
-        };
-        match self.program.status(atom).truth() {
-            Some(truth) => Some((truth, 0)),
-            None => self.decided.get(&atom).map(|&id| (self.inferences[id].claim == leaf, self.inferences[id].cost)),
+        let decided =
+            || self.decided.get(&leaf).map(|&id| (self.inferences[id].claim == leaf, self.inferences[id].cost));
+        match leaf.as_atom() {
+            Some(atom) => self.program.status(atom).truth().map(|truth| (truth, 0)).or_else(decided),
+            None => decided().or_else(|| Some(((self.known)(leaf)?, MEMBER))),
         }
     }
 
@@ -146,7 +184,7 @@ impl<'a> Deduction<'a> {
     /// Assumes a formula at the newest level.
     pub(super) fn assume(&mut self, formula: Ref) {
         let id = self.infer(formula, Cause::Assumed, Vec::new());
-        let is_open = formula.as_literal().is_some_and(|(atom, _)| self.leaf(atom.into()).is_none());
+        let is_open = self.is_open(formula);
         match self.levels.last_mut() {
             Some(level) if !is_open => {
                 level.formulas.push(id);
@@ -159,12 +197,13 @@ impl<'a> Deduction<'a> {
     pub(super) fn infer(&mut self, claim: Ref, cause: Cause, premises: Vec<Premise>) -> InferenceId {
         let is_constraint = |id| self.program.rule(id).is_constraint();
         let mut is_constrained = cause == Cause::Dearer || matches!(cause, Cause::Demanded(id) if is_constraint(id));
-        let mut cost = match cause {
-            Cause::Assumed | Cause::Logic | Cause::Unsupported => 0,
-            Cause::Derived(_) | Cause::Blocked(..) | Cause::Met(_) => STEP,
-            Cause::Demanded(id) if is_constraint(id) => STEP + self.size(id),
-            Cause::Demanded(_) | Cause::Sole(_) | Cause::Refuted => BACKWARD_STEP,
-            Cause::Dearer => COST_BOUND,
+        let mut cost = match &cause {
+            Cause::Assumed | Cause::Logic => 0,
+            Cause::Unsupported(atoms) => BACKWARD_STEP * (atoms.len() as u64 - 1),
+            Cause::Derived(_) | Cause::Stopped(..) => STEP,
+            &Cause::Demanded(id) if is_constraint(id) => STEP + self.size(id),
+            Cause::Demanded(_) | Cause::Sole(_) | Cause::Refuted | Cause::Impermissible(_) => BACKWARD_STEP,
+            Cause::Dearer | Cause::Permitted => COST_BOUND,
         };
         let mut is_guessed = false;
         for premise in &premises {
@@ -195,15 +234,17 @@ impl<'a> Deduction<'a> {
     /// Takes the literal of an inference to be established.
     pub(super) fn decide(&mut self, id: InferenceId) {
         let Inference { claim, cost, .. } = self.inferences[id];
-        let Some((atom, is_true)) = claim.as_literal().filter(|(atom, _)| self.leaf((*atom).into()).is_none()) else {
+        if !self.is_open(claim) {
             return;
-        };
-        self.decided.insert(atom, id);
-        self.trail.push(atom);
-        for instance in self.program.occurrences(atom) {
-            self.schedule_visit(instance, cost);
         }
-        if is_true {
+        let program = self.program;
+        let subject = self.subject(claim);
+        self.decided.insert(subject, id);
+        self.trail.push(subject);
+        program.formulas().atoms(subject, &mut |atom| {
+            program.occurrences(atom).for_each(|instance| self.schedule_visit(instance, cost));
+        });
+        if let Some(atom) = claim.as_atom() {
             self.schedule(Job::Support(atom), cost);
         }
         self.schedule(Job::Assumptions, cost);
@@ -225,7 +266,9 @@ impl<'a> Deduction<'a> {
 
     /// A large instance waits, so that it is not read anew for each of its atoms.
     fn schedule_visit(&mut self, id: InstanceId, now: u64) {
-        if matches!(self.program.rule(id).effect, Effect::Derive | Effect::Choose) {
+        let rule = self.program.rule(id);
+        let is_lifted = self.only.as_ref().is_some_and(|only| rule.is_constraint() && !only.contains(&id));
+        if matches!(rule.effect, Effect::Derive | Effect::Choose) && !is_lifted {
             let due = now.saturating_add(self.size(id));
             self.schedule(Job::Visit(id), due);
         }
@@ -259,16 +302,14 @@ impl<'a> Deduction<'a> {
     }
 
     fn read<T>(&self, read: impl FnOnce(&Reader) -> T) -> T {
-        read(&Reader { formulas: self.program.formulas(), leaf: &|leaf| self.leaf(leaf) })
+        read(&Reader { formulas: &self.reduct.formulas, leaf: &|leaf| self.leaf(leaf) })
     }
 
-    fn premises(&self, grounds: Grounds) -> Vec<Premise> {
-        let mut seen = FxHashSet::default();
-        let distinct = grounds.leaves.into_iter().filter(|&leaf| seen.insert(leaf));
-        distinct.map(|claim| Premise { claim, proof: self.proof(claim) }).collect()
+    pub(super) fn premises(&self, grounds: Grounds) -> Vec<Premise> {
+        grounds.distinct().into_iter().map(|claim| Premise { claim, proof: self.proof(claim) }).collect()
     }
 
-    fn premise(&self, id: InferenceId) -> Premise {
+    pub(super) fn premise(&self, id: InferenceId) -> Premise {
         Premise { claim: self.inferences[id].claim, proof: Some(id) }
     }
 
@@ -303,15 +344,22 @@ impl<'a> Deduction<'a> {
 
     fn visit(&mut self, id: InstanceId, now: u64) -> u64 {
         let rule = self.program.rule(id);
-        if rule.effect == Effect::Derive {
-            let clause: Vec<Ref> =
-                rule.body.iter().map(|part| part.complement()).chain(rule.head.iter().copied()).collect();
-            for (claim, grounds) in self.needs(&clause) {
-                let is_derived = claim.as_atom().is_some() && rule.head.contains(&claim);
-                let applies = || self.read(|reader| rule.body.iter().all(|&part| reader.truth(part) == Some(true)));
-                let cause = if is_derived && applies() { Cause::Derived(id) } else { Cause::Demanded(id) };
-                self.propose(claim, cause, self.premises(grounds));
+        let mut drawn = Vec::new();
+        for clause in self.reduct.clauses(id).filter(|clause| clause.effect == Effect::Derive) {
+            let parts: Vec<Ref> =
+                clause.body.iter().map(|part| part.complement()).chain(clause.head.iter().copied()).collect();
+            for (claim, grounds) in self.needs(&parts) {
+                let is_derived = claim.as_atom().is_some() && clause.head.contains(&claim);
+                let applies = || self.read(|reader| clause.body.iter().all(|&part| reader.truth(part) == Some(true)));
+                drawn.push((
+                    claim,
+                    if is_derived && applies() { Cause::Derived(id) } else { Cause::Demanded(id) },
+                    grounds,
+                ));
             }
+        }
+        for (claim, cause, grounds) in drawn {
+            self.propose(claim, cause, self.premises(grounds));
         }
         for &part in rule.head {
             self.program.formulas().derivable(part, true, &mut |atom| self.schedule(Job::Support(atom), now));
@@ -319,68 +367,68 @@ impl<'a> Deduction<'a> {
         self.size(id) + 1
     }
 
-    fn obstacle(&self, atom: Atom, id: InstanceId) -> Option<Obstacle> {
-        let rule = self.program.rule(id);
-        let failing =
-            rule.body.iter().enumerate().map(|(position, part)| (Cause::Blocked(id, position), part.complement()));
-        let rivals = rule.head.iter().filter(|rival| rival.as_atom().is_some_and(|rival| rival != atom));
-        self.read(|reader| {
-            let holding = failing
-                .chain(rivals.map(|&rival| (Cause::Met(id), rival)))
-                .filter(|&(_, part)| reader.truth(part) == Some(true));
-            holding
-                .map(|(cause, part)| Obstacle { cause, grounds: reader.grounds(part) })
-                .min_by_key(|obstacle| obstacle.grounds.cost)
-        })
+    /// The cheapest reason why an instance for an atom gives a set with that atom no support.
+    pub(super) fn obstacle(&self, atom: Atom, instance: InstanceId, set: &dyn Fn(Atom) -> bool) -> Option<Obstacle> {
+        let is_reduct = self.reduct.is_rewritten(instance);
+        let spares = self
+            .read(|reader| Without { reader, base: self.base, set, is_reduct }.spares(self.reduct.clause(instance)));
+        let (spare, grounds) = spares.into_iter().min_by_key(|(_, grounds)| grounds.cost)?;
+        Some(Obstacle { atom, instance, spare, grounds })
+    }
+
+    fn stopped(&mut self, obstacles: Vec<Obstacle>) -> Vec<Premise> {
+        let premise = |Obstacle { atom, instance, spare, grounds }| {
+            let id = self.infer(Ref::from(atom).complement(), Cause::Stopped(instance, spare), self.premises(grounds));
+            self.premise(id)
+        };
+        obstacles.into_iter().map(premise).collect()
+    }
+
+    /// The inference that the first atom of an unfounded set is absent; or, if it is present, of the contradiction.
+    pub(super) fn unsupported(&mut self, set: &[Atom], obstacles: Vec<Obstacle>) -> InferenceId {
+        let stopped = self.stopped(obstacles);
+        let absence = self.infer(Ref::from(set[0]).complement(), Cause::Unsupported(set.into()), stopped);
+        match self.proof(set[0].into()) {
+            Some(presence) => self.infer(Ref::FALSE, Cause::Logic, vec![self.premise(presence), self.premise(absence)]),
+            None => absence,
+        }
     }
 
     fn support(&mut self, atom: Atom) -> u64 {
-        let program = self.program;
         let presence = self.proof(atom.into());
-        if !self.needs_support || (presence.is_none() && self.leaf(atom.into()).is_some()) {
+        if !self.base.needs_rules() || (presence.is_none() && self.leaf(atom.into()).is_some()) {
             return 1;
         }
-        let mut instances: Vec<InstanceId> = program
-            .derivations(atom)
-            .filter(|&id| program.is_live(id) && program.rule(id).effect.can_derive())
-            .collect();
-        program.sort(&mut instances);
-        instances.dedup();
+        let instances = self.program.supports(atom);
         let work = instances.iter().map(|&id| 1 + self.size(id)).sum::<u64>() + 1;
         let mut obstacles = Vec::new();
         let mut sole = None;
         for id in instances {
-            match self.obstacle(atom, id) {
+            match self.obstacle(atom, id, &|other| other == atom) {
                 Some(obstacle) => obstacles.push(obstacle),
                 None if presence.is_some() && sole.is_none() => sole = Some(id),
                 None => return work,
             }
         }
+        let (Some(presence), Some(id)) = (presence, sole) else {
+            let id = self.unsupported(&[atom], obstacles);
+            self.agenda.push(Reverse((self.inferences[id].cost, Job::Conclude(id))));
+            return work;
+        };
         let needed: Vec<(Ref, Grounds)> =
-            sole.iter().flat_map(|&id| program.rule(id).body).flat_map(|&part| self.needs(&[part])).collect();
-        if sole.is_some() && needed.is_empty() {
-            return work;
-        }
-        if let (Some(presence), Some(id)) = (presence, sole) {
-            let others = obstacles.into_iter().fold(Grounds::default(), |all, obstacle| all.and(obstacle.grounds));
-            for (claim, grounds) in needed {
-                let premises = [vec![self.premise(presence)], self.premises(others.clone().and(grounds))];
-                self.propose(claim, Cause::Sole(id), premises.concat());
-            }
-            return work;
-        }
-        let absent = Ref::from(atom).complement();
-        let mut stopped = Vec::new();
-        for Obstacle { cause, grounds } in obstacles {
-            let id = self.infer(absent, cause, self.premises(grounds));
-            stopped.push(self.premise(id));
-        }
-        match presence {
-            None => self.propose(absent, Cause::Unsupported, stopped),
-            Some(presence) => {
-                let absence = self.infer(absent, Cause::Unsupported, stopped);
-                self.propose(Ref::FALSE, Cause::Logic, vec![self.premise(presence), self.premise(absence)]);
-            }
+            self.reduct.clause(id).body.iter().flat_map(|&part| self.needs(&[part])).collect();
+        let others = if needed.is_empty() { Vec::new() } else { self.stopped(obstacles) };
+        // The reduct has kept what the body needs only as the guess has it so.
+        let guessed = |&part: &Ref| {
+            self.program.formulas().is_known(part)
+                && self.reduct.is_rewritten(id)
+                && self.leaf(part).is_some_and(|(holds, _)| holds)
+        };
+        let members = Grounds { leaves: self.program.rule(id).body.iter().copied().filter(guessed).collect(), cost: 0 };
+        for (claim, grounds) in needed {
+            let grounds = grounds.and(members.clone());
+            let premises = [&[self.premise(presence)], &others[..], &self.premises(grounds)].concat();
+            self.propose(claim, Cause::Sole(id), premises);
         }
         work
     }

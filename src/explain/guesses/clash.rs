@@ -50,7 +50,7 @@ pub(crate) struct NearMiss {
 }
 
 /// What a constraint forbids; `None` for another statement.
-fn violation(entry: &Entry) -> Option<Formula> {
+pub(super) fn violation(entry: &Entry) -> Option<Formula> {
     let Clause { head, body } = match &entry.statement {
         Statement::Rule(clause) => clause,
         Statement::Require(formula) if entry.id != SOUGHT => return Some(formula.clone().prefixed(Prefix::Default)),

@@ -27,7 +27,7 @@ const NEIGHBOURS: usize = 100;
 pub(crate) struct Culprits {
     #[serde(flatten)]
     pub premises: Premises,
-    /// The stated facts behind the premises, but for those of domains; those of the latest edit first.
+    /// The stated facts that the conflict takes, but for those of domains; those of the latest edit first.
     pub facts: Vec<Fact>,
     /// The rules of the latest edit.
     #[serde(skip)]
@@ -73,11 +73,17 @@ impl Culprits {
         let Core { items: mut instances, is_minimal } = search.core()?;
         program.sort(&mut instances);
         put_first(&search.touched(&instances), &mut instances);
-        let mut facts = facts(program, &instances);
-        facts.sort_by_key(|fact| (!latest.contains(&fact.rule), fact.rule));
+        let facts = facts(program, &instances);
         let premises =
             Premises { premises: instances.iter().map(|&id| Premise::of(program, id)).collect(), is_minimal };
-        Ok(Self { premises, facts, latest: latest.to_vec(), instances })
+        let mut this = Self { premises, facts: Vec::new(), latest: latest.to_vec(), instances };
+        this.add_facts(&facts);
+        Ok(this)
+    }
+
+    pub fn add_facts(&mut self, facts: &[Fact]) {
+        self.facts = self.facts.iter().chain(facts).cloned().collect::<IndexSet<_>>().into_iter().collect();
+        self.facts.sort_by_key(|fact| (!self.latest.contains(&fact.rule), fact.rule));
     }
 
     /// The instances that can derive the open atoms of the premises, and so on.

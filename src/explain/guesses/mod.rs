@@ -2,23 +2,27 @@
 //!
 //! A `judgement` is on one guess. `decisive` finds the members that matter to a formula, and `rival` what
 //! a change of one comes to, which may be a `surcharge`.
-//! `conflict` explains that there is no world view; its `clash` is found on a `workbench`, and its `culprits` are instances.
+//! `conflict` explains that there is no world view; its `clash`, its `cases` and its `kernel` are found on a `workbench`, and its `culprits` are instances.
 
+mod cases;
 mod clash;
 mod conflict;
 mod culprits;
 mod decisive;
 mod judgement;
+mod kernel;
 mod pruning;
 mod rival;
 mod surcharge;
 mod workbench;
 
+pub(crate) use cases::Cases;
 pub(crate) use clash::NearMiss;
-pub(crate) use conflict::{Conflict, Kernel, conflict};
+pub(crate) use conflict::{Conflict, conflict};
 pub(crate) use culprits::Culprits;
 pub(crate) use decisive::{Decisive, RuledOut, Valued, in_order, shaping, valued};
 pub(crate) use judgement::{FEW_MEMBERS, Judge, Judgement, Outcome, judge, names};
+pub(crate) use kernel::Kernel;
 pub(crate) use pruning::pruning_constraints;
 pub(crate) use rival::{Alternative, Neighbour, Otherwise, alternatives};
 pub(crate) use surcharge::{Bill, Surcharge};

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::backend::{Core, Deletion, Need};
+use crate::common::budget::Patience;
 use crate::common::context::Context;
-use crate::common::error::Result;
+use crate::common::error::{Result, unless_impatient};
 use crate::common::semantics::Logic;
 use crate::ground::{Constants, QueryInstance, Ref};
 use crate::solve::{Engine, Reasoner, WorldView};
-use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Prefix, RuleId, Statement, formula_of};
+use crate::syntax::{Aggregate, Clause, Entry, Form, Formula, Prefix, RuleId, Statement, formula_of, parse_query};
 
 /// The number of the requirement that a workbench adds for what is sought.
 pub(super) const SOUGHT: RuleId = RuleId(u32::MAX);
@@ -29,6 +30,8 @@ pub(crate) struct Workbench<'a> {
     pub context: &'a Context,
     /// A query, and the truth that a world view must give it to count.
     pub sought: Option<(Arc<Entry>, bool)>,
+    /// The number of the last rule that was made up.
+    last: RuleId,
 }
 
 impl<'a> Workbench<'a> {
@@ -37,18 +40,35 @@ impl<'a> Workbench<'a> {
         let constants = engine.program().constants().clone();
         // `C` and `A` can still be asked about once their rule is taken out, if a query has them.
         let has_default = |formula: &&Formula| formula.find(Formula::is_default).is_some();
+        let mut last = SOUGHT;
         if engine.program().mode().defaults {
-            for (entry, id) in engine.program().entries().zip((0..SOUGHT.0).rev()) {
+            for entry in engine.program().entries() {
+                last.0 -= 1;
                 let parts: Vec<Formula> = entry.statement.formulas().filter(has_default).cloned().collect();
                 let statement = Statement::Query(Formula { form: Form::And(parts), span: entry.span });
-                reasoner.add(Arc::new(entry.restated(RuleId(id), statement)));
+                reasoner.add(Arc::new(entry.restated(last, statement)));
             }
         }
-        Self { reasoner, logic: engine.logic(), constants, context, sought: None }
+        Self { reasoner, logic: engine.logic(), constants, context, sought: None, last }
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.reasoner.entries()
+    }
+
+    /// Adds a rule from the text of its literals, in `paper` notation.
+    pub fn add(&mut self, head: Option<&str>, body: &[String]) -> Result<Arc<Entry>> {
+        let query =
+            parse_query(&head.into_iter().chain(body.iter().map(String::as_str)).collect::<Vec<_>>().join(", "))?;
+        let mut body = match formula_of(&query) {
+            Formula { form: Form::And(parts), .. } => parts.clone(),
+            only => vec![only.clone()],
+        };
+        let head = body.drain(..usize::from(head.is_some())).collect();
+        self.last.0 -= 1;
+        let entry = Arc::new(query.restated(self.last, Statement::Rule(Clause { head, body })));
+        self.reasoner.add(entry.clone());
+        Ok(entry)
     }
 
     pub fn engine(&mut self) -> Result<&mut Engine> {
@@ -114,6 +134,16 @@ impl<'a> Workbench<'a> {
             self.put_back(rules);
         }
         Ok(has_view)
+    }
+
+    /// Whether there is a world view without a rule; `None` if the search for one takes more than the `patience`.
+    pub fn has_view_without(&mut self, rule: &Arc<Entry>, patience: Patience) -> Result<Option<bool>> {
+        let context = self.context;
+        self.take(std::slice::from_ref(rule), Taking::Whole);
+        let has_view =
+            self.engine().and_then(|engine| unless_impatient(engine.is_consistent(&context.within(patience))));
+        self.put_back(std::slice::from_ref(rule));
+        context.watch.status().and(has_view)
     }
 
     /// Takes rules out, early ones first, while no world view appears.

@@ -158,7 +158,7 @@ impl<'a> Draft<'a> {
             Pattern::Function(functor, arguments) => {
                 Pattern::Function(functor, arguments.into_iter().map(|argument| self.hoist(argument)).collect())
             }
-            Pattern::Anything | Pattern::Unary(..) | Pattern::Chain(..) => {
+            Pattern::Unary(..) | Pattern::Chain(..) => {
                 self.generate(|slot| Test::Compare(Pattern::Variable(slot), Comparator::Equal, pattern))
             }
         }

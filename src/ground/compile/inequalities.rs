@@ -35,7 +35,7 @@ impl Linear {
                     }
                 })
             }
-            Pattern::Anything | Pattern::Function(..) | Pattern::Unary(..) => None,
+            Pattern::Function(..) | Pattern::Unary(..) => None,
         }
     }
 

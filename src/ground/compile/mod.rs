@@ -1,6 +1,6 @@
 //! A statement to its schemas: conditions that find instances, and templates that build them.
 //!
-//! `schema` and `pattern` are the result. `statement` drives the work: `normal` and `pool` rewrite the
+//! `schema` and `pattern` are the result, which `walk` looks into. `statement` drives the work: `normal` and `pool` rewrite the
 //! tree, `template` compiles formulas into a `draft`, `projection` takes `_` out of joins, and `ranges` bounds integer variables.
 //! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases, and `reading` serves what is read on a world view.
 
@@ -24,6 +24,7 @@ mod statement;
 mod table;
 mod template;
 mod variables;
+mod walk;
 
 pub(crate) use admit::{admit, differs_under_flp, over_constants, over_offers, ranges_over_constants};
 pub(crate) use constants::Constants;
@@ -32,7 +33,7 @@ pub(crate) use generated::{circular_seed, consistency, domain_terms};
 pub(crate) use mode::Mode;
 pub(crate) use pattern::{Arguments, AtomPattern, Fault, Pattern, Slot, evaluate_all};
 pub(crate) use query::compile_query;
-pub(crate) use safety::{Readiness, bound_by, initially_bound, readiness};
+pub(crate) use safety::{Readiness, initially_bound, readiness};
 pub(crate) use schema::{
     AggregateTemplate, Amount, Assigned, Blocker, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope,
     ScopeId, Template, Test,

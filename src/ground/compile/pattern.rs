@@ -17,8 +17,6 @@ id! {
 pub(crate) enum Pattern {
     Value(Value),
     Variable(Slot),
-    /// Matches any term, and has no value.
-    Anything,
     Function(Functor, Vec<Pattern>),
     Unary(Unary, Box<Pattern>, Site),
     Chain(Box<Pattern>, Vec<(Operator, Pattern)>, Site),
@@ -107,7 +105,7 @@ impl Pattern {
     /// Whether it has no calculation.
     pub fn is_plain(&self) -> bool {
         match self {
-            Pattern::Value(_) | Pattern::Variable(_) | Pattern::Anything => true,
+            Pattern::Value(_) | Pattern::Variable(_) => true,
             Pattern::Function(_, arguments) => arguments.iter().all(Pattern::is_plain),
             Pattern::Unary(..) | Pattern::Chain(..) => false,
         }
@@ -141,7 +139,6 @@ impl Pattern {
                 }
                 Ok(values.number(result))
             }
-            Pattern::Anything => Err(Fault::Undefined(Span::default(), None)),
             Pattern::Value(_) | Pattern::Variable(_) => self.evaluate(slots, values),
         }
     }
@@ -154,7 +151,7 @@ impl Pattern {
 
     pub fn variables(&self, visit: &mut impl FnMut(Slot)) {
         match self {
-            Pattern::Value(_) | Pattern::Anything => {}
+            Pattern::Value(_) => {}
             Pattern::Variable(slot) => visit(*slot),
             Pattern::Function(_, arguments) => {
                 for argument in arguments {
@@ -213,7 +210,6 @@ impl Pattern {
     /// its unbound variables matches anything.
     pub fn matches(&self, value: Value, slots: &mut [Value], values: &mut Values) -> bool {
         match self {
-            Pattern::Anything => true,
             Pattern::Value(own) => *own == value,
             Pattern::Variable(slot) => {
                 if slots[*slot] == Value::UNBOUND {

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
-
 use super::join::Join;
 use super::remark::Remark;
 use crate::common::error::Result;
 use crate::ground::compile::{Amount, AtomPattern, Fault, Pattern, evaluate_all};
-use crate::ground::interned::{Atom, Functor, Node, Ref, Value};
+use crate::ground::interned::{Functor, Node, Ref, Value};
 use crate::syntax::{Comparator, Function};
 
 /// A distinct tuple: its first term, and the formula under which it counts.
@@ -94,20 +92,17 @@ fn extremum(
     (if function == Function::Min { comparator.mirrored() } else { comparator }, 1, terms.into())
 }
 
-/// The disjunction of `atom` extended by each value that the aggregate can take: in any answer set,
-/// or in the one that has the certain atoms and those in `hold`.
-pub(crate) fn values(
+/// The disjunction of `atom` extended by each value that the aggregate can take.
+pub(super) fn values(
     join: &mut Join,
     function: Function,
     counted: Vec<Counted>,
     atom: &AtomPattern,
-    hold: Option<&FxHashSet<Atom>>,
 ) -> Result<Option<Ref>> {
     let mut certain = Vec::new();
     let mut open = Vec::new();
     for (first, condition) in counted {
-        let truth = |atom| join.truth(atom).or_else(|| Some(hold?.contains(&atom)));
-        match join.store.formulas.evaluate(condition, &mut |leaf| truth(leaf.as_atom()?)) {
+        match join.store.formulas.evaluate(condition, &mut |leaf| join.truth(leaf.as_atom()?)) {
             Some(true) => certain.push(first),
             None => open.push(first),
             Some(false) => {}

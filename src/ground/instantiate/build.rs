@@ -75,7 +75,7 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
         }
         Template::Values(aggregate, atom) => {
             let counted = elements(join, aggregate)?;
-            values(join, aggregate.function, counted, atom, None)?
+            values(join, aggregate.function, counted, atom)?
         }
     })
 }
@@ -166,7 +166,7 @@ fn written(join: &mut Join, ground: Ref, formula: &Formula, variables: &[Slot]) 
     join.store.formulas.add(Node::Written(ground, join.store.values.symbol(&text.into())))
 }
 
-pub(crate) fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {
+fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {
     let mut tuples: [Tuples; SHARDS] = Default::default();
     let mut conjuncts = Vec::new();
     for element in &aggregate.elements {

@@ -9,7 +9,7 @@ use crate::common::error::{Error, Result};
 use crate::common::limits::TERM_DEPTH;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
-use crate::ground::interned::{Atom, Predicate, Store, Value};
+use crate::ground::interned::{Atom, Store, Value};
 use crate::ground::program::{Level, Status, Strata};
 use crate::syntax::Comparator;
 
@@ -43,7 +43,6 @@ pub(crate) enum Among<'a> {
     Positions(&'a [Range<usize>]),
     /// Those that are possible now.
     Possible,
-    CertainOr(&'a rustc_hash::FxHashSet<Atom>),
 }
 
 /// Receives each solution: the slots are set, and the list has the atom of each condition.
@@ -103,17 +102,13 @@ impl<'a> Join<'a> {
         match among {
             Among::Positions(_) => true,
             Among::Possible => self.status[atom.index()] != Status::Impossible,
-            Among::CertainOr(_) if self.store.predicate_of(atom) == Predicate::DOMAIN => {
-                self.admits(atom, Among::Possible)
-            }
-            Among::CertainOr(others) => self.truth(atom) == Some(true) || others.contains(&atom),
         }
     }
 
     fn range(&self, step: &Step, run: &Run) -> Range<usize> {
         match run.among {
             Among::Positions(ranges) => ranges[step.condition].clone(),
-            Among::Possible | Among::CertainOr(_) => 0..usize::MAX,
+            Among::Possible => 0..usize::MAX,
         }
     }
 

@@ -23,7 +23,16 @@ pub(crate) struct Joiner<'a> {
 impl Joiner<'_> {
     /// A plan, ready to run, for a single join of a scope over whole relations.
     pub(in crate::ground) fn plan(&mut self, scope: &Scope, slots: usize) -> Plan {
-        let plan = Plan::whole(scope, slots, true, self.relations, &self.program.store);
+        self.prepared(scope, slots, true)
+    }
+
+    /// The same for a join that is worth an index, as others like it will follow.
+    pub(in crate::ground) fn plan_for_many(&mut self, scope: &Scope, slots: usize) -> Plan {
+        self.prepared(scope, slots, false)
+    }
+
+    fn prepared(&mut self, scope: &Scope, slots: usize, once: bool) -> Plan {
+        let plan = Plan::whole(scope, slots, once, self.relations, &self.program.store);
         plan.prepare(self.relations, &self.program.store);
         plan
     }
@@ -40,6 +49,17 @@ impl Joiner<'_> {
         for plan in &nested {
             plan.prepare(self.relations, &self.program.store);
         }
+        self.run_with(schema, level, &nested, job)
+    }
+
+    /// The same with the plans of the nested scopes, which a job that builds no formula can do without.
+    pub(in crate::ground) fn run_with<T>(
+        &mut self,
+        schema: &Schema,
+        level: Level,
+        nested: &[Plan],
+        job: impl FnOnce(&mut Join) -> Result<T>,
+    ) -> Result<(T, Option<Remark>)> {
         let room = self.watch.limits().ground_size.saturating_sub(self.spent);
         let mut join = Join {
             stops_early: self.program.mode().shortens_joins,
@@ -49,7 +69,7 @@ impl Joiner<'_> {
             status: &self.program.status,
             strata: self.strata,
             schema,
-            nested: &nested,
+            nested,
             level,
             watch: self.watch,
             slots: vec![Value::UNBOUND; schema.names.len()],

@@ -11,8 +11,7 @@ mod plan;
 mod relation;
 mod remark;
 
-pub(crate) use aggregate::values;
-pub(crate) use build::{elements, instantiate, instantiate_all, is_blocked};
+pub(crate) use build::{instantiate, instantiate_all, is_blocked};
 pub(crate) use join::{Among, Join};
 pub(crate) use joiner::Joiner;
 pub(crate) use plan::Plan;

@@ -210,6 +210,10 @@ impl Formulas {
         matches!(self.outer(formula), Outer::Node(Node::Known(_)))
     }
 
+    pub fn is_permitted(&self, formula: Ref) -> bool {
+        matches!(self.outer(formula), Outer::Node(Node::Permitted(_)))
+    }
+
     /// The `F` of `K F`, and any other formula as it is.
     pub fn without_known(&self, formula: Ref) -> Ref {
         if self.is_known(formula) { self.operand(formula) } else { formula }

@@ -361,6 +361,15 @@ impl GroundProgram {
         self.derivations.of(atom).filter(|&id| !self.instances[id].removed)
     }
 
+    /// The live instances that could derive an atom, oldest rule first.
+    pub fn supports(&self, atom: Atom) -> Vec<InstanceId> {
+        let derives = |&id: &InstanceId| self.is_live(id) && self.rule(id).effect.can_derive();
+        let mut instances: Vec<InstanceId> = self.derivations(atom).filter(derives).collect();
+        self.sort(&mut instances);
+        instances.dedup();
+        instances
+    }
+
     /// The live instances that have an atom anywhere.
     pub fn occurrences(&self, atom: Atom) -> impl Iterator<Item = InstanceId> + '_ {
         self.derivations.of(atom).chain(self.uses.of(atom)).filter(|&id| self.is_live(id))

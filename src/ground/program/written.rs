@@ -1,11 +1,11 @@
 //! An instance in the user's words.
 
 use super::ground::GroundProgram;
-use super::instance::{GroundRule, InstanceId};
+use super::instance::{GroundRule, InstanceId, Status};
 use crate::common::settings::Notation;
 use crate::ground::compile::{Schema, Test, has_anonymous};
-use crate::ground::interned::{Node, Outer};
-use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, written};
+use crate::ground::interned::{Node, Outer, Ref, Value};
+use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, RuleId, written};
 
 /// Variables with their values as text.
 pub(crate) type Bindings = Vec<(Name, String)>;
@@ -21,11 +21,25 @@ impl<'a> Written<'a> {
         Self { program, schema: &program.schemas[program.instances[id].schema].schema, rule: program.whole_rule(id) }
     }
 
-    /// Whether the atoms that the instance was found by are all possible.
-    pub fn is_matched(&self) -> bool {
-        let rule = self.rule;
-        let in_body = self.schema.body.iter().zip(rule.body).filter(|(template, _)| template.matched().is_some());
-        in_body.map(|(_, atom)| atom).chain(rule.guards).all(|&atom| self.program.settled(atom) != Some(false))
+    /// An instance that grounding has left out, by its body and the values of its variables.
+    pub(in crate::ground) fn unbuilt(
+        program: &'a GroundProgram,
+        schema: &'a Schema,
+        source: RuleId,
+        body: &'a [Ref],
+        values: &'a [Value],
+    ) -> Self {
+        let (effect, modal, status) = (schema.effect, schema.is_modal(), Status::Impossible);
+        Self {
+            program,
+            schema,
+            rule: GroundRule { source, effect, head: &[], body, guards: &[], values, modal, status },
+        }
+    }
+
+    /// Whether it takes all the instances of some atom for a part of the body to have the truth `holds`.
+    pub fn speaks_of_all(&self, position: usize, holds: bool) -> bool {
+        !self.schema.body[position].exhausted_scopes(holds).is_empty()
     }
 
     pub fn bindings(&self) -> Bindings {

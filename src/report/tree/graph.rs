@@ -75,6 +75,7 @@ impl Graph<'_> {
                 let saying = Saying {
                     explanation: self.explanation,
                     is_root: false,
+                    is_named: false,
                     is_quoted: false,
                     goes_on: false,
                     is_turning_new: false,
@@ -92,7 +93,10 @@ impl Graph<'_> {
             let verb = match speaker.reason {
                 Reason::Blocked { .. } => "is blocked",
                 Reason::Choice(_) => "chooses it",
-                Reason::Unchosen(_) => "does not choose it",
+                Reason::Unchosen { is_free: true, .. } => "does not choose it",
+                Reason::Unchosen { .. } => "does not need it",
+                Reason::Inner { .. } => "goes in a circle",
+                Reason::Displaced { .. } => "does not permit it",
                 Reason::Forbidden(_) => "rules it out",
                 Reason::Required { .. } => "needs it",
                 Reason::Violated(_) => "is violated",
@@ -105,6 +109,7 @@ impl Graph<'_> {
         }
         match speaker.reason {
             Reason::Supposed => text += "\nsuppose otherwise",
+            Reason::Unfounded { .. } => text += "\nno support from outside",
             Reason::Dearer { .. } => text += "\nby the cost",
             _ => {}
         }

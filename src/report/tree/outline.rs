@@ -63,7 +63,7 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
     let mut branches = Vec::new();
     if let Some(found) = root_turning(explanation) {
         drawing.turnings.insert(0);
-        branches.push(turning(wording, found, explanation.question == Question::Why).into());
+        branches.extend(turning(wording, found, explanation.question == Question::Why).map(Item::from));
     }
     let first = drawing.item(&[root], 0);
     if extent == Extent::Page && !wording.is_alone {
@@ -73,9 +73,18 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
         branches.push(plain("decisive in the guess: ").and(decisive(wording, part, look.most(LISTED))).into());
     }
     let step = &explanation.argument.steps[root];
-    let is_bare =
-        matches!(step.reason, Reason::Underived | Reason::Parts | Reason::Known { .. } | Reason::Cases { .. });
-
+    let is_bare = drawing.rows.speaker(root) == root
+        && matches!(
+            step.reason,
+            Reason::Underived
+                | Reason::Absent { .. }
+                | Reason::Present
+                | Reason::Parts
+                | Reason::Aggregate
+                | Reason::Permitted
+                | Reason::Known { .. }
+                | Reason::Cases { .. }
+        );
     branches.extend(if is_bare && !first.children.is_empty() { first.children } else { vec![first] });
 
     branches.extend(drawing.further_facts());
@@ -199,22 +208,21 @@ impl<'a> Drawing<'a> {
                 .flat_map(|each| &each.evidence)
                 .map(|fact| fact.text.as_str()),
         );
+        let is_root =
+            id.index() == 0 || (self.rows.0[0].children == [id] && speaker.is_cause && self.rows.speaker(id) == id);
+        let is_named = !is_root && self.rows.speaker(id) != id && !speaker.reason.is_forcing();
         let saying = Saying {
             explanation,
-            is_root: id.index() == 0
-                || (self.rows.0[0].children == [id] && !self.rows.0[0].holds && self.rows.speaker(id) != id),
+            is_root,
+            is_named,
             is_quoted: self.extent == Extent::Page
                 || (quotes && self.rows.rule(id).is_some_and(|rule| self.quoted.insert(rule))),
             goes_on,
-            is_turning_new: speaker.turning.is_some_and(|place| self.turnings.insert(place)),
+            is_turning_new: speaker.turning.is_some_and(|(place, _)| self.turnings.insert(place)),
         };
         let say = if explanation.wording.is_alone { Saying::in_words } else { Saying::statement };
         let line = say(&saying, &steps);
-        let line = if self.rows.speaker(id) == id || speaker.reason.is_forcing() {
-            line
-        } else {
-            claim(explanation, &self.rows.0[id]).plain(", as ").and(line)
-        };
+        let line = if is_named { claim(explanation, &self.rows.0[id]).and(saying.link(speaker, line)) } else { line };
         if self.rows.0[id].is_supposed && self.rows.is_consequence(id) { plain("then ").and(line) } else { line }
     }
 
@@ -228,9 +236,24 @@ impl<'a> Drawing<'a> {
     fn item(&mut self, ids: &[StepId], level: usize) -> Item {
         let id = ids[0];
         let wording = &self.explanation.wording;
+        let step = &self.rows.0[id];
+        if let (true, Reason::Known { .. }, &[content]) =
+            (wording.is_alone && level > 0, &step.reason, &step.children[..])
+        {
+            // In words, "it is certain that" would only stand before the same again.
+            return self.item(&[content], level);
+        }
         // A step that is opened by its mark shows all that it has.
         let is_whole = self.extent != Extent::Screen || (id == self.root && id != StepId::new(0));
         let mut rows = self.rows.under(id);
+        if is_whole && !wording.is_alone {
+            let unnamed: IndexSet<StepId> = ids.iter().flat_map(|&id| self.rows.unnamed(id)).collect();
+            rows.extend(unnamed.into_iter().map(Row::Aside));
+        }
+        if wording.is_alone && step.turning.is_some() {
+            // What it turns on says as much as the answer set that has it so.
+            rows.clear();
+        }
         let is_plain =
             |row: &Row| matches!(row, Row::Aside(step) | Row::Step(step) if self.rows.is_plain_to_see(*step));
         let says_more = !rows.iter().all(is_plain) || matches!(self.rows.0[id].reason, Reason::Choice(_));
@@ -249,7 +272,7 @@ impl<'a> Drawing<'a> {
         }
         if level > 0
             && ids.len() == 1
-            && [false, self.is_within_fold].iter().any(|&within| self.drawn.contains(&(id, within)))
+            && [false, self.is_within_fold].iter().any(|&within| self.drawn.contains(&(self.rows.speaker(id), within)))
         {
             return self.brief(id).faint(", as shown above").into();
         }
@@ -260,7 +283,7 @@ impl<'a> Drawing<'a> {
             let line = if is_bare && ids.len() == 1 { self.brief(id) } else { self.line(ids, false, true) };
             return self.marked(line, id).into();
         }
-        self.drawn.insert((id, self.is_within_fold));
+        self.drawn.insert((self.rows.speaker(id), self.is_within_fold));
         if level > DEEPEST {
             self.waiting.push_back(id);
             return self.brief(id).plain(", see ").and(mark(id)).into();
@@ -293,8 +316,11 @@ impl<'a> Drawing<'a> {
                     children.extend(steps.iter().map(|&step| self.item(&[step], level + 1)))
                 }
                 Row::Alike(steps) => {
-                    let named = if is_whole { &steps } else { Rows::named(&steps) };
-                    children.extend(named.iter().map(|&step| Item::from(self.like_case(step))));
+                    let named = if is_whole { &steps } else { self.rows.named(&steps) };
+                    let mut lines: Vec<Line> = named.iter().map(|&step| self.like_case(step)).collect();
+                    // Instances may differ only in what `_` stands for.
+                    lines.dedup_by_key(|line| line.text());
+                    children.extend(lines.into_iter().map(Item::from));
                     if named.len() < steps.len() {
                         children.push(
                             self.marked(
@@ -330,13 +356,9 @@ impl<'a> Drawing<'a> {
             }
             _ if wording.is_alone => Vec::new(),
             (Reason::Cases { on }, _) => ["with ", "without "].map(|word| plain(word).formula(on).plain(": ")).into(),
-            (_, Some(&child)) if self.rows.changes_answer_set(id) => {
-                let set = |step: &Step| {
-                    self.explanation.argument.scopes[step.scope].answer_set.as_ref().map(ToString::to_string)
-                };
-                let other = set(&self.rows.0[child]).filter(|other| Some(other) != set(step).as_ref());
-                let which = if set(step).is_some() { "another answer set," } else { "the answer set" };
-                other.into_iter().map(|set| plain(format!("in {which} {set}: "))).collect()
+            (Reason::Unknown { .. }, Some(&child)) if step.turning.is_some() => {
+                let set = &self.explanation.argument.scopes[self.rows.0[child].scope].answer_set;
+                set.iter().map(|set| plain(format!("take the answer set {set}: "))).collect()
             }
             _ => Vec::new(),
         };
@@ -370,11 +392,17 @@ impl<'a> Drawing<'a> {
         let grounds = self.rows.grounds(id);
         let line = match (step.holds, step.reason.application()) {
             (false, Some(_)) if self.explanation.wording.is_alone => self.line(&[id], false, false),
-            (false, Some(application)) => plain("likewise with ").plain(values(application)),
+            (false, Some(application)) if !application.bindings.is_empty() => {
+                plain("likewise with ").plain(values(application))
+            }
             _ => plain("likewise ").and(self.brief(id)),
         };
         let words = grounds.iter().map(|&ground| claim(self.explanation, &self.rows.0[ground]).text());
-        let line = if grounds.is_empty() { line } else { line.plain(", from ").list(words, Some(GROUNDS)) };
+        let line = if grounds.is_empty() {
+            line
+        } else {
+            line.plain(if self.explanation.wording.is_alone { ", as " } else { ", from " }).list(words, Some(GROUNDS))
+        };
         if self.rows.under(id).is_empty() { line } else { self.marked(line, id) }
     }
 

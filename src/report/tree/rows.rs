@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::explain::{Ground, Reason, Step, StepId};
@@ -48,24 +49,17 @@ impl Rows<'_> {
         let step = &self.0[id];
         let is_choice = matches!(step.reason, Reason::Choice(_));
         let mut causes = step.children.iter().filter(|&&child| !is_choice || self.0[child].reason.is_forcing());
-        match (causes.next(), causes.next()) {
-            (Some(&only), None) if step.is_absence() && matches!(self.0[only].reason, Reason::Blocked { .. }) => only,
-            (Some(&only), None)
-                if (is_choice || step.is_absence() || matches!(step.reason, Reason::Present))
-                    && self.0[only].reason.is_forcing() =>
-            {
-                only
-            }
-            _ => id,
-        }
+        let (Some(&only), None) = (causes.next(), causes.next()) else { return id };
+        let reason = &self.0[only].reason;
+        let is_stopped = step.is_absence() && (reason.is_obstacle() || matches!(reason, Reason::Unfounded { .. }));
+        let is_kept = is_choice || step.is_absence() || matches!(step.reason, Reason::Present);
+        if is_stopped || (is_kept && reason.is_forcing() && self.0[only].is_cause) { only } else { id }
     }
 
     /// Whether a step follows from a supposition, and so has a row of its own under that.
     pub fn is_consequence(self, id: StepId) -> bool {
         let step = &self.0[id];
-        step.is_supposed
-            && !step.reason.is_forcing()
-            && !matches!(step.reason, Reason::Blocked { .. } | Reason::Unchosen(_) | Reason::Contradictory { .. })
+        step.is_supposed && !step.is_cause
     }
 
     /// What follows from a supposition, each step after those that it rests on, up to the contradiction.
@@ -93,39 +87,37 @@ impl Rows<'_> {
         self.0[self.speaker(id)].reason.application().map(|application| application.rule)
     }
 
-    /// The children of a step, but for those that only repeat what it has said.
+    /// The children of a step that have rows of their own under it.
     pub fn premises(self, id: StepId) -> Vec<StepId> {
         let step = &self.0[self.speaker(id)];
-        let is_repeat = |child: &Step| match (&step.reason, &child.reason) {
-            (Reason::Blocked { .. }, Reason::Parts | Reason::Underived) => !child.children.is_empty() && !child.holds,
-            _ => false,
-        };
-        match &step.children[..] {
-            _ if matches!(step.reason, Reason::Known { is_chosen: true, .. }) => Vec::new(),
-            &[contradiction] if matches!(step.reason, Reason::Supposed) => self.consequences(contradiction),
-            &[only]
-                if matches!(step.reason, Reason::Parts)
-                    && !step.holds
-                    && self.0[only].formula.strip_prefix('!') == Some(&step.formula)
-                    && id.index() > 0 =>
-            {
-                self.premises(only)
-            }
-            &[only] if is_repeat(&self.0[only]) && !self.changes_answer_set(only) => self.premises(only),
-            // What is given of an atom with `_` is told by its instance.
-            children => {
-                let is_projection = |child: &Step| child.is_given() && matches!(child.reason, Reason::Parts);
-                // A constraint is cited by its facts.
-                let is_cited = |child: &Step| {
-                    child.is_given() && step.reason.application().is_some_and(|own| own.instance.is_some())
-                };
-                let shown =
-                    children.iter().copied().filter(|&child| !self.is_consequence(child) && !is_cited(&self.0[child]));
-                shown
-                    .map(|child| if is_projection(&self.0[child]) { self.0[child].children[0] } else { child })
-                    .collect()
-            }
+        if let (Reason::Supposed, &[contradiction]) = (&step.reason, &step.children[..]) {
+            return self.consequences(contradiction);
         }
+        let is_shown = |&child: &StepId| !self.is_consequence(child) && !self.is_cited(step, child);
+        step.children.iter().copied().filter(is_shown).map(|child| self.matched(child)).collect()
+    }
+
+    /// What is given of an atom with `_` is told by its instance.
+    fn matched(self, id: StepId) -> StepId {
+        match self.0[id].children[..] {
+            [only] if self.0[id].is_given() && matches!(self.0[id].reason, Reason::Parts) => only,
+            _ => id,
+        }
+    }
+
+    /// Whether a step is a constraint, which is cited by the facts behind this child.
+    fn is_cited(self, step: &Step, child: StepId) -> bool {
+        self.0[child].is_given() && step.reason.application().is_some_and(|own| own.instance.is_some())
+    }
+
+    /// The children that the facts give a constraint, apart from those facts that it is cited by.
+    pub fn unnamed(self, id: StepId) -> impl Iterator<Item = StepId> {
+        let step = &self.0[self.speaker(id)];
+        let is_named = move |child: StepId| {
+            step.reason.applications().flat_map(|each| &each.evidence).any(|fact| fact.text == self.0[child].formula)
+        };
+        let cited = step.children.iter().copied().filter(move |&child| self.is_cited(step, child));
+        cited.map(move |child| self.matched(child)).filter(move |&child| !is_named(child))
     }
 
     /// Whether a screen leaves a step out, as it only says what there is.
@@ -156,12 +148,6 @@ impl Rows<'_> {
         }
 
         groups
-    }
-
-    /// Whether a step that fails goes on in an answer set of its own.
-    pub fn changes_answer_set(self, id: StepId) -> bool {
-        let step = &self.0[id];
-        !step.holds && matches!(step.reason, Reason::Parts) && step.formula.starts_with("K ")
     }
 
     fn is_aside(self, parent: StepId, child: StepId) -> bool {
@@ -216,12 +202,19 @@ impl Rows<'_> {
         }
         let (several, single): (Vec<_>, Vec<_>) =
             self.gathered(&others).into_iter().partition(|group| group.len() > 1 && !self.is_aside(id, group[0]));
-        let others = single.concat();
+        let mut others = single.concat();
         let kind = |id: StepId| {
             let reason = &self.0[id].reason;
             let blocker = if let Reason::Blocked { literal, .. } = reason { literal.split('(').next() } else { None };
             (self.rule(id), std::mem::discriminant(reason), blocker)
         };
+        if others.iter().all(|&child| self.0[child].reason.is_obstacle()) {
+            // Like obstacles stand together, and those that only close a circle come last.
+            let kinds: IndexSet<_> = others.iter().map(|&child| kind(child)).collect();
+            others.sort_by_key(|&child| {
+                (matches!(self.0[child].reason, Reason::Inner { .. }), kinds.get_index_of(&kind(child)))
+            });
+        }
         // The literals of one body are no cases of each other, and neither are constraints, which have facts of their own.
         let has_cases = |child: StepId| {
             !matches!(self.0[id].reason, Reason::Rule(_) | Reason::Choice(_))
@@ -250,8 +243,9 @@ impl Rows<'_> {
     }
 
     /// The like cases that get a row of their own.
-    pub fn named(alike: &[StepId]) -> &[StepId] {
-        &alike[..alike.len().min(NAMED_CASES)]
+    pub fn named(self, alike: &[StepId]) -> &[StepId] {
+        let most = if matches!(self.0[alike[0]].reason, Reason::Inner { .. }) { 0 } else { NAMED_CASES };
+        &alike[..alike.len().min(most)]
     }
 
     /// The guessed members that the main line of a step comes to.
@@ -262,6 +256,7 @@ impl Rows<'_> {
         while let Some(next) = open.pop() {
             if matches!(self.0[next].reason, Reason::Unknown { member: true, .. }) {
                 found.push(next);
+                continue;
             }
             open.extend(
                 self.premises(next)
@@ -288,7 +283,7 @@ impl Rows<'_> {
                     Row::Several(steps) => next.push(steps[0]),
                     Row::Aside(step) if self.is_plain_to_see(step) && self.premises(id).len() > 1 => {}
                     Row::Aside(step) if !self.is_large() && self.0[step].is_given() => next.push(step),
-                    Row::Alike(steps) => cost += Self::named(&steps).len(),
+                    Row::Alike(steps) => cost += self.named(&steps).len(),
                     Row::Aside(_) | Row::Facts(_) => cost += usize::from(!self.is_large() || id == root),
                 }
             }

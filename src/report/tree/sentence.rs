@@ -7,6 +7,8 @@ use crate::syntax::{Printed, Wording};
 
 /// The characters of a formula that are shown.
 const LONG_FORMULA: usize = 300;
+/// The atoms of an unfounded set that are named.
+const CIRCLE: usize = 12;
 
 /// A formula in the user's words, cut short if a quantifier has made it very long.
 pub(super) fn subject(wording: &Wording, formula: &str) -> Line {
@@ -15,6 +17,10 @@ pub(super) fn subject(wording: &Wording, formula: &str) -> Line {
         None if wording.is_alone => described(wording, formula),
         None => described(wording, &wording.formula(formula)),
     }
+}
+
+fn headless(atom: &str) -> Line {
+    plain("no rule has ").formula(atom).plain(" in its head")
 }
 
 /// The atom that an absence is about. A larger formula, such as `!p | q`, has none.
@@ -44,10 +50,11 @@ pub(super) fn claim(explanation: &Explanation, step: &Step) -> Line {
     let wording = &explanation.wording;
     match (absent_atom(step), &step.words, &step.reason) {
         _ if wording.is_alone => plain(wording.prose(&step.formula, step.holds)),
-        (Some(atom), _, Reason::Absent { .. } | Reason::Cases { .. }) => standing(explanation, step, atom, false),
+        (Some(atom), _, Reason::Absent { .. } | Reason::Cases { .. } | Reason::Picked) => {
+            standing(explanation, step, atom, false)
+        }
         (_, Some(words), reason)
-            if !matches!(reason, Reason::Blocked { .. })
-                && (*words != step.formula || !words.starts_with("not !(")) =>
+            if !reason.is_obstacle() && (*words != step.formula || !words.starts_with("not !(")) =>
         {
             described(wording, words)
         }
@@ -72,7 +79,7 @@ pub(super) fn heading(explanation: &Explanation) -> Line {
     }
     let line = subject(wording, &explanation.formula);
     let view = format!("#{}", explanation.view);
-    let set = explanation.argument.scopes.get(1).and_then(|scope| scope.answer_set.as_ref());
+    let set = explanation.argument.scopes[explanation.argument.steps[0].scope].answer_set.as_ref();
     let example = |verb: &str| match (set, root_turning(explanation)) {
         (Some(set), None) => format!("; it {verb} in {set}"),
         _ => String::new(),
@@ -96,6 +103,8 @@ pub(super) struct Saying<'a> {
     pub explanation: &'a Explanation,
     /// Whether the heading has just named its formula.
     pub is_root: bool,
+    /// Whether the line has just named the atom.
+    pub is_named: bool,
     /// Whether its rule is given by its text too.
     pub is_quoted: bool,
     /// Whether rows follow under it.
@@ -117,9 +126,28 @@ impl<'a> Saying<'a> {
         if !self.is_turning_new {
             return None;
         }
-        let found = &self.explanation.argument.turns_on[step.turning?];
-        let is_possibility = step.formula.starts_with("not !") || step.formula.starts_with("K !");
-        Some(turning(&self.explanation.wording, found, is_possibility))
+        let (place, holds) = step.turning?;
+        turning(&self.explanation.wording, &self.explanation.argument.turns_on[place], holds)
+    }
+
+    /// The member that a circle goes through, as a rule that needs it has it.
+    pub fn through(&self, member: &str, is_absence: bool) -> String {
+        let wording = &self.explanation.wording;
+        match member.strip_prefix("K ") {
+            _ if !is_absence => wording.formula(member),
+            Some(operand) => wording.member(&format!("not {operand}"), true),
+            None => wording.member(member, false),
+        }
+    }
+
+    /// The literal of an obstacle, in the words of its rule.
+    fn literal(&self, step: &Step, literal: &str) -> String {
+        let words = step
+            .words
+            .clone()
+            .filter(|words| words != literal)
+            .unwrap_or_else(|| self.explanation.wording.formula(literal));
+        words.char_indices().nth(LONG_FORMULA).map_or(words.clone(), |(at, _)| format!("{}…", &words[..at]))
     }
 
     /// What must be added for it to be true that a constraint forces something.
@@ -136,6 +164,7 @@ impl<'a> Saying<'a> {
         let step = steps[0];
         let own = claim(explanation, step);
         let atoms = || match steps {
+            [_] if self.is_named => plain("it"),
             [only] if !is_root && only.holds => subject(wording, &only.formula),
             _ => Line::default().list(steps.iter().map(|step| &step.formula), None),
         };
@@ -164,6 +193,7 @@ impl<'a> Saying<'a> {
             Reason::Choice(rule) => lead("chosen under ").and(cite(rule, is_quoted)),
             Reason::Comparison => own.plain(if step.holds { " is true" } else { " is false" }),
             Reason::Absent { derivable } => match absent_atom(step) {
+                Some(atom) if step.children.is_empty() && explanation.argument.complete => headless(atom),
                 Some(_) if *derivable => own,
                 Some(atom) => plain("no rule can derive ").formula(atom),
                 None => own.plain(" holds"),
@@ -189,14 +219,44 @@ impl<'a> Saying<'a> {
                 own.plain(" is guessed, and the guess is confirmed in every answer set")
             }
             Reason::Known { .. } => own.plain(" holds, as every answer set agrees"),
+            Reason::Permitted if step.member.is_some() => {
+                let member = Line::default().formula(step.formula.trim_start_matches('!'));
+                let is_guessed = step.holds != step.formula.starts_with('!');
+                member.plain(if is_guessed {
+                    " is guessed: some answer set permits that"
+                } else {
+                    " is not guessed: no answer set permits that"
+                })
+            }
             Reason::Permitted if !step.holds => own.plain(" fails: that is not permitted"),
             Reason::Permitted if step.formula.starts_with('!') => own.plain(" holds: the rules do not permit that"),
             Reason::Permitted => own.plain(" holds: the rules permit that"),
-            Reason::Displaced(_) => by_facts().plain("does not permit it").plain(if self.goes_on {
-                " beside what takes its place:"
-            } else {
-                ""
-            }),
+            Reason::Displaced { application, constraints } => {
+                let others = constraints.iter().map(|each| cite(each, false).text());
+                let line = cite_by_facts(wording, &[application], is_quoted);
+                let line = if constraints.is_empty() {
+                    line.plain(gap)
+                } else {
+                    line.plain(", beside ").list(others, None).plain(", ")
+                };
+                line.plain(match (step.is_cause, self.goes_on) {
+                    (true, true) => "does not permit it beside what takes its place:",
+                    (true, false) => "does not permit it",
+                    (false, _) => "does not permit all this",
+                })
+            }
+            Reason::Preferred { application, fires } => own
+                .plain(" holds: ")
+                .and(cited(application))
+                .plain(if *fires { "asks for it" } else { "does not fire, and yet asks for it" }),
+            Reason::Picked => {
+                let line = match Printed::atom(&step.formula) {
+                    Some(_) => standing(explanation, step, &step.formula, step.holds),
+                    None if absent_atom(step).is_some() => own,
+                    None => own.plain(if step.holds { " holds here" } else { " fails here" }),
+                };
+                line.plain(", by choice: other answer sets differ in that")
+            }
             Reason::Parts | Reason::Aggregate => {
                 let line = own.plain(if step.holds { " holds" } else { " fails" });
                 self.turning(step).into_iter().fold(line, |line, found| line.plain(": ").and(found))
@@ -206,29 +266,44 @@ impl<'a> Saying<'a> {
                 Some(atom) => Line::default().formula(atom).plain(" is absent in this case"),
                 None => own.plain(" holds in this case"),
             },
-            Reason::Circular if !step.holds => own.plain(" is what it would derive, and cannot support itself"),
-            Reason::Circular => own
+            Reason::Circular { through: Some(member), is_absence: true } => {
+                let line = if step.holds { plain("that") } else { own };
+                line.plain(" could only support itself, through ").formula(self.through(member, true))
+            }
+            Reason::Circular { .. } => own
                 .plain(" again: ")
                 .then(Style::Warning, "the support is circular")
                 .plain(", which this semantics allows"),
             Reason::Forced => own.plain(" is derived by no rule; this base lets the answer sets hold it all the same"),
+            Reason::Checked if step.is_cause || is_root => plain("the solver confirms this; the argument is left out"),
             Reason::Checked => own.plain(" holds here too, as the solver confirms; the argument is left out"),
-            Reason::Underived if step.children.is_empty() => {
-                plain("no rule has ").formula(&step.formula).plain(" in its head")
-            }
+            Reason::Underived if step.children.is_empty() && explanation.argument.complete => headless(&step.formula),
             Reason::Underived => Line::default().formula(&step.formula).plain(" is not derived"),
             Reason::Blocked { application, literal, detail } => {
                 let cause = detail.as_ref().map(|detail| format!(", as {detail}")).unwrap_or_default();
-                let literal =
-                    step.words.clone().filter(|words| words != literal).unwrap_or_else(|| wording.formula(literal));
+                let literal = self.literal(step, literal);
                 cited(application).plain(format!("is {then}blocked: ")).formula(literal).plain(" fails").plain(cause)
             }
-            Reason::Unchosen(rule) if step.children.is_empty() => {
-                cited(rule).plain("applies, but this answer set does not choose ").and(atoms())
+            Reason::Inner { application, literal } => cited(application)
+                .plain("only goes in a circle, through ")
+                .formula(self.literal(step, literal))
+                .plain(if self.goes_on { ", given" } else { "" }),
+            Reason::Unfounded { atoms } => Line::default()
+                .list(atoms, Some(CIRCLE))
+                .plain(" have no support but each other, so a minimal answer set does without them"),
+            Reason::Unchosen { application, is_free: true, .. } if self.is_named => {
+                cited(application).plain("leaves that to choice")
             }
-            Reason::Unchosen(rule) => {
-                let other = &explanation.argument.steps[step.children[0]].formula;
-                cited(rule).plain(format!("is {then}met by ")).formula(other).plain(", without ").and(atoms())
+            Reason::Unchosen { application, is_free: true, .. } => {
+                cited(application).plain("applies, but this answer set does not choose ").and(atoms())
+            }
+            Reason::Unchosen { application, is_plain, .. } => {
+                let (how, proviso) = match step.children[..] {
+                    [other] if *is_plain => (plain("by ").formula(&explanation.argument.steps[other].formula), ""),
+                    _ => (plain("in another way"), if self.goes_on { ", given" } else { "" }),
+                };
+                let line = cited(application).plain(format!("is {then}met ")).and(how);
+                line.plain(", so a minimal answer set does without ").and(atoms()).plain(proviso)
             }
             Reason::Forbidden(rule) => by_facts().plain(verb(rule, "rules out ")).and(atoms()).plain(proviso),
             Reason::Required { is_only: true, .. } => {
@@ -240,6 +315,10 @@ impl<'a> Saying<'a> {
             Reason::Sole { application, atom } => {
                 let line = Line::default().formula(atom).plain(" can only come from ").and(cited(application));
                 line.plain(if step.holds { "which needs " } else { "which rules out " }).and(atoms()).plain(proviso)
+            }
+            Reason::Together { constraints } if constraints.len() == 1 => {
+                let verb = if step.holds { "need" } else { "rule out" };
+                plain(format!("this constraint and the rules together {verb} ")).and(atoms()).plain(proviso)
             }
             Reason::Together { constraints } => {
                 let verb = if step.holds { "need" } else { "rule out" };

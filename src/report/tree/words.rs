@@ -7,6 +7,15 @@ use crate::explain::{Reason, Step};
 use crate::report::markup::{Line, plain};
 
 impl Saying<'_> {
+    /// The line of a cause, as it goes on from the claim. In words, the rows under a blocked rule say it all.
+    pub fn link(&self, cause: &Step, line: Line) -> Line {
+        if self.explanation.wording.is_alone && self.goes_on && matches!(cause.reason, Reason::Blocked { .. }) {
+            plain(", because")
+        } else {
+            plain(", as ").and(line)
+        }
+    }
+
     /// What some steps say, all for the reason of the first. A rule is named by its number alone.
     pub fn in_words(&self, steps: &[&Step]) -> Line {
         let wording = &self.explanation.wording;
@@ -49,11 +58,21 @@ impl Saying<'_> {
             }
             Reason::Cases { .. } => format!("{own}, either way"),
             Reason::Assumed => format!("{own}, as assumed"),
-            Reason::Circular if step.holds => format!("{own}, which rests on itself"),
-            Reason::Circular => format!("{own}, as it could only rest on itself"),
+            Reason::Circular { is_absence: false, .. } => format!("{own}, which rests on itself"),
+            Reason::Circular { .. } => "that could only rest on itself".to_owned(),
+            Reason::Blocked { .. } if self.goes_on => format!("{rules} does not apply, because"),
             Reason::Blocked { literal, .. } => format!("{rules} would take that {}", wording.prose(literal, true)),
-            Reason::Unchosen(_) => format!("{rules} leaves a choice, and {own}"),
-            Reason::Forbidden(_) | Reason::Required { .. } | Reason::Together { .. } | Reason::Displaced(_) => {
+            Reason::Inner { literal, .. } => {
+                format!("{rules} would take, in turn, that {}", wording.prose(literal, true))
+            }
+            Reason::Unfounded { .. } => "it could only rest on itself".to_owned(),
+            Reason::Unchosen { is_free: true, .. } if self.is_named => format!("{rules} leaves a choice"),
+            Reason::Unchosen { is_free: true, .. } => format!("{rules} leaves a choice, and {own}"),
+            Reason::Unchosen { .. } => format!("{rules} is met without that{because}"),
+            Reason::Picked => format!("{own}, by choice"),
+            Reason::Preferred { .. } => format!("{own}, as {rules} asks"),
+            Reason::Displaced { .. } if !step.is_cause => format!("{rules} does not permit all this"),
+            Reason::Forbidden(_) | Reason::Required { .. } | Reason::Together { .. } | Reason::Displaced { .. } => {
                 format!("{own}{grounds}")
             }
             Reason::Sole { atom, .. } => format!("{own}, as there is no other way that {}", wording.prose(atom, true)),

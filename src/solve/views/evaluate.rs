@@ -147,16 +147,6 @@ impl<'a> Evaluator<'a> {
         self.solve_for(&[modal], FxHashMap::default())
     }
 
-    /// The atoms of an answer set, except those that grounding has proved.
-    pub fn open_atoms(&self, set: &AnswerSet) -> Result<FxHashSet<Atom>> {
-        let mut atoms = self.top_atoms(set, self.solved.components.top.atoms())?;
-        for (id, component) in self.solved.components.iter() {
-            let assignment = self.assignment(set, id)?;
-            atoms.extend(component.legend.atoms.iter().zip(&*assignment).filter(|pair| *pair.1).map(|pair| *pair.0));
-        }
-        Ok(atoms)
-    }
-
     pub(super) fn joint_reducts(&self, components: &[ComponentId]) -> Result<Joint<'a>> {
         let mut joint = Joint::new(self.solved);
         for &id in components {

@@ -2,12 +2,13 @@
 //!
 //! A `view` picks one world view of each component of the `solved` program. `evaluate` answers for one
 //! view, `query` and then `seek` give a `verdict` for all, `trial` for any guess and `reducts` for all guesses.
-//! On `lifted` instances, `premises` finds the constraints that matter and `priced` what another answer set would cost;
+//! On `lifted` instances, `premises` finds the constraints that matter, `priced` what another answer set would cost and `counterexamples` where a guess fails;
 //! `turning` finds the choices that matter, by the `nearest` answer sets.
 //! `tally` counts them, and `numbering` and `listing` prepare them for output.
 
 mod answer_set;
 mod catalog;
+mod counterexamples;
 mod evaluate;
 mod joint;
 mod lifted;
@@ -29,6 +30,7 @@ mod verdict;
 mod view;
 
 pub(crate) use answer_set::AnswerSet;
+pub(crate) use counterexamples::Counterexamples;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use lifted::InGuess;
 pub(crate) use listing::{Consequences, Listings, Shown, Standing};

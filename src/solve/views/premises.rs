@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::answer_set::AnswerSet;
 use super::evaluate::Evaluator;
-use super::lifted::{Lifted, assume};
+use super::lifted::{InGuess, Lifted, assume};
 use super::priced::is_charge;
 use super::reducts::Reducts;
 use super::solved::Solved;
@@ -137,6 +137,21 @@ impl Evaluator<'_> {
 }
 
 impl Reducts<'_> {
+    /// As few of some `candidates` as leave the reduct no answer set with some literals, beside the constraints that are `given`.
+    pub fn excluding_among(
+        &mut self,
+        in_guess: InGuess,
+        literals: &[Ref],
+        [given, candidates]: [&[InstanceId]; 2],
+    ) -> Result<Option<Vec<InstanceId>>> {
+        let switches: FxHashMap<InstanceId, Lit> = self.constraints.iter().map(|(&switch, &id)| (id, switch)).collect();
+        let on =
+            |instances: &[InstanceId]| instances.iter().filter_map(|id| switches.get(id)).copied().collect::<Vec<_>>();
+        let fixed = [self.assuming(in_guess, literals), on(given)].concat();
+        let core = self.early_core(&fixed, &on(candidates), 0)?;
+        Ok(core.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
+    }
+
     /// As few of some constraints as leave no answer set under any guess. They are early ones if that can be, and the
     /// `likely` first ones are tried first.
     pub fn contradictory(&mut self, constraints: &[InstanceId], likely: usize) -> Result<Option<Core<InstanceId>>> {

@@ -174,17 +174,25 @@ impl<'a> Reducts<'a> {
         Ok(Some(core))
     }
 
+    pub(super) fn assuming(&self, in_guess: InGuess, literals: &[Ref]) -> Vec<Lit> {
+        let literals = literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program));
+        assume(&self.members, in_guess).into_iter().chain(literals).collect()
+    }
+
+    /// The instances of its constraints.
+    pub fn constraints(&self) -> Vec<InstanceId> {
+        self.constraints.values().copied().collect()
+    }
+
     /// Whether the reduct has an answer set with some literals, once the constraints are lifted.
     pub fn allows_unconstrained(&mut self, in_guess: InGuess, literals: &[Ref]) -> Result<bool> {
-        let mut fixed = assume(&self.members, in_guess);
-        fixed.extend(literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program)));
+        let fixed = self.assuming(in_guess, literals);
         Ok(matches!(self.solve(&fixed, None)?, Outcome::Model(_)))
     }
 
     /// As few constraints as leave the reduct no answer set with some literals. `None` if it has one.
     pub fn excluding(&mut self, in_guess: InGuess, literals: &[Ref]) -> Result<Option<Vec<InstanceId>>> {
-        let mut fixed = assume(&self.members, in_guess);
-        fixed.extend(literals.iter().filter_map(|&literal| literal_of(literal, &self.atoms, self.program)));
+        let fixed = self.assuming(in_guess, literals);
         let switches: Vec<Lit> = self.constraints.keys().copied().collect();
         Ok(self.core(&fixed, &switches)?.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
     }

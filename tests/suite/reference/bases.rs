@@ -5,7 +5,7 @@ use super::Rule;
 use super::solver::{Ground, Interpretation, subsets};
 
 impl Ground {
-    pub(super) fn satisfies(&self, set: Interpretation, formula: &Formula) -> bool {
+    pub fn satisfies(&self, set: Interpretation, formula: &Formula) -> bool {
         self.truth(formula, set, &|modal| panic!("{modal} is left in a reduct"))
     }
 
@@ -13,7 +13,7 @@ impl Ground {
         rule.body.iter().all(|part| self.satisfies(set, part))
     }
 
-    pub(super) fn is_model(&self, set: Interpretation, rule: &Rule) -> bool {
+    pub fn is_model(&self, set: Interpretation, rule: &Rule) -> bool {
         rule.choice || !self.applies(set, rule) || self.satisfies(set, &rule.head)
     }
 
@@ -32,7 +32,7 @@ impl Ground {
     }
 
     /// Whether `j`, a subset of the model `i`, passes the test of a base on one rule.
-    fn passes(&self, j: Interpretation, i: Interpretation, rule: &Rule, base: &str) -> bool {
+    pub fn passes(&self, j: Interpretation, i: Interpretation, rule: &Rule, base: &str) -> bool {
         let unchosen = rule.choice && !self.satisfies(i, &rule.head);
         match base {
             "flp" => unchosen || !self.applies(i, rule) || !self.applies(j, rule) || self.satisfies(j, &rule.head),

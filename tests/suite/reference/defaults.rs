@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Formula::{self, *};
 use super::Rule;
-use super::solver::{Ground, Interpretation, View, subsets};
+use super::solver::{Ground, Guess, Interpretation, View, subsets};
 
 /// The rules with each `¬l` of a head as `¬¬l` in the body, where a choice is `l ∨ ¬l`.
 fn shifted(rules: &[Rule]) -> Vec<Rule> {
@@ -32,6 +32,12 @@ impl Ground {
             _ => formula.clone(),
         };
         rules.iter().map(|rule| rule.map(literal)).collect()
+    }
+
+    /// What a guess leaves of an instance; under `esd`, for what is permitted too.
+    pub fn reduct_at(&self, rule: &Rule, guess: &Guess, y: Interpretation) -> Rule {
+        let reduct = self.reduct(std::slice::from_ref(rule), guess);
+        (if self.semantics == "esd" { self.default_reduct(&shifted(&reduct), y) } else { reduct }).remove(0)
     }
 
     pub(super) fn default_stable_models(&self, rules: &[Rule]) -> Vec<(Interpretation, Interpretation)> {

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Formula {
     Truth(bool),
-    /// Such as `p`, `-p(a)` or `q(X,Y)`; constants and variables are single letters.
+    /// Such as `p`, `-p(a)` or `q(X,Y)`; constants and variables are single letters, or `_`.
     Atom(String),
     Differ(char, char),
     /// `!`, `-`, `not`, `K`, `M`, `C` or `A`.
@@ -21,7 +21,7 @@ pub enum Formula {
 
 use Formula::*;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
     /// `#false` in a constraint.
     pub head: Formula,
@@ -146,6 +146,9 @@ impl Formula {
     pub fn primitive(&self, constants: &[char]) -> Formula {
         match self {
             Differ(left, right) => Truth(left != right),
+            Atom(name) if name.contains('_') => {
+                Quantified("exists", 'Z', Box::new(Atom(name.replacen('_', "Z", 1)))).primitive(constants)
+            }
             Quantified(quantifier, variable, operand) => {
                 let (operator, empty) = if *quantifier == "forall" { ("&", true) } else { ("|", false) };
                 let instances =
@@ -172,7 +175,7 @@ impl Formula {
         }
     }
 
-    fn is_subjective(&self) -> bool {
+    pub fn is_subjective(&self) -> bool {
         matches!(self, Prefix("K" | "A", _))
             || (matches!(self, Prefix("!", _) | Infix(..)) && self.parts().iter().all(|part| part.is_subjective()))
     }
@@ -198,6 +201,10 @@ impl Rule {
 
     pub fn map(&self, mut image: impl FnMut(&Formula) -> Formula) -> Rule {
         Rule { head: image(&self.head), choice: self.choice, body: self.body.iter().map(image).collect() }
+    }
+
+    pub fn has_variables(&self) -> bool {
+        self.formulas().flat_map(Formula::terms).any(|term| term.is_ascii_uppercase())
     }
 
     pub fn instances(&self, constants: &[char]) -> Vec<Rule> {

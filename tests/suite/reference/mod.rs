@@ -12,7 +12,7 @@ mod solver;
 pub use choosing::{Choosing, Weak};
 pub use formula::{Formula, Program, Rule};
 pub use parse::parse;
-pub use solver::{Ground, Interpretation, Verdict, View, subsets};
+pub use solver::{Ground, Guess, Interpretation, Verdict, View, subsets};
 
 pub const SEMANTICS: [&str; 6] = ["se16", "g94", "g11", "k15", "founded", "esd"];
 pub const BASES: [&str; 5] = ["flp", "stable", "supported", "minimal", "classical"];

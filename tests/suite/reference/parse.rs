@@ -32,6 +32,9 @@ fn prefix(rest: &mut &str) -> Option<Formula> {
     if let Some(value) = [true, false].into_iter().find(|value| eat(rest, &format!("#{value}"))) {
         return Some(Formula::Truth(value));
     }
+    if eat(rest, "#sum{") {
+        return sum(rest);
+    }
     if eat(rest, "(") {
         return infix(rest, 0).filter(|_| eat(rest, ")"));
     }
@@ -46,4 +49,23 @@ fn prefix(rest: &mut &str) -> Option<Formula> {
     let (arguments, after) = rest.split_at(if rest.starts_with('(') { rest.find(')')? + 1 } else { 0 });
     *rest = after;
     Some(Formula::Atom(format!("{sign}{name}{arguments}")))
+}
+
+fn number(rest: &mut &str) -> Option<i64> {
+    let text = rest.trim_start();
+    let (digits, after) = text.split_at(text.find(|c: char| c != '-' && !c.is_ascii_digit()).unwrap_or(text.len()));
+    *rest = after;
+    digits.parse().ok()
+}
+
+fn sum(rest: &mut &str) -> Option<Formula> {
+    let mut terms = Vec::new();
+    while !eat(rest, "}") {
+        let weight = number(rest)?;
+        eat(rest, ",").then(|| number(rest))??;
+        terms.push((weight, eat(rest, ":").then(|| prefix(rest))??));
+        eat(rest, ";");
+    }
+    let comparator = [">=", "<=", "!="].into_iter().find(|comparator| eat(rest, comparator))?;
+    Some(Formula::Sum(terms, comparator, number(rest)?))
 }
