@@ -35,7 +35,11 @@ impl Saying<'_> {
             Reason::Rule(_) if self.is_root => format!("by {rules}{because}"),
             Reason::Choice(_) => format!("{own}, by choice{because}"),
             Reason::Absent { derivable: false } | Reason::Underived if !self.goes_on => {
-                format!("{own}: nothing says otherwise")
+                if own.contains("nothing") {
+                    own
+                } else {
+                    format!("{own}: nothing says otherwise")
+                }
             }
             Reason::Known { is_chosen: true, .. } => format!("{own}, by choice"),
             Reason::Rule(_)
