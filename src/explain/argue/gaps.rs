@@ -42,10 +42,11 @@ impl LeftOut {
             // Besides the patience, a calculation can fail that grounding never came to.
             let Ok(misses) = heads.misses(&mut engine.joiner(brief), atom) else { continue };
             let program = engine.program();
-            let conditional = program.supports(atom).into_iter().flat_map(|id| program.rule(id).head).copied();
-            let conditional: Vec<Ref> =
-                if program.status(atom) == Status::Impossible { conditional.collect() } else { Vec::new() };
-            for formula in misses.rules.iter().filter_map(|miss| miss.formula).chain(conditional) {
+            // A live instance has an impossible atom in its head only under a condition.
+            let conditional =
+                if program.status(atom) == Status::Impossible { program.supports(atom) } else { Vec::new() };
+            let heads = conditional.into_iter().flat_map(|id| program.rule(id).head).copied();
+            for formula in misses.rules.iter().filter_map(|miss| miss.formula).chain(heads) {
                 program.formulas().atoms(formula, &mut |next| {
                     open.extend((program.status(next) == Status::Impossible).then_some(next));
                 });

@@ -113,11 +113,11 @@ impl Kernel {
             )
         };
         let rules: Vec<Arc<Entry>> = bench.entries().filter(is_rule).cloned().collect();
+        let is_named = |entry: &Entry| culprits.facts.iter().any(|fact| fact.rule == entry.id);
         let mut this = Self::default();
         // More rules can remove a conflict as well as cause one, so a repair may lie outside it.
         for rule in rules.iter().filter(|rule| !bystanders.contains(&rule.id)) {
-            let is_named = culprits.facts.iter().any(|fact| fact.rule == rule.id);
-            match bench.has_view_without(rule, if is_named { Patience::Endless } else { patience })? {
+            match bench.has_view_without(rule, if is_named(rule) { Patience::Endless } else { patience })? {
                 Some(true) => this.repairs.push(rule.id),
                 Some(false) => {}
                 None => this.repairs_open.push(rule.id),
@@ -131,7 +131,6 @@ impl Kernel {
         this.support = support.iter().map(|entry| Citation::of(entry)).collect();
 
         let fact = |entry: &Entry| evidence(program, program.fact(entry.id).map(Ref::from)).pop();
-        let is_named = |entry: &Entry| culprits.facts.iter().any(|fact| fact.rule == entry.id);
         let (unnamed, mut rest): (Vec<_>, Vec<_>) =
             support.into_iter().partition(|entry| !is_named(entry) && fact(entry).is_some());
         let is_further = |entry: &&Arc<Entry>| !suspects.contains(&entry.id) && program.fact(entry.id).is_none();

@@ -37,6 +37,12 @@ pub(crate) fn is_liftable(program: &GroundProgram, id: InstanceId) -> bool {
 }
 
 impl Reducts<'_> {
+    /// The literals under which some constraints apply.
+    fn switches(&self, constraints: &[InstanceId]) -> Vec<Lit> {
+        let switches: FxHashMap<InstanceId, Lit> = self.constraints.iter().map(|(&switch, &id)| (id, switch)).collect();
+        constraints.iter().filter_map(|id| switches.get(id)).copied().collect()
+    }
+
     /// A core among the first of some `candidates` that have one: among the `likely` first ones, if they do.
     fn early_core(&mut self, fixed: &[Lit], candidates: &[Lit], likely: usize) -> Result<Option<Core<Lit>>> {
         let doubling = std::iter::successors(Some(FIRST_TRIED.max(2 * likely)), |count| Some(2 * count));
@@ -144,20 +150,15 @@ impl Reducts<'_> {
         literals: &[Ref],
         [given, candidates]: [&[InstanceId]; 2],
     ) -> Result<Option<Vec<InstanceId>>> {
-        let switches: FxHashMap<InstanceId, Lit> = self.constraints.iter().map(|(&switch, &id)| (id, switch)).collect();
-        let on =
-            |instances: &[InstanceId]| instances.iter().filter_map(|id| switches.get(id)).copied().collect::<Vec<_>>();
-        let fixed = [self.assuming(in_guess, literals), on(given)].concat();
-        let core = self.early_core(&fixed, &on(candidates), 0)?;
+        let fixed = [self.assuming(in_guess, literals), self.switches(given)].concat();
+        let core = self.early_core(&fixed, &self.switches(candidates), 0)?;
         Ok(core.map(|core| core.items.iter().map(|switch| self.constraints[switch]).collect()))
     }
 
     /// As few of some constraints as leave no answer set under any guess. They are early ones if that can be, and the
     /// `likely` first ones are tried first.
     pub fn contradictory(&mut self, constraints: &[InstanceId], likely: usize) -> Result<Option<Core<InstanceId>>> {
-        let switches: FxHashMap<InstanceId, Lit> = self.constraints.iter().map(|(&switch, &id)| (id, switch)).collect();
-        let candidates: Vec<Lit> = constraints.iter().filter_map(|id| switches.get(id)).copied().collect();
-        let core = self.early_core(&[], &candidates, likely)?;
+        let core = self.early_core(&[], &self.switches(constraints), likely)?;
         Ok(core.map(|core| core.map(|switch| self.constraints[&switch])))
     }
 }
