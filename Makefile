@@ -23,7 +23,7 @@ test: cmake
 lint: cmake
 	cargo fmt --check --all
 	cargo clippy $(CHECKED) --workspace --all-targets -- -D warnings
-		cargo check $(CHECKED) --no-default-features
+	cargo check $(CHECKED) --no-default-features
 
 bench: cmake
 	cargo bench --locked --bench benchmark -- $(ARGS)

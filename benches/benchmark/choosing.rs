@@ -5,19 +5,19 @@ use serde_json::Value;
 
 use crate::clingo;
 use crate::process::Measurement;
-use crate::ratios::{Part, Table, bomb, reply};
+use crate::ratios::{Part, Table, bomb, is_program, reply};
 
 pub const PARTS: [Part; 4] =
     [("optimising", optimising), ("requiring", requiring), ("shortening", shortening), ("counting", counting)];
 
 impl Table<'_> {
     /// Like [`Table::arguments`], with each file replaced by a copy in which some texts are changed.
-    fn changed(&self, line: &str, changes: &[(&str, &str)]) -> Vec<String> {
+    pub fn changed(&self, line: &str, changes: &[(&str, &str)]) -> Vec<String> {
         let mut arguments = self.arguments(line);
-        for (index, file) in arguments.iter_mut().filter(|word| word.ends_with(".lp")).enumerate() {
+        for (index, file) in arguments.iter_mut().filter(|word| is_program(word)).enumerate() {
             let text = std::fs::read_to_string(&file).expect("the file is readable");
             *file = self.write(
-                &format!("changed{index}.lp"),
+                &format!("changed{index}{}", &file[file.len() - ".lp".len()..]),
                 &changes.iter().fold(text, |text, (old, new)| text.replace(old, new)),
             );
         }

@@ -9,6 +9,7 @@ mod counting;
 mod instances;
 mod limits;
 mod means;
+mod members;
 mod models;
 mod options;
 mod process;

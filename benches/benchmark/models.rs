@@ -12,7 +12,8 @@ use crate::process::{Conversation, Measurement, measure, once, ours};
 use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
 
-pub const PARTS: [Part; 9] = [
+pub const PARTS: [Part; 10] = [
+    ("members", crate::members::rows),
     ("explaining", explaining),
     ("linked", linked),
     ("random", random),

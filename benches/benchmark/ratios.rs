@@ -33,6 +33,10 @@ pub fn reply(run: &Measurement) -> Value {
     serde_json::from_str(&run.output).expect("the reply is JSON")
 }
 
+pub fn is_program(word: &str) -> bool {
+    [".lp", ".wv"].iter().any(|end| word.ends_with(end))
+}
+
 impl<'a> Table<'a> {
     pub fn new(options: &'a Options, scratch: &'a Path) -> Self {
         Self { options, scratch, ratios: Vec::new() }
@@ -41,11 +45,7 @@ impl<'a> Table<'a> {
     pub fn arguments(&self, line: &str) -> Vec<String> {
         let folder = self.options.folder.as_deref().unwrap_or(self.scratch);
         let word = |word: &str| {
-            if [".lp", ".wv"].iter().any(|end| word.ends_with(end)) {
-                folder.join(word).display().to_string()
-            } else {
-                word.into()
-            }
+            if is_program(word) { folder.join(word).display().to_string() } else { word.into() }
         };
         line.split_whitespace().map(word).collect()
     }

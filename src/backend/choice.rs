@@ -146,6 +146,19 @@ impl Solver {
         })
     }
 
+    /// An answer set under some `assumptions` in which a minimal set of the `literals` holds.
+    pub fn find_least(&mut self, assumptions: &[Lit], literals: &[Lit]) -> Result<Option<Model>> {
+        let Some(mut least) = self.find(assumptions)? else { return Ok(None) };
+        for &literal in literals {
+            if least.holds(literal) {
+                let absent =
+                    literals.iter().filter(|&&other| other == literal || !least.holds(other)).map(|&other| !other);
+                least = self.find(&absent.chain(assumptions.iter().copied()).collect::<Vec<_>>())?.unwrap_or(least);
+            }
+        }
+        Ok(Some(least))
+    }
+
     /// A part of a `core` that leaves no answer set either, beside a `fixed` literal. clingo's solver blames
     /// all assumptions up to the conflict, so its cores are cut down; those of the SAT solver are small as they come.
     pub fn tightened(&mut self, fixed: Lit, core: Vec<Lit>) -> Result<Vec<Lit>> {

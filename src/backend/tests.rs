@@ -46,7 +46,11 @@ fn answer_sets(program: &Program) -> Vec<Atoms> {
 fn check(program: &Program, rng: &mut Rng) {
     for without in [&[][..], &[Technique::Clauses]] {
         let watch = Watch::start(Limits::default(), &Hooks::default(), Patience::Endless);
-        check_with(program, rng, Context { techniques: Techniques::without(without), threads: Threads::new(2), watch });
+        check_with(
+            program,
+            rng,
+            Context { techniques: Techniques::without(without), threads: Threads::new(2), watch, lists_idle: true },
+        );
     }
 }
 

@@ -91,7 +91,7 @@ pub(crate) struct Flags {
 fn named<T: Named + Send + Sync + 'static>() -> impl clap::builder::TypedValueParser<Value = T> {
     let values = T::VARIANTS.iter().map(|value| {
         PossibleValue::new(value.name())
-            .aliases(value.alias())
+            .aliases(value.aliases())
             .help(value.help().map(Into::into).map_or(Resettable::Reset, Resettable::Value))
     });
     PossibleValuesParser::new(values).try_map(|name| T::named(&name))

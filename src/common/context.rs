@@ -10,6 +10,8 @@ pub(crate) struct Context {
     pub techniques: Techniques,
     pub threads: Threads,
     pub watch: Watch,
+    /// Whether replies name all idle members, as a program is told them.
+    pub lists_idle: bool,
 }
 
 impl Context {

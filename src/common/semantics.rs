@@ -28,7 +28,7 @@ pub enum Semantics {
 /// All that tells one semantics from another.
 pub(crate) struct Definition {
     pub name: &'static str,
-    pub alias: Option<&'static str>,
+    pub aliases: &'static [&'static str],
     /// Its line in the help.
     pub summary: &'static str,
     pub reduction: Reduction,
@@ -88,7 +88,7 @@ impl Semantics {
         match self {
             Self::Se16 => Definition {
                 name: "se16",
-                alias: None,
+                aliases: &["s16"],
                 summary: "Shen and Eiter: maximal guesses; the default",
                 reduction: Reduction::Formula,
                 selection: Selection::Maximal,
@@ -98,7 +98,7 @@ impl Semantics {
             },
             Self::G94 => Definition {
                 name: "g94",
-                alias: Some("g91"),
+                aliases: &["g91"],
                 summary: "Gelfond 1994, as in eclingo",
                 reduction: Reduction::True,
                 selection: Selection::Every,
@@ -108,7 +108,7 @@ impl Semantics {
             },
             Self::G11 => Definition {
                 name: "g11",
-                alias: None,
+                aliases: &[],
                 summary: "Gelfond 2011",
                 reduction: Reduction::FormulaUnlessNegated,
                 selection: Selection::Every,
@@ -118,7 +118,7 @@ impl Semantics {
             },
             Self::K15 => Definition {
                 name: "k15",
-                alias: None,
+                aliases: &["k14"],
                 summary: "Kahl",
                 reduction: Reduction::Formula,
                 selection: Selection::Every,
@@ -128,7 +128,7 @@ impl Semantics {
             },
             Self::Esd => Definition {
                 name: "esd",
-                alias: Some("zz17"),
+                aliases: &["zz17"],
                 summary: "Zhang, Zhang and Shen: justified views, and the defaults C and A",
                 reduction: Reduction::FormulaUnlessNegated,
                 selection: Selection::Justified,
@@ -138,7 +138,7 @@ impl Semantics {
             },
             Self::Founded => Definition {
                 name: "founded",
-                alias: Some("faeel"),
+                aliases: &["faeel", "c19"],
                 summary: "Cabalar, Fandinno and Fariñas del Cerro: g94 without knowledge that rests on itself",
                 reduction: Reduction::True,
                 selection: Selection::Founded,
@@ -181,8 +181,8 @@ impl Named for Semantics {
         self.definition().name
     }
 
-    fn alias(self) -> Option<&'static str> {
-        self.definition().alias
+    fn aliases(self) -> &'static [&'static str] {
+        self.definition().aliases
     }
 }
 

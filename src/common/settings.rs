@@ -10,8 +10,8 @@ pub(crate) trait Named: Copy + strum::VariantArray {
     /// The word for this value in flags, commands and files.
     fn name(self) -> &'static str;
 
-    fn alias(self) -> Option<&'static str> {
-        None
+    fn aliases(self) -> &'static [&'static str] {
+        &[]
     }
 
     /// Its line in the long help of the command line.
@@ -25,7 +25,8 @@ pub(crate) trait Named: Copy + strum::VariantArray {
 
     fn named(word: &str) -> Result<Self, Error> {
         let lower = word.to_ascii_lowercase();
-        let found = Self::VARIANTS.iter().find(|value| value.name() == lower || value.alias() == Some(&lower));
+        let found =
+            Self::VARIANTS.iter().find(|value| value.name() == lower || value.aliases().contains(&lower.as_str()));
         found.copied().ok_or_else(|| {
             Error::input(format!("unknown {} `{word}`; the known ones are {}", Self::OPTION, Self::names().join(", ")))
         })

@@ -10,6 +10,8 @@ use super::settings::Named;
 pub(crate) enum Technique {
     /// Project `_` away before a join, and stop a condition at an instance that decides it
     Joins,
+    /// Solve the layers beneath a large aggregate, and ground only the values that they leave it
+    Values,
     /// Solve independent parts of the program apart
     Components,
     /// Solve each shape of component once
@@ -73,8 +75,8 @@ impl Named for Technique {
         self.into()
     }
 
-    fn alias(self) -> Option<&'static str> {
-        (self == Self::Bitmap).then_some("table")
+    fn aliases(self) -> &'static [&'static str] {
+        if self == Self::Bitmap { &["table"] } else { &[] }
     }
 
     fn help(self) -> Option<&'static str> {

@@ -142,7 +142,8 @@ fn dependencies(solved: Solved, view: &WorldView, formula: Ref, mut reach: u64) 
 
 /// The members of Φ that the atoms of a formula depend on, nearest first. A short guess is given whole.
 fn leading_members(engine: &Engine, view: &WorldView, formula: Ref, guess: &Names) -> Vec<String> {
-    let near = dependencies(engine.solved(), view, formula, REACH).0.into_iter().take(SHOWN_MEMBERS);
+    let near = dependencies(engine.solved(), view, formula, REACH).0.into_iter();
+    let near = near.filter(|&member| !engine.program().is_idle(member)).take(SHOWN_MEMBERS);
     let mut members: IndexSet<String> = near.map(|member| engine.program().member_text(member)).collect();
     if guess.iter().nth(SHOWN_MEMBERS).is_none() {
         members.extend(guess.iter().map(str::to_owned));

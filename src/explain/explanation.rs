@@ -60,19 +60,19 @@ pub(crate) struct Explanation {
     pub wording: Arc<Wording>,
 }
 
-/// The first instance in the argument that an atom holds in all answer sets, or else in `example`.
+/// The instances in the argument that an atom holds in all answer sets, or else in `example`; its own comes first.
 pub(crate) fn derivation(
     engine: &Engine,
     view: &WorldView,
     atom: Atom,
     example: Option<AnswerSet>,
     context: &Context,
-) -> Result<Option<Application>> {
-    // Its first steps are all that is wanted, so nothing is deduced.
+) -> Result<Vec<Application>> {
+    // Its derivations are all that is wanted, so nothing is deduced.
     let spent = context.within(Patience::Steps(0));
     let mut arguer = Arguer::new(engine, view, [context, &spent]);
     arguer.prove(atom.into(), example)?;
-    Ok(arguer.first_derivation())
+    Ok(arguer.derivations())
 }
 
 /// Explains the truth of a closed formula in a world view.
@@ -128,12 +128,16 @@ pub(crate) fn explain(
     let solved = engine.solved();
     let members =
         solved.components_of(formula).into_iter().flat_map(|id| solved.members(id)).chain(argument.reached.clone());
+    let is_told = solved.telling(context);
     Ok(Explanation {
         question,
         formula: engine.program().text(formula),
         view: number,
         holds,
-        view_guess: names(engine, &members.filter(|&member| solved.is_guessed(view, member)).collect::<Vec<_>>()),
+        view_guess: names(
+            engine,
+            &members.filter(|&member| is_told(member) && solved.is_guessed(view, member)).collect::<Vec<_>>(),
+        ),
         argument,
         decisive,
         premises,

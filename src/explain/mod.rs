@@ -28,7 +28,7 @@ pub(crate) use explanation::{Explanation, Question, explain};
 pub(crate) use facts::Fact;
 pub(crate) use guesses::{
     Alternative, Cases, Conflict, Culprits, Decisive, Judgement, Kernel, NearMiss, Neighbour, Otherwise, Outcome,
-    RuledOut, Surcharge, Valued, conflict, judge, pruning_constraints,
+    RuledOut, Surcharge, Valued, conflict, judge, nearest_guess, pruning_constraints,
 };
 pub(crate) use sensitivity::{Sensitivity, SensitivityKind, sensitivities};
-pub(crate) use walk::{Agreement, Part, Walk, walk};
+pub(crate) use walk::{Justification, Part, Rewriting, Walk, walk, walk_guess};

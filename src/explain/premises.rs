@@ -52,7 +52,8 @@ impl Premises {
     /// For an objective formula that a world view knows. Those that its argument has `cited` are tried first.
     pub fn of_formula(view: Evaluator, formula: Ref, cited: &[InstanceId]) -> Result<Self> {
         let program = view.solved.program;
-        if program.settled(formula).is_some() {
+        let formulas = program.with_narrowed(formula);
+        if formulas.len() == 1 && program.settled(formula).is_some() {
             return Ok(Self::default());
         }
         let brief = view.context.within(budget::EXPLANATION);
@@ -60,12 +61,18 @@ impl Premises {
             sort_by_distance(program, &[formula], constraints, &brief.watch)?;
             Ok(put_first(cited, constraints))
         };
-
-        let Core { items, is_minimal } =
-            match unless_impatient(Evaluator { context: &brief, ..view }.premises(formula, &order))? {
-                Some(core) => core,
-                None => Core { items: all_constraints(view, formula)?, is_minimal: false },
-            };
+        let found = if formulas.len() == 1 {
+            unless_impatient(Evaluator { context: &brief, ..view }.premises(formula, &order))?
+        } else {
+            None
+        };
+        let Core { items, is_minimal } = match found {
+            Some(core) => core,
+            None => {
+                let items = all_constraints(view, &formulas)?;
+                Core { is_minimal: items.is_empty(), items }
+            }
+        };
         let premise = |constraint| match constraint {
             Constraint::Instance(id) => Some(Premise::of(program, id)),
             Constraint::CostBound => {
@@ -85,10 +92,10 @@ impl Premises {
     }
 }
 
-/// All that could be premises of a formula.
-fn all_constraints(view: Evaluator, formula: Ref) -> Result<Vec<Constraint>> {
+/// All that could be premises of some formulas.
+fn all_constraints(view: Evaluator, formulas: &[Ref]) -> Result<Vec<Constraint>> {
     let program = view.solved.program;
-    let instances = view.solved.surroundings(&[formula], &view.context.watch)?;
+    let instances = view.solved.surroundings(formulas, &view.context.watch)?;
     let is_priced = instances.iter().any(|&id| is_charge(program, id));
     let instances: Vec<InstanceId> = if is_priced { program.live_instances().collect() } else { instances };
     let constraints = instances.into_iter().filter(|&id| is_liftable(program, id)).map(Constraint::Instance);

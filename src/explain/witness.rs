@@ -77,6 +77,31 @@ impl Excerpt {
         })
     }
 
+    /// The atoms that an answer set has of one component.
+    pub fn of_component(engine: &Engine, open: &[Atom]) -> Self {
+        let store = engine.program().store();
+        let named = open
+            .iter()
+            .filter(|&&atom| store.is_user_atom(atom) && !store.is_shown_term(atom))
+            .map(|&atom| store.text(atom));
+        let atoms: Names = named.take(SMALL_PROGRAM).collect();
+        Self { brief: Some(atoms.in_order().take(2 * BRIEF).collect()), atoms, complete: false }
+    }
+
+    /// Says how this answer set shows that a member `belongs` in Φ; or, for all answer sets, that it does not.
+    pub fn showing(&self, engine: &Engine, member: Ref, belongs: bool, is_only: bool) -> String {
+        let store = engine.program().store();
+        let operand = store.formulas.operand(member);
+        match (store.formulas.is_known(member), belongs) {
+            (true, _) => {
+                Finding { only: is_only && self.complete, ..Finding::new(engine, operand, !belongs, self.clone()) }
+                    .to_string()
+            }
+            (false, true) => format!("{self} permits {}", store.text(operand)),
+            (false, false) => format!("no answer set permits {}", store.text(operand)),
+        }
+    }
+
     /// An answer set that is given by its atoms among those that grounding leaves open.
     pub fn of_open(engine: &Engine, open: &[Atom], focus: &[Ref]) -> Result<Self> {
         let open: FxHashSet<Atom> = open.iter().copied().collect();

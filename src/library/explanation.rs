@@ -152,7 +152,7 @@ impl Walk {
     }
 
     pub(super) fn of(walk: explain::Walk) -> Self {
-        let view = walk.view;
+        let view = walk.view.unwrap_or_default();
         let members = strings(&walk.members);
         let guess = strings(&walk.guess);
         Self { view, members, guess, shown: Shown::new(session::Reply::Steps(walk.into())) }

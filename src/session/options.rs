@@ -194,6 +194,11 @@ impl Options {
     #[track_caller]
     pub(crate) fn context(&self, patience: Patience) -> Context {
         let watch = Watch::start(self.limits, &self.hooks, patience);
-        Context { techniques: self.techniques, threads: Threads::new(self.threads), watch }
+        Context {
+            techniques: self.techniques,
+            threads: Threads::new(self.threads),
+            watch,
+            lists_idle: self.for_machine,
+        }
     }
 }

@@ -249,7 +249,10 @@ impl std::fmt::Display for Exportable {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::Explanation(explanation) => write!(out, "the explanation of {}", abridge(&explanation.formula)),
-            Self::Steps(walk) => write!(out, "the steps to world view #{}", walk.view),
+            Self::Steps(walk) => match walk.view {
+                Some(number) => write!(out, "the steps to world view #{number}"),
+                None => write!(out, "the steps of the guess"),
+            },
             Self::Guess(_) => write!(out, "the verdict on the guess"),
             Self::Conflict(_) => write!(out, "the conflict"),
             Self::Comparison(_) => write!(out, "the comparison of the semantics"),

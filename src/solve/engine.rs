@@ -7,14 +7,18 @@ use rustc_hash::FxHashMap;
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result, unless_impatient};
-use crate::common::semantics::Logic;
+use crate::common::semantics::{Logic, Selection};
+use crate::common::technique::Technique;
 use crate::common::threads::discard;
 use crate::common::watch::Stage;
-use crate::ground::{Constants, Edit, Formulas, GroundProgram, Grounder, Joiner, Mode, Node, Ref, Status};
+use crate::ground::{
+    Aims, Changes, CompiledQuery, Constants, Edit, Findings, Formulas, GroundProgram, Grounder, Joiner, Mode, Node,
+    QueryInstance, Ref, Status,
+};
 use crate::solve::components::{Cache, Components, Demand, Solution, solve_all};
 use crate::solve::views::{
-    AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved, Standing, Verdict,
-    WorldView, seek, too_many,
+    Agreement, AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved,
+    Standing, Verdict, WorldView, seek, statuses, too_many,
 };
 use crate::syntax::{RuleId, Wording};
 
@@ -111,24 +115,54 @@ impl Engine {
         context: &Context,
     ) -> Result<()> {
         let _span = tracing::info_span!("update", edits = edits.len()).entered();
-        let changes = self.grounder.update(edits, &context.watch)?;
-        let program = self.grounder.program();
-        let is_incremental = self.is_split && self.logic == logic;
-        self.components.update(program, is_incremental.then_some(&changes), logic, cache, context)?;
-        self.listings.note(&changes, std::mem::take(&mut self.components.moved));
-        self.listings.show(program, shown);
-        let instances = program.instance_count();
-        let components = self.components.len();
-        self.stats =
-            Stats { grounded: changes.grounded, instances, components, reused: components, ..Stats::default() };
-        tracing::info!(grounded = changes.grounded, instances, components);
-        self.remarks.extend(changes.remarks);
-        self.logic = logic;
-        self.is_split = true;
+        let aims = Aims {
+            compares: logic.semantics.selection() == Selection::Maximal,
+            narrows: context.uses(Technique::Values),
+        };
+        let changes = self.grounder.update(edits, aims, &context.watch)?;
+        self.is_split &= std::mem::replace(&mut self.logic, logic) == logic;
+        self.stats = Stats::default();
+        self.absorb(changes, cache, context)?;
+        // Each round gets the aggregates of one more layer right.
+        while let conditions @ [_, ..] = &self.program().findings().conditions()[..]
+            && let found = statuses(self.solved(), conditions, Agreement::Given, context)?
+            && let Some(changes) = self.grounder.narrow(&found, &context.watch)?
+        {
+            self.absorb(changes, cache, context)?;
+        }
+        self.listings.show(self.grounder.program(), shown);
         self.numbering = Numbering::default();
         self.verdicts = FxHashMap::default();
         self.consistent = None;
         Ok(())
+    }
+
+    /// Brings the components and the listings up to date with the ground program.
+    fn absorb(&mut self, changes: Changes, cache: &mut Cache, context: &Context) -> Result<()> {
+        let program = self.grounder.program();
+        self.components.update(program, self.is_split.then_some(&changes), self.logic, cache, context)?;
+        self.is_split = true;
+        self.listings.note(&changes, std::mem::take(&mut self.components.moved));
+        let (instances, components) = (program.instance_count(), self.components.len());
+        let grounded = self.stats.grounded + changes.grounded;
+        self.stats = Stats { grounded, instances, components, reused: components, ..Stats::default() };
+        tracing::info!(grounded, instances, components);
+        self.remarks.extend(changes.remarks);
+        Ok(())
+    }
+
+    /// The instances of a query. Its large aggregates take only the values that the world views leave them.
+    pub fn instances(&mut self, query: &CompiledQuery, context: &Context) -> Result<Vec<QueryInstance>> {
+        let mut findings = if context.uses(Technique::Values) { query.findings() } else { Findings::default() };
+        loop {
+            query.list_values(&mut self.joiner(context), &mut findings)?;
+            let conditions = findings.conditions();
+            if conditions.is_empty()
+                || findings.learn(&statuses(self.solved(), &conditions, Agreement::Unknown, context)?).is_empty()
+            {
+                return query.instances(&mut self.joiner(context));
+            }
+        }
     }
 
     pub fn has_domain(&self) -> bool {
@@ -221,9 +255,17 @@ impl Engine {
         self.listings.all_members(self.grounder.program(), &context.watch)
     }
 
+    /// Those of them that replies name.
+    pub fn told_members(&mut self, context: &Context) -> Result<Vec<Ref>> {
+        let mut members = self.all_members(context)?;
+        let is_told = self.solved().telling(context);
+        members.retain(|&member| is_told(member));
+        Ok(members)
+    }
+
     pub fn guess_names(&mut self, view: &WorldView, context: &Context) -> Result<Names> {
         let (listings, solved) = self.listings();
-        listings.guess_names(solved, view, &context.watch)
+        listings.guess_names(solved, view, context)
     }
 
     pub fn answer_set_names(&mut self, view: &WorldView, set: &AnswerSet, context: &Context) -> Result<Names> {

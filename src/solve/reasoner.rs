@@ -8,6 +8,7 @@ use crate::common::context::Context;
 use crate::common::error::{ErrorKind, Result};
 
 use crate::common::semantics::Logic;
+use crate::common::settings::Base;
 use crate::common::technique::Technique;
 use crate::ground::{CompiledQuery, Constants, Edit, Mode, QueryInstance, lacks_constants};
 use crate::solve::components::Cache;
@@ -26,6 +27,8 @@ pub(crate) struct Reasoner {
     wording: Option<Arc<Wording>>,
     /// How many have `C` or `A`.
     defaults: usize,
+    /// How many are classical formulas under `flp`.
+    formulas: usize,
     /// See [`Mode`]; kept until the next edit.
     lacks_constants: Option<bool>,
     engine: Option<Engine>,
@@ -77,6 +80,7 @@ impl Reasoner {
 
     pub fn add(&mut self, entry: Arc<Entry>) {
         self.defaults += usize::from(has_defaults(&entry));
+        self.formulas += usize::from(entry.statement.is_formula_under(Base::Flp));
         self.lacks_constants = None;
         if matches!(entry.statement, Statement::Const(..) | Statement::Show(_) | Statement::Table(_)) {
             self.directives.insert(entry.id, entry.clone());
@@ -94,6 +98,7 @@ impl Reasoner {
     pub fn remove(&mut self, id: RuleId) {
         if let Some(entry) = self.entries.remove(&id) {
             self.defaults -= usize::from(has_defaults(&entry));
+            self.formulas -= usize::from(entry.statement.is_formula_under(Base::Flp));
             self.lacks_constants = None;
             self.directives.remove(&id);
             if self.worded.remove(&id).is_some() {
@@ -155,6 +160,7 @@ impl Reasoner {
     pub fn engine(&mut self, logic: Logic, constants: &Constants, context: &Context) -> Result<&mut Engine> {
         let mode = Mode {
             defaults: self.defaults > 0,
+            has_formulas: self.formulas > 0 && logic.base == Base::Flp,
             shortens_joins: context.uses(Technique::Joins),
             lacks_constants: *self.lacks_constants.get_or_insert_with(|| lacks_constants(self.entries.values())),
             ..Mode::of(logic.base)
@@ -211,7 +217,7 @@ impl Reasoner {
             self.engine = self.engine.take().map(|engine| engine.with_domain(context)).transpose()?;
         }
         let engine = self.engine(logic, constants, context)?;
-        let instances = compiled.instances(&mut engine.joiner(context))?;
+        let instances = engine.instances(&compiled, context)?;
         Ok((engine, instances))
     }
 }

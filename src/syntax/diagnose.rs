@@ -42,7 +42,7 @@ pub(super) fn variable_as_atom(name: &str, error: impl Fn(&str, &str) -> Error) 
         ("K" | "M" | "C" | "A", None) => {
             error(&message, &format!("as an operator, `{first}` needs a formula after it"))
         }
-        ("K" | "M", Some(c)) if c.is_lowercase() => error(
+        ("K" | "M" | "C" | "A", Some(c)) if c.is_lowercase() => error(
             &message,
             &format!("write `{first} {rest}` with a space for the operator, or `{lower}` for a predicate"),
         ),
@@ -185,6 +185,9 @@ impl Failure<'_> {
             return Some(
                 self.error(question.len(), 1, "a query starts with `?-`, and has no question mark").with_hint(hint),
             );
+        }
+        if let Some(question) = self.text.strip_prefix('?').filter(|rest| !rest.starts_with('-')) {
+            return self.here(1, "a query starts with `?-`", &format!("write `?- {}`", abridge(question.trim())));
         }
         let code = self.before.trim_end();
         let name = &code[code.trim_end_matches(is_word_char).len()..];

@@ -37,7 +37,7 @@ pub(crate) use elps::{Sections, Translation, read_elps};
 pub(crate) use entry::{Entry, RuleId};
 pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote, unquote};
 pub(crate) use piece::{Piece, PieceKind};
-pub(crate) use print::Printer;
+pub(crate) use print::{CLASSICAL_IMPLICATION, Printer};
 pub(crate) use printed::Printed;
 pub(crate) use query::{formula_of, parse_query};
 pub use rows::Cell;
@@ -46,7 +46,7 @@ pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition}
 pub(crate) use source::{Source, Span, abridge, read_bytes, read_file, utf16_encoding};
 pub(crate) use statement::{parse, with_letters_as_bounds};
 pub(crate) use tree::{
-    Aggregate, Clause, Comparator, Element, Form, Formula, Function, Name, Operator, Prefix, Quantifier, Show,
+    Aggregate, Clause, Comparator, Element, Form, Formula, Function, Kind, Name, Operator, Prefix, Quantifier, Show,
     Signature, Statement, Table, Term, Unary, Weak,
 };
 pub(crate) use wording::{Frame, Wording, written};

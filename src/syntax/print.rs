@@ -1,9 +1,10 @@
 //! Prints trees in either notation, so that parsing the text gives the same tree.
 
 use super::lexer::quote;
+use super::source::Span;
 use super::tree::{
-    Aggregate, Clause, Form, Formula, Function, Name, Operator, Precedence, Prefix, Quantifier, Show, Statement, Term,
-    Unary, Weak,
+    Aggregate, Clause, Form, Formula, Function, Kind, Name, Operator, Precedence, Prefix, Quantifier, Show, Statement,
+    Term, Unary, Weak,
 };
 use crate::common::error::Result;
 use crate::common::settings::Notation;
@@ -18,6 +19,9 @@ pub(crate) struct Printer<'a> {
     /// The first construct met that `asp` notation lacks.
     inexpressible: Option<&'static str>,
 }
+
+/// What `asp` notation lacks to say a statement that [`Statement::is_formula_under`] the base.
+pub(crate) const CLASSICAL_IMPLICATION: &str = "an implication that the base flp reads as a classical formula";
 
 /// Binding strengths of formulas, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -80,7 +84,14 @@ impl<'a> Printer<'a> {
 
     fn write_statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Rule(Clause { head, body }) => {
+            Statement::Rule(Clause { head, body, kind: Kind::Implication }) if self.notation == Notation::Paper => {
+                let [premise, conclusion] = [(true, body), (false, head)]
+                    .map(|(all, parts)| Formula::junction(all, parts.clone(), Span::default()));
+                self.write_formula(&premise, Level::Or);
+                self.push(" -> ");
+                self.write_formula(&conclusion, Level::Or);
+            }
+            Statement::Rule(Clause { head, body, .. }) => {
                 let conditional = head.iter().any(|formula| matches!(formula.form, Form::Conditional(..)));
                 let level = if head.len() == 1 { Level::Iff } else { Level::And };
                 self.separated(head, if conditional { "; " } else { " | " }, |this, item| {

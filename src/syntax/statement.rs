@@ -12,7 +12,8 @@ use super::piece::Piece;
 use super::source::{Source, Span, abridge};
 use super::term::{build_arity, build_term};
 use super::tree::{
-    Clause, External, Form, Formula, Operator, Precedence, Prefix, Show, Signature, Statement, Table, Term, Unary, Weak,
+    Clause, External, Form, Formula, Kind, Operator, Precedence, Prefix, Show, Signature, Statement, Table, Term,
+    Unary, Weak,
 };
 use crate::common::error::{Error, Result};
 use crate::common::limits::{NESTING, STATEMENT_BYTES};
@@ -111,17 +112,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
     let whole = Span::new(builder.offset, builder.offset + pair.get_input().len());
     let mut parts = pair.into_inner();
     Ok(match rule {
-        Rule::rule => {
-            let mut clause = Clause { head: Vec::new(), body: Vec::new() };
-            for part in parts {
-                match part.as_rule() {
-                    Rule::head => clause.head = build_head(builder, part)?,
-                    Rule::body => clause.body = build_body(builder, part)?,
-                    _ => {}
-                }
-            }
-            Statement::Rule(clause)
-        }
+        Rule::rule => Statement::Rule(build_rule(builder, parts)?),
         Rule::query => Statement::Query(build_conjunction(builder, part(&mut parts))?),
         Rule::require => Statement::Require(build_conjunction(builder, part(&mut parts))?),
         Rule::weak => Statement::Costs(vec![build_weak(builder, parts)?]),
@@ -189,10 +180,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
 
 fn build_conjunction(builder: &Builder, body: Pair) -> Result<Formula> {
     let span = builder.span(&body);
-    Ok(match <[Formula; 1]>::try_from(build_body(builder, body)?) {
-        Ok([formula]) => formula,
-        Err(conjuncts) => Formula { form: Form::And(conjuncts), span },
-    })
+    Ok(Formula::junction(true, build_body(builder, body)?, span))
 }
 
 fn build_weak<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>) -> Result<Weak> {
@@ -271,22 +259,65 @@ fn build_signature(builder: &Builder, pair: Pair) -> Result<Signature> {
     Ok(Signature { name, arity: build_arity(builder, &part(&mut parts))?, negative })
 }
 
-fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
-    let mut disjuncts = Vec::new();
-    for part in pair.into_inner() {
+fn build_rule<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>) -> Result<Clause> {
+    let mut clause = Clause::new(Vec::new(), Vec::new());
+    let mut has_arrow = false;
+    for part in parts {
         match part.as_rule() {
-            Rule::item => add_item(builder, part, true, &mut disjuncts)?,
-            Rule::comma if builder.notation == Notation::Paper => {
-                return Err(builder.error(
-                    builder.span(&part),
-                    "a `,` in a head is ambiguous: clingo reads it as \"or\", and logic as \"and\"",
-                    "write `|` for a disjunction or `&` for a conjunction",
-                ));
+            Rule::head => clause.head = build_head(builder, part)?,
+            Rule::arrow => has_arrow = true,
+            Rule::body => clause.body = build_body(builder, part)?,
+            Rule::implies => {
+                let span = builder.span(&part);
+                let premise = Box::new(Formula::junction(false, std::mem::take(&mut clause.head), span));
+                clause.head.push(Formula {
+                    form: Form::Implies(premise, Box::new(Formula { form: Form::Truth(false), span })),
+                    span,
+                });
             }
             _ => {}
         }
     }
-    for disjunct in &disjuncts {
+    while !has_arrow && let [Formula { form: Form::Implies(premise, conclusion), .. }] = &clause.head[..] {
+        let mut head = Vec::new();
+        flatten((**conclusion).clone(), true, &mut head);
+        flatten((**premise).clone(), false, &mut clause.body);
+        head.retain(|part| part.form != Form::Truth(false));
+        clause = Clause { head, kind: Kind::Implication, ..clause };
+    }
+    check_head(builder, &clause.head).map(|()| clause)
+}
+
+fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
+    let items: Vec<Pair> = pair.clone().into_inner().filter(|part| part.as_rule() == Rule::item).collect();
+    let mut disjuncts = Vec::new();
+    for part in pair.into_inner() {
+        match part.as_rule() {
+            Rule::item => add_item(builder, part, true, &mut disjuncts)?,
+            Rule::comma if builder.notation == Notation::Paper => return Err(comma_in_head(builder, &part, &items)),
+            _ => {}
+        }
+    }
+    Ok(disjuncts)
+}
+
+fn comma_in_head(builder: &Builder, comma: &Pair, items: &[Pair]) -> Error {
+    let is_implication =
+        |item: &Pair| part(&mut item.clone().into_inner()).into_inner().any(|part| part.as_rule() == Rule::implies);
+    if items.last().is_some_and(is_implication) {
+        let texts: Vec<&str> = items.iter().map(|item| builder.text(builder.span(item)).trim()).collect();
+        let hint = format!("join the premises with `&`: `{}.`", texts.join(" & "));
+        return builder.error(builder.span(comma), "a `,` binds more loosely than `->`", &hint);
+    }
+    builder.error(
+        builder.span(comma),
+        "a `,` in a head is ambiguous: clingo reads it as \"or\", and logic as \"and\"",
+        "write `|` for a disjunction or `&` for a conjunction",
+    )
+}
+
+fn check_head(builder: &Builder, disjuncts: &[Formula]) -> Result<()> {
+    for disjunct in disjuncts {
         if let Some(&letter) = builder.operators.iter().find(|letter| letter.start == disjunct.span.start) {
             let name = builder.text(letter);
             let message = format!("`{name}` is the operator here, and a choice cannot stand under it");
@@ -302,7 +333,7 @@ fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
             return Err(builder.error(aggregate.span, message, "give it a rule of its own"));
         }
     }
-    Ok(disjuncts)
+    Ok(())
 }
 
 fn build_body(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {
@@ -367,7 +398,7 @@ fn fact(text: &str, span: Span) -> Statement {
     arguments.extend(words.map(argument));
     let form = Form::Atom { negative, term: Term::Function(name, arguments) };
     let atom = Formula { form, span: Span { end: span.end - 1, ..span } };
-    Statement::Rule(Clause { head: vec![atom], body: Vec::new() })
+    Statement::Rule(Clause::new(vec![atom], Vec::new()))
 }
 
 /// Brackets group nothing among the disjuncts of a head or the conjuncts of a body.

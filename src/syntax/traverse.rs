@@ -1,6 +1,9 @@
 //! Walks over the tree, and what they find in it.
 
-use super::tree::{Aggregate, Clause, Comparator, Form, Formula, Name, Prefix, Show, Signature, Statement, Term};
+use super::source::Span;
+use super::tree::{Aggregate, Clause, Comparator, Form, Formula, Kind, Name, Prefix, Show, Signature, Statement, Term};
+use crate::common::settings::Base;
+
 impl Term {
     /// Visits this term and all terms inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
@@ -20,6 +23,12 @@ impl Term {
             }
             Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => {}
         }
+    }
+
+    pub fn has_anonymous(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= matches!(term, Term::Variable(name, _) if name == "_"));
+        found
     }
 
     pub fn constant(name: &str) -> Term {
@@ -63,6 +72,15 @@ impl Term {
 }
 
 impl Formula {
+    /// The conjunction of some parts if `all`, else their disjunction.
+    pub fn junction(all: bool, parts: Vec<Formula>, span: Span) -> Formula {
+        match <[Formula; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) if parts.is_empty() => Formula { form: Form::Truth(all), span },
+            Err(parts) => Formula { form: if all { Form::And(parts) } else { Form::Or(parts) }, span },
+        }
+    }
+
     pub fn prefixed(self, prefix: Prefix) -> Formula {
         Formula { span: self.span, form: Form::Prefixed(prefix, Box::new(self)) }
     }
@@ -170,6 +188,13 @@ impl Formula {
         matches!(self.form, Form::Atom { .. })
     }
 
+    /// Whether it has a variable anywhere, free or not.
+    pub fn has_variable(&self) -> bool {
+        let mut found = false;
+        self.walk_terms(&mut |term| term.walk(&mut |term| found |= matches!(term, Term::Variable(..))));
+        found
+    }
+
     pub fn is_modal(&self) -> bool {
         matches!(self.form, Form::Prefixed(prefix, _) if !matches!(prefix, Prefix::Default | Prefix::Strong))
     }
@@ -198,7 +223,35 @@ impl Aggregate {
     }
 }
 
+impl Clause {
+    /// Whether it is a `B -> H.` that says more as a classical formula than as a rule, which takes a B that an atom can falsify.
+    /// With what only rules have, such as an aggregate, it is a rule under every base.
+    pub fn differs_as_formula(&self) -> bool {
+        let is_for_rules = |part: &Formula| match &part.form {
+            Form::Atom { term, .. } => term.has_anonymous(),
+            form => matches!(form, Form::Aggregate(_) | Form::Conditional(..)),
+        };
+        let negates = |part: &Formula| match &part.form {
+            Form::Prefixed(Prefix::Known, _) => false,
+            Form::Prefixed(_, operand) => !matches!(operand.form, Form::Compare(..)),
+            form => matches!(form, Form::Implies(..) | Form::Iff(..)),
+        };
+        self.kind == Kind::Implication
+            && self.body.iter().any(|part| part.find(negates).is_some())
+            && self.head.iter().chain(&self.body).all(|part| part.find(is_for_rules).is_none())
+    }
+}
+
 impl Statement {
+    pub fn is_implication(&self) -> bool {
+        matches!(self, Statement::Rule(Clause { kind: Kind::Implication, .. }))
+    }
+
+    /// Whether a base reads it as a classical formula, where the others read a rule.
+    pub fn is_formula_under(&self, base: Base) -> bool {
+        base == Base::Flp && matches!(self, Statement::Rule(clause) if clause.differs_as_formula())
+    }
+
     /// Whether it stays in a knowledge base, with a number, rather than ask or set something.
     pub fn is_kept(&self) -> bool {
         use Statement::*;

@@ -88,6 +88,21 @@ impl Weak {
 pub(crate) struct Clause {
     pub head: Vec<Formula>,
     pub body: Vec<Formula>,
+    pub kind: Kind,
+}
+
+/// How a rule was written, where that bears on its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Plain,
+    /// `B -> H.`
+    Implication,
+}
+
+impl Clause {
+    pub fn new(head: Vec<Formula>, body: Vec<Formula>) -> Self {
+        Self { head, body, kind: Kind::Plain }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,8 @@ use crate::common::error::Result;
 use crate::common::semantics::Logic;
 use crate::common::settings::{Base, Notation};
 use crate::syntax::{
-    Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span, Statement, Term, TokenKind, Weak,
+    CLASSICAL_IMPLICATION, Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span,
+    Statement, Term, TokenKind, Weak,
 };
 
 /// A construct that clingo lacks.
@@ -121,12 +122,13 @@ impl Reduct {
                 return Ok(Some(code.collect()));
             }
             Statement::External(_) => return Printer::statement(&entry.statement, Notation::Asp).map(Some),
+            formula if formula.is_formula_under(self.logic.base) => return Err(CLASSICAL_IMPLICATION),
             Statement::Rule(clause) => clause.clone(),
             Statement::Costs(costs) if !costs.iter().any(Weak::is_modal) => {
-                Clause { head: Vec::new(), body: costs[0].body.clone() }
+                Clause::new(Vec::new(), costs[0].body.clone())
             }
             Statement::Show(Show::Term(term, body)) => {
-                Clause { head: vec![self.unary("shown", term.clone())], body: body.clone() }
+                Clause::new(vec![self.unary("shown", term.clone())], body.clone())
             }
             Statement::Query(_)
             | Statement::Require(_)
@@ -239,9 +241,7 @@ impl Reduct {
         position: Position,
     ) -> Result<Formula, Inexpressible> {
         let Form::Atom { negative, term } = &core.form else { return Err("a modal operator on more than a literal") };
-        let mut is_anonymous = false;
-        term.walk(&mut |term| is_anonymous |= matches!(term, Term::Variable(name, _) if name == "_"));
-        if is_anonymous {
+        if term.has_anonymous() {
             return Err("`_` inside a modal literal");
         }
         let is_odd = negations % 2 == 1;

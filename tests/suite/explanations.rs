@@ -91,16 +91,18 @@ fn guesses_and_walks() {
             .iter()
             .filter(|(_, verdict)| !matches!(*verdict, "disagrees" | "no-answer-set") || rng.u8(..8) == 0)
         {
-            let judgement = conversation
-                .ask(&format!(":guess {{{}}}", view.guess.iter().map(written).collect::<Vec<_>>().join(", ")));
+            let guess = view.guess.iter().map(written).collect::<Vec<_>>().join(", ");
+            let walk = conversation.ask(&format!(":step {{{guess}}}"));
+            assert_eq!(walk["failure"]["verdict"].as_str().unwrap_or("world-view"), *verdict, "{context}{walk}");
+            checker.walk(&walk, &verdicts).unwrap_or_else(|why| panic!("{context}{walk}\n{why}"));
+            let judgement = conversation.ask(&format!(":guess {{{guess}}}"));
             assert_eq!(judgement["verdict"], *verdict, "{context}{judgement}");
             checker.judgement(&judgement, &verdicts).unwrap_or_else(|why| panic!("{context}{why}"));
             seen.insert(*verdict);
         }
-        if verdicts.iter().any(|(_, verdict)| *verdict == "world-view") {
-            let walk = conversation.ask(":step");
-            checker.walk(&walk, &verdicts).unwrap_or_else(|why| panic!("{context}{walk}\n{why}"));
-        }
+        let walk = conversation.ask(":step");
+        assert_eq!(walk.get("failure").is_none(), verdicts.iter().any(|(_, verdict)| *verdict == "world-view"));
+        checker.walk(&walk, &verdicts).unwrap_or_else(|why| panic!("{context}{walk}\n{why}"));
     });
     assert_eq!(seen.len(), 6);
 }

@@ -18,6 +18,8 @@ mod errors;
 mod evidence;
 mod explanations;
 mod files;
+mod idle;
+mod implications;
 mod incremental;
 mod layout;
 mod letters;

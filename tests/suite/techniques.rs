@@ -358,6 +358,7 @@ fn occasion(technique: &str, seed: u64) -> (&'static str, String) {
         "components" | "cache" | "simplify" | "fixed" | "clauses" => ("solve --semantics g94", pairs.into()),
         "top" => ("solve", format!("{pairs} some :- a(X).")),
         "hunt" => ("query a(1)&a(3)&a(5)&b(7)&b(9)", format!("{pairs} :- a(X), a(X+1), b(X+2).")),
+        "values" => ("solve", "d(1..20). a(X) | b(X) :- d(X). n(N) :- N = #count{ X : d(X), &k{a(X)} }.".into()),
         "layers" => ("solve", "p | q. r :- p. r :- q. s :- &k{r}.".into()),
         "counting" => ("query --share p(1)", "{ p(1..3) }. :- p(1), p(2).".into()),
         "symmetry" => ("solve --semantics g94", guessed.into()),

@@ -135,8 +135,12 @@ fn races_agree_with_cadical() {
             images: (0..VARIABLES + 2).map(Lit::of).collect(),
             sums: None,
         };
-        let context =
-            Context { techniques: Techniques::default(), threads: Threads::new(3), watch: case.stop.watch.clone() };
+        let context = Context {
+            techniques: Techniques::default(),
+            threads: Threads::new(3),
+            watch: case.stop.watch.clone(),
+            lists_idle: true,
+        };
         let mut solver = Sat::new(completion, &context).unwrap();
         for round in 0..4 {
             let assumptions = case.literals(round);

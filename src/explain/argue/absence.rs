@@ -159,9 +159,9 @@ impl Arguer<'_> {
         // Whatever the base, grounding has found impossible only what has no derivation.
         let own = self.engine.logic().base;
         let base = if matches!(way, Way::Instance(_)) || own == Base::Flp { own } else { Base::Stable };
-        let is_usable = |leaf: Ref| {
-            !leaf.as_atom().is_some_and(set) && (!matches!(way, Way::Miss(_)) || self.program().settled(leaf).is_some())
-        };
+        let is_refuted = matches!(way, Way::Miss(_)) && self.program().settled(body[0]).is_some();
+        let is_usable =
+            |leaf: Ref| !leaf.as_atom().is_some_and(set) && (!is_refuted || self.program().settled(leaf).is_some());
         let outside = |leaf: Ref, truth: Option<bool>| if is_usable(leaf) { truth } else { None };
         let mut spares = self.scopes[scope]
             .read(outside, |reader| Without { reader, base, set, is_reduct: false }.spares(clause))?;

@@ -102,12 +102,13 @@ impl<'a> Arguer<'a> {
         Paused { draft: self.draft, scopes, left_out: self.left_out, forks: self.forks }
     }
 
-    /// The first instance that the steps so far derive an atom by.
-    pub fn first_derivation(self) -> Option<Application> {
-        self.draft.steps.into_iter().find_map(|step| match step.reason {
+    /// The instances by which the steps so far derive atoms.
+    pub fn derivations(self) -> Vec<Application> {
+        let applied = self.draft.steps.into_iter().filter_map(|step| match step.reason {
             Reason::Fact(application) | Reason::Rule(application) | Reason::Choice(application) => Some(application),
             _ => None,
-        })
+        });
+        applied.collect()
     }
 
     pub(super) fn program(&self) -> &'a GroundProgram {

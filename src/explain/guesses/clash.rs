@@ -14,7 +14,7 @@ use crate::explain::citation::{Application, Citation};
 use crate::explain::witness::Excerpt;
 use crate::ground::{Effect, InstanceId, QueryInstance, Ref, Status};
 use crate::solve::{AnswerSet, ComponentId, Evaluator, Names, WorldView};
-use crate::syntax::{Clause, Entry, Form, Formula, Prefix, RuleId, Statement, Term, parse_query};
+use crate::syntax::{Clause, Entry, Form, Formula, Prefix, RuleId, Statement, parse_query};
 
 /// Up to this many constraints are first tried each on its own.
 const TRIED_ALONE: usize = 12;
@@ -51,7 +51,7 @@ pub(crate) struct NearMiss {
 
 /// What a constraint forbids; `None` for another statement.
 pub(super) fn violation(entry: &Entry) -> Option<Formula> {
-    let Clause { head, body } = match &entry.statement {
+    let Clause { head, body, .. } = match &entry.statement {
         Statement::Rule(clause) => clause,
         Statement::Require(formula) if entry.id != SOUGHT => return Some(formula.clone().prefixed(Prefix::Default)),
         Statement::Query(_)
@@ -88,8 +88,9 @@ pub(super) fn violation(entry: &Entry) -> Option<Formula> {
 impl Clash {
     /// For a workbench on which no world view counts.
     pub fn find(mut bench: Workbench) -> Result<Self> {
-        let constraints: Vec<Arc<Entry>> =
-            bench.entries().filter(|entry| violation(entry).is_some()).cloned().collect();
+        let is_constraint =
+            |entry: &&Arc<Entry>| violation(entry).is_some() && !entry.statement.is_formula_under(bench.logic.base);
+        let constraints: Vec<Arc<Entry>> = bench.entries().filter(is_constraint).cloned().collect();
         if constraints.is_empty() || !bench.needs(&constraints, Taking::Constraint)? {
             return Ok(Self::default());
         }
@@ -107,7 +108,7 @@ impl Clash {
         // A constraint without variables on what is known is most likely the goal.
         let is_goal = |entry: &&Arc<Entry>| {
             let is_requirement = matches!(entry.statement, Statement::Require(_));
-            violation(entry).is_some_and(|body| (is_requirement || body.has_modal()) && is_closed(&body))
+            violation(entry).is_some_and(|body| (is_requirement || body.has_modal()) && !body.has_variable())
         };
         let lifted = clashing.iter().find(is_goal).or(clashing.last());
         let near_miss = match lifted {
@@ -117,12 +118,6 @@ impl Clash {
         let (rules, texts) = clashing.iter().map(|entry| (entry.id, Citation::of(entry))).unzip();
         Ok(Self { rules, texts, near_miss })
     }
-}
-
-fn is_closed(formula: &Formula) -> bool {
-    let mut is_closed = true;
-    formula.walk_terms(&mut |term| term.walk(&mut |term| is_closed &= !matches!(term, Term::Variable(..))));
-    is_closed
 }
 
 impl NearMiss {

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::cases::Cases;
 use super::clash::Clash;
 use super::culprits::Culprits;
-use super::judgement::{Judgement, judge};
+use super::judgement::{Judgement, judge, members_named};
 use super::kernel::Kernel;
 use super::workbench::Workbench;
 use crate::common::budget;
@@ -84,8 +83,6 @@ fn unfounded(engine: &mut Engine, context: &Context) -> Result<Option<Judgement>
     bench.logic.semantics = Semantics::G94;
     let Some(view) = bench.view()? else { return Ok(None) };
     let guess = bench.engine()?.guess_names(&view, context)?;
-    let guess: FxHashSet<&str> = guess.iter().collect();
-    let mut phi = engine.all_members(context)?;
-    phi.retain(|&member| guess.contains(engine.program().member_text(member).as_str()));
+    let phi = members_named(engine, &guess, context)?;
     judge(engine, &phi, context).map(Some)
 }

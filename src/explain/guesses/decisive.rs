@@ -69,10 +69,14 @@ pub(crate) fn valued(engine: &Engine, view: &WorldView, members: &[Ref]) -> Vec<
 }
 
 impl Decisive {
-    /// For an objective formula that a world view knows. `None` if the patience of the context runs out.
+    /// For an objective formula that a world view knows. `None` if the patience of the context runs out, or
+    /// the program lacks instances that other guesses need.
     pub fn find(engine: &Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Option<Self>> {
         let solved = engine.solved();
         let is_guessed = |member| solved.is_guessed(view, member);
+        if solved.program.with_narrowed(formula).len() > 1 {
+            return Ok(None);
+        }
         let found = match solved.program.settled(formula) {
             Some(_) => Some(Core { items: Vec::new(), is_minimal: true }),
             None => unless_impatient(Reducts::decisive(solved, formula, &is_guessed, context))?,
@@ -82,7 +86,7 @@ impl Decisive {
 
     /// All members that bear on the formula.
     pub fn unshrunk(engine: &Engine, view: &WorldView, formula: Ref, context: &Context) -> Result<Self> {
-        let instances = engine.solved().surroundings(&[formula], &context.watch)?;
+        let instances = engine.solved().surroundings(&engine.program().with_narrowed(formula), &context.watch)?;
         Ok(Self::of(engine, view, formula, Core { items: engine.program().members_of(&instances), is_minimal: false }))
     }
 

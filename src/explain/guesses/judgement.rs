@@ -9,7 +9,7 @@ use super::surcharge::{Bill, Surcharge};
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::explain::citation::Application;
-use crate::explain::witness::{Excerpt, Finding};
+use crate::explain::witness::Excerpt;
 use crate::ground::{Atom, InstanceId, Ref};
 use crate::solve::{Engine, Fate, InGuess, Names, Reducts, Trial, WorldView};
 use crate::syntax::{Statement, Wording};
@@ -84,7 +84,7 @@ impl<'a> Judge<'a> {
         members: &'a [Ref],
         context: &'a Context,
     ) -> Result<Self> {
-        let trial = Trial::new(engine.solved(), instances, context)?;
+        let trial = Trial::new(engine.solved(), instances, members, context)?;
         Ok(Self { engine, instances, members, context, trial, reducts: None })
     }
 
@@ -154,14 +154,9 @@ impl<'a> Judge<'a> {
 
     fn disagreement(&self, member: Ref, guessed: bool, witness: &[Atom]) -> Result<(Outcome, String)> {
         let store = self.engine.program().store();
-        let operand = store.formulas.operand(member);
         let text = store.member_text(member);
-        let witness = Excerpt::of_open(self.engine, witness, &[operand])?;
-        let but = match (store.formulas.is_known(member), guessed) {
-            (true, _) => Finding::new(self.engine, operand, guessed, witness.clone()).to_string(),
-            (false, true) => format!("no answer set permits {}", store.text(operand)),
-            (false, false) => format!("{witness} permits {}", store.text(operand)),
-        };
+        let witness = Excerpt::of_open(self.engine, witness, &[store.formulas.operand(member)])?;
+        let but = witness.showing(self.engine, member, !guessed, false);
         let reason = format!("{text} is {}, but {but}", if guessed { "guessed" } else { "left out" });
         Ok((Outcome::Disagrees { member: text, guessed, witness, but }, reason))
     }
@@ -189,11 +184,27 @@ fn listed(names: &Names) -> String {
     names.iter().take(SHOWN).chain(more.as_deref()).collect::<Vec<_>>().join(", ")
 }
 
+/// The members that replies name, and any others that a guess has.
+pub(crate) fn members_beside(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Vec<Ref>> {
+    let mut members = engine.all_members(context)?;
+    let is_told = engine.solved().telling(context);
+    members.retain(|member| is_told(*member) || phi.contains(member));
+    Ok(members)
+}
+
+/// The members that have some texts, as a guess of a copy of the program gives them.
+pub(crate) fn members_named(engine: &mut Engine, guess: &Names, context: &Context) -> Result<Vec<Ref>> {
+    let guess: FxHashSet<&str> = guess.iter().collect();
+    let mut phi = engine.all_members(context)?;
+    phi.retain(|&member| guess.contains(engine.program().member_text(member).as_str()));
+    Ok(phi)
+}
+
 /// Judges a guess for the whole program.
 pub(crate) fn judge(engine: &mut Engine, phi: &[Ref], context: &Context) -> Result<Judgement> {
     if engine.program().entries().any(|entry| matches!(entry.statement, Statement::Costs(_))) {
         engine.is_consistent(context)?;
     }
-    let members = engine.all_members(context)?;
+    let members = members_beside(engine, phi, context)?;
     Judge::new(engine, &engine.program().sorted_instances(&context.watch)?, &members, context)?.judge(phi, &|_| false)
 }

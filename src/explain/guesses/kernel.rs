@@ -145,7 +145,7 @@ impl Kernel {
         (this.rules, this.texts) = core.iter().map(|entry| (entry.id, Citation::of(entry))).unzip();
 
         let engine = bench.engine()?;
-        let members = engine.all_members(context)?;
+        let members = engine.told_members(context)?;
         let instances = engine.program().sorted_instances(&context.watch)?;
         let mut judge = Judge::new(engine, &instances, &members, context)?;
         this.guesses_complete = members.len() <= MOST_MEMBERS;

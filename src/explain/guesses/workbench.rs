@@ -66,7 +66,7 @@ impl<'a> Workbench<'a> {
         };
         let head = body.drain(..usize::from(head.is_some())).collect();
         self.last.0 -= 1;
-        let entry = Arc::new(query.restated(self.last, Statement::Rule(Clause { head, body })));
+        let entry = Arc::new(query.restated(self.last, Statement::Rule(Clause::new(head, body))));
         self.reasoner.add(entry.clone());
         Ok(entry)
     }
@@ -109,11 +109,11 @@ impl<'a> Workbench<'a> {
             self.reasoner.remove(entry.id);
             if taking == Taking::Constraint
                 && let Some(choice) = entry.statement.bounded_choice()
-                && let Statement::Rule(Clause { head, body }) = &entry.statement
+                && let Statement::Rule(rule) = &entry.statement
             {
                 let form = Form::Aggregate(Box::new(Aggregate { left: None, right: None, ..choice.clone() }));
                 let statement =
-                    Statement::Rule(Clause { head: vec![Formula { form, span: head[0].span }], body: body.clone() });
+                    Statement::Rule(Clause { head: vec![Formula { form, span: rule.head[0].span }], ..rule.clone() });
                 self.reasoner.add(Arc::new(entry.restated(entry.id, statement)));
             }
         }

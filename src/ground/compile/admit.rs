@@ -6,7 +6,7 @@ use super::mode::Mode;
 use super::normal::Normaliser;
 use super::schema::{Condition, Effect};
 use super::statement::compile;
-use super::variables::{free_variables, has_anonymous};
+use super::variables::free_variables;
 use crate::common::error::Result;
 use crate::common::semantics::{Language, Logic};
 use crate::common::settings::{Named, Notation};
@@ -187,7 +187,8 @@ fn is_esd_literal(formula: &Formula) -> bool {
             false
         }
         Form::Prefixed(_, operand) if inner.is_modal() => is_extended(operand),
-        _ => is_extended(formula),
+        // `¬¬l` is what a `¬l` in a head comes to.
+        _ => is_extended(formula.under(Prefix::Default).unwrap_or(formula)),
     }
 }
 
@@ -204,7 +205,7 @@ fn is_plain_head(formula: &Formula) -> bool {
 fn is_plain_literal(formula: &Formula) -> bool {
     fn is_objective(formula: &Formula) -> bool {
         match &formula.form {
-            Form::Atom { term, .. } => !has_anonymous(term),
+            Form::Atom { term, .. } => !term.has_anonymous(),
             Form::Truth(_) | Form::Compare(..) => true,
             _ => formula.under(Prefix::Default).is_some_and(is_objective),
         }

@@ -6,7 +6,7 @@ use crate::ground::interned::{Atom, Functor, Store, Value};
 use crate::syntax::{Clause, Entry, Form, Formula, Name, Signature, Statement, Term};
 
 fn fact_parts(entry: &Entry) -> Option<(bool, &Name, &[Term])> {
-    let Statement::Rule(Clause { head, body }) = &entry.statement else { return None };
+    let Statement::Rule(Clause { head, body, .. }) = &entry.statement else { return None };
     match (&head[..], body.is_empty()) {
         ([Formula { form: Form::Atom { negative, term: Term::Function(name, arguments) }, .. }], true) => {
             Some((*negative, name, arguments))

@@ -6,7 +6,7 @@ use super::normal::Normaliser;
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::safety::bound_by;
 use super::schema::{Condition, ConditionId, Effect, Schema, Scope, Template, Test};
-use super::statement::Unit;
+use super::unit::Unit;
 use crate::common::error::Result;
 use crate::ground::interned::{Predicate, Store, Value};
 use crate::syntax::{Entry, Name, Statement, Term};
@@ -17,15 +17,9 @@ pub(crate) fn consistency(predicates: [Predicate; 2], arity: usize) -> Schema {
         let atom = AtomPattern { predicate, arguments: Slot::all(arity).map(Pattern::Variable).collect() };
         Condition::generated(Test::Match { atom, circular: false })
     };
-    Schema {
-        effect: Effect::Derive,
-        scope: Scope { locals: Slot::all(arity).collect(), conditions: predicates.map(matched).into() },
-        nested: Vec::new(),
-        head: Vec::new(),
-        body: ConditionId::all(2).map(Template::Matched).collect(),
-        written: Vec::new(),
-        names: vec![Name::default(); arity],
-    }
+    let scope = Scope { locals: Slot::all(arity).collect(), conditions: predicates.map(matched).into() };
+    let body = ConditionId::all(2).map(Template::Matched).collect();
+    Schema { body, ..Schema::bare(Effect::Derive, scope, Vec::new(), vec![Name::default(); arity]) }
 }
 
 /// Schemas that make the constants of a statement members of the domain: the integers of an

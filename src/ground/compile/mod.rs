@@ -1,7 +1,8 @@
 //! A statement to its schemas: conditions that find instances, and templates that build them.
 //!
-//! `schema` and `pattern` are the result, which `walk` looks into. `statement` drives the work: `normal` and `pool` rewrite the
+//! `schema` and `pattern` are the result, which `walk` looks into. `statement` drives the work on a `unit`: `normal` and `pool` rewrite the
 //! tree, `template` compiles formulas into a `draft`, `projection` takes `_` out of joins, and `ranges` bounds integer variables.
+//! `mention` adds the members of instances that never fire.
 //! `admit` runs the same to refuse a statement early; `fact`, `query` and `generated` are special cases, and `reading` serves what is read on a world view.
 
 mod admit;
@@ -10,6 +11,7 @@ mod draft;
 mod fact;
 mod generated;
 mod inequalities;
+mod mention;
 mod mode;
 mod normal;
 mod pattern;
@@ -23,6 +25,7 @@ mod schema;
 mod statement;
 mod table;
 mod template;
+mod unit;
 mod variables;
 mod walk;
 
@@ -39,7 +42,7 @@ pub(crate) use schema::{
     ScopeId, Template, Test,
 };
 pub(crate) use statement::compile;
-pub(crate) use variables::{Variables, free_variables, has_anonymous};
+pub(crate) use variables::{Variables, free_variables};
 
 pub(crate) use table::Templates;
 

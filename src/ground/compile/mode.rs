@@ -9,6 +9,8 @@ pub(crate) struct Mode {
     pub base: Base,
     /// Whether a rule has `C` or `A`.
     pub defaults: bool,
+    /// Whether there is a `B -> H.` that the base reads as a classical formula.
+    pub has_formulas: bool,
     /// Whether `_` is projected away before a join, and a condition stops at an instance that decides it.
     pub shortens_joins: bool,
     /// Whether there are variables and no constant, so that no rule with a variable has an instance.
@@ -17,7 +19,13 @@ pub(crate) struct Mode {
 
 impl Mode {
     /// For what is compiled and never grounded, and for queries.
-    pub const PLAIN: Mode = Mode { base: Base::Stable, defaults: false, shortens_joins: false, lacks_constants: false };
+    pub const PLAIN: Mode = Mode {
+        base: Base::Stable,
+        defaults: false,
+        has_formulas: false,
+        shortens_joins: false,
+        lacks_constants: false,
+    };
 
     pub fn of(base: Base) -> Self {
         Self { base: if base.support() == Support::Founded { Base::Stable } else { base }, ..Self::PLAIN }

@@ -2,7 +2,6 @@
 
 use super::pattern::{AtomPattern, Pattern, Slot};
 use super::schema::{Condition, ConditionId, Effect, Schema, Scope, Template, Test};
-use super::variables::has_anonymous;
 use crate::ground::interned::{Functor, PLACEHOLDER, Store};
 use crate::syntax::{Form, Formula, Name, Signature, Term};
 
@@ -35,7 +34,7 @@ impl Projection {
     fn term(&mut self, term: &Term, store: &mut Store) -> Option<Pattern> {
         let variable = Pattern::Variable(Slot::new(self.names.len()));
         match term {
-            _ if !has_anonymous(term) => {
+            _ if !term.has_anonymous() => {
                 self.text.push(PLACEHOLDER);
                 self.kept.push(term.clone());
                 self.kept_slots.push(variable.clone());
@@ -55,7 +54,7 @@ impl Projection {
 /// The atom to match in place of one that has `_`, and the schema that derives it.
 pub(super) fn project(atom: &Formula, store: &mut Store) -> Option<(Formula, Schema)> {
     let Form::Atom { negative, term: term @ Term::Function(name, arguments) } = &atom.form else { return None };
-    if !has_anonymous(term) {
+    if !term.has_anonymous() {
         return None;
     }
     let mut projection = Projection { text: if *negative { "#-" } else { "#" }.to_owned(), ..Projection::default() };

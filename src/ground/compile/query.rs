@@ -6,14 +6,15 @@ use super::normal::Normaliser;
 use super::pool::unpool;
 use super::reading::needed_to_hold;
 use super::schema::{Effect, Schema};
-use super::statement::Unit;
 use super::template::Side;
+use super::unit::Unit;
 use super::variables::free_variables;
 use crate::common::error::Result;
 use crate::ground::interned::Store;
-use crate::syntax::{Entry, Formula};
+use crate::syntax::{Entry, Form, Formula};
 
 /// Schemas whose heads are the instances of a query. An instance may come from several.
+/// Before each come those that list the values of its aggregates.
 pub(crate) fn compile_query(
     entry: &Entry,
     query: &Formula,
@@ -30,13 +31,17 @@ pub(crate) fn compile_query(
             needed = needed_to_hold(&query);
             atoms = query.all(|part| part.is_atom() && is_open(part));
         }
+        let aggregates: Vec<Formula> =
+            needed.iter().filter(|part| matches!(part.form, Form::Aggregate(_))).cloned().collect();
         // A variable that no necessary part binds takes the constants, and what any atom offers.
         let mut offers = vec![None];
         while let Some(offer) = offers.pop() {
             unit.schema(Effect::Mention, &variables, true, |compiler| {
                 compiler.is_shown = true;
                 let head = compiler.template(&query, Side::Body)?;
-                compiler.condition(&needed.iter().chain(offer).cloned().collect::<Vec<_>>())?;
+                compiler.restrict_to(needed.iter().chain(offer).cloned().collect())?;
+                compiler.is_shown = false;
+                compiler.bind_all(&aggregates)?;
                 Ok((vec![head], Vec::new()))
             })?;
             if offer.is_none() && !std::mem::take(&mut unit.over_domain).is_empty() {

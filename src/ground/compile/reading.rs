@@ -3,10 +3,10 @@
 use super::normal::is_subjective;
 use crate::syntax::{Form, Formula, Prefix};
 
-/// The atoms and comparisons that must be possible for a formula to hold.
+/// The atoms, comparisons and aggregates that must be possible for a formula to hold.
 pub(super) fn needed_to_hold(formula: &Formula) -> Vec<Formula> {
     match &formula.form {
-        Form::Atom { .. } | Form::Compare(..) => vec![formula.clone()],
+        Form::Atom { .. } | Form::Compare(..) | Form::Aggregate(_) => vec![formula.clone()],
         Form::And(parts) => parts.iter().flat_map(needed_to_hold).collect(),
         Form::Prefixed(Prefix::Known, operand) => needed_to_hold(operand),
         Form::Prefixed(Prefix::Default, operand) if operand.is_modal() => needed_to_fail(operand),

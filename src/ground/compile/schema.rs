@@ -1,5 +1,7 @@
 //! A compiled rule: conditions that find its instances, and templates that build them.
 
+use std::sync::Arc;
+
 use super::pattern::{AtomPattern, Pattern, Slot};
 use crate::common::id::id;
 use crate::ground::interned::Predicate;
@@ -156,6 +158,12 @@ pub(crate) enum Template {
         scope: ScopeId,
         each: Box<Template>,
     },
+    /// The first solution of a nested scope in which grounding refutes `absent`; true if there is none.
+    First {
+        scope: ScopeId,
+        each: Box<Template>,
+        absent: Box<Template>,
+    },
     Aggregate(AggregateTemplate, Vec<(Comparator, Pattern)>),
     /// The atoms that extend this one by each value that the aggregate can take.
     Values(AggregateTemplate, AtomPattern),
@@ -198,6 +206,8 @@ pub(crate) struct Schema {
     pub written: Vec<Formula>,
     /// The name of each slot; empty for a generated one.
     pub names: Vec<Name>,
+    /// If it serves only to add idle members: the predicates of their formula.
+    pub idle_on: Option<Arc<[Predicate]>>,
 }
 
 /// A literal `!a` of a body, where `a` may have `_`: a fact can make it fail.
@@ -221,7 +231,7 @@ pub(crate) enum Polarity {
 impl Schema {
     /// A schema that has a head alone.
     pub fn bare(effect: Effect, scope: Scope, head: Vec<Template>, names: Vec<Name>) -> Self {
-        Self { effect, scope, nested: Vec::new(), head, body: Vec::new(), written: Vec::new(), names }
+        Self { effect, scope, nested: Vec::new(), head, body: Vec::new(), written: Vec::new(), names, idle_on: None }
     }
 
     /// The atoms that an instance can make possible.
@@ -245,6 +255,7 @@ impl Schema {
                 | Template::Iff(..)
                 | Template::Over { .. }
                 | Template::Cases { .. }
+                | Template::First { .. }
                 | Template::Aggregate(..)
                 | Template::Written(..) => {}
             });
@@ -303,7 +314,8 @@ impl Schema {
     /// The atoms whose status decides what an existing instance looks like.
     pub fn watched(&self) -> Vec<&AtomPattern> {
         let matched = self.nested.iter().flat_map(|scope| &scope.conditions).filter_map(Condition::atom);
-        matched.chain(if self.lists_values() { self.built() } else { Vec::new() }).collect()
+        let reads_statuses = matches!(self.head[..], [Template::Values(..) | Template::First { .. }]);
+        matched.chain(if reads_statuses { self.built() } else { Vec::new() }).collect()
     }
 
     /// Every predicate that occurs.
@@ -328,6 +340,25 @@ impl Schema {
             });
         }
         predicates
+    }
+
+    /// The predicates that its body reads in another way than as a positive atom.
+    pub fn predicates_tested(&self) -> Vec<Predicate> {
+        let mut predicates: Vec<_> =
+            ScopeId::all(self.nested.len()).flat_map(|scope| self.scope_predicates(scope)).collect();
+        for template in self.body.iter().filter(|template| !matches!(template, Template::Atom(_))) {
+            template.walk(Polarity::Positive, &mut |template, _| {
+                if let Template::Atom(atom) = template {
+                    predicates.push(atom.predicate);
+                }
+            });
+        }
+        predicates
+    }
+
+    /// If it lists the values of an aggregate: the predicate that has them.
+    pub fn value_predicate(&self) -> Option<Predicate> {
+        if let [Template::Values(_, atom)] = &self.head[..] { Some(atom.predicate) } else { None }
     }
 
     pub fn is_modal(&self) -> bool {

@@ -13,7 +13,7 @@ use super::reading::needed_to_hold;
 use super::schema::{
     AggregateTemplate, Condition, Connective, Effect, ElementTemplate, Schema, Scope, ScopeId, Template, Test,
 };
-use super::variables::{free_variables, has_anonymous, has_undefined_term};
+use super::variables::{free_variables, has_undefined_term};
 use crate::common::error::Result;
 use crate::common::technique::Technique;
 use crate::syntax::{Aggregate, Comparator, Element, Form, Formula, Function, Name, Prefix, Quantifier, Span, Term};
@@ -68,6 +68,12 @@ impl Compiler<'_> {
         formulas.iter().filter_map(|formula| self.conjunct_among(formula, formulas, true).transpose()).collect()
     }
 
+    /// Makes the atoms and comparisons among some formulas conditions of the innermost scope.
+    pub fn restrict_to(&mut self, mut needed: Vec<Formula>) -> Result<()> {
+        needed.retain(|part| !matches!(part.form, Form::Aggregate(_)));
+        self.condition(&needed).map(drop)
+    }
+
     /// Like [`Self::conjunct`]. An atom with `_` that is joined with another of `all` is projected first.
     fn conjunct_among(&mut self, formula: &Formula, all: &[Formula], as_clingo: bool) -> Result<Option<Template>> {
         let is_joined = || all.iter().filter(|other| other.is_atom()).nth(1).is_some();
@@ -97,7 +103,11 @@ impl Compiler<'_> {
     }
 
     /// Builds something in a nested scope, whose variables `condition` may help to bind.
-    fn within<T>(&mut self, condition: &[Formula], build: impl FnOnce(&mut Self) -> Result<T>) -> Result<(ScopeId, T)> {
+    pub fn within<T>(
+        &mut self,
+        condition: &[Formula],
+        build: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(ScopeId, T)> {
         self.draft.open.push(Scope::default());
         let built = build(self)?;
         self.bind_all(condition)?;
@@ -117,7 +127,7 @@ impl Compiler<'_> {
 
     pub fn template(&mut self, formula: &Formula, side: Side) -> Result<Template> {
         let loses_its_text = match &formula.form {
-            Form::Atom { term, .. } => side == Side::Body && has_anonymous(term),
+            Form::Atom { term, .. } => side == Side::Body && term.has_anonymous(),
             Form::Compare(..) | Form::Aggregate(_) | Form::Conditional(..) | Form::Quantified(..) => true,
             _ => false,
         };
@@ -139,7 +149,7 @@ impl Compiler<'_> {
         Ok(match &formula.form {
             Form::Truth(value) => Template::Truth(*value),
             // `!p(_)` says that no instance holds.
-            Form::Atom { term, .. } if side == Side::Body && has_anonymous(term) => self.over(false, &[], |this| {
+            Form::Atom { term, .. } if side == Side::Body && term.has_anonymous() => self.over(false, &[], |this| {
                 Ok(this.draft.require_atom(formula, false).map_or(Template::Truth(false), Template::Matched))
             })?,
             Form::Atom { negative, term } => Template::Atom(self.draft.atom(*negative, term)),
@@ -421,9 +431,9 @@ impl Compiler<'_> {
 }
 
 /// An atom without `_`, intervals and arithmetic.
-fn is_simple_atom(formula: &Formula) -> bool {
+pub(super) fn is_simple_atom(formula: &Formula) -> bool {
     let Form::Atom { term, .. } = &formula.form else { return false };
-    let mut simple = !has_anonymous(term);
+    let mut simple = !term.has_anonymous();
     term.walk(&mut |term| simple &= !matches!(term, Term::Chain(..) | Term::Unary(..)));
     simple
 }

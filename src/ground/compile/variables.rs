@@ -47,12 +47,6 @@ pub(crate) fn free_variables<'a>(
     }
 }
 
-pub(crate) fn has_anonymous(term: &Term) -> bool {
-    let mut found = false;
-    term.walk(&mut |term| found |= matches!(term, Term::Variable(name, _) if name == "_"));
-    found
-}
-
 /// Whether a calculation of a statement is undefined for all values of its variables.
 pub(super) fn has_undefined_term(entry: &Entry, constants: &Constants) -> bool {
     let is_no_integer = |term: &Term| matches!(term, Term::Function(..) | Term::String(_));

@@ -21,6 +21,7 @@ impl Template {
             Template::Unary(_, operand)
             | Template::Over { each: operand, .. }
             | Template::Cases { each: operand, .. }
+            | Template::First { each: operand, .. }
             | Template::Written(operand, ..) => operand.forget_matches(),
             Template::Junction(_, parts) => {
                 for part in parts {
@@ -81,6 +82,7 @@ impl Template {
             | Template::Compare(..)
             | Template::Unary(..)
             | Template::Cases { .. }
+            | Template::First { .. }
             | Template::Values(..) => Vec::new(),
         }
     }
@@ -100,6 +102,7 @@ impl Template {
             | Template::Iff(..)
             | Template::Over { .. }
             | Template::Cases { .. }
+            | Template::First { .. }
             | Template::Aggregate(..)
             | Template::Values(..)
             | Template::Written(..) => {}
@@ -123,6 +126,7 @@ impl Template {
             Template::Unary(_, operand)
             | Template::Over { each: operand, .. }
             | Template::Cases { each: operand, .. }
+            | Template::First { each: operand, .. }
             | Template::Written(operand, ..) => operand.walk(polarity, visit),
             Template::Junction(_, parts) => {
                 for part in parts {

@@ -99,10 +99,17 @@ pub(super) fn values(
     counted: Vec<Counted>,
     atom: &AtomPattern,
 ) -> Result<Option<Ref>> {
+    let truths: Vec<Option<bool>> = (counted.iter())
+        .map(|&(_, condition)| join.store.formulas.evaluate(condition, &mut |leaf| join.truth(leaf.as_atom()?)))
+        .collect();
+    let undecided: Vec<Ref> =
+        counted.iter().zip(&truths).filter(|(_, truth)| truth.is_none()).map(|(each, _)| each.1).collect();
+    let Some(found) = join.findings.ask(atom.predicate, &undecided) else { return Ok(Some(Ref::FALSE)) };
+    let mut found = found.into_iter();
     let mut certain = Vec::new();
     let mut open = Vec::new();
-    for (first, condition) in counted {
-        match join.store.formulas.evaluate(condition, &mut |leaf| join.truth(leaf.as_atom()?)) {
+    for ((first, _), truth) in counted.into_iter().zip(truths) {
+        match truth.or_else(|| found.next()?.truth()) {
             Some(true) => certain.push(first),
             None => open.push(first),
             Some(false) => {}

@@ -66,6 +66,7 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
             Some(join.store.formulas.junction(*all, &parts))
         }
         Template::Cases { scope, each } => Some(cases(join, *scope, each)?),
+        Template::First { scope, each, absent } => Some(first(join, *scope, each, absent)?),
         Template::Written(inner, formula, variables) => {
             instantiate(join, inner, matched)?.map(|ground| written(join, ground, formula, variables))
         }
@@ -83,8 +84,13 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
 /// Whether a fact of a lower level makes a literal of the body fail.
 pub(crate) fn is_blocked(join: &mut Join, blocker: &Blocker, matched: &[Atom]) -> Result<bool> {
     let schema = join.schema;
-    let literal = instantiate(join, &schema.body[blocker.position], matched)?;
-    Ok(literal.and_then(|literal| join.store.formulas.evaluate(literal, &mut |leaf| join.truth(leaf.as_atom()?)))
+    is_refuted(join, &schema.body[blocker.position], matched)
+}
+
+/// Whether the lower levels make an instance of a template false.
+fn is_refuted(join: &mut Join, template: &Template, matched: &[Atom]) -> Result<bool> {
+    let formula = instantiate(join, template, matched)?;
+    Ok(formula.and_then(|formula| join.store.formulas.evaluate(formula, &mut |leaf| join.truth(leaf.as_atom()?)))
         == Some(false))
 }
 
@@ -134,6 +140,18 @@ fn expand(join: &mut Join, scope: ScopeId, each: &Template, decisive: Option<boo
     let mut parts: Vec<Ref> = rows.into_iter().map(|row| row.1).collect();
     parts.dedup();
     Ok(parts)
+}
+
+fn first(join: &mut Join, scope: ScopeId, each: &Template, absent: &Template) -> Result<Ref> {
+    let mut found = None;
+    each_in(join, scope, &mut |join, matched| {
+        if is_refuted(join, absent, matched)? {
+            found = instantiate(join, each, matched)?;
+            join.has_enough = found.is_some();
+        }
+        Ok(())
+    })?;
+    Ok(found.unwrap_or(Ref::TRUE))
 }
 
 /// One case for each literal, under any of its conditions. A case also says that condition and

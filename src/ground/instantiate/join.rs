@@ -10,7 +10,7 @@ use crate::common::limits::TERM_DEPTH;
 use crate::common::watch::Watch;
 use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
 use crate::ground::interned::{Atom, Store, Value};
-use crate::ground::program::{Level, Status, Strata};
+use crate::ground::program::{Findings, Level, Status, Strata};
 use crate::syntax::Comparator;
 
 /// The state of grounding one schema.
@@ -19,6 +19,7 @@ pub(crate) struct Join<'a> {
     pub relations: &'a Relations,
     pub status: &'a [Status],
     pub strata: &'a Strata,
+    pub findings: &'a mut Findings,
     pub schema: &'a Schema,
     /// The plans of the schema's nested scopes.
     pub nested: &'a [Plan],

@@ -68,6 +68,7 @@ impl Joiner<'_> {
             relations: self.relations,
             status: &self.program.status,
             strata: self.strata,
+            findings: &mut self.program.findings,
             schema,
             nested,
             level,

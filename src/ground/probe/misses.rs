@@ -28,7 +28,7 @@ pub(crate) struct Miss {
     pub words: Option<String>,
     /// Why it fails, where the literal does not show that.
     pub detail: Option<String>,
-    /// The literal as a formula that grounding has refuted, unless it is a calculation.
+    /// The literal as a formula that fails in every candidate, unless it is a calculation.
     pub formula: Option<Ref>,
     pub denials: Vec<Denial>,
     /// That of the aggregate that the literal is.
@@ -231,7 +231,22 @@ impl Search<'_, '_> {
         if !is_defined {
             return Ok(Some(self.undefined(slots)));
         }
-        let failing = (0..body.len()).filter(|&position| joiner.program.settled(body[position]) == Some(false));
+        // A narrowed aggregate has lost the values that it takes in no candidate.
+        let is_narrowed = |&(condition, &atom): &(&Condition, &Atom)| {
+            condition.atom().is_some_and(|values| joiner.program.findings.conditions_of(values.predicate).len() > 0)
+                && joiner.program.status(atom) == Status::Impossible
+        };
+        let narrowed = schema
+            .scope
+            .conditions
+            .iter()
+            .zip(&matched)
+            .find(is_narrowed)
+            .and_then(|(condition, _)| condition.origin.as_ref());
+        let failing = (0..body.len()).filter(|&position| {
+            joiner.program.settled(body[position]) == Some(false)
+                || narrowed.is_some_and(|origin| schema.written.get(position) == Some(origin))
+        });
         let is_circle = |literal: Ref| {
             let mut is_circle = false;
             joiner.program.formulas().atoms(literal, &mut |atom| is_circle |= atom == *sought);

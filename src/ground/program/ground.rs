@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::findings::Findings;
 use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, Status};
 use crate::common::error::Result;
 use crate::common::watch::Watch;
@@ -26,8 +27,17 @@ pub(crate) struct GroundProgram {
     /// The instances that can make an atom possible, and those that have it in any other way.
     pub(in crate::ground) derivations: Occurrences,
     pub(in crate::ground) uses: Occurrences,
-    /// For each `K F` and `A e`, how often instances that can fire have it outermost.
-    pub(in crate::ground) mentions: Vec<u32>,
+    /// For each `K F` and `A e`, by its node.
+    pub(in crate::ground) mentions: Vec<Mentions>,
+    pub(in crate::ground) findings: Findings,
+}
+
+/// How often live instances have a modal formula outermost.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mentions {
+    pub all: u32,
+    /// Of those, how often an instance can fire and the formula has an atom.
+    pub active: u32,
 }
 
 /// A schema with what its instances need to be read.
@@ -80,6 +90,7 @@ impl GroundProgram {
             derivations: Occurrences::default(),
             uses: Occurrences::default(),
             mentions: Vec::new(),
+            findings: Findings::default(),
         }
     }
 
@@ -206,10 +217,7 @@ impl GroundProgram {
             if !needed.insert(predicate) {
                 continue;
             }
-            for schema in schemas()
-                .map(|compiled| &compiled.schema)
-                .filter(|schema| schema.derived().iter().any(|atom| atom.predicate == predicate))
-            {
+            for schema in self.deriving(predicate) {
                 open.extend(schema.predicates());
                 if !self.store.signature(predicate).name.contains(PLACEHOLDER) {
                     read.extend(schema.predicates());
@@ -403,7 +411,39 @@ impl GroundProgram {
 
     /// Whether a modal formula is one that a guess decides: for `K F`, whether `not F` is in Ep(Π).
     pub fn is_member(&self, modal: Ref) -> bool {
-        self.mentions.get(modal.node_index()).is_some_and(|&count| count > 0)
+        self.mentions.get(modal.node_index()).is_some_and(|count| count.all > 0)
+    }
+
+    /// Whether a member is one that only instances which never fire have, or whose F is a truth value.
+    pub fn is_idle(&self, member: Ref) -> bool {
+        self.mentions.get(member.node_index()).is_some_and(|count| count.all > 0 && count.active == 0)
+    }
+
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
+    /// A formula, and the conditions of the narrowed aggregates beneath it. Were those otherwise, instances would fire that are left out.
+    pub fn with_narrowed(&self, formula: Ref) -> Vec<Ref> {
+        let mut found = vec![formula];
+        if self.findings.conditions().is_empty() {
+            return found;
+        }
+        let mut open = Vec::new();
+        self.formulas().atoms(formula, &mut |atom| open.push(self.store.predicate_of(atom)));
+        let mut seen = FxHashSet::default();
+        while let Some(predicate) = open.pop() {
+            if seen.insert(predicate) {
+                found.extend(self.findings.conditions_of(predicate));
+                open.extend(self.deriving(predicate).flat_map(Schema::predicates));
+            }
+        }
+        found
+    }
+
+    fn deriving(&self, predicate: Predicate) -> impl Iterator<Item = &Schema> {
+        let schemas = self.schemas.iter().filter(|compiled| !compiled.removed).map(|compiled| &*compiled.schema);
+        schemas.filter(move |schema| schema.derived().iter().any(|atom| atom.predicate == predicate))
     }
 
     /// The members that some instances have.

@@ -3,7 +3,7 @@
 use super::ground::GroundProgram;
 use super::instance::{GroundRule, InstanceId, Status};
 use crate::common::settings::Notation;
-use crate::ground::compile::{Schema, Test, has_anonymous};
+use crate::ground::compile::{Schema, Test};
 use crate::ground::interned::{Node, Outer, Ref, Value};
 use crate::syntax::{Form, Formula, Frame, Function, Name, Prefix, Printer, RuleId, written};
 
@@ -63,7 +63,7 @@ impl<'a> Written<'a> {
     pub fn body_text(&self, position: usize) -> String {
         let expands = |part: &Formula| match &part.form {
             Form::Aggregate(_) | Form::Conditional(..) | Form::Quantified(..) | Form::Compare(..) => true,
-            Form::Atom { term, .. } => has_anonymous(term),
+            Form::Atom { term, .. } => term.has_anonymous(),
             _ => false,
         };
         let formula = self.rule.body[position];
@@ -93,7 +93,7 @@ impl<'a> Written<'a> {
         };
         let mut atoms = Vec::new();
         self.program.formulas().atoms(self.rule.body[position], &mut |atom| atoms.push(atom));
-        let is_whole = |part: &Formula| matches!(&part.form, Form::Atom { term, .. } if !has_anonymous(term));
+        let is_whole = |part: &Formula| matches!(&part.form, Form::Atom { term, .. } if !term.has_anonymous());
         match (Frame::of(entry, part), &atoms[..]) {
             (Some(frame), &[atom]) if part.find(is_whole).is_some() => frame.around(&self.program.text(atom)),
             _ if entry.notation == Notation::Asp && !self.is_bounds() && !part.span.range().is_empty() => {

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::Changes;
+use super::reserve::{Aims, Reserve, Reserved};
 use super::rounds::{Agenda, Rounds};
 use super::schedule::Schedule;
 use crate::common::error::Result;
@@ -16,9 +17,9 @@ use crate::ground::compile::{
     consistency, domain_terms, plain_fact,
 };
 use crate::ground::instantiate::{Joiner, Relations};
-use crate::ground::interned::{Atom, Formulas, Predicate};
+use crate::ground::interned::{Atom, Formulas, Predicate, Ref};
 use crate::ground::program::Parts;
-use crate::ground::program::{Contribution, GroundProgram, InstanceId, SchemaId};
+use crate::ground::program::{Contribution, GroundProgram, InstanceId, Layering, SchemaId, Status};
 use crate::syntax::{Entry, RuleId};
 
 /// An addition or a removal.
@@ -40,6 +41,12 @@ pub(crate) struct Grounder {
     /// Instances to evaluate, and schemas to join, in the running update.
     dirty: Vec<InstanceId>,
     fresh: Vec<SchemaId>,
+    /// Schemas whose instances are to be built again.
+    outdated: Vec<SchemaId>,
+    reserve: Reserve,
+    aims: Aims,
+    /// Whether the reserve and the findings suit the schemas and the aims.
+    is_reviewed: bool,
     /// The predicates that have been checked for a complement.
     paired: usize,
     /// Whether the constants are grounded, which waits until a variable ranges over them.
@@ -58,6 +65,10 @@ impl Grounder {
             relations: Relations::default(),
             dirty: Vec::new(),
             fresh: Vec::new(),
+            outdated: Vec::new(),
+            reserve: Reserve::default(),
+            aims: Aims::default(),
+            is_reviewed: false,
             paired: 0,
             has_domain: false,
             has_seeds: false,
@@ -112,7 +123,8 @@ impl Grounder {
     }
 
     /// Grounds what some edits reach.
-    pub fn update(&mut self, edits: Vec<Edit>, watch: &Watch) -> Result<Changes> {
+    pub fn update(&mut self, edits: Vec<Edit>, aims: Aims, watch: &Watch) -> Result<Changes> {
+        self.is_reviewed &= std::mem::replace(&mut self.aims, aims) == aims;
         let before = self.program.instance_count();
         let schemas = self.program.schemas.len();
         let mut has_rules = false;
@@ -144,7 +156,57 @@ impl Grounder {
     /// Grounds the constants, for a query that ranges over them.
     pub fn add_domain(&mut self, watch: &Watch) -> Result<Changes> {
         self.require_domain(watch)?;
-        self.update(Vec::new(), watch)
+        self.update(Vec::new(), self.aims, watch)
+    }
+
+    /// Grounds the values that the `statuses` of their conditions leave the large aggregates. `None` if those are as they were.
+    pub fn narrow(&mut self, statuses: &FxHashMap<Ref, Status>, watch: &Watch) -> Result<Option<Changes>> {
+        let changed = self.program.findings.learn(statuses);
+        if changed.is_empty() {
+            return Ok(None);
+        }
+        self.outdated.extend(
+            self.listing_values().filter(|(_, values)| changed.contains(values)).map(|(id, _)| id).collect::<Vec<_>>(),
+        );
+        self.update(Vec::new(), self.aims, watch).map(Some)
+    }
+
+    /// The schemas that list the values of an aggregate, removed ones too, each with its predicate.
+    fn listing_values(&self) -> impl Iterator<Item = (SchemaId, Predicate)> {
+        SchemaId::all(self.program.schemas.len())
+            .filter_map(|id| Some((id, self.program.schemas[id].schema.value_predicate()?)))
+    }
+
+    /// Brings the schemas for idle members in or out, and tells the findings which aggregates they cover.
+    fn review(&mut self) {
+        let aggregates: Vec<(SchemaId, Predicate)> = self.listing_values().collect();
+        if self.reserve.is_empty() && aggregates.is_empty() {
+            return;
+        }
+        let layering = Layering::of(&self.program, &self.schedule.strata);
+        for (id, values) in aggregates {
+            let compiled = &self.program.schemas[id];
+            let is_covered = self.aims.narrows && !compiled.removed && layering.is_decided_below(&compiled.schema);
+            if self.program.findings.cover(values, is_covered) && !compiled.removed {
+                self.outdated.push(id);
+            }
+        }
+        let mut reserve = std::mem::take(&mut self.reserve);
+        for (&source, schemas) in &mut reserve {
+            for Reserved { schema, id } in schemas {
+                let is_needed = self.aims.compares
+                    && schema.idle_on.as_deref().is_some_and(|predicates| layering.is_contested(predicates));
+                if is_needed && id.is_none() {
+                    *id = Some(self.activate(schema.clone(), source));
+                } else if let Some(id) = id.take_if(|_| !is_needed) {
+                    self.deactivate(id);
+                    if let Some(parts) = self.more(source) {
+                        parts.schemas.retain(|&other| other != id);
+                    }
+                }
+            }
+        }
+        self.reserve = reserve;
     }
 
     fn add(&mut self, entry: Arc<Entry>) -> Result<()> {
@@ -154,7 +216,11 @@ impl Grounder {
         self.program.statements.insert(entry.id, Contribution { entry: entry.clone(), fact, more: None });
         if fact.is_none() {
             for schema in compile(&entry, self.program.mode(), &self.program.constants, &mut self.program.store)? {
-                self.activate(schema, entry.id);
+                if schema.idle_on.is_some() {
+                    self.reserve.entry(entry.id).or_default().push(Reserved { schema, id: None });
+                } else {
+                    self.activate(schema, entry.id);
+                }
             }
         }
         if self.has_domain { self.add_constants(&entry) } else { Ok(()) }
@@ -193,13 +259,21 @@ impl Grounder {
     /// Takes a statement out, but for the facts of a table.
     fn remove(&mut self, id: RuleId) -> Option<RemovedTable> {
         let Contribution { entry, fact, more } = self.program.statements.remove(&id)?;
-        let Parts { schemas, constants: mut instances, facts, .. } = more.map_or_else(Parts::default, |more| *more);
+        let Parts { schemas, constants, facts, .. } = more.map_or_else(Parts::default, |more| *more);
+        self.reserve.remove(&id);
+        self.retire(constants.into_iter());
         for id in schemas {
-            self.program.schemas[id].removed = true;
-            instances.extend(self.schedule.deactivate(id, &self.program.schemas[id].schema));
+            self.deactivate(id);
         }
-        self.retire(instances.into_iter().chain(fact));
+        self.retire(fact.into_iter());
         entry.table().is_some().then_some(RemovedTable { entry, facts })
+    }
+
+    fn deactivate(&mut self, id: SchemaId) {
+        self.is_reviewed = false;
+        self.program.schemas[id].removed = true;
+        let instances = self.schedule.deactivate(id, &self.program.schemas[id].schema);
+        self.retire(instances.into_iter());
     }
 
     fn retire(&mut self, instances: impl Iterator<Item = InstanceId>) {
@@ -220,13 +294,15 @@ impl Grounder {
         self.program.statements.get_mut(&source).map(|contribution| &mut **contribution.more.get_or_insert_default())
     }
 
-    fn activate(&mut self, schema: Schema, source: RuleId) {
+    fn activate(&mut self, schema: Schema, source: RuleId) -> SchemaId {
+        self.is_reviewed = false;
         let id = self.program.add_schema(schema, source);
         self.schedule.activate(id, &self.program.schemas[id].schema, self.program.mode());
         self.fresh.push(id);
         if let Some(parts) = self.more(source) {
             parts.schemas.push(id);
         }
+        id
     }
 
     fn add_constants(&mut self, entry: &Entry) -> Result<()> {
@@ -262,6 +338,10 @@ impl Grounder {
         self.pair_complements();
         let mut regrouped = FxHashSet::default();
         self.restratify(&mut regrouped);
+        if !self.is_reviewed {
+            self.review();
+            self.restratify(&mut regrouped);
+        }
         while self.seed_circular_conditions(!regrouped.is_empty()) {
             self.restratify(&mut regrouped);
         }
@@ -269,7 +349,11 @@ impl Grounder {
             self.require_domain(watch)?;
             self.restratify(&mut regrouped);
         }
+        self.is_reviewed = true;
         let mut agenda = Agenda::default();
+        for id in std::mem::take(&mut self.outdated) {
+            agenda.at(self.schedule.schema_level(id)).redone.push(id);
+        }
         for id in std::mem::take(&mut self.fresh) {
             agenda.at(self.schedule.schema_level(id)).joins.push(id);
         }

@@ -54,7 +54,9 @@ impl Reads {
                 self.note_scopes(left, schema, true);
                 self.note_scopes(right, schema, negated || matches!(template, Template::Iff(..)));
             }
-            Template::Over { scope, each, .. } | Template::Cases { scope, each } => {
+            Template::Over { scope, each, .. }
+            | Template::Cases { scope, each }
+            | Template::First { scope, each, .. } => {
                 self.note_scope(*scope, schema, negated);
                 self.note_scopes(each, schema, negated);
             }

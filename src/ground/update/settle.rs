@@ -11,7 +11,7 @@ use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::ground::compile::Effect;
 use crate::ground::interned::{Atom, Node, Outer, Ref};
-use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
+use crate::ground::program::{GroundProgram, InstanceId, Level, Mentions, SchemaId, Status};
 
 /// Gives an instance a status, and keeps Ep(Π) in step.
 fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, changes: &mut Changes) {
@@ -32,11 +32,22 @@ fn set_status(program: &mut GroundProgram, id: InstanceId, status: Status, chang
     }
     // `C e` is read in each answer set, not guessed.
     modals.retain(|modal| !matches!(program.formulas().outer(*modal), Outer::Node(Node::Permitted(_))));
+    let can_fire = rule.effect != Effect::Mention;
+    let has_variables = program.schemas[program.instances[id].schema].schema.names.iter().any(|name| !name.is_empty());
     for modal in modals {
-        let count = &mut program.mentions[modal.node_index()];
-        debug_assert!(is_live || *count > 0, "a member was counted for each live instance that has it");
-        *count = if is_live { *count + 1 } else { *count - 1 };
-        if *count == u32::from(is_live) {
+        let mut has_atom = false;
+        program.formulas().atoms(modal, &mut |_| has_atom = true);
+        if has_variables && !has_atom {
+            continue;
+        }
+        let Mentions { all, active } = &mut program.mentions[modal.node_index()];
+        debug_assert!(is_live || *all > 0, "a member was counted for each live instance that has it");
+        let step = |count: u32| if is_live { count + 1 } else { count - 1 };
+        *all = step(*all);
+        if can_fire && has_atom {
+            *active = step(*active);
+        }
+        if *all == u32::from(is_live) {
             changes.members.push(modal);
         }
     }
@@ -78,7 +89,7 @@ impl<'a> Settling<'a> {
         watch: &'a Watch,
     ) -> Self {
         program.status.resize(program.store.atom_count(), Status::Impossible);
-        program.mentions.resize(program.store.formulas.len(), 0);
+        program.mentions.resize(program.store.formulas.len(), Mentions::default());
         Self {
             program,
             schedule,

@@ -287,15 +287,40 @@ impl Inquiry<'_> {
         })
     }
 
+    fn is_brief(&self) -> bool {
+        self.options.listing_patience != Patience::Endless
+    }
+
     pub fn step(&mut self, number: usize) -> Result<Walk> {
-        let context = self.context;
-        let is_brief = self.options.listing_patience != Patience::Endless;
+        let (context, is_brief) = (self.context, self.is_brief());
         let (engine, view) = self.view(number)?;
         explain::walk(engine, &view, is_brief, context)
     }
 
-    /// Judges the guess whose members are the conjuncts of `written`.
+    /// Like [`Self::step`]; with no world view, it walks the guess that comes nearest.
+    pub fn step_or_nearest(&mut self, number: usize) -> Result<Walk> {
+        let is_brief = self.is_brief();
+        let engine = self.knowledge.engine(self.context)?;
+        if engine.is_consistent(self.context)? {
+            return self.step(number);
+        }
+        let phi = explain::nearest_guess(engine, self.context)?;
+        let walk = explain::walk_guess(engine, &phi, is_brief, self.context)?;
+        Ok(Walk { is_nearest: true, ..walk })
+    }
+
+    pub fn step_guess(&mut self, written: Option<&Entry>) -> Result<Walk> {
+        let (phi, is_brief) = (self.guess_written(written)?, self.is_brief());
+        explain::walk_guess(self.knowledge.engine(self.context)?, &phi, is_brief, self.context)
+    }
+
     pub fn judge(&mut self, written: Option<&Entry>) -> Result<Judgement> {
+        let phi = self.guess_written(written)?;
+        explain::judge(self.knowledge.engine(self.context)?, &phi, self.context)
+    }
+
+    /// The guess whose members are the conjuncts of `written`.
+    fn guess_written(&mut self, written: Option<&Entry>) -> Result<Vec<Ref>> {
         let mut phi = Vec::new();
         if let Some(query) = written {
             let formulas = match formula_of(query) {
@@ -306,7 +331,7 @@ impl Inquiry<'_> {
                 phi.extend(self.members_written(query, formula)?);
             }
         }
-        explain::judge(self.knowledge.engine(self.context)?, &phi, self.context)
+        Ok(phi)
     }
 
     /// The members of Ep(Π) that are instances of a formula. There must be one.

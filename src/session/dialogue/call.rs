@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::command::{Arity, Command, Editing, Usage, Verb};
+use super::command::{Arity, Command, Editing, Stepping, Usage, Verb};
 use crate::common::error::{Error, Result};
 use crate::common::settings::Notation;
 use crate::common::words::nearest;
@@ -86,7 +86,8 @@ impl<'a> Call<'a> {
             Verb::Why => Command::Why(argument.query()?),
             Verb::WhyNot => Command::WhyNot(argument.query()?),
             Verb::Open => Command::Open(word.trim_matches(['[', ']']).parse().ok()),
-            Verb::Step => Command::Step(argument.number()?),
+            Verb::Step if argument.text().starts_with('{') => Command::Step(Stepping::Guess(argument.guess()?)),
+            Verb::Step => Command::Step(argument.number()?.map_or(Stepping::Selected, Stepping::View)),
             Verb::Guess => Command::Guess(argument.guess()?),
             Verb::Conflict => Command::Conflict,
             Verb::Words => Command::Words(match argument.word() {

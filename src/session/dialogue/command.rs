@@ -31,7 +31,7 @@ pub(super) enum Command {
     Why(Option<Arc<Entry>>),
     WhyNot(Option<Arc<Entry>>),
     Open(Option<usize>),
-    Step(Option<usize>),
+    Step(Stepping),
     Guess(Option<Arc<Entry>>),
     Conflict,
     Words(Option<bool>),
@@ -56,6 +56,14 @@ pub(super) enum Command {
     All,
     Help(Option<String>),
     Quit,
+}
+
+/// What `:step` walks through.
+pub(super) enum Stepping {
+    /// The selected world view, or else the guess that comes nearest to one.
+    Selected,
+    View(usize),
+    Guess(Option<Arc<Entry>>),
 }
 
 /// What `:edit` is to change.
@@ -156,7 +164,9 @@ impl Verb {
             Self::Why => (Optional("F"), "why F holds; alone, why the last answer", ":why interview(mike)"),
             Self::WhyNot => (Required("F"), "why F fails", ":whynot eligible(mike)"),
             Self::Open => (Required("N"), "open the step marked [N] in the last explanation", ":open 12"),
-            Self::Step => (Optional("N"), "step through why a world view was chosen", ":step 1"),
+            Self::Step => {
+                (Optional("N|GUESS"), "step through why a world view was chosen, or a guess fails", ":step {not p}")
+            }
             Self::Guess => (Required("{…}"), "try a guess of your own", ":guess {not p, not !q}"),
             Self::Conflict => (None, "why there is no world view", ":conflict"),
             Self::Words => (Optional("on|off"), "explain in the sentences of #describe alone", ":words on"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::call::{Argument, Call};
-use super::command::{Command, Editing};
+use super::command::{Command, Editing, Stepping};
 use super::constants::unused;
 use super::focus::{Asked, Focus, Tabular};
 use super::least::{seek_least, set_least};
@@ -313,9 +313,13 @@ impl Turn<'_> {
             Command::Why(query) => self.explain(query, Question::Why)?,
             Command::WhyNot(query) => self.explain(query, Question::WhyNot)?,
             Command::Open(step) => self.open(step, &call.argument)?,
-            Command::Step(named) => {
-                let number = self.focus().view(named);
-                let walk = self.inquiry().step(number)?;
+            Command::Step(stepping) => {
+                let selected = self.focus().view(None);
+                let walk = match stepping {
+                    Stepping::Selected => self.inquiry().step_or_nearest(selected)?,
+                    Stepping::View(number) => self.inquiry().step(number)?,
+                    Stepping::Guess(written) => self.inquiry().step_guess(written.as_deref())?,
+                };
                 self.focus().show(Exportable::Steps(Arc::new(walk)))
             }
             Command::Guess(written) => {

@@ -7,7 +7,7 @@ use crate::common::settings::{Base, Notation};
 use crate::common::watch::Watch;
 use crate::ground::{admit, differs_under_flp, ranges_over_constants};
 use crate::session::knowledge::Knowledge;
-use crate::syntax::{Entry, Printer, Scanner, Source, Statement, parse};
+use crate::syntax::{CLASSICAL_IMPLICATION, Entry, Printer, Scanner, Source, Statement, parse};
 
 pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation, watch: &Watch) -> Result<String> {
     let settings = knowledge.settings();
@@ -51,6 +51,9 @@ fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation, watch
         let error = original.error(original.span, format!("{notation} notation cannot express {}: {why}", original.id));
         error.with_hint(format!("export to a {} file instead", if notation == Notation::Asp { ".wv" } else { ".lp" }))
     };
+    if original.statement.is_formula_under(knowledge.logic().base) {
+        return Err(inexpressible(&format!("it has {CLASSICAL_IMPLICATION}")));
+    }
     let text = Printer::statement(&original.statement, notation)
         .map_err(|construct| inexpressible(&format!("it has {construct}")))?;
     let source = Arc::new(Source::typed(&text));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::notation::{classical_implications, negated_head};
 use super::statement::{slip, unbounded_aggregate};
 use super::vocabulary::{Use, Vocabulary, uses};
 use crate::common::settings::Base;
@@ -32,6 +33,8 @@ pub(crate) struct Adviser {
     /// Statements that have not been looked at, and the predicates that have been warned of.
     unchecked: BTreeMap<RuleId, Arc<Entry>>,
     said: FxHashSet<Signature>,
+    /// The statements that are classical formulas under `flp`, until that has been said.
+    implications: BTreeMap<RuleId, Arc<Entry>>,
     /// The statements that have had a warning.
     warned: FxHashSet<(RuleId, String)>,
 }
@@ -42,12 +45,16 @@ impl Adviser {
             self.vocabulary.remove(entry);
             self.readers.remove(&entry.id);
             self.unchecked.remove(&entry.id);
+            self.implications.remove(&entry.id);
         }
         for entry in added {
             self.vocabulary.add(entry);
             let is_fact = matches!(&entry.statement, Statement::Rule(rule) if rule.body.is_empty() && matches!(&rule.head[..], [atom] if atom.is_atom()));
             if !is_fact {
                 self.readers.insert(entry.id, entry.clone());
+            }
+            if entry.statement.is_formula_under(Base::Flp) {
+                self.implications.insert(entry.id, entry.clone());
             }
             if !is_fact || entry.text().contains(char::is_uppercase) {
                 self.unchecked.insert(entry.id, entry.clone());
@@ -76,6 +83,13 @@ impl Adviser {
         let mut notes = self.vocabulary.check(query);
         notes.extend(unbounded_aggregate(query).map(|(_, message, hint)| format!("{message}; {hint}")));
         notes
+    }
+
+    /// What there is to say of the notation of new statements. It comes before [`Self::advise`].
+    pub fn notes(&mut self, base: Base) -> Vec<String> {
+        let implications = if base == Base::Flp { std::mem::take(&mut self.implications) } else { BTreeMap::new() };
+        let formulas = classical_implications(&implications.values().map(Arc::as_ref).collect::<Vec<_>>());
+        self.unchecked.values().find_map(|entry| negated_head(entry)).into_iter().chain(formulas).collect()
     }
 
     /// What there is to say now.

@@ -4,6 +4,7 @@
 //! `statement` for slips within one statement, and `adviser`, which decides when to speak.
 
 mod adviser;
+mod notation;
 mod statement;
 mod vocabulary;
 

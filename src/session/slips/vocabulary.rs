@@ -30,7 +30,7 @@ pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
             visit(signature.clone(), Use::Gives, entry.span)
         }
         Statement::Show(Show::Predicate(signature)) => visit(signature.clone(), Use::Needs, entry.span),
-        Statement::Rule(Clause { head, body }) if !head.is_empty() => {
+        Statement::Rule(Clause { head, body, .. }) if !head.is_empty() => {
             for part in head {
                 uses_in(part, Use::Gives, true, visit);
             }

@@ -15,5 +15,6 @@ pub(crate) use cache::Cache;
 pub(crate) use parallel::solve_all;
 pub(crate) use reduct::{Assignment, consequences};
 pub(crate) use solution::{Demand, PartView, ShapeId, Solution};
+pub(super) use split::Component;
 pub(crate) use split::{ComponentId, Components};
 pub(crate) use top::bodies;

@@ -20,8 +20,42 @@ pub(crate) struct Unfounded {
     pub grounds: Vec<MemberId>,
 }
 
-/// Finds the greatest set Y of known atoms in which each is in some unfounded pair ⟨X,I⟩, if `K` of Y derives nothing.
+/// The search for pairs ⟨X,I⟩, once it has found that each atom of a circle is in some X.
+struct Circle {
+    members: Vec<MemberId>,
+    whole: Task,
+    solver: Solver,
+    assumed: Vec<Lit>,
+    /// The literal of each atom for being in X, and in I.
+    sets: [Vec<Lit>; 2],
+}
+
 pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Result<Option<Unfounded>> {
+    let Some(Circle { members: circle, whole, .. }) = greatest_circle(theory, guess, context)? else { return Ok(None) };
+    let atoms: Vec<Lit> = circle.iter().map(|&id| whole.members[id].holds).collect();
+    let grounds = [Analysis::new(&whole.program, &context.watch)?.steering(&whole, &atoms), circle.clone()].concat();
+    Ok(Some(Unfounded { circle, grounds }))
+}
+
+/// An unfounded set as pairs ⟨X,I⟩ of the theory's atoms, each with a least X.
+pub(crate) fn unfounded_pairs(theory: &Theory, guess: &Guess, context: &Context) -> Result<Vec<[Vec<usize>; 2]>> {
+    let mut pairs: Vec<[Vec<usize>; 2]> = Vec::new();
+    let Some(mut circle) = greatest_circle(theory, guess, context)? else { return Ok(pairs) };
+    for atom in circle.members.iter().filter_map(|&id| theory.members[id].as_atom()) {
+        let in_x = &circle.sets[0];
+        if pairs.iter().all(|[x, _]| !x.contains(&atom.index()))
+            && let Some(model) = circle.solver.find_least(&[&circle.assumed[..], &[in_x[atom]]].concat(), in_x)?
+        {
+            pairs.push(
+                circle.sets.each_ref().map(|set| (0..theory.atoms).filter(|&atom| model.holds(set[atom])).collect()),
+            );
+        }
+    }
+    Ok(pairs)
+}
+
+/// Finds the greatest set Y of known atoms in which each is in some unfounded pair ⟨X,I⟩, if `K` of Y derives nothing.
+fn greatest_circle(theory: &Theory, guess: &Guess, context: &Context) -> Result<Option<Circle>> {
     let suspects: Vec<MemberId> =
         guess.members().filter(|&id| theory.roles[id] == Role::Circular && guess.is_known(id)).collect();
     if suspects.is_empty() {
@@ -33,19 +67,16 @@ pub(crate) fn unfounded(theory: &Theory, guess: &Guess, context: &Context) -> Re
     let in_y: FxHashMap<MemberId, Lit> = suspects.iter().map(|&id| (id, task.program.input())).collect();
     let in_x = choose_unsupported(theory, guess, &in_y, &mut task);
     let mut solver = Solver::new(&task.program, context)?;
-    let mut circle = suspects.clone();
-    while !circle.is_empty() {
-        let assumed: Vec<Lit> = suspects.iter().map(|id| in_y[id].signed(circle.binary_search(id).is_ok())).collect();
+    let mut members = suspects.clone();
+    while !members.is_empty() {
+        let assumed: Vec<Lit> = suspects.iter().map(|id| in_y[id].signed(members.binary_search(id).is_ok())).collect();
         let targets: Vec<Lit> =
-            circle.iter().filter_map(|&id| theory.members[id].as_atom()).map(|atom| in_x[atom.index()]).collect();
+            members.iter().filter_map(|&id| theory.members[id].as_atom()).map(|atom| in_x[atom.index()]).collect();
         let reached = solver.cover(&assumed, &targets, 0)?.reached;
         if !reached.contains(&false) {
-            let atoms: Vec<Lit> = circle.iter().map(|&id| whole.members[id].holds).collect();
-            let grounds =
-                [Analysis::new(&whole.program, &context.watch)?.steering(&whole, &atoms), circle.clone()].concat();
-            return Ok(Some(Unfounded { circle, grounds }));
+            return Ok(Some(Circle { members, whole, solver, assumed, sets: [in_x, task.atoms] }));
         }
-        circle = circle.into_iter().zip(reached).filter(|pair| pair.1).map(|pair| pair.0).collect();
+        members = members.into_iter().zip(reached).filter(|pair| pair.1).map(|pair| pair.0).collect();
     }
     Ok(None)
 }

@@ -35,7 +35,7 @@ mod tester;
 pub(crate) use analysis::Analysis;
 
 pub(crate) use effort::Effort;
-pub(crate) use founded::unfounded;
+pub(crate) use founded::{unfounded, unfounded_pairs};
 
 pub(crate) use guesses::Search;
 pub(crate) use hunt::{Catch, hunt};

@@ -277,7 +277,7 @@ impl Lifting<'_> {
             Outer::Node(node) => node,
         };
         if node.is_modal()
-            && self.settled == Settled::Replaced
+            && (self.settled == Settled::Replaced || (matches!(node, Node::Known(_)) && !program.is_member(formula)))
             && let Some(truth) = program.settled(formula)
         {
             self.number_atoms(formula);

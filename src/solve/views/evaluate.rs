@@ -257,13 +257,6 @@ impl<'a> Evaluator<'a> {
         failure.map(|()| truth)
     }
 
-    /// Up to `most` answer sets that differ in one component, and whether those are all.
-    pub fn answer_sets_of(&self, id: ComponentId, most: usize) -> Result<(Vec<AnswerSet>, bool)> {
-        let (assignments, all) = self.assignments(id, most)?;
-        let set = |assignment| AnswerSet { exceptions: [(id, assignment)].into_iter().collect() };
-        Ok((assignments.into_iter().map(set).collect(), all))
-    }
-
     /// Up to `most` answer sets of which any two differ in a `shown` atom, and whether no further one does.
     pub fn distinct_answer_sets(&self, shown: &[Atom], most: usize) -> Result<(Vec<AnswerSet>, bool)> {
         let mut varying = Vec::new();

@@ -110,13 +110,15 @@ impl Listings {
     }
 
     /// The guess Φ of a world view.
-    pub fn guess_names(&mut self, solved: Solved, view: &WorldView, watch: &Watch) -> Result<Names> {
+    pub fn guess_names(&mut self, solved: Solved, view: &WorldView, context: &Context) -> Result<Names> {
         let program = solved.program;
-        self.update_catalogs(program, watch)?;
+        self.update_catalogs(program, &context.watch)?;
+        let is_told = solved.telling(context);
         let (indexes, parts) =
             per_component(solved, &view.exceptions().collect::<Vec<_>>(), |id| Ok(solved.part(view, id)))?;
         Ok(self.members.select(|member| {
             program.is_member(member)
+                && is_told(member)
                 && match solved.components.member_home(member) {
                     Some((id, number)) => parts[indexes[id] as usize].guess.contains(number),
                     None => solved.is_settled_in_guess(member),

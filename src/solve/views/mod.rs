@@ -8,6 +8,7 @@
 
 mod answer_set;
 mod catalog;
+mod conditions;
 mod counterexamples;
 mod evaluate;
 mod joint;
@@ -25,6 +26,7 @@ mod shares;
 mod solved;
 mod tally;
 mod trial;
+mod tried;
 mod turning;
 mod verdict;
 mod view;
@@ -44,8 +46,10 @@ pub(crate) use seek::seek;
 pub(crate) use solved::Solved;
 pub(crate) use tally::Counter;
 pub(crate) use trial::{Fate, Trial};
+pub(crate) use tried::Tried;
 pub(crate) use turning::Fork;
 pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};
 
+pub(super) use conditions::{Agreement, statuses};
 pub(crate) use shares::{Share, Shares};

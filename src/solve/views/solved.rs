@@ -5,14 +5,19 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
+use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::common::semantics::Logic;
+use crate::common::semantics::{Logic, Selection};
 use crate::common::watch::Watch;
 use crate::ground::{Atom, GroundProgram, InstanceId, Ref, Status};
 use crate::plain::Cost;
-use crate::solve::components::{ComponentId, Components, PartView, ShapeId, Solution, bodies};
+use crate::solve::components::{Component, ComponentId, Components, PartView, ShapeId, Solution, bodies};
+use crate::solve::guess::MemberId;
 use crate::solve::search::Prepared;
 use crate::solve::translate::Role;
+
+/// The world views of a component that are compared to find the idle members that decide something.
+const COMPARED: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Solved<'a> {
@@ -127,7 +132,34 @@ impl<'a> Solved<'a> {
         let component = self.components.get(id);
         let chosen = component.solution.prepared().map(Prepared::choices).unwrap_or_default();
         let members = chosen.into_iter().map(|member| component.legend.members[member]);
-        members.filter(|&member| self.program.is_member(member)).collect()
+        members.filter(|&member| self.program.is_member(member) && !self.program.is_idle(member)).collect()
+    }
+
+    /// Whether replies name a member. A person is told of an idle one only if it decides something.
+    pub fn telling(&self, context: &Context) -> impl Fn(Ref) -> bool + use<'a> {
+        let (program, lists_idle) = (self.program, context.lists_idle);
+        let deciding = if lists_idle { FxHashSet::default() } else { self.deciding() };
+        move |member| lists_idle || !program.is_idle(member) || deciding.contains(&member)
+    }
+
+    /// The idle members without which the guess of one world view would lie within that of another.
+    fn deciding(&self) -> FxHashSet<Ref> {
+        let mut deciding = FxHashSet::default();
+        let compares = self.logic.semantics.selection() == Selection::Maximal;
+        for id in self.components_where(|solution| compares && solution.found() > 1) {
+            let Component { legend, solution, .. } = self.components.get(id);
+            let members = MemberId::all(legend.members.len()).filter(|&id| self.program.is_member(legend.members[id]));
+            let (idle, others): (Vec<_>, Vec<_>) = members.partition(|&id| self.program.is_idle(legend.members[id]));
+            let compared = if idle.is_empty() { 0 } else { solution.found().min(COMPARED) };
+            let views: Vec<_> = (0..compared).map(|index| solution.view(index)).collect();
+            for (smaller, larger) in views.iter().flat_map(|one| views.iter().map(move |other| (one, other))) {
+                let is_lost = |id: &&MemberId| smaller.guess.contains(**id) && !larger.guess.contains(**id);
+                if !others.iter().any(|id| is_lost(&id)) {
+                    deciding.extend(idle.iter().filter(is_lost).map(|&id| legend.members[id]));
+                }
+            }
+        }
+        deciding
     }
 
     /// The component that guesses a member, unless grounding has settled it.

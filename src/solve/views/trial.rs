@@ -1,13 +1,15 @@
 //! Judges arbitrary guesses, right or wrong, against some rule instances.
 
+use rustc_hash::FxHashSet;
+
 use super::solved::Solved;
-use crate::backend::Solver;
+use super::tried::Tried;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::found::Found;
 use crate::common::semantics::Selection;
 use crate::ground::{Atom, Effect, InstanceId, Ref, Status};
-use crate::plain::{Lit, Model};
+use crate::plain::Lit;
 use crate::solve::components::consequences;
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{Prepared, Search, assuming, prepare, unfounded, unjustified};
@@ -41,26 +43,32 @@ pub(crate) struct Trial<'a> {
     legend: Legend,
     task: Task,
     requirements: Vec<InstanceId>,
+    /// The idle members that guesses speak of. The others take their values from the answer sets.
+    named: FxHashSet<Ref>,
     prepared: std::cell::OnceCell<Option<Prepared>>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(solved: Solved<'a>, instances: &[InstanceId], context: &'a Context) -> Result<Self> {
+    pub fn new(solved: Solved<'a>, instances: &[InstanceId], members: &[Ref], context: &'a Context) -> Result<Self> {
         let (theory, legend) =
             Lifter::default().lift(solved.program, instances, solved.logic, Settled::Guessed, &context.watch)?;
         let task = translate(&theory, &context.watch)?;
         let requirements =
             instances.iter().copied().filter(|&id| solved.program.rule(id).effect == Effect::Require).collect();
-        Ok(Self { solved, context, theory, legend, task, requirements, prepared: std::cell::OnceCell::new() })
+        let named = members.iter().copied().filter(|&member| solved.program.is_idle(member)).collect();
+        Ok(Self { solved, context, theory, legend, task, requirements, named, prepared: std::cell::OnceCell::new() })
     }
 
     fn guess(&self, in_guess: &dyn Fn(Ref) -> bool) -> Guess {
         Guess::from_known(self.legend.members.iter().map(|&member| !in_guess(member)))
     }
 
-    /// Whether a member is one of Ep(Π), and not just inside one.
+    /// Whether a guess gives a member its value. One that is just inside another does not get one.
     fn is_outer(&self, id: MemberId) -> bool {
-        self.task.members[id].is_own() && self.solved.program.is_member(self.legend.members[id])
+        let (program, member) = (self.solved.program, self.legend.members[id]);
+        self.task.members[id].is_own()
+            && program.is_member(member)
+            && (!program.is_idle(member) || self.named.contains(&member))
     }
 
     fn phi(&self, guess: &Guess) -> Vec<Ref> {
@@ -71,56 +79,50 @@ impl<'a> Trial<'a> {
             .collect()
     }
 
-    /// The true atoms of a model, among those that grounding leaves open.
-    fn atoms(&self, task: &Task, model: &Model) -> Vec<Atom> {
-        self.legend
-            .atoms
-            .iter()
-            .zip(&task.atoms)
-            .filter(|(_, literal)| model.holds(**literal))
-            .map(|(&atom, _)| atom)
-            .collect()
-    }
-
-    pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
+    /// The reduct of a guess; `None` if it has no answer set.
+    pub fn reduce(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Option<Tried<'_>>> {
+        let Self { theory, legend, context, .. } = self;
         let mut guess = self.guess(in_guess);
-        let watch = &self.context.watch;
-        watch.count_guess();
+        context.watch.count_guess();
         // Members inside others are no part of the guess. Each round gets one more level right.
-        let (reduct, truths, model) = loop {
-            let Some(mut reduct) = assuming(&self.task, &self.task.assume(&guess), watch)? else {
-                return Ok(Fate::NoAnswerSet);
+        loop {
+            let Some(mut reduct) = assuming(&self.task, &self.task.assume(&guess), &context.watch)? else {
+                return Ok(None);
             };
-            reduct.keep_cheapest(self.context)?;
+            reduct.keep_cheapest(context)?;
             let formulas: Vec<Lit> = reduct.members.iter().map(|member| member.holds).collect();
-            let Some((statuses, model)) = consequences(&reduct, &[], &formulas, self.context)? else {
-                return Ok(Fate::NoAnswerSet);
-            };
+            let Some((statuses, model)) = consequences(&reduct, &[], &formulas, context)? else { return Ok(None) };
             let truths = Guess::from_known(statuses.into_iter().map(|status| status == Status::Certain));
             let stale: Vec<MemberId> =
                 guess.members().filter(|&id| !self.is_outer(id) && guess.is_known(id) != truths.is_known(id)).collect();
             if stale.is_empty() {
-                break (reduct, truths, model);
+                return Ok(Some(Tried { theory, legend, context, guess, truths, reduct, model }));
             }
             for id in stale {
                 guess.set_known(id, truths.is_known(id));
             }
-        };
-        if let Some(id) = guess.members().find(|&id| guess.is_known(id) != truths.is_known(id)) {
-            let model = Solver::new(&reduct.program, self.context)?
-                .find(&[reduct.members[id].holds.signed(truths.is_known(id))])?;
-            let witness = model.map(|model| self.atoms(&reduct, &model)).unwrap_or_default();
-            return Ok(Fate::Disagrees { member: self.legend.members[id], witness });
         }
-        if let Some(fate) = self.select(&guess)? {
+    }
+
+    pub fn judge(&self, in_guess: &dyn Fn(Ref) -> bool) -> Result<Fate> {
+        let Some(tried) = self.reduce(in_guess)? else { return Ok(Fate::NoAnswerSet) };
+        if let Some(member) = tried.disagreeing().next() {
+            return Ok(Fate::Disagrees { member, witness: tried.verdicts(&[member])?.remove(0).1 });
+        }
+        if let Some(fate) = self.select(&tried.guess)? {
             return Ok(fate);
         }
-        if let Some(unmet) = reduct.required.iter().position(|&literal| !model.holds(literal)) {
+        if let Some(unmet) = tried.reduct.required.iter().position(|&literal| !tried.model.holds(literal)) {
             return Ok(Fate::Unmet(self.requirements[unmet]));
         }
-        let mut charged = self.atoms(&reduct, &model);
+        let mut charged = tried.atoms(&tried.reduct.atoms, &tried.model);
         charged.retain(|&atom| self.solved.program.store().price(atom).is_some());
         Ok(Fate::Kept(charged))
+    }
+
+    /// The guess of some candidate, whatever the semantics, the requirements and the costs say to it.
+    pub fn candidate(&self) -> Result<Option<Vec<Ref>>> {
+        self.searching(|search| Ok(search.any()?.if_any().map(|guess| self.phi(&guess))))
     }
 
     /// The tuples that the instances may charge.

@@ -48,7 +48,7 @@ impl Sort {
     /// The rules that derive a predicate for its members. They keep the constants, so that those can be set later.
     pub fn rules(&self, predicate: &str, span: Span) -> Vec<Clause> {
         let variable = |name: &str| Term::Variable(name.into(), span);
-        let rule = |term, body| Clause { head: vec![membership(predicate, term, span)], body };
+        let rule = |term, body| Clause::new(vec![membership(predicate, term, span)], body);
         match self {
             Self::Set(terms, _) if terms.is_empty() => {
                 vec![rule(Term::Number(0), vec![Formula { form: Form::Truth(false), span }])]

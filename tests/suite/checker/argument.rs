@@ -343,6 +343,7 @@ impl Reading<'_> {
             let citing: Vec<&Value> =
                 obstacles.iter().copied().filter(|each| rule_number(each) == Some(number)).collect();
             for rule in written
+                .read_under(ground.base)
                 .instances(&ground.constants)
                 .iter()
                 .filter(|rule| derivable(ground, &rule.head, true) & set != 0)

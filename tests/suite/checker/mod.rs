@@ -69,12 +69,16 @@ impl Checker<'_> {
             let constant = constant.ok_or(format!("{value} is no constant"))?;
             rule = rule.map(|formula| formula.substitute(variable.parse().unwrap_or('?'), constant));
         }
-        Ok(rule.instances(&self.ground.constants))
+        Ok(rule.read_under(self.ground.base).instances(&self.ground.constants))
+    }
+
+    fn is_constraint(&self, rule: &Rule) -> bool {
+        rule.read_under(self.ground.base).head == Formula::Truth(false)
     }
 
     /// The program with no other constraints than these.
     pub fn with_only(&self, constraints: Vec<Rule>) -> Ground {
-        let others = self.ground.rules.iter().filter(|rule| rule.head != Formula::Truth(false)).cloned();
+        let others = self.ground.rules.iter().filter(|rule| !self.is_constraint(rule)).cloned();
         Ground { rules: others.chain(constraints).collect(), ..self.ground.clone() }
     }
 
@@ -102,7 +106,7 @@ impl Checker<'_> {
     pub fn clash(&self, clash: &Value, counts: &dyn Fn(&Ground, &View) -> bool) -> Check {
         let has_view = |kept: &[String]| {
             let is_kept = |&(index, rule): &(usize, &Rule)| {
-                rule.head != Formula::Truth(false) || kept.contains(&format!("r{}", index + 1))
+                !self.is_constraint(rule) || kept.contains(&format!("r{}", index + 1))
             };
             let rules = self.program.0.iter().enumerate().filter(is_kept).map(|(_, rule)| rule.clone());
             let ground = Ground::new(&Program(rules.collect()), self.ground.semantics, self.ground.base);
@@ -226,9 +230,11 @@ impl Checker<'_> {
     pub fn walk(&self, walk: &Value, verdicts: &[(View, Verdict)]) -> Check {
         let guess = self.guess(&walk["guess"])?;
         let (view, verdict) = verdicts.iter().find(|(view, _)| view.guess == guess).expect("every guess is listed");
-        require(*verdict == "world-view" && self.guess(&walk["members"])?.len() == self.ground.members.len(), || {
-            "the guess is wrong".into()
-        })?;
+        require(self.guess(&walk["members"])?.len() == self.ground.members.len(), || "a member is missing".into())?;
+        match walk.get("failure") {
+            Some(failure) => self.judgement(failure, verdicts)?,
+            None => require(*verdict == "world-view", || "the guess is wrong".into())?,
+        }
         for part in list(&walk["parts"]) {
             for rival in list(&part["rivals"]) {
                 self.alternative(rival, view)?;
@@ -243,8 +249,11 @@ impl Checker<'_> {
                 let refutes = member
                     .operand_of("K")
                     .is_none_or(|operand| pairs.iter().any(|&pair| !self.ground.truth_at(operand, pair, view)));
+                let is_borne_out = self.ground.should_guess(member, view);
                 require(
-                    agreement["guessed"] == guess.contains(member) && (refutes || !guess.contains(member)),
+                    agreement["guessed"] == guess.contains(member)
+                        && agreement["agrees"] == (is_borne_out == guess.contains(member))
+                        && (refutes || !is_borne_out),
                     || format!("{agreement} is wrong"),
                 )?;
             }

@@ -203,6 +203,20 @@ impl Rule {
         Rule { head: image(&self.head), choice: self.choice, body: self.body.iter().map(image).collect() }
     }
 
+    /// `B -> H.` as the rule `H :- B.`, except where `flp` reads a formula that says more.
+    pub fn read_under(&self, base: &str) -> Rule {
+        let negates = |part: &&Formula| matches!(part, Prefix("!" | "not" | "M", _) | Infix("->" | "<->", ..));
+        let mut rule = self.clone();
+        while let (Infix("->", premise, conclusion), []) = (rule.head.clone(), &self.body[..]) {
+            if base == "flp" && premise.all().iter().any(negates) {
+                return self.clone();
+            }
+            rule.head = *conclusion;
+            rule.body.push(*premise);
+        }
+        rule
+    }
+
     pub fn has_variables(&self) -> bool {
         self.formulas().flat_map(Formula::terms).any(|term| term.is_ascii_uppercase())
     }
