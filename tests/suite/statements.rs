@@ -46,6 +46,8 @@ fn members_and_queries_keep_their_text() {
         ":views",
         ":why q(1)",
         ":guess {not e(1,_), not 3 { p(X) }, not exists Y (s(Y))}",
+        ":whynot e(1,_)",
+        ":why M !e(1,_)",
         "?- p(X), X > 1",
         "?- 2 < 1",
     ]));

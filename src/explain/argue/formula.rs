@@ -8,7 +8,7 @@ use super::draft::{Parent, Pending};
 use crate::common::error::Result;
 use crate::explain::deduce::{Parts, parts};
 use crate::explain::witness::Finding;
-use crate::ground::{Formulas, InstanceId, Node, Outer, Ref, Status};
+use crate::ground::{Atom, Formulas, GroundProgram, InstanceId, Node, Outer, Ref, Status};
 use crate::solve::AnswerSet;
 
 /// The case distinctions and the steps of one explanation, after which the solver vouches.
@@ -23,6 +23,15 @@ fn bare(formulas: &Formulas, formula: Ref) -> Ref {
         }
         Outer::Atom(_) | Outer::Node(_) => formula,
     }
+}
+
+/// The atom with `_` of which a formula says no more than that nothing matches it.
+fn unmatched(program: &GroundProgram, formula: Ref) -> Option<Atom> {
+    let store = program.store();
+    store.unmatched.get(&formula.complement()).copied().or_else(|| match parts(&store.formulas, formula) {
+        Parts::All(parts) if parts.len() == 1 => unmatched(program, parts[0]),
+        _ => None,
+    })
 }
 
 /// The F of `K F` and of `K K F`.
@@ -50,6 +59,9 @@ impl Arguer<'_> {
             return Ok(self.claim(formula, scope, Reason::Assumed));
         }
         if bare(formulas, formula).value().is_some() {
+            if let Some(atom) = unmatched(self.program(), formula) {
+                return self.leaf(Ref::from(atom).complement(), scope, parent);
+            }
             return Ok(self.claim(formula, scope, Reason::Comparison));
         }
         let is_aggregate = formulas.is_aggregate(bare(formulas, formula));

@@ -8,9 +8,10 @@ use smallvec::SmallVec;
 
 use super::aggregate::{Counted, compared, values};
 use super::join::{Among, Join};
+use super::wildcard::{is_linear, partial};
 use crate::common::error::Result;
 use crate::ground::compile::{
-    AggregateTemplate, Arguments, Blocker, Connective, ScopeId, Slot, Template, evaluate_all,
+    AggregateTemplate, Arguments, Blocker, Condition, Connective, ScopeId, Slot, Template, evaluate_all,
 };
 use crate::ground::interned::{Atom, Node, Outer, Ref};
 use crate::syntax::{Form, Formula, Printer};
@@ -68,7 +69,12 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
         Template::Cases { scope, each } => Some(cases(join, *scope, each)?),
         Template::First { scope, each, absent } => Some(first(join, *scope, each, absent)?),
         Template::Written(inner, formula, variables) => {
-            instantiate(join, inner, matched)?.map(|ground| written(join, ground, formula, variables))
+            let Some(ground) = instantiate(join, inner, matched)? else { return Ok(None) };
+            let shown = written(join, ground, formula, variables);
+            if let (Ref::FALSE, Template::Over { scope, .. }, true) = (ground, &**inner, formula.is_atom()) {
+                note_unmatched(join, shown, *scope);
+            }
+            Some(shown)
         }
         Template::Aggregate(aggregate, bounds) => {
             let counted = elements(join, aggregate)?;
@@ -182,6 +188,15 @@ fn written(join: &mut Join, ground: Ref, formula: &Formula, variables: &[Slot]) 
     let binding = |&slot: &Slot| (join.schema.names[slot].clone(), join.store.values.text(join.slots[slot]));
     let text = Printer::formula(formula, &variables.iter().map(binding).collect::<Vec<_>>());
     join.store.formulas.add(Node::Written(ground, join.store.values.symbol(&text.into())))
+}
+
+/// Keeps the atom with `_` that an empty scope matches, for an explanation to look up its rules.
+fn note_unmatched(join: &mut Join, shown: Ref, scope: ScopeId) {
+    let mut patterns = join.schema.nested[scope].conditions.iter().filter_map(Condition::atom);
+    if let Some(pattern) = patterns.next().filter(|pattern| is_linear(pattern, &join.slots)) {
+        let atom = partial(pattern, &join.slots, join.store);
+        join.store.unmatched.insert(shown, atom);
+    }
 }
 
 fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {

@@ -1,7 +1,7 @@
 //! The tables of everything ground: terms, predicates, atoms and formulas. Their text is in ASCII `paper` notation.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::atom::{Atom, Predicate};
 use super::formula::{Formulas, Node, Outer, Ref};
@@ -14,6 +14,8 @@ pub(crate) const PLACEHOLDER: char = '@';
 pub(crate) struct Store {
     pub values: Values,
     pub formulas: Formulas,
+    /// For each formula such as `e(1,_)` that no possible atom matches: that atom with its `_`.
+    pub unmatched: FxHashMap<Ref, Atom>,
     /// Generated predicates have a name that starts with `#`.
     predicates: IndexSet<Signature, FxBuildHasher>,
     atoms: Tuples<Predicate>,
@@ -26,6 +28,7 @@ impl Default for Store {
         Self {
             values: Values::default(),
             formulas: Formulas::default(),
+            unmatched: FxHashMap::default(),
             predicates: predicates.into_iter().collect(),
             atoms: Tuples::default(),
         }

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use indexmap::IndexSet;
 
 use super::stepwise::{is_range, next, order, solutions};
-use super::wildcard::{has_wildcard, is_linear, partial};
 use crate::common::error::Result;
 use crate::ground::compile::{ConditionId, Connective, Schema, Scope, Template};
 use crate::ground::instantiate::Joiner;
+use crate::ground::instantiate::wildcard::{has_wildcard, is_linear, partial};
 use crate::ground::interned::{Atom, Value};
 use crate::ground::program::InstanceId;
 

@@ -8,11 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::denials::{Denial, of_template};
 use super::stepwise::{MOST_TRIES, is_closed, is_range, next, order};
-use super::wildcard::{fit, has_wildcard, is_linear, partial, stands_for};
 use crate::common::error::Result;
 use crate::ground::compile::{
     AtomPattern, Condition, ConditionId, Pattern, Polarity, Schema, Scope, Slot, Template, Test,
 };
+use crate::ground::instantiate::wildcard::{fit, has_wildcard, is_linear, partial, stands_for};
 use crate::ground::instantiate::{Joiner, instantiate_all};
 use crate::ground::interned::{Atom, Predicate, Ref, Value};
 use crate::ground::program::{Bindings, GroundProgram, Level, Status, Written};

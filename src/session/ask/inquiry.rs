@@ -13,13 +13,13 @@ use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
 use crate::explain;
 use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
-use crate::ground::{QueryInstance, Ref, admit};
+use crate::ground::{GroundProgram, QueryInstance, Ref, admit};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Established, Reply, Views};
 use crate::session::slips::Occasion;
 use crate::solve::{Count, Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
-use crate::syntax::{Entry, Form, Formula, Printer, RuleId, formula_of};
+use crate::syntax::{Entry, Form, Formula, Prefix, Printer, RuleId, formula_of};
 use crate::verify::{Verification, verify};
 
 /// The most rules of an edit that a conflict singles out.
@@ -334,7 +334,7 @@ impl Inquiry<'_> {
         Ok(phi)
     }
 
-    /// The members of Ep(Π) that are instances of a formula. There must be one.
+    /// The members of Ep(Π) that are instances of a formula. There must be one, unless they are idle.
     fn members_written(&mut self, query: &Entry, formula: &Formula) -> Result<Vec<Ref>> {
         let (engine, instances) = self.knowledge.instantiate(query, formula, self.context)?;
         let members = engine.all_members(self.context)?;
@@ -342,7 +342,8 @@ impl Inquiry<'_> {
         let is_written =
             |&member: &Ref| instances.iter().any(|each| each.formula == program.store().member_form(member));
         let written: Vec<Ref> = members.iter().copied().filter(is_written).collect();
-        if written.is_empty() {
+        let can_hold = instances.iter().any(|each| program.settled(each.formula) != Some(false));
+        if written.is_empty() && !(can_hold && may_be_idle(program, formula)) {
             let listed: Vec<String> = members.iter().take(8).map(|&member| program.member_text(member)).collect();
             let more = if members.len() > listed.len() { ", …" } else { "" };
             let error = query.error(formula.span, "this is not one of the epistemic negations of the knowledge base");
@@ -411,4 +412,17 @@ fn fitting(view: Evaluator, instances: &[QueryInstance], asked: Question) -> Res
     let truths = if formulas.len() > 1 { view.truths(&formulas)? } else { Vec::new() };
     let fitting = truths.iter().position(|&holds| holds == (asked == Question::Why));
     Ok(formulas.get(fitting.unwrap_or(0)).copied())
+}
+
+/// Whether a rule with variables has a modal formula like this one, of which grounding may have left instances out.
+fn may_be_idle(program: &GroundProgram, member: &Formula) -> bool {
+    let outline = |formula: &Formula| {
+        let mut predicates = Vec::new();
+        formula.walk_predicates(&mut |signature| predicates.push(signature));
+        let negations = formula.all(|part| matches!(part.form, Form::Prefixed(Prefix::Default | Prefix::Possible, _)));
+        (predicates, negations.len() % 2)
+    };
+    let general = program.entries().filter(|entry| entry.statement.formulas().any(Formula::has_variable));
+    let mut modals = general.flat_map(|entry| entry.statement.formulas()).flat_map(|each| each.all(Formula::is_modal));
+    member.is_modal() && modals.any(|own| outline(own) == outline(member))
 }

@@ -13,13 +13,13 @@ fn is_open(value: Value, wildcard: Value, store: &Store) -> bool {
     value == wildcard || store.values.get(value).1.iter().any(|&inner| is_open(inner, wildcard, store))
 }
 
-pub(super) fn has_wildcard(atom: Atom, store: &mut Store) -> bool {
+pub(crate) fn has_wildcard(atom: Atom, store: &mut Store) -> bool {
     let wildcard = wildcard(store);
     store.arguments(atom).iter().any(|&value| is_open(value, wildcard, store))
 }
 
 /// The atom of a pattern, with `_` for each term that has no value yet.
-pub(super) fn partial(atom: &AtomPattern, slots: &[Value], store: &mut Store) -> Atom {
+pub(crate) fn partial(atom: &AtomPattern, slots: &[Value], store: &mut Store) -> Atom {
     fn term(pattern: &Pattern, slots: &[Value], store: &mut Store) -> Value {
         let is_closed = pattern.is_closed(|slot| slots[slot] != Value::UNBOUND);
         match pattern {
@@ -36,7 +36,7 @@ pub(super) fn partial(atom: &AtomPattern, slots: &[Value], store: &mut Store) ->
 }
 
 /// Whether [`partial`] loses nothing, as it would of `e(X,X)`.
-pub(super) fn is_linear(atom: &AtomPattern, slots: &[Value]) -> bool {
+pub(crate) fn is_linear(atom: &AtomPattern, slots: &[Value]) -> bool {
     let mut open = Vec::new();
     atom.variables(&mut |slot| open.extend((slots[slot] == Value::UNBOUND).then_some(slot)));
     let count = open.len();
@@ -46,7 +46,7 @@ pub(super) fn is_linear(atom: &AtomPattern, slots: &[Value]) -> bool {
 }
 
 /// Gives the variables of a head the values that make it an atom. Its calculations become equations; `None` if it cannot be that atom.
-pub(super) fn fit(head: &AtomPattern, atom: Atom, slots: &mut [Value], store: &mut Store) -> Option<Vec<Condition>> {
+pub(crate) fn fit(head: &AtomPattern, atom: Atom, slots: &mut [Value], store: &mut Store) -> Option<Vec<Condition>> {
     let wildcard = wildcard(store);
     let mut equations = Vec::new();
     let mut open: Vec<(&Pattern, Value)> = head.arguments.iter().zip(store.arguments(atom).iter().copied()).collect();
@@ -82,7 +82,7 @@ fn subsumes(general: Value, special: Value, wildcard: Value, store: &Store) -> b
 }
 
 /// Whether an atom is one that another, which may have `_`, stands for.
-pub(super) fn stands_for(general: Atom, special: Atom, store: &mut Store) -> bool {
+pub(crate) fn stands_for(general: Atom, special: Atom, store: &mut Store) -> bool {
     let wildcard = wildcard(store);
     let mut pairs = store.arguments(general).iter().zip(store.arguments(special));
     pairs.all(|(&general, &special)| subsumes(general, special, wildcard, store))
