@@ -6,6 +6,7 @@ mod builds;
 mod choosing;
 mod clingo;
 mod counting;
+mod deciding;
 mod instances;
 mod limits;
 mod means;

@@ -79,7 +79,7 @@ impl Answer {
 
     fn evidence<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
         let fields = |each: &worldviews::Evidence| -> Fields<'py> {
-            fields!(py, holds: each.holds, view: each.view, guess: &each.guess, witness: &each.witness)
+            fields!(py, holds: each.holds, view: each.view, guess: &each.guess, witness: &each.witness, decision: &each.decision)
         };
         self.0.evidence.iter().map(fields).collect()
     }
@@ -113,7 +113,16 @@ impl<'a, 'py> Converter<'a, 'py> {
 pub fn world_view<'py>(py: Python<'py>, view: &worldviews::WorldView) -> Fields<'py> {
     let cost = view.cost.as_slice().into_py_dict(py)?;
     let reply = Reply::of(view.reply());
-    fields!(py, _reply: reply, number: view.number, guess: &view.guess, known: &view.known, possible: &view.possible, cost: cost)
+    fields!(
+        py,
+        _reply: reply,
+        number: view.number,
+        decision: &view.decision,
+        guess: &view.guess,
+        known: &view.known,
+        possible: &view.possible,
+        cost: cost,
+    )
 }
 
 /// `int` refuses a text of more than 4,300 digits.

@@ -1,6 +1,6 @@
 """What a knowledge base returns. Atoms are written as clingo prints them, and formulas in `paper` notation."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
@@ -34,6 +34,8 @@ class WorldView(_Result):
     cost: dict[int, int]
     """The sum at each level, the highest first."""
     _answer_sets: Callable[[], Iterator[list[str]]] = field(compare=False)
+    decision: Sequence[str] = ()
+    """The atoms of `#decide` statements that it has."""
 
     def answer_sets(self) -> Iterator[list[str]]:
         """Yield its answer sets lazily, as long as the knowledge base has not changed."""
@@ -59,6 +61,8 @@ class Evidence:
     """The epistemic negations that hold in it."""
     witness: list[str]
     """One of its answer sets: one that decides the query, if one alone can."""
+    decision: Sequence[str] = ()
+    """Its decided atoms."""
 
 
 class Answer(_Shown):

@@ -20,7 +20,13 @@ pub(crate) enum Technique {
     Simplify,
     /// Settle members by the consequences of a lower layer
     Layers,
-    /// Tie a member to its formula when the guess decides that formula
+    /// Read `not b` off the guess, where the guess alone derives b
+    Rigid,
+    /// Drop rules whose body needs their head, and copy a positive loop as implications
+    Loops,
+    /// Where each choice can only harm a formula or only help it, read the worst case
+    Extremes,
+    /// Tie a member to its formula when the guess decides that formula; if it decides all, minimise the cost in one search
     Fixed,
     /// Ask first for a guess that a three-valued copy proves
     Proofs,

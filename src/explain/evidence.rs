@@ -36,6 +36,8 @@ pub(crate) enum Detail {
 pub(crate) struct Evidence {
     pub holds: bool,
     pub view: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decision: Option<Names>,
     pub guess: Names,
     pub witness: Names,
     /// The members of the guess to show, those that bear on the query first.
@@ -94,9 +96,11 @@ impl Evidence {
             is_open && unless_impatient(engine.evaluator(view, &brief).holds(core.complement()))? == Some(false);
         let view = engine.number(view, context)?;
         let wording = engine.wording.clone();
+        let (decision, guess) = engine.decision_and_phi(guess);
         Ok(Self {
             holds,
             view,
+            decision,
             guess,
             witness,
             leading,

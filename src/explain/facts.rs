@@ -59,7 +59,7 @@ fn certain(program: &GroundProgram, formulas: impl IntoIterator<Item = Ref>) -> 
     found
 }
 
-/// Whether a stated fact only says what there is: it comes from an interval, or a choice ranges over all its arguments, or a guess over its one.
+/// Whether a stated fact only says what there is: it comes from an interval, or a choice or a decision ranges over all its arguments, or a guess over its one.
 fn is_of_a_domain(program: &GroundProgram, atom: Atom, stated_by: InstanceId) -> bool {
     let store = program.store();
     // As in `do(A) :- action(A), M do(A).`
@@ -72,7 +72,7 @@ fn is_of_a_domain(program: &GroundProgram, atom: Atom, stated_by: InstanceId) ->
         let rule = program.rule(id);
         let has_arguments =
             |head: Atom| store.arguments(atom).iter().all(|value| store.arguments(head).contains(value));
-        (program.is_choosing(id) || (is_guessing(id) && store.arguments(atom).len() == 1))
+        (program.is_choosing(id) || program.is_of_decision(id) || (is_guessing(id) && store.arguments(atom).len() == 1))
             && rule.body.contains(&atom.into())
             && rule.head.iter().filter_map(|head| head.as_atom()).any(has_arguments)
     };

@@ -168,7 +168,7 @@ pub(crate) fn sensitivities(
     let mut found = Vec::new();
     for (vertex, &id) in instances.iter().enumerate() {
         let rule = program.rule(id);
-        if !rule.modal {
+        if !rule.modal || program.is_of_decision(id) {
             continue;
         }
         for (position, part) in rule.formulas().enumerate() {

@@ -44,6 +44,8 @@ pub struct Rule {
 pub struct WorldView {
     /// Its number, from 1, which stays until the knowledge base changes.
     pub number: usize,
+    /// The atoms of `#decide` statements that it has.
+    pub decision: Vec<String>,
     /// The epistemic negations that hold, such as `not q`.
     pub guess: Vec<String>,
     /// The atoms in every answer set.
@@ -74,6 +76,7 @@ impl WorldView {
             let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
             Self {
                 number: view.number,
+                decision: view.decision.iter().flat_map(strings).collect(),
                 guess: strings(&view.guess),
                 known: strings(&known),
                 possible: strings(&possible),
@@ -241,6 +244,8 @@ pub struct Evidence {
     pub holds: bool,
     /// Its number.
     pub view: usize,
+    /// Its decided atoms.
+    pub decision: Vec<String>,
     /// The epistemic negations that hold in it.
     pub guess: Vec<String>,
     /// One of its answer sets: one that decides the query, if one alone can.
@@ -252,6 +257,7 @@ impl Evidence {
         Self {
             holds: evidence.holds,
             view: evidence.view,
+            decision: evidence.decision.iter().flat_map(strings).collect(),
             guess: strings(&evidence.guess),
             witness: strings(&evidence.witness),
         }

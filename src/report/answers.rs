@@ -35,8 +35,13 @@ pub(crate) fn views(views: &Views, look: Look) -> Vec<Item> {
 }
 
 fn guess_and_cost(view: &View, look: Look) -> impl Iterator<Item = Item> {
-    let guessed = plain("guess     ").and(guess(&view.wording, view.guess.in_order(), look.most(MEMBERS)));
-    [guessed].into_iter().chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")))).map(Item::from)
+    let decided = view.decision.iter().map(move |atoms| match atoms.is_empty() {
+        true => plain("decision  ").faint("nothing"),
+        false => plain("decision  ").list(atoms.in_order(), look.most(ATOMS)),
+    });
+    let guessed = (view.decision.is_none() || !view.guess.is_empty())
+        .then(|| plain("guess     ").and(guess(&view.wording, view.guess.in_order(), look.most(MEMBERS))));
+    decided.chain(guessed).chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")))).map(Item::from)
 }
 
 fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
@@ -248,13 +253,19 @@ fn evidence(evidence: &Evidence, look: Look) -> Line {
     let line = plain(if evidence.holds { "holds in " } else { "fails in " }).label(format!("#{}", evidence.view));
     let wording = &evidence.wording;
     let leading = evidence.leading.iter().map(|member| (member.as_str(), true));
-    let line = match (&evidence.decisive, evidence.leading.len(), evidence.guess.len() - evidence.leading.len()) {
-        (Some(part), ..) if part.members.is_empty() => line.plain(", whatever the guess"),
+    let size = evidence.guess.len() + evidence.decision.as_ref().map_or(0, |atoms| atoms.len());
+    let (noun, item) = match (&evidence.decision, evidence.guess.is_empty()) {
+        (None, _) => ("guess", "member"),
+        (Some(_), true) => ("decision", "atom"),
+        (Some(_), false) => ("decision and guess", "member"),
+    };
+    let line = match (&evidence.decisive, evidence.leading.len(), size - evidence.leading.len()) {
+        (Some(part), ..) if part.members.is_empty() => line.plain(format!(", whatever the {noun}")),
         (Some(part), ..) => line.plain(", decided by {").and(decided_by(wording, part, look)).plain("}"),
-        (_, _, 0) => line.plain(", guess {").and(members(wording, leading, None)).plain("}"),
-        (_, 0, more) => line.plain(format!(", guess of {}", counted(more, "member"))),
+        (_, 0, more @ 1..) => line.plain(format!(", {noun} of {}", counted(more, item))),
         (.., more) => {
-            line.plain(", guess {").and(members(wording, leading, None)).faint(format!(" and {more} more")).plain("}")
+            let rest = if more > 0 { format!(" and {more} more") } else { String::new() };
+            line.plain(format!(", {noun} {{")).and(members(wording, leading, None)).faint(rest).plain("}")
         }
     };
     evidence.finding.iter().fold(line, |line, finding| line.plain(format!(": {finding}")))

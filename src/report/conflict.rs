@@ -135,7 +135,7 @@ fn support(
 
 fn unserved(
     wording: &Wording,
-    Cases { cases, constraints: needed, .. }: &Cases,
+    Cases { cases, constraints: needed, has_decisions, .. }: &Cases,
     culprits: &Culprits,
     look: Look,
 ) -> Vec<Item> {
@@ -148,9 +148,10 @@ fn unserved(
         }
         false => case.iter().fold(Line::default(), |line, atom| line.and(described(wording, atom))),
     };
+    let noun = if *has_decisions { "decision" } else { "guess" };
     let heading = match cases.len() {
-        1 => "No guess can serve this case".to_owned(),
-        count => format!("No guess can serve these {count} cases together"),
+        1 => format!("No {noun} can serve this case"),
+        count => format!("No {noun} can serve these {count} cases together"),
     };
     let mut items = vec![Line::of(Style::Heading, heading).over(cases.iter().map(case))];
     if !culprits.facts.is_empty() {

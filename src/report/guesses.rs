@@ -5,7 +5,7 @@ use indexmap::map::Entry;
 use rustc_hash::FxHashSet;
 
 use super::markup::{Item, Line, Style, plain};
-use super::phrases::{cite, constraints, described, guess, members, short_member, valued};
+use super::phrases::{cite, constraints, described, guess, guess_or_decision, members, short_member, valued};
 use super::terminal::Look;
 use crate::explain::{Alternative, Application, Judgement, NearMiss, Neighbour, Otherwise, Outcome, Surcharge, Valued};
 use crate::syntax::Wording;
@@ -113,7 +113,8 @@ pub(crate) fn alternatives<'a>(
 fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> (Line, Item) {
     let Valued { member, guessed } = &alternative.own;
     // What is said to be possible reads better than what is not.
-    let is_possibility = member.starts_with("not !") || member.starts_with("A ");
+    let is_possibility = member.starts_with("not !") || !member.starts_with("not ");
+    let whole = guess_or_decision([member.as_str()]);
     let subject = Line::default().formula(short_member(wording, member, *guessed || is_possibility));
     let (other, all) = if is_possibility && !guessed {
         ("has it", "no world view has it")
@@ -125,9 +126,11 @@ fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> (Lin
             let set = |members| plain("{").and(valued(wording, members, look.most(MEMBERS))).plain("}");
             let difference = match (added.is_empty(), dropped.is_empty()) {
                 (true, true) => Line::default(),
-                (true, false) => plain("; its guess lacks ").and(set(dropped)),
-                (false, true) => plain("; its guess adds ").and(set(added)),
-                (false, false) => plain("; its guess has ").and(set(added)).plain(" in place of ").and(set(dropped)),
+                (true, false) => plain(format!("; its {whole} lacks ")).and(set(dropped)),
+                (false, true) => plain(format!("; its {whole} adds ")).and(set(added)),
+                (false, false) => {
+                    plain(format!("; its {whole} has ")).and(set(added)).plain(" in place of ").and(set(dropped))
+                }
             };
             (plain("world view ").label(format!("#{view}")).plain(format!(" {other}")).and(difference), Vec::new())
         }
@@ -179,7 +182,9 @@ fn alternative(wording: &Wording, alternative: &Alternative, look: Look) -> (Lin
     match (&breaks[..], nearest.as_ref().filter(is_telling)) {
         _ if !below.is_empty() => {}
         ([], None) => {}
-        ([], Some(nearest)) => below.push(plain("changed alone, the guess ").and(fate(nearest, true)).into()),
+        ([], Some(nearest)) => {
+            below.push(plain(format!("changed alone, the {whole} ")).and(fate(nearest, true)).into())
+        }
         ([only], _) => below.push(changed.plain(" ").and(cite(only, true)).into()),
         (several, _) => below.push(changed.over(several.iter().take(CONSTRAINTS).map(|each| cite(each, true)))),
     }

@@ -51,7 +51,8 @@ The answer says whether it holds in all, some or no world views. :why then expla
     ),
     (
         "costs",
-        "Requirements and then costs choose among the world views.
+        "Each decision has its own world views. Requirements and then costs choose among them.
+ #decide { patch(H) } :- host(H).  a choice that you make, where a plain choice is the world's
  #require K goal.  keep the world views in which this query holds
  :~ late(X). [1,X]  as in clingo: keep the cheapest answer sets, and the cheapest world views
  :~ M damage. [5@2]  with K, M or not, the world view is charged; level 2 counts before 0

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::markup::{Item, Line, Style, plain};
 use crate::explain::{Application, Citation, Decisive, RuledOut, Turning, Valued};
-use crate::syntax::{Printed, RuleId, Wording};
+use crate::syntax::{Printed, RuleId, Wording, is_decided_atom};
 
 /// From this many on, members that differ in their atoms alone share a long frame.
 const FACTORED: usize = 3;
@@ -187,6 +187,16 @@ pub(crate) fn chosen(wording: &Wording, members: &[Valued], most: Option<usize>)
     atoms.map_or_else(|| valued(wording, members, most), |atoms| Line::default().list(atoms, most))
 }
 
+/// What some members are a part of.
+pub(crate) fn guess_or_decision<'a>(members: impl IntoIterator<Item = &'a str>) -> &'static str {
+    let (decided, guessed): (Vec<_>, Vec<_>) = members.into_iter().partition(|member| is_decided_atom(member));
+    match (decided.is_empty(), guessed.is_empty()) {
+        (true, _) => "guess",
+        (false, true) => "decision",
+        (false, false) => "decision and guess",
+    }
+}
+
 /// Members of a guess, in braces.
 pub(crate) fn guess<'a>(wording: &Wording, names: impl IntoIterator<Item = &'a str>, most: Option<usize>) -> Line {
     plain("{").and(members(wording, names.into_iter().map(|name| (name, true)), most)).plain("}")
@@ -196,7 +206,13 @@ pub(crate) fn valued(wording: &Wording, valued: &[Valued], most: Option<usize>) 
     members(wording, valued.iter().map(|each| (each.member.as_str(), each.guessed)), most)
 }
 
-/// The members of a decisive part that is not empty.
+/// A decisive part that is not empty, after what it is a part of.
+pub(crate) fn decisive_in(wording: &Wording, part: &Decisive, most: Option<usize>) -> Line {
+    let whole = guess_or_decision(part.members.iter().map(|each| each.member.as_str()));
+    plain(format!("decisive in the {whole}: ")).and(decisive(wording, part, most))
+}
+
+/// Its members alone.
 pub(crate) fn decisive(wording: &Wording, decisive: &Decisive, most: Option<usize>) -> Line {
     let mut line = valued(wording, &decisive.named, most);
     for (index, RuledOut { predicate, count, named }) in decisive.groups.iter().enumerate() {

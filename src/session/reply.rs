@@ -157,6 +157,8 @@ impl Views {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct View {
     pub number: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decision: Option<Names>,
     pub guess: Names,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<Cost>,

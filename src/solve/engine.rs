@@ -20,7 +20,7 @@ use crate::solve::views::{
     Agreement, AnswerSet, Decider, Evaluator, Listings, MOST_LISTED, Names, Numbering, Shown, Sighting, Solved,
     Standing, Verdict, WorldView, seek, statuses, too_many,
 };
-use crate::syntax::{RuleId, Wording};
+use crate::syntax::{RuleId, Wording, is_decided_atom};
 
 /// The world views that each component gets to find, before any goes on to all of its own.
 const COUNTED_FIRST: usize = 256;
@@ -263,9 +263,20 @@ impl Engine {
         Ok(members)
     }
 
+    /// The members of Φ and the decided atoms.
     pub fn guess_names(&mut self, view: &WorldView, context: &Context) -> Result<Names> {
         let (listings, solved) = self.listings();
         listings.guess_names(solved, view, context)
+    }
+
+    /// The decision of some `guess_names`, if the program has a `#decide`; and their Φ.
+    pub fn decision_and_phi(&self, names: Names) -> (Option<Names>, Names) {
+        if !self.program().has_decisions() {
+            return (None, names);
+        }
+        let [decision, phi] =
+            [true, false].map(|wanted| names.iter().filter(|name| is_decided_atom(name) == wanted).collect());
+        (Some(decision), phi)
     }
 
     pub fn answer_set_names(&mut self, view: &WorldView, set: &AnswerSet, context: &Context) -> Result<Names> {

@@ -273,7 +273,7 @@ impl Failure<'_> {
             }
             '#' => {
                 let name = leading_name(&self.after[1..]);
-                let hint = "the directives are #const, #show, #require, #minimize, #maximize, #external, #defined, #describe, #include, #table, #semantics, #base and #notation";
+                let hint = "the directives are #const, #show, #decide, #require, #minimize, #maximize, #external, #defined, #describe, #include, #table, #semantics, #base and #notation";
                 self.here(name.len() + 1, &format!("`#{}` cannot stand here", abridge(name)), hint)
             }
             ':' if self.after[1..].starts_with(char::is_alphabetic) && code.is_empty() => self.here(

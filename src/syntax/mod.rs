@@ -49,4 +49,4 @@ pub(crate) use tree::{
     Aggregate, Clause, Comparator, Element, Form, Formula, Function, Kind, Name, Operator, Prefix, Quantifier, Show,
     Signature, Statement, Table, Term, Unary, Weak,
 };
-pub(crate) use wording::{Frame, Wording, written};
+pub(crate) use wording::{Frame, Wording, is_decided_atom, written};

@@ -91,7 +91,8 @@ impl<'a> Printer<'a> {
                 self.push(" -> ");
                 self.write_formula(&conclusion, Level::Or);
             }
-            Statement::Rule(Clause { head, body, .. }) => {
+            Statement::Rule(Clause { head, body, kind }) => {
+                self.push(if *kind == Kind::Decision { "#decide " } else { "" });
                 let conditional = head.iter().any(|formula| matches!(formula.form, Form::Conditional(..)));
                 let level = if head.len() == 1 { Level::Iff } else { Level::And };
                 self.separated(head, if conditional { "; " } else { " | " }, |this, item| {

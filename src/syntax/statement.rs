@@ -113,6 +113,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
     let mut parts = pair.into_inner();
     Ok(match rule {
         Rule::rule => Statement::Rule(build_rule(builder, parts)?),
+        Rule::decide => Statement::Rule(build_decision(builder, parts, whole)?),
         Rule::query => Statement::Query(build_conjunction(builder, part(&mut parts))?),
         Rule::require => Statement::Require(build_conjunction(builder, part(&mut parts))?),
         Rule::weak => Statement::Costs(vec![build_weak(builder, parts)?]),
@@ -286,6 +287,20 @@ fn build_rule<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>) -> R
         clause = Clause { head, kind: Kind::Implication, ..clause };
     }
     check_head(builder, &clause.head).map(|()| clause)
+}
+
+fn build_decision<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>, whole: Span) -> Result<Clause> {
+    let clause = build_rule(builder, parts)?;
+    match &clause.head[..] {
+        [Formula { form: Form::Aggregate(_), .. }] if clause.kind == Kind::Plain => {
+            Ok(Clause { kind: Kind::Decision, ..clause })
+        }
+        other => Err(builder.error(
+            other.first().map_or(whole, |first| first.span),
+            "`#decide` takes a choice, in braces",
+            "write `#decide { patch(H) } :- host(H).`, or `#decide 1 { tea; coffee } 1.` for exactly one",
+        )),
+    }
 }
 
 fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {

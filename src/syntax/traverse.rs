@@ -93,6 +93,12 @@ impl Formula {
         }
     }
 
+    /// The `a` of `M a`, `not !a` or `!K !a`.
+    pub fn possible_atom(&self) -> Option<&Formula> {
+        let unknown = self.under(Prefix::Epistemic).or_else(|| self.under(Prefix::Default)?.under(Prefix::Known));
+        self.under(Prefix::Possible).or_else(|| unknown?.under(Prefix::Default)).filter(|atom| atom.is_atom())
+    }
+
     /// Visits this formula and all formulas inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);
@@ -245,6 +251,10 @@ impl Clause {
 impl Statement {
     pub fn is_implication(&self) -> bool {
         matches!(self, Statement::Rule(Clause { kind: Kind::Implication, .. }))
+    }
+
+    pub fn is_decision(&self) -> bool {
+        matches!(self, Statement::Rule(Clause { kind: Kind::Decision, .. }))
     }
 
     /// Whether a base reads it as a classical formula, where the others read a rule.

@@ -97,6 +97,8 @@ pub(crate) enum Kind {
     Plain,
     /// `B -> H.`
     Implication,
+    /// `#decide`, whose head is a choice.
+    Decision,
 }
 
 impl Clause {

@@ -193,6 +193,11 @@ impl Wording {
     }
 }
 
+/// Whether the text of a member is that of a decided atom. Those of Ep(Π) start with an operator.
+pub(crate) fn is_decided_atom(member: &str) -> bool {
+    !member.starts_with("not ") && !member.starts_with("A ")
+}
+
 /// A formula with `M F` for each `not !F`.
 fn with_possibly(formula: &str) -> String {
     let mut text = String::new();

@@ -51,6 +51,8 @@ struct Member {
 /// A world view in clingo's terms.
 struct Claim {
     members: Vec<Member>,
+    /// The constraints that leave the decision no choice.
+    decision: Vec<String>,
     known: BTreeSet<String>,
     possible: BTreeSet<String>,
 }
@@ -75,7 +77,7 @@ pub(crate) fn verify(
         unchecked.push("requirements");
     }
     let minimises = has(|statement| matches!(statement, Statement::Costs(_)));
-    if minimises && has(|statement| statement.formulas().any(Formula::has_modal)) {
+    if minimises && has(|statement| statement.is_decision() || statement.formulas().any(Formula::has_modal)) {
         unchecked.push("that no world view is cheaper");
     }
     let number = engine.number(view, context)?;
@@ -95,6 +97,7 @@ pub(crate) fn verify(
     let claim = Claim::of(engine, view, &reduct, context)?;
     statements
         .extend(constants(entries, overrides).into_iter().chain(reduct.definitions()).chain(claim.guess(&reduct)));
+    statements.extend(claim.decision.iter().cloned());
     statements.extend(engine.program().domain().map(|constant| reduct.constant(&constant) + "."));
     if reduct.reads_terms {
         statements.extend(engine.program().terms().map(|term| reduct.term(&term) + "."));
@@ -179,6 +182,11 @@ impl Claim {
     fn of(engine: &mut Engine, view: &WorldView, reduct: &Reduct, context: &Context) -> Result<Self> {
         let members = engine.all_members(context)?;
         let store = engine.program().store();
+        let (decided, members): (Vec<Ref>, _) =
+            members.into_iter().partition(|&member| store.formulas.is_decided(member));
+        let fixing = |member| {
+            format!(":- {}{}.", if engine.solved().is_guessed(view, member) { "not " } else { "" }, store.text(member))
+        };
         let member = |member: Ref| {
             let mut operand = store.formulas.operand(member);
             let mut positive = true;
@@ -197,6 +205,7 @@ impl Claim {
         };
         let mut claim = Self {
             members: members.into_iter().filter_map(member).collect(),
+            decision: decided.into_iter().map(fixing).collect(),
             known: BTreeSet::new(),
             possible: BTreeSet::new(),
         };

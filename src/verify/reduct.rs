@@ -9,7 +9,7 @@ use crate::common::error::Result;
 use crate::common::semantics::Logic;
 use crate::common::settings::{Base, Notation};
 use crate::syntax::{
-    CLASSICAL_IMPLICATION, Clause, Entry, Form, Formula, Lexer, Name, Prefix, Printer, Show, Signature, Span,
+    CLASSICAL_IMPLICATION, Clause, Entry, Form, Formula, Kind, Lexer, Name, Prefix, Printer, Show, Signature, Span,
     Statement, Term, TokenKind, Weak,
 };
 
@@ -123,7 +123,8 @@ impl Reduct {
             }
             Statement::External(_) => return Printer::statement(&entry.statement, Notation::Asp).map(Some),
             formula if formula.is_formula_under(self.logic.base) => return Err(CLASSICAL_IMPLICATION),
-            Statement::Rule(clause) => clause.clone(),
+            // The claim fixes the choices of a decision, and clingo checks its bounds.
+            Statement::Rule(clause) => Clause { kind: Kind::Plain, ..clause.clone() },
             Statement::Costs(costs) if !costs.iter().any(Weak::is_modal) => {
                 Clause::new(Vec::new(), costs[0].body.clone())
             }
@@ -194,6 +195,7 @@ impl Reduct {
         };
         entry.notation == Notation::Asp
             && !entry.is_translated
+            && !entry.statement.is_decision()
             && entry.statement.formulas().all(|formula| !formula.has_modal())
             && (self.logic.base == Base::Stable || crate::ground::differs_under_flp(entry).is_none())
             && !Lexer::new(entry.text()).any(is_foreign)

@@ -26,7 +26,7 @@ fn case(rng: &mut Rng) -> (Program, Ground) {
 }
 
 /// The reply to a command, and its text with all steps opened.
-fn opened(conversation: &mut Conversation, command: &str) -> (Value, String) {
+pub fn opened(conversation: &mut Conversation, command: &str) -> (Value, String) {
     let replies = conversation.0.execute_cell("asking", &format!("{command}\n:all"));
     let reply = replies.last().expect("there is a reply");
     (serde_json::from_str(&reply.to_json().expect("it is data")).expect("it is JSON"), rendered(reply))

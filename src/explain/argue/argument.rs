@@ -292,6 +292,8 @@ pub(crate) enum Reason {
         #[serde(skip)]
         fires: bool,
     },
+    /// The decision has the atom, or leaves it out.
+    Decided,
 }
 
 impl Reason {
@@ -326,6 +328,7 @@ impl Reason {
             | Self::Present
             | Self::Unfounded { .. }
             | Self::Picked
+            | Self::Decided
             | Self::Dearer { .. }
             | Self::Supposed
             | Self::Contradiction

@@ -62,6 +62,9 @@ impl<'a> Arguer<'a> {
     }
 
     pub(super) fn atom(&mut self, atom: Atom, scope: ScopeId) -> Result<StepId> {
+        if let Some(step) = self.decided(atom.into()) {
+            return Ok(step);
+        }
         if self.is_underway(atom, scope) {
             return self.again(atom, scope);
         }

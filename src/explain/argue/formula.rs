@@ -54,6 +54,9 @@ impl Arguer<'_> {
         if self.draft.steps.len() >= MOST_STEPS {
             return Ok(self.claim(formula, scope, Reason::Checked));
         }
+        if let Some(step) = self.decided(formula) {
+            return Ok(step);
+        }
         let is_circle = formula.as_atom().is_some() && self.loops_back(formula, parent);
         if self.scopes[scope].case.contains(&formula) && !is_circle {
             return Ok(self.claim(formula, scope, Reason::Assumed));
@@ -99,6 +102,19 @@ impl Arguer<'_> {
                 self.with_parts(formula, reason, &counted, scope, parent)
             }
         }
+    }
+
+    /// The step for a literal that the decision makes true.
+    pub(super) fn decided(&mut self, literal: Ref) -> Option<StepId> {
+        let (atom, is_present) = literal.as_literal()?;
+        let member = self.program().decision_on(atom).filter(|&member| self.view.is_guessed(member) == is_present)?;
+        if let Some(&step) = self.draft.done.get(&(EVERYWHERE, literal)) {
+            return Some(step);
+        }
+        let step = self.claim(literal, EVERYWHERE, Reason::Decided);
+        self.draft.steps[step].member = Some(member);
+        self.draft.done.insert((EVERYWHERE, literal), step);
+        Some(step)
     }
 
     /// A true one of some options. Best is one that the facts give, and then one that does not come back to the parent.

@@ -40,7 +40,7 @@ fn deduction(view: Evaluator) -> Deduction {
     let known = move |modal| match program.formulas().is_known(modal) {
         true if program.is_member(modal) => Some(!view.is_guessed(modal)),
         true => view.holds(modal).ok(),
-        false => None,
+        false => program.formulas().is_decided(modal).then(|| view.is_guessed(modal)),
     };
     Deduction::new(program, view.solved.logic.base, known)
 }

@@ -62,7 +62,9 @@ impl<'a> Exhaustive<'a> {
                 given.insert(modal, holds);
             }
         }
-        let is_default = |modal: &Ref| !nodes.is_known(*modal) && (nodes.is_permitted(*modal) || !given[modal]);
+        let is_default = |modal: &Ref| {
+            !nodes.is_known(*modal) && !nodes.is_decided(*modal) && (nodes.is_permitted(*modal) || !given[modal])
+        };
         let defaults: Vec<Ref> = modals.into_iter().filter(is_default).collect();
         let truths = given.clone();
         let mut deduction = Deduction::new(program, view.solved.logic.base, move |modal| truths.get(&modal).copied());

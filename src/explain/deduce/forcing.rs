@@ -102,7 +102,9 @@ pub(crate) fn parts(formulas: &Formulas, formula: Ref) -> Parts<'_> {
         Node::Sum { comparator, bound, terms } => {
             Parts::Sum(Sum { comparator: *comparator, bound: *bound, terms, wanted })
         }
-        Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Guessed(_) => Parts::Leaf,
+        Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Decided(_) | Node::Guessed(_) => {
+            Parts::Leaf
+        }
     }
 }
 

@@ -51,13 +51,14 @@ impl Permits {
             None => Lit::constant(program.settled(literal) == Some(true)),
         };
         let leaf = |leaf: Ref| match formulas.outer(leaf) {
-            Outer::Node(Node::Known(_)) => Lit::constant(guessed(leaf)),
+            Outer::Node(Node::Known(_) | Node::Decided(_)) => Lit::constant(guessed(leaf)),
             Outer::Node(Node::PermittedSomewhere(_)) if guessed(leaf) => Lit::TRUE,
             Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => literal(formulas.operand(leaf)),
         };
+        let is_bounds = |id| program.is_of_decision(id) && program.rule(id).is_constraint();
         let mut truths = Truths::default();
         let mut switches = IndexMap::new();
-        for &id in instances.iter().filter(|&&id| program.rule(id).effect == Effect::Derive) {
+        for &id in instances.iter().filter(|&&id| program.rule(id).effect == Effect::Derive && !is_bounds(id)) {
             let clause = reduct.clause(id);
             let switch = plain.input();
             let parts = clause.body.iter().copied().chain(clause.head.iter().map(|part| part.complement()));

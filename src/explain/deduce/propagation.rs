@@ -160,6 +160,9 @@ impl<'a> Deduction<'a> {
     pub(super) fn leaf(&self, leaf: Ref) -> Option<(bool, u64)> {
         let decided =
             || self.decided.get(&leaf).map(|&id| (self.inferences[id].claim == leaf, self.inferences[id].cost));
+        if let Some(member) = leaf.as_atom().and_then(|atom| self.program.decision_on(atom)) {
+            return Some(((self.known)(member)?, MEMBER));
+        }
         match leaf.as_atom() {
             Some(atom) => self.program.status(atom).truth().map(|truth| (truth, 0)).or_else(decided),
             None => decided().or_else(|| Some(((self.known)(leaf)?, MEMBER))),
@@ -206,11 +209,12 @@ impl<'a> Deduction<'a> {
             Cause::Dearer | Cause::Permitted => COST_BOUND,
         };
         let mut is_guessed = false;
+        let is_member =
+            |claim: Ref| claim.as_literal().is_none_or(|(atom, _)| self.program.decision_on(atom).is_some());
         for premise in &premises {
-            is_guessed |=
-                premise.proof.map_or(premise.claim.as_literal().is_none(), |id| self.inferences[id].is_guessed);
+            is_guessed |= premise.proof.map_or(is_member(premise.claim), |id| self.inferences[id].is_guessed);
             let proof = premise.proof.map(|id| &self.inferences[id]);
-            let settled = if premise.claim.as_literal().is_some() { 0 } else { MEMBER };
+            let settled = if is_member(premise.claim) { MEMBER } else { 0 };
             cost = cost.saturating_add(proof.map_or(settled, |proof| proof.cost));
             is_constrained |= proof.is_some_and(|proof| proof.is_constrained);
         }

@@ -70,7 +70,7 @@ impl Without<'_> {
         match self.reader.formulas.outer(formula) {
             Outer::Atom(atom) => (self.set)(atom),
             Outer::Not(operand) => self.base.definition().negates_classically && self.touches(operand),
-            Outer::Node(Node::Held(_) | Node::Permitted(_) | Node::PermittedSomewhere(_)) => false,
+            Outer::Node(Node::Held(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Decided(_)) => false,
             Outer::Node(Node::Known(_)) if self.is_reduct => false,
             Outer::Node(node) => {
                 let mut found = false;

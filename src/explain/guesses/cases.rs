@@ -34,6 +34,8 @@ pub(crate) struct Cases {
     /// The stated facts that this takes, but for those of domains.
     #[serde(skip)]
     pub facts: Vec<Fact>,
+    #[serde(skip)]
+    pub has_decisions: bool,
 }
 
 fn is_requirement(entry: &Entry) -> bool {
@@ -134,12 +136,24 @@ impl Cases {
         let mut cases: Vec<Vec<Atom>> = cases.items.into_iter().map(|(case, _)| case).collect();
         cases.sort();
         let cases = cases.iter().map(|case| case.iter().map(|&atom| program.text(atom)).collect()).collect();
-        Ok(Some(Self { cases, constraints, facts }))
+        Ok(Some(Self { cases, constraints, facts, has_decisions: program.has_decisions() }))
     }
 }
 
 /// The atom that holds in the cases so far.
 const ALLOWED: &str = "__allowed_case";
+
+/// The atoms that the options of a decision rest on. Without them, there would be no decision to blame.
+fn offering(program: &GroundProgram) -> FxHashSet<Atom> {
+    let mut found = FxHashSet::default();
+    let mut open: Vec<InstanceId> = program.live_instances().filter(|&id| program.is_of_decision(id)).collect();
+    while let Some(id) = open.pop() {
+        for atom in program.rule(id).body.iter().filter_map(|part| part.as_atom()).filter(|&atom| found.insert(atom)) {
+            open.extend(program.supports(atom));
+        }
+    }
+    found
+}
 
 /// Takes facts out while no world view appears, and gives those that stay. It takes a pool or a table apart for that.
 fn facts(bench: &mut Workbench, program: &GroundProgram, latest: &[RuleId]) -> Result<Vec<Fact>> {
@@ -158,11 +172,14 @@ fn facts(bench: &mut Workbench, program: &GroundProgram, latest: &[RuleId]) -> R
         return Ok(Vec::new());
     }
     bench.take(&stating, Taking::Whole);
+    let offering = offering(program);
     let mut facts = Vec::new();
     for atom in atoms {
         bench.context.watch.check()?;
         let entry = bench.add(Some(&program.text(atom)), &[])?;
-        facts.extend(evidence(program, [atom.into()]).pop().map(|fact| (entry, fact)));
+        facts.extend(
+            evidence(program, [atom.into()]).pop().filter(|_| !offering.contains(&atom)).map(|fact| (entry, fact)),
+        );
     }
     facts.sort_by_key(|(_, fact)| latest.contains(&fact.rule));
     let needed = bench.shrink(facts.iter().map(|(entry, _)| entry.clone()).collect(), Taking::Whole)?;

@@ -98,6 +98,7 @@ impl Decisive {
         let formulas = solved.program.formulas();
         let possible = |member: Ref| match formulas.operand(member).as_literal() {
             Some((atom, false)) if formulas.is_known(member) => Some(store.predicate_of(atom)),
+            Some((atom, _)) if formulas.is_decided(member) => Some(store.predicate_of(atom)),
             _ => None,
         };
         let mut counts: BTreeMap<Predicate, usize> = BTreeMap::new();

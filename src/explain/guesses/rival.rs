@@ -156,6 +156,7 @@ fn neighbour(engine: &Engine, view: &WorldView, member: Ref, context: &Context) 
     let changed = |other| solved.is_guessed(view, other) != (other == member);
     let mut violated = reducts.violated(&changed)?;
     let mut follow = Vec::new();
+    let mut nearest: FxHashSet<Ref> = members.iter().copied().filter(|&other| changed(other)).collect();
     if violated.is_empty() {
         let choices = FxHashSet::from_iter(solved.choices(id));
         let phi = reducts.followed(&changed, &|other| other == member || choices.contains(&other))?;
@@ -164,9 +165,14 @@ fn neighbour(engine: &Engine, view: &WorldView, member: Ref, context: &Context) 
         follow.extend(
             followers.map(|&other| Valued { member: program.member_text(other), guessed: phi.contains(&other) }),
         );
+        // Another decision has a guess of its own.
+        if program.formulas().is_decided(member) {
+            nearest.clear();
+            nearest.extend(members.iter().filter(|other| phi.contains(other)));
+        }
     }
     if violated.is_empty() {
-        let phi: Vec<Ref> = members.iter().copied().filter(|&other| changed(other)).collect();
+        let phi: Vec<Ref> = members.iter().copied().filter(|other| nearest.contains(other)).collect();
         let nearest = Judge::new(engine, instances, &members, context)?.judge(&phi, &changed)?;
         return Ok(Neighbour { nearest: Some(nearest), ..Neighbour::default() });
     }

@@ -16,7 +16,7 @@ use crate::solve::{Engine, Fate, Names, Tried, WorldView};
 /// The most rules and members of a part that are gone through.
 const MOST_ITEMS: usize = 200;
 /// With more members than this, people get what shapes a part and its rivals, or what fails, in place of all the steps.
-pub(super) const SMALL_PART: usize = 8;
+const SMALL_PART: usize = 8;
 /// The answer sets and the rival guesses that are given as examples.
 const EXAMPLES: usize = 6;
 
@@ -26,6 +26,9 @@ pub(crate) struct Part {
     pub whole: bool,
     /// How many other components have this shape and guess.
     pub alike: usize,
+    /// If it has atoms to decide on: those that are decided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decision: Option<Names>,
     pub members: Names,
     pub guess: Names,
     pub reduct: Vec<Rewriting>,
@@ -100,14 +103,21 @@ impl Part {
 }
 
 impl Material<'_> {
+    /// The members of Ep(Π), which leaves out the atoms to decide on.
+    fn epistemic(&self, engine: &Engine) -> Vec<Ref> {
+        self.members.iter().copied().filter(|&member| !engine.program().formulas().is_decided(member)).collect()
+    }
+
     fn guessed(&self) -> impl Iterator<Item = Ref> {
         self.members.iter().copied().filter(|member| self.phi.contains(member))
     }
 
-    /// A part that has just its members and its guess.
+    /// A part that has just its members, its decision and its guess.
     pub fn outline(&self, engine: &Engine) -> Part {
-        let guess = names(engine, &self.guessed().collect::<Vec<_>>());
-        Part { whole: self.is_whole, members: names(engine, self.members), guess, ..Part::default() }
+        let (decision, guess) = engine.decision_and_phi(names(engine, &self.guessed().collect::<Vec<_>>()));
+        let members = names(engine, &self.epistemic(engine));
+        let decision = decision.filter(|_| members.len() < self.members.len());
+        Part { whole: self.is_whole, decision, members, guess, ..Part::default() }
     }
 
     pub fn steps(&self, engine: &mut Engine, context: &Context) -> Result<Part> {
@@ -120,7 +130,7 @@ impl Material<'_> {
         let engine = &*engine;
         let mut part = self.outline(engine);
         part.reduct = versions.iter().filter_map(|(after, before)| before.rewriting(after, engine.program())).collect();
-        part.complete = changed.len().max(self.members.len()) <= MOST_ITEMS && !self.shows_failure_alone();
+        part.complete = changed.len().max(part.members.len()) <= MOST_ITEMS && !self.shows_failure_alone(engine);
         let in_guess = |member| self.phi.contains(&member);
         let mut judge = Judge::new(engine, &self.instances, self.members, context)?;
         if self.members.len() <= FEW_MEMBERS {
@@ -151,8 +161,8 @@ impl Material<'_> {
         Ok(part)
     }
 
-    fn shows_failure_alone(&self) -> bool {
-        matches!(self.subject, Subject::Failing(_)) && self.members.len() > SMALL_PART
+    fn shows_failure_alone(&self, engine: &Engine) -> bool {
+        matches!(self.subject, Subject::Failing(_)) && self.epistemic(engine).len() > SMALL_PART
     }
 
     /// The instances that the reduct changes; of a large guess that fails, those that it fails by.
@@ -168,11 +178,13 @@ impl Material<'_> {
             Subject::Failing(outcome) => matches!(outcome, Outcome::Unjustified { .. } | Outcome::Unfounded { .. }),
             Subject::View(_) => true,
         };
+        let shows_all = !self.shows_failure_alone(engine);
         let is_changed = |&id: &InstanceId| {
             let rule = program.rule(id);
             rule.modal
                 && matches!(rule.effect, Effect::Derive | Effect::Choose)
-                && (!self.shows_failure_alone() || bears_on_failure(id))
+                && !program.is_of_decision(id)
+                && (shows_all || bears_on_failure(id))
         };
         self.instances.iter().copied().filter(is_changed).collect()
     }
@@ -213,7 +225,7 @@ impl Material<'_> {
     fn agreement(&self, engine: &Engine, tried: &Tried, has_one_answer_set: bool) -> Result<Vec<Agreement>> {
         let store = engine.program().store();
         let mut members: Vec<Ref> =
-            if self.shows_failure_alone() { tried.disagreeing().collect() } else { self.members.to_vec() };
+            if self.shows_failure_alone(engine) { tried.disagreeing().collect() } else { self.epistemic(engine) };
         members.truncate(MOST_ITEMS);
         let agreement = |(&member, (belongs, atoms)): (&Ref, (bool, Vec<Atom>))| {
             let witness = self.excerpt(engine, &atoms, &[store.formulas.operand(member)])?;
@@ -227,7 +239,7 @@ impl Material<'_> {
     /// Tries larger guesses, and finds smaller candidates.
     fn compare(&self, engine: &Engine, judge: &mut Judge, part: &mut Part) -> Result<()> {
         let in_guess = |member| self.phi.contains(&member);
-        for &other in self.members.iter().filter(|member| !self.phi.contains(member)).take(EXAMPLES) {
+        for &other in self.epistemic(engine).iter().filter(|member| !self.phi.contains(member)).take(EXAMPLES) {
             part.larger.push(judge.judge(&self.guessed().chain([other]).collect::<Vec<_>>(), &in_guess)?);
         }
         for mut smaller in judge.trial.smaller_candidates(&in_guess, EXAMPLES)? {

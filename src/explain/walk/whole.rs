@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::part::{Material, Part, SMALL_PART, Subject};
+use super::part::{Material, Part, Subject};
 use crate::common::budget;
 use crate::common::context::Context;
 use crate::common::error::{Error, Result, unless_impatient};
@@ -37,6 +37,8 @@ pub(crate) struct Walk {
     pub base: Base,
     /// Ep(Π)
     pub members: Names,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decision: Option<Names>,
     pub guess: Names,
     /// How many members no part has, as grounding alone decides them.
     pub settled: usize,
@@ -80,12 +82,14 @@ impl Walk {
                 }
             }
         }
+        let (decision, guess) = engine.decision_and_phi(guess);
         Ok(Self {
             view: None,
+            decision,
             failure: None,
             semantics: engine.logic().semantics,
             base: engine.logic().base,
-            members: names(engine, members),
+            members: engine.decision_and_phi(names(engine, members)).1,
             guess,
             settled: 0,
             parts: Vec::new(),
@@ -186,11 +190,10 @@ fn part(
         members,
         subject: Subject::View(view),
     };
-    let mut part = if is_brief && members.len() > SMALL_PART {
-        material.outline(engine)
-    } else {
-        material.steps(engine, context)?
-    };
+    let mut part = material.outline(engine);
+    if !is_brief || part.is_small() {
+        part = material.steps(engine, context)?;
+    }
     let components = component.map_or_else(|| engine.solved().guessing_components().concat(), |id| vec![id]);
     let mut shaping: Vec<Ref> = components.iter().flat_map(|&id| shaping(engine.solved(), view, id)).collect();
     in_order(engine, view, &mut shaping);

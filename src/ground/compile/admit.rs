@@ -55,6 +55,18 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 "charge for what is known or possible, as in `:~ M late. [1]`; `:semantics se16` leaves esd",
             ));
         }
+        statement if statement.is_decision() => {
+            if !logic.base.needs_rules() {
+                let error = entry.error(entry.span, format!("`#decide` has no meaning under the base {}", logic.base));
+                return Err(error.with_hint("there, an atom can hold that is not decided; `:base default` leaves it"));
+            }
+            if let Some(modal) = statement.formulas().find_map(|formula| formula.find(Formula::is_modal)) {
+                let error = entry.error(modal.span, "`#decide` cannot have a modal operator");
+                return Err(error.with_hint(
+                    "its body and its conditions must follow from facts alone; say the rest with `#require`",
+                ));
+            }
+        }
         Statement::Rule(rule) if esd => {
             let odd_head = rule.head.iter().find(|formula| !is_esd_head(formula));
             if let Some(odd) = odd_head.or_else(|| rule.body.iter().find(|formula| !is_esd_literal(formula))) {

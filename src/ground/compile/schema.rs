@@ -178,6 +178,7 @@ pub(crate) enum Connective {
     Known,
     Permitted,
     PermittedSomewhere,
+    Decided,
 }
 
 #[derive(Clone, Debug)]
@@ -283,6 +284,11 @@ impl Schema {
         };
         let is_rule = matches!(self.effect, Effect::Derive | Effect::Choose) && !self.is_modal();
         if is_rule { self.body.iter().enumerate().filter_map(blocker).collect() } else { Default::default() }
+    }
+
+    /// Whether it is an element of a `#decide`.
+    pub fn decides(&self) -> bool {
+        matches!(self.body.last(), Some(Template::Unary(Connective::Decided, _)))
     }
 
     pub fn lists_values(&self) -> bool {

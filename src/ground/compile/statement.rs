@@ -89,7 +89,7 @@ impl Unit<'_> {
         free_variables(body.iter().chain(head), &[], &mut variables);
         match &head[..] {
             _ if *kind == Kind::Implication => self.implication(head, body, &variables)?,
-            [Formula { form: Form::Aggregate(choice), span }] => self.choice(choice, *span, body, &variables)?,
+            [Formula { form: Form::Aggregate(choice), span }] => self.choice(clause, choice, *span, &variables)?,
             [Formula { form: Form::And(parts), .. }] => {
                 for part in parts {
                     self.rule(std::slice::from_ref(part), body, &variables)?;
@@ -124,12 +124,14 @@ impl Unit<'_> {
     }
 
     fn rule(&mut self, head: &[Formula], body: &[Formula], variables: &Variables) -> Result<()> {
+        self.unseeded_rule(head, body, variables).map(|()| self.seed_last())
+    }
+
+    fn unseeded_rule(&mut self, head: &[Formula], body: &[Formula], variables: &Variables) -> Result<()> {
         self.schema(Effect::Derive, variables, self.uses_domain(), |compiler| {
             let body = compiler.body(body)?;
             Ok((head.iter().map(|formula| compiler.template(formula, Side::Head)).collect::<Result<_>>()?, body))
-        })?;
-        self.seed_last();
-        Ok(())
+        })
     }
 
     fn requirement(mut self, formula: &Formula) -> Result<Vec<Schema>> {
@@ -224,7 +226,7 @@ impl Unit<'_> {
     }
 
     /// A choice is one rule for each element, and a constraint for its bounds.
-    fn choice(&mut self, choice: &Aggregate, span: Span, body: &[Formula], variables: &Variables) -> Result<()> {
+    fn choice(&mut self, clause: &Clause, choice: &Aggregate, span: Span, variables: &Variables) -> Result<()> {
         let mut counted = Aggregate { elements: Vec::new(), ..choice.clone() };
         for element in &choice.elements {
             for mut element in unpool(element.clone(), self.entry)? {
@@ -236,7 +238,7 @@ impl Unit<'_> {
                     return Err(error.with_hint("write `terms : atom : condition`"));
                 };
                 match &literal.form {
-                    Form::Atom { .. } => self.choose(choice, &element, literal, body, variables)?,
+                    Form::Atom { .. } => self.choose(clause, choice, &element, literal, variables)?,
                     _ if literal.is_modal() || matches!(literal.form, Form::And(_) | Form::Or(_)) => {
                         return Err(self.entry.error(literal.span, "only atoms can be chosen"));
                     }
@@ -252,17 +254,22 @@ impl Unit<'_> {
             return Ok(());
         }
         let violated = Formula { form: Form::Aggregate(Box::new(counted)), span }.prefixed(Prefix::Default);
-        self.rule(&[], &[body, &[violated]].concat(), variables)
+        let body = [&clause.body[..], &[violated]].concat();
+        if clause.kind == Kind::Decision {
+            self.unseeded_rule(&[], &body, variables)
+        } else {
+            self.rule(&[], &body, variables)
+        }
     }
 
     /// As in clingo, an element chooses nothing where a bound or its tuple is undefined, nor if it
     /// lacks a weight, unless the aggregate is no more than a list of atoms.
     fn choose(
         &mut self,
+        Clause { body, kind, .. }: &Clause,
         choice: &Aggregate,
         element: &Element,
         atom: &Formula,
-        body: &[Formula],
         variables: &Variables,
     ) -> Result<()> {
         let is_bare = |element: &Element| element.literal.iter().count() + element.condition.len() == 1;
@@ -275,22 +282,34 @@ impl Unit<'_> {
         if function != Function::Count && element.terms.is_empty() {
             return Ok(());
         }
-        self.schema(Effect::Choose, variables, self.uses_domain(), |compiler| {
-            let mut body = compiler.body(body)?;
-            for formula in &element.condition {
-                body.extend(compiler.conjunct(formula, true)?.map(|template| (template, formula.clone())));
-            }
-            for (_, bound) in choice.bounds() {
-                compiler.draft.require_value(bound, false);
-            }
-            for (index, term) in element.terms.iter().enumerate() {
-                compiler.draft.require_value(term, index == 0 && matches!(function, Function::Sum | Function::SumPlus));
-            }
-            let head = compiler.template(atom, Side::Head)?;
-            compiler.bind_all(&element.condition)?;
-            Ok((vec![head], body))
-        })?;
-        self.seed_last();
+        // The atom of a decision is derived where it is decided.
+        let decides = *kind == Kind::Decision;
+        self.schema(
+            if decides { Effect::Derive } else { Effect::Choose },
+            variables,
+            self.uses_domain(),
+            |compiler| {
+                let mut body = compiler.body(body)?;
+                for formula in &element.condition {
+                    body.extend(compiler.conjunct(formula, true)?.map(|template| (template, formula.clone())));
+                }
+                for (_, bound) in choice.bounds() {
+                    compiler.draft.require_value(bound, false);
+                }
+                for (index, term) in element.terms.iter().enumerate() {
+                    compiler
+                        .draft
+                        .require_value(term, index == 0 && matches!(function, Function::Sum | Function::SumPlus));
+                }
+                let head = compiler.template(atom, Side::Head)?;
+                compiler.bind_all(&element.condition)?;
+                body.extend(decides.then(|| (head.clone().unary(Connective::Decided), atom.clone())));
+                Ok((vec![head], body))
+            },
+        )?;
+        if !decides {
+            self.seed_last();
+        }
         Ok(())
     }
 

@@ -121,6 +121,8 @@ impl Template {
         let both = if polarity == Polarity::Read { polarity } else { Polarity::Both };
         match self {
             Template::Truth(_) | Template::Atom(_) | Template::Matched(_) | Template::Compare(..) => {}
+            // A decision does not depend on its atom.
+            Template::Unary(Connective::Decided, _) => {}
             Template::Unary(Connective::Not, operand) => operand.walk(flipped, visit),
             Template::Unary(Connective::Held, operand) => operand.walk(Polarity::Read, visit),
             Template::Unary(_, operand)

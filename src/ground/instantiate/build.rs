@@ -109,6 +109,7 @@ fn unary(join: &mut Join, connective: Connective, operand: &Template, matched: &
     Ok(operand.map(|operand| match connective {
         Connective::Not => formulas.not(operand),
         Connective::Held => formulas.add(Node::Held(operand)),
+        Connective::Decided => formulas.add(Node::Decided(operand)),
         Connective::Known => formulas.add(Node::Known(operand)),
         Connective::Permitted => formulas.add(Node::Permitted(operand)),
         Connective::PermittedSomewhere => formulas.add(Node::PermittedSomewhere(operand)),

@@ -78,13 +78,15 @@ pub(crate) enum Node {
     Permitted(Ref),
     /// `A e`
     PermittedSomewhere(Ref),
+    /// True when the decision has this atom. It is guessed like a member, and is none of Ep(Π).
+    Decided(Ref),
     /// True when the guess makes the numbered member known. Only in a component's theory.
     Guessed(u32),
 }
 
 impl Node {
     pub fn is_modal(&self) -> bool {
-        matches!(self, Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_))
+        matches!(self, Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Decided(_))
     }
 
     /// The same node over other children.
@@ -96,7 +98,8 @@ impl Node {
             | Node::Held(child)
             | Node::Known(child)
             | Node::Permitted(child)
-            | Node::PermittedSomewhere(child) => vec![child],
+            | Node::PermittedSomewhere(child)
+            | Node::Decided(child) => vec![child],
             Node::And(children) | Node::Or(children) => children.iter_mut().collect(),
             Node::Implies(left, right) | Node::Iff(left, right) => vec![left, right],
             Node::Sum { terms, .. } => terms.iter_mut().map(|term| &mut term.1).collect(),
@@ -115,7 +118,8 @@ impl Node {
             | Node::Held(child)
             | Node::Known(child)
             | Node::Permitted(child)
-            | Node::PermittedSomewhere(child) => visit(*child),
+            | Node::PermittedSomewhere(child)
+            | Node::Decided(child) => visit(*child),
             Node::And(children) | Node::Or(children) => children.iter().copied().for_each(visit),
             Node::Implies(left, right) | Node::Iff(left, right) => [*left, *right].into_iter().for_each(visit),
             Node::Sum { terms, .. } => {
@@ -199,9 +203,12 @@ impl Formulas {
     /// The operand of a modal formula.
     pub fn operand(&self, modal: Ref) -> Ref {
         match self.outer(modal) {
-            Outer::Node(Node::Known(operand) | Node::Permitted(operand) | Node::PermittedSomewhere(operand)) => {
-                *operand
-            }
+            Outer::Node(
+                Node::Known(operand)
+                | Node::Permitted(operand)
+                | Node::PermittedSomewhere(operand)
+                | Node::Decided(operand),
+            ) => *operand,
             Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => modal,
         }
     }
@@ -212,6 +219,10 @@ impl Formulas {
 
     pub fn is_permitted(&self, formula: Ref) -> bool {
         matches!(self.outer(formula), Outer::Node(Node::Permitted(_)))
+    }
+
+    pub fn is_decided(&self, formula: Ref) -> bool {
+        matches!(self.outer(formula), Outer::Node(Node::Decided(_)))
     }
 
     /// The `F` of `K F`, and any other formula as it is.
@@ -293,7 +304,9 @@ impl Formulas {
             Node::Sum { comparator, bound, terms } => {
                 sum_truth(*comparator, *bound, terms, |term| self.evaluate(term, leaf))
             }
-            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Guessed(_) => leaf(formula),
+            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Decided(_) | Node::Guessed(_) => {
+                leaf(formula)
+            }
         }
     }
 

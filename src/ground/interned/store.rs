@@ -154,9 +154,13 @@ impl Store {
         text
     }
 
-    /// A member of Ep(Π) as a guess lists it: `not F` for `K F`, and `A e` as it is.
+    /// A member as a guess lists it: `not F` for `K F`, `A e` as it is, and a decided atom alone.
     pub fn member_form(&self, member: Ref) -> Ref {
-        if self.formulas.is_known(member) { member.complement() } else { member }
+        match self.formulas.outer(member) {
+            Outer::Node(Node::Known(_)) => member.complement(),
+            Outer::Node(&Node::Decided(atom)) => atom,
+            Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => member,
+        }
     }
 
     pub fn member_text(&self, member: Ref) -> String {
@@ -181,7 +185,9 @@ impl Store {
             }
             Outer::Not(inner) => return prefixed("!", inner),
             Outer::Node(Node::True | Node::Guessed(_)) => return out.push_str("#true"),
-            Outer::Node(Node::Bracket(inner) | Node::Held(inner)) => return self.write(*inner, operand, out),
+            Outer::Node(Node::Bracket(inner) | Node::Held(inner) | Node::Decided(inner)) => {
+                return self.write(*inner, operand, out);
+            }
             Outer::Node(Node::Written(_, text)) => {
                 let text = self.values.name(*text);
                 let (open, close) = if operand && text.contains(' ') { ("(", ")") } else { ("", "") };

@@ -30,6 +30,8 @@ pub(crate) struct GroundProgram {
     /// For each `K F` and `A e`, by its node.
     pub(in crate::ground) mentions: Vec<Mentions>,
     pub(in crate::ground) findings: Findings,
+    /// Whether a statement is a `#decide`.
+    pub(in crate::ground) has_decisions: bool,
 }
 
 /// How often live instances have a modal formula outermost.
@@ -91,6 +93,7 @@ impl GroundProgram {
             uses: Occurrences::default(),
             mentions: Vec::new(),
             findings: Findings::default(),
+            has_decisions: false,
         }
     }
 
@@ -412,6 +415,22 @@ impl GroundProgram {
     /// Whether a modal formula is one that a guess decides: for `K F`, whether `not F` is in Ep(Π).
     pub fn is_member(&self, modal: Ref) -> bool {
         self.mentions.get(modal.node_index()).is_some_and(|count| count.all > 0)
+    }
+
+    pub fn has_decisions(&self) -> bool {
+        self.has_decisions
+    }
+
+    /// The member that says that an atom is decided, if a `#decide` has the atom.
+    #[inline]
+    pub fn decision_on(&self, atom: Atom) -> Option<Ref> {
+        let member = if self.has_decisions { self.formulas().find(&Node::Decided(atom.into())) } else { None };
+        member.filter(|&member| self.is_member(member))
+    }
+
+    /// Whether an instance comes from a `#decide`: it is an element, or the constraint for its bounds.
+    pub fn is_of_decision(&self, id: InstanceId) -> bool {
+        self.has_decisions && self.entry(self.instances[id].source).is_some_and(|entry| entry.statement.is_decision())
     }
 
     /// Whether a member is one that only instances which never fire have, or whose F is a truth value.

@@ -13,7 +13,9 @@ use crate::ground::interned::Predicate;
 
 pub(crate) struct Layering {
     guessed: Vec<bool>,
+    /// Whether two candidates can differ on a predicate: two of one decision, and any two.
     contested: Vec<bool>,
+    varying: Vec<bool>,
 }
 
 /// What a schema does to the answer sets of a reduct.
@@ -21,6 +23,7 @@ struct Rule {
     head: Vec<Predicate>,
     predicates: Vec<Predicate>,
     is_modal: bool,
+    decides: bool,
     /// Whether an answer set of the levels below may have no extension that meets it.
     can_drop: bool,
     /// Whether it may have several.
@@ -41,7 +44,14 @@ impl Rule {
             Effect::Charge if !modal => (true, false),
             Effect::Seed | Effect::Mention | Effect::Charge | Effect::Require => return None,
         };
-        Some(Self { head, predicates: schema.predicates(), is_modal: *modal, can_drop, can_split })
+        Some(Self {
+            head,
+            predicates: schema.predicates(),
+            is_modal: *modal,
+            decides: schema.decides(),
+            can_drop,
+            can_split,
+        })
     }
 }
 
@@ -49,32 +59,18 @@ impl Layering {
     pub fn of(program: &GroundProgram, strata: &Strata) -> Self {
         let count = program.store.predicate_count();
         let schemas = program.schemas.iter().filter(|compiled| !compiled.removed && compiled.schema.idle_on.is_none());
-        let rules: Vec<Rule> = schemas.filter_map(|compiled| Rule::of(compiled, strata)).collect();
+        let mut rules: Vec<Rule> = schemas.filter_map(|compiled| Rule::of(compiled, strata)).collect();
         let guessed = above(&rules, count, |rule| rule.is_modal);
         if !program.mode().is_plain() {
-            return Self { guessed, contested: vec![true; count] };
+            return Self { guessed, contested: vec![true; count], varying: vec![true; count] };
         }
-        let open = above(&rules, count, |rule| rule.is_modal || rule.can_split);
-        let mut parts = UnionFind::new(count);
-        let mut exposed = Vec::new();
-        for rule in &rules {
-            let mut linked = rule.predicates.iter().map(|predicate| predicate.index()).filter(|&index| open[index]);
-            let Some(first) = linked.next() else { continue };
-            for other in linked {
-                parts.union(first, other);
-            }
-            if rule.can_drop && (rule.is_modal || rule.predicates.iter().any(|predicate| guessed[predicate.index()])) {
-                exposed.push(first);
-            }
-        }
-        let mut is_exposed = vec![false; count];
-        for predicate in exposed {
-            is_exposed[parts.find_mut(predicate)] = true;
-        }
-        Self { guessed, contested: (0..count).map(|predicate| is_exposed[parts.find_mut(predicate)]).collect() }
+        let varying = contested(&rules, count);
+        // Within one decision, its atoms are facts.
+        rules.retain(|rule| !rule.decides);
+        Self { guessed, contested: contested(&rules, count), varying }
     }
 
-    /// Whether a formula on some predicates can be known in one candidate and not in another.
+    /// Whether a formula on some predicates can be known in one candidate, and not in another of the same decision.
     pub fn is_contested(&self, predicates: &[Predicate]) -> bool {
         predicates.iter().any(|predicate| self.contested[predicate.index()])
     }
@@ -83,8 +79,32 @@ impl Layering {
     pub fn is_decided_below(&self, schema: &Schema) -> bool {
         let predicates = schema.predicates();
         (schema.is_modal() || predicates.iter().any(|predicate| self.guessed[predicate.index()]))
-            && !self.is_contested(&predicates)
+            && !predicates.iter().any(|predicate| self.varying[predicate.index()])
     }
+}
+
+/// Marks the parts in which a decision is made, or a guess bears on a rule that can drop answer sets.
+fn contested(rules: &[Rule], count: usize) -> Vec<bool> {
+    let guessed = above(rules, count, |rule| rule.is_modal);
+    let open = above(rules, count, |rule| rule.is_modal || rule.can_split);
+    let mut parts = UnionFind::new(count);
+    let mut exposed = Vec::new();
+    for rule in rules {
+        let mut linked = rule.predicates.iter().map(|predicate| predicate.index()).filter(|&index| open[index]);
+        let Some(first) = linked.next() else { continue };
+        for other in linked {
+            parts.union(first, other);
+        }
+        let is_guessed = rule.is_modal || rule.predicates.iter().any(|predicate| guessed[predicate.index()]);
+        if rule.decides || (rule.can_drop && is_guessed) {
+            exposed.push(first);
+        }
+    }
+    let mut is_exposed = vec![false; count];
+    for predicate in exposed {
+        is_exposed[parts.find_mut(predicate)] = true;
+    }
+    (0..count).map(|predicate| is_exposed[parts.find_mut(predicate)]).collect()
 }
 
 /// Marks the heads of the rules that pass `is_source`, and all that depends on them.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::Changes;
+use super::decisions::review_decisions;
 use super::reserve::{Aims, Reserve, Reserved};
 use super::rounds::{Agenda, Rounds};
 use super::schedule::Schedule;
@@ -148,6 +149,7 @@ impl Grounder {
         }
         self.retire(tables.into_values().flat_map(|table| table.facts).flatten());
         let changes = self.ground(watch)?;
+        review_decisions(&mut self.program)?;
         let grounded = self.program.instance_count() - before;
         has_rules |= self.program.schemas.len() > schemas;
         Ok(Changes { grounded, has_rules, ..changes })

@@ -2,9 +2,10 @@
 //!
 //! Start at `grounder`. The `schedule` knows which schemas read what, and the `reserve` has those that are not needed yet.
 //! `rounds` works up the levels: it
-//! joins, then has `settle` correct the statuses by the rules in `status`.
+//! joins, then has `settle` correct the statuses by the rules in `status`. `decisions` are checked last.
 
 mod changes;
+mod decisions;
 mod dormant;
 mod grounder;
 mod recursion;

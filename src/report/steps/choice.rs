@@ -18,6 +18,9 @@ impl Telling<'_> {
         }
         let Self { walk, part, .. } = self;
         let mut items = match walk.semantics.selection() {
+            _ if part.members.is_empty() && part.decision.is_some() => {
+                vec![self.acceptance("With nothing to guess, they make the one world view of this decision").into()]
+            }
             _ if part.members.is_empty() => {
                 vec![self.acceptance("With nothing to guess, they make the one world view").into()]
             }
@@ -76,7 +79,9 @@ impl Telling<'_> {
 
     fn rejection(&self, failure: &Judgement) -> Vec<Item> {
         let needs = |each: &Justification| cite(&each.application, true).plain("  needs ").formula(&each.formula);
-        let mut items = vec![Item::from(plain("The guess ").and(fate(failure, true)))];
+        let mut items = vec![Item::from(
+            plain(if self.part.members.is_empty() { "It " } else { "The guess " }).and(fate(failure, true)),
+        )];
         if let Outcome::Unjustified { .. } = failure.outcome {
             items.push(
                 plain("With that taken to be false, no belief set derives it:")

@@ -62,6 +62,14 @@ impl Telling<'_> {
         (self.walk.wording.member(member, is_possibility), is_possibility)
     }
 
+    pub fn decision(&self) -> Option<Vec<Item>> {
+        let decided = plain("D = ").set(self.part.decision.as_ref()?.in_order(), self.look.most(4 * MEMBERS));
+        Some(vec![
+            decided.into(),
+            faint("Its atoms join the other rules as facts. Each decision has world views of its own."),
+        ])
+    }
+
     pub fn members(&self) -> Vec<Item> {
         let Self { walk, part, terms, .. } = self;
         let members = part.members.in_order();
@@ -117,7 +125,11 @@ impl Telling<'_> {
         if let Some(failure) =
             walk.failure.as_ref().filter(|failure| matches!(failure.outcome, Outcome::NoAnswerSet { .. }))
         {
-            return vec![plain("There is none, so the guess ").and(fate(failure, true)).into()];
+            return vec![
+                plain(format!("There is none, so {} ", if part.members.is_empty() { "it" } else { "the guess" }))
+                    .and(fate(failure, true))
+                    .into(),
+            ];
         }
         let mut items: Vec<Item> = if part.pairs.is_empty() {
             part.answer_sets.iter().map(|set| Line::default().formula(set).into()).collect()

@@ -7,7 +7,7 @@ use crate::common::words::counted;
 use crate::explain::{Outcome, Walk};
 use crate::report::guesses::verdict;
 use crate::report::markup::{Item, Line, Style, plain};
-use crate::report::phrases::{chosen, guess, possible_atom};
+use crate::report::phrases::{chosen, guess, guess_or_decision, possible_atom};
 use crate::report::terminal::Look;
 
 /// On a terminal, the lines of a step.
@@ -28,6 +28,7 @@ pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
         };
         let telling = Telling { walk, part, terms, look };
         let mut steps = if part.is_small() || walk.failure.is_some() { definition(telling) } else { overview(telling) };
+        steps.splice(..0, telling.decision().map(|lines| ("the decision".to_owned(), lines)));
         let count = steps.len();
         steps.truncate(count - steps_not_reached(telling));
         if let Some((_, last)) = steps.last_mut() {
@@ -46,17 +47,23 @@ pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
 
 fn title(walk: &Walk) -> Line {
     let logic = format!(" under {}, base {}", walk.semantics, walk.base);
-    match walk.view {
-        Some(number) => Line::of(Style::Heading, "Why world view ")
-            .label(format!("#{number}"))
-            .then(Style::Heading, format!(" was chosen{logic}")),
-        None if walk.members.is_empty() => Line::of(Style::Heading, format!("Why there is no world view{logic}")),
-        None if walk.guess.len() > MEMBERS => {
-            Line::of(Style::Heading, format!("Why a guess gives no world view{logic}"))
-        }
-        None => Line::of(Style::Heading, "Why the guess ")
-            .and(guess(&walk.wording, walk.guess.in_order(), None))
-            .then(Style::Heading, format!(" gives no world view{logic}")),
+    let Some(failure) = &walk.failure else {
+        let line = Line::of(Style::Heading, "Why world view ").label(format!("#{}", walk.view.unwrap_or(1)));
+        return line.then(Style::Heading, format!(" was chosen{logic}"));
+    };
+    let noun = if walk.decision.is_some() && walk.guess.is_empty() {
+        "decision"
+    } else {
+        guess_or_decision(failure.guess.iter())
+    };
+    if walk.members.is_empty() && walk.decision.is_none() {
+        Line::of(Style::Heading, format!("Why there is no world view{logic}"))
+    } else if failure.guess.len() > MEMBERS {
+        Line::of(Style::Heading, format!("Why a {noun} gives no world view{logic}"))
+    } else {
+        Line::of(Style::Heading, format!("Why the {noun} "))
+            .and(guess(&walk.wording, failure.guess.in_order(), None))
+            .then(Style::Heading, format!(" gives no world view{logic}"))
     }
 }
 
@@ -68,8 +75,10 @@ fn remarks(walk: &Walk, terms: &Terms) -> Vec<Line> {
             terms.member,
             if walk.idle > 0 { " that matters" } else { "" }
         ));
-    } else if walk.is_nearest {
-        remarks.push("There is no world view, and this guess comes nearest.".to_owned());
+    }
+    if walk.is_nearest && (walk.decision.is_some() || !walk.members.is_empty()) {
+        let noun = if walk.members.is_empty() { "decision" } else { "guess" };
+        remarks.push(format!("There is no world view, and this {noun} comes nearest."));
     }
     if walk.idle > 0 {
         remarks.push(format!(
@@ -125,7 +134,8 @@ fn others(telling: Telling) -> Vec<Item> {
     let Telling { part, look, .. } = telling;
     let mut items = Vec::new();
     if part.table.len() > 1 {
-        items.push(plain("All guesses:").over(part.table.iter().map(|row| verdict(row, false, look))));
+        let heading = if part.members.is_empty() { "All decisions:" } else { "All guesses:" };
+        items.push(plain(heading).over(part.table.iter().map(|row| verdict(row, false, look))));
     }
     if part.is_small() && !part.rivals.is_empty() {
         items.push(plain("Its nearest rivals:").over(telling.rivals()));

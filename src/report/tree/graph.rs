@@ -9,7 +9,7 @@ use super::sentence::{Saying, claim, heading};
 use crate::common::semantics::Logic;
 use crate::explain::{Explanation, Reason, StepId};
 use crate::report::markup::{Item, Line, harmless};
-use crate::report::phrases::{decisive, rule_text};
+use crate::report::phrases::{decisive_in, rule_text};
 use crate::syntax::RuleId;
 
 const OPENING: &str = "digraph explanation {\n  rankdir=LR; nodesep=0.12; ranksep=0.25; size=\"16,10\"; \
@@ -54,8 +54,7 @@ pub(crate) fn argument_graph(explanation: &Explanation) -> String {
     let Logic { semantics, base } = explanation.logic;
     let mut caption = vec![String::new(), format!("{}, under {semantics} on {base}", heading(explanation).text())];
     for part in explanation.decisive.iter().filter(|part| !part.members.is_empty()) {
-        caption
-            .push(format!("decisive in the guess: {}", decisive(&explanation.wording, part, Some(ITEM_WIDTH)).text()));
+        caption.push(decisive_in(&explanation.wording, part, Some(ITEM_WIDTH)).text());
     }
     caption.extend(graph.rules.iter().map(|(rule, text)| format!("{rule}  {text}")).chain([KEY.to_owned()]));
     format!("{}  label={};\n}}\n", graph.text, label(&caption.join("\n"), CAPTION_WIDTH))
@@ -83,7 +82,7 @@ impl Graph<'_> {
                 text = saying.statement(&[step]).text();
                 GUESS
             }
-            Reason::Unknown { member: true, .. } | Reason::Known { member: true, .. } => GUESS,
+            Reason::Unknown { member: true, .. } | Reason::Known { member: true, .. } | Reason::Decided => GUESS,
             Reason::Fact(_) => FACT,
             _ if step.is_absence() || !step.holds => ABSENCE,
             _ => "",

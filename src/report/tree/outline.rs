@@ -12,7 +12,7 @@ use crate::common::words::counted;
 use crate::explain::{Alternative, Explanation, Otherwise, Question, Reason, Step, StepId};
 use crate::report::guesses::{alternatives, surcharge};
 use crate::report::markup::{Item, Line, Style, plain};
-use crate::report::phrases::{cite_by_facts, decisive, members, turning, values};
+use crate::report::phrases::{cite_by_facts, decisive_in, guess_or_decision, members, turning, values};
 use crate::report::terminal::Look;
 use crate::solve::Names;
 use crate::syntax::RuleId;
@@ -70,7 +70,7 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
         branches.push(setting(explanation));
     }
     if let Some(part) = explanation.decisive.as_ref().filter(|part| !part.members.is_empty() && !wording.is_alone) {
-        branches.push(plain("decisive in the guess: ").and(decisive(wording, part, look.most(LISTED))).into());
+        branches.push(decisive_in(wording, part, look.most(LISTED)).into());
     }
     let step = &explanation.argument.steps[root];
     let is_bare = drawing.rows.speaker(root) == root
@@ -107,7 +107,9 @@ pub(crate) fn outline(explanation: &Explanation, extent: Extent, look: Look) -> 
     };
     let rivals = alternatives(wording, explanation.alternatives.iter().filter(is_telling), look);
     if !rivals.is_empty() {
-        items.push(Line::of(Style::Heading, "Could the guess be otherwise?").over(rivals));
+        let whole =
+            guess_or_decision(explanation.alternatives.iter().filter(is_telling).map(|each| each.own.member.as_str()));
+        items.push(Line::of(Style::Heading, format!("Could the {whole} be otherwise?")).over(rivals));
     }
     if !explanation.premises.is_minimal
         && explanation.argument.steps.iter().any(|step| matches!(step.reason, Reason::Together { .. }))

@@ -219,6 +219,15 @@ impl<'a> Saying<'a> {
                 own.plain(" is guessed, and the guess is confirmed in every answer set")
             }
             Reason::Known { .. } => own.plain(" holds, as every answer set agrees"),
+            Reason::Decided => {
+                let is_decided = step.holds && absent_atom(step).is_none();
+                let atom = absent_atom(step).unwrap_or(&step.formula);
+                if is_decided {
+                    own.plain(" is decided")
+                } else {
+                    Line::default().formula(atom).plain(" is not decided")
+                }
+            }
             Reason::Permitted if step.member.is_some() => {
                 let member = Line::default().formula(step.formula.trim_start_matches('!'));
                 let is_guessed = step.holds != step.formula.starts_with('!');

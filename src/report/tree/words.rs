@@ -73,6 +73,7 @@ impl Saying<'_> {
             Reason::Unchosen { is_free: true, .. } if self.is_named => format!("{rules} leaves a choice"),
             Reason::Unchosen { is_free: true, .. } => format!("{rules} leaves a choice, and {own}"),
             Reason::Unchosen { .. } => format!("{rules} is met without that{because}"),
+            Reason::Decided => format!("{own}, as decided"),
             Reason::Picked => format!("{own}, by choice"),
             Reason::Preferred { .. } => format!("{own}, as {rules} asks"),
             Reason::Displaced { .. } if !step.is_cause => format!("{rules} does not permit all this"),

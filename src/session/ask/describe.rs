@@ -63,9 +63,12 @@ fn distinct_names(engine: &mut Engine, view: &WorldView, most: usize, context: &
 
 /// A world view with its guess and its cost, and nothing else yet.
 fn outline(engine: &mut Engine, view: &WorldView, number: usize, context: &Context) -> Result<View> {
+    let names = engine.guess_names(view, context)?;
+    let (decision, guess) = engine.decision_and_phi(names);
     Ok(View {
         number,
-        guess: engine.guess_names(view, context)?,
+        decision,
+        guess,
         cost: engine.solved().cost(),
         consequences: None,
         answer_sets: Vec::new(),

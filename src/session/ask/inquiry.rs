@@ -346,7 +346,12 @@ impl Inquiry<'_> {
         if written.is_empty() && !(can_hold && may_be_idle(program, formula)) {
             let listed: Vec<String> = members.iter().take(8).map(|&member| program.member_text(member)).collect();
             let more = if members.len() > listed.len() { ", …" } else { "" };
-            let error = query.error(formula.span, "this is not one of the epistemic negations of the knowledge base");
+            let what = if program.has_decisions() {
+                "epistemic negations or atoms to decide on"
+            } else {
+                "epistemic negations"
+            };
+            let error = query.error(formula.span, format!("this is not one of the {what} of the knowledge base"));
             return Err(error.with_hint(format!("they are {{{}{more}}}", listed.join(", "))));
         }
         Ok(written)

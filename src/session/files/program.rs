@@ -44,6 +44,10 @@ fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation, watch
     if let Some(table) = original.table() {
         return Ok(format!("% {}\n{}", original.text().replace('\n', "\n% "), table.facts(watch)?));
     }
+    if notation == Notation::Asp && original.statement.is_decision() {
+        let error = original.error(original.span, format!("{} is a `#decide`, which other solvers lack", original.id));
+        return Err(error.with_hint("export to a .wv file instead"));
+    }
     if original.notation == notation || matches!(original.statement, Statement::Require(_)) {
         return Ok(original.code().into_owned());
     }

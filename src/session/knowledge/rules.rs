@@ -226,7 +226,7 @@ impl Knowledge {
         if let Occasion::Question(query) = occasion {
             self.notes.extend(self.adviser.strangers(query).into_iter().map(Reply::Note));
         }
-        self.notes.extend(self.adviser.notes(self.settings.logic().base).into_iter().map(Reply::Note));
+        self.notes.extend(self.adviser.notes(self.settings.logic()).into_iter().map(Reply::Note));
         let warnings = self.adviser.advise(occasion, self.settings.logic().base, &self.constants);
         self.notes.extend(warnings.into_iter().map(Reply::Warning));
     }

@@ -6,14 +6,19 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::decisions::Choices;
 use super::notation::{classical_implications, negated_head};
 use super::statement::{slip, unbounded_aggregate};
 use super::vocabulary::{Use, Vocabulary, uses};
+use crate::common::semantics::{Logic, Selection};
 use crate::common::settings::Base;
 use crate::common::words::counted;
 use crate::ground::Constants;
 use crate::session::reply::Warning;
 use crate::syntax::{Doubt, Entry, Formula, RuleId, Signature, Statement};
+
+/// The notes on decisions that one input gets.
+const MOST_TRAPS: usize = 3;
 
 /// A reason to look for predicates that no rule derives.
 #[derive(Clone, Copy)]
@@ -85,11 +90,35 @@ impl Adviser {
         notes
     }
 
-    /// What there is to say of the notation of new statements. It comes before [`Self::advise`].
-    pub fn notes(&mut self, base: Base) -> Vec<String> {
+    /// What there is to say of how new statements are meant. It comes before [`Self::advise`].
+    pub fn notes(&mut self, Logic { semantics, base }: Logic) -> Vec<String> {
         let implications = if base == Base::Flp { std::mem::take(&mut self.implications) } else { BTreeMap::new() };
         let formulas = classical_implications(&implications.values().map(Arc::as_ref).collect::<Vec<_>>());
-        self.unchecked.values().find_map(|entry| negated_head(entry)).into_iter().chain(formulas).collect()
+        let mut notes =
+            Vec::from_iter(self.unchecked.values().find_map(|entry| negated_head(entry)).into_iter().chain(formulas));
+        if !self.unchecked.is_empty() {
+            notes.extend(self.traps(semantics.selection() == Selection::Maximal));
+        }
+        notes
+    }
+
+    /// The notes on decisions that have not been given yet.
+    fn traps(&mut self, is_maximal: bool) -> Vec<String> {
+        let mut costs = Vec::new();
+        for entry in self.rules().filter(|entry| is_maximal && matches!(entry.statement, Statement::Costs(_))) {
+            uses(entry, &mut |signature, _, _| costs.push(signature));
+        }
+        if costs.is_empty() && !self.rules().any(|entry| entry.statement.is_decision()) {
+            return Vec::new();
+        }
+        let choices = Choices::of(self.rules());
+        let note = |entry: &Arc<Entry>| {
+            let note = choices.constraint_for_requirement(entry).or_else(|| choices.charged_cycle(entry, &costs))?;
+            Some((entry.id, note))
+        };
+        let mut notes: Vec<(RuleId, String)> = self.rules().filter_map(note).collect();
+        notes.retain(|note| self.warned.insert(note.clone()));
+        notes.into_iter().take(MOST_TRAPS).map(|(_, note)| note).collect()
     }
 
     /// What there is to say now.

@@ -1,9 +1,10 @@
 //! Finds what is legal, and most likely not what the user meant.
 //!
 //! In: statements. Out: warnings, which change no result. Read `vocabulary` for predicates that no rule derives,
-//! `statement` for slips within one statement, and `adviser`, which decides when to speak.
+//! `statement` for slips within one statement, `notation` and `decisions` for what reads otherwise than it is meant, and `adviser`, which decides when to speak.
 
 mod adviser;
+mod decisions;
 mod notation;
 mod statement;
 mod vocabulary;

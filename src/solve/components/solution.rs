@@ -19,9 +19,10 @@ use crate::ground::Status;
 use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{
-    Effort, Prepared, Search, assuming, census, decided, guess_atoms, list_decided, prepare, unfounded, unjustified,
+    Effort, Prepared, Search, assuming, census, cheapen, decided, guess_atoms, list_decided, prepare, unfounded,
+    unjustified,
 };
-use crate::solve::translate::{Task, Theory, translate};
+use crate::solve::translate::{Role, Task, Theory, translate, with_rigid_atoms};
 
 /// Up to this size, a theory's world views are counted as a matter of course.
 const SMALL: usize = 1_000;
@@ -146,8 +147,10 @@ impl Solution {
         let _span = tracing::info_span!("component", shape = self.id.index(), atoms, members = members.len()).entered();
         let guesses = context.watch.guesses();
         if self.prepared.get().is_none() {
-            let mut task = translate(&self.theory, &context.watch)?;
-            if self.theory.logic.semantics.selection() != Selection::Maximal {
+            let simpler = if context.uses(Technique::Rigid) { with_rigid_atoms(&self.theory) } else { None };
+            let theory = simpler.as_ref().inspect(|_| Technique::Rigid.ran()).unwrap_or(&self.theory);
+            let mut task = translate(theory, &context.watch)?;
+            if theory.logic.semantics.selection() != Selection::Maximal || !theory.roles.contains(&Role::Own) {
                 task.enforce_requirements();
             }
             let prepared = prepare(task, context)?;
@@ -213,15 +216,11 @@ impl Solution {
             return Ok(true);
         }
         let objection = |guess: &Guess| self.objection(guess, context);
-        let mut search = Search::new(prepared, self.theory.logic.semantics, &objection, context)?;
-        loop {
-            if let Some(cost) = self.cost() {
-                improved();
-                search.bound(Ceiling::new(&prepared.task.charges, Bound::Below, cost))?;
-            }
-            let Found::One(guess) = search.any()? else { break };
-            self.offer(PartView::new(guess, None), search.cost());
-        }
+        let offer = |guess, cost| {
+            self.offer(PartView::new(guess, None), cost);
+            improved();
+        };
+        cheapen(prepared, self.theory.logic.semantics, &objection, self.cost(), &offer, context)?;
         let State { views, best, .. } = &mut *lock(&self.state);
         views.extend(best.iter().map(|(view, _)| (view.guess.clone(), view.clone())));
         Ok(best.is_some())
@@ -229,8 +228,9 @@ impl Solution {
 
     /// If its world views are the answer sets of a plain program, told apart by the guess: that. It needs one world view.
     pub fn decided(&self, context: &Context) -> Option<Task> {
-        let keeps_all = self.theory.logic.semantics.selection() == Selection::Every;
-        if keeps_all && context.uses(Technique::Counting) { decided(self.prepared()?, &self.cost()?) } else { None }
+        let prepared = self.prepared()?;
+        let keeps_all = prepared.selection(self.theory.logic.semantics) == Selection::Every;
+        if keeps_all && context.uses(Technique::Counting) { decided(prepared, &self.cost()?) } else { None }
     }
 
     /// The number of its world views, if that is known.

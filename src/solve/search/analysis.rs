@@ -18,6 +18,8 @@ pub(crate) struct Traits {
     /// is fixed by the guess: it is the same in all answer sets.
     pub open: bool,
     pub cyclic: bool,
+    /// Has no negation on a loop and no disjunction, so that what is beneath it and its own choices leave it one value.
+    pub definite: bool,
     /// May be left without a stable model, as an odd loop is.
     pub critical: bool,
 }
@@ -60,6 +62,7 @@ impl Analysis {
             }
             traits.open |= negated | disjunctive;
             traits.cyclic |= disjunctive;
+            traits.definite = !negated && !disjunctive;
             traits.critical = negated && (disjunctive || this.has_odd_loop(program, scc, &mut colours));
             this.traits[scc] = traits;
         }
@@ -101,9 +104,9 @@ impl Analysis {
         rule.head.iter().filter(move |_| is_choosing).chain(negated).map(|literal| literal.atom())
     }
 
-    /// Whether the guess has a part in some choice that is made on a loop or by a disjunction.
+    /// Whether the guess has a part in some choice that is made on a loop through negation or by a disjunction.
     pub fn has_guessed_loop(&self) -> bool {
-        self.traits.iter().any(|traits| traits.guessed && traits.open && traits.cyclic)
+        self.traits.iter().any(|traits| traits.guessed && traits.cyclic && !traits.definite)
     }
 
     /// The literals through which answer sets can be lost: those of constraints and odd loops.

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::prepare::Prepared;
 use crate::backend::Gates;
+use crate::common::technique::Technique;
 use crate::plain::{Kind, Lit, Model, Rule};
 
 /// The sweeps over one loop that look for few atoms to fix, before all its false ones are.
@@ -28,8 +29,15 @@ pub(super) struct Bounds {
 
 impl Bounds {
     /// Builds a copy of the `wanted` atoms. With `choices`, its literals are to be used as premises
-    /// alone: on a long loop, nothing keeps one from being true without a reason.
-    pub fn new(prepared: &Prepared, wanted: &[bool], choices: Option<&Model>, out: &mut Gates) -> Self {
+    /// alone: on a long loop, nothing keeps one from being true without a reason. If it `closes_loops`, a
+    /// definite loop is stable under every guess.
+    pub fn new(
+        prepared: &Prepared,
+        wanted: &[bool],
+        choices: Option<&Model>,
+        closes_loops: bool,
+        out: &mut Gates,
+    ) -> Self {
         let program = &prepared.task.program;
         let analysis = &prepared.analysis;
         let atoms = vec![(Lit::FALSE, Lit::FALSE); program.atoms()];
@@ -45,7 +53,9 @@ impl Bounds {
         let mut denied = Vec::new();
         for atoms in layers() {
             let traits = traits_of(atoms.clone().next());
-            if let (Some(model), true) = (choices, traits.open && traits.guessed && traits.cyclic) {
+            if let (Some(model), true) =
+                (choices, traits.open && traits.guessed && traits.cyclic && !(closes_loops && traits.definite))
+            {
                 let Some(atoms) = denied_atoms(prepared, &atoms.collect::<Vec<_>>(), model, &mut decided) else {
                     this.stable.fill(Lit::FALSE);
                     return this;
@@ -62,6 +72,12 @@ impl Bounds {
                     let value =
                         if traits.open { choices.map(|model| Lit::constant(model.holds(atom))) } else { Some(atom) };
                     this.atoms[atom.atom()] = value.map_or((Lit::FALSE, Lit::FALSE), |value| (value, !value));
+                }
+            } else if let Some(model) = choices.filter(|_| traits.cyclic && traits.definite && closes_loops) {
+                let atoms = atoms.collect::<Vec<_>>();
+                this.close_loop(prepared, &atoms, model, out);
+                if has_loops {
+                    this.note_stability(prepared, &atoms, Vec::new(), out);
                 }
             } else if traits.cyclic {
                 let atoms = atoms.collect::<Vec<_>>();
@@ -103,15 +119,36 @@ impl Bounds {
         if choices.is_none() || others.len() <= SHORT_LOOP {
             self.unroll(prepared, &others, choices, out);
         } else {
-            for &atom in &others {
-                self.atoms[atom] = (out.fresh(), out.fresh());
-            }
-            for &atom in &others {
-                let derived = self.derived(prepared, atom, choices, out);
-                let own = self.atoms[atom];
-                out.forbid(&[derived.0, !own.0]);
-                out.forbid(&[derived.1, !own.1]);
-            }
+            self.imply(prepared, &others, choices, out);
+        }
+    }
+
+    /// Copies the rules of some atoms as implications, which need no check of their loops.
+    fn imply(&mut self, prepared: &Prepared, atoms: &[usize], choices: Option<&Model>, out: &mut Gates) {
+        for &atom in atoms {
+            self.atoms[atom] = (out.fresh(), out.fresh());
+        }
+        for &atom in atoms {
+            let derived = self.derived(prepared, atom, choices, out);
+            let own = self.atoms[atom];
+            out.forbid(&[derived.0, !own.0]);
+            out.forbid(&[derived.1, !own.1]);
+        }
+    }
+
+    /// Copies a definite loop. The atoms that `model` lacks are false wherever nothing supports them from outside.
+    fn close_loop(&mut self, prepared: &Prepared, atoms: &[usize], model: &Model, out: &mut Gates) {
+        Technique::Loops.ran();
+        self.imply(prepared, atoms, Some(model), out);
+        let absent: Vec<usize> = atoms.iter().copied().filter(|&atom| !model.holds(Lit::of(atom))).collect();
+        let own: Vec<(Lit, Lit)> =
+            absent.iter().map(|&atom| std::mem::replace(&mut self.atoms[atom], (Lit::FALSE, Lit::TRUE))).collect();
+        let unsupported: Vec<Lit> =
+            absent.iter().map(|&atom| self.derived(prepared, atom, Some(model), out).1).collect();
+        let is_unfounded = out.all(unsupported);
+        for (&atom, own) in absent.iter().zip(own) {
+            out.forbid(&[is_unfounded, !own.1]);
+            self.atoms[atom] = own;
         }
     }
 

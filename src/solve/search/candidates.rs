@@ -10,7 +10,7 @@ use super::tester::{Finding, Tester};
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::found::Found;
-use crate::common::semantics::{Definition, Leaning, Selection, Semantics};
+use crate::common::semantics::{Leaning, Selection};
 use crate::common::technique::Technique;
 use crate::plain::{Lit, Model, Outcome};
 use crate::solve::guess::{Guess, MemberId};
@@ -59,15 +59,14 @@ enum Test {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(prepared: &'a Prepared, semantics: Semantics, context: &'a Context) -> Result<Self> {
+    pub fn new(prepared: &'a Prepared, selection: Selection, leaning: Leaning, context: &'a Context) -> Result<Self> {
         let task = &prepared.task;
-        let Definition { selection, leaning, .. } = semantics.definition();
         let tester = Tester::new(prepared, context);
         let is_active = |&id: &MemberId| {
             let known = task.members[id].known;
             selection == Selection::Maximal
                 || !context.uses(Technique::Layers)
-                || !task.members[id].is_own()
+                || !matches!(task.members[id].role, Role::Own | Role::Circular)
                 || known.value().is_some()
                 || tester.relevant[known.atom()]
         };
@@ -75,6 +74,7 @@ impl<'a> Candidates<'a> {
             task.member_ids().filter(|&id| !task.members[id].is_settled()).partition(is_active);
         let open = task.members.iter().filter(|member| member.is_own() && member.known.value().is_none());
         let lean = |&Member { known, role, .. }: &Member| match leaning {
+            _ if role == Role::Decision => None,
             Leaning::None => None,
             Leaning::Large => Some(!known),
             Leaning::Small => Some(known),
@@ -87,7 +87,7 @@ impl<'a> Candidates<'a> {
             generator: Generator::new(prepared, &tester.relevant, &active, &leanings, selection, context)?,
             guessing: Guessing { active, read_off, watched: Vec::new() },
             tester,
-            lemmas: Lemmas::new(prepared),
+            lemmas: Lemmas::new(prepared, context),
             patching: Patching::new(prepared, context),
             phase: Phase::First { failures: 0, rival: None },
             witness: Model::empty(),

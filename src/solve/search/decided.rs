@@ -1,22 +1,25 @@
 //! Tasks in which the guess alone decides the members. Their candidates are the answer sets of one plain program,
 //! which are counted and listed without a test.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, restrict};
 use super::prepare::Prepared;
 use crate::backend::{Bound, Ceiling, Solver};
 use crate::common::context::Context;
 use crate::common::error::Result;
-use crate::plain::{Cost, Lit};
+use crate::common::technique::Technique;
+use crate::plain::{Cost, Lit, Model, Rule};
 use crate::solve::guess::Guess;
 use crate::solve::translate::Task;
 
-/// The task, with constraints that leave it the answer sets of the candidates that have the least `cost`.
-/// `None` if some member or charge differs between the answer sets of one reduct.
-pub(crate) fn decided(Prepared { task, analysis, .. }: &Prepared, cost: &Cost) -> Option<Task> {
+/// Whether no member and no charge differs between the answer sets of one reduct.
+pub(super) fn is_decided(Prepared { task, analysis, .. }: &Prepared) -> bool {
     let holding = task.members.iter().map(|member| member.holds);
-    if holding.chain(task.charges.iter().map(|charge| charge.literal)).any(|literal| analysis.traits(literal).open) {
-        return None;
-    }
+    holding.chain(task.charges.iter().map(|charge| charge.literal)).all(|literal| !analysis.traits(literal).open)
+}
+
+/// If that is so: the task, with constraints that leave it the answer sets of the candidates that have the least `cost`.
+pub(crate) fn decided(prepared: &Prepared, cost: &Cost) -> Option<Task> {
+    let task = is_decided(prepared).then_some(&prepared.task)?;
     let mut task = task.clone();
     task.enforce_requirements();
     for member in &task.members {
@@ -25,6 +28,23 @@ pub(crate) fn decided(Prepared { task, analysis, .. }: &Prepared, cost: &Cost) -
     }
     Ceiling::new(&task.charges, Bound::Optimum, cost.clone()).impose(Lit::TRUE, &mut task.program);
     Some(task)
+}
+
+/// The cheapest candidate of such a task that meets the requirements. `improved` hears of each on the way.
+pub(super) fn cheapest_candidate(
+    prepared: &Prepared,
+    context: &Context,
+    improved: &dyn Fn(Guess, Cost),
+) -> Result<Option<(Guess, Cost)>> {
+    Technique::Fixed.ran();
+    let Some(task) = decided(prepared, &Cost::default()) else { return Ok(None) };
+    let relevant = prepared.analysis.relevant(&prepared.task);
+    let is_relevant = |rule: Rule| rule.head.iter().all(|atom| relevant[atom.atom()]);
+    let mut program = restrict(&task.program, &context.watch, is_relevant)?;
+    let guess = |model: &Model| Guess::from_known(task.members.iter().map(|member| model.holds(member.known)));
+    let cheapest =
+        Solver::keep_cheapest(&mut program, &task.charges, context, &mut |model, cost| improved(guess(model), cost))?;
+    Ok(cheapest.map(|model| (guess(&model), Cost::of(&task.charges, |literal| model.holds(literal)))))
 }
 
 /// The atoms that tell the candidates of such a task apart.

@@ -120,7 +120,7 @@ impl Generator {
             Technique::Proofs.ran();
             let wanted = analysis.cone(&task.program, tested.iter().map(|&id| task.members[id].holds));
             this.learn(|gates| {
-                let bounds = Bounds::new(prepared, &wanted, None, gates);
+                let bounds = Bounds::new(prepared, &wanted, None, false, gates);
                 for Member { known, holds, .. } in tested.iter().map(|&id| task.members[id]) {
                     gates.forbid(&[bounds.surely(holds), !known]);
                     gates.forbid(&[asked, known, !bounds.surely(holds)]);

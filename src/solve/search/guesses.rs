@@ -18,7 +18,15 @@ use crate::solve::guess::{Guess, MemberId};
 use crate::solve::translate::{Member, Role};
 
 /// If a candidate is unjustified or unfounded: members on which every guess that agrees is so too.
-pub(super) type Objection<'a> = &'a dyn Fn(&Guess) -> Result<Option<Vec<MemberId>>>;
+pub(crate) type Objection<'a> = &'a dyn Fn(&Guess) -> Result<Option<Vec<MemberId>>>;
+
+/// Where a member stands when guesses are compared. Only those of one decision are.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    InPhi,
+    Known,
+    Decision,
+}
 
 pub(crate) struct Search<'a> {
     prepared: &'a Prepared,
@@ -40,11 +48,12 @@ impl<'a> Search<'a> {
         objection: Objection<'a>,
         context: &'a Context,
     ) -> Result<Self> {
-        let candidates = Candidates::new(prepared, semantics, context)?;
+        let selection = prepared.selection(semantics);
+        let candidates = Candidates::new(prepared, selection, semantics.definition().leaning, context)?;
         Ok(Self {
             prepared,
             context,
-            selection: semantics.selection(),
+            selection,
             objection,
             candidates,
             effort: None,
@@ -69,9 +78,7 @@ impl<'a> Search<'a> {
     /// Like [`Self::next`], where no world view within the bounds is excluded. If that is hard, it breaks symmetries.
     pub fn any(&mut self) -> Result<Found<Guess>> {
         if self.ordered.is_none() {
-            self.effort = Some(self.probing());
-            let found = self.next()?;
-            self.effort = None;
+            let found = self.probe()?;
             let Found::GaveUp = found else { return Ok(found) };
             let (ordered, swaps) = self.break_symmetries()?;
             self.ordered = Some(ordered);
@@ -87,6 +94,14 @@ impl<'a> Search<'a> {
             }
         }
         self.next_with(&Vec::from_iter(self.ordered), |_| true)
+    }
+
+    /// Like [`Self::next`], with little effort. The search can go on after it gave up.
+    pub fn probe(&mut self) -> Result<Found<Guess>> {
+        self.effort = Some(self.probing());
+        let found = self.next();
+        self.effort = None;
+        found
     }
 
     /// The effort that is spent before symmetries are looked for.
@@ -152,16 +167,26 @@ impl<'a> Search<'a> {
         self.next_with(&[self.candidates.generator.hunting, ordered], shows_one)
     }
 
-    /// The literals of the members of Ep(Π) that the generator guesses, as `guess` has them.
-    fn literals(&self, guess: &Guess) -> impl Iterator<Item = (bool, Lit)> {
-        let ranked = self.candidates.guessing.active.iter().filter(|&&id| self.prepared.task.members[id].is_own());
-        ranked.map(move |&id| (guess.is_known(id), self.prepared.task.literal(guess, id)))
+    /// What `guess` says of the members that the generator guesses, each with its place in a comparison.
+    fn literals(&self, guess: &Guess) -> impl Iterator<Item = (Place, Lit)> {
+        let task = &self.prepared.task;
+        let place = move |id: MemberId| match task.members[id].role {
+            Role::Decision => Place::Decision,
+            _ if guess.is_known(id) => Place::Known,
+            _ => Place::InPhi,
+        };
+        let own = self.candidates.guessing.active.iter().filter(|&&id| task.members[id].is_own());
+        own.map(move |&id| (place(id), task.literal(guess, id)))
     }
 
-    /// Excludes a guess; under `se16` also every guess whose Φ is smaller.
+    /// All of them but those of one place.
+    fn literals_but(&self, guess: &Guess, left_out: Option<Place>) -> Vec<Lit> {
+        self.literals(guess).filter(|pair| Some(pair.0) != left_out).map(|pair| pair.1).collect()
+    }
+
+    /// Excludes a guess; under `se16` also every guess of its decision whose Φ is smaller.
     pub fn exclude(&mut self, guess: &Guess) -> Result<()> {
-        let maximal = self.selection == Selection::Maximal;
-        let body: Vec<Lit> = self.literals(guess).filter(|(known, _)| *known || !maximal).map(|pair| pair.1).collect();
+        let body = self.literals_but(guess, (self.selection == Selection::Maximal).then_some(Place::InPhi));
         self.candidates.exclude(&body)
     }
 
@@ -232,13 +257,12 @@ impl<'a> Search<'a> {
 
     /// A candidate whose Φ contains that of `guess`, which must be excluded already.
     pub fn larger(&mut self, guess: &Guess) -> Result<Found<Guess>> {
-        let kept: Vec<Lit> = self.literals(guess).filter(|(known, _)| !known).map(|pair| pair.1).collect();
-        self.candidate(&kept)
+        self.candidate(&self.literals_but(guess, Some(Place::Known)))
     }
 
     /// Up to `most` candidates whose Φ is a proper subset of that of `guess`.
     pub fn smaller(&mut self, guess: &Guess, most: usize) -> Result<Vec<Guess>> {
-        let kept: Vec<Lit> = self.literals(guess).filter(|(known, _)| *known).map(|pair| pair.1).collect();
+        let kept = self.literals_but(guess, Some(Place::InPhi));
         let mut found = Vec::new();
         let mut last = guess.clone();
         while found.len() < most {
@@ -269,8 +293,8 @@ impl<'a> Search<'a> {
         literals.sort_by_key(|pair| groups.find(pair.1.atom()));
         self.candidates.generator.learn(|lemmas| {
             for part in literals.chunk_by(|left, right| groups.equiv(left.1.atom(), right.1.atom())) {
-                let within = lemmas.all(part.iter().filter(|pair| pair.0).map(|pair| pair.1));
-                for pair in part.iter().filter(|pair| !pair.0) {
+                let within = lemmas.all(part.iter().filter(|pair| pair.0 != Place::InPhi).map(|pair| pair.1));
+                for pair in part.iter().filter(|pair| pair.0 == Place::InPhi) {
                     lemmas.forbid(&[within, !pair.1]);
                 }
             }

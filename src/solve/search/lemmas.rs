@@ -5,6 +5,7 @@ use super::generator::Generator;
 use super::prepare::Prepared;
 use super::regions::Regions;
 use super::tester::Tester;
+use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::technique::Technique;
 use crate::plain::{Lit, Model};
@@ -20,11 +21,12 @@ pub(super) struct Lemmas<'a> {
     /// Made for the first counterexample.
     regions: Option<Regions<'a>>,
     most_cores: usize,
+    closes_loops: bool,
 }
 
 impl<'a> Lemmas<'a> {
-    pub fn new(prepared: &'a Prepared) -> Self {
-        Self { prepared, regions: None, most_cores: FIRST_CORES }
+    pub fn new(prepared: &'a Prepared, context: &Context) -> Self {
+        Self { prepared, regions: None, most_cores: FIRST_CORES, closes_loops: context.uses(Technique::Loops) }
     }
 
     /// Learns which of the `assumed` literals make some members known.
@@ -60,11 +62,12 @@ impl<'a> Lemmas<'a> {
     ) -> Result<()> {
         Technique::Learning.ran();
         let prepared @ Prepared { task, analysis, .. } = self.prepared;
+        let closes_loops = self.closes_loops;
         let regions = self.regions.get_or_insert_with(|| Regions::new(prepared, &tester.relevant));
         let members = active.iter().map(|&id| task.members[id]);
         let open = members.filter(|member| analysis.traits(member.holds).open);
         generator.learn(|gates| {
-            let copy = Bounds::new(prepared, &tester.relevant, Some(counterexample), gates);
+            let copy = Bounds::new(prepared, &tester.relevant, Some(counterexample), closes_loops, gates);
             // Under the same steering members, the copy costs what the counterexample does.
             let steered = gates.all(tester.steered.iter().copied());
             let realised = regions.realised(open.clone().map(|member| member.holds), &copy, gates);

@@ -1,9 +1,10 @@
 //! Finds the guesses of a task that give world views.
 //!
-//! `prepare` settles what needs no guess, by `simplify`, `analysis`, `climb` and a `bitmap`. For `candidates`, the `generator`
+//! `prepare` settles what needs no guess, by `simplify`, `analysis`, `climb` and a `bitmap`; then it opens idle `loops`, and
+//! has members read their `extremes`. For `candidates`, the `generator`
 //! proposes and the `tester` checks; `lemmas` learns from failures, through `bounds` and `regions`,
 //! and so does `patching`, by a `patch`. `guesses` selects; `justified`
-//! and `founded` are two such selections.
+//! and `founded` are two such selections, and `cheapen` goes on to the cheapest.
 //! A `hunt` asks for world views that decide queries, and `symmetry` and
 //! `saturation` shorten hard searches.
 
@@ -13,15 +14,18 @@ mod bounds;
 mod candidates;
 
 mod census;
+mod cheapen;
 mod climb;
 mod decided;
 mod effort;
+mod extremes;
 mod founded;
 mod generator;
 mod guesses;
 mod hunt;
 mod justified;
 mod lemmas;
+mod loops;
 mod patch;
 mod patching;
 mod prepare;
@@ -34,6 +38,7 @@ mod tester;
 
 pub(crate) use analysis::Analysis;
 
+pub(crate) use cheapen::cheapen;
 pub(crate) use effort::Effort;
 pub(crate) use founded::{unfounded, unfounded_pairs};
 

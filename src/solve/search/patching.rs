@@ -13,7 +13,7 @@ use crate::common::graph::Lists;
 use crate::common::technique::Technique;
 use crate::plain::{Lit, Model};
 use crate::solve::guess::MemberId;
-use crate::solve::translate::Member;
+use crate::solve::translate::{Member, Role};
 
 /// The occasions that pass before patches are first tried; and by what the wait grows while they prove too large.
 const FIRST_WAIT: u64 = 1;
@@ -158,9 +158,12 @@ impl<'a> Patching<'a> {
                 self.context,
             )?),
         };
-        let (known, unknown): (Vec<Lit>, Vec<Lit>) =
-            own.iter().map(|&id| task.members[id].known).partition(|&known| candidate.holds(known));
-        let kept: Vec<Lit> = unknown.into_iter().map(|known| !known).collect();
+        // Φ and the decision are kept.
+        let may_join = |member: &Member| member.role != Role::Decision && candidate.holds(member.known);
+        let (known, kept): (Vec<Member>, Vec<Member>) = own.iter().map(|&id| task.members[id]).partition(may_join);
+        let [known, kept] = [known, kept].map(|members| -> Vec<Lit> {
+            members.iter().map(|member| member.known.signed(candidate.holds(member.known))).collect()
+        });
         let wishes = [known, fabric.choices(candidate)].concat();
         let mut has_patched = false;
         for &id in joining {

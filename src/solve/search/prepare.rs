@@ -3,15 +3,18 @@
 use super::analysis::{Analysis, dependencies};
 use super::bitmap::by_bitmap;
 use super::climb::climb;
+use super::extremes::by_extremes;
+use super::loops::without_idle_loops;
 use super::simplify::settling;
 use crate::backend::Solver;
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::graph::Sccs;
+use crate::common::semantics::{Selection, Semantics};
 use crate::common::technique::Technique;
 use crate::plain::{Lit, Program};
 use crate::solve::guess::MemberId;
-use crate::solve::translate::Task;
+use crate::solve::translate::{Member, Role, Task};
 
 /// A task with the same candidates as the one it was made from.
 pub(crate) struct Prepared {
@@ -22,16 +25,32 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    /// Whether the task is stratified, so that at most one guess is a candidate: no member bears on its own truth, and none
-    /// on which answer sets there are.
+    /// Whether at most one guess is a candidate.
     pub fn has_one_guess(&self) -> bool {
+        self.is_stratified(|_| true)
+    }
+
+    /// How a semantics selects among its candidates. Where each decision has one at most, none is larger than another.
+    pub fn selection(&self, semantics: Semantics) -> Selection {
+        let decides = || self.task.members.iter().any(|member| member.role == Role::Decision);
+        match semantics.selection() {
+            Selection::Maximal if decides() && self.is_stratified(|member| member.role == Role::Own) => {
+                Selection::Every
+            }
+            other => other,
+        }
+    }
+
+    /// Whether the other members decide those that pass a test: none of these bears on its own truth, or on which answer sets there are.
+    fn is_stratified(&self, test: impl Fn(&Member) -> bool) -> bool {
         let Self { task, analysis, .. } = self;
-        let open = || task.members.iter().filter(|member| member.known.value().is_none());
+        let open = || task.members.iter().filter(|member| member.known.value().is_none() && test(member));
         if open().next().is_none() {
             return true;
         }
         let charged = analysis.open_charges(task).into_iter().map(|charge| charge.literal);
-        if analysis.filtering(&task.program).chain(charged).any(|literal| analysis.traits(literal).guessed) {
+        let filtering = analysis.cone(&task.program, analysis.filtering(&task.program).chain(charged));
+        if open().any(|member| filtering[member.known.atom()]) {
             return false;
         }
         let ends = open().map(|member| (member.known.atom(), member.holds.atom()));
@@ -90,7 +109,7 @@ pub(crate) fn prepare(task: Task, context: &Context) -> Result<Option<Prepared>>
         debug_assert_eq!(prepared.sizes()[..2], [members, atoms], "{pass:?} keeps each member and atom in its place");
         debug_assert!(prepared.sizes()[2] + usize::from(matches!(pass, Pass::Bottom)) <= open, "{pass:?} gains ground");
     }
-    Ok(Some(prepared))
+    prepared.with_less_recursion(context).map(Some)
 }
 
 impl Prepared {
@@ -104,6 +123,28 @@ impl Prepared {
             task = simpler;
         }
         Ok(Some(Self { analysis: Analysis::new(&task.program, &context.watch)?, task, varying }))
+    }
+
+    /// For a task that has members to guess: opens its idle loops, and has members read their worst cases.
+    fn with_less_recursion(mut self, context: &Context) -> Result<Self> {
+        if self.task.members.iter().all(|member| member.is_settled()) {
+            return Ok(self);
+        }
+        if context.uses(Technique::Loops)
+            && let Some(program) = without_idle_loops(&self.task.program, &self.analysis, &context.watch)?
+        {
+            Technique::Loops.ran();
+            self.analysis = Analysis::new(&program, &context.watch)?;
+            self.task.program = program;
+        }
+        if context.uses(Technique::Extremes)
+            && let Some(task) = by_extremes(&self, &context.watch)?
+        {
+            Technique::Extremes.ran();
+            self.analysis = Analysis::new(&task.program, &context.watch)?;
+            self.task = task;
+        }
+        Ok(self)
     }
 
     /// The number of its members, of its atoms, and of the members that are not settled.

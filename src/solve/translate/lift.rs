@@ -50,6 +50,8 @@ struct Lifting<'a> {
     origins: Vec<InstanceId>,
     /// Whether the rules are done, so that modal formulas are only read.
     is_reading: bool,
+    /// Whether the bounds of a decision are being lifted. They count what is decided, and say nothing on what `esd` permits.
+    is_bounding: bool,
 }
 
 impl Lifter {
@@ -80,6 +82,7 @@ impl Lifter {
             externals: IndexMap::default(),
             origins: Vec::new(),
             is_reading: false,
+            is_bounding: false,
         };
         let finished = lifting.all(instances, watch);
         for atom in &lifting.atoms {
@@ -170,6 +173,7 @@ impl Lifting<'_> {
             }
             return;
         }
+        self.is_bounding = rule.head.is_empty() && self.program.is_of_decision(id);
         let start = self.theory.parts.len();
         let mut is_vacuous = rule.effect == Effect::Mention;
         let mut ends = [(rule.head, Ref::FALSE), (rule.body, Ref::TRUE)].map(|(formulas, neutral)| {
@@ -182,6 +186,7 @@ impl Lifting<'_> {
             }
             self.theory.parts.len() as u32
         });
+        self.is_bounding = false;
         if let Some(switch) = self.switched.get_index_of(&id) {
             self.theory.parts.push(self.theory.formulas.add(Node::Guessed(switch as u32)));
             ends[1] += 1;
@@ -252,6 +257,16 @@ impl Lifting<'_> {
         self.theory.formulas.add(Node::Guessed((self.switched.len() + index) as u32))
     }
 
+    fn decided(&mut self, member: Ref) -> Ref {
+        let (index, new) = self.members.insert_full(member);
+        let left_out = self.theory.formulas.add(Node::Guessed((self.switched.len() + index) as u32));
+        if new {
+            self.theory.members.push(left_out);
+            self.theory.roles.push(Role::Decision);
+        }
+        left_out.complement()
+    }
+
     fn wrap(&mut self, operand: Ref, node: fn(Ref) -> Node) -> Ref {
         if operand.value().is_some() { operand } else { self.theory.formulas.add(node(operand)) }
     }
@@ -269,6 +284,12 @@ impl Lifting<'_> {
     fn formula(&mut self, formula: Ref, negated: bool) -> Ref {
         let program = self.program;
         let node = match program.formulas().outer(formula) {
+            Outer::Atom(atom) if self.is_bounding => {
+                return match program.decision_on(atom) {
+                    Some(member) => self.decided(member),
+                    None => self.atom(atom),
+                };
+            }
             Outer::Atom(atom) => return self.atom(atom),
             Outer::Not(operand) => {
                 let lifted = self.formula(operand, true);
@@ -285,6 +306,7 @@ impl Lifting<'_> {
         }
         match node {
             Node::True | Node::Guessed(_) => Ref::TRUE,
+            Node::Decided(_) => self.decided(formula),
             Node::Bracket(operand) | Node::Written(operand, _) => self.formula(*operand, negated),
             Node::And(parts) | Node::Or(parts) => {
                 let parts = parts.iter().map(|&part| self.formula(part, negated)).collect();

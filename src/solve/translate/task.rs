@@ -13,6 +13,8 @@ pub(crate) enum Role {
     Own,
     /// The same, where it is a `K a` that `a` may be derived from. Only `founded` tells these apart.
     Circular,
+    /// It is an atom of a `#decide`, which is "known" to be left out. Its formula is its own guess.
+    Decision,
     /// A requirement, a cost or a query reads it. It is no part of Φ.
     Observer,
     /// An instance of a query. A proposal may claim that it holds, and is never blamed for not claiming it.
@@ -30,8 +32,9 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    /// Whether it tells world views apart.
     pub fn is_own(self) -> bool {
-        matches!(self.role, Role::Own | Role::Circular)
+        matches!(self.role, Role::Own | Role::Circular | Role::Decision)
     }
 
     /// Whether the member needs neither a guess nor a test.

@@ -11,7 +11,7 @@ use crate::solve::guess::MemberId;
 
 /// A program without modal operators, over atoms `0..atoms` and the guess. Parts of the ground
 /// program that differ only in their names have equal theories.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Theory {
     pub logic: Logic,
     /// Whether answer sets come with the set Y of what they permit.
@@ -35,7 +35,7 @@ pub(crate) struct Theory {
 }
 
 /// A tuple of the weak constraints. Its atom is in no rule, and is true where the condition is.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tuple {
     pub level: i32,
     pub weight: i64,

@@ -83,7 +83,9 @@ impl Truths {
                 let cases: Vec<_> = cases.into_iter().map(|(bound, terms)| program.at_least(bound, terms)).collect();
                 program.any(cases).signed(*comparator != Comparator::AtMost)
             }
-            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Guessed(_) => leaf(formula),
+            Node::Known(_) | Node::Permitted(_) | Node::PermittedSomewhere(_) | Node::Decided(_) | Node::Guessed(_) => {
+                leaf(formula)
+            }
         };
         self.0.insert(formula, literal);
         literal

@@ -132,7 +132,7 @@ impl<'a> Evaluator<'a> {
             let is_member = self.context.uses(Technique::Hunt) && self.solved.components.member_home(modal).is_some();
             let truth = match formulas.outer(modal) {
                 Outer::Node(Node::Known(_)) if is_member => !self.is_guessed(modal),
-                Outer::Node(Node::Known(operand)) => self.holds(*operand)?,
+                Outer::Node(Node::Known(operand) | Node::Decided(operand)) => self.holds(*operand)?,
                 Outer::Node(Node::PermittedSomewhere(_)) => self.answer_set_permitting(modal)?.is_some(),
                 Outer::Atom(_) | Outer::Not(_) | Outer::Node(_) => continue,
             };

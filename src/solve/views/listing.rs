@@ -109,7 +109,7 @@ impl Listings {
         Ok(self.members.keys().filter(|&member| program.is_member(member)).collect())
     }
 
-    /// The guess Φ of a world view.
+    /// The guess Φ of a world view, with its decided atoms.
     pub fn guess_names(&mut self, solved: Solved, view: &WorldView, context: &Context) -> Result<Names> {
         let program = solved.program;
         self.update_catalogs(program, &context.watch)?;

@@ -154,7 +154,11 @@ impl<'a> Solved<'a> {
             let views: Vec<_> = (0..compared).map(|index| solution.view(index)).collect();
             for (smaller, larger) in views.iter().flat_map(|one| views.iter().map(move |other| (one, other))) {
                 let is_lost = |id: &&MemberId| smaller.guess.contains(**id) && !larger.guess.contains(**id);
-                if !others.iter().any(|id| is_lost(&id)) {
+                let decides_otherwise = |&id: &MemberId| {
+                    solution.theory.roles[id] == Role::Decision
+                        && smaller.guess.contains(id) != larger.guess.contains(id)
+                };
+                if !others.iter().any(|id| is_lost(&id) || decides_otherwise(id)) {
                     deciding.extend(idle.iter().filter(is_lost).map(|&id| legend.members[id]));
                 }
             }

@@ -1,7 +1,7 @@
 //! Checks that each step of an argument is true, and that the argument is whole:
 //!
 //! 1. each step follows from the instance that it names and from its children alone;
-//! 2. each leaf is a fact, a comparison, a choice within one answer set, a case, a member of the guess, or an atom that no head matches;
+//! 2. each leaf is a fact, a comparison, a choice within one answer set, a case, a member of the guess, a decided atom, or an atom that no head matches;
 //! 3. no step restates one above it, and a circle is told as one;
 //! 4. an absence has a reason for each instance, be it minimality;
 //! 5. what is said of all instances covers them all, but for those that get less far than others.
@@ -287,6 +287,7 @@ impl Reading<'_> {
                     && inner[own.len()..].iter().all(is_opposite)
             }
             "assumed" => self.case(step)?.contains(&claim),
+            "decided" => step["children"] == serde_json::json!([]) && matches!(said(step).0, "d" | "e"),
             "picked" => self.is_single(step) && !self.is_known(&claim),
             "unknown" => {
                 // In `not not F`, the negations have cancelled.

@@ -3,6 +3,7 @@
 
 mod bases;
 mod choosing;
+mod decisions;
 mod defaults;
 mod formula;
 mod founded;
@@ -10,6 +11,7 @@ mod parse;
 mod solver;
 
 pub use choosing::{Choosing, Weak};
+pub use decisions::{Decide, Decided, listed};
 pub use formula::{Formula, Program, Rule};
 pub use parse::parse;
 pub use solver::{Ground, Guess, Interpretation, Verdict, View, subsets};
