@@ -159,10 +159,14 @@ impl Solver {
         Ok(Some(least))
     }
 
-    /// A part of a `core` that leaves no answer set either, beside a `fixed` literal. clingo's solver blames
-    /// all assumptions up to the conflict, so its cores are cut down; those of the SAT solver are small as they come.
+    /// Whether it blames all assumptions up to the conflict, as clingo's solver does. The cores of the SAT solver are small as they come.
+    pub fn blames_in_order(&self) -> bool {
+        matches!(self.0, Backend::Clasp(_))
+    }
+
+    /// A part of a `core` that leaves no answer set either, beside a `fixed` literal.
     pub fn tightened(&mut self, fixed: Lit, core: Vec<Lit>) -> Result<Vec<Lit>> {
-        if matches!(self.0, Backend::Sat(_)) {
+        if !self.blames_in_order() {
             return Ok(core);
         }
         let core = Core::shrink(core, Deletion::Singly, |trial| {

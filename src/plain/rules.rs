@@ -194,7 +194,8 @@ impl Program {
     }
 
     pub fn choice(&mut self, atom: Lit, body: &[Lit]) {
-        if atom.value().is_none() {
+        // A choice that needs its atom to be false chooses nothing.
+        if atom.value().is_none() && !body.contains(&!atom) {
             self.push(CHOICE, &[atom], body);
         }
     }

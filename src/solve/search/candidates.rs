@@ -74,7 +74,8 @@ impl<'a> Candidates<'a> {
             task.member_ids().filter(|&id| !task.members[id].is_settled()).partition(is_active);
         let open = task.members.iter().filter(|member| member.is_own() && member.known.value().is_none());
         let lean = |&Member { known, role, .. }: &Member| match leaning {
-            _ if role == Role::Decision => None,
+            // To decide on more tends to meet more requirements, and to cost more.
+            _ if role == Role::Decision => task.charges.is_empty().then_some(!known),
             Leaning::None => None,
             Leaning::Large => Some(!known),
             Leaning::Small => Some(known),

@@ -50,7 +50,12 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
     let y = &task.atoms[task.atoms.len() - theory.atoms..];
     let tested = choose_dropped(&mut task.program);
     let refuted = task.program.fresh();
-    let subset = every_set(theory.atoms, refuted, &mut task.program);
+    let subset = if theory.rules().any(|rule| rule.head.iter().filter_map(|part| part.as_atom()).count() > 1) {
+        every_set(theory.atoms, refuted, &mut task.program)
+    } else {
+        task.program.forbid(&[!refuted]);
+        least_set(&DefaultReading { theory, x, y, guess: &constants }, &tested, &mut task.program)
+    };
     for failure in &failures(x, y, &subset, &tested, &mut task.program) {
         task.program.rule(&[refuted], failure);
     }
@@ -77,4 +82,16 @@ pub(crate) fn unjustified(theory: &Theory, guess: &Guess, context: &Context) -> 
         }
     }
     Ok(None)
+}
+
+/// The least set that the reduct derives without the `dropped` members. If there is no disjunction, it serves wherever any set does.
+fn least_set(reading: &DefaultReading, dropped: &[Lit], program: &mut Program) -> AtomSet {
+    let inside: Vec<Lit> = (0..reading.theory.atoms).map(|_| program.fresh()).collect();
+    for rule in reading.theory.rules() {
+        if let Some(head) = rule.head.iter().find_map(|part| part.as_atom()) {
+            let body = reading.reduced_body(rule, &inside, dropped, program);
+            program.rule(&[inside[head]], &body);
+        }
+    }
+    exact_set(&inside)
 }

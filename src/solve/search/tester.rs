@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::analysis::restrict;
@@ -12,6 +13,9 @@ use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::plain::{Charge, Cover, Kind, Lit, Model, Outcome, Program, Rule};
 use crate::solve::guess::{Guess, MemberId};
+
+/// The atoms beneath a formula whose guesses are assumed first, in the search for its core.
+const NEAR_ATOMS: usize = 500;
 
 pub(super) struct Tester<'a> {
     prepared: &'a Prepared,
@@ -210,10 +214,28 @@ impl<'a> Tester<'a> {
         self.solver()?.find_near(&[assumed, &[fails]].concat(), choices)
     }
 
+    /// The first atoms that a literal depends on, nearest first.
+    fn near(&self, literal: Lit) -> IndexSet<usize, FxBuildHasher> {
+        let Prepared { task, analysis, .. } = self.prepared;
+        let mut found = IndexSet::from_iter([literal.atom()]);
+        let mut next = 0;
+        while let Some(&atom) = found.get_index(next).filter(|_| next < NEAR_ATOMS) {
+            next += 1;
+            let rules = analysis.rules_of(&task.program, atom);
+            found.extend(rules.flat_map(|rule| rule.head.iter().chain(rule.body)).map(|part| part.atom()));
+        }
+        found
+    }
+
     /// Some of the `assumed` literals that make the formula of a member hold throughout.
     pub fn core(&mut self, assumed: &[Lit], member: MemberId) -> Result<Option<Vec<Lit>>> {
         let fails = !self.prepared.task.members[member].holds;
-        let Outcome::Refuted(mut core) = self.solver()?.solve(&[&[fails], assumed].concat(), None)? else {
+        let mut assumptions = [&[fails], assumed].concat();
+        if self.solver()?.blames_in_order() {
+            let near = self.near(fails);
+            assumptions.sort_by_key(|literal| near.get_index_of(&literal.atom()).unwrap_or(usize::MAX));
+        }
+        let Outcome::Refuted(mut core) = self.solver()?.solve(&assumptions, None)? else {
             return Ok(None);
         };
         core.retain(|&literal| (literal != fails && literal != Lit::FALSE) || assumed.contains(&literal));
