@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::guesses::{MEMBERS, breach, verdict};
 use super::markup::{Item, Line, Style, plain};
-use super::phrases::{citations, constraints, described, guess, valued, values};
+use super::phrases::{citations, constraints, described, guess, guess_or_decision, valued, values};
 use super::terminal::Look;
 use crate::common::words::counted;
 use crate::explain::{Application, Cases, Citation, Conflict, Culprits, Fact, Kernel, NearMiss};
@@ -199,10 +199,13 @@ fn facts(wording: &Wording, culprits: &Culprits, look: Look) -> Vec<Item> {
 }
 
 fn near_miss(wording: &Wording, miss: &NearMiss, look: Look) -> Item {
+    let noun = guess_or_decision(miss.guess.iter().chain(miss.shaping.iter().map(|each| each.member.as_str())));
     let guessed = match &miss.shaping[..] {
         [] if miss.guess.is_empty() => None,
-        [] => Some(plain("guess ").and(guess(wording, miss.guess.in_order(), Some(MEMBERS)))),
-        shaping => Some(plain("guess {").and(valued(wording, shaping, (!look.opens).then_some(MEMBERS))).plain("}")),
+        [] => Some(plain(format!("{noun} ")).and(guess(wording, miss.guess.in_order(), Some(MEMBERS)))),
+        shaping => {
+            Some(plain(format!("{noun} {{")).and(valued(wording, shaping, (!look.opens).then_some(MEMBERS))).plain("}"))
+        }
     };
     let heading =
         Line::of(Style::Heading, "A near miss, without ").label(miss.application.rule).then(Style::Heading, ":");

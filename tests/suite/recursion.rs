@@ -92,7 +92,7 @@ fn disguised(rng: &mut Rng) -> Program {
     let atom = |rng: &mut Rng| pick(rng, &["p", "q", "r", "s"]);
     let rules = (0..rng.usize(3..7)).map(|_| {
         let literal = |rng: &mut Rng| {
-            format!("{}{}", pick(rng, &["not ", "not ", "not ", "", "", "", "K ", "M ", "!"]), atom(rng))
+            format!("{}{}", pick(rng, &["not ", "not ", "not ", "", "", "", "K ", "M ", "M ", "!", "!"]), atom(rng))
         };
         let body: Vec<String> = (0..rng.usize(1..3)).map(|_| literal(rng)).collect();
         let head = match rng.u8(..12) {
@@ -108,7 +108,7 @@ fn disguised(rng: &mut Rng) -> Program {
 
 #[test]
 fn rigid_atoms_and_idle_loops_match_the_reference() {
-    for_seeds(1000, |rng| {
+    for_seeds(1500, |rng| {
         let program = disguised(rng);
         let ground = Ground::new(&program, pick(rng, &["se16", "se16", "k15"]), pick(rng, &["flp", "stable"]));
         assert_eq!(

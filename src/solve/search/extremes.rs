@@ -5,7 +5,6 @@
 use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
-use super::prepare::Prepared;
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::plain::{Kind, Lit, Program, Rule};
@@ -20,7 +19,7 @@ const WASTED_PASSES: u64 = 4;
 type Extreme = FxHashMap<usize, bool>;
 
 /// The task with the same candidates, in which members read their worst case. `None` if none has one.
-pub(super) fn by_extremes(Prepared { task, analysis, .. }: &Prepared, watch: &Watch) -> Result<Option<Task>> {
+pub(super) fn by_extremes(task: &Task, analysis: &Analysis, watch: &Watch) -> Result<Option<Task>> {
     let mut tested: Vec<usize> = (0..task.members.len()).collect();
     tested.retain(|&index| {
         let member = task.members[index];

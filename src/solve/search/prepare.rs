@@ -138,7 +138,7 @@ impl Prepared {
             self.task.program = program;
         }
         if context.uses(Technique::Extremes)
-            && let Some(task) = by_extremes(&self, &context.watch)?
+            && let Some(task) = by_extremes(&self.task, &self.analysis, &context.watch)?
         {
             Technique::Extremes.ran();
             self.analysis = Analysis::new(&task.program, &context.watch)?;

@@ -29,7 +29,8 @@ const ENDS: &[&str] = &[
     "only goes in a circle",
     "the rules permit that",
     "asks for it",
-    "decisive in the guess",
+    "decisive in the ",
+    " decided",
     " an answer set",
     "would hold both",
     "strong negation",
@@ -38,7 +39,7 @@ const ENDS: &[&str] = &[
 
 /// The lines of the argument, each with its depth.
 fn tree(text: &str) -> Vec<(usize, &str)> {
-    let lines = text.lines().take_while(|line| !line.contains("Could the guess be otherwise?"));
+    let lines = text.lines().take_while(|line| !line.starts_with("Could the "));
     let depth = |line: &str| line.chars().take_while(|&letter| " │├└─".contains(letter)).count();
     lines.map(|line| (depth(line), line.trim_start_matches([' ', '│', '├', '└', '─']))).collect()
 }
