@@ -64,8 +64,8 @@ pub use common::semantics::Semantics;
 pub use common::settings::{Base, Notation};
 pub use explain::ReasonKind;
 pub use library::{
-    Answer, AnswerSets, Canceller, Conflict, Count, Evidence, Explanation, KnowledgeBase, Reply, Rule, Share, Step,
-    Value, Walk, WorldView, WorldViews, to_html,
+    Answer, AnswerSets, Canceller, Conflict, Count, Ends, Evidence, Explanation, KnowledgeBase, Range, Reply, Rule,
+    Share, Step, Value, Walk, WorldView, WorldViews, to_html,
 };
 pub use session::Options;
 pub use syntax::Cell;

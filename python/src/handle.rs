@@ -219,6 +219,10 @@ impl Handle {
         self.call(py, ask).map(Answer)
     }
 
+    fn range<'py>(&self, py: Python<'py>, aggregate: &str, view: usize) -> Fields<'py> {
+        results::range(py, &self.call(py, |knowledge| knowledge.range(aggregate, view))?)
+    }
+
     fn share<'py>(&self, py: Python<'py>, formula: Option<&str>, view: usize) -> Fields<'py> {
         results::share(py, &self.call(py, |knowledge| knowledge.share(formula, view))?)
     }

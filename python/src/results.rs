@@ -111,7 +111,8 @@ impl<'a, 'py> Converter<'a, 'py> {
 }
 
 pub fn world_view<'py>(py: Python<'py>, view: &worldviews::WorldView) -> Fields<'py> {
-    let cost = view.cost.as_slice().into_py_dict(py)?;
+    let sums = view.exact_cost.iter().map(|(level, sum)| Ok((level, printed(py, sum)?)));
+    let cost = sums.collect::<PyResult<Vec<_>>>()?.into_py_dict(py)?;
     let reply = Reply::of(view.reply());
     fields!(
         py,
@@ -128,6 +129,23 @@ pub fn world_view<'py>(py: Python<'py>, view: &worldviews::WorldView) -> Fields<
 /// `int` refuses a text of more than 4,300 digits.
 fn integer<'py>(py: Python<'py>, digits: &str) -> PyResult<Bound<'py, PyAny>> {
     py.import("decimal")?.getattr("Decimal")?.call1((digits,))?.call_method0("__int__")
+}
+
+pub fn range<'py>(py: Python<'py>, range: &worldviews::Range) -> Fields<'py> {
+    let mut converter = Converter::new(py);
+    let mut ends = Vec::new();
+    for each in &range.ends {
+        let fields: Fields = fields!(
+            py,
+            bindings: converter.bindings(&each.bindings)?,
+            least: printed(py, &each.least)?,
+            greatest: printed(py, &each.greatest)?,
+            least_in: &each.least_in,
+            greatest_in: &each.greatest_in,
+        );
+        ends.push(fields?);
+    }
+    fields!(py, _reply: Reply::of(range.reply()), ends: ends, exact: range.exact)
 }
 
 pub fn share<'py>(py: Python<'py>, share: &worldviews::Share) -> Fields<'py> {

@@ -193,3 +193,9 @@ def test_the_annotations_list_the_options_that_the_library_has() -> None:
         names = typing.get_args(typing.get_args(hints[option])[0])
         with pytest.raises(InputError, match=f"the known ones are {', '.join(names)}$"):
             KnowledgeBase(**{option: "other"})
+
+
+def test_a_world_view_has_its_decision() -> None:
+    knowledge = KnowledgeBase()
+    knowledge.add("#decide { umbrella }.  { rain }.  wet :- rain, !umbrella.  #require !wet.")
+    assert [list(view.decision) for view in knowledge.world_views()] == [["umbrella"]]

@@ -2,6 +2,7 @@ import io
 import pickle
 import random
 import warnings
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from pathlib import Path
@@ -189,3 +190,12 @@ def test_results_can_be_pickled() -> None:
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
     copy = pickle.loads(pickle.dumps(answer))
     assert (copy.bindings, copy.evidence, copy.to_json()) == (answer.bindings, answer.evidence, answer.to_json())
+
+
+@pytest.mark.parametrize("library", [pandas.DataFrame, polars.DataFrame, pyarrow.table])
+def test_a_frame_brings_its_types(library: Callable[[dict[str, object]], object]) -> None:
+    frame = library({"pay": [1.125, None], "since": [datetime(2024, 3, 4, 9), None], "paid": [True, False]})
+    knowledge = KnowledgeBase()
+    knowledge.add_table(frame, "pay(#number(Pay)), since(#date(Since)), paid(#row,#flag(Paid))")
+    known = {"pay(1.125)", "since(date(2024,3,4))", "paid(1,true)", "paid(2,false)"}
+    assert set(next(knowledge.world_views()).known) == known

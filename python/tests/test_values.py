@@ -1,5 +1,6 @@
 import pickle
 import random
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ def any_value(dice: random.Random, depth: int = 0) -> Value:
     parts = [any_value(dice, depth + 1) for _ in range(dice.randrange(3 - depth))] if depth < 3 else []
     return dice.choice(
         [
-            dice.choice([0, -7, 2**31 - 1, -(2**31)]),
+            dice.choice([0, -7, 2**31 - 1, -(2**31), 10**17, Decimal("-12.5")]),
             "".join(dice.choices(PIECES, k=dice.randrange(6))),
             tuple(parts),
             Symbol(dice.choice(["a", "-f", "_x'", "or", "forall", "v"]), *parts),
@@ -46,7 +47,7 @@ def test_a_string_is_never_program_text() -> None:
     ]
 
 
-@pytest.mark.parametrize("row", ["a\rb", 2**31, (("a\r",),)])
+@pytest.mark.parametrize("row", ["a\rb", 10**18, float("nan"), Decimal("1e999999"), (("a\r",),)])
 def test_what_is_no_term_is_refused_with_its_row(row: Value) -> None:
     knowledge = KnowledgeBase()
     with pytest.raises(InputError) as caught:
@@ -54,7 +55,7 @@ def test_what_is_no_term_is_refused_with_its_row(row: Value) -> None:
     assert caught.value.line == 2 and not knowledge.rules
 
 
-@pytest.mark.parametrize("rows", ["ann", {"a": 1}, [1.5], [True], [None], [b"x"]])
+@pytest.mark.parametrize("rows", ["ann", {"a": 1}, [1j], [True], [None], [b"x"]])
 def test_other_types_are_refused(rows: list[Value]) -> None:
     with pytest.raises(TypeError):
         KnowledgeBase().add_facts("p", rows)
@@ -88,3 +89,13 @@ def test_a_symbol_is_a_plain_value() -> None:
     assert pickle.loads(pickle.dumps(symbol)) == symbol
     assert repr(symbol) == "Symbol('-at', 1, ('x', Symbol('ann')))"
     assert Symbol("ann") != "ann" and Symbol("ann") < Symbol("bob")
+
+
+def test_decimals_and_floats_are_exact_numbers() -> None:
+    knowledge = KnowledgeBase()
+    knowledge.add_facts("p", [0.1, Decimal("0.20"), 3.0, 1e-7])
+    knowledge.add("{ q }.  :~ p(X). [X]")
+    assert [each["X"] for each in knowledge.query("p(X)").bindings] == [Decimal("1e-7"), Decimal("0.1"), Decimal("0.2"), 3]
+    assert next(knowledge.world_views()).cost == {0: Decimal("3.3000001")}
+    (ends,) = knowledge.range("#sum{ X : p(X), q, X > 0.01 }").ends
+    assert (ends.least, ends.greatest, ends.least_in, ends.greatest_in) == (0, Decimal("3.3"), [], ["q"])

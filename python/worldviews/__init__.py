@@ -19,7 +19,21 @@ if TYPE_CHECKING:
 
     from .errors import Cancelled, Error, InputError, InternalError, LimitError, ModelWarning
     from .knowledge_base import KnowledgeBase
-    from .results import Answer, Conflict, Count, Evidence, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
+    from .results import (
+        Answer,
+        Conflict,
+        Count,
+        Ends,
+        Evidence,
+        Explanation,
+        Range,
+        Reply,
+        Share,
+        Step,
+        Transcript,
+        Walk,
+        WorldView,
+    )
     from .values import Symbol, Value, parse, term
 else:
 
@@ -38,6 +52,7 @@ __all__ = [
     "Cancelled",
     "Conflict",
     "Count",
+    "Ends",
     "Error",
     "Evidence",
     "Explanation",
@@ -46,6 +61,7 @@ __all__ = [
     "KnowledgeBase",
     "LimitError",
     "ModelWarning",
+    "Range",
     "Reply",
     "Share",
     "Step",

@@ -14,7 +14,8 @@ from .errors import InputError
 
 # An object of a library that may not be installed.
 Foreign = Any
-Cell = int | str | None
+# A number that is no integer comes as the bytes of its text, so that its point is known to be a decimal one.
+Cell = int | str | bytes | None
 
 _INTEGERS = range(-(2**31), 2**31)
 
@@ -129,7 +130,7 @@ def _cell(value: Any, text: object) -> Cell:  # noqa: ANN401
             return None
         # A column of integers with a gap is one of floats.
         whole: Any = math.floor(value) if math.isfinite(value) else None
-        return _integer(whole) if value == whole else str(text)
+        return _integer(whole) if value == whole else str(text).encode()
     may_be_nan = isinstance(value, complex) or _is_numpy_time(value)
     is_gap = type(value).__name__ in ("NAType", "NaTType") or (may_be_nan and value != value)
     return None if is_gap else str(text)

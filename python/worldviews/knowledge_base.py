@@ -11,7 +11,7 @@ from . import _native
 from ._command import command
 from ._frames import columns_of, rows_of
 from .errors import Error, InputError
-from .results import Answer, Conflict, Count, Explanation, Reply, Share, Step, Transcript, Walk, WorldView
+from .results import Answer, Conflict, Count, Ends, Explanation, Range, Reply, Share, Step, Transcript, Walk, WorldView
 from .values import Symbol, Value, term
 
 _PRINTED_NUMBERS = 12
@@ -174,6 +174,11 @@ class KnowledgeBase:
     def share(self, formula: str | None = None, *, view: int = 1) -> Share:
         """Count the answer sets of a world view, and those that satisfy a formula."""
         return Share(**self._handle.share(formula, view))
+
+    def range(self, aggregate: str, *, view: int = 1) -> Range:
+        """Return the least and the greatest value of a `#sum`, `#count`, `#min` or `#max` in a world view."""
+        fields = self._handle.range(aggregate, view)
+        return Range(**{**fields, "ends": [Ends(**each) for each in fields["ends"]]})
 
     def why(self, formula: str, view: int = 1) -> Explanation:
         """Explain why a formula holds in a world view."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
+from decimal import Decimal
 from typing import Any
 
 from . import _native
@@ -31,7 +32,7 @@ class WorldView(_Result):
     """The shown atoms in every answer set."""
     possible: list[str]
     """Those in some answer sets but not in all."""
-    cost: dict[int, int]
+    cost: dict[int, int | Decimal]
     """The sum at each level, the highest first."""
     _answer_sets: Callable[[], Iterator[list[str]]] = field(compare=False)
     decision: Sequence[str] = ()
@@ -132,6 +133,29 @@ class Share(_Result):
     """For each of those instances, the number of answer sets that satisfy it."""
     exact: bool
     """If false, the numbers are lower bounds, and their ratio is not the share."""
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The ends of a total for some values of its variables."""
+
+    bindings: dict[str, Value]
+    least: Value
+    greatest: Value
+    least_in: list[str]
+    """Of an answer set with the least value, the atoms that bear on it and are no facts."""
+    greatest_in: list[str]
+    """The same for the greatest."""
+
+
+@dataclass(frozen=True, repr=False)
+class Range(_Result):
+    """The ends of a total in the answer sets of a world view."""
+
+    ends: list[Ends]
+    """One for each instance whose conditions some answer set meets."""
+    exact: bool
+    """If false, those values are reached, and others may lie beyond."""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """Python's values as the terms of a program, and back."""
 
+from decimal import Decimal
 from typing import TypeAlias
 
 from . import _native
 from ._native import Symbol as Symbol
 
-Value: TypeAlias = int | str | Symbol | tuple["Value", ...]
-"""A ground term."""
+Value: TypeAlias = int | Decimal | float | str | Symbol | tuple["Value", ...]
+"""A ground term. A float stands for the decimal that it prints as, and no result has one."""
 
 
 def term(value: Value) -> str:

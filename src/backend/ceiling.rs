@@ -1,7 +1,8 @@
 //! The one way to bound a cost.
 
 use super::gates::Gates;
-use crate::plain::{Charge, Cost, Lit, Model, Program};
+use crate::common::decimal;
+use crate::plain::{Charge, Cost, Lit, Model, Program, Units};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Bound {
@@ -45,22 +46,23 @@ impl Ceiling {
         for (level, sum) in self.cost.levels() {
             let is_lowest = Some(level) == lowest;
             let must_fall = self.bound == Bound::Below && is_lowest;
-            let too_much = self.reaches(level, if must_fall { sum } else { sum + 1 }, out);
+            let units = Units::of(&self.charges, level);
+            let [reached, passed] = [decimal::units(sum, units.places), 1 - decimal::units(-sum, units.places)];
+            let too_much = reaches(&units, if must_fall { reached } else { passed }, out);
             out.forbid_both([tied, too_much]);
             if self.bound != Bound::Optimum && !is_lowest {
-                let is_tied = self.reaches(level, sum, out);
+                let is_tied = reaches(&units, reached, out);
                 tied = out.both([tied, is_tied]);
             }
         }
     }
+}
 
-    /// True where the charges of a level add up to at least `sum`. A gain counts as a charge on the complement.
-    fn reaches(&self, level: i32, sum: i64, out: &mut impl Constrainable) -> Lit {
-        let charges = self.charges.iter().filter(|charge| charge.level == level);
-        let gains: i64 = charges.clone().map(|charge| charge.weight.min(0)).sum();
-        let terms = charges.map(|charge| (charge.weight.abs(), charge.literal.signed(charge.weight > 0)));
-        out.reaches(sum - gains, terms.collect())
-    }
+/// True where some charges add up to at least `sum` units. A gain counts as a charge on the complement.
+fn reaches(units: &Units, sum: i128, out: &mut impl Constrainable) -> Lit {
+    let gains: i64 = units.terms.iter().map(|&(weight, _)| weight.min(0)).sum();
+    let terms = units.terms.iter().map(|&(weight, literal)| (weight.abs(), literal.signed(weight > 0)));
+    out.reaches(sum as i64 - gains, terms.collect())
 }
 
 impl Constrainable for Program {

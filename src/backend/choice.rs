@@ -78,15 +78,24 @@ impl Solver {
         Ok((models, are_all))
     }
 
-    /// Adds constraints to a program that leave it its cheapest answer sets, and gives one of those.
-    /// On the way, each answer set that is cheaper than those before it goes to `improved`.
+    /// A cheapest answer set. On the way, each that is cheaper than those before it goes to `improved`.
+    pub fn cheapest(
+        program: &Program,
+        charges: &[Charge],
+        context: &Context,
+        improved: &mut dyn FnMut(&Model, Cost),
+    ) -> Result<Option<Model>> {
+        Clasp::minimize(program, charges, context, improved)
+    }
+
+    /// The same, and it adds constraints to the program that leave it just its cheapest answer sets.
     pub fn keep_cheapest(
         program: &mut Program,
         charges: &[Charge],
         context: &Context,
         improved: &mut dyn FnMut(&Model, Cost),
     ) -> Result<Option<Model>> {
-        let cheapest = Clasp::minimize(program, charges, context, improved)?;
+        let cheapest = Self::cheapest(program, charges, context, improved)?;
         if let Some(model) = &cheapest {
             let least = Cost::of(charges, |literal| model.holds(literal));
             Ceiling::new(charges, Bound::Optimum, least).impose(Lit::TRUE, program);

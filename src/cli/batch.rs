@@ -61,25 +61,14 @@ pub(super) fn query(
     Ok(replies)
 }
 
-/// The share of the query `text` in a world view.
-pub(super) fn share(turn: &mut Turn, files: &[PathBuf], text: &str, view: usize) -> Result<Vec<Reply>> {
-    let asked = parse_query(text)?;
-    load(turn, files, Some(&asked))?;
-    Ok(vec![Reply::Share(turn.inquiry().share(Some(&asked), view)?)])
-}
-
-/// The values of the query `text`, or their shares, as a table.
-pub(super) fn csv(
-    turn: &mut Turn,
-    files: &[PathBuf],
-    text: &str,
-    view: Option<usize>,
-    shares: bool,
-) -> Result<Vec<Reply>> {
-    let asked = parse_query(text)?;
-    load(turn, files, Some(&asked))?;
-    let question = if shares { Tabular::Share(asked, view.unwrap_or(1)) } else { Tabular::Answer(asked, view) };
-    Ok(vec![Reply::Csv(turn.csv(&question)?)])
+/// Shares or ranges; or any values as a table.
+pub(super) fn values(turn: &mut Turn, files: &[PathBuf], question: &Tabular, is_csv: bool) -> Result<Vec<Reply>> {
+    load(turn, files, Some(question.asked()))?;
+    Ok(vec![match question {
+        Tabular::Share(query, view) if !is_csv => Reply::Share(turn.inquiry().share(Some(query), *view)?),
+        Tabular::Range(total, view) if !is_csv => Reply::Range(turn.inquiry().range(total, *view)?),
+        _ => Reply::Csv(turn.csv(question)?),
+    }])
 }
 
 /// The errors of some files, or else their warnings.

@@ -21,7 +21,8 @@ use crate::common::watch::Progress;
 use crate::library::KnowledgeBase;
 use crate::repl::{Console, run_prompt, run_script};
 
-use crate::session::{Options, Reply, Turn};
+use crate::session::{Options, Reply, Tabular, Turn};
+use crate::syntax::{parse_query, parse_total};
 
 const EXIT_INPUT: u8 = 1;
 const EXIT_USAGE: u8 = 2;
@@ -80,6 +81,9 @@ enum Command {
         /// Count the answer sets in which it holds, as :share does
         #[arg(long, conflicts_with = "why")]
         share: bool,
+        /// Give the least and the greatest value of an aggregate, as :range does
+        #[arg(long, conflicts_with_all = ["why", "share"])]
+        range: bool,
         /// Print the values as a table
         #[arg(long, conflicts_with_all = ["why", "json"])]
         csv: bool,
@@ -171,15 +175,16 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
             let most = Some(flags.views).filter(|&most| most > 0);
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
-        Some(Command::Query { csv: true, share, view, query, files, .. }) => {
-            console.is_for_table = true;
+        Some(Command::Query { csv, share, range, view, query, files, .. }) if csv || share || range => {
+            console.is_for_table = csv;
             print_turn(&mut knowledge, &mut console, |turn| {
-                batch::csv(turn, &files, &query, view.map(NonZero::get), share)
-            });
-        }
-        Some(Command::Query { share: true, view, query, files, .. }) => {
-            print_turn(&mut knowledge, &mut console, |turn| {
-                batch::share(turn, &files, &query, view.map_or(1, NonZero::get))
+                let view = view.map(NonZero::get);
+                let question = match (share, range) {
+                    (true, _) => Tabular::Share(parse_query(&query)?, view.unwrap_or(1)),
+                    (_, true) => Tabular::Range(parse_total(&query)?, view.unwrap_or(1)),
+                    _ => Tabular::Answer(parse_query(&query)?, view),
+                };
+                batch::values(turn, &files, &question, csv)
             });
         }
         Some(Command::Query { why, view, query, files, .. }) => {

@@ -7,6 +7,7 @@
 //!   loaded once, and later additions go in as clauses, through a propagator's `init`.
 //! - Its gamma rules can lose answer sets of disjunctions in loops. So they are off.
 
+use std::collections::BTreeSet;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::{Arc, Mutex};
@@ -17,7 +18,7 @@ use super::disjunctions::guarded;
 use crate::common::error::{Error, Result};
 use crate::common::threads::{discard, lock};
 use crate::common::watch::{Interruptible, Watch};
-use crate::plain::{Charge, Kind, Lit, Model, Program, Rule};
+use crate::plain::{Charge, Kind, Lit, Model, Program, Rule, Units};
 
 /// What a budget is charged for each unit of the size of a program that is loaded. A call, and each conflict, is charged
 /// in itself, and one more for so many units.
@@ -176,13 +177,13 @@ impl Control {
             match directive {
                 Directive::None => {}
                 Directive::Minimize(charges) => {
-                    for run in charges.chunk_by(|left, right| left.level == right.level) {
-                        let term = |charge: &Charge| clingo_weighted_literal {
-                            literal: charge.literal.0,
-                            weight: charge.weight as i32,
+                    for level in charges.iter().map(|charge| charge.level).collect::<BTreeSet<_>>() {
+                        let term = |(weight, literal): (i64, Lit)| clingo_weighted_literal {
+                            literal: literal.0,
+                            weight: weight as i32,
                         };
-                        let terms: Vec<_> = run.iter().map(term).collect();
-                        check(clingo_backend_minimize(backend, run[0].level, terms.as_ptr(), terms.len()))?;
+                        let terms: Vec<_> = Units::of(charges, level).terms.into_iter().map(term).collect();
+                        check(clingo_backend_minimize(backend, level, terms.as_ptr(), terms.len()))?;
                     }
                 }
                 Directive::Project(atoms) => {

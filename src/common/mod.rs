@@ -5,6 +5,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod context;
+pub(crate) mod decimal;
 pub(crate) mod error;
 pub(crate) mod found;
 pub(crate) mod graph;

@@ -22,8 +22,8 @@ pub(crate) use compile::{
 };
 pub(crate) use instantiate::Joiner;
 pub(crate) use interned::{Atom, Formulas, Node, Outer, Predicate, Ref, range_truth};
-pub(crate) use probe::{CompiledQuery, Denial, Heads, Miss, Misses, QueryInstance, denials};
+pub(crate) use probe::{CompiledQuery, Denial, Heads, Miss, Misses, QueryInstance, Total, denials};
 pub(crate) use program::{Bindings, Findings, GroundProgram, GroundRule, InstanceId, Status, Written, top_layer};
 pub(crate) use update::{Aims, Changes, Edit, Grounder};
 
-pub(crate) use compile::{lacks_constants, query_variables};
+pub(crate) use compile::{lacks_constants, query_variables, total_variables};

@@ -5,6 +5,7 @@
 mod cancel;
 mod explanation;
 mod knowledge_base;
+mod range;
 mod reply;
 mod results;
 mod share;
@@ -18,4 +19,5 @@ pub use reply::{Reply, to_html};
 pub use results::{Answer, AnswerSets, Count, Evidence, Rule, WorldView, WorldViews};
 pub use value::Value;
 
+pub use range::{Ends, Range};
 pub use share::Share;

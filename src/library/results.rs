@@ -52,8 +52,11 @@ pub struct WorldView {
     pub known: Vec<String>,
     /// The atoms in some answer sets but not in all.
     pub possible: Vec<String>,
-    /// Each level of its cost with the sum there, the highest first. It is empty without costs.
+    /// Each level of its cost with the sum there, the highest first. It is empty without costs. Of a decimal sum,
+    /// it has the whole part.
     pub cost: Vec<(i32, i64)>,
+    /// The same with each sum as a term, such as `12.5`.
+    pub exact_cost: Vec<(i32, String)>,
     shown: Shown,
 }
 
@@ -74,13 +77,15 @@ impl WorldView {
     pub(super) fn each_of(views: session::Views) -> impl Iterator<Item = Self> {
         views.world_views.into_iter().map(move |view| {
             let Consequences { known, possible, .. } = view.consequences.clone().unwrap_or_default();
+            let levels = || view.cost.iter().flat_map(Cost::levels);
             Self {
                 number: view.number,
                 decision: view.decision.iter().flat_map(strings).collect(),
                 guess: strings(&view.guess),
                 known: strings(&known),
                 possible: strings(&possible),
-                cost: view.cost.iter().flat_map(Cost::levels).collect(),
+                cost: levels().map(|(level, sum)| (level, sum.try_into().unwrap_or(i64::MAX))).collect(),
+                exact_cost: levels().map(|(level, sum)| (level, sum.to_string())).collect(),
                 shown: Shown::new(session::Reply::Views(session::Views::of_one(
                     view,
                     views.semantics,

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use crate::common::decimal;
 use crate::common::error::{Error, Result};
 use crate::common::limits::NESTING;
 use crate::syntax::{Lexer, Printed, TokenKind, abridge, is_word_char, quote, unquote};
@@ -21,6 +22,7 @@ pub enum Value {
     /// A string, without quotes or escapes.
     String(String),
     /// A name with its arguments, if any. The name of a tuple is empty. A name may start with `-`, or be `#inf` or `#sup`.
+    /// A number that is no `Integer` is a name too, such as `12.5`.
     Symbol(String, Vec<Value>),
 }
 
@@ -100,7 +102,9 @@ fn check_name(name: &str, arguments: &[Value]) -> Result<()> {
     let is_identifier = word.trim_start_matches(['_', '\'']).starts_with(|c: char| c.is_ascii_lowercase())
         && word.chars().all(is_word_char)
         && word != "not";
-    if is_identifier || word.is_empty() || (matches!(name, "#inf" | "#sup") && arguments.is_empty()) {
+    let is_decimal =
+        || decimal::parse(name).is_some_and(|number| decimal::integer(number).is_none() && number.to_string() == name);
+    if is_identifier || word.is_empty() || (arguments.is_empty() && (matches!(name, "#inf" | "#sup") || is_decimal())) {
         return Ok(());
     }
     Err(Error::input(format!("`{}` is no name", abridge(name)))

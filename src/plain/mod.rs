@@ -5,7 +5,7 @@ mod literal;
 mod outcome;
 mod rules;
 
-pub(crate) use cost::{Charge, Cost};
+pub(crate) use cost::{Charge, Cost, Units};
 pub(crate) use literal::Lit;
 pub(crate) use outcome::{Cover, Model, Outcome};
 pub(crate) use rules::{Kind, Program, Rule, Threshold, open_terms};

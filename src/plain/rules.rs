@@ -29,7 +29,7 @@ impl Rule<'_> {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Header {
     start: u32,
     body: u32,
@@ -40,7 +40,7 @@ struct Header {
 const DISJUNCTIVE: u32 = u32::MAX;
 const CHOICE: u32 = u32::MAX - 1;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Program {
     atoms: usize,
     /// Atoms without rules whose truth is open, such as those of a guess.

@@ -63,8 +63,10 @@ The answer says whether it holds in all, some or no world views. :why then expla
         "Each row of a CSV file gives facts. A variable names a column, and an empty cell gives no fact.
  :load staff.csv  show the columns, and a line to start from
  #table \"staff.csv\" : person(Id), age(Id,Age).  two facts for each row
+ #table \"staff.csv\" : pay(#row,#number(Pay)).  there are #date, #flag and #text too
+ :range #sum{ W,P : pay(P,W) }  the least and the greatest total
  :reload  take in the rows that changed
- :export out.csv  write the values of the last answer or :share
+ :export out.csv  write the values of the last answer, :share or :range
 `:load missing-data` shows how to reason about the gaps.",
     ),
     ("examples", "Each of these loads by name, as in `:load murphy`."),

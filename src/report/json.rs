@@ -14,7 +14,7 @@ use super::markup::is_unsafe;
 use crate::common::error::{Error, ErrorKind};
 use crate::explain::Partial;
 use crate::ground::Bindings;
-use crate::session::{Census, Established, Reply, RuledOut, Shared, Sharing, View, Views, Warning};
+use crate::session::{Census, Established, Range, Ranges, Reply, RuledOut, Shared, Sharing, View, Views, Warning};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -137,6 +137,30 @@ fn share(sharing: &Sharing) -> ShareFields<'_> {
     }
 }
 
+fn range(ranges: &Ranges) -> serde_json::Value {
+    let ends = |Range { least, greatest, is_exact, .. }: &Range| {
+        let [low, high] = [least, greatest].map(|end| end.atoms.iter().collect::<Vec<_>>());
+        let answer_sets = json!({ "least": low, "greatest": high });
+        json!({ "least": least.value, "greatest": greatest.value, "exact": is_exact, "answer_sets": answer_sets })
+    };
+    let binding = |range: &Range| {
+        let mut fields = ends(range);
+        fields["values"] = range.values.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+        fields
+    };
+    let mut fields = match &ranges.each[..] {
+        all if ranges.has_variables => json!({ "bindings": all.iter().map(binding).collect::<Vec<_>>() }),
+        [only] => ends(only),
+        _ => json!({ "least": null, "greatest": null }),
+    };
+    fields["view"] = ranges.view.into();
+    fields["exact"] = ranges.is_exact().into();
+    if let Some(constants) = &ranges.constants {
+        fields["constants"] = json!(constants);
+    }
+    fields
+}
+
 /// The object for a reply; `None` for a note or a summary, which are not for programs.
 pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
     Some(match reply {
@@ -176,6 +200,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
             object("error", Failure { partial: Some(partial), ..failure(cause) }, took)
         }
         Reply::Share(sharing) => object("share", share(sharing), took),
+        Reply::Range(ranges) => object("range", range(ranges), took),
         Reply::Count(census) => object("count", count(census), took),
         Reply::Explanation(explanation) => object("explanation", explanation, took),
         Reply::Steps(walk) => object("steps", walk, took),

@@ -16,6 +16,7 @@ mod json;
 mod markup;
 
 mod phrases;
+mod ranges;
 mod shares;
 
 mod steps;

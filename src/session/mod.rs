@@ -28,6 +28,6 @@ pub(crate) use dialogue::Horizon;
 
 pub(crate) use reply::RuledOut;
 
-pub(crate) use ask::{Digits, Shared, Sharing};
+pub(crate) use ask::{Digits, Range, Ranges, Reached, Shared, Sharing};
 
 pub(crate) use dialogue::Tabular;

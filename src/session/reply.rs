@@ -49,6 +49,7 @@ pub(crate) enum Reply {
     },
     Count(Census),
     Share(super::Sharing),
+    Range(super::Ranges),
     /// A table, to be printed as it is.
     Csv(String),
     Explanation(Arc<Explanation>),
@@ -299,6 +300,7 @@ impl Reply {
             | Self::Meanwhile(_)
             | Self::Count(_)
             | Self::Share(_)
+            | Self::Range(_)
             | Self::Csv(_)
             | Self::Explanation(_)
             | Self::Opened(..)

@@ -160,7 +160,9 @@ impl Engine {
             if conditions.is_empty()
                 || findings.learn(&statuses(self.solved(), &conditions, Agreement::Unknown, context)?).is_empty()
             {
-                return query.instances(&mut self.joiner(context));
+                let (instances, warning) = query.instances(&mut self.joiner(context))?;
+                self.remarks.extend(warning.map(|warning| (query.id(), warning)));
+                return Ok(instances);
             }
         }
     }

@@ -132,6 +132,7 @@ impl Reasoner {
                 }
                 Statement::Rule(_)
                 | Statement::Query(_)
+                | Statement::Total(_)
                 | Statement::Require(_)
                 | Statement::Costs(_)
                 | Statement::Const(..)

@@ -245,9 +245,7 @@ impl Failure<'_> {
                 self.error(start, last_name.len(), message).with_hint(hint)
             }));
         }
-        if let Some(error) = self.decimal() {
-            return Some(error);
-        }
+
         let starts_rule =
             next.is_none_or(|c| on_new_line && (is_word_char(c) || matches!(c, ':' | '#' | '{' | '←' | '?')));
         if self.expected.contains(&Rule::period) && starts_rule {
@@ -288,16 +286,6 @@ impl Failure<'_> {
             ),
             _ => None,
         }
-    }
-
-    /// The parser stops at a decimal point, or takes it for the final period.
-    fn decimal(&self) -> Option<Error> {
-        let is_point = |&at: &usize| {
-            matches!(self.text.as_bytes().get(at.wrapping_sub(1)..at + 2), Some([b'0'..=b'9', b'.', b'0'..=b'9']))
-        };
-        let point = [self.before.len(), self.before.len().saturating_sub(1)].into_iter().find(is_point)?;
-        let error = self.error(point, 1, "numbers are integers, with no decimal point");
-        Some(error.with_hint("scale them, or write a string"))
     }
 
     fn unexpected(&self) -> Error {

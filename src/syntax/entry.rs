@@ -64,6 +64,11 @@ impl Entry {
         printed.map_or(Cow::Borrowed(self.text()), Cow::Owned)
     }
 
+    /// Whether it writes a number that is no integer of 32 bits, or reads one from a table.
+    pub fn has_decimal(&self) -> bool {
+        self.statement.has_decimal() || self.table().is_some_and(|table| table.rows.has_decimal())
+    }
+
     pub fn table(&self) -> Option<&Table> {
         if let Statement::Table(table) = &self.statement { Some(table) } else { None }
     }

@@ -23,6 +23,9 @@ pub(crate) struct Printer<'a> {
 /// What `asp` notation lacks to say a statement that [`Statement::is_formula_under`] the base.
 pub(crate) const CLASSICAL_IMPLICATION: &str = "an implication that the base flp reads as a classical formula";
 
+/// What `asp` notation and clingo lack to say a statement that [`Statement::has_decimal`].
+pub(crate) const DECIMAL: &str = "a decimal number, or one beyond 32 bits";
+
 /// Binding strengths of formulas, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -42,6 +45,9 @@ impl<'a> Printer<'a> {
     /// The text of a statement, or the construct in it that the notation lacks.
     pub fn statement(statement: &Statement, notation: Notation) -> Result<String, &'static str> {
         let mut printer = Self::new(notation, &[]);
+        if statement.has_decimal() {
+            printer.paper_only(DECIMAL);
+        }
         printer.write_statement(statement);
         printer.inexpressible.map_or(Ok(printer.out), Err)
     }
@@ -103,7 +109,7 @@ impl<'a> Printer<'a> {
                     self.write_body(body);
                 }
             }
-            Statement::Query(formula) => {
+            Statement::Query(formula) | Statement::Total(formula) => {
                 self.push("?- ");
                 self.write_formula(formula, Level::Iff);
             }
@@ -153,6 +159,7 @@ impl<'a> Printer<'a> {
                 quote(&table.file, &mut self.out);
                 self.push(" : ");
                 self.write_body(&table.templates);
+                return self.push(&format!(".{}", table.options));
             }
             Statement::Include(path) => {
                 self.push("#include ");
@@ -311,6 +318,7 @@ impl<'a> Printer<'a> {
     fn write_term(&mut self, term: &Term, context: u8) {
         match term {
             Term::Number(number) => self.push(&number.to_string()),
+            Term::Decimal(number) => self.push(&number.to_string()),
             Term::String(text) => quote(text, &mut self.out),
             Term::Variable(name, _) => {
                 let bound =
@@ -348,7 +356,9 @@ impl<'a> Printer<'a> {
             }
             Term::Unary(operator, operand, _) => {
                 self.push(if *operator == Unary::Minus { "-" } else { "~" });
-                self.bracketed(matches!(**operand, Term::Number(_)), |this| this.write_term(operand, u8::MAX));
+                self.bracketed(matches!(**operand, Term::Number(_) | Term::Decimal(_)), |this| {
+                    this.write_term(operand, u8::MAX)
+                });
             }
             Term::Chain(first, rest, _) => {
                 let strength = rest[0].0.strength();

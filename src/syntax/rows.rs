@@ -1,6 +1,7 @@
 //! What a table holds: its origin, and a column of cells for each variable. Files, saved knowledge bases and data
 //! frames all fill this form. A cell loses nothing in it; the template decides which term it gives.
 
+use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,9 +9,11 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use hashbrown::HashTable;
+use jiff::civil::Date;
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smol_str::SmolStr;
 
+use crate::common::decimal::{self, Decimal};
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
 
@@ -32,6 +35,8 @@ pub enum Cell<'a> {
     Integer(i32),
     /// A text, which is read as in a file: `58.0` gives an integer.
     Text(&'a str),
+    /// A number as programs print it, such as `1.250` or `1e-05`. It is read like a text, but its point is a decimal one.
+    Number(&'a str),
 }
 
 impl<'a> Cell<'a> {
@@ -43,6 +48,14 @@ impl<'a> Cell<'a> {
                 text.parse().map_or(Self::Text(text), Self::Integer)
             }
             _ => Self::Text(text),
+        }
+    }
+
+    pub(crate) fn text(self) -> Cow<'a, str> {
+        match self {
+            Self::Empty => "".into(),
+            Self::Integer(number) => number.to_string().into(),
+            Self::Text(text) | Self::Number(text) => text.into(),
         }
     }
 
@@ -99,6 +112,8 @@ pub(crate) struct Column {
     /// The texts, one after another, and where each ends.
     texts: String,
     ends: Vec<usize>,
+    /// Whether it came as numbers, whose point is thus a decimal one.
+    pub is_numeric: bool,
 }
 
 impl Column {
@@ -107,7 +122,7 @@ impl Column {
         self.slots.push(match cell {
             Cell::Empty => Slot::Empty,
             Cell::Integer(number) => Slot::Integer(number),
-            Cell::Text(text) => {
+            Cell::Text(text) | Cell::Number(text) => {
                 self.texts.push_str(text);
                 self.ends.push(self.texts.len());
                 Slot::Text(self.ends.len() as u32 - 1)
@@ -123,6 +138,45 @@ impl Column {
                 let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
                 Cell::Text(&self.texts[start..self.ends[index as usize]])
             }
+        }
+    }
+}
+
+/// The term that a field gives for a row.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Datum<'a> {
+    Integer(i32),
+    Number(Decimal),
+    Date(Date),
+    Flag(bool),
+    Text(Cow<'a, str>),
+}
+
+/// The terms of a field.
+#[derive(Debug)]
+pub(crate) enum Typed {
+    Row,
+    Bare(Arc<Column>),
+    Text(Arc<Column>),
+    Numbers(Vec<Option<Decimal>>),
+    Dates(Vec<Option<Date>>),
+    Flags(Vec<Option<bool>>),
+}
+
+impl Typed {
+    /// `None` for a gap.
+    pub fn datum(&self, row: usize) -> Option<Datum<'_>> {
+        match self {
+            Self::Row => Some(Datum::Number((row + 1).into())),
+            Self::Bare(column) => match column.cell(row).bare() {
+                Cell::Empty => None,
+                Cell::Integer(number) => Some(Datum::Integer(number)),
+                cell => Some(Datum::Text(cell.text())),
+            },
+            Self::Text(column) => Some(column.cell(row).text()).filter(|text| !text.is_empty()).map(Datum::Text),
+            Self::Numbers(numbers) => numbers[row].map(Datum::Number),
+            Self::Dates(dates) => dates[row].map(Datum::Date),
+            Self::Flags(flags) => flags[row].map(Datum::Flag),
         }
     }
 }
@@ -149,6 +203,8 @@ pub(crate) struct Rows {
     pub numbers: Vec<u32>,
     /// Each variable with its column, in the order of `Table::variables`.
     pub columns: Vec<(SmolStr, Arc<Column>)>,
+    /// What each field makes of its column, in the order of `Table::fields`.
+    pub fields: Vec<Typed>,
     pub doubts: Vec<Doubt>,
 }
 
@@ -172,16 +228,22 @@ impl Rows {
         let columns: Vec<(_, Arc<Column>)> =
             variables.into_iter().cloned().zip(columns.into_iter().map(Into::into)).collect();
         debug_assert!(columns.iter().all(|(_, column)| column.slots.len() == numbers.len()));
-        Self { origin, numbers, columns, doubts: Vec::new() }
+        Self { origin, numbers, columns, fields: Vec::new(), doubts: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
         self.numbers.len()
     }
 
-    /// The cells of the row at an index.
-    pub fn row(&self, index: usize) -> impl Iterator<Item = Cell<'_>> {
-        self.columns.iter().map(move |(_, column)| column.cell(index))
+    /// What its fields give for the row at an index.
+    pub fn row(&self, index: usize) -> impl Iterator<Item = Option<Datum<'_>>> {
+        self.fields.iter().map(move |field| field.datum(index))
+    }
+
+    /// Whether it gives a number that is no integer of 32 bits.
+    pub fn has_decimal(&self) -> bool {
+        let is_decimal = |&number: &Decimal| decimal::integer(number).is_none();
+        self.fields.iter().any(|field| matches!(field, Typed::Numbers(all) if all.iter().flatten().any(is_decimal)))
     }
 
     /// Whether it has the same rows under the same numbers.

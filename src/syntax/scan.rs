@@ -110,8 +110,8 @@ impl<'a> Scanner<'a> {
         if self.is_complete_query(&extent) { extent } else { Extent { kind: PieceKind::Unfinished, ..extent } }
     }
 
-    /// Whether the period that has just been read is meant as in `0.5`. That is an error, and must
-    /// not cut its statement in two. In `a :- n > 0.1 {b} 2.`, both sides are statements for clingo.
+    /// Whether the period that has just been read is that of a number, as in `0.5`. In `a :- n > 0.1 {b} 2.`, it stands
+    /// between two statements.
     fn is_decimal_point(&self, extent: &mut Extent) -> bool {
         let before = &self.text[extent.start..extent.end];
         let after = self.lexer.rest();
@@ -120,17 +120,20 @@ impl<'a> Scanner<'a> {
         }
         let follows_digit = before[..before.len() - 1].ends_with(|c: char| c.is_ascii_digit());
         let are_statements = || {
-            let next = Lexer::new(after).find(|token| token.text == ".");
-            is_statement(before) && next.is_some_and(|period| is_statement(&after[..period.end()]))
+            let next = Lexer::new(after).find(|token| token.text == ".").map(|period| &after[..period.end()]);
+            next.is_some_and(|next| {
+                is_statement(next) && is_statement(before) && !is_statement(&[before, next].concat())
+            })
         };
-        extent.has_decimal = extent.has_decimal || extent.depth > 0 || (follows_digit && !are_statements());
-        extent.has_decimal
+        let is_point = extent.depth > 0 || (follows_digit && (extent.has_decimal || !are_statements()));
+        extent.has_decimal |= is_point;
+        is_point
     }
 
     /// Takes in the `[…]` that follows the period of some directives.
     fn attribute(&mut self, directive: &str, extent: &mut Extent) {
         let is_required = matches!(directive, "#heuristic" | ":~");
-        if !is_required && !matches!(directive, "#const" | "#external") {
+        if !is_required && !matches!(directive, "#const" | "#external" | "#table") {
             return;
         }
         let mut ahead = self.lexer.clone();
@@ -141,7 +144,8 @@ impl<'a> Scanner<'a> {
         }
         while let Some(token) = ahead.next_code() {
             extent.take(token);
-            if matches!(token.text, "]" | ".") {
+            let is_point = || ahead.rest().starts_with(|c: char| c.is_ascii_digit());
+            if token.text == "]" || (token.text == "." && !is_point()) {
                 return;
             }
         }
@@ -209,7 +213,11 @@ impl Iterator for Scanner<'_> {
 pub(crate) fn parse_definition(text: &str) -> Result<(Name, Term)> {
     let source = Source::typed(&format!("#const {} .", text.trim().trim_end_matches('.')));
     let piece = Scanner::new(&source.text).next().filter(|piece| piece.span.range().end == source.text.len());
-    match piece.map(|piece| parse(&source, &piece, Notation::Asp)) {
+    let read = |piece| {
+        parse(&source, &piece, Notation::Asp)
+            .or_else(|error| parse(&source, &piece, Notation::Paper).map_err(|_| error))
+    };
+    match piece.map(read) {
         Some(Ok(Statement::Const(name, term, _))) => Ok((name, term)),
         Some(Err(error)) if text.contains('=') => {
             Err(Error::input(format!("in `{}`: {}", abridge(text), error.message())))

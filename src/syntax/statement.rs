@@ -10,10 +10,10 @@ use super::letters::operators;
 use super::lexer::{blanked, unquote};
 use super::piece::Piece;
 use super::source::{Source, Span, abridge};
+use super::table::build_table;
 use super::term::{build_arity, build_term};
 use super::tree::{
-    Clause, External, Form, Formula, Kind, Operator, Precedence, Prefix, Show, Signature, Statement, Table, Term,
-    Unary, Weak,
+    Clause, External, Form, Formula, Kind, Operator, Precedence, Prefix, Show, Signature, Statement, Term, Unary, Weak,
 };
 use crate::common::error::{Error, Result};
 use crate::common::limits::{NESTING, STATEMENT_BYTES};
@@ -126,6 +126,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
             for weak in negated {
                 weak.weight = match &weak.weight {
                     Term::Number(number) if *number != i32::MIN => Term::Number(-number),
+                    Term::Decimal(number) if !number.is_integer() => Term::Decimal(-*number),
                     other => Term::Unary(Unary::Minus, Box::new(other.clone()), whole),
                 };
             }
@@ -153,17 +154,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
         }),
         Rule::defined => Statement::Defined(build_signature(builder, part(&mut parts))?),
         Rule::describe => build_description(builder, part(&mut parts), &part(&mut parts))?,
-        Rule::table => {
-            let span = builder.span(&part(&mut parts));
-            let templates =
-                parts.filter(|part| part.as_rule() == Rule::literal).map(|part| build_literal(builder, part, true));
-            Statement::Table(Box::new(Table::new(
-                builder,
-                unquote(builder.text(span)),
-                span,
-                templates.collect::<Result<_>>()?,
-            )?))
-        }
+        Rule::table => Statement::Table(Box::new(build_table(builder, parts)?)),
         Rule::include => Statement::Include(unquote(builder.text(builder.span(&part(&mut parts))))),
         Rule::option => {
             let name = part(&mut parts);

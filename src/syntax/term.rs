@@ -7,6 +7,7 @@ use super::grammar::{Pair, Rule, part};
 use super::lexer::unquote;
 use super::source::Span;
 use super::tree::{Operator, Term, Unary};
+use crate::common::decimal::{self, DIGITS, Decimal};
 use crate::common::error::{Error, Result};
 use crate::common::settings::Notation;
 
@@ -57,12 +58,12 @@ pub(super) fn build_operand<'p>(
     }
     let mut span = builder.span(&pair);
     let term = builder.nested(signs.len(), span, || {
-        if pair.as_rule() != Rule::number {
+        if !matches!(pair.as_rule(), Rule::number | Rule::decimal) {
             return build_simple_term(builder, pair);
         }
         let minus = signs.pop_if(|last| last.as_rule() == Rule::minus);
         span = minus.as_ref().map_or(span, |minus| builder.span(minus).to(span));
-        build_integer(builder, &pair, minus.is_some())
+        build_number(builder, &pair, minus.is_some())
     })?;
     Ok(signed(builder, &signs, (term, span)))
 }
@@ -83,6 +84,7 @@ fn build_simple_term(builder: &Builder, pair: Pair) -> Result<Term> {
         Rule::variable => Ok(Term::Variable(checked_name(builder, &pair)?.into(), span)),
         Rule::string => Ok(Term::String(unquote(builder.text(span)).into())),
         Rule::extreme => Ok(if text.starts_with("#inf") { Term::Infimum } else { Term::Supremum }),
+        Rule::field => build_field(builder, pair),
         Rule::absolute => builder.nested(1, span, || {
             let terms = pair.into_inner().filter(|part| part.as_rule() == Rule::term);
             let operand = pool(terms.map(|term| build_term(builder, term)).collect::<Result<_>>()?);
@@ -90,6 +92,15 @@ fn build_simple_term(builder: &Builder, pair: Pair) -> Result<Term> {
         }),
         _ => builder.nested(1, span, || build_application(builder, pair)),
     }
+}
+
+fn build_field(builder: &Builder, pair: Pair) -> Result<Term> {
+    let span = builder.span(&pair);
+    if !builder.source.text[builder.offset..].starts_with("#table") {
+        let hint = "for example, `#table \"staff.csv\" : pay(#row,#number(Pay)).`";
+        return Err(builder.error(span, "this reads a column, and belongs in a `#table`", hint));
+    }
+    Ok(Term::Variable(pair.as_str().split_whitespace().collect(), span))
 }
 
 /// For clingo, `'Ann'` is a variable. In `paper` notation it is taken for the slip that it is.
@@ -128,8 +139,8 @@ pub(super) fn build_terms(builder: &Builder, pair: Pair) -> Result<Vec<Term>> {
 }
 
 fn too_large(builder: &Builder, pair: &Pair) -> Error {
-    let hint = "integers run from -2147483648 to 2147483647";
-    builder.error(builder.span(pair), "this integer does not fit in 32 bits", hint)
+    let message = format!("this number has more than {DIGITS} digits");
+    builder.error(builder.span(pair), &message, "round it, choose a larger unit, or write a string")
 }
 
 fn magnitude(builder: &Builder, pair: &Pair) -> Result<i128> {
@@ -147,12 +158,16 @@ pub(super) fn build_arity(builder: &Builder, pair: &Pair) -> Result<usize> {
     magnitude(builder, pair)?.try_into().map_err(|_| too_large(builder, pair))
 }
 
-fn build_integer(builder: &Builder, pair: &Pair, negative: bool) -> Result<Term> {
-    let value = if negative { -magnitude(builder, pair)? } else { magnitude(builder, pair)? };
-    match (i32::try_from(value), builder.notation) {
-        (Err(_), Notation::Paper) => Err(too_large(builder, pair)),
-        _ => Ok(calculation_of(value, builder.span(pair))),
-    }
+fn build_number(builder: &Builder, pair: &Pair, negative: bool) -> Result<Term> {
+    let sign = if negative { -1 } else { 1 };
+    let number = match (pair.as_rule(), builder.notation) {
+        (Rule::decimal, Notation::Asp) => return Err(builder.paper_only(builder.span(pair), "a decimal number")),
+        (Rule::decimal, Notation::Paper) => decimal::parse(pair.as_str()).map(|number| number * Decimal::from(sign)),
+        (_, Notation::Asp) => return Ok(calculation_of(sign * magnitude(builder, pair)?, builder.span(pair))),
+        (_, Notation::Paper) => decimal::from_units(sign * magnitude(builder, pair)?, 0),
+    };
+    let number = number.ok_or_else(|| too_large(builder, pair))?;
+    Ok(decimal::integer(number).map_or(Term::Decimal(number), Term::Number))
 }
 
 /// Applies the binding of the operators.

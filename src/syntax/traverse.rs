@@ -21,8 +21,19 @@ impl Term {
                     term.walk(visit);
                 }
             }
-            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => {}
+            Term::Number(_)
+            | Term::Decimal(_)
+            | Term::String(_)
+            | Term::Variable(..)
+            | Term::Infimum
+            | Term::Supremum => {}
         }
+    }
+
+    pub fn has_decimal(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= matches!(term, Term::Decimal(_)));
+        found
     }
 
     pub fn has_anonymous(&self) -> bool {
@@ -43,7 +54,12 @@ impl Term {
             Term::Chain(first, rest, _) => {
                 std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, term)| term)).collect()
             }
-            Term::Number(_) | Term::String(_) | Term::Variable(..) | Term::Infimum | Term::Supremum => Vec::new(),
+            Term::Number(_)
+            | Term::Decimal(_)
+            | Term::String(_)
+            | Term::Variable(..)
+            | Term::Infimum
+            | Term::Supremum => Vec::new(),
         }
     }
 
@@ -253,6 +269,27 @@ impl Statement {
         matches!(self, Statement::Rule(Clause { kind: Kind::Implication, .. }))
     }
 
+    /// Visits its outermost terms.
+    pub fn walk_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        self.formulas().for_each(|formula| formula.walk_terms(visit));
+        match self {
+            Statement::Costs(costs) => {
+                costs.iter().flat_map(|weak| weak.terms.iter().chain([&weak.weight, &weak.level])).for_each(visit)
+            }
+            Statement::Table(table) => table.templates.iter().for_each(|template| template.walk_terms(visit)),
+            Statement::Show(Show::Term(term, _)) | Statement::Const(_, term, _) => visit(term),
+            Statement::External(external) => visit(&external.value),
+            _ => {}
+        }
+    }
+
+    /// Whether it writes a number that is no integer of 32 bits.
+    pub fn has_decimal(&self) -> bool {
+        let mut found = false;
+        self.walk_terms(&mut |term| found |= term.has_decimal());
+        found
+    }
+
     pub fn is_decision(&self) -> bool {
         matches!(self, Statement::Rule(Clause { kind: Kind::Decision, .. }))
     }
@@ -281,7 +318,9 @@ impl Statement {
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let (first, second): (&[Formula], &[Formula]) = match self {
             Statement::Rule(rule) => (&rule.head, &rule.body),
-            Statement::Query(formula) | Statement::Require(formula) => (std::slice::from_ref(formula), &[]),
+            Statement::Query(formula) | Statement::Total(formula) | Statement::Require(formula) => {
+                (std::slice::from_ref(formula), &[])
+            }
             Statement::Show(Show::Term(_, body)) => (body, &[]),
             Statement::External(external) => (std::slice::from_ref(&external.atom), &external.condition),
             Statement::Costs(_)

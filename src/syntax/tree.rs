@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::field::TableOptions;
 use super::rows::Rows;
 use super::source::Span;
+use crate::common::decimal::Decimal;
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Notation};
 
@@ -13,6 +15,8 @@ pub(crate) type Name = smol_str::SmolStr;
 pub(crate) enum Statement {
     Rule(Clause),
     Query(Formula),
+    /// What `:range` asks: a conjunction that ends in an aggregate without bounds.
+    Total(Formula),
     /// `#require F.`
     Require(Formula),
     /// A weak constraint, or one for each element of `#minimize` or `#maximize`.
@@ -46,8 +50,9 @@ pub(crate) struct Table {
     /// The name of the file, as it is written, and where that stands.
     pub file: String,
     pub span: Span,
-    /// Atoms whose variables name columns.
+    /// Atoms whose variables are fields. One such as `#number(Pay)` has all that as its name.
     pub templates: Vec<Formula>,
+    pub options: TableOptions,
     /// Empty until the file has been read.
     pub rows: Arc<Rows>,
 }
@@ -55,7 +60,7 @@ pub(crate) struct Table {
 /// Statements are equal if they say the same, whatever the file holds.
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        (&self.file, &self.templates) == (&other.file, &other.templates)
+        (&self.file, &self.templates, &self.options) == (&other.file, &other.templates, &other.options)
     }
 }
 
@@ -210,6 +215,8 @@ pub(crate) enum Comparator {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Term {
     Number(i32),
+    /// A number that is no integer of 32 bits.
+    Decimal(Decimal),
     String(Name),
     /// `_` is a variable of that name.
     Variable(Name, Span),

@@ -14,7 +14,7 @@ use crate::common::watch::Stage;
 use crate::explain::Citation;
 use crate::ground::{Atom, Node, Outer, Ref, Status, over_constants, over_offers};
 use crate::solve::{Engine, WorldView};
-use crate::syntax::{Entry, Formula, Name, Printer, Statement, Term, Weak};
+use crate::syntax::{DECIMAL, Entry, Formula, Name, Printer, Statement, Term, Weak};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Verification {
@@ -139,6 +139,14 @@ fn translated<'a>(
     let base = engine.logic().base;
     if base.support() != Support::Founded {
         return Ok(Err(Obstacle { reason: format!("clingo has no answer sets under the base {base}"), rule: None }));
+    }
+    let mut constants = engine.program().constants().iter();
+    let written = entries.iter().find(|entry| entry.has_decimal());
+    let is_calculated = engine.program().store().values.decimals().any(|number| number.is_integer());
+    if written.is_some() || is_calculated || constants.any(|(_, term)| term.has_decimal()) {
+        let subject = if written.is_some() { "it" } else { "the knowledge base" };
+        let reason = format!("clingo cannot express {subject}, as it has {DECIMAL}");
+        return Ok(Err(Obstacle { reason, rule: written.map(|entry| Citation::of(entry)) }));
     }
     let mut statements = Vec::new();
     for &entry in entries {

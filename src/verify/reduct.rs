@@ -132,6 +132,7 @@ impl Reduct {
                 Clause::new(vec![self.unary("shown", term.clone())], body.clone())
             }
             Statement::Query(_)
+            | Statement::Total(_)
             | Statement::Require(_)
             | Statement::Costs(_)
             | Statement::Const(..)
@@ -171,6 +172,7 @@ impl Reduct {
             Statement::Costs(costs) => Statement::Costs(vec![Weak { body: clause.body, ..costs[0].clone() }]),
             Statement::Rule(_)
             | Statement::Query(_)
+            | Statement::Total(_)
             | Statement::Require(_)
             | Statement::Const(..)
             | Statement::External(_)

@@ -50,7 +50,7 @@ fn damaged_files_change_nothing() {
     let cases = [
         (&FORMAT_1[..FORMAT_1.len() / 2], "cut short"),
         ("", "cut short"),
-        (&FORMAT_1.replace("format: 1", "format: 3"), "newer"),
+        (&FORMAT_1.replace("format: 1", "format: 4"), "newer"),
         ("(format: 7, chapters: [Intro(1), {\"a\": 2}])", "newer"),
         (&FORMAT_1.replace("number: 2", "number: 1"), "two of its rules"),
         (&FORMAT_1.replace("g94", "g49"), "unknown semantics"),

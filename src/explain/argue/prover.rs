@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::constraints::{Constraints, observations};
 use crate::common::budget;
 use crate::common::context::Context;
+use crate::common::decimal::Decimal;
 use crate::common::error::{Result, unless_impatient};
 use crate::common::found::Found;
 use crate::explain::deduce::{Deduction, Exhaustive, Inference, InferenceId, Objection};
@@ -104,7 +105,7 @@ impl<'a> Prover<'a> {
             let (_, weight) = program.store().price(rule.head.first()?.as_atom()?)?;
             let open: Vec<Ref> = rule.body.iter().copied().filter(|&part| program.settled(part).is_none()).collect();
             let &[literal] = &open[..] else { return None };
-            literal.as_literal().map(|_| if weight > 0 { literal.complement() } else { literal })
+            literal.as_literal().map(|_| if weight > Decimal::ZERO { literal.complement() } else { literal })
         };
         let charges = self.view.solved.instances(id).iter().filter(|&&id| is_charge(program, id));
         let mut literals: Vec<Ref> = charges.filter_map(avoiding).collect();

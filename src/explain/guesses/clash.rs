@@ -55,6 +55,7 @@ pub(super) fn violation(entry: &Entry) -> Option<Formula> {
         Statement::Rule(clause) => clause,
         Statement::Require(formula) if entry.id != SOUGHT => return Some(formula.clone().prefixed(Prefix::Default)),
         Statement::Query(_)
+        | Statement::Total(_)
         | Statement::Require(_)
         | Statement::Costs(_)
         | Statement::Const(..)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::common::decimal::Decimal;
 use crate::common::error::Result;
 use crate::ground::{Atom, GroundProgram, Predicate, Ref, Status};
 use crate::plain::Cost;
@@ -53,7 +54,7 @@ impl<'a> Bill<'a> {
             self.program.atoms().filter_map(|atom| Some((atom, self.program.store().price(atom)?)))
         {
             if self.program.status(atom) != Status::Impossible {
-                cost.add(level, if self.tuples.contains(&atom) { weight } else { 0 });
+                cost.add(level, if self.tuples.contains(&atom) { weight } else { Decimal::ZERO });
             }
         }
         cost

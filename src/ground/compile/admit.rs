@@ -104,6 +104,7 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
         }
         Statement::Rule(_)
         | Statement::Query(_)
+        | Statement::Total(_)
         | Statement::Require(_)
         | Statement::Costs(_)
         | Statement::Const(..)

@@ -1,7 +1,8 @@
 //! A schema in the making: its variables and scopes, and the patterns of its terms.
 
-use super::pattern::{AtomPattern, Pattern, Site, Slot};
-use super::safety::bound_by;
+use super::arithmetic::Site;
+use super::pattern::{AtomPattern, Pattern, Slot};
+use super::safety::{bound_by, whole_operands};
 use super::schema::{Amount, Condition, ConditionId, Scope, Test};
 use super::variables::{Variables, why_unbound};
 use crate::common::error::Error;
@@ -70,6 +71,7 @@ impl<'a> Draft<'a> {
     pub fn pattern(&mut self, term: &Term) -> Pattern {
         let pattern = match term {
             Term::Number(number) => return Pattern::Value(self.store.values.number(*number)),
+            Term::Decimal(number) => return Pattern::Value(self.store.values.decimal(*number)),
             Term::Variable(name, span) => return Pattern::Variable(self.variable(name, *span)),
             Term::String(text) => Pattern::Function(Functor::String(self.store.values.symbol(text)), Vec::new()),
             Term::Infimum => Pattern::Function(Functor::Infimum, Vec::new()),
@@ -131,10 +133,10 @@ impl<'a> Draft<'a> {
         if wrapped { None } else { value.map(Pattern::Value) }
     }
 
-    /// Lets the innermost scope have solutions only where a term has a value, or an integer one.
+    /// Lets the innermost scope have solutions only where a term has a value, or a number.
     pub fn require_value(&mut self, term: &Term, integer: bool) {
         let test = match self.pattern(term) {
-            pattern if integer => Test::Integer(pattern, Amount::Weight),
+            pattern if integer => Test::Number(pattern, Amount::Weight),
             Pattern::Value(_) | Pattern::Variable(_) => return,
             pattern => Test::Defined(pattern),
         };
@@ -182,6 +184,12 @@ impl<'a> Draft<'a> {
             (std::mem::replace(&mut left, right.clone()), *comparator, right)
         };
         rest.iter().map(link).collect()
+    }
+
+    /// Adds [`whole_operands`] to the innermost scope.
+    pub fn keep_operands_whole(&mut self) {
+        let whole = whole_operands(&self.open[self.open.len() - 1], self.variables.len(), &self.store.values);
+        self.scope().conditions.extend(whole);
     }
 
     /// Which slots have a value, given the conditions of the innermost scope so far.

@@ -19,7 +19,7 @@ fn fact_parts(entry: &Entry) -> Option<(bool, &Name, &[Term])> {
 pub(super) fn is_plain_fact(entry: &Entry, constants: &Constants) -> bool {
     fn is_plain(term: &Term, constants: &Constants) -> bool {
         match term {
-            Term::Number(_) | Term::String(_) => true,
+            Term::Number(_) | Term::Decimal(_) | Term::String(_) => true,
             Term::Function(name, arguments) if arguments.is_empty() => constants.get(name).is_none(),
             Term::Function(_, arguments) => arguments.iter().all(|argument| is_plain(argument, constants)),
             _ => false,
@@ -33,6 +33,7 @@ pub(crate) fn plain_fact(entry: &Entry, constants: &Constants, store: &mut Store
     fn value(term: &Term, store: &mut Store) -> Value {
         let (functor, arguments) = match term {
             Term::Number(number) => return store.values.number(*number),
+            Term::Decimal(number) => return store.values.decimal(*number),
             Term::String(text) => (Functor::String(store.values.symbol(text)), &[][..]),
             Term::Function(name, arguments) => {
                 (Functor::Function { name: store.values.symbol(name), negative: false }, &arguments[..])

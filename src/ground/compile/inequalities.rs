@@ -56,14 +56,18 @@ impl Linear {
 pub(super) struct Intervals(BTreeMap<Slot, (Option<i32>, Option<i32>)>);
 
 impl Intervals {
-    pub fn new<'a>(tests: impl Iterator<Item = &'a Test>, values: &Values) -> Self {
-        let sums: Vec<Linear> = tests.flat_map(|test| non_negative(test, values)).collect();
+    /// The variables of intervals are integers, and so are the `unbound` ones. Any other may be a decimal.
+    pub fn new<'a>(tests: impl Iterator<Item = &'a Test> + Clone, unbound: &[Slot], values: &Values) -> Self {
+        let ranging =
+            tests.clone().filter_map(|test| if let Test::Range(slot, ..) = test { Some(*slot) } else { None });
+        let integers: Vec<Slot> = ranging.chain(unbound.iter().copied()).collect();
+        let sums: Vec<Linear> = tests.flat_map(|test| non_negative(test, &integers, values)).collect();
         let mut this = Self::default();
         for _ in 0..ROUNDS {
             let mut moved = false;
             for sum in &sums {
                 for (&slot, &factor) in &sum.factors {
-                    moved |= this.narrow(slot, factor, sum);
+                    moved |= this.narrow((slot, integers.contains(&slot)), factor, sum);
                 }
             }
             if this.0.values().any(|&(low, high)| low.zip(high).is_some_and(|(low, high)| low > high)) {
@@ -82,14 +86,18 @@ impl Intervals {
     }
 
     /// Bounds one variable of a sum that is not negative by the most that the others can add.
-    fn narrow(&mut self, slot: Slot, factor: i64, sum: &Linear) -> bool {
+    fn narrow(&mut self, (slot, is_integer): (Slot, bool), factor: i64, sum: &Linear) -> bool {
         let mut most = i128::from(sum.constant);
         for (other, &weight) in sum.factors.iter().filter(|(other, _)| **other != slot) {
             let end = self.0.get(other).and_then(|&(low, high)| if weight > 0 { high } else { low });
             let Some(end) = end else { return false };
             most += i128::from(weight) * i128::from(end);
         }
-        let limit = most.div_euclid(factor.unsigned_abs().into());
+        let divisor = i128::from(factor.unsigned_abs());
+        let limit = if is_integer { most.div_euclid(divisor) } else { -(-most).div_euclid(divisor) };
+        if !is_integer && i32::try_from(limit.abs()).is_err() {
+            return false;
+        }
         let clamped = |limit: i128| limit.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
         let ends = self.0.entry(slot).or_default();
         let before = *ends;
@@ -103,9 +111,10 @@ impl Intervals {
 }
 
 /// Sums that cannot be negative where a test passes.
-fn non_negative(test: &Test, values: &Values) -> Vec<Linear> {
+fn non_negative(test: &Test, integers: &[Slot], values: &Values) -> Vec<Linear> {
     let exceeds = |high: &Pattern, low: &Pattern, gap: i64| {
         let difference = Linear::of(high, values)?.plus(&Linear::of(low, values)?, -1)?;
+        let gap = if difference.factors.keys().all(|slot| integers.contains(slot)) { gap } else { 0 };
         difference.plus(&Linear { constant: gap, ..Linear::default() }, -1)
     };
     let sums = match test {

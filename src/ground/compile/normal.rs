@@ -59,6 +59,7 @@ impl<'a> Normaliser<'a> {
             }
             Term::Pool(alternatives) => Term::Pool(alternatives.iter().map(|term| self.atom(term)).collect()),
             other @ (Term::Number(_)
+            | Term::Decimal(_)
             | Term::String(_)
             | Term::Variable(..)
             | Term::Infimum

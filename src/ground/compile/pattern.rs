@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::arithmetic::{Fault, Site, apply, calculate};
+use crate::common::decimal::{self, Decimal};
 use crate::common::error::Result;
 use crate::common::id::id;
 use crate::common::limits::TERM_DEPTH;
@@ -22,27 +24,10 @@ pub(crate) enum Pattern {
     Chain(Box<Pattern>, Vec<(Operator, Pattern)>, Site),
 }
 
-/// Where a calculation is written.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
-    pub span: Span,
-    /// Whether a result beyond 32 bits wraps around, as in clingo, or is an error.
-    pub wraps: bool,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct AtomPattern {
     pub predicate: Predicate,
     pub arguments: Vec<Pattern>,
-}
-
-/// Why a term has no value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Fault {
-    /// Such as `a+1`, with the operand that is no integer, or `1/0`. As in clingo, the instance is dropped.
-    Undefined(Span, Option<Value>),
-    Overflow,
-    TooDeep,
 }
 
 pub(crate) type Arguments = SmallVec<[Value; 6]>;
@@ -53,52 +38,6 @@ pub(crate) fn evaluate_all(patterns: &[Pattern], slots: &[Value], values: &mut V
         arguments.push(pattern.evaluate(slots, values)?);
     }
     Ok(arguments)
-}
-
-impl Site {
-    /// A result of arithmetic, with whether it left the range.
-    fn accept(self, (result, overflowed): (i32, bool), values: &mut Values) -> Result<i32, Fault> {
-        if overflowed {
-            if !self.wraps {
-                return Err(Fault::Overflow);
-            }
-            values.wrapped = Some(self.span);
-        }
-        Ok(result)
-    }
-}
-
-/// The result and whether it left the range; `None` for a division by zero.
-fn calculate(operator: Operator, left: i32, right: i32) -> Option<(i32, bool)> {
-    Some(match operator {
-        Operator::Divide | Operator::Modulo if right == 0 => return None,
-        Operator::Power if right < 0 && left == 0 => return None,
-        Operator::Interval => return None,
-        Operator::Add => left.overflowing_add(right),
-        Operator::Subtract => left.overflowing_sub(right),
-        Operator::Multiply => left.overflowing_mul(right),
-        Operator::Divide => left.overflowing_div(right),
-        Operator::Modulo => (left.wrapping_rem(right), false),
-        Operator::Power => u32::try_from(right).map_or((0, false), |exponent| left.overflowing_pow(exponent)),
-        Operator::BitAnd => (left & right, false),
-        Operator::BitOr => (left | right, false),
-        Operator::Xor => (left ^ right, false),
-    })
-}
-
-fn apply(operator: Unary, operand: Value, site: Site, values: &mut Values) -> Result<Value, Fault> {
-    let result = match (operator, values.get(operand)) {
-        (Unary::Minus, (Functor::Function { name, negative }, arguments)) => {
-            let arguments = Arguments::from_slice(arguments);
-            return Ok(values.intern(Functor::Function { name, negative: !negative }, &arguments));
-        }
-        (Unary::Minus, (Functor::Number(number), _)) => number.overflowing_neg(),
-        (Unary::Absolute, (Functor::Number(number), _)) => number.overflowing_abs(),
-        (Unary::Complement, (Functor::Number(number), _)) => (!number, false),
-        _ => return Err(Fault::Undefined(site.span, Some(operand))),
-    };
-    let number = site.accept(result, values)?;
-    Ok(values.number(number))
 }
 
 impl Pattern {
@@ -132,18 +71,17 @@ impl Pattern {
                 apply(*operator, operand.evaluate(slots, values)?, *site, values)
             }
             Pattern::Chain(first, rest, site) => {
-                let mut result = first.number(site.span, slots, values)?;
+                let mut result = first.evaluate(slots, values)?;
                 for (operator, operand) in rest {
-                    let next = calculate(*operator, result, operand.number(site.span, slots, values)?);
-                    result = site.accept(next.ok_or(Fault::Undefined(site.span, None))?, values)?;
+                    result = calculate(*operator, [result, operand.evaluate(slots, values)?], *site, values)?;
                 }
-                Ok(values.number(result))
+                Ok(result)
             }
             Pattern::Value(_) | Pattern::Variable(_) => self.evaluate(slots, values),
         }
     }
 
-    /// The value as an operand of the calculation at `span`.
+    /// The value as an end of the interval at `span`.
     pub fn number(&self, span: Span, slots: &[Value], values: &mut Values) -> Result<i32, Fault> {
         let value = self.evaluate(slots, values)?;
         values.as_number(value).ok_or(Fault::Undefined(span, Some(value)))
@@ -194,8 +132,8 @@ impl Pattern {
 
     /// The one open operand of a chain that is linear in it, with its position.
     fn unknown(&self, bound: impl Fn(Slot) -> bool + Copy) -> Option<(usize, &Pattern)> {
-        let Pattern::Chain(first, rest, _) = self else { return None };
-        let operands = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).enumerate();
+        let Pattern::Chain(_, rest, _) = self else { return None };
+        let operands = self.operands().enumerate();
         let mut open = operands.clone().filter(|(_, operand)| !operand.is_closed(bound));
         let (Some(unknown), None) = (open.next(), open.next()) else { return None };
         let additive = rest.iter().all(|(operator, _)| matches!(operator, Operator::Add | Operator::Subtract));
@@ -239,25 +177,68 @@ impl Pattern {
 
     /// The value that the operand at `position` needs for a linear chain to equal `target`.
     fn solve(&self, position: usize, target: Value, slots: &[Value], values: &mut Values) -> Option<Value> {
-        let Pattern::Chain(first, rest, site) = self else { return None };
+        let Pattern::Chain(first, rest, _) = self else { return None };
         let leading = if rest[0].0 == Operator::Multiply { Operator::Multiply } else { Operator::Add };
         let operands =
             std::iter::once((leading, &**first)).chain(rest.iter().map(|(operator, operand)| (*operator, operand)));
-        let mut remainder = i64::from(values.as_number(target)?);
-        let mut sign = 1;
+        if let Some(solution) = self.solve_quickly(position, target, slots, values) {
+            return Some(solution);
+        }
+        let mut remainder = values.as_decimal(target)?;
+        let mut sign = Decimal::ONE;
         for (index, (operator, operand)) in operands.enumerate() {
             if index == position {
-                sign = if operator == Operator::Subtract { -1 } else { 1 };
+                sign.set_sign_negative(operator == Operator::Subtract);
                 continue;
             }
-            let known = i64::from(operand.number(site.span, slots, values).ok()?);
+            let known = operand.evaluate(slots, values).ok().and_then(|known| values.as_decimal(known))?;
             remainder = match operator {
-                Operator::Add => remainder - known,
-                Operator::Subtract => remainder + known,
-                _ => (remainder % known == 0).then(|| remainder / known)?,
-            };
+                Operator::Add => decimal::sum(remainder, -known),
+                Operator::Subtract => decimal::sum(remainder, known),
+                _ => decimal::exact_quotient(remainder, known),
+            }?;
         }
-        Some(values.number((sign * remainder).try_into().ok()?))
+        let solution = decimal::product(sign, remainder)?;
+        // Where nothing has given a decimal, no variable has one as its value.
+        (decimal::integer(solution).is_some() || values.decimals().len() > 0).then(|| values.decimal(solution))
+    }
+
+    /// The same for `X+1` and `X-1` on small integers, which is most of the work; `None` for anything else.
+    fn solve_quickly(&self, position: usize, target: Value, slots: &[Value], values: &mut Values) -> Option<Value> {
+        let (Pattern::Chain(_, rest, site), 0) = (self, position) else { return None };
+        let [(operator, known)] = &rest[..] else { return None };
+        let (target, known) = (values.as_number(target)?, known.number(site.span, slots, values).ok()?);
+        let solution = match operator {
+            Operator::Add => target.checked_sub(known),
+            Operator::Subtract => target.checked_add(known),
+            _ => None,
+        };
+        Some(values.number(solution?))
+    }
+
+    /// The operands of its products with integers, such as `X` in `2*X`.
+    pub fn multiplied<'a>(&'a self, values: &Values, found: &mut Vec<&'a Pattern>) {
+        match self {
+            Pattern::Value(_) | Pattern::Variable(_) => {}
+            Pattern::Function(_, arguments) => arguments.iter().for_each(|argument| argument.multiplied(values, found)),
+            Pattern::Unary(_, operand, _) => operand.multiplied(values, found),
+            Pattern::Chain(_, rest, _) => {
+                let Some((_, unknown)) = self.unknown(|_| false) else {
+                    return self.operands().for_each(|operand| operand.multiplied(values, found));
+                };
+                let is_whole = |operand: &Pattern| !matches!(operand, Pattern::Value(factor) if values.as_number(*factor).is_none());
+                if rest[0].0 == Operator::Multiply && self.operands().all(is_whole) {
+                    found.push(unknown);
+                }
+                unknown.multiplied(values, found);
+            }
+        }
+    }
+
+    fn operands(&self) -> impl Iterator<Item = &Pattern> + Clone {
+        let (first, rest) =
+            if let Pattern::Chain(first, rest, _) = self { (Some(&**first), &rest[..]) } else { (None, &[][..]) };
+        first.into_iter().chain(rest.iter().map(|(_, operand)| operand))
     }
 }
 

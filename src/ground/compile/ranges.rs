@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::arithmetic::Site;
 use super::draft::Draft;
 use super::inequalities::Intervals;
-use super::pattern::{Pattern, Site, Slot};
+use super::pattern::{Pattern, Slot};
 use super::schema::{Condition, Test};
 use crate::syntax::{Comparator, Operator, Span};
 
@@ -44,7 +45,7 @@ pub(super) fn bind_between(draft: &mut Draft, slot: Slot, bound: &[bool]) -> boo
 
 /// Binds the variable with the fewest values that the linear comparisons allow.
 pub(super) fn bind_by_inequalities(draft: &mut Draft, unbound: &[Slot]) -> bool {
-    let intervals = intervals(draft);
+    let intervals = intervals(draft, unbound);
     let bounded = unbound.iter().filter_map(|&slot| Some((slot, intervals.get(slot)?)));
     let narrowest = bounded.min_by_key(|&(_, (low, high))| i64::from(high) - i64::from(low));
     let Some((slot, ends)) = narrowest else { return false };
@@ -57,7 +58,7 @@ pub(super) fn tighten_ranges(draft: &mut Draft) {
     let conditions = &draft.open[draft.open.len() - 1].conditions;
     let ranges = conditions.iter().filter_map(|condition| match &condition.test {
         test @ Test::Range(slot, ..) => {
-            Some((*slot, Intervals::new([test].into_iter(), &draft.store.values).get(*slot)))
+            Some((*slot, Intervals::new([test].into_iter(), &[], &draft.store.values).get(*slot)))
         }
         _ => None,
     });
@@ -65,7 +66,7 @@ pub(super) fn tighten_ranges(draft: &mut Draft) {
     if ranges.is_empty() || !conditions.iter().any(|condition| matches!(condition.test, Test::Compare(..))) {
         return;
     }
-    let intervals = intervals(draft);
+    let intervals = intervals(draft, &[]);
     let tight: BTreeSet<Slot> =
         ranges.iter().filter(|(slot, own)| intervals.get(*slot) == *own).map(|range| range.0).collect();
     ranges.retain(|(slot, own)| own.is_some() && !tight.contains(slot));
@@ -74,9 +75,9 @@ pub(super) fn tighten_ranges(draft: &mut Draft) {
     }
 }
 
-fn intervals(draft: &Draft) -> Intervals {
+fn intervals(draft: &Draft, unbound: &[Slot]) -> Intervals {
     let tests = draft.open.iter().flat_map(|scope| &scope.conditions).map(|condition| &condition.test);
-    Intervals::new(tests, &draft.store.values)
+    Intervals::new(tests, unbound, &draft.store.values)
 }
 
 /// Makes a variable run through an interval that the user did not write.

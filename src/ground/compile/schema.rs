@@ -69,14 +69,16 @@ pub(crate) enum Test {
     /// The variable runs through the interval that is written at the span.
     Range(Slot, Pattern, Pattern, Span),
     Defined(Pattern),
-    Integer(Pattern, Amount),
+    Number(Pattern, Amount),
 }
 
-/// What an integer of a tuple is for.
-#[derive(Clone, Copy, Debug)]
+/// What a number is for. All but a weight are integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Amount {
     Weight,
     Level,
+    /// An operand that only its product gives a value.
+    Multiplied,
 }
 
 #[derive(Clone, Debug)]
@@ -116,7 +118,7 @@ impl Condition {
                     side.variables(visit);
                 }
             }
-            Test::Defined(term) | Test::Integer(term, _) => term.variables(visit),
+            Test::Defined(term) | Test::Number(term, _) => term.variables(visit),
             Test::Range(slot, low, high, _) => {
                 visit(*slot);
                 for end in [low, high] {

@@ -38,7 +38,7 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
             let shown = Formula { form: Form::Atom { negative: false, term }, span: entry.span };
             Clause::new(vec![shown], normal.formulas(body)?)
         }
-        Statement::Query(query) => Clause::new(Vec::new(), vec![normal.formula(query)?]),
+        Statement::Query(query) | Statement::Total(query) => Clause::new(Vec::new(), vec![normal.formula(query)?]),
         Statement::External(external) => {
             // The value joins the head, so that its pools are expanded with the rest.
             let value = Formula { form: Form::Compare(normal.term(&external.value), Vec::new()), span: entry.span };
@@ -57,7 +57,7 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
         | Statement::Inert(_) => return Ok(Vec::new()),
     };
     let mut unit = Unit::new(entry, mode, constants, store);
-    if let Statement::Query(_) = entry.statement {
+    if let Statement::Query(_) | Statement::Total(_) = entry.statement {
         unit.seed_defaults(&clause.body[0])?;
     } else if let Statement::External(_) = entry.statement {
         for clause in &unpool(clause, entry)? {
@@ -184,7 +184,7 @@ impl Unit<'_> {
                     .arguments
                     .iter()
                     .zip([Amount::Weight, Amount::Level])
-                    .map(|(number, amount)| Condition::generated(Test::Integer(number.clone(), amount)));
+                    .map(|(number, amount)| Condition::generated(Test::Number(number.clone(), amount)));
                 compiler.draft.scope().conditions.extend(tests);
             }
             Ok((vec![tuple], parts))

@@ -7,7 +7,7 @@ use super::normal::Normaliser;
 use super::pattern::Arguments;
 use crate::common::error::Result;
 use crate::ground::interned::{Atom, Functor, Predicate, Store, Value};
-use crate::syntax::{Cell, Entry, Form, Name, Signature, Span, Table, Term};
+use crate::syntax::{Datum, Entry, Form, Name, Signature, Span, Table, Term};
 
 enum Argument {
     Value(Value),
@@ -22,6 +22,7 @@ impl Argument {
     fn of(term: &Term, variables: &IndexMap<Name, Span>, store: &mut Store) -> Option<Self> {
         Some(match term {
             Term::Number(number) => Self::Value(store.values.number(*number)),
+            Term::Decimal(number) => Self::Value(store.values.decimal(*number)),
             Term::String(text) => Self::Value(string(text, store)),
             Term::Variable(name, _) => Self::Column(variables.get_index_of(name)?),
             Term::Function(name, arguments) => Self::Function(
@@ -56,7 +57,8 @@ fn string(text: &str, store: &mut Store) -> Value {
 
 impl Templates {
     pub fn new(entry: &Entry, table: &Table, constants: &Constants, store: &mut Store) -> Result<Self> {
-        let variables = table.variables();
+        store.has_tables = true;
+        let variables = table.fields();
         let mut templates = Vec::new();
         for template in &table.templates {
             let Form::Atom { negative, term: Term::Function(name, terms) } = &template.form else { continue };
@@ -75,15 +77,21 @@ impl Templates {
     /// For each template, its atom for a row, unless a cell of it is empty.
     pub fn atoms<'a>(
         &self,
-        cells: impl Iterator<Item = Cell<'a>>,
+        data: impl Iterator<Item = Option<Datum<'a>>>,
         store: &mut Store,
     ) -> smallvec::SmallVec<[Option<Atom>; 8]> {
-        let value = |cell: Cell| match cell.bare() {
-            Cell::Empty => None,
-            Cell::Integer(number) => Some(store.values.number(number)),
-            Cell::Text(text) => Some(string(text, store)),
+        let mut value = |datum: Datum| match datum {
+            Datum::Integer(number) => store.values.number(number),
+            Datum::Number(number) => store.values.decimal(number),
+            Datum::Date(date) => {
+                let parts = [date.year().into(), date.month().into(), date.day().into()];
+                let parts = parts.map(|part| store.values.number(part));
+                store.values.constant("date", &parts)
+            }
+            Datum::Flag(flag) => store.values.constant(if flag { "true" } else { "false" }, &[]),
+            Datum::Text(text) => string(&text, store),
         };
-        let row: smallvec::SmallVec<[Option<Value>; 8]> = cells.map(value).collect();
+        let row: smallvec::SmallVec<[Option<Value>; 8]> = data.map(|datum| datum.map(&mut value)).collect();
         self.0
             .iter()
             .map(|(predicate, arguments)| values(arguments, &row, store).map(|values| store.atom(*predicate, &values)))

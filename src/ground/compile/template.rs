@@ -318,6 +318,7 @@ impl Compiler<'_> {
             unbound.sort_by_key(|slot| (self.draft.variables[*slot].0.is_empty(), equated.contains(slot)));
             let Some(&first) = unbound.first() else {
                 tighten_ranges(&mut self.draft);
+                self.draft.keep_operands_whole();
                 return Ok(());
             };
             if let Some(used) = self.bind_by_conjunct(&unused, &bound)? {

@@ -124,7 +124,9 @@ pub(crate) fn lacks_constants<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>)
                 term.walk(&mut |term| match term {
                     Term::Variable(..) => has_variable = true,
                     Term::Function(_, arguments) => has_constant |= arguments.is_empty(),
-                    Term::Number(_) | Term::String(_) | Term::Infimum | Term::Supremum => has_constant = true,
+                    Term::Number(_) | Term::Decimal(_) | Term::String(_) | Term::Infimum | Term::Supremum => {
+                        has_constant = true
+                    }
                     Term::Pool(_) | Term::Unary(..) | Term::Chain(..) => {}
                 })
             });

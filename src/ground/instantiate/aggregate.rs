@@ -4,25 +4,61 @@ use std::collections::BTreeSet;
 
 use super::join::Join;
 use super::remark::Remark;
+use crate::common::decimal::{self, Decimal};
 use crate::common::error::Result;
 use crate::ground::compile::{Amount, AtomPattern, Fault, Pattern, evaluate_all};
 use crate::ground::interned::{Functor, Node, Ref, Value};
 use crate::syntax::{Comparator, Function};
 
 /// A distinct tuple: its first term, and the formula under which it counts.
-pub(super) type Counted = (Option<Value>, Ref);
+pub(crate) type Counted = (Option<Value>, Ref);
 
-fn weight(join: &mut Join, function: Function, first: Option<Value>) -> i64 {
-    if let Some(first) =
-        first.filter(|&first| function != Function::Count && join.store.values.as_number(first).is_none())
-    {
-        join.remark.get_or_insert(Remark::NoInteger(Amount::Weight, first));
+/// Weights as whole numbers of units, of the last of so many decimal places.
+struct Weights {
+    units: Vec<i64>,
+    places: u32,
+}
+
+/// More units than this could overflow a solver's sums.
+const MOST_UNITS: i128 = 1 << 61;
+
+/// What a tuple with this first term adds to a count or a sum.
+pub(crate) fn weight(join: &mut Join, function: Function, first: Option<Value>) -> Decimal {
+    if function == Function::Count {
+        return Decimal::ONE;
     }
-    let number = || first.and_then(|first| join.store.values.as_number(first)).map_or(0, i64::from);
-    match function {
-        Function::Count => 1,
-        Function::SumPlus => number().max(0),
-        Function::Sum | Function::Min | Function::Max => number(),
+    let number = first.and_then(|first| join.store.values.as_decimal(first));
+    if let (Some(first), None) = (first, number) {
+        join.remark.get_or_insert(Remark::NoAmount(Amount::Weight, first));
+    }
+    number.filter(|number| function != Function::SumPlus || number.is_sign_positive()).unwrap_or_default()
+}
+
+impl Weights {
+    fn of(join: &mut Join, function: Function, firsts: impl Iterator<Item = Option<Value>>) -> Result<Self> {
+        let weights: Vec<Decimal> = firsts.map(|first| weight(join, function, first)).collect();
+        let places = decimal::places(weights.iter().copied());
+        let units = weights.iter().map(|&weight| decimal::units(weight, places));
+        if units.clone().map(i128::saturating_abs).fold(0, i128::saturating_add) >= MOST_UNITS {
+            join.defined::<()>(Err(Fault::TooManyDigits))?;
+        }
+        Ok(Self { units: units.map(|units| units as i64).collect(), places })
+    }
+
+    /// The comparisons of their sum that together say how it compares with a number.
+    fn bounds(&self, comparator: Comparator, bound: Decimal) -> Vec<(Comparator, i64)> {
+        let reaching = |number| decimal::units(number, self.places).clamp(-MOST_UNITS, MOST_UNITS) as i64;
+        let (above, below) = (reaching(bound), -reaching(-bound));
+        match comparator {
+            Comparator::Equal => vec![(Comparator::AtLeast, above), (Comparator::AtMost, below)],
+            Comparator::Unequal if above == below => vec![(comparator, above)],
+            // That always holds. As a sum, it keeps its modal formulas.
+            Comparator::Unequal => vec![(Comparator::AtMost, self.units.iter().map(|&units| units.max(0)).sum())],
+            Comparator::Less => vec![(Comparator::AtMost, above - 1)],
+            Comparator::AtMost => vec![(comparator, below)],
+            Comparator::Greater => vec![(Comparator::AtLeast, below + 1)],
+            Comparator::AtLeast => vec![(comparator, above)],
+        }
     }
 }
 
@@ -43,11 +79,15 @@ pub(super) fn compared(
     for (comparator, bound) in bounds {
         let bound = bound.evaluate(&join.slots, &mut join.store.values);
         let Some(bound) = join.defined(bound)? else { return Ok(None) };
-        let (comparator, bound, terms) = match (function, join.store.values.as_number(bound)) {
-            (Function::Min | Function::Max, _) => extremum(join, function, counted, *comparator, bound),
+        let (weights, conditions, comparator, bound) = match (function, join.store.values.as_decimal(bound)) {
+            (Function::Min | Function::Max, _) => {
+                let conditions = extremum(join, function, counted, bound).to_vec();
+                let comparator = if function == Function::Min { comparator.mirrored() } else { *comparator };
+                (Weights { units: vec![2, 1], places: 0 }, conditions, comparator, Decimal::ONE)
+            }
             (_, Some(bound)) => {
-                let terms = counted.iter().map(|&(first, condition)| (weight(join, function, first), condition));
-                (*comparator, i64::from(bound), terms.collect())
+                let weights = Weights::of(join, function, counted.iter().map(|each| each.0))?;
+                (weights, counted.iter().map(|each| each.1).collect(), *comparator, bound)
             }
             (_, None) => {
                 let zero = join.store.values.number(0);
@@ -55,28 +95,17 @@ pub(super) fn compared(
                 continue;
             }
         };
-        let sums = match comparator {
-            Comparator::Equal => vec![(Comparator::AtLeast, bound), (Comparator::AtMost, bound)],
-            Comparator::Less => vec![(Comparator::AtMost, bound - 1)],
-            Comparator::Greater => vec![(Comparator::AtLeast, bound + 1)],
-            Comparator::Unequal | Comparator::AtMost | Comparator::AtLeast => vec![(comparator, bound)],
-        };
-        for (comparator, bound) in sums {
-            parts.push(join.store.formulas.add(Node::Sum { comparator, bound, terms: terms.clone() }));
+        for (comparator, bound) in weights.bounds(comparator, bound) {
+            let terms = weights.units.iter().copied().zip(conditions.iter().copied()).collect();
+            parts.push(join.store.formulas.add(Node::Sum { comparator, bound, terms }));
         }
     }
     Ok(Some(join.store.formulas.junction(true, &parts)))
 }
 
-/// Compares `#min` or `#max` with a bound through a sum that is 0 if the extremum falls short
-/// of the bound, 1 if it equals the bound, and more if it lies beyond.
-fn extremum(
-    join: &mut Join,
-    function: Function,
-    counted: &[Counted],
-    comparator: Comparator,
-    bound: Value,
-) -> (Comparator, i64, Box<[(i64, Ref)]>) {
+/// The formulas that `#min` or `#max` has a tuple beyond a bound, and one at it. With the weights 2 and 1, their sum
+/// compares with 1 as the extremum does with the bound.
+fn extremum(join: &mut Join, function: Function, counted: &[Counted], bound: Value) -> [Ref; 2] {
     let neutral = (Some(neutral(join, function)), Ref::TRUE);
     let mut beyond = Vec::new();
     let mut equal = Vec::new();
@@ -87,9 +116,7 @@ fn extremum(
             _ => {}
         }
     }
-    let terms = [(2, beyond), (1, equal)]
-        .map(|(weight, conditions)| (weight, join.store.formulas.junction(false, &conditions)));
-    (if function == Function::Min { comparator.mirrored() } else { comparator }, 1, terms.into())
+    [beyond, equal].map(|conditions| join.store.formulas.junction(false, &conditions))
 }
 
 /// The disjunction of `atom` extended by each value that the aggregate can take.
@@ -133,13 +160,14 @@ pub(super) fn values(
 }
 
 fn sums(join: &mut Join, function: Function, certain: &[Option<Value>], open: &[Option<Value>]) -> Result<Vec<Value>> {
-    let base: i64 = certain.iter().map(|&first| weight(join, function, first)).sum();
+    let Weights { units, places } = Weights::of(join, function, certain.iter().chain(open).copied())?;
+    let (certain, open) = units.split_at(certain.len());
+    let base: i64 = certain.iter().sum();
     let mut sums = BTreeSet::from([base]);
     if function == Function::Count {
         sums.extend(base..=base + open.len() as i64);
     } else {
-        for &first in open {
-            let weight = weight(join, function, first);
+        for weight in open {
             for sum in sums.clone() {
                 join.watch.spend(1)?;
                 if sums.insert(sum + weight) {
@@ -150,8 +178,8 @@ fn sums(join: &mut Join, function: Function, certain: &[Option<Value>], open: &[
     }
     let mut values = Vec::new();
     for sum in sums {
-        let number = join.defined(i32::try_from(sum).map_err(|_| Fault::Overflow))?;
-        values.extend(number.map(|number| join.store.values.number(number)));
+        let number = join.defined(decimal::from_units(sum.into(), places).ok_or(Fault::TooManyDigits))?;
+        values.extend(number.map(|number| join.store.values.decimal(number)));
     }
     Ok(values)
 }

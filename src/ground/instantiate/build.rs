@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::aggregate::{Counted, compared, values};
 use super::join::{Among, Join};
+use super::remark::Remark;
 use super::wildcard::{is_linear, partial};
 use crate::common::error::Result;
 use crate::ground::compile::{
@@ -50,6 +51,9 @@ pub(crate) fn instantiate(join: &mut Join, template: &Template, matched: &[Atom]
         Template::Compare(left, comparator, right) => {
             let [left, right] = [left, right].map(|side| side.evaluate(&join.slots, &mut join.store.values));
             let sides = join.defined(left)?.zip(join.defined(right)?);
+            if join.store.has_tables && join.remark.is_none() {
+                join.remark = sides.and_then(|sides| Remark::on_comparing(sides.into(), &join.store.values));
+            }
             sides.map(|(left, right)| Ref::constant(comparator.accepts(join.store.values.compare(left, right))))
         }
         Template::Unary(connective, operand) => unary(join, *connective, operand, matched)?,
@@ -200,7 +204,8 @@ fn note_unmatched(join: &mut Join, shown: Ref, scope: ScopeId) {
     }
 }
 
-fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {
+/// The distinct tuples of an aggregate.
+pub(crate) fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result<Vec<Counted>> {
     let mut tuples: [Tuples; SHARDS] = Default::default();
     let mut conjuncts = Vec::new();
     for element in &aggregate.elements {

@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::plan::{Plan, Step};
 use super::relation::{Relations, key};
 use super::remark::Remark;
+use crate::common::decimal::DIGITS;
 use crate::common::error::{Error, Result};
 use crate::common::limits::TERM_DEPTH;
 use crate::common::watch::Watch;
-use crate::ground::compile::{Fault, Readiness, Schema, Scope, Test, evaluate_all};
+use crate::ground::compile::{Amount, Fault, Readiness, Schema, Scope, Test, evaluate_all};
 use crate::ground::interned::{Atom, Store, Value};
 use crate::ground::program::{Findings, Level, Status, Strata};
 use crate::syntax::Comparator;
@@ -66,8 +67,10 @@ impl<'a> Join<'a> {
                 self.remark.get_or_insert(Remark::Undefined(span, operand));
                 Ok(None)
             }
-            Err(Fault::Overflow) => Err(Error::input("a calculation in this rule leaves the range of 32-bit integers")
-                .with_hint("integers run from -2147483648 to 2147483647")),
+            Err(Fault::TooManyDigits) => {
+                Err(Error::input(format!("a calculation in this rule needs more than {DIGITS} digits"))
+                    .with_hint("round on the way: `(X*100/1)*0.01` keeps two places of X"))
+            }
             Err(Fault::TooDeep) => {
                 Err(Error::limit(format!("this rule builds terms nested deeper than the limit of {TERM_DEPTH}"))
                     .with_hint("does it recurse without end?"))
@@ -80,8 +83,12 @@ impl<'a> Join<'a> {
         self.room = self.room.checked_sub(1).ok_or_else(|| {
             let limit = self.watch.limits().ground_size;
             let advice = self.watch.limits().advice("ground-limit", "ground_size");
-            Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances"))
-                .with_hint(format!("if the rule does not recurse without end, {advice}"))
+            let hint = if self.schema.lists_values() {
+                "the aggregate takes too many values; compare it with a bound, or ask :range for the least and the greatest".to_owned()
+            } else {
+                format!("if the rule does not recurse without end, {advice}")
+            };
+            Error::limit(format!("grounding this rule passes the ground size limit of {limit} instances")).with_hint(hint)
         })?;
         self.watch.check()
     }
@@ -128,6 +135,7 @@ impl<'a> Join<'a> {
     }
 
     fn single(&mut self, step: &Step, run: &mut Run) -> Result<bool> {
+        let has_tables = self.store.has_tables;
         let values = &mut self.store.values;
         let outcome = match (&run.scope.conditions[step.condition].test, &step.access) {
             (Test::Match { atom, .. }, _) => evaluate_all(&atom.arguments, &self.slots, values).map(|arguments| {
@@ -146,6 +154,9 @@ impl<'a> Join<'a> {
             }
             (Test::Compare(left, comparator, right), _) => left.evaluate(&self.slots, values).and_then(|left| {
                 let right = right.evaluate(&self.slots, values)?;
+                if has_tables && self.remark.is_none() {
+                    self.remark = Remark::on_comparing([left, right], values);
+                }
                 Ok(match comparator {
                     Comparator::Equal => left == right,
                     Comparator::Unequal => left != right,
@@ -155,12 +166,13 @@ impl<'a> Join<'a> {
                 })
             }),
             (Test::Defined(term), _) => term.evaluate(&self.slots, values).map(|_| true),
-            (Test::Integer(term, amount), _) => term.evaluate(&self.slots, values).map(|value| {
-                let is_integer = values.as_number(value).is_some();
-                if !is_integer {
-                    self.remark.get_or_insert(Remark::NoInteger(*amount, value));
+            (Test::Number(term, amount), _) => term.evaluate(&self.slots, values).map(|value| {
+                let fits = values.as_number(value).is_some()
+                    || (*amount == Amount::Weight && values.as_decimal(value).is_some());
+                if !fits && *amount != Amount::Multiplied {
+                    self.remark.get_or_insert(Remark::NoAmount(*amount, value));
                 }
-                is_integer
+                fits
             }),
             (Test::Range(slot, low, high, span), _) => low.number(*span, &self.slots, values).and_then(|low| {
                 let range = low..=high.number(*span, &self.slots, values)?;
@@ -187,7 +199,7 @@ impl<'a> Join<'a> {
                 }
                 return Ok(());
             }
-            Test::Compare(..) | Test::Defined(_) | Test::Integer(..) => {
+            Test::Compare(..) | Test::Defined(_) | Test::Number(..) => {
                 unreachable!("any other test has at most one solution")
             }
         };

@@ -12,8 +12,10 @@ mod relation;
 mod remark;
 pub(super) mod wildcard;
 
-pub(crate) use build::{instantiate, instantiate_all, is_blocked};
+pub(crate) use aggregate::weight;
+pub(crate) use build::{elements, instantiate, instantiate_all, is_blocked};
 pub(crate) use join::{Among, Join};
 pub(crate) use joiner::Joiner;
 pub(crate) use plan::Plan;
 pub(crate) use relation::Relations;
+pub(crate) use remark::Remark;

@@ -2,7 +2,7 @@
 
 use crate::common::error::Error;
 use crate::ground::compile::Amount;
-use crate::ground::interned::{Functor, Value, Values};
+use crate::ground::interned::{Functor, Store, Value, Values};
 use crate::syntax::{Entry, Form, Formula, Function, Lexer, Span, Term};
 
 #[derive(Clone, Copy)]
@@ -10,17 +10,43 @@ pub(crate) enum Remark {
     /// The calculation has no value, for this operand or for a division by zero.
     Undefined(Span, Option<Value>),
     Wrapped(Span),
-    /// A weight, or the level of one, is this value and no integer.
-    NoInteger(Amount, Value),
+    /// This value is no number that can be a weight, or the level of one.
+    NoAmount(Amount, Value),
+    /// A string that looks like a number is compared with a number.
+    Compared(Value),
 }
 
 impl Remark {
+    #[inline]
+    pub fn on_comparing([left, right]: [Value; 2], values: &Values) -> Option<Self> {
+        let is_odd = |&(text, number): &(Value, Value)| values.is_numeral(text) && values.as_decimal(number).is_some();
+        [(left, right), (right, left)].into_iter().find(is_odd).map(|(text, _)| Self::Compared(text))
+    }
+
+    /// Whether it is about a string that a table may have given in place of a number.
+    pub fn is_on_numeral(self, store: &Store) -> bool {
+        let (Remark::Undefined(_, Some(value)) | Remark::NoAmount(_, value) | Remark::Compared(value)) = self else {
+            return false;
+        };
+        store.has_tables && store.values.is_numeral(value)
+    }
+
     /// The remark with its place in the rule that it is about.
-    pub fn describe(self, entry: &Entry, values: &Values) -> Error {
+    pub fn describe(self, entry: &Entry, store: &Store) -> Error {
+        let error = self.worded(entry, &store.values);
+        if self.is_on_numeral(store) {
+            error.with_hint("if a table gives it, read its column as `#number(…)` there")
+        } else {
+            error
+        }
+    }
+
+    fn worded(self, entry: &Entry, values: &Values) -> Error {
         let span = match self {
             Remark::Undefined(span, _) | Remark::Wrapped(span) => span,
-            Remark::NoInteger(Amount::Weight, value) => return weightless(entry, &values.text(value)),
-            Remark::NoInteger(Amount::Level, value) => return levelless(entry, &values.text(value)),
+            Remark::NoAmount(Amount::Weight, value) => return weightless(entry, &values.text(value)),
+            Remark::NoAmount(_, value) => return levelless(entry, &values.text(value)),
+            Remark::Compared(value) => return compared(entry, &values.text(value)),
         };
         // A calculation in the value of a constant has no place in the rule.
         let (term, span) = match entry.source.slice(span) {
@@ -31,11 +57,16 @@ impl Remark {
             return entry.error(span, format!("{term} leaves the 32-bit integers; as in clingo, it wraps around"));
         };
         let cause = operand.map_or("it divides by zero".to_owned(), |value| {
-            format!("{} is not an integer", crate::syntax::abridge(&values.text(value)))
+            let wanted = match values.as_decimal(value) {
+                Some(number) if number.is_integer() => "an integer of 32 bits",
+                Some(_) => "an integer",
+                None => "a number",
+            };
+            format!("{} is not {wanted}", crate::syntax::abridge(&values.text(value)))
         });
+        let dropped = if entry.statement.is_kept() { entry.id.to_string() } else { "the query".to_owned() };
         let element = if is_in_element(entry, span) { "that element of " } else { "" };
-        let message =
-            format!("{term} is undefined where {cause}; as in clingo, {element}{} is dropped there", entry.id);
+        let message = format!("{term} is undefined where {cause}; as in clingo, {element}{dropped} is dropped there");
         let Some((Functor::Function { name, .. }, [])) = operand.map(|value| values.get(value)) else {
             return entry.error(span, message);
         };
@@ -48,6 +79,18 @@ impl Remark {
     }
 }
 
+fn compared(entry: &Entry, text: &str) -> Error {
+    let is_comparison = |formula: &Formula| matches!(formula.form, Form::Compare(..));
+    let comparisons: Vec<&Formula> =
+        entry.statement.formulas().flat_map(|formula| formula.all(is_comparison)).collect();
+    let span = if let [only] = comparisons[..] { only.span } else { entry.span };
+    let text = crate::syntax::abridge(text);
+    entry.error(
+        span,
+        format!("the string {text} is compared with a number, and every string is greater than all numbers"),
+    )
+}
+
 fn levelless(entry: &Entry, level: &str) -> Error {
     let level = crate::syntax::abridge(level);
     let message = format!("the level {level} is not an integer; as in clingo, its tuple counts for nothing");
@@ -58,7 +101,7 @@ fn weightless(entry: &Entry, weight: &str) -> Error {
     let is_sum = |formula: &Formula| matches!(&formula.form, Form::Aggregate(sum) if matches!(sum.function, Some(Function::Sum | Function::SumPlus)));
     let sum = entry.statement.formulas().find_map(|formula| formula.find(is_sum));
     let message = format!(
-        "the weight {} is not an integer; as in clingo, its tuple counts for nothing",
+        "the weight {} is not a number; as in clingo, its tuple counts for nothing",
         crate::syntax::abridge(weight)
     );
     entry

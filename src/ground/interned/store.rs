@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::atom::{Atom, Predicate};
 use super::formula::{Formulas, Node, Outer, Ref};
 use super::value::{Tuples, Value, Values};
+use crate::common::decimal::Decimal;
 use crate::syntax::Signature;
 
 /// Where an argument goes in the name of a projected predicate, such as `#e(@,_)`.
@@ -13,6 +14,8 @@ pub(crate) const PLACEHOLDER: char = '@';
 
 pub(crate) struct Store {
     pub values: Values,
+    /// Whether a table has given atoms.
+    pub has_tables: bool,
     pub formulas: Formulas,
     /// For each formula such as `e(1,_)` that no possible atom matches: that atom with its `_`.
     pub unmatched: FxHashMap<Ref, Atom>,
@@ -27,6 +30,7 @@ impl Default for Store {
             .map(|(name, arity)| Signature { name: name.into(), arity, negative: false });
         Self {
             values: Values::default(),
+            has_tables: false,
             formulas: Formulas::default(),
             unmatched: FxHashMap::default(),
             predicates: predicates.into_iter().collect(),
@@ -108,13 +112,13 @@ impl Store {
     }
 
     /// The level and the weight of an atom that stands for a tuple of a weak constraint.
-    pub fn price(&self, atom: Atom) -> Option<(i32, i64)> {
+    pub fn price(&self, atom: Atom) -> Option<(i32, Decimal)> {
         let (Predicate::COST | Predicate::VIEW_COST, &[weight, level, _]) =
             (self.predicate_of(atom), self.arguments(atom))
         else {
             return None;
         };
-        Some((self.values.as_number(level)?, self.values.as_number(weight)?.into()))
+        Some((self.values.as_number(level)?, self.values.as_decimal(weight)?))
     }
 
     /// Whether the atom stands for all instances of one with `_`.

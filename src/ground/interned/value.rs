@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::common::decimal::{self, Decimal};
 use crate::syntax::{Name, Span, quote};
 
 /// A ground term. Most integers are held in the number itself.
@@ -34,8 +35,13 @@ pub(crate) struct Symbol(u32);
 pub(crate) enum Functor {
     Infimum,
     Number(i32),
+    /// Any other number, by its place among those.
+    Decimal(u32),
     String(Symbol),
-    Function { name: Symbol, negative: bool },
+    Function {
+        name: Symbol,
+        negative: bool,
+    },
     Supremum,
 }
 
@@ -96,6 +102,7 @@ impl<T: Copy + Eq + std::hash::Hash> Tuples<T> {
 #[derive(Default)]
 pub(crate) struct Values {
     symbols: IndexSet<Name, FxBuildHasher>,
+    decimals: IndexSet<Decimal, FxBuildHasher>,
     terms: Tuples<Functor>,
     depths: Vec<u16>,
     /// Where a calculation wrapped around, until whoever asked for it takes this.
@@ -123,7 +130,26 @@ impl Values {
         }
     }
 
-    /// Interns a term; numbers go through [`Self::number`].
+    /// Takes a number without zeros at the end of its fraction.
+    pub fn decimal(&mut self, number: Decimal) -> Value {
+        if let Some(integer) = decimal::integer(number) {
+            return self.number(integer);
+        }
+        let index = self.decimals.insert_full(number).0;
+        self.intern(Functor::Decimal(index as u32), &[])
+    }
+
+    /// The numbers that are no integers of 32 bits.
+    pub fn decimals(&self) -> impl ExactSizeIterator<Item = &Decimal> {
+        self.decimals.iter()
+    }
+
+    pub fn constant(&mut self, name: &'static str, arguments: &[Value]) -> Value {
+        let name = self.symbol(&Name::new_static(name));
+        self.intern(Functor::Function { name, negative: false }, arguments)
+    }
+
+    /// Interns a term; numbers go through [`Self::number`] or [`Self::decimal`].
     pub fn intern(&mut self, functor: Functor, arguments: &[Value]) -> Value {
         let id = self.terms.intern(functor, arguments);
         if id as usize == self.depths.len() {
@@ -153,14 +179,33 @@ impl Values {
         }
     }
 
-    /// clingo's order of terms.
+    /// The value of any number.
+    pub fn as_decimal(&self, value: Value) -> Option<Decimal> {
+        match self.get(value).0 {
+            Functor::Number(number) => Some(number.into()),
+            Functor::Decimal(index) => Some(self.decimals[index as usize]),
+            _ => None,
+        }
+    }
+
+    /// Whether a term is a string that looks like a number, such as `"32.1"` or `"$5"`.
+    pub fn is_numeral(&self, value: Value) -> bool {
+        let Functor::String(text) = self.get(value).0 else { return false };
+        let text = self.name(text);
+        text.contains(|c: char| c.is_ascii_digit()) && !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
+    }
+
+    /// clingo's order of terms, with all numbers by their value.
     pub fn compare(&self, left: Value, right: Value) -> Ordering {
         if left == right || left.0 & right.0 & INLINE != 0 {
             return left.cmp(&right);
         }
+        if let (Some(left), Some(right)) = (self.as_decimal(left), self.as_decimal(right)) {
+            return left.cmp(&right);
+        }
         let key = |value| match self.get(value) {
             (Functor::Infimum, _) => (0, false, 0, ""),
-            (Functor::Number(number), _) => (1, false, i64::from(number), ""),
+            (Functor::Number(_) | Functor::Decimal(_), _) => (1, false, 0, ""),
             (Functor::Function { name, negative }, []) => (2, negative, 0, self.name(name).as_str()),
             (Functor::String(text), _) => (3, false, 0, self.name(text).as_str()),
             (Functor::Function { name, negative }, arguments) => {
@@ -183,6 +228,7 @@ impl Values {
             (Functor::Infimum, _) => out.push_str("#inf"),
             (Functor::Supremum, _) => out.push_str("#sup"),
             (Functor::Number(number), _) => out.push_str(itoa::Buffer::new().format(number)),
+            (Functor::Decimal(index), _) => out.push_str(&self.decimals[index as usize].to_string()),
             (Functor::String(text), _) => quote(self.name(text), out),
             (Functor::Function { name, negative }, arguments) => {
                 self.write_function(self.name(name), negative, arguments, out)

@@ -5,7 +5,9 @@ mod denials;
 mod instances;
 mod misses;
 mod stepwise;
+mod total;
 
 pub(crate) use denials::{Denial, denials};
 pub(crate) use instances::{CompiledQuery, QueryInstance};
 pub(crate) use misses::{Heads, Miss, Misses};
+pub(crate) use total::Total;

@@ -23,7 +23,7 @@ pub(super) fn is_range(condition: &Condition) -> bool {
     match &condition.test {
         Test::Match { atom, .. } => atom.predicate == Predicate::DOMAIN,
         Test::Range(.., span) => span.range().is_empty(),
-        Test::Compare(..) | Test::Defined(_) | Test::Integer(..) => false,
+        Test::Compare(..) | Test::Defined(_) | Test::Number(..) => false,
     }
 }
 

@@ -163,7 +163,7 @@ impl Rounds<'_> {
                 if (schema.lists_values() || !matches!(schema.effect, Effect::Mention | Effect::Seed))
                     && self.changes.remarks.iter().all(|(rule, _)| *rule != source) =>
             {
-                self.changes.remarks.push((source, remark.describe(entry, &self.program.store.values)));
+                self.changes.remarks.push((source, remark.describe(entry, &self.program.store)));
             }
             _ => {}
         }

@@ -88,13 +88,15 @@ fn remarks(walk: &Walk, terms: &Terms) -> Vec<Line> {
     }
     if walk.parts.iter().any(|part| !part.whole) {
         let components: usize = walk.omitted + walk.parts.iter().map(|part| 1 + part.alike).sum::<usize>();
-        remarks.push(format!("The program has {}.", counted(walk.members.len(), terms.member)));
+        if !walk.members.is_empty() {
+            remarks.push(format!("The program has {}.", counted(walk.members.len(), terms.member)));
+        }
         if walk.settled > 0 {
             remarks.push(format!("The facts alone decide {} of them, the same way in every world view.", walk.settled));
         }
         if components > 1 {
-            remarks
-                .push(format!("The guessing happens in {components} independent components, each taken on its own."));
+            let work = if walk.members.is_empty() { "deciding" } else { "guessing" };
+            remarks.push(format!("The {work} happens in {components} independent components, each taken on its own."));
         }
         if walk.omitted > 0 {
             remarks.push(format!("{} of them are left out here.", walk.omitted));

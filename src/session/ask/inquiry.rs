@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::compare::compare;
 use super::describe::{ahead, answer_set_names, best_so_far, describe, found_so_far, numbered};
+use super::range::{Range, Ranges};
 use super::sharing::Sharing;
 use crate::common::budget;
 use crate::common::budget::Patience;
@@ -13,7 +14,7 @@ use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
 use crate::explain;
 use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
-use crate::ground::{GroundProgram, QueryInstance, Ref, admit};
+use crate::ground::{GroundProgram, QueryInstance, Ref, admit, total_variables};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Established, Reply, Views};
@@ -271,6 +272,17 @@ impl Inquiry<'_> {
             Some(query) => self.with_instances(query, |engine, instances| share(engine, Some(instances))),
             None => share(self.knowledge.engine(context)?, None),
         }
+    }
+
+    /// The least and the greatest value of a total in the world view with a number.
+    pub fn range(&mut self, total: &Arc<Entry>, number: usize) -> Result<Ranges> {
+        let (context, patience) = (self.context, self.options.query_patience);
+        self.with_instances(total, |engine, instances| {
+            let view = numbered(engine, number, context)?;
+            let each = Range::of_each(engine.evaluator(&view, context), instances, &context.within(patience))?;
+            let has_variables = !total_variables(formula_of(total)).is_empty();
+            Ok(Ranges { view: number, has_variables, each, constants: None })
+        })
     }
 
     pub fn explain(&mut self, query: &Arc<Entry>, number: usize, asked: Question) -> Result<Explanation> {

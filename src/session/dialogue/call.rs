@@ -12,6 +12,7 @@ use crate::session::knowledge::Knowledge;
 use crate::session::slips::mentions;
 use crate::syntax::{
     Entry, Name, RuleId, Scanner, Source, Span, Statement, Term, is_space, parse, parse_definition, parse_query,
+    parse_total,
 };
 
 /// The world views that a bare `:views` lists.
@@ -83,6 +84,9 @@ impl<'a> Call<'a> {
             Verb::More => Command::More,
             Verb::Count => Command::Count(argument.query()?),
             Verb::Share => Command::Share(argument.query()?),
+            Verb::Range => {
+                Command::Range(parse_total(argument.text()).map_err(|error| error.on_line(argument.line()))?)
+            }
             Verb::Why => Command::Why(argument.query()?),
             Verb::WhyNot => Command::WhyNot(argument.query()?),
             Verb::Open => Command::Open(word.trim_matches(['[', ']']).parse().ok()),

@@ -28,6 +28,7 @@ pub(super) enum Command {
     More,
     Count(Option<Arc<Entry>>),
     Share(Option<Arc<Entry>>),
+    Range(Arc<Entry>),
     Why(Option<Arc<Entry>>),
     WhyNot(Option<Arc<Entry>>),
     Open(Option<usize>),
@@ -131,7 +132,7 @@ impl Verb {
         use Verb::*;
         match self {
             List | Edit | Retract | Clear | Undo | Redo | Const | Least => Aim::Change,
-            Views | View | Here | More | Count | Share => Aim::Ask,
+            Views | View | Here | More | Count | Share | Range => Aim::Ask,
             Why | WhyNot | Open | Step | Guess | Conflict | Words | Verify => Aim::Understand,
             Semantics | Base | Notation | Compare => Aim::Choose,
             Load | Reload | Save | Export | Unsaved | Restore | Discard => Aim::Keep,
@@ -160,6 +161,9 @@ impl Verb {
             Self::Count => (Optional("F"), "how many world views there are, and in how many F holds", ":count K goal"),
             Self::Share => {
                 (Optional("F"), "how many answer sets a world view has, and in how many F holds", ":share mine(X,Y)")
+            }
+            Self::Range => {
+                (Required("AGGREGATE"), "its least and greatest value in a world view", ":range #sum{ W,P : pay(P,W) }")
             }
             Self::Why => (Optional("F"), "why F holds; alone, why the last answer", ":why interview(mike)"),
             Self::WhyNot => (Required("F"), "why F fails", ":whynot eligible(mike)"),

@@ -2,7 +2,7 @@
 
 use crate::common::error::Error;
 use crate::session::knowledge::Knowledge;
-use crate::syntax::{Entry, Lexer, Name, Show, Statement, Term};
+use crate::syntax::{Entry, Lexer, Name, Statement, Term};
 
 fn has_any(term: &Term, names: &[&Name]) -> bool {
     let mut found = false;
@@ -29,16 +29,8 @@ fn dependants<'a>(knowledge: &'a Knowledge, name: &'a Name) -> Vec<&'a Name> {
 
 fn reads(statement: &Statement, names: &[&Name]) -> bool {
     let mut found = false;
-    let mut visit = |term: &Term| found |= has_any(term, names);
-    statement.formulas().for_each(|formula| formula.walk_terms(&mut visit));
-    match statement {
-        Statement::Costs(costs) => {
-            costs.iter().flat_map(|weak| weak.terms.iter().chain([&weak.weight, &weak.level])).for_each(visit)
-        }
-        Statement::Table(table) => table.templates.iter().for_each(|template| template.walk_terms(&mut visit)),
-        Statement::Show(Show::Term(term, _)) => visit(term),
-        Statement::External(external) => visit(&external.value),
-        _ => {}
+    if !matches!(statement, Statement::Const(..)) {
+        statement.walk_terms(&mut |term| found |= has_any(term, names));
     }
     found
 }

@@ -28,6 +28,14 @@ pub(crate) enum Tabular {
     /// A query, for all world views or for one.
     Answer(Arc<Entry>, Option<usize>),
     Share(Arc<Entry>, usize),
+    Range(Arc<Entry>, usize),
+}
+
+impl Tabular {
+    pub fn asked(&self) -> &Arc<Entry> {
+        let (Self::Answer(asked, _) | Self::Share(asked, _) | Self::Range(asked, _)) = self;
+        asked
+    }
 }
 
 /// A query, with the world view that answered it and the question that fits the answer.

@@ -11,7 +11,7 @@ use crate::common::budget::Patience;
 use crate::common::error::{Error, ErrorKind, Result};
 use crate::common::limits::with_deep_stack;
 use crate::explain::Answer;
-use crate::session::ask::Sharing;
+use crate::session::ask::{Ranges, Sharing};
 use crate::session::knowledge::Direction;
 use crate::session::options::Options;
 use crate::session::reply::{Reply, Views};
@@ -148,6 +148,7 @@ impl Session {
         for reply in &mut replies {
             if let Reply::Views(Views { constants, .. })
             | Reply::Answer(Answer { constants, .. })
+            | Reply::Range(Ranges { constants, .. })
             | Reply::Share(Sharing { constants, .. }) = reply
             {
                 constants.clone_from(&self.workspace.least);

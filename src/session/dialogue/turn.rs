@@ -16,9 +16,9 @@ use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::settings::Notation;
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
-use crate::ground::query_variables;
+use crate::ground::{query_variables, total_variables};
 use crate::session::ask::{Answered, Asking, Inquiry};
-use crate::session::files::{answer_csv, extension, share_csv};
+use crate::session::files::{answer_csv, extension, range_csv, share_csv};
 use crate::session::knowledge::Direction;
 use crate::session::reply::{Established, Exportable, Reply, Views};
 use crate::session::workspace::{Done, Workspace};
@@ -98,10 +98,14 @@ impl Turn<'_> {
 
     /// The whole answer to a question, as CSV.
     pub fn csv(&mut self, question: &Tabular) -> Result<String> {
-        let (Tabular::Answer(query, _) | Tabular::Share(query, _)) = question;
+        let query = question.asked();
         let variables = query_variables(formula_of(query));
         let answer = match *question {
             Tabular::Share(_, view) => return Ok(share_csv(&self.inquiry().share(Some(query), view)?, &variables)),
+            Tabular::Range(_, view) => {
+                let variables: Vec<_> = total_variables(formula_of(query)).into_iter().map(|(name, _)| name).collect();
+                return Ok(range_csv(&self.inquiry().range(query, view)?, &variables));
+            }
             Tabular::Answer(_, Some(view)) => self.inquiry().answer_within(query, view, Detail::Near)?,
             Tabular::Answer(_, None) => match self.ask(query, Detail::Near, Patience::Endless)? {
                 Answered::Fully(answer) => answer,
@@ -240,7 +244,7 @@ impl Turn<'_> {
                 Some(message) => return Ok(vec![Reply::Done(message)]),
                 None => Subject::Logic,
             },
-            query @ Statement::Query(_) => {
+            query @ (Statement::Query(_) | Statement::Total(_)) => {
                 let query = Entry::new(0, query, Notation::Paper, source, piece);
                 self.typing.explain_not(&query, self.workspace);
                 return Ok(vec![self.answer(&query)?.into_reply()]);
@@ -305,6 +309,12 @@ impl Turn<'_> {
                     self.focus().note_values(Tabular::Share(query, number));
                 }
                 Reply::Share(sharing)
+            }
+            Command::Range(total) => {
+                let number = self.focus().view(None);
+                let ranges = self.inquiry().range(&total, number)?;
+                self.focus().note_values(Tabular::Range(total, number));
+                Reply::Range(ranges)
             }
             Command::More => {
                 let query = self.focus().open_query()?;

@@ -77,6 +77,7 @@ pub(super) fn export_values(
     let (what, query) = match question {
         Tabular::Answer(query, _) => ("answer to", query),
         Tabular::Share(query, _) => ("shares of", query),
+        Tabular::Range(query, _) => ("range of", query),
     };
     let formula = abridge(&Printer::formula(formula_of(query), &[]));
     Ok(Reply::Done(format!("wrote {} to {}: the {what} {formula}", counted(rows, "row"), path.display())))

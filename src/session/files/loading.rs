@@ -207,7 +207,7 @@ impl<'a> Loading<'a> {
                     self.next_rule += 1;
                     continue;
                 }
-                query @ Statement::Query(_) => {
+                query @ (Statement::Query(_) | Statement::Total(_)) => {
                     self.queries.push(Entry::new(0, query, Notation::Paper, &source, &piece))
                 }
                 Statement::Semantics(semantics) => settings.semantics = flags.semantics.or(Some(semantics)),

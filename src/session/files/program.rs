@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::common::error::Result;
+use crate::common::error::{Error, Result};
 use crate::common::settings::{Base, Notation};
 use crate::common::watch::Watch;
 use crate::ground::{admit, differs_under_flp, ranges_over_constants};
 use crate::session::knowledge::Knowledge;
-use crate::syntax::{CLASSICAL_IMPLICATION, Entry, Printer, Scanner, Source, Statement, parse};
+use crate::syntax::{CLASSICAL_IMPLICATION, DECIMAL, Entry, Printer, Scanner, Source, Statement, parse};
 
 pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation, watch: &Watch) -> Result<String> {
     let settings = knowledge.settings();
@@ -20,6 +20,11 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation, watch: &Wa
     let differs = notation == Notation::Asp && knowledge.entries().any(|entry| differs_under_flp(entry).is_some());
     if settings.base.is_some() || (differs && base != Base::Stable) {
         lines.push(format!("#base {base}."));
+    }
+    if let Some((name, _)) = settings.constants.iter().find(|(_, term)| notation == Notation::Asp && term.has_decimal())
+    {
+        let error = Error::input(format!("asp notation cannot express the constant {name}: it has {DECIMAL}"));
+        return Err(error.with_hint("export to a .wv file instead"));
     }
     lines.extend(settings.constants.iter().map(|(name, term)| format!("#const {name} = {}.", Printer::term(term))));
     for entry in knowledge.entries() {
@@ -40,6 +45,13 @@ pub(crate) fn program_text(knowledge: &Knowledge, notation: Notation, watch: &Wa
 
 /// A statement in a notation, with the meaning that it has now.
 fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation, watch: &Watch) -> Result<String> {
+    let inexpressible = |why: &str| {
+        let error = original.error(original.span, format!("{notation} notation cannot express {}: {why}", original.id));
+        error.with_hint(format!("export to a {} file instead", if notation == Notation::Asp { ".wv" } else { ".lp" }))
+    };
+    if notation == Notation::Asp && original.has_decimal() {
+        return Err(inexpressible(&format!("it has {DECIMAL}")));
+    }
     // A program is to stand alone, and to be read by clingo too.
     if let Some(table) = original.table() {
         return Ok(format!("% {}\n{}", original.text().replace('\n', "\n% "), table.facts(watch)?));
@@ -51,10 +63,6 @@ fn translated(knowledge: &Knowledge, original: &Entry, notation: Notation, watch
     if original.notation == notation || matches!(original.statement, Statement::Require(_)) {
         return Ok(original.code().into_owned());
     }
-    let inexpressible = |why: &str| {
-        let error = original.error(original.span, format!("{notation} notation cannot express {}: {why}", original.id));
-        error.with_hint(format!("export to a {} file instead", if notation == Notation::Asp { ".wv" } else { ".lp" }))
-    };
     if original.statement.is_formula_under(knowledge.logic().base) {
         return Err(inexpressible(&format!("it has {CLASSICAL_IMPLICATION}")));
     }

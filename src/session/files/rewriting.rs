@@ -45,6 +45,7 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str, watc
         Statement::Require(_) => knowledge.settings().notation,
         Statement::Rule(_)
         | Statement::Query(_)
+        | Statement::Total(_)
         | Statement::Costs(_)
         | Statement::Const(..)
         | Statement::External(_)

@@ -14,11 +14,21 @@ use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Notation};
 use crate::common::watch::Watch;
 use crate::session::knowledge::Settings;
-use crate::syntax::{Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, Statement, parse, parse_definition};
+use crate::syntax::{
+    Entry, Lexer, PieceKind, Printer, Scanner, Source, Span, Statement, Term, parse, parse_definition,
+};
 
-/// The newest format. It adds the rows of tables, and a knowledge base without one is written in the first.
-const FORMAT: u32 = 2;
-const FIRST_FORMAT: u32 = 1;
+/// The newest format. A knowledge base is written in the first one that has all that it needs.
+const FORMAT: u32 = 3;
+
+fn format_for(entry: &Entry) -> u32 {
+    match entry.table() {
+        _ if entry.statement.is_decision() || entry.statement.has_decimal() => 3,
+        Some(table) if table.is_typed() => 3,
+        Some(_) => 2,
+        None => 1,
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -59,11 +69,12 @@ impl Stored {
             comment: entry.comment().to_owned(),
             text: entry.code().into_owned(),
             remark: entry.remark().to_owned(),
-            table: entry.table().map(|table| StoredTable::of(&table.rows)),
+            table: entry.table().map(StoredTable::of),
         };
-        let rules: Vec<StoredRule> = entries.into_iter().map(rule).collect();
+        let mut format = if settings.constants.values().any(Term::has_decimal) { 3 } else { 1 };
+        let rules = entries.into_iter().inspect(|entry| format = format.max(format_for(entry))).map(rule).collect();
         Self {
-            format: if rules.iter().any(|rule| rule.table.is_some()) { FORMAT } else { FIRST_FORMAT },
+            format,
             semantics: settings.logic().semantics,
             base: settings.base,
             notation: settings.notation,

@@ -1,10 +1,11 @@
-//! The values of an answer, or their shares, as CSV.
+//! The values of an answer, their shares or their ranges, as CSV.
 
 use std::borrow::Cow;
 
+use crate::common::decimal;
 use crate::explain::Answer;
 use crate::ground::Bindings;
-use crate::session::ask::{Digits, Shared, Sharing};
+use crate::session::ask::{Digits, Range, Ranges, Shared, Sharing};
 use crate::solve::Share;
 use crate::syntax::{Name, unquote};
 
@@ -15,7 +16,7 @@ const OTHER_SEPARATORS: [char; 4] = [';', '\t', '\n', '\r'];
 
 /// A value as a cell. Before each part that a spreadsheet could run as a formula comes an apostrophe.
 fn cell(value: &str) -> Cow<'_, str> {
-    if value.parse::<i32>().is_ok() {
+    if value.parse::<i32>().is_ok() || decimal::parse(value).is_some() {
         return Cow::Borrowed(value);
     }
     let text = if value.starts_with('"') { Cow::Owned(unquote(value)) } else { Cow::Borrowed(value) };
@@ -77,4 +78,11 @@ pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
         .into_iter()
         .flat_map(|(share, values)| values.iter().map(Vec::as_slice).zip(std::iter::repeat(numbers(share))));
     table(variables, &["share", "holding", "total", "exact"], rows)
+}
+
+pub(crate) fn range_csv(ranges: &Ranges, variables: &[Name]) -> String {
+    let ends = |range: &Range| {
+        vec![cell(&range.least.value).into(), cell(&range.greatest.value).into(), range.is_exact.to_string()]
+    };
+    table(variables, &["least", "greatest", "exact"], ranges.each.iter().map(|range| (&range.values[..], ends(range))))
 }

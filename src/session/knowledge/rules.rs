@@ -207,7 +207,11 @@ impl Knowledge {
         context: &Context,
     ) -> Result<(&mut Engine, Vec<QueryInstance>)> {
         self.engine(context)?;
-        self.reasoner.instantiate((query, formula), self.settings.logic(), &self.constants, context)
+        let (engine, instances) =
+            self.reasoner.instantiate((query, formula), self.settings.logic(), &self.constants, context)?;
+        self.notes
+            .extend(engine.take_remarks().into_iter().map(|(rule, error)| Reply::Warning(Warning { rule, error })));
+        Ok((engine, instances))
     }
 
     /// Forgets the ground program, and keeps the solutions.

@@ -51,6 +51,7 @@ pub(super) fn uses(entry: &Entry, visit: &mut dyn FnMut(Signature, Use, Span)) {
         }
         statement @ (Statement::Rule(_)
         | Statement::Query(_)
+        | Statement::Total(_)
         | Statement::Require(_)
         | Statement::Costs(_)
         | Statement::Const(..)

@@ -11,6 +11,7 @@ use super::solution::{ShapeId, Solution};
 use super::top::Top;
 use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::context::Context;
+use crate::common::decimal::Decimal;
 use crate::common::error::Result;
 use crate::common::id::id;
 use crate::common::semantics::Logic;
@@ -65,7 +66,7 @@ pub(crate) struct Components {
     lifter: Lifter,
     pub top: Top,
     /// The tuples that every world view is charged, with their levels and weights.
-    certain_tuples: FxHashMap<Atom, (i32, i64)>,
+    certain_tuples: FxHashMap<Atom, (i32, Decimal)>,
     /// The atoms that left or joined a component, for whoever wants to know.
     pub moved: Vec<Atom>,
 }

@@ -4,6 +4,8 @@
 //! colour are then marked apart, in three orders. Equal colours across two orders suggest a
 //! permutation, which is checked rule by rule. A swap and a rotation give all orders of those atoms.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -13,7 +15,7 @@ use crate::backend::Gates;
 use crate::common::error::{Error, Result};
 use crate::common::graph::Lists;
 use crate::common::watch::Watch;
-use crate::plain::{Charge, Kind, Lit, Rule};
+use crate::plain::{Kind, Lit, Rule, Units};
 use crate::solve::translate::Member;
 
 /// The most sweeps that a colouring gets, and the most colours whose atoms are tried.
@@ -96,8 +98,10 @@ pub(super) fn symmetries(
     edges.extend(
         task.required.iter().map(|&literal| Edge { kind: REQUIRED, ends: [(literal, 1)].into_iter().collect() }),
     );
-    for Charge { level, weight, literal } in task.charges.iter().filter(|charge| charge.weight != 0) {
-        edges.push(Edge { kind: CHARGE + i64::from(*level), ends: [(*literal, *weight)].into_iter().collect() });
+    for level in task.charges.iter().map(|charge| charge.level).collect::<BTreeSet<_>>() {
+        for (weight, literal) in Units::of(&task.charges, level).terms.into_iter().filter(|term| term.0 != 0) {
+            edges.push(Edge { kind: CHARGE + i64::from(level), ends: [(literal, weight)].into_iter().collect() });
+        }
     }
     let layers = Lists::collect(analysis.sccs.count + 1, |add| {
         for (index, edge) in edges.iter().enumerate() {

@@ -8,6 +8,7 @@ use super::circles::mark_circles;
 use super::task::Role;
 use super::theory::{Theory, Tuple};
 use crate::common::budget::STEPS_PER_ITEM;
+use crate::common::decimal::{self, Decimal};
 use crate::common::error::{Error, Result};
 use crate::common::semantics::{Logic, Selection};
 use crate::common::watch::Watch;
@@ -119,8 +120,8 @@ impl Lifting<'_> {
     /// Lifts requirements and costs.
     fn read(&mut self, instances: &[InstanceId]) -> Result<()> {
         self.is_reading = true;
-        let mut conditions: IndexMap<Ref, (i32, i64, Vec<Ref>), FxBuildHasher> = IndexMap::default();
-        let mut spreads: FxHashMap<i32, i64> = FxHashMap::default();
+        let mut conditions: IndexMap<Ref, (i32, Decimal, Vec<Ref>), FxBuildHasher> = IndexMap::default();
+        let mut spreads: FxHashMap<i32, (Decimal, u32)> = FxHashMap::default();
         for &id in instances {
             let rule = self.program.rule(id);
             let parts = rule.body.iter().map(|&part| self.formula(part, false)).collect();
@@ -131,16 +132,18 @@ impl Lifting<'_> {
             };
             let atom = self.atom(tuple);
             let (level, weight) = self.program.store().price(tuple).unwrap_or_default();
-            let spread = spreads.entry(level).or_default();
+            let (spread, places) = spreads.entry(level).or_default();
             if atom.value().is_none() && !conditions.contains_key(&atom) {
-                *spread += weight.abs();
+                (*spread, *places) = (*spread + weight.abs(), weight.scale().max(*places));
             }
-            if *spread > i64::from(i32::MAX) {
+            if decimal::units(*spread, *places) > i32::MAX.into() {
+                let most = Decimal::new(i32::MAX.into(), *places);
                 let message =
-                    format!("the weights at level {level} add up to more than {}, the range of the solver", i32::MAX);
+                    format!("the weights at level {level} add up to more than {most}, the range of the solver");
                 return Err(self.blame(
                     id,
-                    Error::limit(message).with_hint("scale them down, or put the heavy ones on a higher level"),
+                    Error::limit(message)
+                        .with_hint("scale them down or round them, or put the heavy ones on a higher level"),
                 ));
             }
             conditions.entry(atom).or_insert((level, weight, Vec::new())).2.push(body);

@@ -2,6 +2,7 @@
 
 use super::task::{Member, Role, Task};
 use crate::common::budget::STEPS_PER_ITEM;
+use crate::common::decimal::Decimal;
 use crate::common::error::Result;
 use crate::common::semantics::Logic;
 use crate::common::watch::Watch;
@@ -38,7 +39,7 @@ pub(crate) struct Theory {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tuple {
     pub level: i32,
-    pub weight: i64,
+    pub weight: Decimal,
     pub atom: usize,
     pub condition: Ref,
 }

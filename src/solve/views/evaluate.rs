@@ -155,6 +155,17 @@ impl<'a> Evaluator<'a> {
         Ok(joint)
     }
 
+    /// A literal of some `joint` reducts for each formula.
+    pub(super) fn literals(&self, joint: &mut Joint, formulas: &[Ref]) -> Result<Vec<Lit>> {
+        let mut literal = |&formula: &Ref| {
+            for (modal, truth) in self.modal_truths(formula)? {
+                joint.truths.define(modal, Lit::constant(truth));
+            }
+            Ok(joint.truth(formula))
+        };
+        formulas.iter().map(&mut literal).collect()
+    }
+
     /// Whether every answer set of a world view satisfies a formula.
     pub fn holds(&self, formula: Ref) -> Result<bool> {
         if let Some(truth) = self.solved.program.settled(formula) {

@@ -20,6 +20,7 @@ mod numbering;
 mod premises;
 mod priced;
 mod query;
+mod range;
 mod reducts;
 mod seek;
 mod shares;
@@ -52,4 +53,5 @@ pub(crate) use verdict::{Sighting, Verdict};
 pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};
 
 pub(super) use conditions::{Agreement, statuses};
+pub(crate) use range::{End, Ranger};
 pub(crate) use shares::{Share, Shares};

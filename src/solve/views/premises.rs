@@ -11,6 +11,7 @@ use super::solved::Solved;
 use crate::backend::{Bound, Ceiling, Core};
 use crate::common::budget;
 use crate::common::context::Context;
+use crate::common::decimal::Decimal;
 use crate::common::error::{Error, Result};
 
 use crate::ground::{GroundProgram, InstanceId, Ref};
@@ -122,7 +123,10 @@ impl Evaluator<'_> {
             let (tuples, charges): (Vec<_>, Vec<Charge>) = lifted.tuples(program).into_iter().unzip();
             let mut least = Cost::default();
             for (&tuple, charge) in tuples.iter().zip(&charges) {
-                least.add(charge.level, if self.contains(&AnswerSet::usual(), tuple)? { charge.weight } else { 0 });
+                least.add(
+                    charge.level,
+                    if self.contains(&AnswerSet::usual(), tuple)? { charge.weight } else { Decimal::ZERO },
+                );
             }
             // With constraints lifted, an answer set may be cheaper than the least.
             let switch = lifted.task.program.input();

@@ -106,13 +106,7 @@ impl Evaluator<'_> {
 
     fn count_formulas(&self, components: &[ComponentId], formulas: &[Ref]) -> Result<Counted> {
         let mut joint = self.joint_reducts(components)?;
-        let mut literals = Vec::new();
-        for &formula in formulas {
-            for (modal, truth) in self.modal_truths(formula)? {
-                joint.truths.define(modal, Lit::constant(truth));
-            }
-            literals.push(joint.truth(formula));
-        }
+        let literals = self.literals(&mut joint, formulas)?;
         if literals.iter().all(|literal| literal.value().is_some()) {
             let counted = self.count_in(components)?;
             let of = |&literal: &Lit| if literal == Lit::TRUE { counted.total.clone() } else { BigUint::ZERO };

@@ -1,7 +1,10 @@
 //! A ground program with its components, to be read.
 
+use std::collections::BTreeMap;
+
 use std::sync::Arc;
 
+use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::{Count, WorldView};
@@ -211,6 +214,22 @@ impl<'a> Solved<'a> {
     /// The components whose search ended, or never began, as another had no world view.
     pub fn unsolved_components(&self) -> Vec<ComponentId> {
         self.components_where(|solution| solution.found() == 0 && !solution.is_complete())
+    }
+
+    /// The positions of some formulas, grouped so that no two groups share a component.
+    pub(super) fn groups(&self, formulas: &[Ref]) -> Vec<Vec<usize>> {
+        let mut linked = UnionFind::new(formulas.len());
+        let mut users = FxHashMap::default();
+        for (position, &formula) in formulas.iter().enumerate() {
+            for id in self.components_of(formula) {
+                linked.union(position, *users.entry(id).or_insert(position));
+            }
+        }
+        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for position in 0..formulas.len() {
+            groups.entry(linked.find_mut(position)).or_default().push(position);
+        }
+        groups.into_values().collect()
     }
 
     /// The components that have members to guess, grouped by shape.

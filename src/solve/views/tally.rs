@@ -5,8 +5,6 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
 
 use super::evaluate::Evaluator;
 use super::joint::Joint;
@@ -147,25 +145,9 @@ impl<'a> Counter<'a> {
         }
     }
 
-    /// The positions of some formulas, grouped so that no two groups share a component.
-    fn groups(&self, formulas: &[Ref]) -> Vec<Vec<usize>> {
-        let mut linked = UnionFind::new(formulas.len());
-        let mut users = FxHashMap::default();
-        for (position, &formula) in formulas.iter().enumerate() {
-            for id in self.solved.components_of(formula) {
-                linked.union(position, *users.entry(id).or_insert(position));
-            }
-        }
-        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for position in 0..formulas.len() {
-            groups.entry(linked.find_mut(position)).or_default().push(position);
-        }
-        groups.into_values().collect()
-    }
-
     fn conjunction(&mut self, parts: &[Ref]) -> Result<Tally> {
         let mut tally = Tally::of(true);
-        for group in self.groups(parts) {
+        for group in self.solved.groups(parts) {
             let group: Vec<Ref> = group.into_iter().map(|position| parts[position]).collect();
             tally = tally.and(if let [only] = group[..] { self.tally(only)? } else { self.linked(&group)? });
         }
@@ -190,7 +172,7 @@ impl<'a> Counter<'a> {
             }
         }
         let (weights, terms): (Vec<i64>, Vec<Ref>) = shared.into_iter().flatten().copied().unzip();
-        if self.groups(&terms).len() < terms.len() {
+        if self.solved.groups(&terms).len() < terms.len() {
             return Ok(None);
         }
         let mut ways = BTreeMap::from([(0, BigUint::from(1u8))]);

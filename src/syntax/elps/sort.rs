@@ -186,7 +186,7 @@ impl Sorts {
     /// A ground term with its constants replaced and its calculations done; `None` if that cannot be done here.
     pub fn value(&self, term: &Term) -> Option<Term> {
         match term {
-            Term::Number(_) | Term::String(_) => Some(term.clone()),
+            Term::Number(_) | Term::Decimal(_) | Term::String(_) => Some(term.clone()),
             Term::Function(name, arguments) if arguments.is_empty() => {
                 let default = if name == MAXINT { Term::Number(DEFAULT_MAXINT) } else { term.clone() };
                 Some(self.constants.get(name).cloned().unwrap_or(default))

@@ -32,14 +32,26 @@ pub(super) enum Guess {
     Mixed,
 }
 
-/// Reads a file or a stream.
-pub(super) fn read(path: &Path, streams: &Streams, watch: &Watch) -> Result<(String, Option<Guess>)> {
+/// Reads a file or a stream. A byte-order mark overrules the `declared` encoding.
+pub(super) fn read(
+    path: &Path,
+    declared: Option<&'static Encoding>,
+    streams: &Streams,
+    watch: &Watch,
+) -> Result<(String, Option<Guess>)> {
     let mut bytes = if streams.has(path) {
         streams.bytes(path, watch)?.to_vec()
     } else {
         read_file(path, watch.limits().file_megabytes)?
     };
     watch.check()?;
+    if let (Some(encoding), None) = (declared, Encoding::for_bom(&bytes)) {
+        let (text, is_damaged) = decode(&bytes, encoding, watch)?;
+        let Some(at) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged) else { return Ok((text, None)) };
+        let line = 1 + text[..at].matches('\n').count();
+        let error = Error::input(format!("line {line} of the table has bytes that are not {}", encoding.name()));
+        return Err(error.with_hint("name another encoding, or none"));
+    }
     if let Some(encoding) = utf16_encoding(&bytes) {
         let (text, is_damaged) = decode(&bytes, encoding, watch)?;
         return Ok((text, is_damaged.then_some(Guess::Whole(encoding))));
@@ -141,7 +153,10 @@ impl Guess {
             Self::Mixed => "has bytes that are not UTF-8, and those are read as windows-1252".to_owned(),
         };
         let warning = Error::input(format!("{file}, row {row}: `{}` may be misread; the file {taken}", abridge(word)));
-        Some(warning.with_hint("save it as UTF-8"))
+        Some(
+            warning
+                .with_hint("save it as UTF-8, or name its encoding after the period, as in `[encoding = \"cp1251\"]`"),
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 //! Takes the rows of a table from a data frame. There is no separator, header or encoding to find.
 
 use super::header::Header;
-use super::numerals::surveyed;
+use super::typing::typed;
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
 use crate::common::words::counted;
@@ -27,17 +27,23 @@ pub(super) fn rows(frame: Frame, table: &Table, source: &Source, watch: &Watch) 
             watch.check()?;
             match cell {
                 Cell::Empty | Cell::Integer(_) => column.push(cell),
-                Cell::Text(text) if text.contains('\0') => {
+                Cell::Text(text) | Cell::Number(text) if text.contains('\0') => {
                     let message = format!("{}, row {number}: the cell under `{name}` has a null character", table.file);
                     return Err(Error::input(message));
                 }
+                Cell::Number(text) if !text.contains('\r') => {
+                    column.is_numeric = true;
+                    column.push(Cell::written(text.trim()));
+                }
                 // A string cannot hold a carriage return.
-                Cell::Text(text) if text.contains('\r') => column.push(Cell::written(Source::typed(text).text.trim())),
-                Cell::Text(text) => column.push(Cell::written(text.trim())),
+                Cell::Text(text) | Cell::Number(text) if text.contains('\r') => {
+                    column.push(Cell::written(Source::typed(text).text.trim()))
+                }
+                Cell::Text(text) | Cell::Number(text) => column.push(Cell::written(text.trim())),
             }
         }
         columns.push(column);
     }
     let numbers = (FIRST_ROW..).take(length).collect();
-    surveyed(Rows::new(Origin::default(), numbers, table.variables().keys(), columns), &table.file, watch)
+    typed(Rows::new(Origin::default(), numbers, table.variables().keys(), columns), table, watch)
 }

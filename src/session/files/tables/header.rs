@@ -75,9 +75,9 @@ impl<'a> Header<'a> {
         (0..self.names.len()).filter(|&column| column == 0 || !self.names[column].is_empty())
     }
 
-    /// The variables of the columns that are listed.
-    pub fn variables(&self) -> Vec<String> {
-        self.shown().take(LISTED).map(|column| self.variable_for(column)).collect()
+    /// The columns that are listed, with their variables.
+    pub fn variables(&self) -> Vec<(usize, String)> {
+        self.shown().take(LISTED).map(|column| (column, self.variable_for(column))).collect()
     }
 
     /// The names of the columns, each with its variable where that is not plain to see.

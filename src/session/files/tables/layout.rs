@@ -9,7 +9,7 @@ use super::records::{Record, Records};
 use super::title::{FIRST_ROWS, find_header, is_figure, looks_like_data, usual_width};
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
-use crate::syntax::{Name, abridge};
+use crate::syntax::{HeaderRow, Name, TableOptions, abridge};
 
 /// Of readings that are equally good, the first is taken.
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
@@ -60,10 +60,11 @@ impl<'a> Reading<'a> {
     fn new(
         text: &'a str,
         separator: u8,
-        skipped: usize,
+        (skipped, header): (usize, Option<HeaderRow>),
         keys: &FxHashSet<String>,
         watch: &Watch,
     ) -> Result<Option<Self>> {
+        let skipped = if let Some(HeaderRow::Number(row)) = header { row as usize - 1 } else { skipped };
         let mut records = Records::new(text, separator);
         let mut rows = Vec::new();
         let mut cells = 0;
@@ -72,15 +73,19 @@ impl<'a> Reading<'a> {
             && (cells < SAMPLE_CELLS || rows.len() <= FIRST_ROWS)
             && records.read(&mut row, watch)?
         {
-            cells += row.width();
             if row.number as usize > skipped {
+                cells += row.width();
                 rows.push(std::mem::take(&mut row));
             }
         }
         if rows.is_empty() {
             return Ok(None);
         }
-        let (header, named) = find_header(&rows, keys);
+        if header == Some(HeaderRow::None) {
+            let cells = (1..=usual_width(&rows)).map(|column| format!("Column{column}").into()).collect();
+            rows.insert(0, Record { number: skipped as u32, cells, ..Record::default() });
+        }
+        let (header, named) = find_header(if header.is_some() { &rows[..1] } else { &rows }, keys);
         let fitting = rows[header + 1..].iter().filter(|row| row.fits(&rows[header])).count();
         Ok(Some(Self { separator, rows, header, named, fitting }))
     }
@@ -157,7 +162,7 @@ impl<'a> Reading<'a> {
             header.number,
             self.text_of(header)
         );
-        Some(Error::input(message).with_hint("if it is data, put a row of names above it"))
+        Some(Error::input(message).with_hint("if it is data, add `[header = none]` after the period"))
     }
 
     /// A warning, if the `other` reading may be the right one.
@@ -181,8 +186,14 @@ impl<'a> Reading<'a> {
         let is_declared = self.separator == b'\t' && file.to_ascii_lowercase().ends_with(".tsv");
         (is_as_good && !is_declared).then(|| {
             let ours = char::from(self.separator);
-            Error::input(format!("{file} is split at {ours:?}, and {theirs:?} would fit its rows as well"))
-                .with_hint(format!("a first line `sep={ours}` or `sep={theirs}` decides"))
+            let option = |mark| if mark == '\t' { "tab".to_owned() } else { format!("\"{mark}\"") };
+            Error::input(format!("{file} is split at {ours:?}, and {theirs:?} would fit its rows as well")).with_hint(
+                format!(
+                    "`[separator = {}]` or `[separator = {}]` after the period decides",
+                    option(ours),
+                    option(theirs)
+                ),
+            )
         })
     }
 }
@@ -202,17 +213,24 @@ fn declared_separator(text: &str) -> Option<u8> {
 
 impl<'a> Layout<'a> {
     /// The layout of the text of a file, whose columns some variables are to name.
-    pub fn of(text: &'a str, file: &str, variables: &[Name], watch: &Watch) -> Result<Self> {
+    pub fn of(text: &'a str, file: &str, variables: &[Name], options: &TableOptions, watch: &Watch) -> Result<Self> {
         let (counting, naming): (Vec<&Name>, Vec<&Name>) =
             variables.iter().partition(|variable| position(variable).is_some());
         let keys: FxHashSet<String> = naming.into_iter().map(|variable| key(variable)).collect();
         let declared = declared_separator(text);
         let mut readings = Vec::new();
-        for separator in declared.map_or(SEPARATORS.to_vec(), |only| vec![only]) {
-            readings.extend(Reading::new(text, separator, usize::from(declared.is_some()), &keys, watch)?);
+        let separators = options.separator.or(declared).map_or(SEPARATORS.to_vec(), |only| vec![only]);
+        let start = (usize::from(declared.is_some()), options.header);
+        for &separator in &separators {
+            readings.extend(Reading::new(text, separator, start, &keys, watch)?);
+        }
+        if let Some(HeaderRow::Number(row)) = options.header
+            && (readings.len() < separators.len() || readings.iter().any(|reading| reading.header().number != row))
+        {
+            return Err(Error::input(format!("{file} has no header in row {row}, which is blank")));
         }
         // What is blank at one separator is blank, or a row of such characters, at the others.
-        if readings.len() < declared.map_or(SEPARATORS.len(), |_| 1) {
+        if readings.len() < separators.len() {
             return Err(Error::input(format!("{file} is empty, and has no header")));
         }
         readings.sort_by_cached_key(|reading| Reverse(reading.rank()));
@@ -220,7 +238,7 @@ impl<'a> Layout<'a> {
         let doubts = [
             readings.iter().find_map(|other| best.rivalry(other, file)),
             best.skipped_title(file),
-            best.unlikely_header(file, !counting.is_empty()),
+            best.unlikely_header(file, !counting.is_empty()).filter(|_| options.header.is_none()),
         ];
         let usual_width = usual_width(&best.rows[best.header..]);
         let header = best.rows.swap_remove(best.header);

@@ -3,9 +3,12 @@
 //! Three readers fill `syntax::Rows`: `sheet` from text, `frame` from a data frame, and `saved` from a knowledge base.
 //! `statement` chooses among them, and `editing` keeps each table with its own rows through `:edit`.
 //! For `sheet`, `encoding` decodes a file, `records` splits it, and `layout` finds the separator and, by `title`, the header.
-//! `header` says which column a variable names, and `numerals` which numbers a bare variable misses.
+//! `header` says which column a variable names. `typing` reads it for each field, by `amounts` and `dates`, and `numerals`
+//! says which numbers a bare variable misses.
 //! Whatever these decide without proof becomes a `Doubt`.
 
+mod amounts;
+mod dates;
 mod editing;
 mod encoding;
 mod frame;
@@ -18,6 +21,7 @@ mod saved;
 mod sheet;
 mod statement;
 mod title;
+mod typing;
 
 pub(super) use editing::forerunners;
 pub(super) use invitation::{invitation, is_table};

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::header::key;
+use super::typing::typed;
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
 use crate::syntax::{Cell, Column, Origin, Rows, Table};
@@ -16,6 +17,9 @@ pub(crate) struct StoredTable {
     pub path: Option<String>,
     /// CSV, with the number of each row and then a column for each variable.
     rows: String,
+    /// The variables of a typed table whose columns came as numbers.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    numeric: Vec<String>,
 }
 
 /// For each variable of a table, its position among the variables whose columns are `kept`.
@@ -30,7 +34,8 @@ pub(super) fn positions_among<'a>(kept: impl Iterator<Item = &'a str>, table: &T
 }
 
 impl StoredTable {
-    pub fn of(rows: &Rows) -> Self {
+    pub fn of(table: &Table) -> Self {
+        let rows = &table.rows;
         let mut writer = csv::Writer::from_writer(Vec::new());
         let mut write = |record: &csv::ByteRecord| writer.write_byte_record(record).expect("rows have one length");
         let mut record: csv::ByteRecord =
@@ -40,17 +45,19 @@ impl StoredTable {
         for (index, &number) in rows.numbers.iter().enumerate() {
             record.clear();
             record.push_field(digits.format(number).as_bytes());
-            for cell in rows.row(index) {
-                record.push_field(match cell {
+            for (_, column) in &rows.columns {
+                record.push_field(match column.cell(index) {
                     Cell::Empty => b"",
                     Cell::Integer(number) => digits.format(number).as_bytes(),
-                    Cell::Text(text) => text.as_bytes(),
+                    Cell::Text(text) | Cell::Number(text) => text.as_bytes(),
                 });
             }
             write(&record);
         }
         let text = writer.into_inner().ok().and_then(|bytes| String::from_utf8(bytes).ok()).expect("cells are text");
-        Self { path: rows.origin.path().map(|path| path.to_string_lossy().into_owned()), rows: text }
+        let numeric = rows.columns.iter().filter(|(_, column)| column.is_numeric && table.is_typed());
+        let numeric = numeric.map(|(name, _)| name.to_string()).collect();
+        Self { path: rows.origin.path().map(|path| path.to_string_lossy().into_owned()), rows: text, numeric }
     }
 
     /// The rows for the variables of a table.
@@ -59,6 +66,9 @@ impl StoredTable {
         let mut reader = csv::Reader::from_reader(self.rows.as_bytes());
         let positions = positions_among(reader.headers().map_err(damaged)?.iter().map(str::trim), table)?;
         let mut columns: Vec<Column> = positions.iter().map(|_| Column::default()).collect();
+        for (column, variable) in columns.iter_mut().zip(table.variables().keys()) {
+            column.is_numeric = self.numeric.iter().any(|name| key(name) == key(variable));
+        }
         let mut numbers = Vec::new();
         let mut record = csv::StringRecord::new();
         while reader.read_record(&mut record).map_err(damaged)? {
@@ -69,6 +79,8 @@ impl StoredTable {
             }
         }
         let origin = self.path.as_ref().map_or_else(Origin::default, |path| Origin::File(path.into()));
-        Ok(Rows::new(origin, numbers, table.variables().keys(), columns))
+        // Its doubts were told when it was first read.
+        let rows = typed(Rows::new(origin, numbers, table.variables().keys(), columns), table, watch)?;
+        Ok(Rows { doubts: Vec::new(), ..rows })
     }
 }

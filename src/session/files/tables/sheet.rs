@@ -3,12 +3,12 @@
 use super::encoding::Guess;
 use super::header::Header;
 use super::layout::Layout;
-use super::numerals::surveyed;
 use super::records::Record;
+use super::typing::typed;
 use crate::common::error::{Error, Result};
 use crate::common::watch::Watch;
 use crate::common::words::counted;
-use crate::syntax::{Cell, Column, Doubt, Name, Origin, Rows, Source, Table, abridge};
+use crate::syntax::{Cell, Column, Doubt, Name, Origin, Rows, Source, Table, TableOptions, abridge};
 
 #[derive(Clone, Copy)]
 pub(super) struct Sheet<'a> {
@@ -28,19 +28,19 @@ struct OddRows {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn layout(self, variables: &[Name], watch: &Watch) -> Result<Layout<'a>> {
+    pub fn layout(self, variables: &[Name], options: &TableOptions, watch: &Watch) -> Result<Layout<'a>> {
         if self.text.contains('\0') || self.text.starts_with("PK\u{3}") {
             return Err(Error::input(format!("{} is no text file", self.name)).with_hint("save the sheet as CSV"));
         }
         let text = self.text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-        let layout = Layout::of(text, self.name, variables, watch)?;
+        let layout = Layout::of(text, self.name, variables, options, watch)?;
         self.check_quotes(&layout.header).map(|()| layout)
     }
 
     /// The columns that the variables of a table name. An error about one points into the `source` of the statement.
     pub fn rows(self, origin: Origin, table: &Table, source: &Source, watch: &Watch) -> Result<Rows> {
         let variables: Vec<Name> = table.variables().into_keys().collect();
-        let mut layout = self.layout(&variables, watch)?;
+        let mut layout = self.layout(&variables, &table.options, watch)?;
         let positions = Header::new(layout.header.cells.iter().map(|name| &**name)).columns_of(table, source)?;
         let mut columns: Vec<Column> = positions.iter().map(|_| Column::default()).collect();
         let mut numbers = Vec::new();
@@ -61,7 +61,7 @@ impl<'a> Sheet<'a> {
         }
         let odd = [odd.foreign, odd.short, odd.long, odd.repeated].into_iter().flatten();
         let doubts = layout.doubts.into_iter().chain(odd).map(Doubt::from).collect();
-        surveyed(Rows { doubts, ..Rows::new(origin, numbers, &variables, columns) }, self.name, watch)
+        typed(Rows { doubts, ..Rows::new(origin, numbers, &variables, columns) }, table, watch)
     }
 
     fn about(self, row: &Record, message: &str) -> Error {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::encoding;
 use super::frame::{self, Frame};
 use super::header::Header;
-use super::numerals::surveyed;
 use super::saved::positions_among;
 use super::sheet::Sheet;
+use super::typing::typed;
 use crate::common::error::{Error, ErrorKind, Result};
 use crate::common::watch::Watch;
 use crate::session::files::paths::{beside, identity};
 use crate::session::knowledge::{Change, Knowledge};
-use crate::syntax::{Entry, Origin, Piece, Rows, Scanner, Source, Statement, Table, parse, quote};
+use crate::syntax::{Entry, Lexer, Origin, Piece, Rows, Scanner, Source, Statement, Table, parse, quote};
 
 /// Where a caller of the library has the rows of a table.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ impl Request<'_> {
 
     fn read(self, path: &Path) -> Result<Rows> {
         let streams = self.knowledge.streams();
-        let (text, guess) = encoding::read(path, streams, self.watch)?;
+        let (text, guess) = encoding::read(path, self.table.options.encoding, streams, self.watch)?;
         // Nothing is to come back to a stream for more.
         let origin = if streams.has(path) { Origin::default() } else { Origin::File(identity(path)) };
         Sheet { name: &self.table.file, text: &text, guess }.rows(origin, self.table, self.source, self.watch)
@@ -77,7 +77,7 @@ impl Request<'_> {
             .map_err(|error| Error::input(format!("{file} is not found, and {}", error.message())))?;
         let columns: Vec<_> = positions.into_iter().map(|position| other.columns[position].1.clone()).collect();
         let rows = Rows::new(other.origin.clone(), other.numbers.clone(), self.table.variables().keys(), columns);
-        surveyed(rows, file, self.watch)
+        typed(rows, self.table, self.watch)
     }
 
     /// Reads its file. If that is not found, tables of the same name stand in, provided that they have one origin.
@@ -154,7 +154,10 @@ pub(crate) fn reread(entry: &Entry, knowledge: &Knowledge, watch: &Watch) -> Res
 fn composed(file: &str, templates: &str, knowledge: &Knowledge) -> Result<(Box<Table>, Arc<Source>, Piece)> {
     let mut written = "#table ".to_owned();
     quote(file, &mut written);
-    let source = Arc::new(Source::typed(&format!("{written} : {}.", templates.trim().trim_end_matches('.'))));
+    let options = Lexer::new(templates).find(|token| token.text == "[").map_or(templates.len(), |open| open.start);
+    let (templates, options) = templates.split_at(options);
+    let text = format!("{written} : {}. {options}", templates.trim().trim_end_matches('.'));
+    let source = Arc::new(Source::typed(text.trim_end()));
     if let Some(piece) = Scanner::new(&source.text).next()
         && piece.span.range().end == source.text.len()
         && let Statement::Table(table) = parse(&source, &piece, knowledge.settings().notation)?
