@@ -3,6 +3,7 @@
 
 mod batch;
 mod builds;
+mod chances;
 mod choosing;
 mod clingo;
 mod counting;

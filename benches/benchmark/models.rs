@@ -12,7 +12,8 @@ use crate::process::{Conversation, Measurement, measure, once, ours};
 use crate::programs::{LARGE_FACTS, large_rule, pick};
 use crate::ratios::{Part, Table, bomb};
 
-pub const PARTS: [Part; 11] = [
+pub const PARTS: [Part; 12] = [
+    ("chances", crate::chances::rows),
     ("deciding", crate::deciding::rows),
     ("members", crate::members::rows),
     ("explaining", explaining),

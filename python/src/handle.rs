@@ -219,6 +219,10 @@ impl Handle {
         self.call(py, ask).map(Answer)
     }
 
+    fn next<'py>(&self, py: Python<'py>, formula: &str, among: Option<&str>, view: usize) -> Fields<'py> {
+        results::next(py, &self.call(py, |knowledge| knowledge.next(formula, among, view))?)
+    }
+
     fn range<'py>(&self, py: Python<'py>, aggregate: &str, view: usize) -> Fields<'py> {
         results::range(py, &self.call(py, |knowledge| knowledge.range(aggregate, view))?)
     }

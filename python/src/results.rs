@@ -155,10 +155,19 @@ pub fn share<'py>(py: Python<'py>, share: &worldviews::Share) -> Fields<'py> {
     for equal in share.holdings.chunk_by(|left, right| left == right) {
         holdings.extend(std::iter::repeat_n(integer(py, &equal[0])?, equal.len()));
     }
-    let total = integer(py, &share.total)?;
+    let total = integer(py, if share.total.is_empty() { "0" } else { &share.total })?;
+    let estimate = |own: Option<worldviews::Estimate>| own.map(|own| (own.value, own.low, own.high, own.samples));
+    let estimates: Vec<_> = share.estimates().into_iter().map(estimate).collect();
     let holding = share.holding.as_ref().map(|digits| integer(py, digits)).transpose()?;
     let reply = Reply::of(share.reply());
-    fields!(py, _reply: reply, total: total, holding: holding, bindings: bindings, holdings: holdings, exact: share.exact)
+    fields!(py, _reply: reply, total: total, holding: holding, bindings: bindings, holdings: holdings, exact: share.exact, probabilities: share.probabilities(), estimates: estimates)
+}
+
+pub fn next<'py>(py: Python<'py>, next: &worldviews::Next) -> Fields<'py> {
+    let question =
+        |own: &worldviews::Question| (own.atom.clone(), own.bits, own.probability, own.if_true, own.if_false);
+    let questions: Vec<_> = next.questions.iter().map(question).collect();
+    fields!(py, _reply: Reply::of(next.reply()), questions: questions, exact: next.exact)
 }
 
 pub fn count<'py>(py: Python<'py>, count: &worldviews::Count) -> Fields<'py> {

@@ -143,7 +143,9 @@ pub fn cell<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Cell<'a>> {
     } else if let Ok(text) = object.cast::<PyString>() {
         text.to_str().map(Cell::Text)
     } else if let Ok(digits) = object.cast::<PyBytes>() {
-        std::str::from_utf8(digits.as_bytes()).map(Cell::Number).map_err(|_| PyTypeError::new_err("a number has digits"))
+        std::str::from_utf8(digits.as_bytes())
+            .map(Cell::Number)
+            .map_err(|_| PyTypeError::new_err("a number has digits"))
     } else {
         object.extract().map(Cell::Integer)
     }

@@ -199,3 +199,11 @@ def test_a_world_view_has_its_decision() -> None:
     knowledge = KnowledgeBase()
     knowledge.add("#decide { umbrella }.  { rain }.  wet :- rain, !umbrella.  #require !wet.")
     assert [list(view.decision) for view in knowledge.world_views()] == [["umbrella"]]
+
+
+def test_chances_give_probabilities_and_questions() -> None:
+    knowledge = KnowledgeBase()
+    knowledge.add("0.2::rain.  0.5::sprinkler.  wet :- rain | sprinkler.")
+    assert knowledge.share("rain given wet").probability == pytest.approx(0.2 / 0.6)
+    best = knowledge.next("wet").questions[0]
+    assert (best.atom, best.if_true, best.if_false) == ("sprinkler", 1, pytest.approx(0.2))

@@ -11,7 +11,23 @@ from . import _native
 from ._command import command
 from ._frames import columns_of, rows_of
 from .errors import Error, InputError
-from .results import Answer, Conflict, Count, Ends, Explanation, Range, Reply, Share, Step, Transcript, Walk, WorldView
+from .results import (
+    Answer,
+    Conflict,
+    Count,
+    Ends,
+    Estimate,
+    Explanation,
+    Next,
+    Question,
+    Range,
+    Reply,
+    Share,
+    Step,
+    Transcript,
+    Walk,
+    WorldView,
+)
 from .values import Symbol, Value, term
 
 _PRINTED_NUMBERS = 12
@@ -173,7 +189,13 @@ class KnowledgeBase:
 
     def share(self, formula: str | None = None, *, view: int = 1) -> Share:
         """Count the answer sets of a world view, and those that satisfy a formula."""
-        return Share(**self._handle.share(formula, view))
+        fields = self._handle.share(formula, view)
+        return Share(**{**fields, "estimates": [each and Estimate(*each) for each in fields["estimates"]]})
+
+    def next(self, formula: str, *, among: str | None = None, view: int = 1) -> Next:
+        """Rank the instances of `among`, or the atoms of choices and chances, by what they tell about a formula."""
+        fields = self._handle.next(formula, among, view)
+        return Next(**{**fields, "questions": [Question(*each) for each in fields["questions"]]})
 
     def range(self, aggregate: str, *, view: int = 1) -> Range:
         """Return the least and the greatest value of a `#sum`, `#count`, `#min` or `#max` in a world view."""

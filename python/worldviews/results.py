@@ -119,12 +119,22 @@ class Count(_Result):
     """If false, both are lower bounds."""
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """A share as samples show it, with an interval that has the true one at least 99 times in 100."""
+
+    value: float
+    low: float
+    high: float
+    samples: int
+
+
 @dataclass(frozen=True, repr=False)
 class Share(_Result):
     """How many answer sets a world view has, and how many of them satisfy a formula."""
 
     total: int
-    """The number of answer sets."""
+    """The number of answer sets. With chances, nothing is counted, and it is 0."""
     holding: int | None
     """The number of those that satisfy the formula, if one without variables was given."""
     bindings: list[dict[str, Value]]
@@ -133,6 +143,40 @@ class Share(_Result):
     """For each of those instances, the number of answer sets that satisfy it."""
     exact: bool
     """If false, the numbers are lower bounds, and their ratio is not the share."""
+    probabilities: Sequence[float | None] = ()
+    """The share of a formula without variables, or of each instance, where that is exact."""
+    estimates: Sequence[Estimate | None] = ()
+    """For each of those that is not exact, its estimate, if there is one."""
+
+    @property
+    def probability(self) -> float | None:
+        """The share of a formula without variables, if it is exact."""
+        return None if self.bindings else next(iter(self.probabilities), None)
+
+
+@dataclass(frozen=True)
+class Question:
+    """An atom that could be observed."""
+
+    atom: str
+    bits: float
+    """Its mutual information with the formula."""
+    probability: float
+    """Its own share."""
+    if_true: float
+    """The share of the formula, given that the atom holds."""
+    if_false: float
+    """The same, given that it fails."""
+
+
+@dataclass(frozen=True, repr=False)
+class Next(_Result):
+    """What to find out next about a formula."""
+
+    questions: list[Question]
+    """The atoms that tell anything about it, the most telling first."""
+    exact: bool
+    """If false, their numbers are estimates."""
 
 
 @dataclass(frozen=True)

@@ -37,19 +37,24 @@ type Literals = SmallVec<[Lit; 8]>;
 impl Completion {
     /// `None` if the program has a positive loop, or its clauses would be much larger than it is.
     pub fn of(program: &Program, watch: &Watch) -> Result<Option<Self>> {
-        Self::with(program, None, watch)
+        Self::with(program, None, true, watch)
     }
 
     /// With one model for each answer set.
     pub fn keeping_sums(program: &Program, watch: &Watch) -> Result<Option<Self>> {
-        Self::with(program, Some(Vec::new()), watch)
+        Self::with(program, Some(Vec::new()), true, watch)
     }
 
-    fn with(program: &Program, sums: Option<Vec<Sum>>, watch: &Watch) -> Result<Option<Self>> {
+    /// The same for any program without a head cycle. With a positive loop, it may have further models.
+    pub fn despite_loops(program: &Program, watch: &Watch) -> Result<Option<Self>> {
+        Self::with(program, Some(Vec::new()), false, watch)
+    }
+
+    fn with(program: &Program, sums: Option<Vec<Sum>>, must_be_tight: bool, watch: &Watch) -> Result<Option<Self>> {
         let widest = if sums.is_some() { WIDEST_COUNTED_HEAD } else { WIDEST_HEAD };
         watch.spend(program.size())?;
         let heads = program.rules_by_head();
-        if program.rules().any(|rule| rule.head.len() > widest) || !program.is_tight(&heads) {
+        if program.rules().any(|rule| rule.head.len() > widest) || (must_be_tight && !program.is_tight(&heads)) {
             return Ok(None);
         }
         watch.check()?;

@@ -21,5 +21,5 @@ mod tests;
 pub(crate) use self::core::{Core, Deletion, Need, keep_blamed};
 pub(crate) use ceiling::{Bound, Ceiling};
 pub(crate) use choice::Solver;
-pub(crate) use count::{Counted, Counting, WidestSum};
+pub(crate) use count::{Counted, Counting, Estimate, WidestSum};
 pub(crate) use gates::Gates;

@@ -49,7 +49,13 @@ fn check(program: &Program, rng: &mut Rng) {
         check_with(
             program,
             rng,
-            Context { techniques: Techniques::without(without), threads: Threads::new(2), watch, lists_idle: true },
+            Context {
+                techniques: Techniques::without(without),
+                threads: Threads::new(2),
+                watch,
+                samples: 0,
+                lists_idle: true,
+            },
         );
     }
 }

@@ -61,14 +61,10 @@ pub(super) fn query(
     Ok(replies)
 }
 
-/// Shares or ranges; or any values as a table.
-pub(super) fn values(turn: &mut Turn, files: &[PathBuf], question: &Tabular, is_csv: bool) -> Result<Vec<Reply>> {
+/// Shares, questions or ranges; or any values as a table.
+pub(super) fn values(turn: &mut Turn, files: &[PathBuf], question: Tabular, is_csv: bool) -> Result<Vec<Reply>> {
     load(turn, files, Some(question.asked()))?;
-    Ok(vec![match question {
-        Tabular::Share(query, view) if !is_csv => Reply::Share(turn.inquiry().share(Some(query), *view)?),
-        Tabular::Range(total, view) if !is_csv => Reply::Range(turn.inquiry().range(total, *view)?),
-        _ => Reply::Csv(turn.csv(question)?),
-    }])
+    Ok(vec![if is_csv { Reply::Csv(turn.csv(&question)?) } else { turn.tabulate(question, turn.context.samples)? }])
 }
 
 /// The errors of some files, or else their warnings.

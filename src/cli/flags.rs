@@ -72,6 +72,9 @@ pub(crate) struct Flags {
     /// Stop grounding after this many rule instances and aggregate elements
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().ground_size)]
     ground_limit: usize,
+    /// Estimate a share that cannot be counted from this many samples
+    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().samples)]
+    samples: u64,
     /// Refuse a larger file
     #[arg(long, global = true, value_name = "MB", default_value_t = Limits::default().file_megabytes)]
     pub file_limit: usize,
@@ -133,6 +136,7 @@ impl Flags {
             answer_sets,
             techniques: Techniques::without(&self.without),
             threads: self.threads.map_or(defaults.threads, usize::from),
+            samples: self.samples,
             for_machine: self.json,
             is_in_words: self.words,
             lists_consequences: !self.no_consequences,

@@ -22,7 +22,7 @@ use crate::library::KnowledgeBase;
 use crate::repl::{Console, run_prompt, run_script};
 
 use crate::session::{Options, Reply, Tabular, Turn};
-use crate::syntax::{parse_query, parse_total};
+use crate::syntax::{parse_qualified, parse_query, parse_total};
 
 const EXIT_INPUT: u8 = 1;
 const EXIT_USAGE: u8 = 2;
@@ -81,6 +81,9 @@ enum Command {
         /// Count the answer sets in which it holds, as :share does
         #[arg(long, conflicts_with = "why")]
         share: bool,
+        /// Rank the atoms by what they tell about it, as :next does
+        #[arg(long, conflicts_with_all = ["why", "share", "range"])]
+        next: bool,
         /// Give the least and the greatest value of an aggregate, as :range does
         #[arg(long, conflicts_with_all = ["why", "share"])]
         range: bool,
@@ -175,16 +178,17 @@ fn run_with(Cli { command, files, flags }: Cli, own_command: Vec<OsString>) -> u
             let most = Some(flags.views).filter(|&most| most > 0);
             print_turn(&mut knowledge, &mut console, |turn| batch::solve(turn, &files, most, verify));
         }
-        Some(Command::Query { csv, share, range, view, query, files, .. }) if csv || share || range => {
+        Some(Command::Query { csv, share, next, range, view, query, files, .. }) if csv || share || next || range => {
             console.is_for_table = csv;
             print_turn(&mut knowledge, &mut console, |turn| {
                 let view = view.map(NonZero::get);
-                let question = match (share, range) {
-                    (true, _) => Tabular::Share(parse_query(&query)?, view.unwrap_or(1)),
-                    (_, true) => Tabular::Range(parse_total(&query)?, view.unwrap_or(1)),
+                let question = match (share, next, range) {
+                    (true, ..) => Tabular::Share(parse_qualified(&query, "given")?, view.unwrap_or(1)),
+                    (_, true, _) => Tabular::Next(parse_qualified(&query, "among")?, view.unwrap_or(1)),
+                    (.., true) => Tabular::Range(parse_total(&query)?, view.unwrap_or(1)),
                     _ => Tabular::Answer(parse_query(&query)?, view),
                 };
-                batch::values(turn, &files, &question, csv)
+                batch::values(turn, &files, question, csv)
             });
         }
         Some(Command::Query { why, view, query, files, .. }) => {

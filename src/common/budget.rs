@@ -35,10 +35,16 @@ pub(crate) const WAITING: Patience = Patience::Clock(Duration::from_secs(2));
 /// For `:count`, before it gives a lower bound: finding the world views, and then trying a formula in them.
 pub(crate) const COUNT: Patience = Patience::Steps(150 * MILLION);
 pub(crate) const TALLY: Patience = Patience::Steps(50 * MILLION);
-/// Counting the answer sets of one component: a first try of each method, then the circuit, then listing.
+/// Counting the answer sets of one component: short tries of each method, then the sweep, the circuit and listing.
+pub(crate) const COUNTING_GLANCE: Patience = Patience::Steps(MILLION / 3);
 pub(crate) const COUNTING_TRY: Patience = Patience::Steps(10 * MILLION);
+pub(crate) const SWEEP: Patience = Patience::Steps(60 * MILLION);
 pub(crate) const CIRCUIT: Patience = Patience::Steps(300 * MILLION);
+pub(crate) const CIRCUIT_AFTER_SAMPLING: Patience = Patience::Steps(60 * MILLION);
 pub(crate) const LISTING_TO_COUNT: Patience = Patience::Steps(300 * MILLION);
+/// The samples of an estimate, which give it to within one point; and the steps that each may take.
+pub(crate) const SAMPLES: u64 = 20_000;
+pub(crate) const STEPS_PER_SAMPLE: u64 = 4_000;
 /// In an answer: counting the world views in which it holds, and the decisive part of the guess.
 pub(crate) const REMARK: Patience = Patience::Steps(6 * MILLION);
 /// All that can be left out of the argument of an explanation; and each of its other parts.

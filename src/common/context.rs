@@ -12,6 +12,8 @@ pub(crate) struct Context {
     pub watch: Watch,
     /// Whether replies name all idle members, as a program is told them.
     pub lists_idle: bool,
+    /// How many samples an estimate of a share is to have.
+    pub samples: u64,
 }
 
 impl Context {

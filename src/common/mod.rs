@@ -8,6 +8,7 @@ pub(crate) mod context;
 pub(crate) mod decimal;
 pub(crate) mod error;
 pub(crate) mod found;
+pub(crate) mod fraction;
 pub(crate) mod graph;
 pub(crate) mod id;
 pub(crate) mod limits;

@@ -44,6 +44,8 @@ pub(crate) enum Technique {
     Saturation,
     /// Count answer sets and world views on a circuit, and list world views that the guess decides in one search
     Counting,
+    /// Count through positive loops and several sums, by sweeping a frontier over the atoms
+    Sweep,
     /// Leave out of the components what only sums them up, and compute it on demand
     Top,
     /// Answer a query from the guess where it has the member, and search for many instances at once

@@ -18,7 +18,8 @@ mod program;
 mod update;
 
 pub(crate) use compile::{
-    Assigned, Constants, Effect, Mode, admit, differs_under_flp, over_constants, over_offers, ranges_over_constants,
+    Assigned, Constants, Effect, Mode, Part, admit, differs_under_flp, over_constants, over_offers,
+    ranges_over_constants,
 };
 pub(crate) use instantiate::Joiner;
 pub(crate) use interned::{Atom, Formulas, Node, Outer, Predicate, Ref, range_truth};
@@ -26,4 +27,4 @@ pub(crate) use probe::{CompiledQuery, Denial, Heads, Miss, Misses, QueryInstance
 pub(crate) use program::{Bindings, Findings, GroundProgram, GroundRule, InstanceId, Status, Written, top_layer};
 pub(crate) use update::{Aims, Changes, Edit, Grounder};
 
-pub(crate) use compile::{lacks_constants, query_variables, total_variables};
+pub(crate) use compile::{lacks_constants, query_variables, total_variables, written_chance};

@@ -15,6 +15,7 @@ use crate::explain::Question;
 use crate::report::draw;
 use crate::session;
 use crate::session::{Direction, Options, Session, Turn, write_atomically};
+use crate::syntax::{Qualified, parse_qualified};
 use crate::syntax::{RuleId, parse_query};
 
 /// An evolving knowledge base. After an error it is as it was before.
@@ -260,7 +261,7 @@ impl KnowledgeBase {
         self.call(|turn| turn.inquiry().count(query.map(parse_query).transpose()?.as_ref())).map(Count::of)
     }
 
-    /// Counts the answer sets of the world view with the number `view`, and those that satisfy a formula.
+    /// Counts the answer sets of the world view with the number `view`, and those that satisfy a formula, which may be `F given G`.
     ///
     /// ```
     /// # let mut knowledge = worldviews::KnowledgeBase::new();
@@ -269,8 +270,23 @@ impl KnowledgeBase {
     /// # Ok::<(), worldviews::Error>(())
     /// ```
     pub fn share(&mut self, formula: Option<&str>, view: usize) -> Result<super::Share> {
-        self.call(|turn| turn.inquiry().share(formula.map(parse_query).transpose()?.as_ref(), view))
-            .map(super::Share::of)
+        self.call(|turn| {
+            turn.inquiry().share(formula.map(|text| parse_qualified(text, "given")).transpose()?.as_ref(), view)
+        })
+        .map(super::Share::of)
+    }
+
+    /// Ranks the instances of `among`, or else the atoms of choices and chances, by what they tell about a formula.
+    ///
+    /// ```
+    /// # let mut knowledge = worldviews::KnowledgeBase::new();
+    /// knowledge.add("0.2::ill.  0.9::positive :- ill.")?;
+    /// assert_eq!(knowledge.next("ill", Some("positive"), 1)?.questions[0].if_true, 1.0);
+    /// # Ok::<(), worldviews::Error>(())
+    /// ```
+    pub fn next(&mut self, formula: &str, among: Option<&str>, view: usize) -> Result<super::Next> {
+        let asked = Qualified { query: parse_query(formula)?, qualifier: among.map(parse_query).transpose()? };
+        self.call(|turn| turn.inquiry().next(&asked, view)).map(super::Next::of)
     }
 
     /// Why a formula holds in the world view with the number `view`.

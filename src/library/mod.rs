@@ -20,4 +20,4 @@ pub use results::{Answer, AnswerSets, Count, Evidence, Rule, WorldView, WorldVie
 pub use value::Value;
 
 pub use range::{Ends, Range};
-pub use share::Share;
+pub use share::{Next, Share};

@@ -59,6 +59,15 @@ The answer says whether it holds in all, some or no world views. :why then expla
  #minimize{ 1,A,T : occurs(A,T) }.  the same as weak constraints; there is #maximize too",
     ),
     (
+        "chances",
+        "To world views, a chance is a choice. To :share, it is a weight, and each constraint an observation.
+ 0.3::rain.  true by chance
+ P::open(A,B) :- link(A,B,P).  each instance is drawn apart
+ 1/2::heads; 1/2::tails.  at most one head is drawn
+ :share rain given wet  how likely is rain, once wet is seen?
+ :next rain  which atoms tell most about rain?",
+    ),
+    (
         "tables",
         "Each row of a CSV file gives facts. A variable names a column, and an empty cell gives no fact.
  :load staff.csv  show the columns, and a line to start from

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -14,7 +13,9 @@ use super::markup::is_unsafe;
 use crate::common::error::{Error, ErrorKind};
 use crate::explain::Partial;
 use crate::ground::Bindings;
-use crate::session::{Census, Established, Range, Ranges, Reply, RuledOut, Shared, Sharing, View, Views, Warning};
+use crate::session::{
+    Census, Established, Figures, Range, Ranges, Reply, RuledOut, Shared, Sharing, View, Views, Warning,
+};
 
 #[derive(Serialize)]
 struct Object<'a, T> {
@@ -103,9 +104,10 @@ fn count(Census { total, holding, is_exact, .. }: &Census) -> serde_json::Value 
 struct ShareFields<'a> {
     view: usize,
     exact: bool,
-    total: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    holding: Option<String>,
+    total: Option<String>,
+    #[serde(flatten)]
+    figures: Figures,
     #[serde(skip_serializing_if = "Option::is_none")]
     bindings: Option<Vec<SharedValue<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -116,22 +118,24 @@ struct ShareFields<'a> {
 struct SharedValue<'a> {
     #[serde(serialize_with = "crate::explain::as_object")]
     values: &'a Bindings,
-    holding: Arc<str>,
+    #[serde(flatten)]
+    figures: Figures,
 }
 
 fn share(sharing: &Sharing) -> ShareFields<'_> {
-    let (holding, bindings) = match &sharing.formula {
-        None => (None, None),
-        Some(Shared::Closed(share)) => (Some(sharing.holding(share).to_string()), None),
-        Some(Shared::ByValue(_)) => {
-            (None, Some(sharing.values().map(|(values, holding)| SharedValue { values, holding }).collect()))
-        }
+    let (figures, bindings) = match &sharing.formula {
+        None => (Figures::default(), None),
+        Some(Shared::Closed(share)) => (sharing.figures(share), None),
+        Some(Shared::ByValue(_)) => (
+            Figures::default(),
+            Some(sharing.values().map(|(values, figures)| SharedValue { values, figures }).collect()),
+        ),
     };
     ShareFields {
         view: sharing.view,
         exact: sharing.is_exact(),
-        total: sharing.total.to_string(),
-        holding,
+        total: sharing.total.as_ref().map(ToString::to_string),
+        figures,
         bindings,
         constants: sharing.constants.as_ref(),
     }
@@ -200,6 +204,7 @@ pub(crate) fn to_json(reply: &Reply, took: Duration) -> Option<String> {
             object("error", Failure { partial: Some(partial), ..failure(cause) }, took)
         }
         Reply::Share(sharing) => object("share", share(sharing), took),
+        Reply::Next(questions) => object("next", questions, took),
         Reply::Range(ranges) => object("range", range(ranges), took),
         Reply::Count(census) => object("count", count(census), took),
         Reply::Explanation(explanation) => object("explanation", explanation, took),

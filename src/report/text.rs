@@ -73,6 +73,7 @@ pub(super) fn items(reply: &Reply, look: Look) -> Vec<Item> {
             Established::RuledOut(values) => vec![Line::of(Style::Plain, format!("so far: {values}")).into()],
         },
         Reply::Csv(text) => text.lines().map(|line| plain(line).into()).collect(),
+        Reply::Next(questions) => super::shares::questions(questions, look),
         Reply::Range(ranges) => super::ranges::ranges(ranges, look),
         Reply::Share(sharing) => super::shares::sharing(sharing, look),
         Reply::Count(census) => answers::census(census),

@@ -28,6 +28,7 @@ pub(crate) use dialogue::Horizon;
 
 pub(crate) use reply::RuledOut;
 
-pub(crate) use ask::{Digits, Range, Ranges, Reached, Shared, Sharing};
+pub(crate) use ask::{Digits, Figures, Questions, Range, Ranges, Reached, Shared, Sharing};
+pub use ask::{Estimate, Question};
 
 pub(crate) use dialogue::Tabular;

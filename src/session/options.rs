@@ -40,6 +40,7 @@ pub struct Options {
     pub(crate) limits: Limits,
     pub(crate) techniques: Techniques,
     pub(crate) threads: usize,
+    pub(crate) samples: u64,
     /// Whether replies are for a program: with whole witnesses, and without summaries of edits.
     pub(crate) for_machine: bool,
     /// How long an edit may take to recompute before that waits for the next question.
@@ -72,6 +73,7 @@ impl Default for Options {
             limits: Limits::default(),
             techniques: Techniques::default(),
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
+            samples: budget::SAMPLES,
             for_machine: false,
             patience: budget::EDIT,
             query_patience: Patience::Endless,
@@ -123,6 +125,15 @@ impl Options {
     pub fn constant(mut self, name: &str, term: &str) -> Result<Self> {
         self.constants.push(parse_definition(&format!("{name}={term}"))?);
         Ok(self)
+    }
+
+    /// Sets the samples from which a share is estimated, where it cannot be counted; the default is 20,000.
+    ///
+    /// ```
+    /// worldviews::Options::default().samples(1_000_000);
+    /// ```
+    pub fn samples(self, samples: u64) -> Self {
+        Self { samples, ..self }
     }
 
     /// Bounds what one call may take.
@@ -198,6 +209,7 @@ impl Options {
             techniques: self.techniques,
             threads: Threads::new(self.threads),
             watch,
+            samples: self.samples,
             lists_idle: self.for_machine,
         }
     }

@@ -50,6 +50,7 @@ pub(crate) enum Reply {
     Count(Census),
     Share(super::Sharing),
     Range(super::Ranges),
+    Next(super::Questions),
     /// A table, to be printed as it is.
     Csv(String),
     Explanation(Arc<Explanation>),
@@ -301,6 +302,7 @@ impl Reply {
             | Self::Count(_)
             | Self::Share(_)
             | Self::Range(_)
+            | Self::Next(_)
             | Self::Csv(_)
             | Self::Explanation(_)
             | Self::Opened(..)

@@ -24,6 +24,6 @@ pub(crate) use reasoner::Reasoner;
 pub(crate) use translate::Truths;
 pub(crate) use views::{
     AnswerSet, Consequences, Constraint, Count, Counter, Counterexamples, End, Evaluator, Fate, Fork, InGuess,
-    MOST_LISTED, Names, Priced, Ranger, Reducts, Share, Shares, Sighting, Solved, Standing, Trial, Tried, Verdict,
-    WorldView, is_charge, is_liftable,
+    MOST_LISTED, Names, Priced, Ranger, Reducts, Share, Sighting, Solved, Standing, Trial, Tried, Verdict, WorldView,
+    is_charge, is_liftable,
 };

@@ -42,7 +42,7 @@ pub(crate) use lexer::{Lexer, Token, TokenKind, is_space, is_word_char, quote, u
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use print::{CLASSICAL_IMPLICATION, DECIMAL, Printer};
 pub(crate) use printed::Printed;
-pub(crate) use query::{formula_of, parse_query, parse_total};
+pub(crate) use query::{Qualified, formula_of, parse_qualified, parse_query, parse_total};
 pub use rows::Cell;
 pub(crate) use rows::{Column, Datum, Doubt, Origin, Rows, Typed};
 pub(crate) use scan::{Scanner, ends_in_comment, is_unfinished, parse_definition};

@@ -101,9 +101,17 @@ impl<'a> Printer<'a> {
                 self.push(if *kind == Kind::Decision { "#decide " } else { "" });
                 let conditional = head.iter().any(|formula| matches!(formula.form, Form::Conditional(..)));
                 let level = if head.len() == 1 { Level::Iff } else { Level::And };
-                self.separated(head, if conditional { "; " } else { " | " }, |this, item| {
-                    this.write_formula(item, level)
-                });
+                if statement.is_draw() {
+                    self.separated(&statement.chances().collect::<Vec<_>>(), "; ", |this, (chance, atom)| {
+                        this.write_term(chance, 0);
+                        this.push("::");
+                        this.write_formula(atom, level);
+                    });
+                } else {
+                    self.separated(head, if conditional { "; " } else { " | " }, |this, item| {
+                        this.write_formula(item, level)
+                    });
+                }
                 if !body.is_empty() || head.is_empty() {
                     self.push(if head.is_empty() { ":- " } else { " :- " });
                     self.write_body(body);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::Entry;
+use super::lexer::Lexer;
 use super::piece::Piece;
 use super::scan::Scanner;
 use super::source::Source;
@@ -48,4 +49,23 @@ pub(crate) fn parse_total(text: &str) -> Result<Arc<Entry>> {
 fn is_total(formula: &Formula) -> bool {
     let Form::Aggregate(aggregate) = &formula.form else { return false };
     matches!(aggregate.bounds().collect::<Vec<_>>()[..], [] | [(Comparator::Equal, Term::Variable(..))])
+}
+
+/// A formula, and perhaps a second one after a word such as `given`.
+#[derive(Clone)]
+pub(crate) struct Qualified {
+    pub query: Arc<Entry>,
+    pub qualifier: Option<Arc<Entry>>,
+}
+
+/// The `word` may be an atom too, wherever the text reads so.
+pub(crate) fn parse_qualified(text: &str, word: &str) -> Result<Qualified> {
+    let mut outcome = parse_query(text).map(|query| Qualified { query, qualifier: None });
+    for token in Lexer::new(text).filter(|token| token.text == word) {
+        if let (Err(_), Ok(query)) = (&outcome, parse_query(&text[..token.start])) {
+            outcome =
+                parse_query(&text[token.end()..]).map(|qualifier| Qualified { query, qualifier: Some(qualifier) });
+        }
+    }
+    outcome
 }

@@ -125,7 +125,8 @@ impl<'a> Scanner<'a> {
                 is_statement(next) && is_statement(before) && !is_statement(&[before, next].concat())
             })
         };
-        let is_point = extent.depth > 0 || (follows_digit && (extent.has_decimal || !are_statements()));
+        let is_point =
+            extent.depth > 0 || (follows_digit && (extent.has_decimal || before == "0." || !are_statements()));
         extent.has_decimal |= is_point;
         is_point
     }

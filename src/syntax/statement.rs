@@ -13,7 +13,8 @@ use super::source::{Source, Span, abridge};
 use super::table::build_table;
 use super::term::{build_arity, build_term};
 use super::tree::{
-    Clause, External, Form, Formula, Kind, Operator, Precedence, Prefix, Show, Signature, Statement, Term, Unary, Weak,
+    Aggregate, Clause, Element, External, Form, Formula, Kind, Operator, Precedence, Prefix, Show, Signature,
+    Statement, Term, Unary, Weak,
 };
 use crate::common::error::{Error, Result};
 use crate::common::limits::{NESTING, STATEMENT_BYTES};
@@ -114,6 +115,7 @@ fn build_statement(builder: &Builder, pair: Pair) -> Result<Statement> {
     Ok(match rule {
         Rule::rule => Statement::Rule(build_rule(builder, parts)?),
         Rule::decide => Statement::Rule(build_decision(builder, parts, whole)?),
+        Rule::draw => Statement::Rule(build_draw(builder, parts)?),
         Rule::query => Statement::Query(build_conjunction(builder, part(&mut parts))?),
         Rule::require => Statement::Require(build_conjunction(builder, part(&mut parts))?),
         Rule::weak => Statement::Costs(vec![build_weak(builder, parts)?]),
@@ -292,6 +294,31 @@ fn build_decision<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>>, 
             "write `#decide { patch(H) } :- host(H).`, or `#decide 1 { tea; coffee } 1.` for exactly one",
         )),
     }
+}
+
+fn build_draw<'p>(builder: &Builder, parts: impl Iterator<Item = Pair<'p>> + Clone) -> Result<Clause> {
+    let mut elements = Vec::new();
+    let mut whole: Option<Span> = None;
+    for pair in parts.clone().filter(|part| part.as_rule() == Rule::chance) {
+        let span = builder.span(&pair);
+        whole = Some(whole.map_or(span, |whole| whole.to(span)));
+        let mut parts = pair.into_inner();
+        // A chance may be a decimal in either notation.
+        let in_paper = Builder::new(builder.source, Span::new(builder.offset, builder.offset), Notation::Paper);
+        let chance = build_term(&in_paper, part(&mut parts))?;
+        let atom = build_literal(builder, part(&mut parts), true)?;
+        if !atom.is_atom() {
+            return Err(builder.error(
+                atom.span,
+                "only an atom can have a chance",
+                "for example, `0.3::open(A,B) :- link(A,B).`",
+            ));
+        }
+        elements.push(Element { terms: vec![chance], literal: Some(atom), condition: Vec::new() });
+    }
+    let choice = Aggregate { function: None, left: None, right: None, elements };
+    let head = vec![Formula { form: Form::Aggregate(Box::new(choice)), span: whole.unwrap_or_default() }];
+    Ok(Clause { head, kind: Kind::Draw, ..build_rule(builder, parts)? })
 }
 
 fn build_head(builder: &Builder, pair: Pair) -> Result<Vec<Formula>> {

@@ -283,11 +283,25 @@ impl Statement {
         }
     }
 
-    /// Whether it writes a number that is no integer of 32 bits.
+    /// Whether it writes a number that is no integer of 32 bits, other than as a chance.
     pub fn has_decimal(&self) -> bool {
+        let is_chance = |term: &Term| self.chances().any(|(chance, _)| std::ptr::eq(chance, term));
         let mut found = false;
-        self.walk_terms(&mut |term| found |= term.has_decimal());
+        self.walk_terms(&mut |term| found |= term.has_decimal() && !is_chance(term));
         found
+    }
+
+    pub fn is_draw(&self) -> bool {
+        matches!(self, Statement::Rule(Clause { kind: Kind::Draw, .. }))
+    }
+
+    /// The heads of a draw, each after its chance.
+    pub fn chances(&self) -> impl Iterator<Item = (&Term, &Formula)> {
+        let elements = match self.formulas().next().map(|head| &head.form) {
+            Some(Form::Aggregate(choice)) if self.is_draw() => &choice.elements[..],
+            _ => &[],
+        };
+        elements.iter().filter_map(|element| element.terms.first().zip(element.literal.as_ref()))
     }
 
     pub fn is_decision(&self) -> bool {

@@ -104,6 +104,8 @@ pub(crate) enum Kind {
     Implication,
     /// `#decide`, whose head is a choice.
     Decision,
+    /// `0.3::a; 0.2::b :- c.` Its head is a choice, in which each element has its chance as its one term.
+    Draw,
 }
 
 impl Clause {

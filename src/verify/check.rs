@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
+use super::draws::without_chances;
 use super::reduct::{Reduct, Role};
 use crate::clingo::{Host, Opinion, Question};
 use crate::common::context::Context;
@@ -155,10 +156,21 @@ fn translated<'a>(
             statements.push((table.facts(&context.watch)?, entry));
             continue;
         }
+        let mut plain = None;
+        if entry.statement.is_draw() {
+            let Some(rules) = without_chances(entry, &reduct.prefix, engine.program().constants()) else {
+                let reason = "clingo cannot express it, as it has a chance that is calculated, or several heads and `_` or a pool".to_owned();
+                return Ok(Err(Obstacle { reason, rule: Some(Citation::of(entry)) }));
+            };
+            plain = Some(rules.into_iter().map(|rule| entry.restated(entry.id, Statement::Rule(rule))).collect());
+        }
         // Each element of `#minimize` has variables of its own.
         let alone = |weak: &Weak| entry.restated(entry.id, Statement::Costs(vec![weak.clone()]));
-        let elements: Option<Vec<Entry>> =
-            if let Statement::Costs(costs) = &entry.statement { Some(costs.iter().map(alone).collect()) } else { None };
+        let elements: Option<Vec<Entry>> = if let Statement::Costs(costs) = &entry.statement {
+            Some(costs.iter().map(alone).collect())
+        } else {
+            plain
+        };
         for part in elements.as_deref().unwrap_or(std::slice::from_ref(entry)) {
             let constants = engine.program().constants();
             match reduct.statement(part, &over_constants(part, constants)?, &over_offers(part, constants)?) {

@@ -4,6 +4,7 @@
 //! writes the reduct as a plain program with variables, and then `check`, which compares.
 
 mod check;
+mod draws;
 mod reduct;
 
 pub(crate) use check::{Verification, verify};

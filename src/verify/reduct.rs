@@ -198,6 +198,7 @@ impl Reduct {
         entry.notation == Notation::Asp
             && !entry.is_translated
             && !entry.statement.is_decision()
+            && !entry.text().contains("::")
             && entry.statement.formulas().all(|formula| !formula.has_modal())
             && (self.logic.base == Base::Stable || crate::ground::differs_under_flp(entry).is_none())
             && !Lexer::new(entry.text()).any(is_foreign)

@@ -7,6 +7,7 @@ mod programs;
 mod reference;
 mod support;
 
+mod chances;
 mod choosing;
 mod cli;
 mod clingo;

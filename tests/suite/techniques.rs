@@ -364,6 +364,7 @@ fn occasion(technique: &str, seed: u64) -> (&'static str, String) {
         "extremes" => ("solve", "#decide { shut }. { open }. in :- open, not shut. #require !M in.".into()),
         "layers" => ("solve", "p | q. r :- p. r :- q. s :- &k{r}.".into()),
         "counting" => ("query --share p(1)", "{ p(1..3) }. :- p(1), p(2).".into()),
+        "sweep" => ("query --share p", "{ a; b }. p :- a. p :- q, b. q :- p.".into()),
         "symmetry" => ("solve --semantics g94", guessed.into()),
         "proofs" => ("solve --semantics g94", quantified_formula(rng, 9, 12).0),
         "learning" => ("solve --semantics g94 --without proofs", quantified_formula(rng, 9, 12).0),

@@ -139,6 +139,7 @@ fn races_agree_with_cadical() {
             techniques: Techniques::default(),
             threads: Threads::new(3),
             watch: case.stop.watch.clone(),
+            samples: 0,
             lists_idle: true,
         };
         let mut solver = Sat::new(completion, &context).unwrap();

@@ -1,8 +1,7 @@
 //! The assignments of a system as a circuit, and the pass back that counts those of each literal.
 
-use num_bigint::BigUint;
-
-use super::Counted;
+use super::counted::Counted;
+use super::mass::{Mass, sides};
 use super::total::{Polynomial, Total, add_to, weighed};
 use crate::common::error::Result;
 use crate::common::watch::Watch;
@@ -10,30 +9,32 @@ use crate::plain::Lit;
 
 /// The assignments of some variables. No two branches share one.
 #[derive(Default)]
-pub(super) struct Node {
-    pub branches: Vec<Branch>,
+pub(super) struct Node<M> {
+    pub branches: Vec<Branch<M>>,
     /// Empty if it has no branch.
-    pub counts: Polynomial,
+    pub counts: Polynomial<M>,
 }
 
 /// Some literals, with any assignment of each of some earlier nodes.
-pub(super) struct Branch {
+pub(super) struct Branch<M> {
     pub literals: Box<[Lit]>,
+    /// That of its literals.
+    pub mass: M,
     pub parts: Vec<usize>,
 }
 
-pub(super) struct Circuit<'a> {
+pub(super) struct Circuit<'a, M> {
     /// The last is the root.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Node<M>>,
     pub total: &'a Total,
 }
 
-impl Circuit<'_> {
+impl<M: Mass> Circuit<'_, M> {
     pub fn count(&self, wanted: &[Lit], variables: usize, watch: &Watch) -> Result<Counted> {
         let root = self.nodes.len() - 1;
         let total = weighed(&self.nodes[root].counts, &self.total.allowed());
-        let mut holding = vec![BigUint::ZERO; variables];
-        holding[Lit::TRUE.atom()] = total.clone();
+        let mut holding = vec![<[M; 2]>::default(); variables];
+        holding[Lit::TRUE.atom()][1] = total.clone();
         // For each node and each of its totals, the ways in which the rest of the circuit completes such an assignment.
         let mut worths = vec![Polynomial::new(); root];
         worths.push(self.total.allowed());
@@ -47,27 +48,17 @@ impl Circuit<'_> {
             for branch in &self.nodes[worths.len()].branches {
                 let count = self.pass_down(branch, &worth, &mut worths, watch)?;
                 // An assignment gets each variable from exactly one branch, so none is counted twice.
-                for literal in branch.literals.iter().filter(|literal| literal.is_positive()) {
-                    holding[literal.atom()] += &count;
+                for literal in &branch.literals {
+                    holding[literal.atom()][usize::from(literal.is_positive())].add(&count);
                 }
             }
         }
-        let of = |literal: &Lit| {
-            let count = &holding[literal.atom()];
-            if literal.is_positive() { count.clone() } else { &total - count }
-        };
-        Ok(Counted { holding: wanted.iter().map(of).collect(), total, is_exact: true })
+        Ok(M::counted(total, sides(&holding, wanted)))
     }
 
     /// Adds to the worths of a branch's parts, and returns the number of whole assignments that go through it.
-    fn pass_down(
-        &self,
-        branch: &Branch,
-        worth: &[BigUint],
-        worths: &mut [Polynomial],
-        watch: &Watch,
-    ) -> Result<BigUint> {
-        let mut products = vec![self.total.of_literals(&branch.literals)];
+    fn pass_down(&self, branch: &Branch<M>, worth: &[M], worths: &mut [Polynomial<M>], watch: &Watch) -> Result<M> {
+        let mut products = vec![self.total.of_literals(&branch.literals, branch.mass.clone())];
         for (before, &part) in branch.parts.iter().enumerate() {
             products.push(self.total.product(&products[before], &self.nodes[part].counts));
         }

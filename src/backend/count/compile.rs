@@ -1,19 +1,18 @@
 //! Searches all assignments, with independent parts apart and each part once, and keeps the trace as a circuit.
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Branch, Circuit, Node};
+use super::mass::{Mass, Weights};
 use super::system::System;
 use super::total::{Polynomial, Total, add_to};
 use crate::common::error::Result;
 use crate::common::watch::Watch;
 use crate::plain::Lit;
 
-/// The words of memory at which it gives up, and those that one node or number takes beyond its contents.
+/// The words of memory at which it gives up, and those that one node takes beyond its contents.
 const MOST_WORDS: usize = 100_000_000;
 const NODE_WORDS: usize = 32;
-const NUMBER_WORDS: usize = 4;
 /// The bytes of stack that a level of the search needs at most, and that are added when they run out.
 const STACK_LEFT: usize = 64 << 10;
 const STACK_ADDED: usize = 4 << 20;
@@ -27,12 +26,13 @@ struct Part {
     shortened: Vec<(u32, i64)>,
 }
 
-pub(super) struct Compiler<'a> {
+pub(super) struct Compiler<'a, M> {
     system: System,
     is_telling: &'a [bool],
     total: &'a Total,
+    weights: &'a Weights,
     watch: &'a Watch,
-    nodes: Vec<Node>,
+    nodes: Vec<Node<M>>,
     compiled: FxHashMap<Part, usize>,
     words: usize,
     /// The last part that each variable and each constraint was found in, by a running number.
@@ -41,14 +41,21 @@ pub(super) struct Compiler<'a> {
     parts: usize,
 }
 
-impl<'a> Compiler<'a> {
-    pub fn new(system: System, is_telling: &'a [bool], total: &'a Total, watch: &'a Watch) -> Self {
+impl<'a, M: Mass> Compiler<'a, M> {
+    pub fn new(
+        system: System,
+        is_telling: &'a [bool],
+        total: &'a Total,
+        weights: &'a Weights,
+        watch: &'a Watch,
+    ) -> Self {
         Self {
             variable_parts: vec![0; is_telling.len()],
             constraint_parts: vec![0; system.constraints.len()],
             system,
             is_telling,
             total,
+            weights,
             watch,
             nodes: Vec::new(),
             compiled: FxHashMap::default(),
@@ -58,7 +65,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// `None` if the circuit grows too large.
-    pub fn compile(mut self, order: &[usize]) -> Result<Option<Circuit<'a>>> {
+    pub fn compile(mut self, order: &[usize]) -> Result<Option<Circuit<'a, M>>> {
         let variables: Vec<u32> = order.iter().map(|&variable| variable as u32).collect();
         let mut root = Node::default();
         self.add_branch(&mut root, 0, &variables)?;
@@ -73,7 +80,7 @@ impl<'a> Compiler<'a> {
         }
         let decided = Lit::of(part.variables[0] as usize);
         let start = self.system.trail.len();
-        let mut node = Node::default();
+        let mut node = Node::<M>::default();
         for literal in [!decided, decided] {
             if self.words <= MOST_WORDS && self.system.decide(literal) {
                 stacker::maybe_grow(STACK_LEFT, STACK_ADDED, || self.add_branch(&mut node, start, &part.variables))?;
@@ -84,7 +91,7 @@ impl<'a> Compiler<'a> {
                 break;
             }
         }
-        let digits: usize = node.counts.iter().map(|count| NUMBER_WORDS + count.iter_u64_digits().len()).sum();
+        let digits: usize = node.counts.iter().map(Mass::words).sum();
         self.words += NODE_WORDS + digits + part.variables.len() + 2 * part.shortened.len();
         self.nodes.push(node);
         self.compiled.insert(part, self.nodes.len() - 1);
@@ -92,14 +99,19 @@ impl<'a> Compiler<'a> {
     }
 
     /// Adds the assignments from `start` on, with those of the `variables` that are still open, unless there is none.
-    fn add_branch(&mut self, node: &mut Node, start: usize, variables: &[u32]) -> Result<()> {
+    fn add_branch(&mut self, node: &mut Node<M>, start: usize, variables: &[u32]) -> Result<()> {
         let mut parts = self.split(variables)?;
         parts.sort_by_key(|part| part.variables.len());
-        let mut branch = Branch { literals: self.system.trail[start..].into(), parts: Vec::with_capacity(parts.len()) };
-        let mut counts: Polynomial = self.total.of_literals(&branch.literals);
+        let literals = &self.system.trail[start..];
+        let mut branch: Branch<M> = Branch {
+            mass: self.weights.of_all(literals),
+            literals: literals.into(),
+            parts: Vec::with_capacity(parts.len()),
+        };
+        let mut counts: Polynomial<M> = self.total.of_literals(&branch.literals, branch.mass.clone());
         for part in parts {
             let child = self.node(part)?;
-            let factor: &[BigUint] = &self.nodes[child].counts;
+            let factor: &[M] = &self.nodes[child].counts;
             if factor.is_empty() {
                 return Ok(());
             }

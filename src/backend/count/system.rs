@@ -71,6 +71,10 @@ impl System {
         self.values[variable].is_none()
     }
 
+    pub fn value(&self, literal: Lit) -> Option<bool> {
+        literal.value().or(self.values[literal.atom()].map(|value| value == literal.is_positive()))
+    }
+
     pub fn open_terms<'a>(&'a self, constraint: &'a Linear) -> impl Iterator<Item = (i64, Lit)> + 'a {
         constraint.terms.iter().copied().filter(|term| self.is_open(term.1.atom()))
     }

@@ -2,9 +2,9 @@
 //!
 //! As a constraint it would link all parts. So each part is counted by what it adds to the total, as a polynomial.
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::mass::Mass;
 use super::system::System;
 use crate::plain::Lit;
 
@@ -12,8 +12,8 @@ use crate::plain::Lit;
 const FEWEST_TERMS: usize = 24;
 const HIGHEST_DEGREE: i64 = 4_000;
 
-/// For each total from 0 up, a number of assignments.
-pub(super) type Polynomial = Vec<BigUint>;
+/// For each total from 0 up, the mass of some assignments.
+pub(super) type Polynomial<M> = Vec<M>;
 
 #[derive(Default)]
 pub(super) struct Total {
@@ -69,49 +69,56 @@ impl Total {
         }
     }
 
-    /// The one assignment that makes some literals true.
-    pub fn of_literals(&self, literals: &[Lit]) -> Polynomial {
+    /// The one assignment that makes some literals true, which has a `mass`.
+    pub fn of_literals<M: Mass>(&self, literals: &[Lit], mass: M) -> Polynomial<M> {
         let total: usize = literals.iter().filter_map(|literal| self.weights.get(literal)).sum();
-        let mut polynomial = vec![BigUint::ZERO; total.min(self.cap)];
-        polynomial.push(1u8.into());
+        let mut polynomial = vec![M::default(); total.min(self.cap)];
+        polynomial.push(mass);
         polynomial
     }
 
     /// For each total, 1 if it is allowed.
-    pub fn allowed(&self) -> Polynomial {
+    pub fn allowed<M: Mass>(&self) -> Polynomial<M> {
         let allows = |total| total >= self.least && self.most.is_none_or(|most| total <= most);
-        (0..=self.cap).map(|total| u8::from(allows(total)).into()).collect()
+        (0..=self.cap).map(|total| if allows(total) { M::of(1.0) } else { M::default() }).collect()
     }
 
-    pub fn product(&self, left: &[BigUint], right: &[BigUint]) -> Polynomial {
-        let mut product = vec![BigUint::ZERO; (left.len() + right.len()).saturating_sub(1).min(self.cap + 1)];
+    pub fn product<M: Mass>(&self, left: &[M], right: &[M]) -> Polynomial<M> {
+        let mut product = vec![M::default(); (left.len() + right.len()).saturating_sub(1).min(self.cap + 1)];
         for (total, count) in terms(left) {
             for (more, factor) in terms(right) {
-                product[(total + more).min(self.cap)] += count * factor;
+                product[(total + more).min(self.cap)].add(&count.times(factor));
             }
         }
         product
     }
 
     /// Given what each total of a product is `worth`: what the first `length` totals of one factor are, beside the `other`.
-    pub fn worth_beside(&self, worth: &[BigUint], other: &[BigUint], length: usize) -> Polynomial {
-        let of = |total: usize| terms(other).map(|(more, count)| count * &worth[(total + more).min(self.cap)]).sum();
+    pub fn worth_beside<M: Mass>(&self, worth: &[M], other: &[M], length: usize) -> Polynomial<M> {
+        let of =
+            |total: usize| sum(terms(other).map(|(more, count)| count.times(&worth[(total + more).min(self.cap)])));
         (0..length).map(of).collect()
     }
 }
 
-fn terms(polynomial: &[BigUint]) -> impl Iterator<Item = (usize, &BigUint)> {
-    polynomial.iter().enumerate().filter(|(_, count)| **count != BigUint::ZERO)
+fn terms<M: Mass>(polynomial: &[M]) -> impl Iterator<Item = (usize, &M)> {
+    polynomial.iter().enumerate().filter(|(_, count)| !count.is_zero())
 }
 
-pub(super) fn add_to(sum: &mut Polynomial, other: &[BigUint]) {
-    sum.resize(sum.len().max(other.len()), BigUint::ZERO);
+fn sum<M: Mass>(masses: impl Iterator<Item = M>) -> M {
+    let mut sum = M::default();
+    masses.for_each(|mass| sum.add(&mass));
+    sum
+}
+
+pub(super) fn add_to<M: Mass>(sum: &mut Polynomial<M>, other: &[M]) {
+    sum.resize(sum.len().max(other.len()), M::default());
     for (own, more) in sum.iter_mut().zip(other) {
-        *own += more;
+        own.add(more);
     }
 }
 
 /// The assignments of a polynomial, each as often as its total is `worth`.
-pub(super) fn weighed(polynomial: &[BigUint], worth: &[BigUint]) -> BigUint {
-    polynomial.iter().zip(worth).map(|(count, worth)| count * worth).sum()
+pub(super) fn weighed<M: Mass>(polynomial: &[M], worth: &[M]) -> M {
+    sum(polynomial.iter().zip(worth).map(|(count, worth)| count.times(worth)))
 }

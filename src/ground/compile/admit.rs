@@ -55,6 +55,11 @@ pub(crate) fn admit(entry: &Entry, logic: Logic, constants: &Constants) -> Resul
                 "charge for what is known or possible, as in `:~ M late. [1]`; `:semantics se16` leaves esd",
             ));
         }
+        statement if statement.is_draw() && (esd || !logic.base.needs_rules()) => {
+            let (name, way) = if esd { ("esd", ":semantics se16") } else { (logic.base.name(), ":base default") };
+            let error = entry.error(entry.span, format!("a chance has no meaning under {name}"));
+            return Err(error.with_hint(format!("write a choice, or leave it with `{way}`")));
+        }
         statement if statement.is_decision() => {
             if !logic.base.needs_rules() {
                 let error = entry.error(entry.span, format!("`#decide` has no meaning under the base {}", logic.base));

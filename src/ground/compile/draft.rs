@@ -67,6 +67,14 @@ impl<'a> Draft<'a> {
         Pattern::Variable(slot)
     }
 
+    /// A generated variable that has the value of a term.
+    pub fn named(&mut self, term: &Term) -> Slot {
+        let (pattern, slot) = (self.pattern(term), self.declare("", self.entry.span));
+        let test = Test::Compare(Pattern::Variable(slot), Comparator::Equal, pattern);
+        self.scope().conditions.push(Condition::generated(test));
+        slot
+    }
+
     /// Compiles a term without pools. An interval becomes a variable of the innermost scope.
     pub fn pattern(&mut self, term: &Term) -> Pattern {
         let pattern = match term {

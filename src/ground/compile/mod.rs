@@ -3,12 +3,13 @@
 //! `schema` and `pattern` are the result, which `walk` looks into. `statement` drives the work on a `unit`: `normal` and `pool` rewrite the
 //! tree, `template` compiles formulas into a `draft`, `projection` takes `_` out of joins, and `ranges` bounds integer variables.
 //! `mention` adds the members of instances that never fire.
-//! `admit` runs the same to refuse a statement early; `fact`, `query`, `total` and `generated` are special cases, and `reading` serves what is read on a world view.
+//! `admit` runs the same to refuse a statement early; `fact`, `draw`, `query`, `total` and `generated` are special cases, and `reading` serves what is read on a world view.
 
 mod admit;
 mod arithmetic;
 mod constants;
 mod draft;
+mod draw;
 mod fact;
 mod generated;
 mod inequalities;
@@ -34,6 +35,7 @@ mod walk;
 pub(crate) use admit::{admit, differs_under_flp, over_constants, over_offers, ranges_over_constants};
 pub(crate) use arithmetic::Fault;
 pub(crate) use constants::Constants;
+pub(crate) use draw::written_chance;
 pub(crate) use fact::plain_fact;
 pub(crate) use generated::{circular_seed, consistency, domain_terms};
 pub(crate) use mode::Mode;
@@ -41,8 +43,8 @@ pub(crate) use pattern::{Arguments, AtomPattern, Pattern, Slot, evaluate_all};
 pub(crate) use query::compile_query;
 pub(crate) use safety::{Readiness, initially_bound, readiness};
 pub(crate) use schema::{
-    AggregateTemplate, Amount, Assigned, Blocker, Condition, ConditionId, Connective, Effect, Polarity, Schema, Scope,
-    ScopeId, Template, Test,
+    AggregateTemplate, Amount, Assigned, Blocker, Condition, ConditionId, Connective, Drawing, Effect, Part, Polarity,
+    Schema, Scope, ScopeId, Template, Test,
 };
 pub(crate) use statement::compile;
 pub(crate) use total::{compile_total, total_variables};

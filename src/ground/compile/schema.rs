@@ -211,6 +211,26 @@ pub(crate) struct Schema {
     pub names: Vec<Name>,
     /// If it serves only to add idle members: the predicates of their formula.
     pub idle_on: Option<Arc<[Predicate]>>,
+    pub drawing: Option<Box<Drawing>>,
+}
+
+/// What a schema is to a rule with chances. The instances of one draw have the same values.
+#[derive(Clone, Debug)]
+pub(crate) struct Drawing {
+    /// Tells apart what the pools of the rule expand to.
+    pub number: usize,
+    pub part: Part,
+    /// The variables that have the numerator and the denominator of each head's chance.
+    pub chances: Vec<[Slot; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Head(usize),
+    /// This is a constraint only while nothing else derives a head.
+    AtMostOne,
+    /// Where the chances leave nothing.
+    AtLeastOne,
 }
 
 /// A literal `!a` of a body, where `a` may have `_`: a fact can make it fail.
@@ -234,7 +254,17 @@ pub(crate) enum Polarity {
 impl Schema {
     /// A schema that has a head alone.
     pub fn bare(effect: Effect, scope: Scope, head: Vec<Template>, names: Vec<Name>) -> Self {
-        Self { effect, scope, nested: Vec::new(), head, body: Vec::new(), written: Vec::new(), names, idle_on: None }
+        Self {
+            effect,
+            scope,
+            nested: Vec::new(),
+            head,
+            body: Vec::new(),
+            written: Vec::new(),
+            names,
+            idle_on: None,
+            drawing: None,
+        }
     }
 
     /// The atoms that an instance can make possible.

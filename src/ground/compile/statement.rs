@@ -27,6 +27,10 @@ pub(crate) fn compile(entry: &Entry, mode: Mode, constants: &Constants, store: &
             return Unit::new(entry, mode, constants, store).requirement(&normal.formula(formula)?);
         }
         Statement::Costs(costs) => return Unit::new(entry, mode, constants, store).costs(costs, &mut normal),
+        Statement::Rule(rule) if rule.kind == Kind::Draw => {
+            let mut unit = Unit::new(entry, mode, constants, store);
+            return unit.draws(normal.formulas(&rule.body)?, &mut normal).map(|()| unit.schemas);
+        }
         Statement::Rule(rule) => {
             // From here on, an implication is one that is a classical formula.
             let is_rule = rule.kind == Kind::Implication && !(mode.has_formulas && rule.differs_as_formula());
@@ -311,16 +315,5 @@ impl Unit<'_> {
             self.seed_last();
         }
         Ok(())
-    }
-
-    /// Where an atom can be true without a derivation, makes all atoms of the last schema possible.
-    fn seed_last(&mut self) {
-        let (Some(last), true) = (self.schemas.last(), self.mode.seeds_bodies()) else { return };
-        let mut head: Vec<_> =
-            last.head.iter().chain(&last.body).filter(|part| !matches!(part, Template::Matched(_))).cloned().collect();
-        for part in &mut head {
-            part.forget_matches();
-        }
-        self.schemas.push(Schema { effect: Effect::Seed, head, body: Vec::new(), written: Vec::new(), ..last.clone() });
     }
 }

@@ -55,9 +55,28 @@ impl<'a> Unit<'a> {
             written,
             names,
             idle_on: None,
+            drawing: None,
         });
         self.over_domain.extend(compiler.draft.over_domain);
         self.offers.extend(compiler.draft.offers);
         Ok(())
+    }
+
+    /// Where an atom can be true without a derivation, makes all atoms of the last schema possible.
+    pub fn seed_last(&mut self) {
+        let (Some(last), true) = (self.schemas.last(), self.mode.seeds_bodies()) else { return };
+        let mut head: Vec<_> =
+            last.head.iter().chain(&last.body).filter(|part| !matches!(part, Template::Matched(_))).cloned().collect();
+        for part in &mut head {
+            part.forget_matches();
+        }
+        self.schemas.push(Schema {
+            effect: Effect::Seed,
+            head,
+            body: Vec::new(),
+            written: Vec::new(),
+            drawing: None,
+            ..last.clone()
+        });
     }
 }

@@ -9,7 +9,7 @@ use super::findings::Findings;
 use super::instance::{GroundRule, Instance, InstanceId, Occurrences, SchemaId, Status};
 use crate::common::error::Result;
 use crate::common::watch::Watch;
-use crate::ground::compile::{Assigned, ConditionId, Constants, Effect, Mode, Schema, Template};
+use crate::ground::compile::{Assigned, ConditionId, Constants, Drawing, Effect, Mode, Part, Schema, Template};
 use crate::ground::interned::{Atom, Formulas, Node, Outer, PLACEHOLDER, Predicate, Ref, Store, Value};
 use crate::syntax::{Entry, RuleId};
 
@@ -32,6 +32,7 @@ pub(crate) struct GroundProgram {
     pub(in crate::ground) findings: Findings,
     /// Whether a statement is a `#decide`.
     pub(in crate::ground) has_decisions: bool,
+    pub(in crate::ground) has_chances: bool,
 }
 
 /// How often live instances have a modal formula outermost.
@@ -94,6 +95,7 @@ impl GroundProgram {
             mentions: Vec::new(),
             findings: Findings::default(),
             has_decisions: false,
+            has_chances: false,
         }
     }
 
@@ -294,6 +296,9 @@ impl GroundProgram {
     #[inline]
     pub fn rule(&self, id: InstanceId) -> GroundRule<'_> {
         let rule = self.whole_rule(id);
+        if self.drawing(id).is_some_and(|drawing| drawing.part == Part::AtMostOne) && !self.is_sole_draw(id) {
+            return GroundRule { effect: Effect::Mention, ..rule };
+        }
         // The condition of an `#external` matters to grounding alone.
         if let Effect::External(_) = rule.effect { GroundRule { body: &[], ..rule } } else { rule }
     }
@@ -415,6 +420,35 @@ impl GroundProgram {
     /// Whether a modal formula is one that a guess decides: for `K F`, whether `not F` is in Ep(Π).
     pub fn is_member(&self, modal: Ref) -> bool {
         self.mentions.get(modal.node_index()).is_some_and(|count| count.all > 0)
+    }
+
+    /// Whether a statement has a chance.
+    pub fn has_chances(&self) -> bool {
+        self.has_chances
+    }
+
+    #[inline]
+    pub fn drawing(&self, id: InstanceId) -> Option<&Drawing> {
+        if self.has_chances { self.schemas[self.instances[id].schema].schema.drawing.as_deref() } else { None }
+    }
+
+    /// What tells the draw of an instance from all others.
+    pub fn draw_of(&self, id: InstanceId) -> Option<(RuleId, usize, &[Value])> {
+        let rule = self.whole_rule(id);
+        Some((rule.source, self.drawing(id)?.number, rule.values))
+    }
+
+    /// Whether, for the bound of a draw, nothing else can derive the heads that it counts.
+    fn is_sole_draw(&self, id: InstanceId) -> bool {
+        let derives = |&other: &InstanceId| self.is_live(other) && self.whole_rule(other).effect.can_derive();
+        let mut is_sole = true;
+        if let Some(&bound) = self.whole_rule(id).body.last() {
+            self.store.formulas.atoms(bound, &mut |atom| {
+                is_sole = is_sole
+                    && self.derivations(atom).filter(derives).all(|other| self.draw_of(other) == self.draw_of(id));
+            });
+        }
+        is_sole
     }
 
     pub fn has_decisions(&self) -> bool {

@@ -3,6 +3,7 @@
 //! Read `instance`, then `ground`. `written` gives an instance in the user's words.
 //! The `layering` tells where idle members matter, and where `findings` can narrow an aggregate.
 
+mod draws;
 mod findings;
 mod ground;
 mod instance;
@@ -11,6 +12,7 @@ mod strata;
 mod top;
 mod written;
 
+pub(in crate::ground) use draws::check_chances;
 pub(crate) use findings::Findings;
 pub(crate) use ground::{Contribution, GroundProgram, Mentions};
 pub(crate) use instance::{GroundRule, InstanceId, SchemaId, Status};

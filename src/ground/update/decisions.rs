@@ -3,8 +3,9 @@
 use crate::common::error::Result;
 use crate::ground::program::{GroundProgram, InstanceId, Written};
 
-/// Notes whether the program has a decision, and refuses one that is not the user's alone to make.
+/// Notes whether the program has chances or decisions, and refuses a decision that is not the user's alone to make.
 pub(super) fn review_decisions(program: &mut GroundProgram) -> Result<()> {
+    program.has_chances = program.schemas.iter().any(|compiled| !compiled.removed && compiled.schema.drawing.is_some());
     program.has_decisions = program.schemas.iter().any(|compiled| !compiled.removed && compiled.schema.decides());
     if program.has_decisions {
         program.live_instances().filter(|&id| decides(program, id)).try_for_each(|id| check(program, id))?;

@@ -17,6 +17,7 @@ use crate::common::watch::Watch;
 use crate::ground::compile::{Condition, ConditionId, Effect, Schema, Scope};
 use crate::ground::instantiate::{Among, Join, Joiner, Plan, Relations, instantiate_all};
 use crate::ground::interned::{Atom, Ref, Value};
+use crate::ground::program::check_chances;
 use crate::ground::program::{GroundProgram, InstanceId, Level, SchemaId, Status};
 
 /// With more changed atoms than this, all instances of a watching schema are built again.
@@ -61,6 +62,7 @@ impl Batch {
     fn push(&mut self, join: &mut Join, matched: &[Atom], guards: &[ConditionId]) -> Result<()> {
         let schema = join.schema;
         let start = self.formulas.len();
+        check_chances(schema, &join.slots, &join.store.values)?;
         if instantiate_all(join, schema.head.iter().chain(&schema.body), matched, &mut self.formulas)? {
             self.formulas.extend(guards.iter().map(|&condition| Ref::from(matched[condition])));
             self.values.extend(schema.scope.locals.iter().map(|&slot| join.slots[slot]));

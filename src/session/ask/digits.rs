@@ -27,6 +27,8 @@ impl Digits {
     /// A spreadsheet keeps 15 digits.
     pub const RATIO: Self = Self { scale: 0, significant: 6, least_places: 6, most_places: 15, beyond: "" };
 
+    pub const PROBABILITY: Self = Self { significant: 9, ..Self::RATIO };
+
     pub fn of(self, Share { holding, among, .. }: &Share) -> String {
         let rounded = |part: &BigUint, places: u32| (part * power(self.scale + places) * 2u8 + among) / (among * 2u8);
         let lacking = among - holding;

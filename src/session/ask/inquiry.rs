@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::compare::compare;
 use super::describe::{ahead, answer_set_names, best_so_far, describe, found_so_far, numbered};
+use super::next::Questions;
 use super::range::{Range, Ranges};
-use super::sharing::Sharing;
+use super::sharing::{Sharing, conditioned};
 use crate::common::budget;
 use crate::common::budget::Patience;
 use crate::common::context::Context;
@@ -14,13 +15,13 @@ use crate::common::semantics::Logic;
 use crate::common::watch::Stage;
 use crate::explain;
 use crate::explain::{Answer, Conflict, Detail, Evidence, Explanation, Judgement, Partial, Question, Survey, Walk};
-use crate::ground::{GroundProgram, QueryInstance, Ref, admit, total_variables};
+use crate::ground::{GroundProgram, QueryInstance, Ref, admit, query_variables, total_variables};
 use crate::session::knowledge::Knowledge;
 use crate::session::options::Options;
 use crate::session::reply::{Census, Comparison, Established, Reply, Views};
 use crate::session::slips::Occasion;
 use crate::solve::{Count, Counter, Engine, Evaluator, MOST_LISTED, Names, Reasoner, Stats, WorldView};
-use crate::syntax::{Entry, Form, Formula, Prefix, Printer, RuleId, formula_of};
+use crate::syntax::{Entry, Form, Formula, Prefix, Printer, Qualified, RuleId, formula_of};
 use crate::verify::{Verification, verify};
 
 /// The most rules of an edit that a conflict singles out.
@@ -259,19 +260,63 @@ impl Inquiry<'_> {
         outcome
     }
 
-    /// Counts the answer sets of the world view with a number, and those that satisfy each instance of a query.
-    pub fn share(&mut self, query: Option<&Arc<Entry>>, number: usize) -> Result<Sharing> {
-        let context = self.context;
-        let share = |engine: &mut Engine, instances: Option<Vec<QueryInstance>>| {
-            let view = numbered(engine, number, context)?;
-            let formulas: Vec<Ref> = instances.iter().flatten().map(|instance| instance.formula).collect();
-            context.watch.enter(Stage::Counting);
-            Ok(Sharing::new(number, engine.evaluator(&view, context).shares(&formulas)?, instances))
+    /// Runs `job` on the instances of a formula, and on those of its qualifier.
+    fn with_both<T>(
+        &mut self,
+        Qualified { query, qualifier }: &Qualified,
+        job: impl FnOnce(&mut Engine, Vec<QueryInstance>, Option<Vec<QueryInstance>>) -> Result<T>,
+    ) -> Result<T> {
+        let Some(qualifier) = qualifier else {
+            return self.with_instances(query, |engine, own| job(engine, own, None));
         };
-        match query {
-            Some(query) => self.with_instances(query, |engine, instances| share(engine, Some(instances))),
-            None => share(self.knowledge.engine(context)?, None),
+        for entry in [query, qualifier] {
+            if let Some(default) = formula_of(entry).find(Formula::is_default) {
+                return Err(entry.error(default.span, "`C` and `A` cannot stand beside `given` or `among`"));
+            }
         }
+        let others = self.with_instances(qualifier, |_, others| Ok(others))?;
+        self.with_instances(query, |engine, own| job(engine, own, Some(others)))
+    }
+
+    /// Counts the answer sets of the world view with a number, and those that satisfy each instance of a query.
+    pub fn share(&mut self, asked: Option<&Qualified>, number: usize) -> Result<Sharing> {
+        let context = self.context;
+        let Some(asked) = asked else {
+            let (engine, view) = self.view(number)?;
+            if engine.program().has_chances() {
+                let error = Error::input("with chances, answer sets are weighed and not counted");
+                return Err(error.with_hint("name a formula, as in `:share wet`"));
+            }
+            context.watch.enter(Stage::Counting);
+            return Sharing::new(engine.evaluator(&view, context), number, None, Some(Ref::TRUE));
+        };
+        let sharing = self.with_both(asked, |engine, instances, conditions| {
+            let view = numbered(engine, number, context)?;
+            let view = engine.evaluator(&view, context);
+            let (instances, common) = conditioned(view, asked, instances, conditions)?;
+            context.watch.enter(Stage::Counting);
+            Sharing::new(view, number, Some(instances), common)
+        })?;
+        Ok(Sharing { given: asked.qualifier.as_ref().map(|given| Printer::formula(formula_of(given), &[])), ..sharing })
+    }
+
+    /// What each open atom tells about a formula, in the world view with a number.
+    pub fn next(&mut self, asked: &Qualified, number: usize) -> Result<Questions> {
+        let context = self.context;
+        let formula = formula_of(&asked.query);
+        if let Some(variable) = query_variables(formula).first() {
+            let error = asked
+                .query
+                .error(formula.span, format!(":next ranks by one formula, and this has the variable {variable}"));
+            return Err(error.with_hint(format!("give it a value, or write `exists {variable} (…)`")));
+        }
+        self.with_both(asked, |engine, instances, among| {
+            let view = numbered(engine, number, context)?;
+            let formula = instances.first().map_or(Ref::FALSE, |instance| instance.formula);
+            let among = among.map(|all| all.iter().map(|instance| instance.formula).collect());
+            context.watch.enter(Stage::Counting);
+            Questions::new(engine.evaluator(&view, context), number, formula, among)
+        })
     }
 
     /// The least and the greatest value of a total in the world view with a number.

@@ -6,11 +6,15 @@ mod compare;
 mod describe;
 mod digits;
 mod inquiry;
+mod next;
 mod range;
 mod sharing;
 
 pub(crate) use digits::Digits;
 pub(crate) use inquiry::{Answered, Asking, Inquiry};
 
+pub use next::Question;
+pub(crate) use next::Questions;
 pub(crate) use range::{Range, Ranges, Reached};
-pub(crate) use sharing::{Shared, Sharing};
+pub use sharing::Estimate;
+pub(crate) use sharing::{Figures, Shared, Sharing};

@@ -11,8 +11,8 @@ use crate::session::files::typed_path;
 use crate::session::knowledge::Knowledge;
 use crate::session::slips::mentions;
 use crate::syntax::{
-    Entry, Name, RuleId, Scanner, Source, Span, Statement, Term, is_space, parse, parse_definition, parse_query,
-    parse_total,
+    Entry, Name, Qualified, RuleId, Scanner, Source, Span, Statement, Term, is_space, parse, parse_definition,
+    parse_qualified, parse_query, parse_total,
 };
 
 /// The world views that a bare `:views` lists.
@@ -83,7 +83,9 @@ impl<'a> Call<'a> {
             Verb::Here => Command::Here(argument.query()?.ok_or_else(|| argument.error(":here needs a formula"))?),
             Verb::More => Command::More,
             Verb::Count => Command::Count(argument.query()?),
-            Verb::Share => Command::Share(argument.query()?),
+            Verb::Share if word.is_empty() => Command::Share(None),
+            Verb::Share => Command::Share(Some(argument.qualified("given")?)),
+            Verb::Next => Command::Next(argument.qualified("among")?),
             Verb::Range => {
                 Command::Range(parse_total(argument.text()).map_err(|error| error.on_line(argument.line()))?)
             }
@@ -168,6 +170,10 @@ impl Argument<'_> {
 
     pub fn query(&self) -> Result<Option<Arc<Entry>>> {
         if self.word().is_empty() { Ok(None) } else { self.query_of(self.text()).map(Some) }
+    }
+
+    fn qualified(&self, word: &str) -> Result<Qualified> {
+        parse_qualified(self.text(), word).map_err(|error| error.on_line(self.line()))
     }
 
     /// `NAME=TERM`, or `NAME=` for a constant that is set.

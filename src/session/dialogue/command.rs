@@ -8,7 +8,7 @@ use strum::VariantArray;
 use super::least::Horizon;
 use crate::common::semantics::Semantics;
 use crate::common::settings::{Base, Named, Notation};
-use crate::syntax::{Entry, Name, RuleId, Term};
+use crate::syntax::{Entry, Name, Qualified, RuleId, Term};
 
 /// A command whose argument has been read.
 #[derive(strum::EnumDiscriminants)]
@@ -27,7 +27,8 @@ pub(super) enum Command {
     Here(Arc<Entry>),
     More,
     Count(Option<Arc<Entry>>),
-    Share(Option<Arc<Entry>>),
+    Share(Option<Qualified>),
+    Next(Qualified),
     Range(Arc<Entry>),
     Why(Option<Arc<Entry>>),
     WhyNot(Option<Arc<Entry>>),
@@ -132,7 +133,7 @@ impl Verb {
         use Verb::*;
         match self {
             List | Edit | Retract | Clear | Undo | Redo | Const | Least => Aim::Change,
-            Views | View | Here | More | Count | Share | Range => Aim::Ask,
+            Views | View | Here | More | Count | Share | Next | Range => Aim::Ask,
             Why | WhyNot | Open | Step | Guess | Conflict | Words | Verify => Aim::Understand,
             Semantics | Base | Notation | Compare => Aim::Choose,
             Load | Reload | Save | Export | Unsaved | Restore | Discard => Aim::Keep,
@@ -160,7 +161,10 @@ impl Verb {
             Self::More => (None, "go on with an answer that was left open", ":more"),
             Self::Count => (Optional("F"), "how many world views there are, and in how many F holds", ":count K goal"),
             Self::Share => {
-                (Optional("F"), "how many answer sets a world view has, and in how many F holds", ":share mine(X,Y)")
+                (Optional("F [given G]"), "how likely F is: its share of the answer sets", ":share mine(X,Y)")
+            }
+            Self::Next => {
+                (Required("F [among ATOM]"), "which atoms tell most about F", ":next broken(fuse) among live(P)")
             }
             Self::Range => {
                 (Required("AGGREGATE"), "its least and greatest value in a world view", ":range #sum{ W,P : pay(P,W) }")

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::common::error::{Error, Result};
 use crate::explain::{Evidence, Explanation, Question};
 use crate::session::reply::{Exportable, Reply};
-use crate::syntax::Entry;
+use crate::syntax::{Entry, Qualified};
 
 #[derive(Default)]
 pub(crate) struct Focus {
@@ -20,6 +20,8 @@ pub(crate) struct Focus {
     /// The explanation whose steps `:open` names.
     last_explanation: Option<Arc<Explanation>>,
     last_values: Option<Tabular>,
+    /// If those values are estimates, the samples that were asked for.
+    pub samples: Option<u64>,
 }
 
 /// A question whose answer can be written as a table.
@@ -27,13 +29,17 @@ pub(crate) struct Focus {
 pub(crate) enum Tabular {
     /// A query, for all world views or for one.
     Answer(Arc<Entry>, Option<usize>),
-    Share(Arc<Entry>, usize),
+    Share(Qualified, usize),
+    Next(Qualified, usize),
     Range(Arc<Entry>, usize),
 }
 
 impl Tabular {
     pub fn asked(&self) -> &Arc<Entry> {
-        let (Self::Answer(asked, _) | Self::Share(asked, _) | Self::Range(asked, _)) = self;
+        let (Self::Answer(asked, _)
+        | Self::Share(Qualified { query: asked, .. }, _)
+        | Self::Next(Qualified { query: asked, .. }, _)
+        | Self::Range(asked, _)) = self;
         asked
     }
 }
@@ -61,6 +67,7 @@ impl Focus {
 
     pub fn note_values(&mut self, question: Tabular) {
         self.last_values = Some(question);
+        self.samples = None;
     }
 
     pub fn last_values(&self) -> Result<Tabular> {

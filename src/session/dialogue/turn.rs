@@ -18,7 +18,7 @@ use crate::common::settings::Notation;
 use crate::explain::{Answer, Citation, Detail, Question, StepId};
 use crate::ground::{query_variables, total_variables};
 use crate::session::ask::{Answered, Asking, Inquiry};
-use crate::session::files::{answer_csv, extension, range_csv, share_csv};
+use crate::session::files::{answer_csv, extension, next_csv, range_csv, share_csv};
 use crate::session::knowledge::Direction;
 use crate::session::reply::{Established, Exportable, Reply, Views};
 use crate::session::workspace::{Done, Workspace};
@@ -96,12 +96,50 @@ impl Turn<'_> {
         self.workspace.inquiry(self.context).views(most, if tells { Some(&mut *self.ahead) } else { None })
     }
 
+    /// The reply to a question, with estimates from so many samples.
+    pub fn tabulate(&mut self, question: Tabular, samples: u64) -> Result<Reply> {
+        let context = Context { samples, ..self.context.clone() };
+        let mut inquiry = self.workspace.inquiry(&context);
+        let reply = match &question {
+            Tabular::Answer(query, view) => {
+                Reply::Answer(inquiry.answer_within(query, view.unwrap_or(1), Detail::Near)?)
+            }
+            Tabular::Share(asked, view) => Reply::Share(inquiry.share(Some(asked), *view)?),
+            Tabular::Next(asked, view) => Reply::Next(inquiry.next(asked, *view)?),
+            Tabular::Range(total, view) => Reply::Range(inquiry.range(total, *view)?),
+        };
+        let is_open =
+            matches!(&reply, Reply::Share(own) if !own.is_exact()) || matches!(&reply, Reply::Next(own) if !own.exact);
+        self.focus().note_values(question);
+        self.focus().samples = is_open.then_some(samples);
+        Ok(reply)
+    }
+
+    /// The same for the selected world view.
+    fn values(&mut self, question: impl FnOnce(usize) -> Tabular) -> Result<Reply> {
+        let question = question(self.focus().view(None));
+        self.tabulate(question, self.context.samples)
+    }
+
+    /// Goes on with the last estimate, or else with an answer that was left open.
+    fn more(&mut self) -> Result<Reply> {
+        if let Some(samples) = self.focus().samples {
+            let question = self.focus().last_values()?;
+            return self.tabulate(question, samples.saturating_mul(10));
+        }
+        let query = self.focus().open_query()?;
+        Ok(self.ask(&query, self.detail(), Patience::Endless)?.into_reply())
+    }
+
     /// The whole answer to a question, as CSV.
     pub fn csv(&mut self, question: &Tabular) -> Result<String> {
         let query = question.asked();
         let variables = query_variables(formula_of(query));
         let answer = match *question {
-            Tabular::Share(_, view) => return Ok(share_csv(&self.inquiry().share(Some(query), view)?, &variables)),
+            Tabular::Share(ref asked, view) => {
+                return Ok(share_csv(&self.inquiry().share(Some(asked), view)?, &variables));
+            }
+            Tabular::Next(ref asked, view) => return Ok(next_csv(&self.inquiry().next(asked, view)?)),
             Tabular::Range(_, view) => {
                 let variables: Vec<_> = total_variables(formula_of(query)).into_iter().map(|(name, _)| name).collect();
                 return Ok(range_csv(&self.inquiry().range(query, view)?, &variables));
@@ -302,24 +340,14 @@ impl Turn<'_> {
             Command::View(number) => self.select(number)?,
             Command::Here(query) => Reply::Answer(self.answer_within(&query, None)?),
             Command::Count(query) => Reply::Count(self.inquiry().count(query.as_ref())?),
-            Command::Share(query) => {
+            Command::Share(None) => {
                 let number = self.focus().view(None);
-                let sharing = self.inquiry().share(query.as_ref(), number)?;
-                if let Some(query) = query {
-                    self.focus().note_values(Tabular::Share(query, number));
-                }
-                Reply::Share(sharing)
+                Reply::Share(self.inquiry().share(None, number)?)
             }
-            Command::Range(total) => {
-                let number = self.focus().view(None);
-                let ranges = self.inquiry().range(&total, number)?;
-                self.focus().note_values(Tabular::Range(total, number));
-                Reply::Range(ranges)
-            }
-            Command::More => {
-                let query = self.focus().open_query()?;
-                self.ask(&query, self.detail(), Patience::Endless)?.into_reply()
-            }
+            Command::Share(Some(asked)) => self.values(|view| Tabular::Share(asked, view))?,
+            Command::Next(asked) => self.values(|view| Tabular::Next(asked, view))?,
+            Command::Range(total) => self.values(|view| Tabular::Range(total, view))?,
+            Command::More => self.more()?,
             Command::Why(query) => self.explain(query, Question::Why)?,
             Command::WhyNot(query) => self.explain(query, Question::WhyNot)?,
             Command::Open(step) => self.open(step, &call.argument)?,

@@ -74,12 +74,13 @@ pub(super) fn export_values(
     }
     workspace.write(path, text)?;
     let rows = csv::Reader::from_reader(text.as_bytes()).records().count();
-    let (what, query) = match question {
-        Tabular::Answer(query, _) => ("answer to", query),
-        Tabular::Share(query, _) => ("shares of", query),
-        Tabular::Range(query, _) => ("range of", query),
+    let what = match question {
+        Tabular::Answer(..) => "answer to",
+        Tabular::Share(..) => "shares of",
+        Tabular::Next(..) => "questions on",
+        Tabular::Range(..) => "range of",
     };
-    let formula = abridge(&Printer::formula(formula_of(query), &[]));
+    let formula = abridge(&Printer::formula(formula_of(question.asked()), &[]));
     Ok(Reply::Done(format!("wrote {} to {}: the {what} {formula}", counted(rows, "row"), path.display())))
 }
 

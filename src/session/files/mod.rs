@@ -34,4 +34,4 @@ pub(crate) use replace::{refuse_stream, write_atomically};
 pub(crate) use rewriting::{editable_text, replacing, rewritten};
 pub(crate) use stored::Stored;
 pub(crate) use tables::{Supply, adding_table, columns_named, with_rows};
-pub(crate) use values::{answer_csv, range_csv, share_csv};
+pub(crate) use values::{answer_csv, next_csv, range_csv, share_csv};

@@ -23,7 +23,7 @@ const FORMAT: u32 = 3;
 
 fn format_for(entry: &Entry) -> u32 {
     match entry.table() {
-        _ if entry.statement.is_decision() || entry.statement.has_decimal() => 3,
+        _ if entry.statement.is_decision() || entry.statement.is_draw() || entry.statement.has_decimal() => 3,
         Some(table) if table.is_typed() => 3,
         Some(_) => 2,
         None => 1,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::common::decimal;
 use crate::explain::Answer;
 use crate::ground::Bindings;
-use crate::session::ask::{Digits, Range, Ranges, Shared, Sharing};
+use crate::session::ask::{Digits, Figures, Question, Questions, Range, Ranges, Shared, Sharing};
 use crate::solve::Share;
 use crate::syntax::{Name, unquote};
 
@@ -57,17 +57,24 @@ pub(crate) fn answer_csv(answer: &Answer, variables: &[Name]) -> String {
     table(variables, &["all"], instances.map(|(values, all)| (values, vec![all.to_string()])))
 }
 
-/// A row for each instance that holds in some answer set. A ratio of lower bounds is left out.
+/// A row for each instance that holds in some answer set. A ratio of lower bounds is left out, and an estimate adds columns.
 pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
-    let total = sharing.total.to_string();
+    let total = sharing.total.as_ref().map(ToString::to_string).unwrap_or_default();
+    let has_estimate = sharing.is_estimated;
+    let digits = if sharing.total.is_some() { Digits::RATIO } else { Digits::PROBABILITY };
     let numbers = |share: &Share| {
-        vec![
-            if share.is_exact { Digits::RATIO.of(share) } else { String::new() },
-            sharing.holding(share).to_string(),
+        let Figures { holding, estimate, .. } = sharing.figures(share);
+        let mut cells = vec![
+            if share.is_exact { digits.of(share) } else { String::new() },
+            holding.as_deref().unwrap_or_default().to_owned(),
             total.clone(),
             sharing.is_exact().to_string(),
-        ]
+        ];
+        let estimated = estimate.map(|own| [own.value, own.low, own.high].map(|share| format!("{share:.6}")));
+        cells.extend(estimated.unwrap_or_default().into_iter().filter(|_| has_estimate));
+        cells
     };
+    let columns = ["share", "holding", "total", "exact", "estimate", "low", "high"];
     let no_values = [Bindings::new()];
     let groups: Vec<(&Share, &[Bindings])> = match &sharing.formula {
         None => Vec::new(),
@@ -77,7 +84,7 @@ pub(crate) fn share_csv(sharing: &Sharing, variables: &[Name]) -> String {
     let rows = groups
         .into_iter()
         .flat_map(|(share, values)| values.iter().map(Vec::as_slice).zip(std::iter::repeat(numbers(share))));
-    table(variables, &["share", "holding", "total", "exact"], rows)
+    table(variables, &columns[..if has_estimate { 7 } else { 4 }], rows)
 }
 
 pub(crate) fn range_csv(ranges: &Ranges, variables: &[Name]) -> String {
@@ -85,4 +92,12 @@ pub(crate) fn range_csv(ranges: &Ranges, variables: &[Name]) -> String {
         vec![cell(&range.least.value).into(), cell(&range.greatest.value).into(), range.is_exact.to_string()]
     };
     table(variables, &["least", "greatest", "exact"], ranges.each.iter().map(|range| (&range.values[..], ends(range))))
+}
+
+pub(crate) fn next_csv(Questions { questions, exact, .. }: &Questions) -> String {
+    let row = |&Question { ref atom, bits, probability, if_true, if_false }: &Question| {
+        let numbers = [bits, probability, if_true, if_false].map(|number| (number as f32).to_string());
+        (&[][..], [cell(atom).into()].into_iter().chain(numbers).chain([exact.to_string()]).collect())
+    };
+    table(&[], &["atom", "bits", "probability", "if_true", "if_false", "exact"], questions.iter().map(row))
 }

@@ -108,12 +108,15 @@ impl Adviser {
         for entry in self.rules().filter(|entry| is_maximal && matches!(entry.statement, Statement::Costs(_))) {
             uses(entry, &mut |signature, _, _| costs.push(signature));
         }
-        if costs.is_empty() && !self.rules().any(|entry| entry.statement.is_decision()) {
+        if costs.is_empty() && !self.rules().any(|entry| entry.statement.is_decision() || entry.statement.is_draw()) {
             return Vec::new();
         }
         let choices = Choices::of(self.rules());
         let note = |entry: &Arc<Entry>| {
-            let note = choices.constraint_for_requirement(entry).or_else(|| choices.charged_cycle(entry, &costs))?;
+            let note = choices
+                .constraint_for_requirement(entry)
+                .or_else(|| choices.charged_cycle(entry, &costs))
+                .or_else(|| choices.choice_after_chance(entry))?;
             Some((entry.id, note))
         };
         let mut notes: Vec<(RuleId, String)> = self.rules().filter_map(note).collect();

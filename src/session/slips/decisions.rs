@@ -1,4 +1,5 @@
-//! Notes at the two traps of a decision: a constraint in place of a requirement, and costs on what `se16` has maximised.
+//! Notes at the traps of choices: a constraint in place of a requirement, costs on what `se16` has maximised, and a
+//! plain choice after a chance.
 
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ pub(super) struct Choices {
     sources: FxHashMap<Signature, Vec<Signature>>,
     decided: FxHashSet<Signature>,
     chosen: FxHashSet<Signature>,
+    drawn: FxHashSet<Signature>,
 }
 
 fn objective_predicates<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Signature> {
@@ -36,6 +38,7 @@ impl Choices {
             uses(entry, &mut |signature, role, _| match (role, kind) {
                 (Use::Gives, Kind::Decision) => _ = this.decided.insert(signature),
                 (Use::Gives, _) => {
+                    this.drawn.extend((*kind == Kind::Draw).then(|| signature.clone()));
                     this.chosen.extend(is_choice.then(|| signature.clone()));
                     this.sources.entry(signature).or_default().extend(objective_predicates(body));
                 }
@@ -77,6 +80,20 @@ impl Choices {
             abridge(entry.text()),
             Printer::formula(&requirement, &[]),
         ))
+    }
+
+    /// For `{ b } :- a.`, where `a` depends on a chance.
+    pub fn choice_after_chance(&self, entry: &Entry) -> Option<String> {
+        let Statement::Rule(Clause { head, body, kind: Kind::Plain }) = &entry.statement else { return None };
+        let is_choice = head.len() > 1 || head.iter().any(|part| matches!(part.form, Form::Aggregate(_)));
+        (is_choice && !self.cone(objective_predicates(body)).is_disjoint(&self.drawn)).then(|| {
+            format!(
+                "{} `{}` chooses after a chance, and an outcome counts once for each of its answer sets, which shifts \
+                 the shares; give the choice a chance of its own, as in `0.5::b :- a.`",
+                entry.id,
+                abridge(entry.text())
+            )
+        })
     }
 
     /// For `patch(H) :- host(H), M patch(H).`, where some `costs` read that.

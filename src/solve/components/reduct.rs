@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use crate::backend::{Counted, Solver};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
 use crate::common::threads::lock;
 use crate::ground::Status;
-use crate::plain::{Lit, Model};
-use crate::solve::search::census;
+use crate::plain::{Chance, Lit, Model};
+use crate::solve::search::Census;
 use crate::solve::translate::Task;
 
 /// The truth of each atom of a component.
@@ -18,15 +20,16 @@ pub(crate) type Assignment = Arc<[bool]>;
 /// A reduct that has an answer set.
 pub(crate) struct Reduct {
     pub task: Task,
-    /// The atoms of the theory; `task.atoms` may have those of Y after them.
+    /// The atoms of the ground program; `task.atoms` may have the draws, or those of Y, after them.
     atoms: usize,
     witness: OnceLock<Assignment>,
     statuses: Mutex<Vec<Option<Status>>>,
-    counted: Mutex<Option<Arc<LastCount>>>,
+    /// By the chances of the draws, as components of one shape may differ in those.
+    counted: Mutex<FxHashMap<Vec<[u64; 2]>, LastCount>>,
 }
 
-/// The atoms that answer sets were last counted for, in order, with the counts.
-type LastCount = (Vec<usize>, Counted);
+/// The atoms that answer sets were last counted for, in order, with the counts; and the least number of samples that would better those.
+type LastCount = (Vec<usize>, Counted, u64);
 
 fn both_signs(literals: &[Lit]) -> Vec<Lit> {
     literals.iter().flat_map(|&literal| [literal, !literal]).collect()
@@ -130,23 +133,29 @@ impl Reduct {
         &self.task.atoms[..self.atoms]
     }
 
-    /// How many answer sets it has, and how many of them have each of the `wanted` atoms.
-    pub fn count(&self, wanted: &[usize], context: &Context) -> Result<Counted> {
-        let mut last = lock(&self.counted);
-        let covers = |atoms: &[usize]| wanted.iter().all(|atom| atoms.binary_search(atom).is_ok());
-        let kept = match last.as_ref().filter(|kept| covers(&kept.0)) {
-            Some(kept) => kept.clone(),
-            None => {
-                // Components of one shape may be asked for different atoms.
-                let earlier = last.as_ref().map_or(&[][..], |kept| &kept.0);
-                let atoms = Vec::from_iter(BTreeSet::from_iter(earlier.iter().chain(wanted).copied()));
-                let literals: Vec<Lit> = atoms.iter().map(|&atom| self.task.atoms[atom]).collect();
-                last.insert(Arc::new((atoms, census(&self.task.program, self.visible(), &literals, context)?))).clone()
-            }
-        };
-        let (atoms, all) = &*kept;
-        let holding = wanted.iter().map(|atom| all.holding[atoms.partition_point(|other| other < atom)].clone());
-        Ok(Counted { total: all.total.clone(), holding: holding.collect(), is_exact: all.is_exact })
+    /// How many answer sets it has, and how many of them have each of the `wanted` atoms; or their weights, by the
+    /// `chances` of its draws.
+    pub fn count(&self, wanted: &[usize], chances: &[Chance], context: &Context) -> Result<Counted> {
+        let mut known = lock(&self.counted);
+        let last = known.entry(chances.iter().map(|chance| chance.bits()).collect()).or_default();
+        let is_good = last.1.is_exact || last.2 > context.samples;
+        if !is_good || wanted.iter().any(|atom| last.0.binary_search(atom).is_err()) {
+            // Components of one shape may be asked for different atoms.
+            let atoms = Vec::from_iter(BTreeSet::from_iter(last.0.iter().chain(wanted).copied()));
+            let literals: Vec<Lit> = atoms.iter().map(|&atom| self.task.atoms[atom]).collect();
+            let visible = &self.task.atoms[..self.atoms + chances.len()];
+            let chances: Vec<_> = visible[self.atoms..].iter().copied().zip(chances.iter().copied()).collect();
+            let census = Census { program: &self.task.program, visible, chances: &chances };
+            *last = (atoms, census.count(&literals, context)?, context.samples.saturating_add(1));
+        }
+        let (atoms, all, _) = &*last;
+        let positions = || wanted.iter().map(|atom| atoms.partition_point(|other| other < atom));
+        Ok(Counted {
+            total: all.total.clone(),
+            holding: positions().map(|at| all.holding[at].clone()).collect(),
+            is_exact: all.is_exact,
+            sampled: all.sampled.as_ref().map(|sampled| positions().map(|at| sampled[at]).collect()),
+        })
     }
 
     /// Up to `limit` answer sets, and whether those are all.

@@ -19,7 +19,7 @@ use crate::ground::Status;
 use crate::plain::{Cost, Lit, Program};
 use crate::solve::guess::{Guess, MemberId};
 use crate::solve::search::{
-    Effort, Prepared, Search, assuming, census, cheapen, decided, guess_atoms, list_decided, prepare, unfounded,
+    Census, Effort, Prepared, Search, assuming, cheapen, decided, guess_atoms, list_decided, prepare, unfounded,
     unjustified,
 };
 use crate::solve::translate::{Role, Task, Theory, translate, with_rigid_atoms};
@@ -190,7 +190,7 @@ impl Solution {
             return Ok(true);
         }
         let mut program = task.program.clone();
-        let atoms = self.theory.atoms;
+        let atoms = self.theory.named_atoms();
         let cheapest = Solver::keep_cheapest(&mut program, &task.charges, context, &mut |model, cost| {
             let alone = task.relabel(Program::default(), |literal| Lit::constant(model.holds(literal)));
             self.offer(PartView::new(guess.clone(), Some(Reduct::new(alone, atoms))), cost);
@@ -241,7 +241,7 @@ impl Solution {
     /// Counts its world views without listing them, if it can. It needs one world view.
     pub fn count(&self, context: &Context) -> Result<()> {
         if !self.is_complete() && self.counted.get().is_none() {
-            let count = |task: Task| census(&task.program, &guess_atoms(&task), &[], context);
+            let count = |task: Task| Census::new(&task.program, &guess_atoms(&task)).count(&[], context);
             let counted = self.decided(context).map(count).transpose()?;
             self.counted.get_or_init(|| counted.filter(|counted| counted.is_exact).map(|counted| counted.total));
         }
@@ -329,7 +329,7 @@ impl Solution {
         let cheapest = task.keep_cheapest(context)?;
         let varying = self.prepared().map_or(&[][..], |prepared| &prepared.varying);
         Ok(view.reduct.get_or_init(|| {
-            Box::new(Reduct::new(task, self.theory.atoms).with_witness(cheapest.as_ref()).with_varying(varying))
+            Box::new(Reduct::new(task, self.theory.named_atoms()).with_witness(cheapest.as_ref()).with_varying(varying))
         }))
     }
 }

@@ -79,6 +79,10 @@ fn matters(program: &GroundProgram, top: &Top, id: InstanceId) -> bool {
     match rule.effect {
         _ if rule.status != Status::Possible && (rule.status == Status::Impossible || !rule.modal) => {}
         _ if top.defines(rule) => {}
+        // The heads of a draw belong to one component, even where its bound is no constraint.
+        Effect::Mention if program.drawing(id).is_some() => {
+            open = rule.body.iter().all(|&part| program.settled(part) != Some(false))
+        }
         Effect::Seed if program.mode().has_free_atoms() => linked_atoms(program, id, &mut |_| open = true),
         Effect::Seed => {}
         effect @ (Effect::Derive
@@ -168,7 +172,7 @@ impl Components {
     }
 
     fn house(&mut self, component: &Component, id: Option<ComponentId>) {
-        let Legend { atoms, members } = &component.legend;
+        let Legend { atoms, members, .. } = &component.legend;
         for (number, atom) in atoms.iter().enumerate() {
             self.atoms.set(atom.index(), id.map(|id| (id, number)));
         }

@@ -2,70 +2,143 @@
 
 use super::analysis::{Analysis, restrict};
 use crate::backend::{Counted, Counting, WidestSum};
-use crate::common::budget;
+use crate::common::budget::{self, Patience};
 use crate::common::context::Context;
 use crate::common::error::Result;
 use crate::common::found::Found;
 use crate::common::graph::Sccs;
 use crate::common::technique::Technique;
-use crate::plain::{Kind, Lit, Program};
+use crate::plain::{Chance, Kind, Lit, Program};
 
-/// How many answer sets differ on the `visible` atoms, and how many of those have each `wanted` literal.
-pub(crate) fn census(program: &Program, visible: &[Lit], wanted: &[Lit], context: &Context) -> Result<Counted> {
-    let _span = tracing::debug_span!("census", rules = program.len()).entered();
-    let analysis = Analysis::new(program, &context.watch)?;
-    let telling = determined(program, &analysis, visible);
-    if telling.iter().all(|&is_determined| is_determined) {
-        // What is only derived from the rest changes no count, and may have loops.
-        let chosen = program.rules().flat_map(|rule| analysis.chosen(rule)).map(Lit::of);
-        let needed = analysis.cone(program, analysis.critical(program).chain(chosen).chain(wanted.iter().copied()));
-        let program = &restrict(program, &context.watch, |rule| rule.head.iter().all(|atom| needed[atom.atom()]))?;
-        return by_any_method(Counting { program, telling: None, wanted }, context);
-    }
-    if wanted.iter().all(|literal| telling[literal.atom()]) {
-        return by_any_method(Counting { program, telling: Some(&telling), wanted }, context);
-    }
-    let mut counted = census(program, visible, &[], context)?;
-    for &literal in wanted {
-        let own = census_with(program, visible, literal, context)?;
-        counted.is_exact &= own.is_exact;
-        counted.holding.push(own.total);
-    }
-    Ok(counted)
+/// The answer sets of a program.
+#[derive(Clone, Copy)]
+pub(crate) struct Census<'a> {
+    pub program: &'a Program,
+    /// The atoms that tell them apart.
+    pub visible: &'a [Lit],
+    /// Literals on such atoms, whose chances multiply to the weight of an answer set.
+    pub chances: &'a [(Lit, Chance)],
 }
 
-/// Counts just the answer sets that have a literal.
-pub(crate) fn census_with(program: &Program, visible: &[Lit], literal: Lit, context: &Context) -> Result<Counted> {
-    let mut program = program.clone();
-    program.forbid(&[!literal]);
-    census(&program, visible, &[], context)
-}
+impl<'a> Census<'a> {
+    pub fn new(program: &'a Program, visible: &'a [Lit]) -> Self {
+        Self { program, visible, chances: &[] }
+    }
 
-/// A circuit serves where the constraints are loose, and listing where they are so tight that few answer sets are left.
-fn by_any_method(counting: Counting, context: &Context) -> Result<Counted> {
-    let by_circuit = |widest, patience| {
-        if !context.uses(Technique::Counting) {
-            return Ok(None);
+    /// How many there are, and how many of them have each `wanted` literal.
+    pub fn count(self, wanted: &[Lit], context: &Context) -> Result<Counted> {
+        let Self { program, visible, chances } = self;
+        let _span = tracing::debug_span!("census", rules = program.len()).entered();
+        let analysis = Analysis::new(program, &context.watch)?;
+        let mut telling = determined(program, &analysis, visible);
+        if telling.iter().all(|&is_determined| is_determined) {
+            // What is only derived from the rest changes no count, and may have loops.
+            let chosen = program.rules().flat_map(|rule| analysis.chosen(rule)).map(Lit::of);
+            let read = wanted.iter().copied().chain(chances.iter().map(|(literal, _)| *literal));
+            let needed = analysis.cone(program, analysis.critical(program).chain(chosen).chain(read));
+            let program = &restrict(program, &context.watch, |rule| rule.head.iter().all(|atom| needed[atom.atom()]))?;
+            return by_any_method(Counting { program, telling: None, wanted, chances }, context);
         }
-        let counted = Found::in_time(counting.by_circuit(widest, &context.watch.part(patience)))?.if_any();
-        context.watch.check()?;
-        Ok(counted.inspect(|_| Technique::Counting.ran()))
-    };
-    if let Some(counted) = by_circuit(WidestSum::Polynomial, budget::COUNTING_TRY)? {
+        // The wanted literals are formulas on the visible atoms, so they tell no further answer sets apart.
+        wanted.iter().for_each(|literal| telling[literal.atom()] |= !chances.is_empty());
+        if wanted.iter().all(|literal| telling[literal.atom()]) {
+            return by_any_method(Counting { program, telling: Some(&telling), wanted, chances }, context);
+        }
+        let mut counted = self.count(&[], context)?;
+        for &literal in wanted {
+            let own = self.count_with(literal, &[], context)?;
+            counted.is_exact &= own.is_exact;
+            counted.holding.push(own.total);
+        }
+        Ok(Counted { sampled: None, ..counted })
+    }
+
+    /// The same among those that have a literal.
+    pub fn count_with(self, literal: Lit, wanted: &[Lit], context: &Context) -> Result<Counted> {
+        let mut program = self.program.clone();
+        program.forbid(&[!literal]);
+        Census { program: &program, ..self }.count(wanted, context)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// For constraints that branch like a tree.
+    Circuit(WidestSum),
+    /// For constraints and loops that lie along a path.
+    Sweep,
+    /// For constraints so tight that few answer sets are left.
+    Listing,
+}
+
+/// Each method is tried briefly, and then at length.
+const TRIES: [(Method, Patience); 3] = [
+    (Method::Circuit(WidestSum::Polynomial), budget::COUNTING_GLANCE),
+    (Method::Sweep, budget::COUNTING_TRY),
+    (Method::Listing, budget::COUNTING_GLANCE),
+];
+const LONG_TRIES: [(Method, Patience); 6] = [
+    (Method::Circuit(WidestSum::Polynomial), budget::COUNTING_TRY),
+    (Method::Listing, budget::COUNTING_TRY),
+    (Method::Circuit(WidestSum::Constraint), budget::COUNTING_TRY),
+    (Method::Sweep, budget::SWEEP),
+    (Method::Circuit(WidestSum::Polynomial), budget::CIRCUIT),
+    (Method::Listing, budget::LISTING_TO_COUNT),
+];
+/// Where random guesses of more choices than this are often answer sets, those are too many to list.
+const LISTED_CHOICES: usize = 34;
+const TRIES_AFTER_SAMPLING: [(Method, Patience); 2] =
+    [(Method::Circuit(WidestSum::Polynomial), budget::CIRCUIT_AFTER_SAMPLING), (Method::Sweep, budget::SWEEP)];
+
+fn by_any_method(counting: Counting, context: &Context) -> Result<Counted> {
+    let mut bounds = Counted { holding: vec![Default::default(); counting.wanted.len()], ..Counted::default() };
+    if let Some(counted) = first_exact(counting, &TRIES, &mut bounds, context)? {
         return Ok(counted);
     }
-    let listed = counting.by_listing(&context.watch.part(budget::COUNTING_TRY))?;
-    if listed.is_exact {
-        return Ok(listed);
+    let mut sampled = None;
+    if context.samples > 0 && !counting.wanted.is_empty() {
+        let watch = context.watch.part(Patience::Steps(budget::STEPS_PER_SAMPLE.saturating_mul(context.samples)));
+        sampled = Found::in_time(counting.by_sampling(context.samples, &watch))?.if_any();
     }
-    for (widest, patience) in [(WidestSum::Constraint, budget::COUNTING_TRY), (WidestSum::Polynomial, budget::CIRCUIT)]
-    {
-        if let Some(counted) = by_circuit(widest, patience)? {
-            return Ok(counted);
+    let is_full = sampled.as_ref().is_some_and(|all| all.iter().all(|each| each.samples >= context.samples));
+    let choices =
+        counting.program.rules().filter(|rule| matches!(rule.kind, Kind::Choice) || rule.head.len() > 1).count();
+    let tries = if is_full && choices > LISTED_CHOICES { &TRIES_AFTER_SAMPLING[..] } else { &LONG_TRIES[..] };
+    if let Some(counted) = first_exact(counting, tries, &mut bounds, context)? {
+        return Ok(counted);
+    }
+    Ok(Counted { sampled, ..bounds })
+}
+
+/// A listing that is cut short leaves its `bounds`.
+fn first_exact(
+    counting: Counting,
+    tries: &[(Method, Patience)],
+    bounds: &mut Counted,
+    context: &Context,
+) -> Result<Option<Counted>> {
+    for &(method, patience) in tries {
+        let watch = &context.watch.part(patience);
+        let (technique, outcome) = match method {
+            Method::Circuit(widest) if context.uses(Technique::Counting) => {
+                (Some(Technique::Counting), counting.by_circuit(widest, watch))
+            }
+            Method::Sweep if context.uses(Technique::Sweep) => (Some(Technique::Sweep), counting.by_sweep(watch)),
+            Method::Circuit(_) | Method::Sweep => continue,
+            Method::Listing => (None, counting.by_listing(watch).map(Some)),
+        };
+        let counted = Found::in_time(outcome)?.if_any();
+        context.watch.check()?;
+        match counted {
+            Some(counted) if counted.is_exact => {
+                technique.into_iter().for_each(Technique::ran);
+                return Ok(Some(counted));
+            }
+            Some(counted) => *bounds = counted,
+            None => {}
         }
     }
-    let listed = counting.by_listing(&context.watch.part(budget::LISTING_TO_COUNT))?;
-    context.watch.check().map(|()| listed)
+    Ok(None)
 }
 
 /// Marks the atoms on which answer sets agree if they do on the `visible` ones.

@@ -47,7 +47,10 @@ pub(crate) fn unfounded_pairs(theory: &Theory, guess: &Guess, context: &Context)
             && let Some(model) = circle.solver.find_least(&[&circle.assumed[..], &[in_x[atom]]].concat(), in_x)?
         {
             pairs.push(
-                circle.sets.each_ref().map(|set| (0..theory.atoms).filter(|&atom| model.holds(set[atom])).collect()),
+                circle
+                    .sets
+                    .each_ref()
+                    .map(|set| (0..theory.named_atoms()).filter(|&atom| model.holds(set[atom])).collect()),
             );
         }
     }

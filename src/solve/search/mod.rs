@@ -48,5 +48,5 @@ pub(crate) use justified::unjustified;
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use simplify::assuming;
 
-pub(crate) use census::{census, census_with};
+pub(crate) use census::Census;
 pub(crate) use decided::{are_decided, decided, guess_atoms, list_decided};

@@ -10,14 +10,18 @@ use super::theory::{Theory, Tuple};
 use crate::common::budget::STEPS_PER_ITEM;
 use crate::common::decimal::{self, Decimal};
 use crate::common::error::{Error, Result};
+use crate::common::fraction::Fraction;
 use crate::common::semantics::{Logic, Selection};
 use crate::common::watch::Watch;
-use crate::ground::{Assigned, Atom, Effect, GroundProgram, InstanceId, Node, Outer, Ref, Status};
+use crate::ground::{Assigned, Atom, Effect, GroundProgram, InstanceId, Node, Outer, Part, Ref, Status};
+use crate::plain::Chance;
 
 /// What a theory's numbers stand for in the ground program.
 pub(crate) struct Legend {
     pub atoms: Vec<Atom>,
     pub members: Vec<Ref>,
+    /// The chance of each of the theory's draws.
+    pub chances: Vec<Chance>,
 }
 
 /// What becomes of a modal formula whose truth grounding has shown.
@@ -45,6 +49,7 @@ struct Lifting<'a> {
     switched: &'a IndexSet<InstanceId, FxBuildHasher>,
     theory: Theory,
     atoms: Vec<Atom>,
+    chances: Vec<Chance>,
     members: IndexSet<Ref, FxBuildHasher>,
     externals: IndexMap<Ref, Assigned, FxBuildHasher>,
     /// The instance of each rule of the theory.
@@ -79,6 +84,7 @@ impl Lifter {
             switched: &self.switched,
             theory,
             atoms: Vec::new(),
+            chances: Vec::new(),
             members: IndexSet::default(),
             externals: IndexMap::default(),
             origins: Vec::new(),
@@ -89,21 +95,44 @@ impl Lifter {
         for atom in &lifting.atoms {
             lifting.numbers[atom.index()] = 0;
         }
-        finished
-            .map(|()| (lifting.theory, Legend { atoms: lifting.atoms, members: lifting.members.into_iter().collect() }))
+        let Lifting { theory, atoms, members, chances, .. } = lifting;
+        finished.map(|()| (theory, Legend { atoms, members: members.into_iter().collect(), chances }))
     }
 }
 
 impl Lifting<'_> {
     fn all(&mut self, instances: &[InstanceId], watch: &Watch) -> Result<()> {
+        let program = self.program;
         let mut choosing = Vec::new();
+        let mut draws = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
         for &id in instances {
             watch.spend(STEPS_PER_ITEM + 2 * self.program.width(id))?;
-            if self.program.rule(id).effect.is_choosing() { choosing.push(id) } else { self.rule(id) }
+            match (program.rule(id).effect, program.drawing(id).map(|drawing| drawing.part)) {
+                (Effect::Choose, Some(Part::Head(head))) => {
+                    draws.entry(program.draw_of(id)).or_default().push((head, id))
+                }
+                (_, Some(Part::AtMostOne | Part::AtLeastOne)) => {
+                    program.rule(id).formulas().for_each(|part| self.number_atoms(part))
+                }
+                (effect, _) if effect.is_choosing() => choosing.push(id),
+                _ => self.rule(id),
+            }
+        }
+        // The draws come after all other atoms.
+        for &id in instances.iter().take_while(|_| !draws.is_empty()) {
+            let rule = program.rule(id);
+            if rule.effect == Effect::Choose || rule.effect.is_choosing() {
+                rule.formulas().for_each(|part| program.formulas().atoms(part, &mut |atom| _ = self.atom(atom)));
+            }
+        }
+        for heads in draws.into_values() {
+            watch.check()?;
+            self.draw(heads);
         }
         self.assign_externals();
         self.read(&choosing)?;
-        self.theory.atoms = self.atoms.len();
+        self.theory.atoms = self.atoms.len() + self.chances.len();
+        self.theory.draws = self.chances.len();
         if self.theory.logic.semantics.selection() != Selection::Founded {
             return Ok(());
         }
@@ -199,6 +228,45 @@ impl Lifting<'_> {
         } else {
             self.theory.ends.push((rule.effect == Effect::Choose, ends[0], ends[1]));
             self.origins.push(id);
+        }
+    }
+
+    /// Lifts the heads of a draw. Each has a free atom that says that it is drawn unless an earlier one is, so that all
+    /// those atoms are independent. What is left out, as it is true anyway, is like drawing nothing.
+    fn draw(&mut self, heads: Vec<(usize, InstanceId)>) {
+        let mut heads: Vec<_> =
+            heads.into_iter().filter_map(|(head, id)| Some((self.program.chance(id, head)?, id))).collect();
+        let rest = heads.iter().fold(Fraction::one(), |rest, (chance, _)| rest.minus(chance));
+        let mut later = rest.float().max(0.0);
+        let mut odds = Vec::new();
+        while let Some((chance, id)) = heads.pop() {
+            let own = chance.float();
+            odds.push((Chance { holds: own / (own + later), fails: later / (own + later) }, id));
+            later += own;
+        }
+        let mut undrawn = Ref::TRUE;
+        for (chance, id) in odds.into_iter().rev() {
+            let mut drawn = Ref::TRUE;
+            if chance.fails > 0.0 {
+                drawn = Atom::new(self.atoms.len() + self.chances.len()).into();
+                self.chances.push(chance);
+                self.add_rule(true, drawn, Vec::new(), id);
+            }
+            let rule = self.program.rule(id);
+            let head = self.formula(rule.head[0], false);
+            let body = rule.body.iter().map(|&part| self.formula(part, false)).chain([undrawn, drawn]).collect();
+            self.add_rule(false, head, body, id);
+            undrawn = self.theory.formulas.folded(true, vec![undrawn, drawn.complement()]);
+        }
+    }
+
+    fn add_rule(&mut self, is_choice: bool, head: Ref, body: Vec<Ref>, origin: InstanceId) {
+        if head.value().is_none() && !body.contains(&Ref::FALSE) {
+            self.theory.parts.push(head);
+            let start = self.theory.parts.len() as u32;
+            self.theory.parts.extend(body.into_iter().filter(|&part| part != Ref::TRUE));
+            self.theory.ends.push((is_choice, start, self.theory.parts.len() as u32));
+            self.origins.push(origin);
         }
     }
 

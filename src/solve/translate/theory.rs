@@ -18,6 +18,8 @@ pub(crate) struct Theory {
     /// Whether answer sets come with the set Y of what they permit.
     pub defaults: bool,
     pub atoms: usize,
+    /// How many of the last atoms are draws. They are free, and tell no answer sets apart.
+    pub draws: usize,
     pub formulas: Formulas,
     /// For each member, the formula that must hold throughout for it to be known: `F` for `K F`,
     /// and `¬C e` for `A e`. A member comes after those inside it.
@@ -57,6 +59,7 @@ impl Theory {
             logic,
             defaults,
             atoms: 0,
+            draws: 0,
             formulas: Formulas::default(),
             members: Vec::new(),
             roles: Vec::new(),
@@ -67,6 +70,11 @@ impl Theory {
             ends: Vec::new(),
             parts: Vec::new(),
         }
+    }
+
+    /// The number of atoms that are those of the ground program.
+    pub fn named_atoms(&self) -> usize {
+        self.atoms - self.draws
     }
 
     /// The member and its atom, if a part of a body is a positive `K a`.

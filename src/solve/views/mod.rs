@@ -54,4 +54,4 @@ pub(crate) use view::{Count, MOST_LISTED, WorldView, too_many};
 
 pub(super) use conditions::{Agreement, statuses};
 pub(crate) use range::{End, Ranger};
-pub(crate) use shares::{Share, Shares};
+pub(crate) use shares::Share;

@@ -17,7 +17,7 @@ use crate::ground::{Node, Outer, Ref, Status};
 use crate::plain::Lit;
 use crate::solve::components::ComponentId;
 use crate::solve::components::{Demand, Solution};
-use crate::solve::search::{are_decided, census_with, guess_atoms};
+use crate::solve::search::{Census, are_decided, guess_atoms};
 
 /// How many combinations of the world views of some components satisfy a formula in all, in only some, and in none of their answer sets.
 #[derive(Default)]
@@ -121,7 +121,8 @@ impl<'a> Counter<'a> {
         if !are_decided(&joint.task, &literals, self.context)? {
             return Ok(None);
         }
-        let counted = census_with(&joint.task.program, &guess_atoms(&joint.task), whole, self.context)?;
+        let counted =
+            Census::new(&joint.task.program, &guess_atoms(&joint.task)).count_with(whole, &[], self.context)?;
         let never = self.size_of(components) - &counted.total;
         Ok(counted.is_exact.then_some(Tally { always: counted.total, partly: BigUint::ZERO, never }))
     }
