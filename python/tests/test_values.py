@@ -14,7 +14,7 @@ def any_value(dice: random.Random, depth: int = 0) -> Value:
     parts = [any_value(dice, depth + 1) for _ in range(dice.randrange(3 - depth))] if depth < 3 else []
     return dice.choice(
         [
-            dice.choice([0, -7, 2**31 - 1, -(2**31), 10**17, Decimal("-12.5")]),
+            dice.choice([0, -7, 2**31 - 1, -(2**31)]),
             "".join(dice.choices(PIECES, k=dice.randrange(6))),
             tuple(parts),
             Symbol(dice.choice(["a", "-f", "_x'", "or", "forall", "v"]), *parts),
@@ -92,10 +92,16 @@ def test_a_symbol_is_a_plain_value() -> None:
 
 
 def test_decimals_and_floats_are_exact_numbers() -> None:
+    assert [parse(term(value)) for value in (10**17, (Decimal("-12.5"),))] == [10**17, (Decimal("-12.5"),)]
     knowledge = KnowledgeBase()
     knowledge.add_facts("p", [0.1, Decimal("0.20"), 3.0, 1e-7])
     knowledge.add("{ q }.  :~ p(X). [X]")
-    assert [each["X"] for each in knowledge.query("p(X)").bindings] == [Decimal("1e-7"), Decimal("0.1"), Decimal("0.2"), 3]
+    assert [each["X"] for each in knowledge.query("p(X)").bindings] == [
+        Decimal("1e-7"),
+        Decimal("0.1"),
+        Decimal("0.2"),
+        3,
+    ]
     assert next(knowledge.world_views()).cost == {0: Decimal("3.3000001")}
     (ends,) = knowledge.range("#sum{ X : p(X), q, X > 0.01 }").ends
     assert (ends.least, ends.greatest, ends.least_in, ends.greatest_in) == (0, Decimal("3.3"), [], ["q"])

@@ -131,13 +131,14 @@ impl Counting<'_> {
         circuit.count(&wanted, is_telling.len(), watch).map(Some)
     }
 
-    /// `None` if the rules are not normal, or the frontier has too many states.
-    pub fn by_sweep(self, watch: &Watch) -> Result<Option<Counted>> {
+    /// `None` if the rules are not normal, or the frontier has too many states. It is not tried if by its width it could
+    /// have over two to the `bits`, though most of those never occur.
+    pub fn by_sweep(self, bits: u8, watch: &Watch) -> Result<Option<Counted>> {
         let Some(normal) = self.normal(watch)? else { return Ok(None) };
         if self.chances.is_empty() {
-            sweep::count::<BigUint>(&normal, &self.weights(), self.wanted, watch)
+            sweep::count::<BigUint>(&normal, &self.weights(), self.wanted, f64::from(bits).exp2(), watch)
         } else {
-            sweep::count::<Weight>(&normal, &self.weights(), self.wanted, watch)
+            sweep::count::<Weight>(&normal, &self.weights(), self.wanted, f64::from(bits).exp2(), watch)
         }
     }
 

@@ -34,8 +34,8 @@ pub(super) struct Graph {
 const STRATEGIES: [[f64; 2]; 3] = [[100.0, 1.0], [1.0, 100.0], [2.0, 1.0]];
 
 impl Graph {
-    /// `None` if every sequence that is tried has a frontier that is too wide.
-    pub fn sequence(mut self, watch: &Watch) -> Result<Option<Vec<usize>>> {
+    /// `None` if each sequence that is tried could have over so many states.
+    pub fn sequence(mut self, most: f64, watch: &Watch) -> Result<Option<Vec<usize>>> {
         for own in self.neighbours.iter_mut().chain(&mut self.readers) {
             own.sort_unstable();
             own.dedup();
@@ -49,7 +49,7 @@ impl Graph {
         let mut best: Option<(f64, Vec<usize>)> = None;
         let mut steps = 0.0;
         for (round, strategy) in STRATEGIES.into_iter().cycle().enumerate() {
-            let limit = best.as_ref().map_or(f64::INFINITY, |(states, _)| *states);
+            let limit = best.as_ref().map_or(most, |(states, _)| *states);
             if round >= STRATEGIES.len() {
                 if steps > limit.min(MOST_STEPS) {
                     break;

@@ -20,9 +20,9 @@ use crate::plain::Lit;
 const SHORT_BODY: usize = 4;
 /// The words of memory at which it gives up.
 const MOST_WORDS: usize = 60_000_000;
-/// The states between two checks of the watch, and the steps that each counts for.
+/// The states between two checks of the watch, and the steps that each counts for beside its words.
 const STRIDE: usize = 256;
-const STEPS_PER_STATE: u64 = 3;
+const STEPS_PER_STATE: u64 = 2;
 /// In place of the state that a value leads to, where the rules exclude it.
 const EXCLUDED: u32 = u32::MAX;
 
@@ -230,6 +230,7 @@ pub(super) fn count<M: Mass>(
     normal: &Normal,
     weights: &Weights,
     wanted: &[Lit],
+    most: f64,
     watch: &Watch,
 ) -> Result<Option<Counted>> {
     if normal.rules.iter().any(|rule| rule.head.is_none() && rule.terms.is_empty()) {
@@ -238,7 +239,7 @@ pub(super) fn count<M: Mass>(
     let Some(rules) = normal.rules.iter().map(|rule| Split::of(rule, normal)).collect::<Option<Vec<_>>>() else {
         return Ok(None);
     };
-    let Some(sequence) = graph(&rules, normal).sequence(watch)? else { return Ok(None) };
+    let Some(sequence) = graph(&rules, normal).sequence(most, watch)? else { return Ok(None) };
     let Some((layers, sums)) = layers(&rules, &sequence, normal) else { return Ok(None) };
     let looping =
         |rule: &Split| rule.read.iter().filter(|&&literal| normal.is_on_loop(rule.rule.head, literal)).count();
@@ -256,7 +257,8 @@ pub(super) fn count<M: Mass>(
         let mut closed_after = closed;
         for (index, mass) in masses.iter().enumerate() {
             if index % STRIDE == 0 {
-                watch.spend(STEPS_PER_STATE * STRIDE.min(masses.len()) as u64)?;
+                let width = (states.words.len() / masses.len()) as u64;
+                watch.spend((STEPS_PER_STATE + width / 2) * STRIDE.min(masses.len()) as u64)?;
                 if words + states.words.len() + next.words.len() > MOST_WORDS {
                     return Ok(None);
                 }

@@ -438,11 +438,17 @@ impl GroundProgram {
         Some((rule.source, self.drawing(id)?.number, rule.values))
     }
 
-    /// Whether, for the bound of a draw, nothing else can derive the heads that it counts.
+    /// Whether, for the bound of a draw, nothing else can derive the heads that it counts while its body holds.
     fn is_sole_draw(&self, id: InstanceId) -> bool {
-        let derives = |&other: &InstanceId| self.is_live(other) && self.whole_rule(other).effect.can_derive();
+        let body = self.whole_rule(id).body;
+        let derives = |&other: &InstanceId| {
+            let rule = self.whole_rule(other);
+            self.is_live(other)
+                && rule.effect.can_derive()
+                && rule.body.iter().all(|part| !body.contains(&part.complement()))
+        };
         let mut is_sole = true;
-        if let Some(&bound) = self.whole_rule(id).body.last() {
+        if let Some(&bound) = body.last() {
             self.store.formulas.atoms(bound, &mut |atom| {
                 is_sole = is_sole
                     && self.derivations(atom).filter(derives).all(|other| self.draw_of(other) == self.draw_of(id));

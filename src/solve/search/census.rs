@@ -65,8 +65,8 @@ impl<'a> Census<'a> {
 enum Method {
     /// For constraints that branch like a tree.
     Circuit(WidestSum),
-    /// For constraints and loops that lie along a path.
-    Sweep,
+    /// For constraints and loops that lie along a path, with a frontier of up to so many bits.
+    Sweep(u8),
     /// For constraints so tight that few answer sets are left.
     Listing,
 }
@@ -74,21 +74,21 @@ enum Method {
 /// Each method is tried briefly, and then at length.
 const TRIES: [(Method, Patience); 3] = [
     (Method::Circuit(WidestSum::Polynomial), budget::COUNTING_GLANCE),
-    (Method::Sweep, budget::COUNTING_TRY),
+    (Method::Sweep(64), budget::COUNTING_TRY),
     (Method::Listing, budget::COUNTING_GLANCE),
 ];
 const LONG_TRIES: [(Method, Patience); 6] = [
     (Method::Circuit(WidestSum::Polynomial), budget::COUNTING_TRY),
     (Method::Listing, budget::COUNTING_TRY),
     (Method::Circuit(WidestSum::Constraint), budget::COUNTING_TRY),
-    (Method::Sweep, budget::SWEEP),
+    (Method::Sweep(64), budget::SWEEP),
     (Method::Circuit(WidestSum::Polynomial), budget::CIRCUIT),
     (Method::Listing, budget::LISTING_TO_COUNT),
 ];
 /// Where random guesses of more choices than this are often answer sets, those are too many to list.
 const LISTED_CHOICES: usize = 34;
 const TRIES_AFTER_SAMPLING: [(Method, Patience); 2] =
-    [(Method::Circuit(WidestSum::Polynomial), budget::CIRCUIT_AFTER_SAMPLING), (Method::Sweep, budget::SWEEP)];
+    [(Method::Circuit(WidestSum::Polynomial), budget::CIRCUIT_AFTER_SAMPLING), (Method::Sweep(40), budget::SWEEP)];
 
 fn by_any_method(counting: Counting, context: &Context) -> Result<Counted> {
     let mut bounds = Counted { holding: vec![Default::default(); counting.wanted.len()], ..Counted::default() };
@@ -123,8 +123,10 @@ fn first_exact(
             Method::Circuit(widest) if context.uses(Technique::Counting) => {
                 (Some(Technique::Counting), counting.by_circuit(widest, watch))
             }
-            Method::Sweep if context.uses(Technique::Sweep) => (Some(Technique::Sweep), counting.by_sweep(watch)),
-            Method::Circuit(_) | Method::Sweep => continue,
+            Method::Sweep(bits) if context.uses(Technique::Sweep) => {
+                (Some(Technique::Sweep), counting.by_sweep(bits, watch))
+            }
+            Method::Circuit(_) | Method::Sweep(_) => continue,
             Method::Listing => (None, counting.by_listing(watch).map(Some)),
         };
         let counted = Found::in_time(outcome)?.if_any();
