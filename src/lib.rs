@@ -64,9 +64,9 @@ pub use common::semantics::Semantics;
 pub use common::settings::{Base, Notation};
 pub use explain::ReasonKind;
 pub use library::{
-    Answer, AnswerSets, Canceller, Conflict, Count, Ends, Evidence, Explanation, KnowledgeBase, Next, Range, Reply,
-    Rule, Share, Step, Value, Walk, WorldView, WorldViews, to_html,
+    Answer, AnswerSets, Canceller, Completion, Conflict, Count, Ends, Evidence, Explanation, KnowledgeBase, Next,
+    Range, Reply, Rule, Share, Step, Value, Walk, WorldView, WorldViews, to_html,
 };
-pub use session::Options;
+pub use session::{Document, Options};
 pub use session::{Estimate, Question};
 pub use syntax::Cell;

@@ -15,8 +15,9 @@ use std::sync::{Arc, Mutex};
 use clingo_sys::*;
 
 use super::disjunctions::guarded;
+use super::pulse::add_pulse;
 use crate::common::error::{Error, Result};
-use crate::common::threads::{discard, lock};
+use crate::common::threads::{HAS_THREADS, discard, lock};
 use crate::common::watch::{Interruptible, Watch};
 use crate::plain::{Charge, Kind, Lit, Model, Program, Rule, Units};
 
@@ -199,6 +200,9 @@ impl Control {
                 })?,
             }
             check(clingo_backend_end(backend))?;
+            if !HAS_THREADS {
+                check(add_pulse(control))?;
+            }
             handle
         };
         watch.supervise(Arc::downgrade(&handle) as _);

@@ -10,6 +10,8 @@ mod control;
 mod disjunctions;
 mod host;
 mod oracle;
+#[allow(unsafe_code)]
+mod pulse;
 mod steering;
 
 pub(crate) use clasp::Clasp;

@@ -30,6 +30,8 @@ pub(crate) struct Place {
     pub file: Option<String>,
     pub line: usize,
     pub column: usize,
+    /// The bytes of the whole text.
+    pub span: Range<usize>,
     pub excerpt: String,
     /// The bytes of `excerpt` to mark.
     pub marked: Range<usize>,
@@ -103,6 +105,12 @@ impl Error {
         self
     }
 
+    /// The same error in another text.
+    pub(crate) fn moved(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
     /// Moves the place of an error in a one-line text to that text's line.
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         if let Some(place) = &mut self.0.place {
@@ -139,6 +147,16 @@ impl Error {
     /// ```
     pub fn position(&self) -> Option<(usize, usize)> {
         self.place().map(|place| (place.line, place.column))
+    }
+
+    /// The bytes in which the cause lies, of the text with `\n` as its line ending.
+    ///
+    /// ```
+    /// let error = worldviews::KnowledgeBase::new().add("p.  Rain.").unwrap_err();
+    /// assert_eq!(error.span(), Some(4..8));
+    /// ```
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.place().map(|place| place.span.clone())
     }
 
     /// The file in which the cause lies, unless the text was given directly.

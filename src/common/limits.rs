@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use rustix::process::{Resource, getrlimit};
-
-use super::error::{Error, Result, catching_faults};
+use super::error::{Result, catching_faults};
 
 /// Brackets and prefix operators that may nest in one statement.
 pub(crate) const NESTING: usize = 1_000;
@@ -75,7 +73,12 @@ pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> 
 }
 
 /// Runs `work` with at least this much stack left.
+#[cfg(not(target_family = "wasm"))]
 pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    use rustix::process::{Resource, getrlimit};
+
+    use super::error::Error;
+
     if stacker::remaining_stack().is_some_and(|left| left >= bytes) {
         return work();
     }
@@ -87,4 +90,10 @@ pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> R
             .with_hint("raise it with `ulimit -v`")),
         None => stacker::grow(STACK_BYTES, work),
     }
+}
+
+/// A browser keeps the calls on a stack of its own, which cannot grow.
+#[cfg(target_family = "wasm")]
+pub(crate) fn with_stack<T>(_: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    work()
 }

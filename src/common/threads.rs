@@ -6,6 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::limits::STACK_BYTES;
 
+/// A browser gives threads only to pages that are served with special headers.
+pub(crate) const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+
 /// Counts the threads that may still be started, beside the one that the operation runs on.
 #[derive(Clone)]
 pub(crate) struct Threads {
@@ -17,7 +20,7 @@ pub(crate) struct Permit(Threads);
 
 impl Threads {
     pub fn new(count: usize) -> Self {
-        Self { spare: Arc::new(AtomicUsize::new(count.saturating_sub(1))) }
+        Self { spare: Arc::new(AtomicUsize::new(if HAS_THREADS { count.saturating_sub(1) } else { 0 })) }
     }
 
     pub fn borrow_one(&self) -> Option<Permit> {
@@ -52,5 +55,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Frees something large on a thread of its own, as that takes a while, which nobody should wait for.
 pub(crate) fn discard(large: impl Send + 'static) {
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(large)).ok();
+    if HAS_THREADS {
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(large)).ok();
+    }
 }

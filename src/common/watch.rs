@@ -1,8 +1,10 @@
 //! Stops long work on Ctrl-C or at a limit, and tells an observer how far it is.
 //!
 //! Work polls [`Watch::check`], which reads one flag and, under a budget, counts steps. A single monitor
-//! thread looks at the clock, the memory and the interrupt flag, and raises that flag.
+//! thread looks at the clock, the memory and the interrupt flag, and raises that flag. Where there are no threads,
+//! the checks do that now and then.
 
+use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -13,10 +15,12 @@ use super::budget::{Patience, STEPS_PER_ITEM};
 use super::error::{Error, ErrorKind, Result};
 use super::limits::{Limits, STACK_BYTES};
 use super::pace::Pace;
-use super::threads::lock;
+use super::threads::{HAS_THREADS, lock};
 
 /// How often the monitor, and whoever waits for a thread, looks up.
 const TICK: Duration = Duration::from_millis(20);
+/// Without a monitor: the steps between two looks at the clock.
+const STEPS_PER_LOOK: u64 = 4_000;
 /// The items that are sorted between two checks.
 const SORTED_AT_ONCE: usize = 1 << 15;
 
@@ -39,6 +43,25 @@ pub(crate) struct Progress {
     pub best: Option<String>,
     /// Which of several problems is being tried.
     pub trial: Option<String>,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let stage = match self.stage {
+            Stage::Reading => "reading",
+            Stage::Grounding => "grounding",
+            Stage::Solving => "solving",
+            Stage::Counting => "counting",
+            Stage::Explaining => "explaining",
+            Stage::Verifying => "asking clingo",
+        };
+        out.write_str(self.trial.as_deref().unwrap_or(stage))?;
+        match &self.best {
+            Some(cost) => write!(out, " · best cost so far: {cost}"),
+            None if self.guesses == 0 => Ok(()),
+            None => write!(out, " · guesses tried: {}", self.guesses),
+        }
+    }
 }
 
 /// What the owner of a session hooks into its work.
@@ -123,7 +146,7 @@ impl Watch {
         watched.states.retain(|state| state.strong_count() > 0);
         watched.states.push(Arc::downgrade(&state));
         let process = std::process::id();
-        if watched.monitored != Some(process) {
+        if HAS_THREADS && watched.monitored != Some(process) {
             watched.monitored = std::thread::Builder::new().spawn(monitor).ok().map(|_| process);
         }
         Self(state)
@@ -140,6 +163,9 @@ impl Watch {
     #[inline]
     #[track_caller]
     pub fn spend(&self, steps: u64) -> Result<()> {
+        if !HAS_THREADS && steps > STEPS_PER_ITEM {
+            stand_in_for_monitor(steps);
+        }
         if let Some(last) = self.0.last_step {
             // Threads may lose each other's steps. That is cheaper than a locked addition, and one thread loses none.
             let taken = self.0.steps.load(Relaxed) + steps;
@@ -176,6 +202,9 @@ impl Watch {
     #[inline]
     #[track_caller]
     pub fn status(&self) -> Result<()> {
+        if !HAS_THREADS {
+            stand_in_for_monitor(STEPS_PER_ITEM);
+        }
         if self.0.pace.is_due() {
             self.0.pace.note_check(self.0.steps.load(Relaxed));
         }
@@ -247,6 +276,9 @@ impl Watch {
 
     /// Runs work that cannot poll on a thread of its own, which is left behind if the work is stopped.
     pub fn on_thread<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        if !HAS_THREADS {
+            return Ok(work());
+        }
         let (sender, receiver) = channel();
         let failed = |cause: std::io::Error| Error::limit(format!("a thread could not start: {cause}"));
         let worker = move || sender.send(work()).ok();
@@ -359,21 +391,38 @@ struct Watched {
 
 static WATCHED: Mutex<Watched> = Mutex::new(Watched { states: Vec::new(), monitored: None });
 
-/// Ticks every live watch, and ends when there is none.
+/// Ticks every live watch, and tells whether there is any.
+fn tick_all() -> bool {
+    let live: Vec<_> = {
+        let mut watched = lock(&WATCHED);
+        let live: Vec<_> = watched.states.iter().filter_map(Weak::upgrade).collect();
+        watched.monitored.take_if(|_| live.is_empty());
+        live
+    };
+    for state in &live {
+        state.tick();
+    }
+    !live.is_empty()
+}
+
 fn monitor() {
-    loop {
+    std::thread::sleep(TICK);
+    while tick_all() {
         std::thread::sleep(TICK);
-        let live: Vec<_> = {
-            let mut watched = lock(&WATCHED);
-            let live: Vec<_> = watched.states.iter().filter_map(Weak::upgrade).collect();
-            watched.monitored.take_if(|_| live.is_empty());
-            live
-        };
-        if live.is_empty() {
-            return;
-        }
-        for state in &live {
-            state.tick();
-        }
+    }
+}
+
+/// Where there are no threads: counts some steps, and ticks every live watch if that is due.
+#[inline]
+pub(crate) fn stand_in_for_monitor(steps: u64) {
+    thread_local! {
+        static STEPS: Cell<u64> = const { Cell::new(0) };
+        static LAST_TICK: Cell<Option<Instant>> = const { Cell::new(None) };
+    }
+    let taken = STEPS.get().saturating_add(steps);
+    STEPS.set(if taken < STEPS_PER_LOOK { taken } else { 0 });
+    if taken >= STEPS_PER_LOOK && LAST_TICK.get().is_none_or(|last| last.elapsed() >= TICK) {
+        LAST_TICK.set(Some(Instant::now()));
+        tick_all();
     }
 }

@@ -19,7 +19,12 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
 }
 
 /// The order of texts in which integers go by their values, so that `do(a,7)` comes before `do(a,10)`.
-pub(crate) fn natural_order(mut left: &str, mut right: &str) -> Ordering {
+pub(crate) fn natural_order(left: &str, right: &str) -> Ordering {
+    // What they share decides nothing, but for an integer that goes on beyond it.
+    let shared = left.bytes().zip(right.bytes()).take_while(|(own, other)| own == other).count();
+    let is_break = |byte: &u8| byte.is_ascii() && !byte.is_ascii_digit() && *byte != b'-';
+    let start = left.as_bytes()[..shared].iter().rposition(is_break).map_or(0, |last| last + 1);
+    let [mut left, mut right] = [&left[start..], &right[start..]];
     loop {
         let own = leading_integer(left);
         let other = leading_integer(right);
@@ -49,4 +54,19 @@ fn leading_integer(text: &str) -> Option<(i64, usize)> {
     let sign = usize::from(text.starts_with('-'));
     let length = sign + text[sign..].bytes().take_while(u8::is_ascii_digit).count();
     (length > sign).then(|| (text[..length].parse().unwrap_or(i64::MAX), length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::natural_order;
+
+    #[test]
+    fn integers_go_by_their_values_after_any_shared_start() {
+        let sorted = ["p(-12)", "p(-1)", "p(2)", "p(2,é9)", "p(2,é10)", "p(2,ê)", "p(19)", "p(100)", "p(a)", "p1", "q"];
+        for (low, left) in sorted.iter().enumerate() {
+            for (high, right) in sorted.iter().enumerate() {
+                assert_eq!(natural_order(left, right), low.cmp(&high), "{left} {right}");
+            }
+        }
+    }
 }

@@ -31,7 +31,7 @@ pub struct KnowledgeBase {
     notes: Vec<Reply>,
     partial: Option<Reply>,
     /// What `:all` shows in a cell.
-    unfolded: Option<Reply>,
+    pub(super) unfolded: Option<Reply>,
 }
 
 impl Default for KnowledgeBase {
@@ -400,7 +400,7 @@ impl KnowledgeBase {
         self.session.execute_cell(name, input, &mut |reply| {
             let last = if matches!(reply, session::Reply::Unfold) { self.unfolded.clone() } else { None };
             let reply = last.unwrap_or_else(|| Reply::new(drawn(reply), lap(&mut clock)));
-            self.unfolded = reply.unfolded().or(self.unfolded.take());
+            reply.offer_unfolded(&mut self.unfolded);
             replies.push(reply);
             true
         });
@@ -425,7 +425,7 @@ impl KnowledgeBase {
     }
 
     /// Forgets the notes and the cancellation of the last call, and starts a clock.
-    fn begin(&mut self) -> Instant {
+    pub(super) fn begin(&mut self) -> Instant {
         self.notes.clear();
         self.partial = None;
         self.session.workspace.options.hooks.interrupt.store(false, Relaxed);

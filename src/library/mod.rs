@@ -1,8 +1,9 @@
 //! The public, typed library. The prompt and the command line are built on it.
 //!
-//! Read `knowledge_base`, and `tables`; `results`, `explanation` and `reply` hold what its calls return, and `value` reads and writes terms.
+//! Read `knowledge_base`, `tables` and `editing`; `results`, `explanation` and `reply` hold what its calls return, and `value` reads and writes terms.
 
 mod cancel;
+mod editing;
 mod explanation;
 mod knowledge_base;
 mod range;
@@ -13,6 +14,7 @@ mod tables;
 mod value;
 
 pub use cancel::Canceller;
+pub use editing::Completion;
 pub use explanation::{Conflict, Explanation, Step, Walk};
 pub use knowledge_base::KnowledgeBase;
 pub use reply::{Reply, to_html};

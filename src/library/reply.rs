@@ -29,9 +29,11 @@ impl Reply {
         Self { said: Arc::new(said), took, is_unfolded: false }
     }
 
-    /// What `:all` would show, if this is a reply that it applies to.
-    pub(super) fn unfolded(&self) -> Option<Self> {
-        self.said.can_fold().then(|| Self { is_unfolded: true, ..self.clone() })
+    /// Makes this what `:all` shows, if it is a reply that that applies to.
+    pub(super) fn offer_unfolded(&self, shown: &mut Option<Self>) {
+        if self.said.can_fold() {
+            *shown = Some(Self { is_unfolded: true, ..self.clone() });
+        }
     }
 
     fn length(&self, usual: Length) -> Length {

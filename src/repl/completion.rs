@@ -13,9 +13,7 @@ use rustyline::{Context, Helper};
 
 use super::highlight::coloured;
 use crate::library::KnowledgeBase;
-use crate::report::TOPICS;
-use crate::session::{EXAMPLES, Verb, names_from};
-use crate::syntax::is_word_char;
+use crate::session::Verb;
 
 /// A longer line is not coloured, as each key would redraw it.
 const COLOURED_BYTES: usize = 4_000;
@@ -34,41 +32,19 @@ impl Assistant {
     }
 }
 
-fn candidates<'a>(prefix: &str, words: impl IntoIterator<Item = &'a str>) -> Vec<Pair> {
-    let matching = words.into_iter().filter(|word| word.starts_with(prefix));
-    matching.map(|word| Pair { display: word.to_owned(), replacement: word.to_owned() }).collect()
-}
-
 impl Completer for Assistant {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..position];
-        let start = typed.trim_end_matches(is_word_char).len();
-        let word = &typed[start..];
-        let commands = Verb::all().map(Verb::name);
-        let call = typed.trim_start().strip_prefix(':').and_then(|line| line.split_once(' '));
-        let found = match call.and_then(|(name, argument)| Some((Verb::named(name.trim_end_matches('!'))?, argument))) {
-            _ if typed[..start].trim_start() == ":" => candidates(word, commands),
-            Some((verb, argument)) if verb == Verb::Load || verb.writes_a_file() => {
-                let (start, mut found) = FilenameCompleter::new().complete_path(line, position)?;
-                if verb == Verb::Load {
-                    found.extend(candidates(argument.trim_start(), EXAMPLES.iter().map(|example| example.0)));
-                }
-                return Ok((start, found));
+        let words = self.knowledge.borrow().complete(typed);
+        let (start, mut found) = match Verb::called(typed) {
+            Some((verb, _)) if verb == Verb::Load || verb.writes_a_file() => {
+                FilenameCompleter::new().complete_path(line, position)?
             }
-            Some((Verb::Help, _)) => {
-                candidates(word, TOPICS.iter().map(|topic| topic.0).chain(commands.filter(|&name| name != "semantics")))
-            }
-            Some((verb, _)) if !verb.values().is_empty() => candidates(word, verb.values()),
-            _ if word.is_empty() && typed.trim().is_empty() => Vec::new(),
-            _ => candidates(
-                word,
-                names_from(self.knowledge.borrow().session.workspace.knowledge().entries(), word)
-                    .iter()
-                    .map(String::as_str),
-            ),
+            _ => (words.first().map_or(position, |first| first.start), Vec::new()),
         };
+        found.extend(words.into_iter().map(|each| Pair { display: each.word.clone(), replacement: each.word }));
         Ok((start, found))
     }
 }

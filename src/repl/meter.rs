@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use crate::common::threads::lock;
-use crate::common::watch::{Progress, Stage};
+use crate::common::watch::Progress;
 
 /// Work that takes less than this shows nothing.
 const QUIET: Duration = Duration::from_secs(1);
@@ -21,28 +21,15 @@ struct State {
 }
 
 impl Meter {
-    pub fn show(&self, Progress { stage, guesses, elapsed, best, trial }: Progress) {
+    pub fn show(&self, progress: Progress) {
+        let elapsed = progress.elapsed;
         let mut state = lock(&self.0);
         // Work that began before the last output has ended, and its report comes late.
         if elapsed < QUIET || state.cleared.is_some_and(|cleared| cleared.elapsed() < elapsed) {
             return;
         }
-        let stage = match stage {
-            Stage::Reading => "reading",
-            Stage::Grounding => "grounding",
-            Stage::Solving => "solving",
-            Stage::Counting => "counting",
-            Stage::Explaining => "explaining",
-            Stage::Verifying => "asking clingo",
-        };
-        let stage = trial.as_deref().unwrap_or(stage);
         let bar = state.bar.get_or_insert_with(ProgressBar::new_spinner);
-        let state = match best {
-            Some(cost) => format!(" · best cost so far: {cost}"),
-            None if guesses == 0 => String::new(),
-            None => format!(" · guesses tried: {guesses}"),
-        };
-        bar.set_message(format!("{stage}{state} · {:.0} s · Ctrl-C stops", elapsed.as_secs_f64().floor()));
+        bar.set_message(format!("{progress} · {} s · Ctrl-C stops", elapsed.as_secs()));
     }
 
     /// Takes the line away, before other output.

@@ -1,6 +1,6 @@
 //! World views and answers to queries, for people.
 
-use super::markup::{Item, Line, Style, number, plain, world_views};
+use super::markup::{Item, Line, Role, Style, number, plain, world_views};
 use super::phrases::{decisive, guess, members};
 use super::terminal::Look;
 use crate::common::words::counted;
@@ -41,7 +41,8 @@ fn guess_and_cost(view: &View, look: Look) -> impl Iterator<Item = Item> {
     });
     let guessed = (view.decision.is_none() || !view.guess.is_empty())
         .then(|| plain("guess     ").and(guess(&view.wording, view.guess.in_order(), look.most(MEMBERS))));
-    decided.chain(guessed).chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")))).map(Item::from)
+    let guessed = guessed.map(|line| Item { role: Role::Guess, ..line.into() });
+    decided.map(Item::from).chain(guessed).chain(view.cost.iter().map(|cost| plain(format!("cost      {cost}")).into()))
 }
 
 fn titled(view: &View, look: Look, rest: Vec<Item>) -> Item {
@@ -204,7 +205,7 @@ fn values<'a>(bindings: impl Iterator<Item = &'a Bindings>, noun: &str, scope: &
     let values = bindings.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str())));
     let folded = look.most(VALUES).is_some_and(|most| bindings.len() > most);
     let line = plain(format!("{}{scope}: {names} = ", counted(bindings.len(), noun)));
-    Some(line.list(values, look.most(VALUES)).faint(if folded { "; :all shows them" } else { "" }))
+    Some(line.list_as(Style::Value, values, look.most(VALUES)).faint(if folded { "; :all shows them" } else { "" }))
 }
 
 /// The answer for one world view, while the others are searched.

@@ -64,7 +64,12 @@ pub(crate) fn conflict(found: &Conflict, look: Look) -> Vec<Item> {
     items.push(repairs(kernel, culprits, look).into());
     if look.opens && !kernel.repairs_open.is_empty() {
         let open = kernel.repairs_open.iter().map(ToString::to_string);
-        items.push(plain("It was not found in time whether it helps to retract ").list(open, None).plain(".").into());
+        items.push(
+            plain("It was not found in time whether it helps to retract ")
+                .list_as(Style::Value, open, None)
+                .plain(".")
+                .into(),
+        );
     }
     items
 }
@@ -159,7 +164,10 @@ fn unserved(
         items.push(Line::of(Style::Heading, given).over(fact_lines(wording, culprits)));
     }
     items.push(if wording.is_alone {
-        plain("and meet ").list(needed.iter().map(|each| each.rule.to_string()), None).plain(".").into()
+        plain("and meet ")
+            .list_as(Style::Value, needed.iter().map(|each| each.rule.to_string()), None)
+            .plain(".")
+            .into()
     } else {
         Line::of(Style::Heading, "and meet").over(constraints(needed))
     });
@@ -244,7 +252,9 @@ fn repairs(kernel: &Kernel, culprits: &Culprits, look: Look) -> Line {
     match rules.len() {
         0 if !kernel.repairs_open.is_empty() => plain("No single retraction that helps was found in time."),
         0 => plain("No single retraction repairs the knowledge base: it has further conflicts."),
-        1 => plain("Retracting ").list(listed, None).plain(" repairs the knowledge base."),
-        _ => plain("Retracting any one of ").list(listed, look.most(RULES)).plain(" repairs the knowledge base."),
+        1 => plain("Retracting ").list_as(Style::Value, listed, None).plain(" repairs the knowledge base."),
+        _ => plain("Retracting any one of ")
+            .list_as(Style::Value, listed, look.most(RULES))
+            .plain(" repairs the knowledge base."),
     }
 }

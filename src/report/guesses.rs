@@ -69,10 +69,13 @@ pub(crate) fn fate(judgement: &Judgement, quoted: bool) -> Line {
 pub(crate) fn surcharge(Surcharge { cost, least, pays, saves }: &Surcharge) -> Line {
     let mut line = plain(format!("costs {cost}, against {least}: it"));
     if !pays.is_empty() {
-        line =
-            line.plain(" pays ").list(pays.in_order(), Some(TUPLES)).plain(if saves.is_empty() { "" } else { ", and" });
+        line = line.plain(" pays ").list_as(Style::Value, pays.in_order(), Some(TUPLES)).plain(if saves.is_empty() {
+            ""
+        } else {
+            ", and"
+        });
     }
-    if saves.is_empty() { line } else { line.plain(" saves ").list(saves.in_order(), Some(TUPLES)) }
+    if saves.is_empty() { line } else { line.plain(" saves ").list_as(Style::Value, saves.in_order(), Some(TUPLES)) }
 }
 
 /// A guess with its fate.

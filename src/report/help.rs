@@ -83,7 +83,9 @@ The answer says whether it holds in all, some or no world views. :why then expla
 
 fn table(rows: impl Iterator<Item = (String, impl Display)> + Clone) -> impl Iterator<Item = Item> {
     let width = rows.clone().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
-    rows.map(move |(name, remark)| plain("  ").formula(format!("{name:width$}")).plain(format!("  {remark}")).into())
+    rows.map(move |(name, remark)| {
+        plain("  ").then(Style::Value, format!("{name:width$}")).plain(format!("  {remark}")).into()
+    })
 }
 
 fn topic(text: &str) -> Vec<Item> {
@@ -147,7 +149,9 @@ pub(crate) fn outline(wanted: Option<&str>) -> Vec<Item> {
     if let Some(verb) = command {
         let Usage { purpose, example, .. } = verb.usage();
         items.push(
-            Line::default().label(synopsis(verb)).over([plain(purpose), plain("for example, ").formula(example)]),
+            Line::default()
+                .label(synopsis(verb))
+                .over([plain(purpose), plain("for example, ").then(Style::Value, example)]),
         );
     }
     if let Some((name, text)) =

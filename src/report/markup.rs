@@ -1,6 +1,11 @@
 //! Output for people, marked up by meaning. It is rendered later, for a terminal or a page.
 
+use std::collections::BTreeSet;
+
 use crate::solve::Count;
+
+/// The width of a bar, in eighths of a character.
+pub(crate) const BAR_EIGHTHS: u8 = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -9,8 +14,12 @@ pub(crate) enum Style {
     /// The number of a rule or a world view, or a command.
     Label,
     Formula,
+    /// What a variable stands for.
+    Value,
     /// The text of a rule.
     Code,
+    /// A share, of which so many of `BAR_EIGHTHS` are filled.
+    Bar(u8),
     Yes,
     No,
     Warning,
@@ -29,6 +38,51 @@ pub(crate) struct Item {
     pub branches: bool,
     /// Whether a page hides the children until they are asked for.
     pub is_folded: bool,
+    pub role: Role,
+}
+
+/// What a page makes of an item, beyond its text.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Role {
+    #[default]
+    Text,
+    /// A page of a walk, by its number within a part. The last one may have a picture of the part's guesses.
+    Step(usize, Lattice),
+    /// The guess of a world view.
+    Guess,
+    /// A rule that a reduct changes.
+    Rewriting,
+    /// A single share, which gets a bar with so many eighths.
+    Share(u8),
+}
+
+/// Guesses to draw.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lattice {
+    pub nodes: Vec<Node>,
+    /// The members that labels give by their numbers, from 1.
+    pub legend: Vec<String>,
+}
+
+/// A guess in a picture.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub members: BTreeSet<String>,
+    pub label: Vec<String>,
+    pub standing: Standing,
+    /// Its fate in a few words, and in full.
+    pub fate: String,
+    pub verdict: String,
+    pub is_walked: bool,
+    /// How to write it after `:step`, unless it is of one component only.
+    pub argument: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Standing {
+    Winner,
+    Candidate,
+    Failure,
 }
 
 impl Line {
@@ -64,6 +118,10 @@ impl Line {
 
     /// Appends names with commas between them; those beyond `most` are counted.
     pub fn list<S: AsRef<str>>(self, names: impl IntoIterator<Item = S>, most: Option<usize>) -> Self {
+        self.list_as(Style::Formula, names, most)
+    }
+
+    pub fn list_as<S: AsRef<str>>(self, style: Style, names: impl IntoIterator<Item = S>, most: Option<usize>) -> Self {
         let mut names = names.into_iter();
         let mut text = String::new();
         for name in names.by_ref().take(most.unwrap_or(usize::MAX)) {
@@ -71,8 +129,8 @@ impl Line {
             text.push_str(name.as_ref());
         }
         match names.count() {
-            0 => self.formula(text),
-            more => self.formula(text).faint(format!(" and {more} more")),
+            0 => self.then(style, text),
+            more => self.then(style, text).faint(format!(" and {more} more")),
         }
     }
 
@@ -86,11 +144,11 @@ impl Line {
     }
 
     pub fn over(self, children: impl IntoIterator<Item = impl Into<Item>>) -> Item {
-        Item { line: self, children: children.into_iter().map(Into::into).collect(), branches: false, is_folded: false }
+        Item { line: self, children: children.into_iter().map(Into::into).collect(), ..Item::default() }
     }
 
     pub fn tree(self, children: Vec<Item>) -> Item {
-        Item { line: self, children, branches: true, is_folded: false }
+        Item { line: self, children, branches: true, ..Item::default() }
     }
 }
 
@@ -142,4 +200,9 @@ pub(crate) fn harmless(text: &str) -> std::borrow::Cow<'_, str> {
         c => c.to_string(),
     };
     text.chars().map(spell).collect::<String>().into()
+}
+
+/// Text as it can stand in HTML, also in an attribute.
+pub(crate) fn escaped(text: &str) -> String {
+    harmless(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -1,7 +1,7 @@
 //! Replies as text, JSON, HTML or DOT. Nothing here prints.
 //!
 //! In: a `Reply`. `text` and its helpers make `markup` of it, which `terminal` and `html`
-//! render; `tree` has explanations, also as graphs; `json` writes it directly.
+//! render; `tree` has explanations, also as graphs; `lattice` draws guesses; `json` writes it directly.
 
 mod answers;
 mod comparison;
@@ -13,6 +13,7 @@ mod guesses;
 mod help;
 mod html;
 mod json;
+mod lattice;
 mod markup;
 
 mod phrases;

@@ -22,7 +22,7 @@ pub(crate) fn ranges(ranges: &Ranges, look: Look) -> Vec<Item> {
             let values = |range: &Range| tuple(range.values.iter().map(|(_, value)| value.as_str()));
             let width = shown.iter().map(|range| values(range).chars().count()).max().unwrap_or(0);
             let row = |range: &Range| {
-                let line = Line::of(Style::Formula, format!("{:width$}", values(range))).plain("  ").and(span(range));
+                let line = Line::of(Style::Value, format!("{:width$}", values(range))).plain("  ").and(span(range));
                 line.over(if look.opens { ends(range, look) } else { Vec::new() })
             };
             let mut lines: Vec<Item> = shown.iter().map(row).collect();
@@ -63,7 +63,7 @@ fn ends(Range { least, greatest, .. }: &Range, look: Look) -> Vec<Item> {
             atoms => ("with", atoms),
         };
         let most = (!look.opens).then_some(ATOMS);
-        Line::of(Style::Formula, &own.value).plain(format!(" in an answer set {word} ")).list(atoms, most).into()
+        Line::of(Style::Value, &own.value).plain(format!(" in an answer set {word} ")).list(atoms, most).into()
     };
     if least.value == greatest.value { Vec::new() } else { vec![end(least, greatest), end(greatest, least)] }
 }

@@ -3,16 +3,15 @@
 use num_bigint::BigUint;
 
 use super::answers::tuple;
-use super::markup::{Item, Line, Style, number, plain};
+use super::markup::{BAR_EIGHTHS, Item, Line, Role, Style, number, plain};
 use super::terminal::Look;
 use crate::ground::Bindings;
 use crate::session::{Digits, Question, Questions, Shared, Sharing};
 use crate::solve::{Count, Share};
 
-/// On a terminal: the lines of shares, the values on one, and the cells of a bar.
+/// On a terminal: the lines of shares, and the values on one.
 const LINES: usize = 30;
 const VALUES: usize = 8;
-const BAR: usize = 12;
 const QUESTIONS: usize = 10;
 const MORE: &str = ":more, or --samples, takes more";
 const UNSAMPLED: &str = "samples need constraints that a random guess meets now and then, and no disjunction on a loop: \
@@ -86,7 +85,8 @@ pub(crate) fn sharing(sharing: &Sharing, look: Look) -> Vec<Item> {
     {
         lines.extend(count.value.is_none().then(|| plain(format!("total    {whole}"))));
     }
-    vec![plain(heading).over(lines)]
+    let eighths = if let Some(Shared::Closed(share)) = &sharing.formula { filling(share) } else { None };
+    vec![Item { role: eighths.map_or(Role::Text, Role::Share), ..plain(heading).over(lines) }]
 }
 
 /// A share, its estimate, or what is known of it.
@@ -107,12 +107,12 @@ fn figure(sharing: &Sharing, share: &Share) -> String {
 }
 
 fn row(figure: String, share: &Share, values: &[Bindings], look: Look) -> Line {
-    let line = match share.estimate.map(|estimate| of_float(estimate.value())) {
-        _ if !look.folds || share.value().is_none() => plain(figure),
-        estimate => plain(figure).label(format!("{:BAR$}", bar(estimate.as_ref().unwrap_or(share)))).plain("  "),
+    let line = match filling(share).filter(|_| look.folds) {
+        Some(eighths) => plain(figure).then(Style::Bar(eighths), bar(eighths)).plain("  "),
+        None => plain(figure),
     };
     let tuples = values.iter().map(|values| tuple(values.iter().map(|(_, value)| value.as_str())));
-    line.list(tuples, look.most(VALUES))
+    line.list_as(Style::Value, tuples, look.most(VALUES))
 }
 
 fn of_float(value: f64) -> Share {
@@ -162,8 +162,19 @@ fn percent(share: &Share) -> String {
     }
 }
 
-/// Only what is certain fills it.
-fn bar(share: &Share) -> String {
-    let eighths = if share.holding == share.among { BAR * 8 } else { share.rounded(BAR * 8).clamp(1, BAR * 8 - 1) };
-    "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
+/// The eighths of the bar of a share, unless that is not known. Only what is certain fills it.
+fn filling(share: &Share) -> Option<u8> {
+    share.value()?;
+    let estimate = share.estimate.map(|estimate| of_float(estimate.value()));
+    let share = estimate.as_ref().unwrap_or(share);
+    Some(if share.holding == share.among {
+        BAR_EIGHTHS
+    } else {
+        (share.rounded(BAR_EIGHTHS.into()) as u8).clamp(u8::from(share.holding != BigUint::ZERO), BAR_EIGHTHS - 1)
+    })
+}
+
+fn bar(eighths: u8) -> String {
+    let [eighths, width] = [eighths, BAR_EIGHTHS / 8].map(usize::from);
+    format!("{:width$}", "█".repeat(eighths / 8) + EIGHTHS[eighths % 8])
 }

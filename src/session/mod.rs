@@ -15,8 +15,9 @@ mod streams;
 mod workspace;
 
 pub(crate) use ask::Answered;
+pub use dialogue::Document;
 pub(crate) use dialogue::{Aim, Arity, Session, Turn, Usage, Verb};
-pub(crate) use files::{EXAMPLES, Supply, columns_named, editable_text, write_atomically};
+pub(crate) use files::{EXAMPLES, Stored, Supply, columns_named, editable_text, write_atomically};
 pub(crate) use knowledge::Direction;
 pub use options::Options;
 pub(crate) use reply::{

@@ -1,6 +1,7 @@
 //! How a knowledge base starts, and how it works.
 
 use std::ffi::OsString;
+use std::sync::Arc;
 
 use crate::clingo::Host;
 use crate::common::budget;
@@ -174,6 +175,22 @@ impl Options {
     /// ```
     pub fn lazy(self) -> Self {
         Self { is_lazy: true, ..self }
+    }
+
+    /// For a person who waits, as at a terminal: an edit recomputes for a moment only, and a long search answers in part.
+    /// Long work tells `progress` many times a second how far it is, which may then use a [`Canceller`](crate::Canceller).
+    ///
+    /// ```
+    /// worldviews::Options::default().interactive(|progress| eprintln!("{progress}"));
+    /// ```
+    pub fn interactive(mut self, progress: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.hooks.progress = Some(Arc::new(move |own| progress(&own.to_string())));
+        Self {
+            patience: budget::EDIT_AT_A_TERMINAL,
+            query_patience: budget::WAITING,
+            listing_patience: budget::WAITING,
+            ..self
+        }
     }
 
     /// Has `:verify` run clingo in a child process, where a crash costs nothing. `command` starts the `worldviews` program.

@@ -424,6 +424,19 @@ impl Workspace {
         Ok(())
     }
 
+    /// Takes up what was stored, without recomputing, and as no change that could be undone.
+    pub fn resume(&mut self, stored: Stored, context: &Context) -> Result<()> {
+        let next_rule = stored.next_rule;
+        let (settings, added) = stored.open(&context.watch)?;
+        let change = self.knowledge.replacement(added, settings);
+        self.knowledge.validate(&change, context)?;
+        let undo = self.knowledge.apply(change)?.undo;
+        self.knowledge.skip_to(next_rule);
+        self.history = History::default();
+        self.record(&undo, Sweep::Replacing, false);
+        Ok(())
+    }
+
     pub fn write(&mut self, path: &Path, text: &str) -> Result<()> {
         self.disk.write(path, text)
     }

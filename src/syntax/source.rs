@@ -106,6 +106,7 @@ impl Source {
             file: self.path.as_ref().map(|path| path.display().to_string()),
             line: text[..line_start].matches('\n').count().saturating_add_signed(self.first_line).max(1),
             column: before.chars().count() + 1,
+            span: start..span.range().end.clamp(start, text.len()),
             excerpt,
             marked,
         }

@@ -1,6 +1,6 @@
 //! Cells that are run again, and replies as HTML.
 
-use worldviews::{KnowledgeBase, to_html};
+use worldviews::{KnowledgeBase, Options, Semantics, to_html};
 
 fn run(knowledge: &mut KnowledgeBase, name: &str, input: &str) -> String {
     knowledge.execute_cell(name, input).iter().map(|reply| format!("{reply:#}")).collect()
@@ -95,4 +95,63 @@ fn a_part_ends_with_its_cell_and_with_clear_or_load() {
         knowledge.execute(&format!("#program step(t).\n{command}\nlast."));
         assert!(rules(&knowledge).ends_with("last."), "{command}");
     }
+}
+
+#[test]
+fn what_a_cell_sets_holds_in_the_next() {
+    let mut knowledge = KnowledgeBase::with(Options::default().semantics(Semantics::G94)).unwrap();
+    run(&mut knowledge, "one", ":words on\n:semantics k15");
+    assert!(run(&mut knowledge, "two", ":words").starts_with("words on"));
+    assert!(run(&mut knowledge, "three", "#semantics g11.").contains("g11"));
+}
+
+/// The class and the guess of each frame in the picture of a walk, and the number of its lines.
+fn picture(program: &str, command: &str) -> (Vec<String>, usize) {
+    let mut knowledge = KnowledgeBase::new();
+    knowledge.add(program).unwrap();
+    let html = to_html(&knowledge.execute(command)).unwrap();
+    let frame =
+        |rest: &str| rest[..rest.find('>').unwrap()].replace("data-guess=", "").replace('"', "").replace("wv-", "");
+    (html.split("<g class=").skip(1).map(frame).collect(), html.matches("<line ").count())
+}
+
+#[test]
+fn a_walk_has_a_picture_of_the_guesses_by_inclusion() {
+    let cycle = "p :- M q, !q.  q :- M p, !p.";
+    let (frames, lines) = picture(cycle, ":step");
+    assert_eq!(frames, ["winner walked {M p, M q}", "failure {M p}", "failure {M q}", "candidate {}"]);
+    assert_eq!(lines, 4);
+    assert_eq!(picture(cycle, ":step {M p}").0[1], "failure walked {M p}");
+
+    // The subsets of four members form a cube of four dimensions.
+    let (frames, lines) = picture("a | b | c | d.  a :- not b, not c.  d :- not a, not d.", ":step");
+    assert_eq!((frames.len(), lines), (16, 32));
+
+    // Where labels would be too wide, they have the numbers of a legend.
+    let mut knowledge = KnowledgeBase::new();
+    let html = to_html(&knowledge.execute(":load scholarship\n:step")).unwrap();
+    assert!(html.contains(">{1,2,3,4}</text>") && html.contains("<div>4 is <span"), "{html}");
+
+    // Of many members, the guesses next to the winner are drawn.
+    let (frames, lines) = picture("n(1..6).  p(X) :- n(X), M p(X), M p(1).  q :- not p(1).", ":step");
+    assert_eq!(frames.iter().filter(|frame| frame.starts_with("winner")).count(), 1);
+    assert!(
+        frames[0] == "failure" && frames.contains(&"candidate".to_owned()) && lines >= frames.len() - 1,
+        "{frames:?}"
+    );
+
+    let (frames, _) = picture("#decide { a; b }.  #require K a.  #require not b.", ":step");
+    assert_eq!(frames.iter().filter(|frame| frame.contains("walked")).collect::<Vec<_>>(), ["winner walked {a}"]);
+}
+
+#[test]
+fn pages_mark_rewritten_rules_draw_bars_and_escape_labels() {
+    let mut knowledge = KnowledgeBase::new();
+    knowledge.add("p(\"<i>\") :- M p(\"<i>\").  1 { c(1..4) } 1.").unwrap();
+    let walk = to_html(&knowledge.execute(":step")).unwrap();
+    assert!(walk.contains("<p class=\"wv-rewritten\"><span class=\"wv-label\">r1<") && !walk.contains("<i>"));
+    let bars = |formula: &str, knowledge: &mut KnowledgeBase| {
+        to_html(&knowledge.execute(&format!(":share {formula}"))).unwrap().matches("max=\"96\" value=\"24\"").count()
+    };
+    assert_eq!([bars("c(1)", &mut knowledge), bars("c(X)", &mut knowledge)], [1, 1]);
 }

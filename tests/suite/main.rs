@@ -15,6 +15,7 @@ mod counting;
 mod decimals;
 mod decisions;
 mod docs;
+mod document;
 mod editing;
 mod elps;
 mod errors;

@@ -7,15 +7,15 @@ use super::mass::{Mass, Weights};
 use super::system::System;
 use super::total::{Polynomial, Total, add_to};
 use crate::common::error::Result;
+use crate::common::limits::with_stack;
 use crate::common::watch::Watch;
 use crate::plain::Lit;
 
 /// The words of memory at which it gives up, and those that one node takes beyond its contents.
 const MOST_WORDS: usize = 100_000_000;
 const NODE_WORDS: usize = 32;
-/// The bytes of stack that a level of the search needs at most, and that are added when they run out.
-const STACK_LEFT: usize = 64 << 10;
-const STACK_ADDED: usize = 4 << 20;
+/// The stack that a level of the search needs at most.
+const LEVEL_STACK_BYTES: usize = 64 << 10;
 
 /// Open variables that unmet constraints link. Equal parts have the same assignments.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -83,7 +83,7 @@ impl<'a, M: Mass> Compiler<'a, M> {
         let mut node = Node::<M>::default();
         for literal in [!decided, decided] {
             if self.words <= MOST_WORDS && self.system.decide(literal) {
-                stacker::maybe_grow(STACK_LEFT, STACK_ADDED, || self.add_branch(&mut node, start, &part.variables))?;
+                with_stack(LEVEL_STACK_BYTES, || self.add_branch(&mut node, start, &part.variables))?;
             }
             self.system.backtrack(start);
             // Telling variables are decided first, so this part has none, and it only matters that it has an assignment.

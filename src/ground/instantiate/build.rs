@@ -216,7 +216,7 @@ pub(crate) fn elements(join: &mut Join, aggregate: &AggregateTemplate) -> Result
                 && instantiate_all(join, &element.conjuncts, matched, &mut conjuncts)?
             {
                 let literal = if element.counts_literal { conjuncts.first().copied() } else { None };
-                let shard = &mut tuples[(FxBuildHasher.hash_one(&tuple) >> 32) as usize % SHARDS];
+                let shard = &mut tuples[(FxBuildHasher.hash_one(&tuple) as usize >> (usize::BITS / 2)) % SHARDS];
                 shard.entry((tuple, literal)).or_default().push(join.store.formulas.junction(true, &conjuncts));
             }
             Ok(())

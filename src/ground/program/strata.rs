@@ -1,9 +1,9 @@
 //! Orders predicates into levels, so that each level depends only on itself and those below.
 
 use std::collections::hash_map::Entry;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::common::graph::Sccs;
 use crate::common::id::id;
@@ -76,6 +76,7 @@ impl Strata {
     }
 }
 
+/// It stands for the predicate, so it has 64 bits on any machine.
 fn fingerprint(predicate: usize) -> u64 {
-    FxBuildHasher.hash_one(FxBuildHasher.hash_one(predicate + 1))
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(predicate)
 }

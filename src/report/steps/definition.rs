@@ -6,7 +6,7 @@ use super::terms::Terms;
 use crate::common::words::counted;
 use crate::explain::{Outcome, Part, Rewriting, Walk};
 use crate::report::guesses::fate;
-use crate::report::markup::{Item, Line, Style, plain};
+use crate::report::markup::{Item, Line, Role, Style, plain};
 use crate::report::phrases::guess;
 use crate::report::terminal::Look;
 
@@ -31,7 +31,8 @@ fn rewritten(rule: &Rewriting) -> Item {
     let after = after
         .as_ref()
         .map_or(Line::of(Style::Faint, "is dropped"), |after| plain("becomes  ").then(Style::Code, after));
-    Line::default().label(rule.rule).plain("  ").then(Style::Code, before).plain("  ").and(after).into()
+    let line = Line::default().label(rule.rule).plain("  ").then(Style::Code, before).plain("  ").and(after);
+    Item { role: Role::Rewriting, ..line.into() }
 }
 
 impl Telling<'_> {

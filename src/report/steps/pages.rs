@@ -1,12 +1,13 @@
 //! A walk as one page for each step.
 
 use super::definition::{MEMBERS, Telling};
+use super::picture::guesses;
 use super::terms::Terms;
 use crate::common::semantics::Selection;
 use crate::common::words::counted;
 use crate::explain::{Outcome, Walk};
 use crate::report::guesses::verdict;
-use crate::report::markup::{Item, Line, Style, plain};
+use crate::report::markup::{Item, Lattice, Line, Role, Style, plain};
 use crate::report::phrases::{chosen, guess, guess_or_decision, possible_atom};
 use crate::report::terminal::Look;
 
@@ -34,12 +35,15 @@ pub(crate) fn outline(walk: &Walk, look: Look) -> Vec<Item> {
         if let Some((_, last)) = steps.last_mut() {
             last.extend(others(telling));
         }
+        let reached = steps.len();
         for (number, (title, mut lines)) in steps.into_iter().enumerate() {
             if look.folds && lines.len() > LINES + 1 {
                 let more = lines.split_off(LINES).len();
                 lines.push(Line::of(Style::Faint, format!("and {more} more; :all shows them")).into());
             }
-            pages.push(Line::of(Style::Heading, format!("{prefix} {} of {count}: {title}", number + 1)).over(lines));
+            let heading = Line::of(Style::Heading, format!("{prefix} {} of {count}: {title}", number + 1));
+            let picture = if number + 1 == reached { guesses(telling) } else { Lattice::default() };
+            pages.push(Item { role: Role::Step(number + 1, picture), ..heading.over(lines) });
         }
     }
     pages

@@ -113,6 +113,12 @@ impl Verb {
         Self::all().find(|verb| verb.name() == name)
     }
 
+    /// The command that a typed text starts with, and as much of its argument as there is.
+    pub fn called(typed: &str) -> Option<(Self, &str)> {
+        let (name, argument) = typed.trim_start().strip_prefix(':')?.split_once(' ')?;
+        Some((Self::named(name.trim_end_matches('!'))?, argument))
+    }
+
     /// The words that its argument may be, if it is one of a few.
     pub fn values(self) -> Vec<&'static str> {
         let of = [

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::Cell;
+use super::document::Editor;
 use super::focus::Focus;
 use super::turn::Turn;
 use super::typing::Typing;
@@ -20,6 +21,7 @@ use crate::syntax::{Piece, PieceKind, Scanner, abridge};
 
 pub(crate) struct Session {
     pub workspace: Workspace,
+    pub editor: Editor,
     focus: Focus,
     typing: Typing,
     cells: FxHashMap<String, Cell>,
@@ -29,6 +31,7 @@ impl Session {
     pub fn new(options: Options) -> Result<Self> {
         Ok(Self {
             workspace: Workspace::new(options)?,
+            editor: Editor::default(),
             focus: Focus::default(),
             typing: Typing::default(),
             cells: FxHashMap::default(),
@@ -118,7 +121,7 @@ impl Session {
             self.workspace.repeat_warnings();
         }
         let revision = self.workspace.revision();
-        let options = self.workspace.options.clone();
+        let Options { query_patience, listing_patience, .. } = self.workspace.options;
         let mut has_failed = false;
         self.workspace.options.query_patience = budget::WAITING;
         self.workspace.options.listing_patience = budget::WAITING;
@@ -129,13 +132,28 @@ impl Session {
             matches!(reply, Reply::Meanwhile(_)) || emit(reply)
         });
         self.cells.extend(self.typing.cell.take().map(|cell| (name.to_owned(), cell)));
-        self.workspace.options = options;
+        self.workspace.options.query_patience = query_patience;
+        self.workspace.options.listing_patience = listing_patience;
         self.typing.end_part();
         if has_withdrawn && has_failed && self.workspace.revision() == revision {
             let back = self.turn(&mut |_| (), |turn| turn.workspace.travel(Direction::Undo, turn.context));
             self.workspace.take_notes();
             emit(back.map_or_else(Reply::Error, |_| Reply::Note("the cell keeps its earlier rules".to_owned())));
         }
+    }
+
+    /// Makes the knowledge base what the text of its document says, and answers the queries in that.
+    pub fn edit_document(&mut self, text: &str) -> Vec<Reply> {
+        let mut editor = std::mem::take(&mut self.editor);
+        let mut replies = self.reply(&mut |_| (), |turn| {
+            Ok(match editor.apply(text, turn.workspace, turn.context)? {
+                Ok(done) => turn.report(done),
+                Err(errors) => errors.into_iter().map(Reply::Error).collect(),
+            })
+        });
+        self.editor = editor;
+        replies.retain(|reply| !matches!(reply, Reply::Done(message) if message.is_empty()));
+        replies
     }
 
     /// The replies of one turn. A note on rules follows their echo; one on a question comes before the answer.

@@ -242,7 +242,7 @@ impl Turn<'_> {
         self.workspace.save(path, self.typing.comments())
     }
 
-    fn report(&mut self, Done { message, summary, queries, .. }: Done) -> Vec<Reply> {
+    pub(super) fn report(&mut self, Done { message, summary, queries, .. }: Done) -> Vec<Reply> {
         let answer = |query| self.answer_echoed(query).map_or_else(Reply::Error, Reply::Answer);
         let answers: Vec<Reply> = queries.iter().map(answer).collect();
         let mut replies = vec![Reply::Done(message)];

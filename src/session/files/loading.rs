@@ -14,6 +14,7 @@ use super::stored::Stored;
 use super::tables::{Reread, reread, with_rows};
 use crate::common::context::Context;
 use crate::common::error::{Error, Result};
+use crate::common::semantics::Semantics;
 use crate::common::settings::Notation;
 use crate::session::knowledge::{Change, Knowledge};
 use crate::session::options::Options;
@@ -336,6 +337,17 @@ impl<'a> Loading<'a> {
         self.change.settings.notes.clear();
         self.reads_tables = false;
         self.text(source)
+    }
+
+    /// Like [`Self::whole_text`], for a text that also says the semantics and the base, and may have queries.
+    pub fn document(mut self, source: Source) -> Result<(Change, Loaded)> {
+        let settings = &mut self.change.settings;
+        settings.notes.clear();
+        settings.semantics = self.options.semantics.or(settings.semantics.filter(|&own| own == Semantics::DEFAULT));
+        settings.base = self.options.base;
+        self.reads_tables = false;
+        self.program(source, Notation::Paper, 0)?;
+        Ok(self.finish())
     }
 
     /// Removes what came from files that were included before, and no longer are.

@@ -2,7 +2,8 @@
 //!
 //! In: paths, and the knowledge base to write. Out: a `Change` to commit, and files.
 //! Read `named` (what a name stands for) and `loading`, which `earlier` and `dialects` serve. Then `stored` (the `.ron` format)
-//! with its `migration`, `journal`, then `program` (the export) and `rewriting` (for `:edit`).
+//! with its `migration`, `journal`, then `program` (the export), `rewriting` (for `:edit`) and
+//! `layout` (for an editor that stays open).
 //! `tables` reads the rows of `#table`.
 
 mod dialects;
@@ -11,6 +12,7 @@ mod earlier;
 mod examples;
 mod journal;
 mod keeper;
+mod layout;
 mod loading;
 mod migration;
 mod named;
@@ -26,6 +28,7 @@ mod values;
 pub(crate) use disk::Disk;
 pub(crate) use examples::EXAMPLES;
 pub(crate) use keeper::Keeper;
+pub(crate) use layout::Layout;
 pub(crate) use loading::{Loaded, Loading};
 pub(crate) use part::{is_global, left_out};
 pub(crate) use paths::{extension, notation_of, typed_path};

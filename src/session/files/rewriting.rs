@@ -91,7 +91,7 @@ pub(crate) fn replacing(knowledge: &Knowledge, old: Arc<Entry>, text: &str, watc
     })
 }
 
-fn is_same(old: &Entry, new: &Entry) -> bool {
+pub(super) fn is_same(old: &Entry, new: &Entry) -> bool {
     (old.notation, old.code(), old.comment(), old.remark()) == (new.notation, new.code(), new.comment(), new.remark())
 }
 

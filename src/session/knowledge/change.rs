@@ -85,8 +85,12 @@ impl Change {
         }
     }
 
-    /// The rules that come, go and change, but not those whose comments alone do.
     pub fn difference(&self, watch: &Watch) -> Result<String> {
+        Ok(self.differences(watch)?.unwrap_or("no rule changed".to_owned()))
+    }
+
+    /// The rules that come, go and change, if any do, but not those whose comments alone do.
+    pub fn differences(&self, watch: &Watch) -> Result<Option<String>> {
         let mut gone: BTreeMap<RuleId, &Arc<Entry>> = self.removed.iter().map(|entry| (entry.id, entry)).collect();
         let mut lines = Vec::new();
         let mut rows = Vec::new();
@@ -107,11 +111,14 @@ impl Change {
             .map(|verb| count(verb).map(|count| format!("{} {verb}", counted(count, "rule"))));
         let counts: Vec<String> = counts.into_iter().flatten().collect();
         let parts: Vec<String> = [counts.join(", ")].into_iter().chain(rows).filter(|part| !part.is_empty()).collect();
-        let mut text = if parts.is_empty() { "no rule changed".to_owned() } else { parts.join("; ") };
+        if parts.is_empty() {
+            return Ok(None);
+        }
+        let mut text = parts.join("; ");
         for (verb, entry) in lines.iter().take(NAMED) {
             text += &format!("\n  {verb:7} {}  {}", entry.id, entry.text());
         }
-        Ok(if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text })
+        Ok(Some(if lines.len() > NAMED { format!("{text}\n  and {} more", lines.len() - NAMED) } else { text }))
     }
 }
 
