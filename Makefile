@@ -6,7 +6,7 @@ CHECKED := --locked --release --config .cargo/checked.toml
 PACKAGING := $(CURDIR)/target/wheel-tools
 MATURIN := PYTHONPATH=$(PACKAGING) MATURIN_NO_MISSING_BUILD_BACKEND_WARNING=1 $(PACKAGING)/bin/maturin
 
-.PHONY: run build install test lint bench fuzz cmake notices wheel sdist test-python test-wheel bench-python
+.PHONY: run build install test lint bench fuzz cmake notices wheel sdist test-python test-wheel bench-python web test-web bench-web
 
 run: cmake
 	cargo run --release --locked -- $(ARGS)
@@ -53,6 +53,21 @@ test-wheel: wheel sdist
 bench-python: wheel
 	python3 -m pip install --quiet --disable-pip-version-check --upgrade --target target/python target/wheels/*.whl
 	cp python/benchmark.py target/python && python3 target/python/benchmark.py
+
+web: cmake web/node_modules
+	web/tools/engine
+	cd web && npm run --silent build
+
+test-web: web
+	bash -c '. web/tools/debian.sh; [ -n "$$CHROMIUM" ] || command -v chromium >/dev/null || debian_install chromium fonts-dejavu-core'
+	cd web && npm run --silent lint && CASES="$(abspath $(CASES))" npm test --silent
+
+bench-web: web build
+	cd web && npm run --silent bench -- $(ARGS)
+
+web/node_modules: web/package-lock.json
+	bash -c '. web/tools/debian.sh; command -v npm >/dev/null || debian_install npm'
+	cd web && npm ci --ignore-scripts --no-audit --no-fund && touch node_modules
 
 $(PACKAGING)/maturin:
 	python3 -m pip install --quiet --disable-pip-version-check --target $(PACKAGING) 'maturin>=1.16,<2'

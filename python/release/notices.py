@@ -1,9 +1,13 @@
-"""Writes NOTICES: the licences of all that the lock file links into the module, vendored C and C++ included."""
+"""Writes NOTICES: the licences of all that the lock file links into the module, vendored C and C++ included.
+
+With a crate of the workspace and a target as its arguments, it prints those of that crate instead.
+"""
 
 import json
 import re
 import shutil
 import subprocess
+import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -22,25 +26,15 @@ def output_of(*command: str) -> str:
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 
-def linked_packages() -> list[Package]:
-    """Return the crates of others that the module needs at run time, on this platform."""
-    host = output_of("rustc", "--print", "host-tuple").strip()
-    metadata = json.loads(output_of("cargo", "metadata", "--locked", "--format-version=1", "--filter-platform", host))
-    packages = {package["id"]: package for package in metadata["packages"]}
-    dependencies = {node["id"]: node["deps"] for node in metadata["resolve"]["nodes"]}
-    linked: set[str] = set()
-    pending = list(metadata["workspace_members"])
-    while pending:
-        current = pending.pop()
-        is_macro = any("proc-macro" in target["kind"] for target in packages[current]["targets"])
-        if current in linked or is_macro:
-            continue
-        linked.add(current)
-        for dependency in dependencies[current]:
-            if any(use["kind"] is None for use in dependency["dep_kinds"]):
-                pending.append(dependency["pkg"])
-    others = [packages[each] for each in linked - set(metadata["workspace_members"])]
-    return sorted(others, key=lambda package: (package["name"], package["version"]))
+def linked_packages(member: str, target: str) -> list[Package]:
+    """Return the crates of others that a crate of the workspace needs at run time."""
+    metadata = json.loads(output_of("cargo", "metadata", "--locked", "--format-version=1", "--filter-platform", target))
+    choice = ["--package", member, "--target", target, "--edges", "normal,no-proc-macro"]
+    tree = output_of("cargo", "tree", "--locked", "--prefix", "none", *choice)
+    linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
+    others = (each for each in metadata["packages"] if each["id"] not in metadata["workspace_members"])
+    found = (each for each in others if (each["name"], f"v{each['version']}") in linked)
+    return sorted(found, key=lambda package: (package["name"], package["version"]))
 
 
 def licence_files(folder: Path) -> list[Path]:
@@ -50,11 +44,11 @@ def licence_files(folder: Path) -> list[Path]:
     return sorted(path for path in texts if UNLINKED.isdisjoint(path.relative_to(folder).parts))
 
 
-def notices() -> str:
+def notices(member: str, target: str) -> str:
     """Return a list of the crates, and then each distinct licence text with those that it belongs to."""
     listing = []
     owners: dict[str, list[str]] = defaultdict(list)
-    for package in linked_packages():
+    for package in linked_packages(member, target):
         name = f"{package['name']} {package['version']}"
         folder = Path(package["manifest_path"]).parent
         files = licence_files(folder)
@@ -66,9 +60,9 @@ def notices() -> str:
             owners[text].append(f"{name}, {path.relative_to(folder)}")
     parts = [
         "worldviews contains the crates below, unchanged; each is listed with its licence and its source.\n"
-        "clingo-sys holds clingo and clasp, cadical holds CaDiCaL, and libmimalloc-sys holds mimalloc.\n"
-        "It also contains Rust's standard library (MIT OR Apache-2.0), and the portable wheel contains\n"
-        "LLVM's C++ runtime (Apache-2.0 WITH LLVM-exception).",
+        "clingo-sys holds clingo and clasp, cadical holds CaDiCaL, and libmimalloc-sys, if listed, holds mimalloc.\n"
+        "It also contains Rust's standard library (MIT OR Apache-2.0), and the portable wheel and the web page\n"
+        "contain LLVM's C++ runtime (Apache-2.0 WITH LLVM-exception).",
         "\n".join(listing),
     ]
     for text, names in owners.items():
@@ -80,8 +74,12 @@ def write() -> None:
     """Write the file that pyproject.toml names as a licence file."""
     if not shutil.which("cargo"):
         raise SystemExit("building worldviews takes Rust, and cargo is not on the path")
-    (ROOT / "NOTICES").write_text(notices(), encoding="utf-8")
+    host = output_of("rustc", "--print", "host-tuple").strip()
+    (ROOT / "NOTICES").write_text(notices("worldviews-python", host), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    write()
+    if len(sys.argv) == 1:
+        write()
+    else:
+        sys.stdout.buffer.write(notices(*sys.argv[1:]).encode())
