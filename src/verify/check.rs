@@ -241,11 +241,14 @@ impl Claim {
         Ok(claim)
     }
 
-    /// The facts that tell the reduct the guess.
+    /// The facts that tell the reduct the guess. They are read off the atoms, as the members lack those that a fact
+    /// decides. If the members say otherwise, one of the two differs from clingo's answer.
     fn guess(&self, reduct: &Reduct) -> impl Iterator<Item = String> {
-        self.members.iter().filter(|member| member.guessed != member.positive).map(|member| {
-            let role = if member.positive { Role::Known } else { Role::Possible };
-            reduct.copy_name(role, member.atom.starts_with('-'), member.atom.trim_start_matches('-')) + "."
+        let known = self.known.iter().map(|atom| (Role::Known, atom));
+        let possible = self.known.iter().chain(&self.possible).map(|atom| (Role::Possible, atom));
+        known.chain(possible).filter_map(|(role, atom)| {
+            let (negative, atom) = atom.strip_prefix('-').map_or((false, atom.as_str()), |atom| (true, atom));
+            reduct.has_copies(atom.split('(').next()?).then(|| reduct.copy_name(role, negative, atom) + ".")
         })
     }
 

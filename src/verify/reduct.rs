@@ -88,6 +88,11 @@ impl Reduct {
         format!("{}{}{}_{name}", self.prefix, role as u8, if negative { "n" } else { "" })
     }
 
+    /// Whether a predicate of this name stands in a modal literal.
+    pub fn has_copies(&self, name: &str) -> bool {
+        self.derived.iter().any(|(_, signature)| *signature.name == *name)
+    }
+
     /// An atom that holds of each term that `#show` shows.
     pub fn shown(&self, term: &str) -> String {
         format!("{}shown({term})", self.prefix)

@@ -111,3 +111,33 @@ fn a_crash_inside_clingo_costs_nothing() {
     assert_eq!(objects[2]["obstacle"]["reason"], "clingo crashed, or ran out of memory");
     assert_eq!(objects[3]["all"], true);
 }
+
+/// The grounder builds no instance that a fact blocks, and so has no member for that fact.
+#[test]
+fn modal_literals_on_facts_and_on_absent_atoms() {
+    for semantics in ["se16", "g94", "g11", "k15", "esd", "founded"] {
+        for operator in ["not", "K", "M", "!M", "K !", "M !", "not !"] {
+            for atom in ["e", "-e"] {
+                let program = format!("s(1..3).  {atom}(1).  {atom}(2) | f.  i(X) :- s(X), {operator} {atom}(X).");
+                assert_eq!(
+                    confirmed(&mut Conversation::with(&["--semantics", semantics], &program), &program).len(),
+                    1
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_example_is_disputed() {
+    let mut confirmations = 0;
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sessions")).unwrap() {
+        let path = file.unwrap().path();
+        let mut conversation = Conversation::new(&[]);
+        conversation.0.load(&path).unwrap();
+        let verification = conversation.ask(":verify");
+        assert_eq!(verification["differences"], json!([]), "{}", path.display());
+        confirmations += usize::from(verification["confirmed"] == true);
+    }
+    assert!(confirmations >= 8, "{confirmations}");
+}
