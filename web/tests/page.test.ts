@@ -99,6 +99,10 @@ scenario("the inputs that an example suggests run on a click", async (visitor) =
   assert.equal(await visitor.last.locator("[data-atom=mike]").count(), 0);
 });
 
+scenario("clingo's own grounder confirms a world view", async (visitor) => {
+  assert.match(await visitor.enter(":verify"), /clingo confirms world view #1/);
+});
+
 scenario("shares have bars", async (visitor) => {
   await visitor.write("0.25::rain.  0.5::wind.  w(r) :- rain.  w(w) :- wind.");
   await visitor.enter(":share w(X)");

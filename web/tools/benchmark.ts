@@ -19,7 +19,7 @@ const G94 = "#semantics g94.";
 const TOURS = `town(1..9). 1 { next(X,Y) : town(Y) } 1 :- town(X). 1 { next(X,Y) : town(X) } 1 :- town(Y).
   reached(Y) :- next(1,Y). reached(Y) :- reached(X), next(X,Y). :- town(X), !reached(X).`;
 const ROWS: Record<string, Row> = {
-  "the policy on its table": { files: ["models/policy.wv"], text: "" },
+  "antibiotics, on its table": { files: ["models/antibiotics.wv"], text: "" },
   "muddy children": { files: ["models/muddy.wv"], text: "" },
   "sum and product": { files: ["models/sum-product.wv"], text: "" },
   "the robot on 6 × 6 cells": { files: ["models/robot.wv"], text: "#const n=6. [override] #const len=14. [override]" },

@@ -16,7 +16,14 @@ export class Transcript {
   constructor(
     private readonly log: HTMLElement,
     private readonly markRewritten: (rules: number[]) => void,
-  ) {}
+  ) {
+    // What takes room below, such as Stop or a phone's keyboard, must not cover the last lines.
+    let height = log.clientHeight;
+    new ResizeObserver(() => {
+      if (log.clientHeight < height) log.scrollTop += height - log.clientHeight;
+      height = log.clientHeight;
+    }).observe(log);
+  }
 
   /** Repeats an input, and gives the entry for its replies. */
   begin(input: string): HTMLElement {

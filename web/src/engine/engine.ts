@@ -30,7 +30,7 @@ const script = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javas
 const standingSignal = newSignal();
 
 function newSignal(): string {
-  return URL.createObjectURL(new Blob(["."]));
+  return URL.createObjectURL(new Blob(["."], { type: "text/plain" }));
 }
 
 export async function compileEngine(): Promise<WebAssembly.Module> {
