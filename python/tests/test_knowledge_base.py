@@ -105,7 +105,7 @@ def test_shares() -> None:
     assert share.exact and share.total == 5 * 2**15000 and share.holding is None
     assert share.bindings == [{"X": 3}, {"X": 1}, {"X": 2}]
     assert share.holdings == [each * 2**15000 for each in (3, 2, 2)]
-    assert "█" in share._repr_html_() and "60.0%" in str(share)
+    assert 'max="96" value="58"' in share._repr_html_() and "60.0%" in str(share)
     assert knowledge.share("pick(1) & pick(3)").holding == 2**15000
 
 
