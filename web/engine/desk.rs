@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
-use worldviews::{Canceller, Error, ErrorKind, KnowledgeBase, Options, Reply, to_html};
+use worldviews::{Canceller, Document, Error, ErrorKind, KnowledgeBase, Options, Reply, to_html};
 
 use crate::places::{Places, Problem, Span};
 
@@ -129,12 +129,12 @@ impl Desk {
             Request::Edit { text } => {
                 let before = self.knowledge.revision();
                 let replies = self.knowledge.rewrite(&text);
-                let state = self.state()?;
+                let document = self.knowledge.document()?;
                 // An error may also be that of a query, in a text that was taken.
                 let is_applied = self.knowledge.revision() != before
-                    || state.text == text
+                    || document.text == text
                     || replies.iter().all(|reply| reply.error().is_none());
-                Ok(Response { state: is_applied.then_some(state), ..told(&replies, &text)? })
+                Ok(Response { state: is_applied.then(|| self.state_of(document)), ..told(&replies, &text)? })
             }
             Request::Views { most } => {
                 // The notes before the list are for a person who has asked.
@@ -164,11 +164,15 @@ impl Desk {
 
     fn state(&mut self) -> Result<State, Error> {
         let document = self.knowledge.document()?;
+        Ok(self.state_of(document))
+    }
+
+    fn state_of(&self, document: Document) -> State {
         let mut places = Places::of(&document.text);
         let rule = |(number, bytes)| Some(Rule { number, span: places.span(bytes)? });
         let rules = document.rules.into_iter().filter_map(rule).collect();
         let warnings = document.warnings.iter().map(|warning| places.problem(warning)).collect();
-        Ok(State { ron: self.knowledge.to_ron(), text: document.text, rules, warnings })
+        State { ron: self.knowledge.to_ron(), text: document.text, rules, warnings }
     }
 }
 

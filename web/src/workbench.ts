@@ -127,7 +127,6 @@ export class Workbench {
       this.files = work.files;
       this.editor.replace(state.text);
       this.take(state.text, state, false);
-      this.tried = state.text;
       if (work.draft === undefined) return;
       this.editor.replace(work.draft);
       this.keepDraft();

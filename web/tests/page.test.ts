@@ -3,8 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
-import { FOLDER, ROOT } from "../tools/browser.ts";
+import { FOLDER, gzippedBytes, ROOT } from "../tools/browser.ts";
 import { sessionsIn, words } from "./manual.ts";
 import { scenario } from "./visitor.ts";
 
@@ -170,7 +169,7 @@ scenario(
 );
 
 scenario("the folder is small, and has the licences", async (visitor) => {
-  const bytes = readdirSync(FOLDER).reduce((sum, name) => sum + gzipSync(readFileSync(join(FOLDER, name))).length, 0);
+  const bytes = gzippedBytes();
   assert.ok(bytes <= 4_000_000, `${bytes} bytes`);
   const licences = readFileSync(
     join(FOLDER, (await visitor.page.getByRole("link", { name: "Licences" }).getAttribute("href")) ?? ""),

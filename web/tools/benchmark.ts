@@ -4,8 +4,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { gzipSync } from "node:zlib";
-import { type Asker, askerAt, FOLDER, openSite, ROOT, type Site } from "./browser.ts";
+import { type Asker, askerAt, gzippedBytes, openSite, ROOT, type Site } from "./browser.ts";
 
 interface Row {
   files: string[];
@@ -77,7 +76,7 @@ async function times(ask: Asker, { files, text, question = ":views 1" }: Row): P
 }
 
 const site = await openSite();
-const bytes = readdirSync(FOLDER).reduce((sum, name) => sum + gzipSync(readFileSync(join(FOLDER, name))).length, 0);
+const bytes = gzippedBytes();
 console.log(`gzipped: ${(bytes / 1e6).toFixed(2)} MB`);
 const starts: number[] = [];
 for (let run = 0; run < 10; run += 1) starts.push(await firstAnswer(site));

@@ -1,10 +1,12 @@
 // Serves target/web as the plainest file host would, and opens it in headless Chromium.
 
 import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, extname, join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { type Browser, chromium, type Page } from "playwright-core";
 import type { FromWorker, Request, Response, ToWorker } from "../src/protocol.ts";
 
@@ -12,6 +14,10 @@ export const ROOT = join(import.meta.dirname, "../..");
 export const FOLDER = join(ROOT, "target/web");
 const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+
+export function gzippedBytes(): number {
+  return readdirSync(FOLDER).reduce((sum, name) => sum + gzipSync(readFileSync(join(FOLDER, name))).length, 0);
+}
 
 export interface Site {
   url: string;
