@@ -194,7 +194,9 @@ export class Workbench {
   /** Takes a change from the prompt. If it leaves none of the rules, they are kept as earlier work. */
   private takeChange(state: State, isLoading: boolean): void {
     const before = new Set(statements(this.state));
-    const isReplaced = before.size > 1 && !statements(state).some((statement) => before.has(statement));
+    // To change an only rule is to go on with it.
+    const isReplaced =
+      before.size > (isLoading ? 0 : 1) && !statements(state).some((statement) => before.has(statement));
     if (isReplaced) this.shelf.setAside();
     this.take(this.state.text, state, !isLoading);
     // A draft may be right now, or wrong in another place.

@@ -124,3 +124,12 @@ scenario("two tabs keep their own work", async (visitor) => {
   await visitor.reload();
   assert.equal(await visitor.program(), "first.");
 });
+
+scenario("a single rule that a load replaces is kept as earlier work", async (visitor) => {
+  await visitor.write("mine.");
+  await visitor.enter(":load murphy");
+  await visitor.settle();
+  await visitor.reload();
+  await visitor.choose("Open", "mine.");
+  await visitor.page.locator("#views [data-atom=mine]").waitFor();
+});
